@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..errors import GearwrightError, figure
 from ..families.protocol import Form
 from ..transforms import inverse, translation
+from .clearing import clear_corners
 from .graph import groups, walk
 from .links import Link, MeshLink, ShaftLink
 
@@ -71,6 +72,7 @@ def place_parts(
                 _check_loop(link, inverse(placed[link.names[0]]) @ placed[link.names[1]], forms, relative)
             else:
                 placed[new] = placed[known] @ (relative(link) if new == link.names[1] else inverse(relative(link)))
+        clear_corners(placed, forms, links)
         mounts |= _beside(mounts, placed, forms)
     return mounts
 
@@ -106,6 +108,10 @@ def _check_loop(link: Link, found: Floats, forms: Mapping[str, Form], relative: 
 def _beside(earlier: Mapping[str, Floats], train: dict[str, Floats], forms: Mapping[str, Form]) -> dict[str, Floats]:
     if not earlier:
         return train
-    right = max(mount[0, 3] + forms[name].bulk.radius + forms[name].bulk.gap for name, mount in earlier.items())
-    left = min(mount[0, 3] - forms[name].bulk.radius - forms[name].bulk.gap for name, mount in train.items())
+
+    def farthest(mounts: Mapping[str, Floats], sense: int) -> float:
+        ends = [(forms[name].bulk, *(sense * mount[0, 2:])) for name, mount in mounts.items()]
+        return sense * max(x + max(lean * b.low, lean * b.high) + b.radius + b.gap for b, lean, x in ends)
+
+    right, left = farthest(earlier, 1), farthest(train, -1)
     return {name: translation(right - left) @ mount for name, mount in train.items()}

@@ -1,11 +1,15 @@
 """A closed mesh, and the builder that joins one from loops of points."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Complexes, Floats, Ints
+
+if TYPE_CHECKING:
+    from .contours import Bore
 
 Indices = NDArray[np.int32]
 
@@ -58,13 +62,21 @@ class Builder:
         self._vertex_count = 0
         self._patch_count = 1
 
+    def vertices(self, points: Floats) -> Indices:
+        start, self._vertex_count = self._vertex_count, self._vertex_count + len(points)
+        self._vertices.append(points)
+        return np.arange(start, self._vertex_count, dtype=np.int32)
+
+    def patches(self, numbers: Ints, count: int) -> Indices:
+        """Take `count` new patches, and return those that `numbers` from 0 stand for."""
+        self._patch_count += count
+        return (numbers + (self._patch_count - count)).astype(np.int32)
+
     def loops(self, points: Complexes, heights: Floats) -> list[Loop]:
         """Add a row of `points` at each height."""
         vertices = np.empty((*points.shape, 3))
         vertices[..., 0], vertices[..., 1], vertices[..., 2] = points.real, points.imag, heights[:, None]
-        start, self._vertex_count = self._vertex_count, self._vertex_count + points.size
-        indices = np.arange(start, self._vertex_count, dtype=np.int32).reshape(points.shape)
-        self._vertices.append(vertices.reshape(-1, 3))
+        indices = self.vertices(vertices.reshape(-1, 3)).reshape(points.shape)
         return [Loop(*each) for each in zip(points, heights.tolist(), indices, strict=True)]
 
     def loop(self, points: Complexes, height: float) -> Loop:
@@ -82,8 +94,7 @@ class Builder:
         A twisted wall is made of triangles: `rising[i]` draws the diagonal from point i up to point i + 1.
         """
         count = max(int(corners.sum()), 1)
-        patches = (self._patch_count + np.cumsum(corners) % count).astype(np.int32)
-        self._patch_count += count
+        patches = self.patches(np.cumsum(corners) % count, count)
         here = np.stack([loop.indices for loop in loops])
         after = np.roll(here, -1, axis=1)
         if rising is None:
@@ -109,3 +120,7 @@ class Repeat:
 
     count: int
     core: float
+
+    @classmethod
+    def around(cls, count: int, bore: "Bore | None") -> "Repeat":
+        return cls(count, bore.outer_radius if bore and bore.key_width else 0.0)

@@ -1,4 +1,4 @@
-"""The faces of teeth that stand on a body of revolution: face gears and conical pinions."""
+"""The faces of teeth that stand on a body of revolution."""
 
 from collections.abc import Sequence
 from math import tau

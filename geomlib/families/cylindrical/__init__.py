@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from ...design import Design, Pair
 from ...errors import Notice
 from ...memory import remembered
+from ..blank import Blank
 from ..protocol import Form, Pairing
-from .blank import Blank
 from .body import make_body
 from .cutting import Cut, cut_teeth
 from .form import CylindricalGear

@@ -7,7 +7,7 @@ from ...rating.parallel_keys import LARGEST_SHAFT, SMALLEST_SHAFT, standard_key
 from ...solids.bodies import Bar, Ring, Step, Wheel
 from ...solids.contours import Bore
 from ...teeth.tooth import Tooth
-from .blank import Blank
+from ..blank import Blank
 
 Body = Wheel | Ring | Bar
 

@@ -12,7 +12,7 @@ from ...teeth.cycloid import Cycloid, CycloidTooth
 from ...teeth.involute import InvoluteTooth
 from ...teeth.rack_cutter import RackCutter, cut_with_rack
 from ...teeth.tooth import ToothError
-from .blank import Blank
+from ..blank import Blank
 from .rings import cut_ring
 from .spacing import Spacing
 

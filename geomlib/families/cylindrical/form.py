@@ -16,8 +16,8 @@ from ...teeth.datum import Datum
 from ...teeth.involute import InvoluteTooth
 from ...teeth.rack_cutter import cut_with_rack
 from ...teeth.sampling import sample_tooth
+from ..blank import Blank
 from ..protocol import Bulk
-from .blank import Blank
 from .body import Body
 from .cutting import Cut
 from .measuring import measure
@@ -57,8 +57,7 @@ class CylindricalGear:
     @property
     def repeat(self) -> Repeat | None:
         bore = self.body.bore if isinstance(self.body, Wheel) else None
-        core = bore.outer_radius if bore and bore.key_width else 0.0
-        return Repeat(self.blank.gear.teeth, core) if self.blank.side else None
+        return Repeat.around(self.blank.gear.teeth, bore) if self.blank.side else None
 
     def solid(self, fine: bool = False) -> Solid:
         return self.body.solid(replace(self.toothing, rows=_FINE_ROWS) if fine else self.toothing)

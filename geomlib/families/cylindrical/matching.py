@@ -8,7 +8,7 @@ from ...design import Gear, Pair
 from ...design.model import AUTO
 from ...errors import GearwrightError, figure
 from ...memory import remembered
-from .blank import Blank
+from ..blank import Blank
 
 Mates = dict[str, list[str]]
 

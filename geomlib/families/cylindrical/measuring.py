@@ -6,7 +6,7 @@ from typing import Any
 from ...errors import Notice, figure
 from ...rating.inspection import Inspection, PinMeasurement
 from ...teeth.involute import InvoluteTooth
-from .blank import Blank
+from ..blank import Blank
 from .cutting import Cut
 
 

@@ -7,7 +7,7 @@ from ...errors import Notice, figure
 from ...teeth.involute import InvoluteTooth
 from ...teeth.pinion_cutter import PinionCutter, TipCircles, cut_with_pinion
 from ...teeth.tooth import ToothError
-from .blank import Blank
+from ..blank import Blank
 from .spacing import Spacing
 
 Pinions = list[tuple[Spacing, InvoluteTooth]]

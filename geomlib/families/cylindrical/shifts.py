@@ -7,7 +7,7 @@ from math import cos, inf, sin
 from ...design import Pair, Planetary
 from ...design.model import AUTO
 from ...errors import figure
-from .blank import Blank
+from ..blank import Blank
 from .spacing import Spacing
 
 _LARGEST_FITTED_SHIFT = 3.0

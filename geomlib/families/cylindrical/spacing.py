@@ -7,7 +7,7 @@ from ...design import Pair
 from ...errors import GearwrightError, figure
 from ...teeth.involute import inverse_involute, involute
 from ...teeth.tip_path import TipPath
-from .blank import Blank
+from ..blank import Blank
 
 
 @dataclass(frozen=True)

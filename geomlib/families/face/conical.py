@@ -6,22 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Complexes, Floats
 from ...design import Design, Gear
 from ...design.model import AUTO
 from ...errors import Notice, figure
-from ...solids.grids import fit_grid
-from ...solids.solid import Solid
+from ...solids.grids import ToothGrid, fit_grid
 from ...teeth.datum import Datum
 from ...teeth.face.axes import Axes
 from ...teeth.face.conical import ConicalTooth
 from ...teeth.face.shaper import InvoluteSide
 from ...teeth.rack_cutter import RackCutter, cut_with_rack
 from ...teeth.tooth import ToothError
-from ..cylindrical.blank import Blank
-from ..protocol import Bulk
-from .body import bulk_of, conical_body
-from .form import TurnedGear
+from ..blank import Blank
+from ..turned.form import CLIMBS, TurnedGear
+from .body import conical_body
 from .pinions import looks_inward
 
 # As on a spur pinion, half the tolerance goes to the profile.
@@ -34,41 +32,45 @@ _WIDEST_FACE = 0.8
 
 @dataclass(frozen=True, eq=False)
 class ConicalPinion(TurnedGear):
-    """Its pitch circle is round the origin and its apex toward −Z, unless it looks inward.
-
-    The teeth of its face gear reach `overhang` past its heel.
-    """
+    """Its pitch circle is round the origin and its apex toward −Z, unless it looks inward."""
 
     cut: ConicalTooth
     face_width: float
-    overhang: float = 0.0
 
     @property
     def toe(self) -> float:
         return 1 - self.face_width / self.cut.cone_distance
 
-    def solid(self, fine: bool = False) -> Solid:
-        def sides(rows: Floats, climbs: Floats) -> Floats:
-            """The rows of a fine mesh crowd toward the heel, where the contact is."""
-            return self.cut.sides(1 - (1 - self.toe) * rows ** (3 if fine else 1), climbs)
+    @property
+    def knots(self) -> tuple[float, float]:
+        return 0.0, 1.0
 
-        grid = fit_grid(sides, (0, 1), (0, 1, 2), _SAG * self.tolerance, _FINE_CELLS if fine else 1)
-        creases = (1,) if self.cut.layout.undercut else ()
-        solid = self.body.solid(grid, self.blank.gear.teeth, self.tolerance, creases=creases)
-        return replace(solid, vertices=self._from_apex(solid.vertices))
+    def sides(self, rows: Floats, climbs: Floats) -> Floats:
+        return self.cut.sides(1 - (1 - self.toe) * rows, climbs)
 
-    def _from_apex(self, points: Floats) -> Floats:
-        """Take points that are measured from the apex into the pinion's own frame."""
-        sense = -1.0 if looks_inward(self.blank.gear) else 1.0
-        centre = np.array([0.0, 0.0, self.cut.cone_distance * cos(self.cut.cone_angle)])
-        return np.multiply(points - centre, [1.0, sense, sense], dtype=np.float64)
+    def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
+        radii, _, heights = np.moveaxis(self.sides(rows, np.array(CLIMBS[::2]))[0], -1, 0)
+        root, crest = (radii + 1j * heights).T
+        return root, crest
 
     @property
-    def bulk(self) -> Bulk:
-        tip = complex(*map(float, self.cut.on_back_cone(self.cut.layout.tooth.tip)))
-        bulk = bulk_of(self.body, [tip, self.toe * tip], self.blank.unit + self.overhang)
-        low, high = sorted(self._from_apex(np.array([[0, 0, bulk.low], [0, 0, bulk.high]]))[:, 2].tolist())
-        return replace(bulk, low=low, high=high)
+    def undercut(self) -> bool:
+        return self.cut.layout.undercut
+
+    @property
+    def origin(self) -> float:
+        return self.cut.cone_distance * cos(self.cut.cone_angle)
+
+    @property
+    def sense(self) -> float:
+        return -1.0 if looks_inward(self.blank.gear) else 1.0
+
+    def grid(self, fine: bool) -> ToothGrid:
+        def sides(rows: Floats, climbs: Floats) -> Floats:
+            """The rows of a fine mesh crowd toward the heel, where the contact is."""
+            return self.sides(rows ** (3 if fine else 1), climbs)
+
+        return fit_grid(sides, self.knots, CLIMBS, _SAG * self.tolerance, _FINE_CELLS if fine else 1)
 
     def figures(self) -> dict[str, Any]:
         cut, tooth = self.cut, self.cut.layout.tooth

@@ -11,8 +11,8 @@ from ...rating.hertz import contact_modulus
 from ...rating.materials import elastic_constants
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.involute import InvoluteTooth
+from ..blank import Blank
 from ..cylindrical import FAMILY as CYLINDRICAL
-from ..cylindrical.blank import Blank
 from ..cylindrical.body import make_body
 from ..cylindrical.form import CylindricalGear
 from ..protocol import Form
@@ -58,9 +58,7 @@ def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, For
     for name, width in widths.items():
         form = forms.get(name) or earlier[name]
         if isinstance(form, ConicalPinion):
-            widths[name], seats = form.face_width, [(each, seat) for each in layouts.values() for seat in each.seats]
-            beyond = [each.span[1] - seat.contact_place for each, seat in seats if seat.pinion.name == name]
-            forms[name] = replace(form, overhang=max(0.0, *beyond))
+            widths[name] = form.face_width
         elif isinstance(form, CylindricalGear):
             widths[name] = form.blank.gear.face_width or width
             blank = replace(form.blank, gear=replace(form.blank.gear, face_width=widths[name]))

@@ -1,69 +1,23 @@
 """One finished face gear: its solid, its dimensions and its warnings."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import degrees
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Complexes, Floats
 from ...errors import Notice, figure
-from ...solids.grids import ToothGrid, fit_grid
-from ...solids.solid import Repeat, Solid
-from ...solids.turned import Turned
-from ...teeth.face.searches import onset
+from ...solids.grids import Sides
+from ...teeth.envelopes import smooth_seams
 from ...teeth.face.surface import FaceTeeth
-from ..cylindrical.blank import Blank
-from ..protocol import Bulk
-from .body import bulk_of
+from ...teeth.searches import onset
+from ..turned.form import TurnedGear
 from .quality import pair_faults
 from .running import Running
 from .trimming import Face
-
-# The share of the tolerance that the flanks take. The rest is for rounding, and for what the fitting cannot see.
-_SAG = 0.8
-_FINE_CELLS = 40
-
-
-@dataclass(frozen=True, eq=False)
-class TurnedGear:
-    """What a face gear and a conical pinion have in common."""
-
-    blank: Blank
-    body: Turned
-
-    @property
-    def tolerance(self) -> float:
-        return self.blank.tolerance
-
-    @property
-    def heading(self) -> None:
-        return None
-
-    @property
-    def prism(self) -> None:
-        return None
-
-    @property
-    def repeat(self) -> Repeat:
-        bore = self.body.bore
-        return Repeat(self.blank.gear.teeth, bore.outer_radius if bore and bore.key_width else 0.0)
-
-    def _common_figures(self) -> dict[str, Any]:
-        blank, bore = self.blank, self.body.bore
-        return {
-            "kind": blank.gear.kind,
-            "teeth": blank.gear.teeth,
-            "module": blank.module,
-            "pressure_angle": degrees(blank.pressure_angle),
-            "shift": blank.offset / blank.unit,
-            "backlash": blank.gear.backlash,
-            "tolerance": blank.tolerance,
-            "pitch_diameter": 2 * blank.radius,
-            **(bore.figures() if bore else {}),
-        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +31,12 @@ class FaceGear(TurnedGear):
     def crest(self, places: Floats) -> Floats:
         return self.teeth.crest(places, self.face.top(places))
 
-    @cached_property
+    @property
     def knots(self) -> list[float]:
+        return self._knots
+
+    @cached_property
+    def _knots(self) -> list[float]:
         """The places at which the crest has a corner: those of the tops, and where a top land ends in a point."""
         face = self.face
 
@@ -94,40 +52,31 @@ class FaceGear(TurnedGear):
             knots += [place for place in found.tolist() if abs(face.places - place).min() > 2 * self.tolerance]
         return sorted(knots)
 
-    def _grid(self, least: int) -> ToothGrid:
-        stations, seams = self.teeth.seams(self.face.inner, self.face.outer)
-
-        def sides(places: Floats, climbs: Floats) -> Floats:
-            on_rows = np.array([np.interp(places, stations, seam) for seam in seams])
-            return self.teeth.sides(places, self.crest(places), on_rows, climbs)
-
-        return fit_grid(sides, self.knots, (0, 1, 2), _SAG * self.tolerance, least)
-
-    def solid(self, fine: bool = False) -> Solid:
-        grid, creases = self._grid(_FINE_CELLS if fine else 1), (1,) if self._undercut else ()
-        return self.body.solid(grid, self.teeth.count, self.tolerance, self.knots[1:-1], creases)
-
-    @property
-    def _undercut(self) -> bool:
-        return self.face.inner < self.teeth.undercut_limit - self.tolerance
-
     @cached_property
-    def _corners(self) -> list[complex]:
-        """Of the teeth in the gear's section, as radius + i · height."""
-        axes, places = self.teeth.axes, np.array([*self.knots, self.face.outer])
-        depths = np.append(self.crest(places[:-1]), self.teeth.root)
-        return (axes.radius(places, depths) + 1j * axes.height(places, depths)).tolist()
+    def _seams(self) -> tuple[Floats, Floats]:
+        return self.teeth.seams(self.face.inner, self.face.outer)
+
+    def sides(self, rows: Floats, climbs: Floats) -> Floats:
+        stations, seams = self._seams
+        return self.teeth.sides(rows, self.crest(rows), np.array([np.interp(rows, stations, s) for s in seams]), climbs)
 
     @property
-    def bulk(self) -> Bulk:
-        """A neighbour on the gear's shaft keeps far enough off to clear the pinions."""
-        bulk = bulk_of(self.body, self._corners, self.blank.unit)
-        tops = [
-            self.teeth.axes.height(place, run.seat.offset - run.seat.tooth.tip)
-            for run in self.runs.values()
-            for place in (run.toe, run.heel)
-        ]
-        return replace(bulk, gap=bulk.gap + max([bulk.high, *tops]) - bulk.high)
+    def smooth_sides(self) -> Sides:
+        (stations, seams), root = self._seams, self.teeth.root
+        shares = smooth_seams(stations, (root - seams) / (root - self.crest(stations)))
+
+        def sides(rows: Floats, climbs: Floats) -> Floats:
+            crests = self.crest(rows)
+            return self.teeth.sides(rows, crests, root - shares(rows) * (root - crests), climbs)
+
+        return sides
+
+    def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
+        return self.teeth.axes.meridian(rows, self.teeth.root), self.teeth.axes.meridian(rows, self.crest(rows))
+
+    @property
+    def undercut(self) -> bool:
+        return self.face.inner < self.teeth.undercut_limit - self.tolerance
 
     def figures(self) -> dict[str, Any]:
         blank, teeth, face = self.blank, self.teeth, self.face
@@ -160,7 +109,7 @@ class FaceGear(TurnedGear):
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         teeth, face = self.teeth, self.face
-        if self._undercut:
+        if self.undercut:
             limit = figure(teeth.undercut_limit + 5e-5)
             yield "undercut", f"the shaper undercuts the inner ends of the teeth. Use an inner of at least {limit}."
         if teeth.thickness(face.outer, face.top(face.outer)) < -self.tolerance:

@@ -9,7 +9,7 @@ from ...errors import GearwrightError, figure
 from ...teeth.face.axes import Axes
 from ...teeth.face.shaper import InvoluteSide, Shaper
 from ...teeth.face.surface import FaceTeeth
-from ..cylindrical.blank import Blank
+from ..blank import Blank
 from .pinions import Pinion
 
 _EXTRA_SHAPER_TEETH = 2

@@ -13,7 +13,7 @@ from ...teeth.face.pinion import PinionTooth
 from ...teeth.face.shaper import InvoluteSide
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.involute import InvoluteTooth, inverse_involute, involute
-from ..cylindrical.blank import Blank
+from ..blank import Blank
 
 
 def looks_inward(pinion: Gear) -> bool:

@@ -10,7 +10,7 @@ from math import acos, ceil, tau
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...teeth.face.searches import onset
+from ...teeth.searches import onset
 from .pinions import Seat
 from .trimming import Face
 

@@ -9,7 +9,7 @@ from ...errors import GearwrightError, figure
 from ...teeth.face.conical import ConicalTooth
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.involute import involute
-from ..cylindrical.blank import Blank
+from ..blank import Blank
 from .pinions import Seat, astray
 
 # All in modules.

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...teeth.face.searches import onset
 from ...teeth.face.surface import FaceTeeth
+from ...teeth.searches import onset
 from .pinions import Seat
 
 _STATIONS = 81

@@ -37,6 +37,9 @@ class Axes:
     def height(self, place: Any, depth: Any) -> Any:
         return -place * cos(self.shaft_angle) - depth * sin(self.shaft_angle)
 
+    def meridian(self, place: Any, depth: Any) -> Any:
+        return self.radius(place, depth) + 1j * self.height(place, depth)
+
     def point(self, place: Any, depth: Any, azimuth: Any) -> tuple[Any, Any, Any]:
         """Return x, y and u of the point at `azimuth` on a circle."""
         radius = self.radius(place, depth)

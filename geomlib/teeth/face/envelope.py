@@ -14,8 +14,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...arrays import Bools, Floats
+from ..envelopes import by_tip, greatest_cuts
 from .axes import Axes
-from .searches import peak
 
 
 class ToolTooth(Protocol):
@@ -69,21 +69,12 @@ class Tool:
 
     def tip_cuts(self, place: Any, depth: Any) -> Bools:
         """Say where the shaper's tip leaves the surface, and not its involute."""
-        cuts = self._cuts(place, depth)
-        return np.maximum(cuts[..., 0], cuts[..., 2]) >= cuts[..., 1] - 1e-12
+        return by_tip(self._cuts(place, depth))
 
     def _cuts(self, place: Any, depth: Any) -> Floats:
         """Return the greatest ψ on three arcs of each circle, which the tooth's form radius divides."""
         place, depth = (np.asarray(each)[..., None, None] for each in np.broadcast_arrays(place, depth))
         whole, inner = self.window(place, depth), self.axes.window(place, depth, self.offset, self.tooth.form)
-        # With θ = whole · sin s, the rounded tip is smooth in s right to the end of the window.
-        split = np.arcsin(np.minimum(inner / np.maximum(whole, 1e-100), 1))
-        square = np.full(split.shape, np.pi / 2)
-        ends = np.concatenate([-square, -split, split, square], axis=-2)
-        start, span = ends[..., :-1, :], np.diff(ends, axis=-2)
-
-        def cut(fractions: Floats) -> Floats:
-            azimuth = whole * np.sin(start + span * fractions)
-            return azimuth - self.ratio * self.passing(*self.axes.point(place, depth, azimuth))
-
-        return peak(cut)
+        return greatest_cuts(
+            lambda azimuth: azimuth - self.ratio * self.passing(*self.axes.point(place, depth, azimuth)), whole, inner
+        )

@@ -9,16 +9,15 @@ import numpy as np
 
 from ...arrays import Floats
 from ...roots import first_rise
+from ..envelopes import SEAM_STATIONS, climbed, gentle_seams
+from ..searches import onset
 from .action import Action
 from .axes import Axes
 from .envelope import Tool
-from .searches import onset
 from .shaper import Shaper
 
 _STEEPEST = radians(85)
 _BORDER_STEPS = np.linspace(0.0, 1.0, 1025)
-_SEAM_STATIONS = 161
-_STEEPEST_SEAM = 1.5
 # How many times as far out as the undercut limit the pointing limit is looked for.
 _FARTHEST = np.geomspace(1.0, 8.0, 48)
 
@@ -120,13 +119,10 @@ class FaceTeeth:
         return crests
 
     def seams(self, inner: float, outer: float) -> tuple[Floats, Floats]:
-        """Return places (n,) and the depths (sides, n) of a line for a mesh to have between fillet and flank.
-
-        It is the border, but for where that climbs so steeply that it would shear the mesh.
-        """
-        places = np.linspace(inner, outer, _SEAM_STATIONS)
+        """Return places (n,) and the depths (sides, n) of a line for a mesh to have between fillet and flank."""
+        places = np.linspace(inner, outer, SEAM_STATIONS)
         borders = np.array([np.maximum(self.border(side, places), self.top) for side in range(len(self._borders))])
-        return places, (borders[:, None] - _STEEPEST_SEAM * abs(places[:, None] - places)).max(axis=2)
+        return places, gentle_seams(places, borders)
 
     def sides(self, places: Floats, crests: Floats, seams: Floats, climbs: Floats) -> Floats:
         """Return radius, azimuth and height (2, places, climbs, 3) on the sides of the tooth on +X.
@@ -135,8 +131,7 @@ class FaceTeeth:
         """
         found, column = [], places[:, None]
         for hand, seam in zip(self.tool.hands, np.maximum(seams, crests)[..., None], strict=True):
-            fillet = (self.root - seam) * np.minimum(climbs, 1) ** 2
-            depths = self.root - fillet - (seam - crests[:, None]) * np.maximum(climbs - 1, 0)
+            depths = climbed(self.root, seam, crests[:, None], climbs)
             azimuths = hand.half_gap(column, depths) - tau / self.count / 2
             found.append(np.stack([self.axes.radius(column, depths), azimuths, self.axes.height(column, depths)], -1))
         return np.stack([found[0], found[-1] * [1, -1, 1]])

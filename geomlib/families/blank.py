@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import atan, cos, pi, radians, sin, tan
 
-from ...design import Gear
-from ...teeth.datum import Datum
-from ...teeth.involute import Involute
-from ...teeth.rack_cutter import RackCutter
+from ..design import Gear
+from ..teeth.datum import Datum
+from ..teeth.involute import Involute
+from ..teeth.rack_cutter import RackCutter
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ..arrays import Bools, Floats
 
 _SCAN = np.linspace(0.0, 1.0, 13)
 _STENCIL = np.array([-1.0, 0.0, 1.0])
