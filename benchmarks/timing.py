@@ -13,6 +13,7 @@ from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.blend_files import start_file
 from gearwright.gear_addon.scene.meshes import corner_vertices, write_solid
 from gearwright.geomlib.assembly import solve
+from gearwright.geomlib.design.examples import example_path
 from gearwright.geomlib.memory import forget
 from mathutils import Matrix
 from mathutils.bvhtree import BVHTree
@@ -77,6 +78,10 @@ def build_row(label: str, tables: dict[str, Any], gear: str, target: float) -> l
         f"≤ {target}",
         building / raw,
     ]
+
+
+def example_tables(name: str) -> dict[str, Any]:
+    return dict(gearwright.load_design(example_path(name)).tables)
 
 
 def load(tables: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..design import Design, Planetary
+from ..design.model import ROUND_KINDS
 from ..errors import GearwrightError, Notice, figure
 from ..families.protocol import Bulk, Form, Pairing
 from ..solids.carrier import Plate
@@ -45,7 +46,9 @@ class Carrier:
 def check_members(design: Design, stage: Planetary) -> None:
     for role in ("sun", "planet", "ring"):
         gear = design.gears[getattr(stage, role)]
-        if gear.kind == "rack" or gear.internal != (role == "ring"):
+        if gear.kind not in ROUND_KINDS:
+            raise stage.refuse(role, f"has {gear.quote('kind')}. Name a spur, helical or herringbone gear.")
+        if gear.internal != (role == "ring"):
             wanted = "an internal gear. Give it internal = true" if role == "ring" else "an external gear. Name one"
             raise stage.refuse(role, f"is not {wanted}.")
 

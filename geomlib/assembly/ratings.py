@@ -62,12 +62,12 @@ def _rate_teeth(assembly: Assembly, duty: Duty) -> Rating:
     beams = {name: beam for name in names if (beam := beam_of(assembly.parts[name].form))}
     if duty.speed > strength.FASTEST:
         rating.warn("no_rating", f"the ratings end at {figure(strength.FASTEST)} m/s, and these teeth run faster.")
-    elif len(beams) == 2:
+    elif len(beams) == 2 and duty.pairing.in_plane:
         _rate_parallel(assembly, rating, beams)
-    elif beams and not duty.pairing.in_plane:
+    elif len(beams) == 1 and not duty.pairing.in_plane:
         _least_face(assembly, rating, *next(iter(beams.items())))
     else:
-        rating.warn("no_rating", "no rating applies: it takes cylindrical involute teeth that are not pointed.")
+        rating.warn("no_rating", "no rating applies: it takes parallel axes, and involute teeth that are not pointed.")
     if beams and strength.COMMERCIAL_SPEED < duty.speed <= strength.FASTEST:
         rating.notes.append("At this speed metal teeth must be finely hobbed, and over 20 m/s ground.")
     return rating

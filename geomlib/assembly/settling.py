@@ -9,6 +9,7 @@ from dataclasses import replace
 from ..design import Design, Gear, read_design
 from ..design.model import AUTO, BALANCE, Load
 from ..errors import GearwrightError, Notice, figure
+from ..families.blank import THIN_TIP
 from ..families.protocol import beam_of
 from ..rating.strength import standard_shaft
 from .duties import duties
@@ -18,7 +19,6 @@ from .ratings import rate, tooth_strength
 Solver = Callable[[Design], Assembly]
 
 _HALVINGS = 22
-_THIN_TIP = 0.2  # modules
 
 
 def settle(design: Design, solve: Solver) -> Assembly:
@@ -87,7 +87,7 @@ def _balance(gear: Gear, design: Design, solved: Callable[[float], Assembly], no
         return [each["tip_thickness"] / each["module"] for each in figures]
 
     sense = 1.0 if advantage(start) < 1 else -1.0
-    thinnest = min(_THIN_TIP, *tips(start))
+    thinnest = min(THIN_TIP, *tips(start))
     reached, beyond = 0.0, sense * 1.5 * gear.stated_module
     for _ in range(_HALVINGS):
         middle = (reached + beyond) / 2

@@ -10,7 +10,8 @@ from .keys import Scope, Table, key
 
 FORMAT = 1
 AUTO, BALANCE = "auto", "balance"
-KINDS = ("spur", "helical", "herringbone", "rack", "noncircular", "face", "conical")
+KINDS = ("spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel")
+ROUND_KINDS = ("spur", "helical", "herringbone")
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch")
 RATIO_LIMITS = (0.01, 100)
 
@@ -28,10 +29,11 @@ def _both(description: str, first: Scope, second: Scope) -> Scope:
     return Scope(description, lambda gear: first.holds(gear) and second.holds(gear))
 
 
-_ROUND = _kinds("spur, helical and herringbone gears", "spur", "helical", "herringbone")
+_ROUND = _kinds("spur, helical and herringbone gears", *ROUND_KINDS)
 _CYLINDRICAL = _kinds("spur, helical and herringbone gears and racks", "spur", "helical", "herringbone", "rack")
-_TWISTED = _kinds("helical and herringbone gears and racks", "helical", "herringbone", "rack")
+_TWISTED = _kinds("helical, herringbone and bevel gears and racks", "helical", "herringbone", "bevel", "rack")
 _FACE = _kinds("face gears", "face")
+_WORM = _kinds("worms", "worm")
 # The pitch curves of these gears come from their pair, and so may their teeth and size.
 NONCIRCULAR = _kinds("non-circular gears", "noncircular")
 _TURNING = Scope("gears that turn", lambda gear: gear["kind"] != "rack")
@@ -39,7 +41,10 @@ _RING = _both("ring gears", _ROUND, Scope("", lambda gear: gear["internal"]))
 _EXTERNAL = Scope("external gears", lambda gear: _TURNING.holds(gear) and not _RING.holds(gear))
 _CYCLOID = _both("cycloid teeth", _CYLINDRICAL, Scope("", lambda gear: gear["profile"] == "cycloid"))
 _INVOLUTE = Scope("involute teeth", lambda gear: not _CYCLOID.holds(gear))
-_SHIFTED = _both("involute gears that turn", _TURNING, _INVOLUTE)
+_SHIFTED = Scope(
+    "involute gears that turn, but for worms",
+    lambda gear: gear["kind"] not in ("rack", "worm") and _INVOLUTE.holds(gear),
+)
 _CYLINDRICAL_INVOLUTE = _both("cylindrical gears and racks with involute teeth", _CYLINDRICAL, _INVOLUTE)
 _ROUND_INVOLUTE = _both("cylindrical gears with involute teeth", _ROUND, _INVOLUTE)
 _SHAPED = Scope(
@@ -59,7 +64,7 @@ class Hub(Table):
     diameter: float = key(float, "Outside diameter of the hub", required=True, **_LENGTH)
     length: float | None = key(
         float,
-        "Whole length; what exceeds the face stands out on +Z, or behind a face gear",
+        "Whole length; what exceeds the face stands out on +Z, or behind a face or bevel gear",
         fallback="the face width",
         **_LENGTH,
     )
@@ -76,9 +81,16 @@ class Gear(Table):
     name: str = ""
     kind: str = key(str, "The type of gear", "spur", words=KINDS)
     teeth: int = key(
-        int, "Number of teeth; a non-circular gear may take it from its pair", limits=_COUNT, required=True
+        int,
+        "Number of teeth, or a worm's starts; a non-circular gear may take it from its pair",
+        limits=_COUNT,
+        required=True,
     )
-    module: float | None = key(float, "Size of the teeth: normal pitch over π", **_MODULE)
+    module: float | None = key(
+        float,
+        "Size of the teeth: normal pitch over π. Axial on a worm and its wheel; at the heel of a bevel gear",
+        **_MODULE,
+    )
     transverse_module: float | None = key(
         float, "Size of the teeth across the axis; heights and shift are then in this module", **_MODULE
     )
@@ -95,12 +107,14 @@ class Gear(Table):
     )
     helix_angle: float = key(
         float,
-        "Positive is right-handed. A mate that gives none takes the one that fits",
+        "Positive is right-handed; the spiral angle of a bevel gear. A mate that gives none takes the one that fits",
         0.0,
         unit="°",
-        limits=(-60, 60),
+        limits=(-75, 75),
         scope=_TWISTED,
     )
+    hand: str = key(str, "The way that a worm's thread winds", "right", words=("right", "left"), scope=_WORM)
+    pitch_diameter: float | None = key(float, "Of a worm", fallback="10 modules", scope=_WORM, **_LENGTH)
     internal: bool = key(bool, "A ring gear, with its teeth inside", False, scope=_ROUND)
     profile: str = key(str, "The curve of the flanks", "involute", words=("involute", "cycloid"), scope=_CYLINDRICAL)
     rolling_diameter: float | None = key(
@@ -111,11 +125,14 @@ class Gear(Table):
         **_LENGTH,
     )
     face_width: float | None = key(
-        float, "Length of the teeth", fallback="10 modules; in a face pair, what the usable face needs", **_LENGTH
+        float,
+        "Length of the teeth",
+        fallback="10 modules; in a face, bevel or worm pair, what suits the mesh",
+        **_LENGTH,
     )
     shift: float | str = key(
         float,
-        "Profile shift coefficient. Positive thickens the teeth, a ring's too. In a face pair, mates take opposites",
+        "Profile shift coefficient. Positive thickens the teeth, a ring's too. Face and bevel mates take opposites",
         0.0,
         limits=(-3, 3),
         words=(AUTO,),
@@ -307,7 +324,14 @@ class Pair(Table):
         unit="mm",
         fallback="centres the travel",
     )
-    shaft_angle: float = key(float, "The sum of the pitch cone angles of a face pair", 90.0, unit="°", limits=(30, 165))
+    shaft_angle: float = key(
+        float,
+        "The sum of the pitch cone angles of a face or bevel pair. Given for helical gears, it crosses their axes",
+        90.0,
+        unit="°",
+        limits=(1, 179),
+    )
+    friction: float = key(float, "Between worm and wheel, for the efficiency", 0.05, limits=(0, 1), scope=_WORM)
     ratio: Ratio | tuple[Segment, ...] | None = key(
         Ratio, "Speed of the driven gear over the driver's, through the driver's turn", rows=Segment, scope=NONCIRCULAR
     )

@@ -2,11 +2,11 @@
 
 from ..design import Design, Pair
 from ..errors import GearwrightError
-from . import cylindrical, face, noncircular
+from . import bevel, cylindrical, face, noncircular, worm
 from .protocol import Family, Form, Pairing
 
 # Cylindrical gears are cut first, as face gears take them for pinions.
-FAMILIES: tuple[Family, ...] = (cylindrical.FAMILY, noncircular.FAMILY, face.FAMILY)
+FAMILIES: tuple[Family, ...] = (cylindrical.FAMILY, noncircular.FAMILY, face.FAMILY, bevel.FAMILY, worm.FAMILY)
 
 
 def cut_gears(design: Design) -> dict[str, Form]:

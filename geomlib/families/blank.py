@@ -1,13 +1,21 @@
 """A gear's proportions once every default and every choice that depends on a mate is settled."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import atan, cos, pi, radians, sin, tan
 
 from ..design import Gear
+from ..errors import GearwrightError, figure
 from ..teeth.datum import Datum
 from ..teeth.involute import Involute
 from ..teeth.rack_cutter import RackCutter
+from ..teeth.tooth import ToothError
+
+THIN_TIP = 0.2  # modules
+_SHAPING_KEYS = (
+    "pressure_angle", "rolling_diameter", "rack_deviation", "thicken", "backlash", "clearance", "shaper_teeth"
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -135,3 +143,25 @@ class Blank:
         """The least shift at which the cutter's straight flank ends above the base circle."""
         shortfall = self.flank.base_reach - self.rack_cutter.flank_end
         return self.shift + shortfall * sin(self.transverse_pressure_angle) / self.unit
+
+    def refusal(self, error: ToothError) -> GearwrightError:
+        """Return the error with the keys that shape the teeth."""
+        gear = self.gear
+        values = [f"shift = {figure(self.shift)}"] if self.shift else []
+        values += [f"{key} = {figure(getattr(gear, key))}" for key in _SHAPING_KEYS if key in gear.stated]
+        if self.thicken and "thicken" not in gear.stated:
+            values.append(f"its mate's thicken = {figure(-self.thicken)}")
+        given = f" with {', '.join(values)}" if values else ""
+        remedy = "a shift that suits them" if self.is_involute else "another rolling_diameter"
+        return GearwrightError(
+            f"{gear.quote('teeth')}{given}: the gear {error}. Use more teeth, less thinning or {remedy}."
+        )
+
+    def shallow_faults(self, root: float) -> Iterator[tuple[str, str]]:
+        """Warn if the roots, at the height `root`, are not as deep as they should be."""
+        if root > self.root + self.tolerance:
+            yield (
+                "pointed_cutter",
+                f"the cutter comes to a point, so the gaps are {figure(root - self.root)} mm shallower than "
+                "the clearance asks. Use less clearance or pressure angle.",
+            )

@@ -30,6 +30,11 @@ class Solid:
         faces = [self.triangles, self.quads[:, [0, 1, 2]], self.quads[:, [0, 2, 3]]]
         return np.concatenate(faces).astype(np.int64)
 
+    def mirrored(self) -> "Solid":
+        """Return the image in the XZ plane."""
+        vertices = self.vertices * np.array([1.0, -1.0, 1.0])
+        return Solid(vertices, self.triangles[:, ::-1].copy(), self.quads[:, ::-1].copy(), self.patches)
+
 
 @dataclass(frozen=True, eq=False)
 class Contour:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..memory import remembered
 from ..roots import first_rise
 from .datum import Datum
@@ -50,10 +51,19 @@ class RackCutter:
         return min(self.wanted_radius, self._half_tip / self._corner_ratio)
 
     @property
+    def straight_depth(self) -> float:
+        return self.depth - self.radius * (1 - sin(self.pressure_angle))
+
+    @property
     def flank_end(self) -> float:
         """The reach that the end of the straight flank cuts."""
-        straight = self.depth - self.radius * (1 - sin(self.pressure_angle))
-        return -straight / sin(self.transverse_pressure_angle)
+        return -self.straight_depth / sin(self.transverse_pressure_angle)
+
+    def half_width_at(self, depths: Floats) -> Floats:
+        radius = self.radius
+        beyond = np.maximum(depths - (self.depth - radius), 0)
+        rounded = self._half_tip - radius * self._corner_ratio + np.sqrt(np.maximum(radius**2 - beyond**2, 0))
+        return np.where(depths < self.straight_depth, self.half_width - depths * tan(self.pressure_angle), rounded)
 
     def radius_for(self, reach: float) -> float:
         """Return the tip radius with which the straight flank ends at `reach`; negative if none does."""

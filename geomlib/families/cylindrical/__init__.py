@@ -1,4 +1,4 @@
-"""Gears on parallel axes: spur, helical and herringbone, external, ring or rack, involute or cycloid."""
+"""Spur, helical and herringbone gears: external, ring or rack, involute or cycloid, on parallel or crossed axes."""
 
 from collections.abc import Mapping
 
@@ -6,13 +6,16 @@ from ...design import Design, Pair
 from ...errors import Notice
 from ...memory import remembered
 from ..blank import Blank
+from ..mates import members
 from ..protocol import Form, Pairing
 from .body import make_body
+from .crossed import CrossedPairing
 from .cutting import Cut, cut_teeth
 from .form import CylindricalGear
 from .matching import match_blanks
 from .pairing import GearPairing, RackPairing, rack_heading
 from .shifts import choose_shifts
+from .spacing import is_crossed
 
 
 @remembered(1024)
@@ -28,8 +31,7 @@ class Cylindrical:
     kinds = ("spur", "helical", "herringbone", "rack")
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
-        gears = {name: gear for name, gear in design.gears.items() if gear.kind in self.kinds}
-        pairs = [pair for pair in design.all_pairs if pair.driver in gears and pair.driven in gears]
+        gears, pairs = members(design, *self.kinds)
         blanks = choose_shifts(match_blanks(gears, pairs), pairs, design.planetary)
         forms: dict[str, Form] = {}
         for name, (cut, notices) in cut_teeth(blanks, pairs).items():
@@ -42,6 +44,8 @@ class Cylindrical:
         driver, driven = forms[pair.driver], forms[pair.driven]
         if not (isinstance(driver, CylindricalGear) and isinstance(driven, CylindricalGear)):
             return None
+        if is_crossed(pair):
+            return CrossedPairing(pair, driver, driven)
         rack = next((name for name in pair.names if forms[name].heading is not None), None)
         if rack is None:
             return _gear_pairing(pair, driver, driven)

@@ -1,12 +1,12 @@
 """Cuts each gear's teeth, with the tips and cutters that its mates call for."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
+from math import sin
 from typing import Any
 
 from ...design import Pair
-from ...errors import GearwrightError, Notice, figure
+from ...errors import Notice
 from ...memory import remembered
 from ...teeth.cycloid import Cycloid, CycloidTooth
 from ...teeth.involute import InvoluteTooth
@@ -22,16 +22,13 @@ Cut = InvoluteTooth | CycloidTooth
 _LEAST_RADIUS_FOR_RING = 0.2
 # What sampling a path and a fillet can feign, in modules.
 _GRAZE = 1e-4
-_SHAPING_KEYS = (
-    "pressure_angle", "rolling_diameter", "rack_deviation", "thicken", "backlash", "clearance", "shaper_teeth"
-)  # fmt: skip
 
 
 def cut_teeth(blanks: dict[str, Blank], pairs: Sequence[Pair]) -> dict[str, tuple[Cut, tuple[Notice, ...]]]:
     # Teeth are made for the distance at which they mesh tightly; a stated one leaves them alone.
     meshes: dict[str, list[Spacing]] = {name: [] for name in blanks}
     for pair in pairs:
-        spacing = Spacing.tight(blanks[pair.driver], blanks[pair.driven], pair.place)
+        spacing = Spacing.tight(blanks[pair.driver], blanks[pair.driven], pair)
         meshes[pair.driver].append(spacing)
         meshes[pair.driven].append(spacing.swapped())
     tips = {name: blank.tip - _shortening(meshes[name]) for name, blank in blanks.items()}
@@ -49,7 +46,7 @@ def _cut(
     blank: Blank, tip: float, meshes: Sequence[Spacing], mate_tips: Sequence[float], pinions: Sequence[Any]
 ) -> tuple[Cut, tuple[Notice, ...]]:
     """A ring is cut to suit the finished teeth of its `pinions`."""
-    with _explained(blank):
+    try:
         if not blank.is_involute:
             cut, notices = _cut_cycloid(blank, meshes), []
         elif blank.side < 0:
@@ -58,6 +55,8 @@ def _cut(
             cut, notices = cut_with_rack(_rack_cutter(blank, meshes, mate_tips), blank.datum, blank.pitch, tip), []
         if blank.side and blank.gear.teeth < 3:
             raise ToothError("would have too few teeth to close around its axis")
+    except ToothError as error:
+        raise blank.refusal(error) from None
     return cut, tuple(notices)
 
 
@@ -71,8 +70,15 @@ def _rack_cutter(blank: Blank, meshes: Sequence[Spacing], mate_tips: Sequence[fl
     cutter = blank.rack_cutter
     if "cutter_tip_radius" in blank.gear.stated:
         return cutter
-    tops = [mesh.second.flank.reach(tip) for mesh, tip in zip(meshes, mate_tips, strict=True)]
-    radius = cutter.radius
+    radius, parallel, tops = cutter.radius, [], []
+    for mesh, tip in zip(meshes, mate_tips, strict=True):
+        if mesh.crossed:
+            # Such a mate lies within the rack that both mesh with.
+            radius = min(radius, max(cutter.radius_for((mesh.spread - tip) / sin(blank.transverse_pressure_angle)), 0))
+        else:
+            parallel.append(mesh)
+            tops.append(mesh.second.flank.reach(tip))
+    meshes = parallel
     for mesh, top in zip(meshes, tops, strict=True):
         deepest = mesh.reach_sum - top
         needed = cutter.radius_for(deepest)
@@ -99,20 +105,3 @@ def _cut_cycloid(blank: Blank, meshes: Sequence[Spacing]) -> CycloidTooth:
         raise ToothError("would have teeth of no thickness")
     flanks = Cycloid(blank.datum, blank.pitch, blank.thickness, blank.rolling_radius, upper)
     return flanks.cut(blank.tip, min(depth, -blank.root), -blank.root, blank.gear.cutter_tip_radius * blank.unit)
-
-
-@contextmanager
-def _explained(blank: Blank) -> Iterator[None]:
-    try:
-        yield
-    except ToothError as error:
-        gear = blank.gear
-        values = [f"shift = {figure(blank.shift)}"] if blank.shift else []
-        values += [f"{key} = {figure(getattr(gear, key))}" for key in _SHAPING_KEYS if key in gear.stated]
-        if blank.thicken and "thicken" not in gear.stated:
-            values.append(f"its mate's thicken = {figure(-blank.thicken)}")
-        given = f" with {', '.join(values)}" if values else ""
-        remedy = "a shift that suits them" if blank.is_involute else "another rolling_diameter"
-        raise GearwrightError(
-            f"{gear.quote('teeth')}{given}: the gear {error}. Use more teeth, less thinning or {remedy}."
-        ) from None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import cos, degrees, hypot, inf, pi, tan
+from math import cos, degrees, hypot, inf, pi, sin, tan
 from typing import Any
 
 from ...errors import Notice, figure
@@ -16,7 +16,7 @@ from ...teeth.datum import Datum
 from ...teeth.involute import InvoluteTooth
 from ...teeth.rack_cutter import cut_with_rack
 from ...teeth.sampling import sample_tooth
-from ..blank import Blank
+from ..blank import THIN_TIP, Blank
 from ..protocol import Bulk
 from .body import Body
 from .cutting import Cut
@@ -24,7 +24,6 @@ from .measuring import measure
 from .templates import make_template
 
 _FINE_ROWS = 20
-_THIN_TIP = 0.2  # modules
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +94,12 @@ class CylindricalGear:
             factor = form_factor(virtual.tooth, blank.module)
         teeth = blank.side * blank.gear.teeth / squeeze**3 or inf
         return Beam(blank.module, blank.pressure_angle, blank.face_width, teeth, factor)
+
+    @property
+    def straight_depth(self) -> float:
+        """How far under the reference curve the cutter's straight flank reached."""
+        cut = self.cut
+        return -cut.cleared * sin(cut.flank.pressure_angle) if isinstance(cut, InvoluteTooth) else 0.0
 
     def diameter(self, height: float) -> float:
         return 2 * abs(self.blank.radius + height)
@@ -177,13 +182,8 @@ class CylindricalGear:
                 "pointed_tip",
                 f"the teeth come to a point {figure(tooth.tip)} mm high and end there. Use less {remedy}.",
             )
-        elif self._tip_thickness < _THIN_TIP * blank.module:
+        elif self._tip_thickness < THIN_TIP * blank.module:
             yield "thin_tip", f"the tips are only {figure(self._tip_thickness)} mm thick. Use less {remedy}."
-        if tooth.root > blank.root + blank.tolerance:
-            yield (
-                "pointed_cutter",
-                f"the cutter comes to a point, so the gaps are {figure(tooth.root - blank.root)} mm shallower than "
-                "the clearance asks. Use less clearance or pressure angle.",
-            )
+        yield from blank.shallow_faults(tooth.root)
         if blank.gear.kind in ("helical", "herringbone") and not blank.helix_angle:
             yield "no_helix", "neither it nor a mate has a helix_angle, so its teeth are straight. Give one."

@@ -1,33 +1,26 @@
 """What gears take from their mates, and whether two of them can mesh at all."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from math import degrees, isclose, radians
+from math import copysign, degrees, radians
 
 from ...design import Gear, Pair
+from ...design.keys import keys_of
 from ...design.model import AUTO
-from ...errors import GearwrightError, figure
+from ...errors import figure
 from ...memory import remembered
 from ..blank import Blank
-
-Mates = dict[str, list[str]]
+from ..mates import Mates, check_mesh, helix_faults, mates_of, size_faults, spread, spread_opposites
+from .spacing import is_crossed
 
 # A blank that is met again keeps what it has worked out.
 _blank = remembered(1024)(Blank)
 
 
-def mates_of(names: Mapping[str, object], pairs: Sequence[Pair]) -> Mates:
-    mates: Mates = {name: [] for name in names}
-    for pair in pairs:
-        mates[pair.driver].append(pair.driven)
-        mates[pair.driven].append(pair.driver)
-    return mates
-
-
 def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Blank]:
     """Return each gear's blank, with "auto" shifts still at 0."""
     mates = mates_of(gears, pairs)
-    helix_angles = _helix_angles(gears, mates)
+    helix_angles = _helix_angles(gears, pairs, mates)
     deviations, thickenings = (_opposites(gears, mates, key) for key in ("rack_deviation", "thicken"))
     blanks = {
         name: _blank(
@@ -47,44 +40,63 @@ def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, 
     return _with_rolling_circles(blanks, mates)
 
 
-def _spread(values: dict[str, float], mates: Mates, take: Callable[[str, str], float | None]) -> None:
-    """Pass values from mate to mate. `take(giver, taker)` is the factor, or None if nothing passes."""
-    queue = list(values)
-    for giver in queue:
-        for taker in mates[giver]:
-            if taker not in values and (factor := take(giver, taker)) is not None:
-                values[taker] = factor * values[giver]
-                queue.append(taker)
-
-
 def _opposites(gears: Mapping[str, Gear], mates: Mates, key: str) -> dict[str, float]:
-    values = {name: getattr(gear, key) for name, gear in gears.items() if key in gear.stated}
-    _spread(values, mates, lambda giver, taker: -1.0)
-    return values
+    return spread_opposites({name: getattr(gear, key) for name, gear in gears.items() if key in gear.stated}, mates)
 
 
-def _helix_angles(gears: Mapping[str, Gear], mates: Mates) -> dict[str, float]:
-    """External mates have opposite hands, and a ring has its pinion's. A default gives only the first its hand."""
+def _helix_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair], mates: Mates) -> dict[str, float]:
+    """External mates have opposite hands, and a ring has its pinion's. A default gives only the first its hand.
 
-    def hand(giver: str, taker: str) -> float | None:
+    On crossed axes the two angles add up to the shaft angle, of which each takes half if nothing else decides.
+    """
+    crossed = {frozenset(pair.names): pair.shaft_angle for pair in pairs if is_crossed(pair)}
+
+    def fitting(giver: str, taker: str) -> float | None:
         if gears[taker].kind == "spur":
             return None
-        return 1.0 if gears[giver].internal or gears[taker].internal else -1.0
+        if shaft_angle := crossed.get(frozenset((giver, taker))):
+            return copysign(shaft_angle, angles[giver] + 0.0) - angles[giver]
+        return angles[giver] if gears[giver].internal or gears[taker].internal else -angles[giver]
 
     angles = {name: gear.helix_angle for name, gear in gears.items() if gear.stated.get("helix_angle") == gear.place}
-    _spread(angles, mates, hand)
+    angles |= {name: 0.0 for ends in crossed for name in sorted(ends) if gears[name].kind == "spur"}
+    spread(angles, mates, fitting)
     for name, gear in gears.items():
         straight_rack = gear.kind == "rack" and any(gears[mate].kind == "spur" for mate in mates[name])
         if name not in angles and "helix_angle" in gear.stated and not straight_rack:
             angles[name] = gear.helix_angle
-            _spread(angles, mates, hand)
+            spread(angles, mates, fitting)
+    for pair in filter(is_crossed, pairs):
+        angles.setdefault(pair.driver, pair.shaft_angle / 2)
+        spread(angles, mates, fitting)
     return angles
 
 
 @remembered(1024)
 def _check_mesh(pair: Pair, first: Blank, second: Blank) -> None:
-    if fault := next(_faults(first, second), None):
-        raise GearwrightError(f"{pair.place}: {first.name} and {second.name} cannot mesh: {fault}")
+    check_mesh(pair, _crossed_faults(pair, first, second) if is_crossed(pair) else _faults(first, second))
+
+
+def _crossed_faults(pair: Pair, first: Blank, second: Blank) -> Iterator[str]:
+    angle, steepest = pair.quote("shaft_angle"), keys_of(Gear)["helix_angle"].limits[1]
+    for blank in (first, second):
+        gear = blank.gear
+        if key := "kind" if gear.kind not in ("spur", "helical") else "internal" if gear.internal else None:
+            yield f"{angle} is not for {gear.quote(key)}. Use external helical gears, or remove the angle."
+        if not blank.is_involute:
+            yield f"{angle} is not for {gear.quote('profile')}. Use involute teeth, or remove the angle."
+        if abs(degrees(blank.helix_angle)) > steepest + 1e-9:
+            yield (
+                f"{angle} leaves {blank.name} a helix angle of {figure(degrees(blank.helix_angle))}, beyond "
+                f"{figure(steepest)}. Use a smaller shaft angle, or a worm."
+            )
+    if first.gear.kind == second.gear.kind == "spur":
+        yield f'{angle} needs slanting teeth. Use kind = "helical" or "bevel", or remove the angle.'
+    total = copysign(radians(pair.shaft_angle), first.helix_angle + second.helix_angle or first.helix_angle)
+    if second.gear.kind == "spur":
+        first, second = second, first
+    yield from helix_faults(first, second, total - first.helix_angle)
+    yield from size_faults(first, second)
 
 
 def _faults(first: Blank, second: Blank) -> Iterator[str]:
@@ -99,29 +111,17 @@ def _faults(first: Blank, second: Blank) -> Iterator[str]:
     if first.is_involute != second.is_involute:
         yield f"{both('profile')} differ. Use the same profile."
     fitting = -first.helix_angle * (outer.side or 1)
-    if abs(second.helix_angle - fitting) > 1e-9:
-        if "spur" in (first.gear.kind, second.gear.kind):
-            yield f"{both('kind')}: one has straight teeth and the other slanting. Use the same kind."
-        yield (
-            f"{first.gear.place}.helix_angle = {figure(degrees(first.helix_angle))} needs "
-            f"{second.gear.place}.helix_angle = {figure(degrees(fitting))}, not "
-            f"{figure(degrees(second.helix_angle))}. Use that, or leave it out."
-        )
+    if abs(second.helix_angle - fitting) > 1e-9 and "spur" in (first.gear.kind, second.gear.kind):
+        yield f"{both('kind')}: one has straight teeth and the other slanting. Use the same kind."
+    yield from helix_faults(first, second, fitting)
     if first.helix_angle and first.herringbone != second.herringbone:
         yield f"{both('kind')} differ. A herringbone meshes only with a herringbone: use the same kind."
-    if not isclose(first.module, second.module, rel_tol=1e-6):
-        sizes = " and ".join(each.gear.quote(each.gear.size_key) for each in (first, second))
-        yield f"{sizes} give teeth of different size. Use a normal module of {figure(first.module, 8)} for both."
-    if not isclose(first.pressure_angle, second.pressure_angle, rel_tol=1e-6):
-        normal = figure(degrees(first.pressure_angle), 6)
-        yield f"{both('pressure_angle')} give different flanks. Use a normal pressure angle of {normal} for both."
+    yield from size_faults(first, second)
 
 
 def _check_keys(pair: Pair, first: Gear, second: Gear) -> None:
     if pair.rack_offset is not None and "rack" not in (first.kind, second.kind):
         raise pair.refuse("rack_offset", "is only for a pair with a rack. Remove it.")
-    if "shaft_angle" in pair.stated:
-        raise pair.refuse("shaft_angle", "is not for gears on parallel axes. Remove it.")
     if pair.extra_backlash and first.profile == "cycloid":
         raise pair.refuse("extra_backlash", "would part cycloid teeth from their one distance. Use backlash.")
     if pair.extra_backlash and pair.center_distance is not None and AUTO not in (first.shift, second.shift):
@@ -138,7 +138,7 @@ def _with_rolling_circles(blanks: dict[str, Blank], mates: Mates) -> dict[str, B
         if blank.is_involute or name in radii:
             continue
         found = {name: 1.0}
-        _spread(found, siblings, lambda giver, taker: 1.0)
+        spread(found, siblings, lambda giver, taker: 1.0)
         group = [blanks[each] for each in found]
         partners = [blanks[mate] for each in found for mate in mates[each]]
         radii |= dict.fromkeys(found, _rolling_radius(group, partners))

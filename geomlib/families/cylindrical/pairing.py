@@ -50,7 +50,7 @@ class _ParallelPairing:
 
     @property
     def quality(self) -> Quality:
-        return Quality(self.driver, self.driven, self.spacing)
+        return Quality(self.pair, self.driver, self.driven, self.spacing)
 
     @property
     def pitch(self) -> float:

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from math import atan, cos, degrees, pi, tan
 from typing import Any
 
+from ...design import Pair
 from ...errors import figure
 from ...teeth.cycloid import CycloidTooth
 from ...teeth.involute import InvoluteTooth
 from ...teeth.pinion_cutter import TipCircles
+from ..mates import contact_faults
 from .form import CylindricalGear
 from .spacing import Spacing
-
-_LOW_CONTACT_RATIO = 1.2
 
 
 @dataclass(frozen=True)
 class Quality:
+    pair: Pair
     first: CylindricalGear
     second: CylindricalGear
     spacing: Spacing
@@ -59,15 +60,9 @@ class Quality:
     def faults(self) -> Iterator[tuple[str, str]]:
         tolerance = self.first.tolerance + self.second.tolerance
         total = self.contact_ratio + (self.face_contact_ratio if self.contact_ratio else 0.0)
-        if total < _LOW_CONTACT_RATIO:
-            effect = "the drive is interrupted between teeth" if total < 1 else "it will run roughly"
-            yield (
-                "low_contact_ratio",
-                f"the contact ratio is {figure(total, 3)}, so {effect}. For {_LOW_CONTACT_RATIO} or more, use more "
-                "teeth, less undercut, a smaller pressure angle or a shorter distance.",
-            )
+        yield from contact_faults(total, "more teeth, less undercut, a smaller pressure angle or a shorter distance")
         if self.backlash < -tolerance / 10:
-            tight = Spacing.tight(self.spacing.first, self.spacing.second, "").distance
+            tight = Spacing.tight(self.spacing.first, self.spacing.second, self.pair).distance
             yield (
                 "negative_backlash",
                 f"the teeth are {figure(-self.backlash)} mm too thick for this distance and will jam. Use "

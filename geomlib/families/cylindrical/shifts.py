@@ -8,7 +8,7 @@ from ...design import Pair, Planetary
 from ...design.model import AUTO
 from ...errors import figure
 from ..blank import Blank
-from .spacing import Spacing
+from .spacing import Spacing, is_crossed
 
 _LARGEST_FITTED_SHIFT = 3.0
 
@@ -75,7 +75,7 @@ class _Chooser:
         if not (shifts := self.by_rule(pair)):
             return
         first, second = (self.blanks[name] for name in pair.names)
-        spacing = Spacing.at(first, second, distance or pair.center_distance or 0.0)
+        spacing = Spacing.at(first, second, distance or pair.center_distance or 0.0, is_crossed(pair))
         needed = spacing.offset_sum - pair.extra_backlash / (2 * sin(first.pressure_angle))
         # Open shifts are still 0 in the blanks.
         missing = needed - first.offset - second.offset - sum(shifts[name] * self.blanks[name].unit for name in shifts)
@@ -107,7 +107,7 @@ class _Chooser:
             self.fit(inner, self._common_distance(stage))
 
     def _distance(self, pair: Pair) -> float:
-        return Spacing.tight(self.blanks[pair.driver], self.blanks[pair.driven], pair.place).distance
+        return Spacing.tight(self.blanks[pair.driver], self.blanks[pair.driven], pair).distance
 
     def _common_distance(self, stage: Planetary) -> float:
         """Return the distance at which sun and ring ask the same shift of the planet."""

@@ -10,42 +10,51 @@ from ...teeth.tip_path import TipPath
 from ..blank import Blank
 
 
+def is_crossed(pair: Pair) -> bool:
+    """Say whether a pair of cylindrical gears stands on axes that are not parallel."""
+    return "shaft_angle" in pair.stated
+
+
 @dataclass(frozen=True)
 class Spacing:
-    """Two gears whose reference curves are `spread` apart: y m, negative where they overlap."""
+    """Two gears whose reference curves are `spread` apart: y m, negative where they overlap.
+
+    On `crossed` axes the distance grows with the shifts as it does on a rack. Only that much is known here.
+    """
 
     first: Blank
     second: Blank
     spread: float
+    crossed: bool = False
 
     @classmethod
-    def tight(cls, first: Blank, second: Blank, place: str, extra_backlash: float = 0.0) -> "Spacing":
+    def tight(cls, first: Blank, second: Blank, pair: Pair, extra_backlash: float = 0.0) -> "Spacing":
         """Return the spacing at which nominal teeth have `extra_backlash` and no more."""
         touching = cls(first, second, 0.0)
         widening = first.offset + second.offset + extra_backlash / (2 * sin(first.pressure_angle))
-        if touching.has_rack or widening == 0:
-            return cls(first, second, widening)
+        if touching.has_rack or widening == 0 or is_crossed(pair):
+            return cls(first, second, widening, is_crossed(pair))
         angle, radii = first.transverse_pressure_angle, touching.radius_sum
         value = involute(angle) + widening * tan(angle) / radii
         if value <= 0:
             keys = [f"{each.gear.path('shift')} = {figure(each.offset / each.unit)}" for each in (first, second)]
             extra = f" and extra_backlash = {figure(extra_backlash)}" if extra_backlash else ""
             raise GearwrightError(
-                f"{place}: no centre distance suits {keys[0]} with {keys[1]}{extra}. Keep the sum of the shifts "
+                f"{pair.place}: no centre distance suits {keys[0]} with {keys[1]}{extra}. Keep the sum of the shifts "
                 f"{'above' if radii > 0 else 'below'} {figure(-involute(angle) * radii / tan(angle) / first.unit)}."
             )
         return cls(first, second, radii * (cos(angle) / cos(inverse_involute(value)) - 1))
 
     @classmethod
-    def at(cls, first: Blank, second: Blank, distance: float) -> "Spacing":
+    def at(cls, first: Blank, second: Blank, distance: float, crossed: bool = False) -> "Spacing":
         radii = first.radius + second.radius
-        return cls(first, second, copysign(distance, radii) - radii)
+        return cls(first, second, copysign(distance, radii) - radii, crossed)
 
     @classmethod
     def of(cls, first: Blank, second: Blank, pair: Pair) -> "Spacing":
         if pair.center_distance is not None:
-            return cls.at(first, second, pair.center_distance)
-        return cls.tight(first, second, pair.place, pair.extra_backlash)
+            return cls.at(first, second, pair.center_distance, is_crossed(pair))
+        return cls.tight(first, second, pair, pair.extra_backlash)
 
     @property
     def has_rack(self) -> bool:
@@ -64,7 +73,7 @@ class Spacing:
     def working_pressure_angle(self) -> float:
         """αw, in the transverse section; 0 if the base circles overlap."""
         angle = self.first.transverse_pressure_angle
-        if self.has_rack or self.spread == 0:
+        if self.has_rack or self.crossed or self.spread == 0:
             return angle
         return acos(min(abs(self.radius_sum) * cos(angle) / self.distance, 1.0))
 
@@ -79,7 +88,7 @@ class Spacing:
     @property
     def offset_sum(self) -> float:
         """(x1 + x2) m, with which nominal teeth would mesh here without backlash."""
-        if self.has_rack:
+        if self.has_rack or self.crossed:
             return self.spread
         angle = self.first.transverse_pressure_angle
         return (involute(self.working_pressure_angle) - involute(angle)) * self.radius_sum / tan(angle)
@@ -99,4 +108,4 @@ class Spacing:
         return TipPath(first.datum, second.datum, first.pitch, self.spread, play / 2, corner)
 
     def swapped(self) -> "Spacing":
-        return Spacing(self.second, self.first, self.spread)
+        return Spacing(self.second, self.first, self.spread, self.crossed)

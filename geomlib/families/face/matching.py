@@ -10,9 +10,11 @@ from ...teeth.face.axes import Axes
 from ...teeth.face.shaper import InvoluteSide, Shaper
 from ...teeth.face.surface import FaceTeeth
 from ..blank import Blank
+from ..mates import refuse_keys
 from .pinions import Pinion
 
 _EXTRA_SHAPER_TEETH = 2
+_SHAFT_ANGLES = (30, 165)
 _PAIR_KEYS = {
     "center_distance": "is not for axes that cross. Remove it.",
     "rack_offset": "is only for a pair with a rack. Remove it.",
@@ -31,9 +33,10 @@ def pinion_pairs(design: Design, gear: Gear) -> dict[str, Pair]:
                 f"{pair.place}: {mate.quote(key)} cannot mesh with the face gear {gear.name}. Use an external spur, "
                 "helical or conical pinion with involute teeth."
             )
-        for key, reason in _PAIR_KEYS.items():
-            if key in pair.stated:
-                raise pair.refuse(key, reason)
+        refuse_keys(pair, _PAIR_KEYS)
+        if not _SHAFT_ANGLES[0] <= pair.shaft_angle <= _SHAFT_ANGLES[1]:
+            low, high = _SHAFT_ANGLES
+            raise pair.refuse("shaft_angle", f"is out of range for a face gear. Use a number from {low} to {high}.")
         first = next(iter(pairs.values()), pair)
         if pair.shaft_angle != first.shaft_angle:
             reason = f"differs from {first.quote('shaft_angle')}, for which {gear.name} is cut. Use the same."

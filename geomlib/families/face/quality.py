@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import figure
+from ..mates import LOW_CONTACT_RATIO
 from .pressure import Pressures, pressures
 from .running import Running
 from .trimming import intrusion
 
-_LOW_CONTACT_RATIO = 1.2
 # What the searches leave of an error that is truly 0, in modules.
 _NOISE = 2e-6
 
@@ -73,11 +73,11 @@ def pair_faults(run: Running) -> Iterator[tuple[str, str]]:
             f"{figure(face.outer)}, so only edges touch. Span that place, or move it with "
             'shift = "auto" on the face gear.',
         )
-    elif run.contact_ratio < _LOW_CONTACT_RATIO:
+    elif run.contact_ratio < LOW_CONTACT_RATIO:
         effect = "edges carry the drive between teeth" if run.contact_ratio < 1 else "it will run roughly"
         yield (
             "low_contact_ratio",
-            f"the contact ratio is {figure(run.contact_ratio, 3)}, so {effect}. For {_LOW_CONTACT_RATIO} or more, "
+            f"the contact ratio is {figure(run.contact_ratio, 3)}, so {effect}. For {LOW_CONTACT_RATIO} or more, "
             'use more teeth, a wider face, a smaller helix_angle, or shift = "auto" on both gears.',
         )
     if (depth := _interference(run)) > run.tolerance / 4:

@@ -1,0 +1,22 @@
+"""Straight and spiral bevel gears at any shaft angle."""
+
+from collections.abc import Mapping
+
+from ...design import Design, Pair
+from ..protocol import Form, Pairing
+from .cutting import cut_bevels
+from .form import BevelGear
+from .pairing import BevelPairing
+
+
+class BevelFamily:
+    def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
+        return {**cut_bevels(design)}
+
+    def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:
+        driver, driven = forms[pair.driver], forms[pair.driven]
+        both = isinstance(driver, BevelGear) and isinstance(driven, BevelGear)
+        return BevelPairing(pair, driver, driven) if both else None
+
+
+FAMILY = BevelFamily()

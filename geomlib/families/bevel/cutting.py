@@ -1,0 +1,108 @@
+"""Cuts each bevel gear with a crown gear, or an internal one with its pinion, and shortens tips that would collide."""
+
+from collections.abc import Sequence
+from math import pi, sin
+
+import numpy as np
+
+from ...design import Design, Pair
+from ...errors import GearwrightError, figure
+from ...memory import remembered
+from ...teeth.bevel import BevelTooth, Generator
+from ...teeth.tooth import ToothError
+from ..mates import mates_of, members
+from ..turned.body import STEP, dished_body
+from .form import BevelGear, on_cone
+from .matching import Cone, match_cones
+from .pairing import contact_ratio
+
+# In modules: what sampling a path and a flank can feign, and the material behind the roots of a flat gear.
+_GRAZE = 1e-4
+_BACKING = 3.0
+_HALVINGS = 12
+
+
+def cut_bevels(design: Design) -> dict[str, BevelGear]:
+    gears, pairs = members(design, "bevel")
+    cones, mates = match_cones(gears, pairs), mates_of(gears, pairs)
+    mate_cones = {name: tuple(cones[mate] for mate in mates[name]) for name in gears}
+    teeth = {name: _cut(cone, mate_cones[name], 0.0) for name, cone in cones.items()}
+    for pair in pairs:
+        teeth |= _cleared(pair, cones, mate_cones, teeth)
+    # A gear that others sit behind looks away from them.
+    hosts = {gear.on_shaft_of for gear in design.gears.values()}
+    return {
+        name: _gear(cones[name], teeth[name], mate_cones[name], name in hosts and gear.on_shaft_of is None)
+        for name, gear in gears.items()
+    }
+
+
+@remembered(256)
+def _cut(cone: Cone, mates: Sequence[Cone], shortening: float) -> BevelTooth:
+    blank, gear = cone.blank, cone.blank.gear
+    angle = pi / 2 if cone.angle <= pi / 2 else max(mate.angle for mate in mates)
+    mate_height = max((mate.blank.tip for mate in mates), default=blank.unit - blank.middle)
+    rounding = gear.cutter_tip_radius * blank.unit / cone.distance
+    try:
+        if gear.teeth < 3:
+            raise ToothError("would have too few teeth to close around its axis")
+        if not blank.pitch / 100 < blank.thickness < 0.99 * blank.pitch or not blank.root < 0 < blank.tip + blank.unit:
+            raise ToothError("would have no teeth on its pitch cone")
+        generator = Generator.of(cone.cutter_flank(angle), cone.arc(-blank.root), rounding, cone.arc(mate_height))
+        return BevelTooth.cut(cone.flank, generator, gear.teeth, cone.angle + cone.arc(blank.tip - shortening))
+    except ToothError as error:
+        raise blank.refusal(error) from None
+
+
+def _cleared(
+    pair: Pair, cones: dict[str, Cone], mates: dict[str, tuple[Cone, ...]], teeth: dict[str, BevelTooth]
+) -> dict[str, BevelTooth]:
+    """Return the teeth that must be shorter: the larger gear's alone if that serves, or else both."""
+    pinion, wheel = sorted(pair.names, key=lambda name: cones[name].angle)
+    unit, distance = cones[wheel].blank.unit, cones[wheel].distance
+
+    def shortened(names: Sequence[str], by: float) -> dict[str, BevelTooth]:
+        lost = {name: cones[name].blank.tip - cones[name].height(teeth[name].tip) for name in names}
+        return teeth | {name: _cut(cones[name], mates[name], max(by, lost[name])) for name in names}
+
+    def collide(tried: dict[str, BevelTooth]) -> bool:
+        return _intrusion(tried[pinion], tried[wheel]) * distance > _GRAZE * unit
+
+    if not collide(teeth):
+        return {}
+    for names in ((wheel,), (pinion, wheel)):
+        low, high = 0.0, 1.2 * unit
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            try:
+                low, high = (middle, high) if collide(shortened(names, middle)) else (low, middle)
+            except GearwrightError:
+                high = middle
+        try:
+            found = shortened(names, high)
+        except GearwrightError:
+            continue
+        if not collide(found) and contact_ratio(found[pinion], found[wheel]) >= 1:
+            return found
+    raise pair.refuse(
+        "shaft_angle",
+        f"lays {pinion} and {wheel} so close that their tips collide outside the mesh, "
+        f"{figure(_intrusion(teeth[pinion], teeth[wheel]) * distance)} mm deep. Use a smaller angle, more teeth, or "
+        "counts that differ more.",
+    )
+
+
+@remembered(256)
+def _intrusion(first: BevelTooth, second: BevelTooth) -> float:
+    return max(first.intrusion(second), second.intrusion(first))
+
+
+@remembered(256)
+def _gear(cone: Cone, tooth: BevelTooth, mates: Sequence[Cone], turned_over: bool) -> BevelGear:
+    blank = cone.blank
+    toe, heel = on_cone(cone, cone.distance - np.array([blank.face_width, 0.0]), tooth.root).tolist()
+    # In a cup, a pinion with a wider face reaches lower than the roots.
+    lowest = [on_cone(cone, cone.distance - mate.blank.face_width, tooth.root).imag for mate in mates]
+    backing = blank.unit * max(_BACKING * sin(min(cone.angle, pi / 2)) ** 2, STEP)
+    body = dished_body(blank, cone.angle, (toe, heel), backing, [each for each in lowest if each < toe.imag - 1e-9])
+    return BevelGear(blank, body, cone, tooth, turned_over)

@@ -1,0 +1,109 @@
+"""One finished bevel gear. Upright, its apex is at the origin and its teeth look toward +Z."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import asin, cos, degrees, sin, tan
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Complexes, Floats
+from ...errors import Notice, figure
+from ...teeth.bevel import BevelTooth
+from ..blank import THIN_TIP
+from ..turned.form import TurnedGear
+from .matching import Cone
+
+
+def on_cone(cone: Cone, distance: Any, polar: Any) -> Any:
+    """Return radius + i · height, at a polar angle on the back cone that crosses the pitch cone at `distance`."""
+    return distance / np.cos(polar - cone.angle) * (np.sin(polar) - 1j * np.cos(polar))
+
+
+@dataclass(frozen=True, eq=False)
+class BevelGear(TurnedGear):
+    """Rows are cone distances. Its own origin is the centre of the pitch circle at mid-face."""
+
+    cone: Cone
+    tooth: BevelTooth
+    turned_over: bool
+
+    @property
+    def knots(self) -> tuple[float, float]:
+        return self.cone.distance - self.blank.face_width, self.cone.distance
+
+    def twist(self, distances: Any) -> Floats:
+        """Return how far the teeth have wound, from the heel, at a distance from the apex: a logarithmic spiral."""
+        return tan(self.blank.helix_angle) / sin(self.cone.angle) * np.log(self.cone.distance / distances)
+
+    def sides(self, rows: Floats, climbs: Floats) -> Floats:
+        polar, half_angle = self.tooth.profile(climbs)
+        points = on_cone(self.cone, rows[:, None], polar)
+        twist = self.twist(abs(points))
+        return np.stack([np.stack([points.real, twist + side * half_angle, points.imag], -1) for side in (-1, 1)])
+
+    def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
+        return on_cone(self.cone, rows, self.tooth.root), on_cone(self.cone, rows, self.tooth.tip)
+
+    @property
+    def undercut(self) -> bool:
+        return self.tooth.undercut
+
+    @property
+    def origin(self) -> float:
+        return -sum(self.knots) / 2 * cos(self.cone.angle)
+
+    @property
+    def sense(self) -> float:
+        return -1.0 if self.turned_over else 1.0
+
+    @property
+    def _tip_thickness(self) -> float:
+        """At the heel, in the normal section."""
+        half_angle = max(float(self.tooth.flank.points(self.tooth.top)[1]), 0.0)
+        radius = on_cone(self.cone, self.cone.distance, self.tooth.tip).real
+        return 2 * half_angle * radius / float(np.hypot(1, tan(self.blank.helix_angle) * radius / self.blank.radius))
+
+    def figures(self) -> dict[str, Any]:
+        blank, cone, tooth = self.blank, self.cone, self.tooth
+        root, tip = (complex(on_cone(cone, cone.distance, polar)) for polar in (tooth.root, tooth.tip))
+        figures = self._common_figures()
+        if blank.helix_angle:
+            figures["helix_angle"] = degrees(blank.helix_angle)
+            figures["transverse_module"] = blank.transverse_module
+            figures["transverse_pressure_angle"] = degrees(blank.transverse_pressure_angle)
+        return figures | {
+            "face_width": blank.face_width,
+            "cone_angle": degrees(cone.angle),
+            "tip_cone_angle": degrees(tooth.tip),
+            "root_cone_angle": degrees(tooth.root),
+            "base_cone_angle": degrees(asin(tooth.flank.base)),
+            "cone_distance": cone.distance,
+            "mean_cone_distance": sum(self.knots) / 2,
+            "mounting_distance": -self.body.lower[-1].imag,
+            "apex_to_crown": -tip.imag,
+            "tip_diameter": 2 * tip.real,
+            "root_diameter": 2 * root.real,
+            "addendum": cone.height(tooth.tip),
+            "dedendum": -cone.height(tooth.root),
+            "cutter_tip_radius": tooth.generator.rounding * cone.distance / blank.unit,
+            "tooth_thickness": blank.thickness * cos(blank.helix_angle),
+            "tip_thickness": self._tip_thickness,
+        }
+
+    def notices(self) -> list[Notice]:
+        return [Notice(code, f"{self.blank.name}: {message}") for code, message in self._faults()]
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        blank, cone, tooth = self.blank, self.cone, self.tooth
+        if tooth.undercut:
+            needed = figure(cone.shift_without_undercut + 5e-4, 3)
+            yield "undercut", f'the cutter undercuts the flanks. Use a shift of at least {needed}, or "auto".'
+        height = cone.height(tooth.tip)
+        if tooth.pointed:
+            yield "pointed_tip", f"the teeth come to a point {figure(height)} mm high. Use less shift or backlash."
+        elif self._tip_thickness < THIN_TIP * blank.module:
+            yield "thin_tip", f"the tips are only {figure(self._tip_thickness)} mm thick. Use less shift or backlash."
+        if not tooth.pointed and blank.tip - height > blank.tolerance:
+            yield "short_tips", f"the tips are {figure(blank.tip - height)} mm shorter, so as to clear its mate."
+        yield from blank.shallow_faults(cone.height(tooth.root))

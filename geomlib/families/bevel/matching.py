@@ -1,0 +1,134 @@
+"""Each bevel gear's cone, spiral, shift and face, as its mates leave them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import atan, atan2, cos, degrees, pi, radians, sin, tan
+
+from ...design import Gear, Pair
+from ...design.model import AUTO
+from ...errors import figure
+from ...teeth.bevel import SphericalInvolute
+from ..blank import Blank
+from ..mates import Mates, check_mesh, helix_faults, mates_of, refuse_keys, size_faults, spread, spread_opposites
+
+# Shares of the cone distance.
+_USUAL_FACE = 1 / 3
+_WIDEST_FACE = 0.8
+_PAIR_KEYS = {
+    "center_distance": "is not for axes that cross. Remove it.",
+    "extra_backlash": "would part the apexes of the cones. Give the gears backlash instead.",
+    "rack_offset": "is only for a pair with a rack. Remove it.",
+}
+
+
+@dataclass(frozen=True)
+class Cone:
+    """A blank, whose sizes are those at the heel, on its pitch cone. Heights are measured on the back cone."""
+
+    blank: Blank
+    angle: float
+
+    @property
+    def distance(self) -> float:
+        return self.blank.radius / sin(self.angle)
+
+    def arc(self, height: float) -> float:
+        return atan(height / self.distance)
+
+    def height(self, polar: float) -> float:
+        return self.distance * tan(polar - self.angle)
+
+    @property
+    def flank(self) -> SphericalInvolute:
+        blank = self.blank
+        return SphericalInvolute(self.angle, blank.transverse_pressure_angle, blank.thickness / (2 * blank.radius))
+
+    def cutter_flank(self, angle: float) -> SphericalInvolute:
+        """Return the flank of a gear with that pitch cone, whose tooth fills this one's gap."""
+        gap = (self.blank.pitch - self.blank.thickness) / self.distance
+        return SphericalInvolute(angle, self.blank.transverse_pressure_angle, gap / (2 * sin(angle)))
+
+    @property
+    def shift_without_undercut(self) -> float:
+        """The least shift at which a crown gear's flank, as high as a mate's, ends above the base cone."""
+        if self.angle >= pi / 2:
+            return -float("inf")
+        crown = self.cutter_flank(pi / 2)
+        return 1 - self.distance * tan(float(crown.points(-self.flank.base_reach)[0]) - pi / 2) / self.blank.unit
+
+
+def match_cones(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Cone]:
+    """A gear without a mate is a mitre gear."""
+    mates, angles = mates_of(gears, pairs), _cone_angles(gears, pairs)
+    spirals = {name: gear.helix_angle for name, gear in gears.items() if gear.stated.get("helix_angle") == gear.place}
+    for name, gear in gears.items():
+        spread_opposites(spirals, mates)
+        if "helix_angle" in gear.stated:
+            spirals.setdefault(name, gear.helix_angle)
+    spread_opposites(spirals, mates)
+    cones = {
+        name: Cone(Blank(gear, helix_angle=radians(spirals.get(name, 0.0))), angles.get(name, pi / 4))
+        for name, gear in gears.items()
+    }
+    shifts, widths = _shifts(cones, mates), _face_widths(cones, mates)
+    for name, cone in cones.items():
+        gear = replace(gears[name], face_width=widths[name])
+        cones[name] = replace(cone, blank=replace(cone.blank, gear=gear, shift=shifts.get(name, 0.0)))
+    for pair in pairs:
+        refuse_keys(pair, _PAIR_KEYS)
+        check_mesh(pair, _faults(cones[pair.driver].blank, cones[pair.driven].blank))
+    for cone in cones.values():
+        if cone.blank.face_width > (widest := _WIDEST_FACE * cone.distance):
+            raise cone.blank.gear.refuse(
+                "face_width", f"takes the teeth too near the apex. Use under {figure(widest)}."
+            )
+    return cones
+
+
+def _cone_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, float]:
+    angles: dict[str, float] = {}
+    for pair in pairs:
+        shafts = radians(pair.shaft_angle)
+        for name, mate in (pair.names, pair.names[::-1]):
+            angle = atan2(sin(shafts), gears[mate].teeth / gears[name].teeth + cos(shafts))
+            if abs(angles.setdefault(name, angle) - angle) > 1e-9:
+                raise pair.refuse(
+                    "shaft_angle",
+                    f"gives {name} a pitch cone of {figure(degrees(angle))}°, and another pair one of "
+                    f"{figure(degrees(angles[name]))}°. Give its mates the same teeth and shaft_angle.",
+                )
+    return angles
+
+
+def _shifts(cones: Mapping[str, Cone], mates: Mates) -> dict[str, float]:
+    """An "auto" shift is the least that ends undercut. If both sides of a mesh need one, they share the shortage."""
+    gears = {name: cone.blank.gear for name, cone in cones.items()}
+    shifts = {
+        name: gear.shift for name, gear in gears.items() if "shift" in gear.stated and not isinstance(gear.shift, str)
+    }
+    spread_opposites(shifts, mates)
+    for name, gear in gears.items():
+        if name in shifts or gear.shift != AUTO:
+            continue
+        sides = spread_opposites({name: 1.0}, mates)
+        own, other = (
+            max((cones[each].shift_without_undercut for each, side in sides.items() if side == sign), default=-3.0)
+            for sign in (1, -1)
+        )
+        shift = (own - other) / 2 if own + other > 0 else min(max(own, 0.0), -other)
+        shifts |= {each: side * shift + 0.0 for each, side in sides.items()}
+    return shifts
+
+
+def _face_widths(cones: Mapping[str, Cone], mates: Mates) -> dict[str, float]:
+    widths = {name: width for name, cone in cones.items() if (width := cone.blank.gear.face_width)}
+    spread(widths, mates, lambda giver, taker: widths[giver])
+    return {name: min(cone.blank.face_width, _USUAL_FACE * cone.distance) for name, cone in cones.items()} | widths
+
+
+def _faults(first: Blank, second: Blank) -> Iterator[str]:
+    yield from helix_faults(first, second, -first.helix_angle)
+    yield from size_faults(first, second)
+    if abs(first.offset + second.offset) > 1e-6 * first.module:
+        shifts = " and ".join(f"{each.gear.path('shift')} = {figure(each.shift)}" for each in (first, second))
+        yield f"{shifts} must be opposite, as cones with one apex cannot move apart. Give a shift to one of the two."

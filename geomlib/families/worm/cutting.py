@@ -1,0 +1,167 @@
+"""Cuts each worm, and hobs each wheel for its worm."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import isclose, sin, sqrt
+
+import numpy as np
+
+from ...arrays import Floats
+from ...design import Design, Gear, Pair
+from ...errors import figure
+from ...memory import remembered
+from ...solids.turned import Turned
+from ...teeth.datum import Datum
+from ...teeth.rack_cutter import cut_with_rack
+from ...teeth.searches import onset
+from ...teeth.tooth import ToothError
+from ...teeth.worm import Hobbing
+from ..blank import Blank
+from ..cylindrical.body import check_sizes, make_wheel
+from ..mates import check_mesh, members, refuse_keys
+from ..protocol import Form
+from ..turned.body import STEP
+from .wheel import Throat, WormWheel
+from .worm import Thread, Worm
+
+_MOST_STARTS = 12
+_LARGEST_FITTED_SHIFT = 1.5
+# In modules: how far the outside stands over the throat, the least top land, and the least height of a tooth's end.
+_LIP = 0.5
+_LAND = 0.1
+_END = 0.5
+_STATIONS = np.linspace(0.0, 1.0, 17)
+_PAIR_KEYS = {"rack_offset": "is only for a pair with a rack. Remove it."}
+
+
+def cut_worm_drives(design: Design) -> dict[str, Form]:
+    gears, pairs = members(design, "worm", "worm_wheel")
+    pairs = [pair for pair in pairs if gears[pair.driver].kind != gears[pair.driven].kind]
+    forms: dict[str, Form] = {}
+    for name, gear in sorted(gears.items(), key=lambda each: each[1].kind):
+        own = [pair for pair in pairs if name in pair.names]
+        mates = [gears[pair.driven if pair.driver == name else pair.driver] for pair in own]
+        if gear.kind == "worm":
+            forms[name] = _worm(gear, max((mate.teeth for mate in mates), default=0))
+        elif own:
+            forms[name] = _wheel(gear, tuple(own), tuple(Thread(Blank(mate)) for mate in mates))
+        else:
+            raise gear.refuse("kind", 'takes its teeth from a worm. Add a pair with a gear of kind = "worm".')
+    return forms
+
+
+@remembered(256)
+def _worm(gear: Gear, wheel_teeth: int) -> Worm:
+    thread = Thread(blank := Blank(gear))
+    if gear.teeth > _MOST_STARTS:
+        raise gear.refuse("teeth", f"is too many starts for a worm. Use 1 to {_MOST_STARTS}.")
+    if thread.radius < (least := 1.75 * blank.unit + blank.clearance):
+        raise gear.refuse("pitch_diameter", f"leaves no core under the thread. Use at least {figure(2 * least)}.")
+    try:
+        cut = cut_with_rack(thread.cutter(blank), Datum(0.0), blank.pitch, blank.unit)
+    except ToothError as error:
+        raise blank.refusal(error) from None
+    # Long enough for the whole path of contact.
+    length = gear.face_width or (2.5 * blank.unit * sqrt(wheel_teeth + 2) if wheel_teeth else blank.face_width)
+    check_sizes(gear, blank.tolerance, blank.unit, length, thread.radius + blank.unit)
+    return Worm(thread, cut, length, make_wheel(gear, thread.radius + cut.tooth.root, length, 2 * blank.tolerance))
+
+
+@remembered(256)
+def _wheel(gear: Gear, pairs: Sequence[Pair], threads: Sequence[Thread]) -> WormWheel:
+    thread, blank = threads[0], Blank(gear)
+    for pair, other in zip(pairs, threads, strict=True):
+        _check_keys(pair, gear)
+        check_mesh(pair, _faults(blank, other, thread))
+    width = gear.face_width or 2 * blank.unit * sqrt(2 * thread.radius / blank.unit + 1)
+    blank = Blank(replace(gear, face_width=width), shift=_shift(blank, thread, pairs))
+    distance = thread.radius + blank.radius + blank.offset
+    hobbing = Hobbing(
+        thread.cutter(blank), thread.radius, thread.hand * thread.advance, distance, gear.teeth, blank.radius
+    )
+    try:
+        throat = _throat(blank, hobbing, min(each.cutter(each.blank).straight_depth for each in threads))
+    except ToothError as error:
+        raise blank.refusal(error) from None
+    return WormWheel(blank, _body(blank, hobbing, throat), thread, hobbing, throat)
+
+
+def _check_keys(pair: Pair, wheel: Gear) -> None:
+    refuse_keys(pair, _PAIR_KEYS)
+    if pair.shaft_angle != 90:
+        raise pair.refuse("shaft_angle", "is not for a worm, which runs at 90°. Remove it, or use two helical gears.")
+    if pair.extra_backlash:
+        raise pair.refuse("extra_backlash", f"would take the worm from where {wheel.name} is hobbed. Use backlash.")
+
+
+def _faults(wheel: Blank, thread: Thread, first: Thread) -> Iterator[str]:
+    worm = thread.blank
+    if not isclose(wheel.unit, worm.unit, rel_tol=1e-6):
+        sizes = " and ".join(each.gear.quote(each.gear.size_key) for each in (worm, wheel))
+        yield f"{sizes} give teeth of different size. Use the same for both."
+    if not isclose(thread.axial_angle(wheel), thread.axial_angle(worm), rel_tol=1e-6):
+        angles = " and ".join(each.gear.quote("pressure_angle") for each in (worm, wheel))
+        yield f"{angles} give different flanks. Use the same angle, and the same key for the size."
+    if (thread.starts, thread.hand) != (first.starts, first.hand) or not isclose(thread.radius, first.radius):
+        yield f"the wheel is hobbed for {first.blank.name}. Give {worm.name} the same teeth, hand and pitch_diameter."
+
+
+def _shift(blank: Blank, thread: Thread, pairs: Sequence[Pair]) -> float:
+    """An "auto" shift fits a stated distance, or else ends the undercut in the middle plane."""
+    gear, hob = blank.gear, thread.cutter(blank)
+    if not isinstance(gear.shift, str):
+        return gear.shift
+    pair = next((pair for pair in pairs if pair.center_distance), None)
+    if not (pair and pair.center_distance):
+        return max((hob.straight_depth - blank.radius * sin(hob.pressure_angle) ** 2) / blank.unit + 1e-6, 0.0)
+    nominal = thread.radius + blank.radius
+    if abs(shift := (pair.center_distance - nominal) / blank.unit) > _LARGEST_FITTED_SHIFT:
+        raise pair.refuse("center_distance", f"is more than a shift can make up for. Use one nearer {figure(nominal)}.")
+    return shift
+
+
+def _throat(blank: Blank, hobbing: Hobbing, depth: float) -> Throat:
+    """The tops go as deep into the worm as its flanks are straight, and are turned down until none is pointed."""
+    unit, tip = blank.unit, hobbing.radius + hobbing.hob.depth
+    if blank.gear.teeth < 3 or hobbing.root(0.0) < unit:
+        raise ToothError("would have no core under its teeth")
+    reach = hobbing.radius - min(depth, unit)
+
+    def under(outside: float) -> Throat:
+        widest = sqrt(max(tip**2 - (hobbing.distance - outside + _END * unit) ** 2, 0))
+        if widest < unit / 2:
+            raise ToothError("would have teeth that come to a point at their roots")
+        return Throat(reach, outside, min(blank.face_width / 2, widest))
+
+    throat = under(hobbing.distance - reach + min(_LIP * unit, reach / 2))
+    places = throat.half_width * _STATIONS
+    roots, crests = hobbing.root(places), throat.crest(hobbing, places)
+
+    def thin(radii: Floats) -> Floats:
+        return hobbing.thickness(places[:, None], radii)
+
+    widths = thin(roots[:, None] + (crests - roots)[:, None] * _STATIONS)
+    if (widths[:, :-1] < np.minimum(widths[:, 1:], _LAND * unit / 4)).any():
+        raise ToothError("would have its teeth severed by their undercut")
+    if not (pointed := widths[:, -1] < _LAND * unit).any():
+        return throat
+    highest = onset(lambda radii: thin(radii) >= _LAND * unit, crests, roots, rounds=3)
+    return under(float(highest[pointed].min()))
+
+
+def _body(blank: Blank, hobbing: Hobbing, throat: Throat) -> Turned:
+    """A face that is wider than the teeth goes on under them, as a shoulder on each side."""
+    gear, wall, half, root = blank.gear, 2 * blank.tolerance, blank.face_width / 2, float(hobbing.root(0.0))
+    check_sizes(gear, blank.tolerance, blank.unit, blank.face_width, throat.outside)
+    wheel = make_wheel(gear, root, blank.face_width, wall)
+    outermost = max([wheel.inner_radius + wall, root - STEP * blank.unit])
+    base = min((outermost + root) / 2 if outermost > root - STEP * blank.unit else outermost, root - wall / 4)
+    chains = []
+    for sense in (1, -1):
+        chain = [complex(base, sense * throat.half_width)]
+        levels = [(base, sense * half)] + [(step.radius, step.high if sense > 0 else step.low) for step in wheel.steps]
+        for radius, height in levels:
+            if abs(height - chain[-1].imag) > wall / 4:
+                chain += [complex(radius, chain[-1].imag)] * (radius < chain[-1].real) + [complex(radius, height)]
+        chains.append(tuple(chain))
+    return Turned(chains[0], chains[1], wheel.bore)

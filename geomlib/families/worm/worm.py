@@ -1,0 +1,165 @@
+"""A worm whose thread is a rack's tooth in its axial section: form ZA of ISO 1122-2 and DIN 3975."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import atan, cos, degrees, pi, radians, sin, tan, tau
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Complexes, Floats
+from ...errors import Notice, figure
+from ...solids.bodies import Wheel
+from ...solids.grids import fit_grid
+from ...solids.solid import Repeat, Solid
+from ...solids.thread import threaded
+from ...teeth.datum import Datum
+from ...teeth.involute import InvoluteTooth
+from ...teeth.rack_cutter import RackCutter
+from ...teeth.tooth import Curve, Tooth
+from ..blank import THIN_TIP, Blank
+from ..protocol import Bulk
+from ..turned.form import CLIMBS
+
+_USUAL_DIAMETER = 10  # modules
+# The share of the tolerance that the flanks take. The rest is for what the ends move.
+_SAG = 0.7
+_FINE_CELLS = 12
+
+
+@dataclass(frozen=True)
+class Thread:
+    """A worm's proportions. The module of its blank is the axial one."""
+
+    blank: Blank
+
+    @property
+    def starts(self) -> int:
+        return self.blank.gear.teeth
+
+    @property
+    def radius(self) -> float:
+        return (self.blank.gear.pitch_diameter or _USUAL_DIAMETER * self.blank.unit) / 2
+
+    @property
+    def hand(self) -> float:
+        return -1.0 if self.blank.gear.hand == "left" else 1.0
+
+    @property
+    def advance(self) -> float:
+        """p: how far the thread goes along the axis for each radian."""
+        return self.starts * self.blank.pitch / tau
+
+    @property
+    def lead_angle(self) -> float:
+        return atan(self.advance / self.radius)
+
+    def axial_angle(self, blank: Blank) -> float:
+        """Return the pressure angle that the worm or a wheel states, in the worm's axial section."""
+        stated = radians(blank.gear.pressure_angle)
+        return stated if blank.gear.transverse_module else atan(tan(stated) / cos(self.lead_angle))
+
+    @property
+    def normal_angle(self) -> float:
+        return atan(tan(self.axial_angle(self.blank)) * cos(self.lead_angle))
+
+    def cutter(self, blank: Blank) -> RackCutter:
+        """Return the axial section of the tool for the worm or a wheel. Its straight sides cover a mate's tips."""
+        angle, gear = self.axial_angle(self.blank), blank.gear
+        rounding = min(gear.cutter_tip_radius * blank.unit, blank.clearance / (1 - sin(angle)))
+        cutter = RackCutter(angle, 0.0, blank.pitch / 4 + gear.backlash / 2, blank.unit + blank.clearance, rounding)
+        return replace(cutter, wanted_radius=max(min(rounding, cutter.radius_for(-blank.unit / sin(angle))), 0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Worm:
+    """At z = 0 the middle of a thread is on +X. `cut` is the axial section."""
+
+    thread: Thread
+    cut: InvoluteTooth
+    length: float
+    body: Wheel
+
+    heading = None
+    prism = None
+
+    @property
+    def tolerance(self) -> float:
+        return self.thread.blank.tolerance
+
+    @property
+    def repeat(self) -> Repeat:
+        return Repeat.around(self.thread.starts, self.body.bore)
+
+    @property
+    def bulk(self) -> Bulk:
+        high = max([self.length / 2] + [step.high for step in self.body.steps])
+        return Bulk(self.thread.radius + self.cut.tooth.tip, -self.length / 2, high, self.thread.blank.unit)
+
+    def _sides(self, azimuths: Floats, climbs: Floats) -> Floats:
+        fillet, flank = self.cut.tooth.side
+        points = np.where(climbs < 1, fillet.at(np.minimum(climbs, 1)), flank.at(np.maximum(climbs - 1, 0)))
+        heights = self.thread.advance * azimuths[:, None] + np.array([-1, 1])[:, None, None] * points.imag
+        return np.stack(np.broadcast_arrays(self.thread.radius + points.real, azimuths[:, None], heights), axis=-1)
+
+    def solid(self, fine: bool = False) -> Solid:
+        thread = self.thread
+        turns = np.linspace(0.0, tau / thread.starts, 1 + -(-6 // thread.starts)).tolist()
+        grid = fit_grid(self._sides, turns, CLIMBS, _SAG * self.tolerance, _FINE_CELLS if fine else 1)
+        solid = threaded(grid, thread.starts, thread.blank.pitch, self.length, self.body, self.tolerance)
+        return solid if thread.hand > 0 else solid.mirrored()
+
+    @cached_property
+    def transverse_tooth(self) -> Tooth:
+        """The section across the axis, in which the flanks are spirals of Archimedes."""
+        axial, datum = self.cut.tooth, Datum(1 / self.thread.radius)
+        stretch = self.thread.radius / self.thread.advance
+
+        def wound(curve: Curve) -> Curve:
+            def points(places: Floats) -> Complexes:
+                flat = curve.points(places)
+                return datum.point(stretch * flat.imag, flat.real)
+
+            return replace(curve, points=points)
+
+        lengths = {name: stretch * getattr(axial, name) for name in ("pitch", "root_along", "tip_along")}
+        return replace(axial, datum=datum, side=tuple(map(wound, axial.side)), **lengths)
+
+    def figures(self) -> dict[str, Any]:
+        thread, blank, tooth, squeeze = self.thread, self.thread.blank, self.cut.tooth, cos(self.thread.lead_angle)
+        return {
+            "kind": blank.gear.kind,
+            "teeth": thread.starts,
+            "module": blank.unit,
+            "normal_module": blank.unit * squeeze,
+            "pressure_angle": degrees(thread.normal_angle),
+            "axial_pressure_angle": degrees(thread.axial_angle(blank)),
+            "hand": blank.gear.hand,
+            "lead_angle": degrees(thread.lead_angle),
+            "lead": tau * thread.advance,
+            "axial_pitch": pi * blank.unit,
+            "face_width": self.length,
+            "pitch_diameter": 2 * thread.radius,
+            "tip_diameter": 2 * (thread.radius + tooth.tip),
+            "root_diameter": 2 * (thread.radius + tooth.root),
+            "addendum": tooth.tip,
+            "dedendum": -tooth.root,
+            "cutter_tip_radius": self.cut.cutter_tip_radius / blank.unit,
+            "tooth_thickness": blank.thickness * squeeze,
+            "tip_thickness": tooth.tip_land * squeeze,
+            "backlash": blank.gear.backlash,
+            "tolerance": blank.tolerance,
+            **(self.body.bore.figures() if self.body.bore else {}),
+        }
+
+    def notices(self) -> list[Notice]:
+        return [Notice(code, f"{self.thread.blank.name}: {message}") for code, message in self._faults()]
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        blank, tooth, remedy = self.thread.blank, self.cut.tooth, "Use less pressure angle or backlash."
+        if self.cut.pointed:
+            yield "pointed_tip", f"the thread comes to a point {figure(tooth.tip)} mm high. {remedy}"
+        elif tooth.tip_land < THIN_TIP * blank.unit:
+            yield "thin_tip", f"the thread is only {figure(tooth.tip_land)} mm thick at its tip. {remedy}"
+        yield from blank.shallow_faults(tooth.root)
