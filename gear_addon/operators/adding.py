@@ -43,7 +43,7 @@ def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any
 
 
 class _AddNew(Action):
-    style: EnumProperty(name="Kind", items=[(word, label(word), "") for word in structure.TEETH_STYLES])
+    style: EnumProperty(name="Kind", items=[(word, label(word), "") for word in structure.STYLES])
     module: FloatProperty(
         name="Module (mm)",
         description="Size of the teeth. If not given, one that can be seen at the scene's unit: 2 to 50",
@@ -81,9 +81,8 @@ class AddPair(_AddNew):
     driven_teeth: _teeth("Driven's Teeth", 30)
 
     def run(self, context: Any) -> None:
-        tables = structure.with_mate(
-            self.first_gear(context, self.driver_teeth), "pinion", "gear", self.driven_teeth, 0.0
-        )[0]
+        first = self.first_gear(context, self.driver_teeth)
+        tables = structure.with_mate(first, next(iter(first["gears"])), "gear", self.driven_teeth, 0.0)[0]
         place_design(context, read_design(tables))
 
 
@@ -131,9 +130,13 @@ class AddOnShaft(AssemblyAction):
 
     bl_idname, bl_label = "gearwright.add_on_shaft", "Gear on Its Shaft"
     teeth: _teeth("Teeth", 18)
+    style: EnumProperty(
+        name="Kind", items=[("same", "Like This One", ""), *((word, label(word), "") for word in structure.STYLES)]
+    )
 
     def act(self, context: Any, selection: Selection) -> None:
         tables, name = structure.with_shaft_mate(selection.tables, selection.focus.gear, self.teeth)
+        tables = tables if self.style == "same" else structure.with_kind(tables, name, self.style)
         apply_design(selection.root, tables)
         select_part(context, selection.root, name)
 

@@ -14,7 +14,7 @@ from .strength import MATERIAL_KEYS
 
 _WARNINGS_SHOWN = 6
 _FIRST = ("kind", "teeth")
-_MAIN = ("helix_angle", "internal", "face_width", "inner", "outer")
+_MAIN = ("helix_angle", "hand", "pitch_diameter", "internal", "face_width", "inner", "outer")
 _GROUPS = {
     "Tooth Form": (
         "profile",
@@ -39,6 +39,9 @@ _HEADLINES = (
     "pitch_diameter",
     "tip_diameter",
     "root_diameter",
+    "cone_angle",
+    "mounting_distance",
+    "lead_angle",
     "length",
     "pitch_length",
     "undercut_limit",

@@ -48,7 +48,9 @@ class MatesMenu(bpy.types.Menu):
         for word, details in MATES.items():
             layout.operator("gearwright.add_mate", text=details[0]).mate = word
         layout.separator()
-        for name in ("add_on_shaft", "add_planets", "connect"):
+        for style, text in (("same", "Gear"), ("bevel", "Bevel Gear"), ("worm", "Worm")):
+            layout.operator("gearwright.add_on_shaft", text=f"{text} on Its Shaft").style = style
+        for name in ("add_planets", "connect"):
             layout.operator(f"gearwright.{name}")
 
 

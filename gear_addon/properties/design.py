@@ -33,7 +33,7 @@ _LABELS = {
 }
 _UNITS = {"modules": "×m"}
 # Keys whose default yields to a mate or a material.
-_DERIVED = ("helix_angle", "thicken", "youngs_modulus", "poissons_ratio")
+_DERIVED = ("helix_angle", "shaft_angle", "thicken", "youngs_modulus", "poissons_ratio")
 _COMPONENTS = {"lobes": ("Driver's lobes", "Driven's lobes"), "points": ("Angle", "Ratio")}
 
 
@@ -206,6 +206,8 @@ def _outcome(selection: Selection, field: Field) -> Any:
     ):
         with suppress(GearwrightError):
             return getattr(material_of(selection.assembly.design.gears[selection.focus.gear]), field.top)
+    if field.name == "pair_shaft_angle":
+        return selection.figures("pair").get("shaft_angle", 0.0)
     name = "face_width" if field.name in ("gear_hub_length", "gear_rim_web") else "_".join(map(str, field.path))
     return selection.figures(field.section).get(name)
 

@@ -33,11 +33,14 @@ class _Intervals:
     travel: Floats
     bend: Floats
 
-    def pieces(self, level: float) -> Floats:
+    def pieces(self, level: float, one_sided: bool) -> Floats:
         """Return how many times too long each interval is to rule out a clearance under `level`."""
         straight = np.sqrt(np.maximum(np.maximum(self.values, 0) ** 2 - (level + self.bend) ** 2, 0))
-        room = np.maximum(self.values - level, straight if level > 0 else 0).sum(axis=0)
-        return self.travel / np.maximum(room, 1e-300)
+        room = np.maximum(self.values - level, straight if level > 0 else 0)
+        return self.travel / np.maximum(room.min(axis=0) if one_sided else room.sum(axis=0), 1e-300)
+
+    def floors(self, one_sided: bool) -> Floats:
+        return self.values.min(axis=0) - self.travel if one_sided else (self.values.sum(axis=0) - self.travel) / 2
 
     def take(self, chosen: np.ndarray) -> "_Intervals":
         return _Intervals(self.times[:, chosen], self.values[:, chosen], self.travel[chosen], self.bend[chosen])
@@ -80,13 +83,13 @@ def search(track: Track, frames: Floats, values: Floats, best: Moment, ceiling: 
     budget, kept = track.budget(best.clearance), np.inf
     while True:
         budget = min(budget, track.budget(best.clearance))
-        intervals = intervals.take(intervals.pieces(level()) > 1)
+        intervals = intervals.take(intervals.pieces(level(), track.one_sided) > 1)
         if not len(intervals.travel):
             return best, min(level(), kept)
-        counts = np.clip(np.ceil(intervals.pieces(level()) * 1.1), 2, _MOST_PIECES).astype(np.int64)
+        counts = np.clip(np.ceil(intervals.pieces(level(), track.one_sided) * 1.1), 2, _MOST_PIECES).astype(np.int64)
         if counts.sum() > budget // 2:
             # Work is running out. It goes to the intervals that may hold the least, and the rest is owned up to.
-            floors = (intervals.values.sum(axis=0) - intervals.travel) / 2
+            floors = intervals.floors(track.one_sided)
             order = np.argsort(floors)
             affordable = budget // 2 if budget > 16 else 0
             kept = min(kept, floors[order[affordable:]].min(initial=np.inf))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..solids.fan import Fan
 from ..solids.slab import Slab
 from ..solids.solid import Repeat
 from ..solids.toothing import Prism
@@ -26,7 +27,7 @@ class Shape:
     vertices: Floats
     triangles: Ints
     stated_tolerance: float | None = None
-    prism: Prism | Slab | None = None
+    prism: Prism | Slab | Fan | None = None
     scale: float = 1.0
     repeat: Repeat | None = None
 

@@ -1,4 +1,4 @@
-"""Two shortcuts through the time between frames: teeth that repeat, and parts that only turn or only slide."""
+"""Shortcuts through the time between frames: teeth that repeat, screws, and parts that only turn or only slide."""
 
 from typing import NamedTuple
 
@@ -51,10 +51,18 @@ def _passing(gear: Shape, mate: Shape, poses: Floats) -> _Passing | None:
     pitch = 2 * np.pi * gear.hull.radius / count
     if abs(mark).min() < pitch / 30:
         return None
-    if gear.repeat.core and _comes_within(gear, mate, poses[0], gear.repeat.core * gear.scale, pitch / 8):
+    margin = min(pitch / 8, gear.hull.radius / 20)
+    if gear.repeat.core and _comes_within(gear, mate, poses[0], gear.repeat.core * gear.scale, margin):
         return None
     angles = np.unwrap(np.angle(mark))
     return _Passing(angles * (count / (2 * np.pi)), spin(angles), pitch)
+
+
+def unscrewed(screw: Shape, before: Floats, after: Floats) -> Floats:
+    """Return the poses `after` of a mate in a screw's frame, taken along the thread back to the bearing of `before`."""
+    assert screw.repeat
+    turns = np.angle((before[:, 0, 3] + 1j * before[:, 1, 3]) * (after[:, 0, 3] - 1j * after[:, 1, 3]))
+    return translation(z=turns * (screw.repeat.advance * screw.scale)) @ spin(turns) @ after
 
 
 def _comes_within(gear: Shape, mate: Shape, pose: Floats, core: float, margin: float) -> bool:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
-from ..transforms import apply, inverse
+from ..transforms import apply, inverse, rotation_vector
 from .cast import Actor
 from .gauge import in_sections, measure
 from .hull import meeting_corners
-from .symmetry import swept_floor, tooth_phases
+from .symmetry import swept_floor, tooth_phases, unscrewed
 from .timeline import NOISE, Timeline
 
 _TIMES_AT_ONCE = 4096
@@ -63,6 +63,11 @@ class Track:
         knots, lengths = self.timeline.locate(starts)
         length = (self.first.strides + self.second.strides)[knots] * (ends - starts) / lengths
         return length, length / 2
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether the travel may hold from only one of the two times, and nobody knows which."""
+        return False
 
     def span(self) -> float:
         """Return the time by which the two parts have shown all their poses."""
@@ -142,9 +147,28 @@ class RigidTrack(Track):
         nearest = min(actor.shape.hull.reach for actor in (self.first, self.second))
         return turns, slides, float(arms + np.linalg.norm(tops[0] - tops[1], axis=1).max() + nearest)
 
+    @cached_property
+    def _phases(self) -> Floats | None:
+        return tooth_phases(self.first.shape, self.second.shape, self._knot_poses, self._slack)
+
+    @cached_property
+    def _screw(self) -> Actor | None:
+        """A worm that runs in step with its mate. Its thread slides past as a rack does, far slower than it turns."""
+        screws = (actor for actor in (self.first, self.second) if actor.shape.repeat and actor.shape.repeat.advance)
+        return next((actor for actor in screws if self._phases is not None), None)
+
+    @property
+    def one_sided(self) -> bool:
+        """Near an end of a worm, its thread is there to slide along only before a moment, or only after."""
+        return self._screw is not None
+
     def travel(self, starts: Floats, ends: Floats, margin: float) -> tuple[Floats, Floats]:
         before, after = np.split(self._relative(np.concatenate([starts, ends]))[1], 2)
         corners = meeting_corners(self.first.shape.hull, self.second.shape.hull, before, margin)
+        if self._screw is self.first:
+            after = unscrewed(self.first.shape, before, after)
+        elif self._screw is self.second:
+            after = inverse(unscrewed(self.second.shape, inverse(before), inverse(after)))
         move = after @ inverse(before)
         chords = corners @ move[:, :3, :3].swapaxes(1, 2) + move[:, None, :3, 3] - corners
         knots, lengths = self.timeline.locate(starts)
@@ -152,12 +176,15 @@ class RigidTrack(Track):
         share = (ends - starts) / lengths
         # The turning bends each path, and carries other points into the place where the parts meet.
         second_order = turns[knots] * share * (turns[knots] * (lever + margin) + 2 * slides[knots]) * share
+        if self._screw:
+            # Only the mate's turning is left, and a slide that is no longer than the arc of that at the lever.
+            left = np.linalg.norm(rotation_vector(move[:, :3, :3]), axis=1)
+            second_order = np.where(turns[knots] * share < 1, 3 * left**2 * (lever + margin), second_order)
         return np.sqrt((chords**2).sum(axis=2).max(axis=1)) + second_order, second_order / 8
 
     def span(self) -> float:
         times = self.timeline.times
-        phases = tooth_phases(self.first.shape, self.second.shape, self._knot_poses, self._slack)
-        if phases is None:
+        if (phases := self._phases) is None:
             return float(times[-1])
         covered = np.maximum.accumulate(phases) - np.minimum.accumulate(phases)
         knot = int(covered.searchsorted(1.0))

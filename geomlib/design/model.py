@@ -326,10 +326,10 @@ class Pair(Table):
     )
     shaft_angle: float = key(
         float,
-        "The sum of the pitch cone angles of a face or bevel pair. Given for helical gears, it crosses their axes",
+        "The sum of the pitch cone angles of a face or bevel pair. Given for helical gears, it crosses their axes, unless 0",
         90.0,
         unit="°",
-        limits=(1, 179),
+        limits=(0, 179),
     )
     friction: float = key(float, "Between worm and wheel, for the efficiency", 0.05, limits=(0, 1), scope=_WORM)
     ratio: Ratio | tuple[Segment, ...] | None = key(

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from math import degrees, radians
 from typing import Any
 
-from ..design.model import SIZE_KEYS
+from ..design.model import ROUND_KINDS, SIZE_KEYS
 from ..errors import GearwrightError
 from .fields import Tables, copied, gear_values, without_idle_keys
 
@@ -18,9 +18,18 @@ MATES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "ring": ("Ring gear", "ring", {"internal": True}),
     "rack": ("Rack", "rack", {"kind": "rack"}),
     "face": ("Face gear", "crown", {"kind": "face"}),
+    "crossed": ("Crossed helical gear", "wheel", {"kind": "helical"}),
 }
-TEETH_STYLES = ("spur", "helical", "herringbone")
+# The kinds that a train can start with.
+STYLES = (*ROUND_KINDS, "bevel", "worm")
 
+# Kinds that mesh with their like, or with the one kind named here. Such mates change together.
+_PARTNERS = {kind: kind for kind in (*ROUND_KINDS, "noncircular", "bevel")} | {
+    "worm": "worm_wheel",
+    "worm_wheel": "worm",
+}
+_PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
+_STARTS, _FEW_TEETH = 2, 12
 _STARTING_HELIX = 20.0
 _STARTING_RATIOS: dict[str, Any] = {
     "segments": [{"until": 180.0, "value": 1.25}, {"until": 360.0, "value": 0.75}],
@@ -31,8 +40,9 @@ _STARTING_RATIOS: dict[str, Any] = {
 def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
     """Return a sound gear: shifted against undercut, with a little backlash."""
     defaults = {"module": module, "shift": "auto", "backlash": round(0.025 * module, 6)}
-    tables = {"name": "Gears", "defaults": defaults, "gears": {"pinion": {"teeth": teeth}}}
-    return tables if style == "spur" else with_kind(tables, "pinion", style)
+    name = "worm" if style == "worm" else "pinion"
+    tables = {"name": "Gears", "defaults": defaults, "gears": {name: {"teeth": teeth}}}
+    return tables if style == "spur" else with_kind(tables, name, style)
 
 
 def free_name(tables: Tables, stem: str) -> str:
@@ -41,19 +51,28 @@ def free_name(tables: Tables, stem: str) -> str:
 
 
 def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
-    """Change a gear's kind. A style of teeth is one that mates share, so those like it change too."""
+    """Change a gear's kind, and that of the mates which must go with it."""
     result, before = copied(tables), gear_values(tables, gear).get("kind", "spur")
-    styles, changed = (*TEETH_STYLES, "noncircular"), [gear]
-    for name in changed if kind in styles and before in styles else ():
-        changed += [
-            mate
-            for mate in _mates(tables, name)
-            if mate not in changed and gear_values(tables, mate).get("kind", "spur") == before
-        ]
-    for name in changed:
-        result["gears"][name]["kind"] = kind
-        if kind != "noncircular" and "teeth" not in gear_values(result, name):
-            result["gears"][name]["teeth"] = gear_values(result, gear).get("teeth", 24)
+    kinds, changed = {gear: kind}, [gear]
+    for name in changed if kind in _PARTNERS and before in _PARTNERS else ():
+        partner = _PARTNERS[gear_values(tables, name).get("kind", "spur")]
+        for mate in _mates(tables, name):
+            if mate not in kinds and gear_values(tables, mate).get("kind", "spur") == partner:
+                kinds[mate] = _PARTNERS[kinds[name]]
+                changed.append(mate)
+    for name, new in kinds.items():
+        own, values = result["gears"][name], gear_values(tables, name)
+        teeth = values.get("teeth", gear_values(tables, gear).get("teeth", 24))
+        if (new == "worm") != (values.get("kind") == "worm"):
+            own["teeth"] = (_STARTS if teeth >= _FEW_TEETH else teeth) if new == "worm" else max(teeth, 2 * _FEW_TEETH)
+        elif new != "noncircular" and "teeth" not in values:
+            own["teeth"] = teeth
+        own["kind"] = new
+    # What placed the old kind would mean something else to the new one.
+    if kind != before and {kind, before} & {"face", "bevel", "worm", "worm_wheel"}:
+        for pair in (each for each in result.get("pairs", ()) if kinds.keys() & {each["driver"], each["driven"]}):
+            for key in _PLACING_KEYS:
+                pair.pop(key, None)
     if kind in ("helical", "herringbone") and not any(gear_values(result, name).get("helix_angle") for name in changed):
         result["gears"][gear]["helix_angle"] = _STARTING_HELIX
     for pair in result.get("pairs", ()) if kind == "noncircular" else ():
@@ -75,8 +94,8 @@ def _like(tables: Tables, gear: str) -> dict[str, Any]:
     keys = {key: own[key] for key in (*SIZE_KEYS, "pressure_angle", "profile", "face_width", "backlash") if key in own}
     values = gear_values(tables, gear)
     kind = values.get("kind", "spur")
-    if kind not in TEETH_STYLES:
-        kind = "helical" if values.get("helix_angle") else "spur"
+    if kind not in ROUND_KINDS:
+        kind = "helical" if kind == "rack" and values.get("helix_angle") else "spur"
     return keys | ({} if kind == tables.get("defaults", {}).get("kind", "spur") else {"kind": kind})
 
 
@@ -105,10 +124,25 @@ def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float
     """Add a gear that `gear` drives, and return its name too."""
     result, (_, stem, keys) = copied(tables), MATES[mate]
     name = free_name(tables, stem)
-    result["gears"][name] = {"teeth": teeth, **_like(tables, gear), **keys}
-    result.setdefault("pairs", []).append(
-        {"driver": gear, "driven": name} | ({"direction": direction} if direction else {})
+    own, pair = (
+        _like(tables, gear) | keys,
+        {"driver": gear, "driven": name} | ({"direction": direction} if direction else {}),
     )
+    kind = gear_values(tables, gear).get("kind", "spur")
+    if mate == "gear" and kind in ("bevel", "worm", "worm_wheel"):
+        own["kind"] = _PARTNERS[kind]
+        if kind != "bevel":
+            own.pop("face_width", None)
+        # A further mate must be like the first.
+        for other in tables.get("pairs", ()):
+            if kind != "worm" and gear in (other["driver"], other["driven"]):
+                first = gear_values(tables, other["driven" if other["driver"] == gear else "driver"])
+                own |= {key: first[key] for key in ("teeth", "hand", "pitch_diameter") if key in first}
+                pair |= {key: other[key] for key in ("shaft_angle",) if key in other}
+    if mate == "crossed":
+        pair["shaft_angle"] = 45.0 if kind == "spur" else 90.0
+    result["gears"][name] = {"teeth": teeth, **own}
+    result.setdefault("pairs", []).append(pair)
     return without_idle_keys(result), name
 
 
@@ -119,6 +153,8 @@ def with_shaft_mate(tables: Tables, gear: str, teeth: int) -> tuple[dict[str, An
         for key, value in tables["gears"][gear].items()
         if key in ("bore", "keyway", "key_type", "key_count", "helix_angle")
     }
+    if gear_values(tables, gear).get("kind") == "worm":
+        like.pop("face_width", None)
     result["gears"][name] = {"teeth": teeth, **like, "on_shaft_of": gear}
     return without_idle_keys(result), name
 

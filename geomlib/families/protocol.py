@@ -13,6 +13,7 @@ from ..design import Design, Pair
 from ..errors import Notice
 from ..outlines.template import Template
 from ..rating.lewis import Beam
+from ..solids.fan import Fan
 from ..solids.slab import Slab
 from ..solids.solid import Repeat, Solid
 from ..solids.toothing import Prism
@@ -42,7 +43,7 @@ class Form(Protocol):
         """For a part that slides, the angle from its mount's X to its own; None for one that turns."""
 
     @property
-    def prism(self) -> Prism | Slab | None:
+    def prism(self) -> Prism | Slab | Fan | None:
         """The structure that lets the check work in sections, if the part has it."""
 
     @property

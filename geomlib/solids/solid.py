@@ -121,10 +121,14 @@ class Builder:
 
 @dataclass(frozen=True)
 class Repeat:
-    """Beyond the radius `core`, which holds any keyway, a solid is the same `count` times round its Z."""
+    """Beyond the radius `core`, which holds any keyway, a solid is the same `count` times round its Z.
+
+    A screw is also the same, but for its ends, after any turn with which it goes on by `advance` for each radian.
+    """
 
     count: int
     core: float
+    advance: float = 0.0
 
     @classmethod
     def around(cls, count: int, bore: "Bore | None") -> "Repeat":

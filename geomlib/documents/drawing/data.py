@@ -15,18 +15,23 @@ class Row(NamedTuple):
 
 # Key, label and unit. Lengths have none, as the title block gives it.
 _TEETH = (
-    ("teeth", "Number of teeth", ""),
-    ("module", "Normal module", ""),
+    ("teeth", "Number of {teeth}", ""),
+    ("module", "{module}", ""),
+    ("normal_module", "Normal module", ""),
     ("transverse_module", "Transverse module", ""),
     ("pressure_angle", "Normal pressure angle", "°"),
     ("transverse_pressure_angle", "Transverse pressure angle", "°"),
-    ("helix_angle", "Helix angle", "hand"),
+    ("axial_pressure_angle", "Axial pressure angle", "°"),
+    ("helix_angle", "{helix} angle", "hand"),
+    ("lead_angle", "Lead angle", "°"),
     ("lead", "Lead", ""),
     ("shift", "Profile shift coefficient", ""),
     ("rolling_diameter", "Rolling circle, dedendum", ""),
     ("pitch_diameter", "Reference diameter", ""),
     ("base_diameter", "Base diameter", ""),
     ("tip_diameter", "Tip diameter", ""),
+    ("throat_diameter", "Throat diameter", ""),
+    ("throat_radius", "Throat radius", ""),
     ("root_diameter", "Root diameter", ""),
     ("pitch_length", "Length of the pitch curve", ""),
     ("least_pitch_radius", "Least pitch radius", ""),
@@ -34,6 +39,8 @@ _TEETH = (
     ("addendum", "Addendum", ""),
     ("dedendum", "Dedendum", ""),
     ("cone_angle", "Pitch cone angle", "°"),
+    ("tip_cone_angle", "Tip cone angle", "°"),
+    ("root_cone_angle", "Root cone angle", "°"),
     ("cone_distance", "Cone distance", ""),
     ("back_cone_radius", "Back cone radius", ""),
     ("virtual_teeth", "Virtual number of teeth", ""),
@@ -48,10 +55,13 @@ _CUTTER = (
     ("shaper_teeth", "Shaper teeth", ""),
     ("shaper_helix_angle", "Shaper helix angle", "hand"),
     ("shaper_cone_angle", "Shaper cone angle", "°"),
+    ("hob_diameter", "Hob diameter", ""),
+    ("hobbing_distance", "Hobbing distance", ""),
     ("cutter_tip_radius", "Tip radius, in modules", ""),
 )
 _INSPECTION = (
     ("pitch", "Normal pitch", ""),
+    ("axial_pitch", "Axial pitch", ""),
     ("tooth_thickness", "Normal tooth thickness", ""),
     ("backlash", "Thinned for backlash by", ""),
     ("span", "Span over {span_teeth} teeth", ""),
@@ -60,8 +70,9 @@ _INSPECTION = (
     ("form_diameter", "Form diameter", ""),
     ("pitch_height", "Reference line to back", ""),
     ("mounting_distance", "Mounting distance, {origin} to back", ""),
+    ("apex_to_crown", "Apex to crown", ""),
 )
-_MATE = (_TEETH[0], ("rolling_diameter", "Rolling circle, its dedendum", ""))
+_MATE = (_TEETH[0], ("lead_angle", "Lead angle", "°"), ("rolling_diameter", "Rolling circle, its dedendum", ""))
 _MESH = (
     ("center_distance", "{distance}", ""),
     ("shaft_angle", "Shaft angle", "°"),
@@ -73,8 +84,21 @@ _MESH = (
 )
 
 
+# What a kind of gear calls some of its figures.
+_WORDS = {"teeth": "teeth", "module": "Normal module", "helix": "Helix"}
+_OWN_WORDS = {
+    "bevel": {"module": "Normal module at the heel", "helix": "Logarithmic spiral"},
+    "worm": {"teeth": "starts", "module": "Axial module"},
+    "worm_wheel": {"module": "Transverse module"},
+}
+
+
+def _words(figures: dict[str, Any]) -> dict[str, Any]:
+    return _WORDS | _OWN_WORDS.get(figures["kind"], {})
+
+
 def gear_rows(figures: dict[str, Any], decimals: int, material: str | None) -> list[Row]:
-    words = {
+    words = _words(figures) | {
         "span_teeth": figures.get("span_teeth"),
         "over": "between" if figures.get("internal") else "over",
         "origin": "apex" if "cone_distance" in figures else "axes",
@@ -96,16 +120,18 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
             if own.form_name == gear and mate.form_name not in groups:
                 slides = any(part.form.heading is not None for part in parts)
                 words = {"distance": "Axis to reference line" if slides else "Centre distance"}
+                figures = mate.form.figures()
                 groups[mate.form_name] = [
                     Row(f"Mate: {mate.form_name}"),
-                    *_rows(_MATE, mate.form.figures(), decimals, words),
+                    *_rows(_MATE, figures, decimals, _words(figures)),
                     *_rows(_MESH, mesh.pairing.figures(), decimals, words),
                 ]
     return list(groups.values())
 
 
 def description(figures: dict[str, Any]) -> str:
-    words = ("internal" if figures.get("internal") else None, figures.get("profile"), figures["kind"])
+    hand = figures.get("hand") and f"{figures['hand']}-hand ZA"
+    words = (figures.get("internal") and "internal", figures.get("profile"), hand, figures["kind"].replace("_", " "))
     return " ".join(filter(None, words))
 
 

@@ -28,6 +28,8 @@ def take_detail(shape: Shape, section: Section) -> Detail:
     if not shape.prismatic and section.root:
         return _developed(shape, section.root)
     figures = shape.figures
+    if "axial_pitch" in figures:
+        return _axial(shape)
     loops = [loop[:, 0] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 2])]
     outline = (min if figures.get("internal") else max)(loops, key=lambda loop: abs(loop).max())
     pitch = pi * figures.get("transverse_module", figures["module"])
@@ -50,6 +52,17 @@ def take_detail(shape: Shape, section: Section) -> Detail:
     low, high = complex(-reach, floor), complex(reach, tip + pitch)
     guides = [run for guide in guides for run in clipped(guide, low, high)]
     return Detail(caption, clipped(outline, low, high), guides, (1j * root, 1j * tip))
+
+
+def _axial(shape: Shape) -> Detail:
+    """Cut a worm through its axis. In the middle of its length a thread stands straight up."""
+    figures = shape.figures
+    reach, radius = _REACH * figures["axial_pitch"], figures["pitch_diameter"] / 2
+    tip, root = figures["addendum"], -figures["dedendum"]
+    box = complex(-reach, root - shape.tolerance), complex(reach, 2 * tip)
+    cuts = (loop[:, 2] + 1j * (loop[:, 1] - radius) for loop in shape.cut(shape.points[:, 0]))
+    lines = [run for cut in cuts for run in clipped(cut, *box)]
+    return Detail("Thread, axial section", lines, [np.array([-reach, reach], complex)], (1j * root, 1j * tip))
 
 
 def _developed(shape: Shape, root: tuple[complex, complex]) -> Detail:

@@ -46,7 +46,7 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     notes = ["Sizes are nominal, with the teeth thinned for backlash. Fits and accuracy grade as ordered."]
     if section.tooth is not None:
         notes.append("Section A–A shows the teeth uncut.")
-    if "helix_angle" in shape.figures:
+    if "helix_angle" in shape.figures and shape.prismatic:
         notes.append("The front view shows the near ends of the teeth, where they have the stated hand.")
     if not (shape.repeat or shape.slides) and (mark := _add_pitch_curve(sheet, assembly, name, front)):
         notes.append(f"The small circle is the timing mark: {mark.meaning}. Cut the teeth from the dxf outline.")
@@ -97,6 +97,8 @@ def _add_front(
     sheet.line([view(1j * low.imag) - 2j, view(1j * high.imag) + 2j], "CENTRE")
     if shape.prismatic and "pitch_diameter" in figures:
         sheet.circles.append(Circle(view(0j), view.scale * figures["pitch_diameter"] / 2, "CENTRE"))
+    if "lead_angle" in figures:
+        sheet.circles.append(Circle(view(0j), view.scale * figures["tip_diameter"] / 2, "OUTLINE"))
 
     above: list[Size] = []
     below: list[Size] = []

@@ -45,20 +45,6 @@ def inside(loops: Iterable[Complexes], point: complex) -> bool:
     return bool((crossings(loops, point.real) > point.imag).sum() % 2)
 
 
-def convex_hull(points: Complexes) -> Complexes:
-    """Return the closed hull, counter-clockwise."""
-    ordered: list[complex] = np.unique(points).tolist()
-    hull: list[complex] = []
-    for run in (ordered, ordered[::-1]):
-        chain: list[complex] = []
-        for point in run:
-            while len(chain) > 1 and ((chain[-1] - chain[-2]).conjugate() * (point - chain[-1])).imag <= 0:
-                chain.pop()
-            chain.append(point)
-        hull += chain[:-1]
-    return np.array([*hull, hull[0]])
-
-
 def corners(loop: Complexes, least_turn: float) -> Complexes:
     sides = np.diff(loop)
     return loop[:-1][abs(np.angle(sides * np.roll(sides, 1).conj())) > least_turn]

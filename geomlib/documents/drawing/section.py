@@ -10,10 +10,15 @@ from math import sqrt
 import numpy as np
 
 from ...arrays import Complexes
-from .plane import convex_hull, corners, crossings, inside, nearest_on, thinned
+from ...families.turned.form import TurnedGear
+from .plane import corners, crossings, inside, nearest_on, thinned
 from .shape import Shape
 
 _CORNER = 0.1  # radians
+_STEPS = 65
+
+# The loops of the body, the tooth and its root.
+_Parts = tuple[list[Complexes], Complexes | None, tuple[complex, complex] | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +37,10 @@ class Section:
 
 def take_section(shape: Shape) -> Section:
     grain = 1.5 * shape.tolerance
-    loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
-    tooth, root = _tooth(shape), None
-    if tooth is not None:
-        root = _root(tooth, loops, shape)
-        loops = [_without_teeth(loop, tooth, root, shape) for loop in loops]
+    loops, tooth, root = _turned_section(shape, shape.turned) if shape.turned else _prismatic_section(shape)
     loops = [_tidy(loop, grain) for loop in loops]
     found = np.concatenate([corners(loop, _CORNER) for loop in loops])
-    if root:
+    if root and shape.prismatic:
         # Flattening a tooth onto its root can leave a fold there, which is no corner of the part.
         upper = found if shape.slides else found.real + 1j * abs(found.imag)
         at_end = abs(upper[:, None] - np.array(root)).min(axis=1) < grain
@@ -64,19 +65,42 @@ def take_section(shape: Shape) -> Section:
     return Section(loops, tooth, root, true, behind)
 
 
-def _tooth(shape: Shape) -> Complexes | None:
-    figures = shape.figures
+def _turned_section(shape: Shape, gear: TurnedGear) -> _Parts:
+    """The gear knows its outline, which is the same on both sides but for the keyways."""
+    rows = np.unique([np.linspace(*ends, _STEPS) for ends in pairwise(gear.knots)])
+    root, crest = map(shape.in_section, gear.edges(rows))
+    edge = np.concatenate([shape.in_section(gear.body.upper)[::-1], root, shape.in_section(gear.body.lower)])
+    bore = gear.body.bore
+    if bore:
+        depths = (bore.key_depth, bore.key_depth * shape.opposed_keyways)
+        halves = [np.append(edge, edge[[-1, 0]].real + 1j * (bore.radius + depth)) for depth in depths]
+        loops = [halves[0], halves[1].conj()]
+    else:
+        loops = [np.append(edge, edge[::-1].conj())]
+    tooth = np.concatenate([root, crest[::-1], root[:1]])
+    middle = len(root) // 2
+    start, end = root[[middle - 1, middle + 1]].tolist()
+    side = (start, end) if ((crest[middle] - root[middle]) / (end - start)).imag > 0 else (end, start)
+    return ([np.append(loop, loop[0]) for loop in loops], _tidy(tooth, shape.tolerance), side)
+
+
+def _prismatic_section(shape: Shape) -> _Parts:
+    loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
     if not (shape.slides or shape.repeat):
-        return None
-    if not shape.prismatic:
-        points = shape.meridian[np.unique(shape.triangles[shape.flanks])]
-        return _tidy(convex_hull(points.round(9)), 1.5 * shape.tolerance)
+        return loops, None, None
+    tooth = _tooth(shape)
+    root = _root(tooth, loops, shape)
+    return [_without_teeth(loop, tooth, root, shape) for loop in loops], tooth, root
+
+
+def _tooth(shape: Shape) -> Complexes:
+    figures = shape.figures
     if shape.slides:
         heights = figures["addendum"], -figures["dedendum"]
     else:
         heights = figures["tip_diameter"] / 2, figures["root_diameter"] / 2
     half = figures["face_width"] / 2
-    return convex_hull(np.array([complex(end, height) for end in (-half, half) for height in heights]))
+    return np.array([-half, half, half, -half, -half]) + 1j * np.array(sorted(heights))[[0, 0, 1, 1, 0]]
 
 
 def _root(tooth: Complexes, loops: list[Complexes], shape: Shape) -> tuple[complex, complex]:

@@ -1,12 +1,12 @@
 """A gear's mesh as the front view sees it, and the lines that can be taken from it."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats, Ints
 from ...families.protocol import Form
+from ...families.turned.form import TurnedGear
 from ...solids.slicing import chains, level_loops
 
 _BATCH = 48
@@ -19,17 +19,18 @@ class Shape:
         solid = form.solid()
         self.figures: dict[str, Any] = form.figures()
         self.tolerance, self.repeat, self.slides = form.tolerance, form.repeat, form.heading is not None
-        # Teeth with one addendum have the same section all along the axis.
-        self.prismatic = "addendum" in self.figures
+        self.turned = form if isinstance(form, TurnedGear) else None
+        # Other teeth have the same section all along the axis.
+        self.prismatic = self.turned is None
         self.triangles = solid.triangulated()
         self.patches = np.append(solid.patches, solid.patches[len(solid.triangles) :])
         self.points = solid.vertices.copy() if self.slides else solid.vertices[:, [1, 0, 2]] * [-1, 1, 1]
         corners = self.points[self.triangles]
-        self._areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        self._normals = self._areas / np.maximum(np.linalg.norm(self._areas, axis=1), 1e-300)[:, None]
-        if not self.prismatic and self._areas[self.flanks, 2].sum() < 0:
-            for vectors in (self.points, self._areas, self._normals):
-                vectors *= [-1, 1, -1]
+        areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        self._normals = areas / np.maximum(np.linalg.norm(areas, axis=1), 1e-300)[:, None]
+        self._facing = self.turned.sense * self.turned.looks if self.turned else 1.0
+        for vectors in (self.points, self._normals):
+            vectors *= [self._facing, 1, self._facing]
         self.plan: Complexes = self.points[:, 0] + 1j * self.points[:, 1]
         # The vertices turned into the plane of the section, as height on the axis + i · radius.
         self.meridian: Complexes = self.points[:, 2] + 1j * (self.points[:, 1] if self.slides else abs(self.plan))
@@ -40,14 +41,11 @@ class Shape:
         """Whether the section passes through a keyway on its lower side too."""
         return self.figures.get("key_count", 1) % 2 == 0
 
-    @cached_property
-    def flanks(self) -> Bools:
-        """Which triangles of a round gear belong to a surface that faces round the axis, the keyway's aside."""
-        middles = self.points[self.triangles].mean(axis=1)
-        radii = np.hypot(middles[:, 0], middles[:, 1])
-        moments = middles[:, 0] * self._normals[:, 1] - middles[:, 1] * self._normals[:, 0]
-        steep = (abs(moments) > 0.6 * radii) & (radii > (self.repeat.core if self.repeat else 0))
-        return np.isin(self.patches, np.unique(self.patches[steep]))
+    def in_section(self, points: Any) -> Complexes:
+        """Take points of a turned gear's outline, upright, into the plane of the section."""
+        assert self.turned
+        placed = self.turned.placed(points)
+        return self._facing * placed.imag + 1j * placed.real
 
     def cut(self, levels: Floats) -> list[Floats]:
         """Return the closed loops of points on which a value, given at each vertex, is zero."""
@@ -61,7 +59,8 @@ class Shape:
         facing = self._normals[:, 2] > (0.999 if self.prismatic else 1e-4)
         drawn = facing[faces[:, 0]] != facing[faces[:, 1]]
         if not self.prismatic:
-            drawn |= facing[faces[:, 0]] & (self.patches[faces[:, 0]] != self.patches[faces[:, 1]])
+            level = (self._normals[:, 2] > 1 - 1e-9)[faces].all(axis=1)
+            drawn |= facing[faces[:, 0]] & (self.patches[faces[:, 0]] != self.patches[faces[:, 1]]) & ~level
         edges = np.stack([starts[sides[drawn, 0]], ends[sides[drawn, 0]]], axis=1)
         if not self.prismatic:
             edges = edges[~self._hidden(self.points[edges].mean(axis=1), self.triangles[facing])]

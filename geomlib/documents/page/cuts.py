@@ -25,7 +25,7 @@ class Cut:
 
 
 def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
-    """Cut the copies of one pair across the pinion's teeth, and also along both axes if those cross."""
+    """Cut the copies of one pair across the pinion, and round a corner also along both axes or across the wheel."""
     first = meshes[0]
     names = dict.fromkeys(name for mesh in meshes for name in (mesh.driver, mesh.driven))
     poses = {name: assembly.poses(name, np.zeros(1))[0] for name in names}
@@ -49,7 +49,12 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
     across = through(_plane(origin, aside, axis))
     focus = _engagement(across[pinion], across[wheel], first.pairing.pitch)
     result = [Cut(f"Section across the axis of {pinion}, at rest", across, focus)]
-    if crossed:
+    if crossed and abs(aside @ (origin - poses[wheel][:3, 3])) > first.pairing.slack:
+        # The axes pass each other.
+        along = through(_plane(poses[wheel][:3, 3], np.cross(aside, other), other))
+        focus = _engagement(along[pinion], along[wheel], first.pairing.pitch)
+        result.append(Cut(f"Section across the axis of {wheel}, at rest", along, focus))
+    elif crossed:
         result.append(Cut("Section through both axes, at rest", through(_plane(origin, axis, -aside)), None))
     return result
 

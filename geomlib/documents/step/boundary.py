@@ -125,6 +125,20 @@ class Cone:
     centre: complex = 0j
 
 
+@dataclass(frozen=True)
+class Torus:
+    """What a circle round `centre`, as radius + i · height, sweeps about Z. Faces lie on its side toward the axis."""
+
+    centre: complex
+    radius: float
+
+    @classmethod
+    def through(cls, start: complex, middle: complex, end: complex) -> "Torus":
+        ratio = (middle - start) / (end - start)
+        centre = start + (end - start) * (ratio - abs(ratio) ** 2) / (2j * ratio.imag)
+        return cls(centre, abs(start - centre))
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """A B-spline surface, with poles (u, v, 3)."""
@@ -152,7 +166,7 @@ class Sheet:
 class Face:
     """Only a plane has more than one loop, and then the first is the outer one."""
 
-    surface: Plane | Cone | Sheet
+    surface: Plane | Cone | Torus | Sheet
     loops: Sequence[Loop]
 
 

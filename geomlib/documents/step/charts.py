@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from .boundary import Arc, Cone, Edge, Plane, Sheet, Spline, planar
+from .boundary import Arc, Cone, Edge, Plane, Sheet, Spline, Torus, planar
 from .joining import Network, Use
 from .splines import through
 
@@ -17,7 +17,7 @@ _STEPS = 3  # samples to a span of a spline
 class Chart:
     """The `traces` of a loop's edges have poles (n, 2), and the parameter of the shared edge. A plane needs none.
 
-    On a cone, u is counted from the azimuth `start`.
+    On a cone or a torus, u is counted from the azimuth `start`.
     """
 
     traces: list[Spline]
@@ -25,7 +25,7 @@ class Chart:
     start: float = 0.0
 
 
-def chart(surface: Plane | Cone | Sheet, uses: list[Use], network: Network) -> Chart:
+def chart(surface: Plane | Cone | Torus | Sheet, uses: list[Use], network: Network) -> Chart:
     edges = [network.edges[use.number][0] for use in uses]
     if isinstance(surface, Sheet):
         u, v = surface.u_knots[-1], surface.v_knots[-1]
@@ -38,10 +38,14 @@ def chart(surface: Plane | Cone | Sheet, uses: list[Use], network: Network) -> C
     if isinstance(surface, Plane):
         points = points - points[0]
         return Chart([], bool(np.cross(points[:-1], points[1:]).sum(axis=0) @ surface.normal > 0))
-    base, slant = rising(surface)
-    spokes = planar(points) - surface.centre
+    if isinstance(surface, Torus):
+        spokes = planar(points)
+        rises = np.angle(abs(spokes) + 1j * points[:, 2] - surface.centre) % (2 * np.pi)
+    else:
+        (base, slant), spokes = rising(surface), planar(points) - surface.centre
+        rises = ((abs(spokes) + 1j * points[:, 2] - base) / slant).real
     azimuths = np.unwrap(np.angle(spokes))
-    places: Complexes = azimuths - azimuths.min() + 1j * ((abs(spokes) + 1j * points[:, 2] - base) / slant).real
+    places: Complexes = azimuths - azimuths.min() + 1j * rises
     pieces = np.split(np.stack([places.real, places.imag], axis=1), np.cumsum([len(run) for run in runs])[:-1])
     traces = [
         _straight(edge, _along(piece, use)[[0, -1]])

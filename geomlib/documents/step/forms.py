@@ -10,7 +10,10 @@ from ...assembly.planetary import Carrier
 from ...families.cylindrical.form import CylindricalGear
 from ...families.noncircular.form import NoncircularGear
 from ...families.turned.form import CLIMBS, TurnedGear
+from ...families.worm.worm import Worm
 from ...solids.bodies import Bar, Ring
+from ...solids.toothing import Toothing
+from ...teeth.sampling import sample_tooth
 from .boundary import Face, UnfitError
 from .outlines import rack_outline, round_outline, wheel_outline
 from .swept import bar_faces, plate_faces, ring_faces, toothed_wall, upright_wall, wheel_faces
@@ -40,6 +43,14 @@ def _noncircular(form: NoncircularGear) -> list[Face]:
 @faces_of.register
 def _carrier(form: Carrier) -> list[Face]:
     return plate_faces(form.plate, form.tolerance)
+
+
+@faces_of.register
+def _worm(form: Worm) -> list[Face]:
+    thread, tooth, tolerance = form.thread, form.transverse_tooth, form.tolerance
+    lean = thread.hand * thread.radius / thread.advance
+    toothing = Toothing(sample_tooth(tooth, tolerance), thread.starts, form.length, lean, False, tolerance)
+    return wheel_faces(toothed_wall(wheel_outline(tooth, thread.starts, tolerance), toothing), form.body, tolerance)
 
 
 @faces_of.register

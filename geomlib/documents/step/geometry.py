@@ -14,12 +14,13 @@ from OCP.Geom import (
     Geom_CylindricalSurface,
     Geom_Line,
     Geom_Plane,
+    Geom_ToroidalSurface,
 )
 from OCP.Geom2d import Geom2d_BSplineCurve
 from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt, gp_Pnt2d
 
 from ...arrays import Floats
-from .boundary import EXACT, Arc, Cone, Edge, Plane, Sheet, Spline
+from .boundary import EXACT, Arc, Cone, Edge, Plane, Sheet, Spline, Torus
 from .charts import rising
 
 
@@ -40,10 +41,13 @@ def trace_of(trace: Spline) -> Any:
     return Geom2d_BSplineCurve(poles, *_knots(trace.knots), trace.degree)
 
 
-def surface_of(surface: Plane | Cone | Sheet, start: float) -> Any:
-    """On a cone, u is counted from the azimuth `start`."""
+def surface_of(surface: Plane | Cone | Torus | Sheet, start: float) -> Any:
+    """On a cone or a torus, u is counted from the azimuth `start`."""
     if isinstance(surface, Plane):
         return Geom_Plane(gp_Pnt(*surface.origin), _direction(surface.normal))
+    if isinstance(surface, Torus):
+        frame = gp_Ax3(gp_Pnt(0, 0, surface.centre.imag), gp_Dir(0, 0, 1), gp_Dir(cos(start), sin(start), 0))
+        return Geom_ToroidalSurface(frame, surface.centre.real, surface.radius)
     if isinstance(surface, Cone):
         base, slant = rising(surface)
         origin = gp_Pnt(surface.centre.real, surface.centre.imag, base.imag)

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...solids.grids import Sides, cartesian
 from ...solids.turned import Turned
-from .boundary import Arc, Edge, Face, Loop, Sheet, backward, belt, meridian, planar, revolved
+from .boundary import Arc, Edge, Face, Loop, Sheet, Torus, backward, belt, meridian, planar, revolved
 from .outlines import SHORTEST, around
 from .splines import fit_sheets
 from .swept import bored
@@ -78,7 +78,10 @@ def _land(first: Loop, second: Loop, tolerance: float) -> list[Face]:
         return []
     start, end = first[0].ends[0], first[-1].ends[1]
     loop = [*first, _across(end, second[-1].ends[1]), *backward(second), _across(second[0].ends[0], start)]
-    return [revolved(meridian(start), meridian(end), loop)]
+    low, middle, high = map(meridian, (start, first[len(first) // 2].at(shares)[2], end))
+    if abs(((middle - low) / (high - low)).imag * (high - low)) > SHORTEST * tolerance:
+        return [Face(Torus.through(low, middle, high), [loop])]
+    return [revolved(low, high, loop)]
 
 
 def _end(first: list[Sheet], second: list[Sheet], row: int, pitch: float) -> list[Edge]:

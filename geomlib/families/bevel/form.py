@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import asin, cos, degrees, sin, tan
+from math import asin, cos, degrees, pi, sin, tan
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...errors import Notice, figure
+from ...solids.fan import Fan
 from ...teeth.bevel import BevelTooth
+from ...teeth.sampling import arc_steps
 from ..blank import THIN_TIP
 from ..turned.form import TurnedGear
 from .matching import Cone
@@ -56,6 +58,24 @@ class BevelGear(TurnedGear):
     @property
     def sense(self) -> float:
         return -1.0 if self.turned_over else 1.0
+
+    @property
+    def prism(self) -> Fan | None:
+        """Thin tips could pass through each other between the rays, and a cup's floor is outside its root cone."""
+        tooth, toe = self.tooth, self.knots[0]
+        if self.blank.helix_angle or self.cone.angle > pi / 2 or self._tip_thickness < THIN_TIP * self.blank.module:
+            return None
+        polars, azimuths = tooth.profile(self.plain_grid.columns)
+        lands = [
+            np.linspace(start, end, arc_steps(self.bulk.radius, end - start, self.tolerance / 4) + 1)
+            for start, end in ((pi / tooth.teeth, azimuths[0]), (azimuths[-1], 0.0))
+        ]
+        polars = np.concatenate([np.full(len(lands[0]), polars[0]), polars, np.full(len(lands[1]), polars[-1])])
+        azimuths = np.concatenate([lands[0], azimuths, lands[1]])
+        apart = np.append(True, np.hypot(np.diff(polars), np.diff(azimuths)) > 1e-9)
+        reach = abs(self.body.upper[0] - on_cone(self.cone, toe, tooth.root))
+        apex, shape = -self.sense * self.origin, (polars[apart], azimuths[apart], tooth.teeth)
+        return Fan(*shape, apex, self.sense, self.cone.angle, toe, self.cone.distance, reach)
 
     @property
     def _tip_thickness(self) -> float:

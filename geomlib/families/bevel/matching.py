@@ -88,6 +88,8 @@ def match_cones(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, C
 def _cone_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, float]:
     angles: dict[str, float] = {}
     for pair in pairs:
+        if pair.shaft_angle < 1:
+            raise pair.refuse("shaft_angle", "leaves bevel gears no apex. Use 1 to 179, or cylindrical gears.")
         shafts = radians(pair.shaft_angle)
         for name, mate in (pair.names, pair.names[::-1]):
             angle = atan2(sin(shafts), gears[mate].teeth / gears[name].teeth + cos(shafts))

@@ -12,7 +12,7 @@ from ..blank import Blank
 
 def is_crossed(pair: Pair) -> bool:
     """Say whether a pair of cylindrical gears stands on axes that are not parallel."""
-    return "shaft_angle" in pair.stated
+    return "shaft_angle" in pair.stated and pair.shaft_angle > 0
 
 
 @dataclass(frozen=True)

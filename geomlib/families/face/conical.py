@@ -37,6 +37,8 @@ class ConicalPinion(TurnedGear):
     cut: ConicalTooth
     face_width: float
 
+    looks = -1.0
+
     @property
     def toe(self) -> float:
         return 1 - self.face_width / self.cut.cone_distance

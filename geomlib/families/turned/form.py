@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...solids.fan import Fan
 from ...solids.grids import Sides, ToothGrid, fit_grid
 from ...solids.solid import Repeat, Solid
 from ...solids.turned import Turned
@@ -31,7 +32,12 @@ class TurnedGear(ABC):
     body: Turned
 
     heading = None
-    prism = None
+    # Upright, the teeth look toward +Z, or with −1 toward −Z.
+    looks = 1.0
+
+    @property
+    def prism(self) -> Fan | None:
+        return None
 
     @property
     @abstractmethod
@@ -76,9 +82,13 @@ class TurnedGear(ABC):
     def grid(self, fine: bool) -> ToothGrid:
         return fit_grid(self.sides, self.knots, CLIMBS, SAG * self.tolerance, FINE_CELLS if fine else 1)
 
+    @cached_property
+    def plain_grid(self) -> ToothGrid:
+        return self.grid(False)
+
     def solid(self, fine: bool = False) -> Solid:
-        creases = CLIMBS[1:2] if self.undercut else ()
-        solid = self.body.solid(self.grid(fine), self.blank.gear.teeth, self.tolerance, self.knots[1:-1], creases)
+        grid, creases = self.grid(True) if fine else self.plain_grid, CLIMBS[1:2] if self.undercut else ()
+        solid = self.body.solid(grid, self.blank.gear.teeth, self.tolerance, self.knots[1:-1], creases)
         if self.origin == 0 and self.sense > 0:
             return solid
         return replace(solid, vertices=(solid.vertices - [0, 0, self.origin]) * np.array([1, self.sense, self.sense]))

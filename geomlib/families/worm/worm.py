@@ -90,7 +90,10 @@ class Worm:
 
     @property
     def repeat(self) -> Repeat:
-        return Repeat.around(self.thread.starts, self.body.bore)
+        thread = self.thread
+        hubs = [step.radius for step in self.body.steps if step.high > self.length / 2]
+        core = max([Repeat.around(thread.starts, self.body.bore).core, *hubs])
+        return Repeat(thread.starts, core, thread.hand * thread.advance)
 
     @property
     def bulk(self) -> Bulk:
