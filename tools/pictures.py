@@ -18,6 +18,10 @@ SHOWN = {
     "variable-ratio": "noncircular",
     "crown": "crown",
     "handpiece": "handpiece",
+    "spiral-bevel": "bevel",
+    "worm": "worm",
+    "crossed": "crossed",
+    "corners": "corners",
 }
 
 

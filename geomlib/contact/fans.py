@@ -22,7 +22,8 @@ def fan_clearances(first: Fan, second: Fan, poses: Floats, scale: float, toleran
     values, places = np.full(len(poses), np.nan), np.zeros((len(poses), 3))
     astray = poses[:, :3, 2] * (second.apex * scale) + poses[:, :3, 3] - [0, 0, first.apex * scale]
     chosen = np.flatnonzero(np.linalg.norm(astray, axis=1) <= tolerance / 16)
-    if not len(chosen) or max(first.toe, second.toe) > 0.95 * min(first.heel, second.heel):
+    toes = [fan.toe / np.cos(fan.polars - fan.cone).min() for fan in (first, second)]
+    if not len(chosen) or max(toes) >= min(first.heel, second.heel):
         return values, places
     # With both gears turned so that their polar angles start from +Z.
     flips = [np.array([1, -fan.sense, -fan.sense]) for fan in (first, second)]

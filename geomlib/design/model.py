@@ -326,7 +326,7 @@ class Pair(Table):
     )
     shaft_angle: float = key(
         float,
-        "The sum of the pitch cone angles of a face or bevel pair. Given for helical gears, it crosses their axes, unless 0",
+        "The sum of the pitch cone angles of a face or bevel pair. Over 0, it crosses the axes of helical gears",
         90.0,
         unit="°",
         limits=(0, 179),

@@ -327,3 +327,27 @@ def test_the_search_finds_what_a_thousand_sub_frames_find(scene, seed):
     worst, tolerance = data["worst"], data["pairs"][0]["tolerance"]
     assert max(worst["clearance"], 0) <= min(map(distance, np.linspace(1, 5, 1001))) + tolerance
     assert distance(worst["frame"]) == pytest.approx(max(worst["clearance"], 0), abs=tolerance)
+
+
+@pytest.mark.parametrize("worm_drives", [True, False])
+def test_the_worst_of_a_worm_is_found_between_frames(worm_drives):
+    """A wheel off its middle plane rubs a short worm by an amount that changes, and every frame shows one phase."""
+    ends = ("worm", "wheel") if worm_drives else ("wheel", "worm")
+    gears = {"worm": {"kind": "worm", "teeth": 2, "face_width": 5}, "wheel": {"kind": "worm_wheel", "teeth": 20}}
+    pairs = [dict(zip(("driver", "driven"), ends, strict=True))]
+    defaults, motion = {"module": 2, "backlash": 0.1, "tolerance": 0.01}, {"input": "worm", "turns": 1, "frames": 2}
+    build("worm", defaults=defaults, gears=gears, pairs=pairs, motion=motion)
+    wheel = bpy.data.objects["wheel"]
+    wheel.delta_rotation_euler.z, wheel.delta_location = 0.002, 0.4 * wheel.matrix_local.col[2].xyz
+    data, dense = check(), check(frames=240, between=False)
+    assert np.ptp(clearances(dense)) > 0.03
+    assert data["worst"]["clearance"] == pytest.approx(clearances(dense).min(), abs=0.002)
+    assert clearances(data).min() > clearances(dense).min() + 0.005
+
+
+@pytest.mark.parametrize("name", ["bevel", "corners"])
+def test_pairs_round_a_corner_keep_their_backlash(name):
+    build(name)
+    data = check(frames=12, between=name == "bevel")
+    assert not data["interference"] and all(0.025 < pair["clearance"] < 0.05 for pair in data["pairs"])
+    assert len(data["pairs"]) == {"bevel": 1, "corners": 3}[name]

@@ -317,3 +317,30 @@ def test_a_pair_is_sized_and_its_shaft_follows_its_load():
     values.pair_load_power = 2
     assert values.gear_bore > before
     assert "overloaded" in {notice.code for notice in selection_of(bpy.context.object).notices}
+
+
+@pytest.mark.parametrize(("style", "kinds"), [("bevel", ["bevel", "bevel"]), ("worm", ["worm", "worm_wheel"])])
+def test_a_pair_turns_a_corner_and_back(style, kinds):
+    def built():
+        assert not storage.problem_of(root())
+        return [gear.kind for gear in storage.stored_assembly(root()).design.gears.values()]
+
+    OPS.add_pair(module=2)
+    properties = pick("pinion")
+    assert properties.pair_shaft_angle == 0
+    properties.gear_kind = style
+    assert built() == kinds and properties.pair_shaft_angle == 90 and runs_free()
+    properties.gear_kind = "spur"
+    assert built() == ["spur", "spur"] and runs_free()
+    OPS.add_pair(style=style, module=2)
+    assert built() == kinds
+
+
+def test_a_train_grows_round_corners():
+    OPS.add_gear(style="helical", module=2)
+    OPS.add_mate(mate="crossed")
+    for style in ("bevel", "worm"):
+        OPS.add_on_shaft(style=style)
+        OPS.add_mate()
+    kinds = [gear.kind for gear in storage.stored_assembly(root()).design.gears.values()]
+    assert kinds == ["helical", "helical", "bevel", "bevel", "worm", "worm_wheel"] and runs_free()

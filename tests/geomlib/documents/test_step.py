@@ -107,6 +107,16 @@ PARTS = {
         pair({"kind": "helical", "teeth": 19, "helix_angle": 20}, {"kind": "rack", "teeth": 9}),
         "b",
     ),
+    "spiral bevel": lambda: (example("spiral-bevel"), "pinion"),
+    "bevel turned over": lambda: (
+        solved(
+            defaults={"module": 2, "teeth": 14},
+            gears={"g": {"kind": "bevel", "helix_angle": 20}, "s": {"on_shaft_of": "g"}},
+        ),
+        "g",
+    ),
+    "left-handed worm": lambda: alone(kind="worm", teeth=1, hand="left", face_width=12, bore=8, keyway=True),
+    "worm wheel": lambda: (pair({"kind": "worm", "teeth": 3}, {"kind": "worm_wheel", "teeth": 19, "bore": 8}), "b"),
     "cycloid": lambda: (example("cycloid"), "pinion"),
     "non-circular": lambda: (example("elliptical"), "follower"),
     "face gear": lambda: (face_pair(14, {"teeth": 36, "cutter_tip_radius": 0}), "b"),
