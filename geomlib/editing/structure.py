@@ -85,7 +85,9 @@ def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
 def _mates(tables: Tables, gear: str) -> list[str]:
     ends = [(pair["driver"], pair["driven"]) for pair in tables.get("pairs", ())]
     ends += [(stage["planet"], stage[other]) for stage in tables.get("planetary", ()) for other in ("sun", "ring")]
-    return [second if first == gear else first for first, second in ends if gear in (first, second)]
+    mates = [second if first == gear else first for first, second in ends if gear in (first, second)]
+    # A draft may name a gear that is not there.
+    return [mate for mate in mates if mate in tables["gears"]]
 
 
 def _like(tables: Tables, gear: str) -> dict[str, Any]:

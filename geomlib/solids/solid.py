@@ -107,8 +107,8 @@ class Builder:
             return
         lower = [here[:-1], after[:-1], np.where(rising, after[1:], here[1:])]
         upper = [after[1:], here[1:], np.where(rising, here[:-1], after[:-1])]
-        for triangles in (lower, upper):
-            self.faces(np.stack(triangles, axis=-1), patches, reverse)
+        # Point by point, so that each tooth's triangles follow each other and the check can copy one tooth's tree.
+        self.faces(np.array([lower, upper]).transpose(3, 2, 0, 1), patches[:, None, None], reverse)
 
     def solid(self) -> Solid:
         return Solid(
