@@ -1,15 +1,18 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Blender 4.5 LTS where the Python allows it. BPY='bpy==4.2.*' VENV=.venv-4.2 tries another.
+# Blender 4.5 LTS where the Python allows it.
 BPY ?= bpy==4.5.*; python_version == "3.11"
 
-.PHONY: demo test lint package benchmark reference pictures
+.PHONY: demo test test-blenders lint package benchmark reference pictures
 
 demo: $(VENV)/.runs
 	$(BIN)/gearwright demo --out out
 
 test: $(VENV)/.develops
 	$(BIN)/pytest -q -n auto
+
+test-blenders: $(VENV)/.runs
+	$(BIN)/python tools/blenders.py
 
 lint: $(VENV)/.develops
 	$(BIN)/ruff check .
@@ -33,5 +36,5 @@ $(VENV)/.runs: pyproject.toml
 	touch $@
 
 $(VENV)/.develops: pyproject.toml
-	bash tools/setup.sh $(VENV) '$(BPY)' -e '.[dev,step]'
+	bash tools/setup.sh $(VENV) '$(BPY)' -e '.[test,lint,step]'
 	touch $@ $(VENV)/.runs

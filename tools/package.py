@@ -10,7 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 
-_SHARED = ("__init__.py", "geomlib", "gear_addon", "assets", "LICENSE")
+_SHARED = ("__init__.py", "__main__.py", "geomlib", "gear_addon", "assets", "LICENSE")
 
 
 def _copy(names: tuple[str, ...], into: Path) -> Path:
@@ -57,7 +57,7 @@ def build_zip(work: Path, out: Path) -> None:
 
 
 def build_wheel(work: Path, out: Path) -> None:
-    source = _copy((*_SHARED, "__main__.py", "pyproject.toml", "README.md"), work / "package")
+    source = _copy((*_SHARED, "pyproject.toml", "README.md"), work / "package")
     _python("-m", "pip", "wheel", "-q", "--no-deps", "-w", out, source)
 
 

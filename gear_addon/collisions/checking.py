@@ -12,6 +12,7 @@ from ...geomlib.contact.check import DEFAULT_REACH, Settings, check
 from ...geomlib.contact.stage import Stage
 from ...geomlib.design import Motion
 from ...geomlib.design.keys import Key, keys_of, shown
+from ...geomlib.design.limits import check_poses
 from ...geomlib.design.values import clean_value, nearest
 from ...geomlib.documents.findings import check_data
 from ...geomlib.errors import GearwrightError
@@ -37,6 +38,7 @@ class SceneCheck:
         reach = clean_value(Key(float, "", limits=(0, 1e9)), request.reach, "reach")
         self.frames, self._request = _frames(context.scene, request.frames), request
         self.stage = SceneStage(context, _chosen(context, request.collection))
+        check_poses(len(self.stage.names), len(self.frames))
         self._meshes = scene_meshes(self.stage.objects)
         self._settings = Settings(
             # In a single frame nothing moves, so everything is compared.

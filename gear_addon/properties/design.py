@@ -12,6 +12,7 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ...geomlib.design.model import SIZE_KEYS
+from ...geomlib.design.names import REFERENCES
 from ...geomlib.editing import structure
 from ...geomlib.editing.fields import FIELDS, Field, applies, gear_values, read_field, with_field, with_size_key
 from ...geomlib.errors import GearwrightError
@@ -153,7 +154,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
     elif key.type is str and key.words:
         yield field.name, _choice(key.words, effective, write, **look)
     elif key.type is str:
-        search = {"search": _part_names} if field.top in structure.REFERENCES else catalogue_search(str(field.path[-1]))
+        search = {"search": _part_names} if field.top in REFERENCES else catalogue_search(str(field.path[-1]))
         yield (
             field.name,
             _virtual(

@@ -28,6 +28,8 @@ class Carrier:
     heading = None
     prism = None
     repeat = None
+    # Few, beside the teeth of its stage.
+    vertex_count = 0
 
     @property
     def bulk(self) -> Bulk:

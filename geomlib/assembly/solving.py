@@ -6,6 +6,7 @@ from math import tau
 import numpy as np
 
 from ..design import Design
+from ..design.limits import check_vertices
 from ..design.reading import blaming
 from ..families import cut_gears, pair_gears
 from ..memory import remembered
@@ -34,6 +35,7 @@ def _solve(design: Design) -> Assembly:
     for stage in design.planetary:
         check_members(design, stage)
     forms = cut_gears(design)
+    check_vertices({name: form.vertex_count for name, form in forms.items()})
     pairings = {pair.names: pair_gears(design, pair, forms) for pair in design.all_pairs}
     stages = [(stage, *(pairings[pair.names] for pair in stage.pairs)) for stage in design.planetary]
     for stage, inner, outer in stages:

@@ -4,11 +4,10 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from ..errors import GearwrightError, figure
-
-MOST_ROWS = 4000
 
 
 @dataclass(frozen=True)
@@ -92,14 +91,22 @@ def keys_of(table: type[Table]) -> dict[str, Key]:
     return {each.name: each.metadata["key"] for each in fields(table) if "key" in each.metadata}
 
 
-def shown(value: object) -> str:
+def as_key(name: object) -> str:
+    """Return a key as a message shows it: in quotes, if it would otherwise break or flood the line."""
+    return name if isinstance(name, str) and name.isprintable() and 0 < len(name) <= 80 else shown(name)
+
+
+def shown(value: object, depth: int = 0) -> str:
     """Return a value as it is written in TOML, on one line and cut to a readable length."""
     if isinstance(value, Table):
         value = {name: getattr(value, name) for name in value.stated}
-    if isinstance(value, Mapping):
-        text = "{ " + ", ".join(f"{name} = {shown(each)}" for name, each in value.items()) + " }"
+    if depth > 2 and isinstance(value, Mapping | list | tuple):
+        text = "…"
+    elif isinstance(value, Mapping):
+        rows = (f"{as_key(name)} = {shown(each, depth + 1)}" for name, each in islice(value.items(), 20))
+        text = "{ " + ", ".join(rows) + " }"
     elif isinstance(value, list | tuple):
-        text = "[" + ", ".join(map(shown, value[:40])) + "]"
+        text = "[" + ", ".join(shown(each, depth + 1) for each in value[:40]) + "]"
     elif isinstance(value, float):
         text = f"{value:.12g}"
     elif isinstance(value, int) and abs(value) > 10**60:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from ..errors import GearwrightError
 from ..memory import remembered
@@ -9,14 +11,50 @@ from .keys import Table, shown
 from .model import Design
 from .values import nearest
 
+# The keys whose value is the name of a part.
+REFERENCES = ("driver", "driven", "on_shaft_of", "input", "sun", "planet", "ring")
+
 # Blender 4 cuts a name at 63 bytes; the rest is room for the number of a copy.
 _LONGEST_NAME = 56
 _FORBIDDEN = '/\\:*?"<>|'
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9])(\..*)?", re.IGNORECASE)
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
 
 
 def is_printable(text: str) -> bool:
-    return not any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text)
+    """No XML can hold the last two."""
+    return not any(
+        unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in "\ufffe\uffff" for letter in text
+    )
+
+
+@remembered(1024)
+def folded(name: str) -> str:
+    """Return what is left of a name on a disk that ignores letter case, and how accents are composed."""
+    return unicodedata.normalize("NFD", name.upper().casefold())
+
+
+def gear_names(written: Iterable[object]) -> list[str]:
+    """Return the names as they are kept: with composed accents, as only some systems type them."""
+    names = [unicodedata.normalize("NFC", str(name)) for name in written]
+    for name in names:
+        check_name(name, "gears")
+    _check_distinct([(name, f"gears.{name}") for name in names])
+    return names
+
+
+def referring_tables(tables: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return the tables of a design that may hold one of the `REFERENCES`."""
+    rows = [*tables["gears"].values(), *tables.get("pairs", ()), *tables.get("planetary", ())]
+    return [*rows, tables.get("defaults", {}), tables.get("motion", {})]
+
+
+def respell_references(tables: Mapping[str, Any]) -> None:
+    """Give a gear that is referred to in another letter case its own spelling."""
+    spellings = {folded(name): name for name in tables["gears"]}
+    for table in referring_tables(tables):
+        for key in table.keys() & REFERENCES:
+            if table[key] not in tables["gears"]:
+                table[key] = spellings.get(folded(table[key].strip()), table[key])
 
 
 @remembered(1024)
@@ -37,7 +75,7 @@ def check_name(name: str, place: str) -> None:
 
 def check_references(design: Design) -> None:
     """Refuse names that clash, and keys that name no part or a part that cannot serve."""
-    _check_distinct(design)
+    _check_distinct(_named_parts(design))
     gears = list(design.gears)
     parts = gears + [stage.carrier for stage in design.planetary]
     _check_stages(design)
@@ -83,18 +121,21 @@ def _check_stages(design: Design) -> None:
             members[name] = stage.path(role)
 
 
-def _check_distinct(design: Design) -> None:
+def _named_parts(design: Design) -> list[tuple[str, str]]:
     named = [(gear.name, gear.place) for gear in design.gears.values()]
     for stage in design.planetary:
         check_name(stage.carrier, stage.path("carrier"))
         named.append((stage.carrier, f"the carrier of {stage.place}"))
         named += [(name, f"a planet of {stage.place}") for name in stage.planets[1:]]
+    return named
+
+
+def _check_distinct(named: Iterable[tuple[str, str]]) -> None:
     seen: dict[str, str] = {}
     for name, owner in named:
-        folded = unicodedata.normalize("NFC", name).casefold()
-        if folded in seen:
+        if (key := folded(name)) in seen:
             raise GearwrightError(
-                f"{seen[folded]} and {owner} are both called {shown(name)}, at least on a disk that ignores "
+                f"{seen[key]} and {owner} are both called {shown(name)}, at least on a disk that ignores "
                 "letter case. Rename one."
             )
-        seen[folded] = owner
+        seen[key] = owner

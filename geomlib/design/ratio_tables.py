@@ -10,7 +10,8 @@ from math import isclose
 from pathlib import Path
 
 from ..errors import GearwrightError, figure
-from .keys import MOST_ROWS, shown
+from .keys import shown
+from .limits import MOST_ROWS
 from .model import RATIO_LIMITS
 from .text import decode, read_bytes
 

@@ -9,12 +9,11 @@ from typing import Any
 from ..errors import GearwrightError
 from ..memory import remembered
 from .keys import Key, Table, keys_of, shown
+from .limits import MOST_GEARS, MOST_PAIRS, check_teeth
 from .model import FORMAT, NONCIRCULAR, SIZE_KEYS, Cutting, Design, Gear, Motion, Pair, Planetary
-from .names import check_name, check_references, is_printable
+from .names import check_references, gear_names, is_printable, respell_references
 from .ratios import settle_ratio
 from .values import as_table, clean_table, clean_value, known_keys, make_table
-
-MOST_GEARS = 500
 
 _SECTIONS = ("format", "name", "defaults", "gears", "pairs", "planetary", "motion", "cutting")
 
@@ -25,9 +24,9 @@ def blaming(source: str) -> Iterator[None]:
     try:
         yield
     except GearwrightError as error:
-        if not source:
-            raise
-        raise GearwrightError(f"{source}: {error}") from None
+        if source:
+            error.args = (f"{source}: {error}",)
+        raise
 
 
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
@@ -57,6 +56,7 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
             cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
         )
         check_references(design)
+        check_teeth({name: gear.teeth for name, gear in design.gears.items()})
         for pair in design.pairs:
             _check_scopes(pair, design)
     return design
@@ -104,6 +104,7 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
     for section, table in (("motion", Motion), ("cutting", Cutting)):
         if values := clean_table(table, given.get(section, {}), section):
             clean[section] = values
+    respell_references(clean)
     return clean
 
 
@@ -123,14 +124,15 @@ def _clean_gears(gears: Mapping[Any, Any]) -> dict[str, Any]:
         raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
     if len(gears) > MOST_GEARS:
         raise GearwrightError(f"gears has {len(gears)} entries. Use at most {MOST_GEARS}.")
-    for name in gears:
-        check_name(str(name), "gears")
-    return {str(name): clean_table(Gear, table, f"gears.{name}") for name, table in gears.items()}
+    names = gear_names(gears)
+    return {name: clean_table(Gear, table, f"gears.{name}") for name, table in zip(names, gears.values(), strict=True)}
 
 
 def _clean_rows(kind: type[Table], rows: object, section: str) -> list[dict[str, Any]]:
     if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
         raise GearwrightError(f"{section} is not a list of tables. Start each with [[{section}]].")
+    if len(rows) > MOST_PAIRS:
+        raise GearwrightError(f"{section} has {len(rows)} entries. Use at most {MOST_PAIRS}.")
     return [clean_table(kind, row, f"{section}[{index}]") for index, row in enumerate(rows)]
 
 

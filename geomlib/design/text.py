@@ -4,8 +4,7 @@ import codecs
 from pathlib import Path
 
 from ..errors import GearwrightError
-
-LARGEST_FILE = 1 << 20
+from .limits import LARGEST_FILE
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (

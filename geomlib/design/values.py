@@ -1,27 +1,30 @@
 """Checks one table of a file against its declared keys."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeVar
 
-from ..errors import GearwrightError
-from .keys import MOST_ROWS, Key, Table, keys_of, shown
+from ..errors import AmbiguityError, GearwrightError
+from .keys import Key, Table, as_key, keys_of, shown
+from .limits import MOST_ROWS
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
+_MOST_LISTED = 60
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
-_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9.,]+")
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
     """Return the sentence that helps someone who wrote `word` in place of one of `known`."""
     known = list(known)
     spelled = {each.casefold(): each for each in known}
-    close = get_close_matches(word.casefold(), spelled, n=1, cutoff=0.6)
-    return f'Did you mean "{spelled[close[0]]}"?' if close else f"Use one of: {', '.join(known)}."
+    close = get_close_matches(word[:80].casefold(), spelled, n=1, cutoff=0.6)
+    return f'Did you mean "{spelled[close[0]]}"?' if close else f"Use one of: {', '.join(known[:_MOST_LISTED])}."
 
 
 def as_table(value: object, place: str) -> Mapping[Any, Any]:
@@ -35,11 +38,14 @@ def known_keys(table: object, known: Collection[str], place: str) -> dict[str, A
     result: dict[str, Any] = {}
     for written, value in as_table(table, place).items():
         name = str(written).strip().casefold()
-        path = f"{place}.{written}" if place else str(written)
+        path = f"{place}.{as_key(written)}" if place else as_key(written)
         if name not in known:
             raise GearwrightError(f"{path} = {shown(value)} is not a known key. {nearest(name, known)}")
-        if name in result:
-            raise GearwrightError(f"{path} is given twice, in different letter case. Keep one.")
+        earlier = result.get(name)
+        if isinstance(earlier, Mapping) and isinstance(value, Mapping) and earlier.keys().isdisjoint(value):
+            value = {**earlier, **value}
+        elif name in result:
+            raise AmbiguityError(f"{path} is given twice, in different letter case. Keep one.", str(written))
         result[name] = value
     return result
 
@@ -55,15 +61,15 @@ def clean_value(key: Key, value: object, path: str) -> Any:
     if key.shape or (key.rows and isinstance(value, list | tuple)):
         return _clean_list(key, value, path)
     if isinstance(value, str):
-        word = value.strip().casefold()
+        word = value.strip().casefold().replace("−", "-")
         if word in key.words:
             return word
         if key.type is str and not key.words:
-            return value
+            return unicodedata.normalize("NFC", value)
         if word in ("true", "false") and (key.type is bool or key.switch):
             return word == "true"
         if key.type in (int, float) and _DECIMAL_COMMA.fullmatch(word):
-            raise GearwrightError(f"{path} = {shown(value)} has a comma. Use a decimal point and no grouping.")
+            raise AmbiguityError(f"{path} = {shown(value)} has a comma. Use a decimal point and no grouping.", value)
         if key.type in (int, float) and _NUMBER.fullmatch(word):
             value = float(word)
     if isinstance(value, bool):

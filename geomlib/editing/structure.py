@@ -6,11 +6,9 @@ from math import degrees, radians
 from typing import Any
 
 from ..design.model import ROUND_KINDS, SIZE_KEYS
+from ..design.names import REFERENCES, referring_tables
 from ..errors import GearwrightError
 from .fields import Tables, copied, gear_values, without_idle_keys
-
-# The keys whose value is the name of a part.
-REFERENCES = ("driver", "driven", "on_shaft_of", "input", "sun", "planet", "ring")
 
 # What a mate can be: its label, the name that it gets, and its own keys.
 MATES: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -194,7 +192,7 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
         result[section] = [
             row for row in result.get(section, ()) if not any(row.get(key) in gears for key in REFERENCES)
         ]
-    for table in (*result["gears"].values(), result.get("defaults", {}), result.get("motion", {})):
+    for table in referring_tables(result):
         for key in [key for key in REFERENCES if table.get(key) in gears]:
             del table[key]
     return result
@@ -205,8 +203,7 @@ def renamed(tables: Tables, old: str, new: str) -> dict[str, Any]:
         raise GearwrightError(f'There is a gear called "{new}" already. Choose another name.')
     result = copied(tables)
     result["gears"] = {new if name == old else name: own for name, own in result["gears"].items()}
-    rows = [*result["gears"].values(), *result.get("pairs", ()), *result.get("planetary", ())]
-    for table in (*rows, result.get("defaults", {}), result.get("motion", {})):
+    for table in referring_tables(result):
         table.update({key: new for key in REFERENCES if table.get(key) == old})
     return result
 

@@ -50,6 +50,11 @@ class Form(Protocol):
     def repeat(self) -> Repeat | None:
         """The symmetry that lets the check take one pitch for all, if the part has it."""
 
+    @property
+    def vertex_count(self) -> int:
+        """About how many vertices the mesh has, found without making it."""
+        ...
+
     def solid(self, fine: bool = False) -> Solid:
         """Return the mesh; if `fine`, with vertices enough across the face to carry a contact pattern."""
         ...

@@ -43,10 +43,7 @@ def fit_grid(
     sides: Sides, row_knots: Sequence[float], column_knots: Sequence[float], sag: float, least: int = 1
 ) -> ToothGrid:
     """Return a grid with a line on every knot, and at least `least` cells along and across the tooth."""
-    rows, columns = (
-        np.append(np.linspace(knots[:-1], knots[1:], _FIRST_STEPS, endpoint=False).T, knots[-1])
-        for knots in (row_knots, column_knots)
-    )
+    rows, columns = _first_lines(row_knots), _first_lines(column_knots)
     for _ in range(SPREADINGS):
         row_needs, column_needs = _Survey.of(sides, rows, columns).needs(_AIM * sag)
         rows, columns = _spread(rows, row_needs, row_knots, least), _spread(columns, column_needs, column_knots, least)
@@ -59,6 +56,16 @@ def fit_grid(
         rows, columns = _split(rows, (bad & by_row).any(axis=(0, 2))), _split(columns, (bad & ~by_row).any(axis=(0, 1)))
         survey = _Survey.of(sides, rows, columns)
     return ToothGrid(rows, columns, survey.points, survey.rising)
+
+
+def grid_size(sides: Sides, row_knots: Sequence[float], column_knots: Sequence[float], sag: float) -> tuple[int, int]:
+    """Return about how many rows and columns `fit_grid` would take, from one coarse look."""
+    rows, columns = _Survey.of(sides, _first_lines(row_knots), _first_lines(column_knots)).needs(_AIM * sag)
+    return ceil(rows.sum()) + 1, ceil(columns.sum()) + 1
+
+
+def _first_lines(knots: Sequence[float]) -> Floats:
+    return np.append(np.linspace(knots[:-1], knots[1:], _FIRST_STEPS, endpoint=False).T, knots[-1])
 
 
 class _Remembering:

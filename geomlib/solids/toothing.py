@@ -57,9 +57,13 @@ class Toothing:
     def _halves(self) -> int:
         return 2 if self.herringbone and self.lean else 1
 
+    @property
+    def vertex_count(self) -> int:
+        return len(self.profile.points) * self.count * (self._halves * self._layers[0] + 1)
+
     def add_wall(self, builder: Builder, outline: Complexes, corners: Bools) -> tuple[Loop, Loop]:
         """Sweep `outline`, which is this one or a rack's with its back, and return the two end loops."""
-        (layers, rising), halves = self._layers(), self._halves
+        (layers, rising), halves = self._layers, self._halves
         heights = np.linspace(-self.face_width / 2, self.face_width / 2, halves * layers + 1)
         advance, k = self.advance(heights)[:, None], self.curvature
         loops = builder.loops(outline * np.exp(1j * abs(k) * advance) if k else outline - advance, heights)
@@ -70,6 +74,7 @@ class Toothing:
             builder.wall(loops[: layers + 1], corners, k < 0, None if rising is None else ~rising)
         return loops[0], loops[-1]
 
+    @cached_property
     def _layers(self) -> tuple[int, Bools | None]:
         """Return how many layers keep one helix within the tolerance, and the better diagonal of each quad.
 

@@ -5,7 +5,7 @@ import numpy as np
 from gearwright.geomlib.transforms import inverse, spin
 
 from .designs import pair_tables
-from .judges import manifold
+from .judges import manifold, thickness
 from .poses import fcl_object, shape_of
 
 
@@ -78,13 +78,7 @@ class Judged:
         return fcl.collide(*self.bodies) > 0
 
     def thickness(self, pose):
-        """The most that any piece of the overlap is thick, as four times its volume over its surface.
-
-        A lens is half as thick on the mean as in its middle, and has two sides.
-        """
-        first, second = self.solids
-        pieces = (first ^ second.transform(pose[:3])).decompose()
-        return max((4 * piece.volume() / piece.surface_area() for piece in pieces if piece.volume() > 0), default=0.0)
+        return thickness(self.solids[0] ^ self.solids[1].transform(pose[:3]))
 
     def rocked(self, pose, length):
         """Turn whichever gear has the more teeth, so that its flanks move by about `length` along their normal."""

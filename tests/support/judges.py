@@ -1,9 +1,8 @@
-"""Geometry judged by manifold3d, shapely and trimesh."""
+"""Geometry judged by manifold3d and shapely."""
 
 import manifold3d
 import numpy as np
 import shapely
-import trimesh
 
 
 def manifold(vertices, triangles):
@@ -57,13 +56,25 @@ def mesh_clearances(assembly, first, second, angles, z=0.0):
     return np.array([plane_clearance(moved(shapes[0], a), moved(shapes[1], b)) for a, b in zip(*poses, strict=True)])
 
 
+def thickness(common):
+    """The most that any piece of an overlap is thick, as four times its volume over its surface.
+
+    A lens is half as thick on the mean as in its middle, and has two sides.
+    """
+    pieces = [piece for piece in common.decompose() if piece.volume() > 0]
+    return max((4 * piece.volume() / piece.surface_area() for piece in pieces), default=0.0)
+
+
 def assert_sound(solid):
-    """One closed, outward solid whose faces have an area and do not overlap, in Blender's single precision."""
+    """Return the solid, once it is closed and outward with faces that do not overlap, in Blender's precision."""
     vertices, triangles = solid.vertices.astype(np.float32).astype(float), solid.triangulated()
-    mesh = trimesh.Trimesh(vertices, triangles, process=False)
-    assert mesh.is_watertight and mesh.is_winding_consistent and mesh.volume > 0
-    assert len(np.unique(triangles)) == len(vertices) == len(np.unique(vertices, axis=0))
-    assert len(manifold(vertices, triangles).decompose()) == 1
+    tails, heads = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()
+    forward, backward = np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)
+    assert np.array_equal(forward, backward) and np.diff(forward).all(), "not closed"
+    assert np.bincount(tails, minlength=len(vertices)).all(), "a loose vertex"
+    assert np.diff(vertices[np.lexsort(vertices.T)], axis=0).any(axis=1).all(), "two vertices in one place"
+    body = manifold(vertices, triangles)
+    assert body.volume() > 0 and len(body.decompose()) == 1
     corners = vertices[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     assert np.linalg.norm(normals, axis=1).min() > 0
@@ -71,10 +82,11 @@ def assert_sound(solid):
     flat = np.ptp(corners[:, :, 2], axis=1) == 0
     for height in np.unique(corners[flat, 0, 2]):
         chosen = flat & (corners[:, 0, 2] == height)
-        assert abs(np.sign(normals[chosen, 2]).sum()) == chosen.sum()
+        assert abs(np.sign(normals[chosen, 2]).sum()) == chosen.sum(), "a folded flat"
         edges = np.sort(triangles[chosen][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
         edges, uses = np.unique(edges, axis=0, return_counts=True)
-        assert shapely.multilinestrings(vertices[edges[uses == 1], :2]).is_simple
+        assert shapely.multilinestrings(vertices[edges[uses == 1], :2]).is_simple, "a flat crosses itself"
+    return body
 
 
 def wall_samples(solid, keep, limit=1500):

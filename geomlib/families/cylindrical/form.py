@@ -58,6 +58,10 @@ class CylindricalGear:
         bore = self.body.bore if isinstance(self.body, Wheel) else None
         return Repeat.around(self.blank.gear.teeth, bore) if self.blank.side else None
 
+    @property
+    def vertex_count(self) -> int:
+        return self.toothing.vertex_count
+
     def solid(self, fine: bool = False) -> Solid:
         return self.body.solid(replace(self.toothing, rows=_FINE_ROWS) if fine else self.toothing)
 

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 from ...design import Design, Pair
+from ...design.limits import check_teeth
 from ...errors import GearwrightError
 from ..protocol import Form, Pairing
 from .cutting import cut_pair
 from .form import NoncircularGear
 from .pairing import NoncircularPairing
+from .sizing import size_pair
 
 
 class Noncircular:
@@ -15,20 +17,28 @@ class Noncircular:
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         gears = {name: gear for name, gear in design.gears.items() if gear.kind in self.kinds}
-        forms: dict[str, Form] = {}
+        sized, teeth = [], dict[str, int]()
         for pair in design.all_pairs:
             own = [gears[name] for name in pair.names if name in gears]
             if len(own) == 1:
                 raise own[0].refuse("kind", f"meshes only with its like, but not in {pair.place}. Change one kind.")
-            if taken := next((gear.name for gear in own if gear.name in forms), None):
+            if taken := next((gear.name for gear in own if gear.name in teeth), None):
                 raise GearwrightError(
                     f"{pair.place}: {taken} already has its mate, which gives it its shape. Put another "
                     "non-circular gear on its shaft with on_shaft_of, and use that."
                 )
             if own:
-                forms |= zip(pair.names, cut_pair(pair, own[0], own[1]), strict=True)
-        if lone := next((gear for name, gear in gears.items() if name not in forms), None):
+                rolling, count = size_pair(pair, own[0], own[1])
+                sized.append((pair, rolling, count))
+                teeth |= zip(pair.names, (count * repeats for repeats in rolling.repeats), strict=True)
+        if lone := next((gear for name, gear in gears.items() if name not in teeth), None):
             raise lone.refuse("kind", "takes its shape from a pair. Add [[pairs]] with a mate and a ratio.")
+        check_teeth({name: gear.teeth for name, gear in design.gears.items()} | teeth)
+        forms: dict[str, Form] = {}
+        for pair, rolling, count in sized:
+            forms |= zip(
+                pair.names, cut_pair(pair, gears[pair.driver], gears[pair.driven], rolling, count), strict=True
+            )
         return forms
 
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:

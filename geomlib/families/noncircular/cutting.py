@@ -17,17 +17,16 @@ from ...teeth.noncircular.mapped import map_teeth, master_side
 from ...teeth.noncircular.pitch import Rolling
 from ...teeth.noncircular.row import Layout, LocalToothError
 from .form import Blank, NoncircularGear
-from .sizing import size_pair
 
 _MOST_SHIFT, _MOST_AUTO_SHIFT = 0.8, 0.5
 # The least radius of a pitch curve, in modules: that of the smallest pinion cutter, where it is concave.
 _TIGHTEST_HOLLOW = 3.0
 
 
-def cut_pair(pair: Pair, driver: Gear, driven: Gear) -> list[NoncircularGear]:
+def cut_pair(pair: Pair, driver: Gear, driven: Gear, rolling: Rolling, count: int) -> list[NoncircularGear]:
+    """`count` is the teeth to one period of the ratio."""
     gears = driver, driven
     _check_keys(pair, driver, driven)
-    rolling, count = size_pair(pair, driver, driven)
     module = rolling.period_length / count / pi
     shifts = _shifts(gears, rolling, module)
     layouts = [_layout(gears[index], rolling, index, count, shifts[index]) for index in (0, 1)]

@@ -54,6 +54,7 @@ class NoncircularGear:
         radii = abs(polygon.points)
         self._radii = float(radii.min()) - self.tolerance, float(radii.max())
         body = make_wheel(gear, self._radii[0], face_width, 2 * self.tolerance)
+        self.vertex_count = 2 * len(polygon.points)
         self.prism = Slab(polygon, face_width, body, layout.module, self.tolerance)
 
     @property

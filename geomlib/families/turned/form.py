@@ -4,16 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import degrees
+from math import degrees, pi
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...solids.fan import Fan
-from ...solids.grids import Sides, ToothGrid, fit_grid
+from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.turned import Turned
+from ...teeth.sampling import arc_steps
 from ..blank import Blank
 from ..protocol import Bulk
 
@@ -78,6 +79,11 @@ class TurnedGear(ABC):
     @property
     def repeat(self) -> Repeat:
         return Repeat.around(self.blank.gear.teeth, self.body.bore)
+
+    @cached_property
+    def vertex_count(self) -> int:
+        rows, columns = grid_size(self.sides, self.knots, CLIMBS, SAG * self.tolerance)
+        return 2 * rows * columns * self.blank.gear.teeth + rows * arc_steps(self.bulk.radius, pi, self.tolerance / 4)
 
     def grid(self, fine: bool) -> ToothGrid:
         return fit_grid(self.sides, self.knots, CLIMBS, SAG * self.tolerance, FINE_CELLS if fine else 1)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import atan, cos, degrees, pi, radians, sin, tan, tau
+from math import atan, ceil, cos, degrees, pi, radians, sin, tan, tau
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...errors import Notice, figure
 from ...solids.bodies import Wheel
-from ...solids.grids import fit_grid
+from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.thread import threaded
 from ...teeth.datum import Datum
@@ -106,10 +106,19 @@ class Worm:
         heights = self.thread.advance * azimuths[:, None] + np.array([-1, 1])[:, None, None] * points.imag
         return np.stack(np.broadcast_arrays(self.thread.radius + points.real, azimuths[:, None], heights), axis=-1)
 
+    @property
+    def _knots(self) -> list[float]:
+        """From one start to the next, in steps of 60° at most."""
+        return np.linspace(0.0, tau / self.thread.starts, 1 + ceil(6 / self.thread.starts)).tolist()
+
+    @cached_property
+    def vertex_count(self) -> int:
+        rows, columns = grid_size(self._sides, self._knots, CLIMBS, _SAG * self.tolerance)
+        return ceil(2 * rows * columns * self.thread.starts * self.length / self.thread.blank.pitch)
+
     def solid(self, fine: bool = False) -> Solid:
         thread = self.thread
-        turns = np.linspace(0.0, tau / thread.starts, 1 + -(-6 // thread.starts)).tolist()
-        grid = fit_grid(self._sides, turns, CLIMBS, _SAG * self.tolerance, _FINE_CELLS if fine else 1)
+        grid = fit_grid(self._sides, self._knots, CLIMBS, _SAG * self.tolerance, _FINE_CELLS if fine else 1)
         solid = threaded(grid, thread.starts, thread.blank.pitch, self.length, self.body, self.tolerance)
         return solid if thread.hand > 0 else solid.mirrored()
 

@@ -1,0 +1,216 @@
+"""A seeded design of any kind, pairing and body, and its trial by manifold3d.
+
+Values stray from the usual ones often enough that about one in seven of the designs are refused.
+"""
+
+import re
+
+import numpy as np
+from gearwright import GearwrightError, read_design
+from gearwright.geomlib.assembly import solve
+from gearwright.geomlib.documents.report import report
+from gearwright.geomlib.transforms import inverse
+
+from .judges import assert_sound, thickness
+from .ratios import random_varying
+
+# With these warnings the report has said that the teeth overlap, or that they lose each other.
+OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference", "jam", "not_conjugate"}
+PARTING = {"edge_contact", "not_conjugate", "rack_too_short", "jam"}
+REFUSAL = re.compile(
+    r"(gears|defaults|pairs|planetary|motion|the train)\b.*[.;:,] (Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|These work)\b.*"
+)
+
+
+class Dice:
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+        self.module = self.pick(0.02, 0.3, 1, 1, 2, 2, 7, 60)
+
+    def pick(self, *choices):
+        return choices[self.rng.integers(len(choices))]
+
+    def chance(self, share):
+        return self.rng.random() < share
+
+    def number(self, low, high, wild=None):
+        return float(self.rng.uniform(*(wild if wild and self.chance(0.12) else (low, high))))
+
+    def count(self, low, high, wild=None):
+        return round(self.number(low, high, wild))
+
+    def some(self, share, **keys):
+        return {key: value for key, value in keys.items() if self.chance(share)}
+
+    def helix(self):
+        return self.number(5, 40, (0, 75)) * self.pick(-1, 1)
+
+    def shift(self):
+        return self.pick("auto", self.number(-0.3, 0.6, (-1.5, 1.8)))
+
+    def body(self, teeth):
+        """The keys of a body for a gear whose pitch diameter is `teeth` modules."""
+        size, module = teeth * self.module, self.module
+        keys = self.some(0.5, bore=size * self.number(0.1, 0.3, (0, 1)))
+        if keys and self.chance(0.6):
+            own = {
+                "width": keys["bore"] * self.number(0.1, 0.4, (0, 1)),
+                "depth": keys["bore"] * self.number(0.02, 0.15),
+            }
+            keys |= {"keyway": True if 6 <= keys["bore"] <= 200 and self.chance(0.6) else own}
+            keys |= self.some(0.15, key_count=self.count(1, 4), key_type="saddle")
+        hub = {"diameter": size * self.number(0.4, 0.5, (0, 1))} | self.some(
+            0.8, length=module * self.number(3, 20, (0, 4))
+        )
+        rim = {"thickness": module * self.number(0.5, 2.5, (0, 9))} | self.some(0.7, web=module * self.number(0.5, 2))
+        return keys | self.some(0.25, hub=hub) | self.some(0.2, rim=rim)
+
+    def gear(self, kind, teeth, **keys):
+        return {"kind": kind, "teeth": teeth, **self.body(teeth), **keys}
+
+    def pinion(self, kind, **keys):
+        return self.gear(kind, self.count(12, 30, (3, 14)), **self.some(0.4, shift=self.shift()), **keys)
+
+
+def _parallel(dice, mate):
+    kind = dice.pick("spur", "spur", "helical", "herringbone")
+    first = dice.pinion(kind, **({} if kind == "spur" else {"helix_angle": dice.helix()}))
+    first |= dice.some(
+        0.15, rack_deviation=dice.number(-0.3, 0.3, (-1, 1)), thicken=dice.module * dice.number(-0.3, 0.3)
+    )
+    if mate == "rack":
+        second = {"kind": "rack", "teeth": dice.count(14, 30, (1, 14))}
+    elif mate == "ring":
+        second = {"kind": kind, "internal": True, "teeth": first["teeth"] + dice.count(12, 50, (0, 12))}
+        second |= dice.some(0.3, shift=dice.shift())
+    else:
+        second = dice.gear(kind, dice.count(12, 60, (3, 200)), **dice.some(0.3, shift=dice.shift()))
+    if dice.chance(0.15):
+        for gear in (first, second):
+            for key in ("shift", "rack_deviation", "thicken"):
+                gear.pop(key, None)
+            gear |= {"profile": "cycloid"} | dice.some(0.3, rolling_diameter=dice.module * dice.number(3, 8, (0, 30)))
+        return first, second, {}
+    keys = dice.some(0.15, extra_backlash=dice.module * dice.number(0, 0.1))
+    if mate == "gear" and kind == "spur" and dice.chance(0.25):
+        nominal = dice.module * (first["teeth"] + second["teeth"]) / 2
+        keys, second["shift"] = {"center_distance": nominal + dice.module * dice.number(-0.5, 1, (-3, 3))}, "auto"
+    return first, second, keys
+
+
+def _crossed(dice):
+    first = dice.pinion(dice.pick("helical", "helical", "helical", "spur"))
+    first |= dice.some(0.5 * (first["kind"] == "helical"), helix_angle=dice.helix())
+    second = dice.gear("helical", dice.count(10, 40), **dice.some(0.3, shift=dice.shift()))
+    return first, second, {"shaft_angle": dice.number(20, 100, (0.5, 150))}
+
+
+def _face(dice):
+    first = dice.pinion(dice.pick("spur", "spur", "helical", "conical"))
+    first |= {"helix_angle": dice.helix() * 0.6} if first["kind"] == "helical" else {}
+    first.pop("rim", None)
+    second = dice.gear("face", round(first["teeth"] * dice.number(2.2, 4.5, (1, 2.5))), **dice.some(0.4, shift="auto"))
+    second |= dice.some(0.3, shaper_teeth=max(first["teeth"] + dice.count(0, 4), 5))
+    return first, second, dice.some(0.7, shaft_angle=dice.number(30, 165))
+
+
+def _bevel(dice):
+    first = dice.pinion("bevel", **dice.some(0.5, helix_angle=dice.helix()))
+    second = dice.gear("bevel", dice.count(12, 60, (3, 150)))
+    return first, second, dice.some(0.7, shaft_angle=dice.number(20, 160, (1, 179)))
+
+
+def _worm(dice):
+    quotient = dice.number(7, 15, (3, 30))
+    first = {"kind": "worm", "teeth": dice.count(0.6, 6.4, (1, 12)), "hand": dice.pick("right", "left")}
+    first |= dice.body(quotient) | {"pitch_diameter": quotient * dice.module}
+    return first, dice.gear("worm_wheel", dice.count(18, 45, (3, 80)), **dice.some(0.4, shift=dice.shift())), {}
+
+
+def _noncircular(dice):
+    tables = random_varying(int(dice.rng.integers(1 << 30)))
+    keys = {key: tables["pairs"][0][key] for key in ("ratio", "close")} | dice.some(0.2, tooth_method="mapped")
+    first = tables["gears"]["a"] | {"kind": "noncircular"}
+    return first | dice.body(first["teeth"] / 3), {"kind": "noncircular"}, keys
+
+
+PAIRINGS = (
+    lambda dice: _parallel(dice, "gear"),
+    lambda dice: _parallel(dice, "ring"),
+    lambda dice: _parallel(dice, "rack"),
+    _crossed,
+    _face,
+    _bevel,
+    _worm,
+    _noncircular,
+)
+
+
+def _stage(dice):
+    kind, count, sun = dice.pick("spur", "spur", "helical", "herringbone"), dice.count(2, 4, (1, 7)), dice.count(12, 28)
+    planet = next(each for each in range(dice.count(14, 24), 99) if 2 * (sun + each) % count == 0)
+    ring = {"kind": kind, "internal": True, "teeth": sun + 2 * planet} | dice.some(0.5, shift="auto")
+    gears = {"a": dice.gear(kind, sun), "b": dice.gear(kind, planet), "c": ring}
+    gears["a"] |= {} if kind == "spur" else {"helix_angle": dice.helix()}
+    stage = {"sun": "a", "planet": "b", "ring": "c", "count": count, "fixed": dice.pick("ring", "sun", "carrier")}
+    return {"gears": gears, "planetary": [stage]}
+
+
+def random_design(seed):
+    """The seed goes through the pairings, a planetary stage and a train of two pairs in turn."""
+    dice, choice = Dice(seed), seed % (len(PAIRINGS) + 2)
+    module = dice.module
+    size = dice.pick(
+        {"module": module}, {"module": module}, {"transverse_module": module}, {"diametral_pitch": 25.4 / module}
+    )
+    defaults = size | {"tolerance": module / dice.pick(50, 100, 100, 100, 200, 300, 1000, 11)}
+    defaults |= dice.some(0.5, pressure_angle=dice.pick(14.5, 25, dice.number(17, 26, (10, 35))))
+    defaults |= dice.some(0.5, backlash=module * dice.number(0, 0.06, (0, 1)))
+    defaults |= dice.some(
+        0.15, clearance=dice.number(0.1, 0.4, (0, 1)), cutter_tip_radius=dice.pick(0, dice.number(0, 0.5))
+    )
+    defaults |= dice.some(0.6, face_width=module * dice.number(2, 7, (0.05, 25)))
+    tables = {"defaults": defaults, "gears": {}, "pairs": [], "motion": {"turns": 0.05}}
+    if choice == len(PAIRINGS):
+        return tables | _stage(dice)
+    for names in ("ab", "cd")[: 1 + (choice > len(PAIRINGS))]:
+        *gears, keys = (PAIRINGS[choice] if choice < len(PAIRINGS) else dice.pick(*PAIRINGS[3:], PAIRINGS[0]))(dice)
+        if gears[0]["kind"] != "noncircular" and dice.chance(0.3):
+            gears.reverse()
+        tables["gears"] |= zip(names, gears, strict=True)
+        tables["pairs"].append({"driver": names[0], "driven": names[1], "direction": dice.number(-180, 180), **keys})
+    if "c" in tables["gears"]:
+        guest, host = dice.pick("cb", "cb", "bc")
+        tables["gears"][guest]["on_shaft_of"] = host
+    return tables
+
+
+def trial(tables, seed=0):
+    """Return "refused", "warned" or "meshes", once the judges agree with that."""
+    try:
+        assembly = solve(read_design(tables))
+        data = report(assembly)
+    except GearwrightError as error:
+        assert REFUSAL.fullmatch(str(error)), error
+        return "refused"
+    bodies = {name: assert_sound(form.solid()) for name, form in assembly.forms.items()}
+    figures, excused = {(pair["driver"], pair["driven"]): pair for pair in data["pairs"]}, False
+    # Of a stage, the first planet is tried on its sun and the last on its ring.
+    for mesh in assembly.meshes[:: max(len(assembly.meshes) - 1, 1)]:
+        names, parts = mesh.pairing.pair.names, [assembly.parts[name] for name in (mesh.driver, mesh.driven)]
+        pair, about = figures[names], " and ".join(names)
+        codes = {warning["code"] for warning in data["warnings"] if warning["message"].startswith(about)}
+        overlaps = bool(codes & OVERLAPPING)
+        parts_ways = bool(codes & PARTING) or pair.get("total_contact_ratio", pair.get("contact_ratio", 0)) < 1
+        excused |= overlaps or parts_ways
+
+        first, second = (bodies[part.form_name] for part in parts)
+        tolerance = sum(part.form.tolerance for part in parts)
+        slides = any(part.form.heading is not None for part in parts)
+        angles = np.random.default_rng(seed).uniform(0, 0.1 * np.pi if slides else 40, 2)
+        for pose in inverse(assembly.poses(mesh.driver, angles)) @ assembly.poses(mesh.driven, angles):
+            placed, widest = second.transform(pose[:3]), max(pair["backlash"], 0) / 2 + tolerance
+            depth = thickness(first ^ placed)
+            assert overlaps or depth <= tolerance, "an overlap"
+            assert parts_ways or depth or first.min_gap(placed, 1.01 * widest) <= widest, "a gap"
+    return "warned" if excused else "meshes"
