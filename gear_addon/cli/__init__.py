@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +16,8 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
+    # Blender, and a request to end, would stop the program where it stands and leave its staging folder.
+    handlers = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         options = make_parser().parse_args(arguments)
         return options.command(options)
@@ -23,9 +26,15 @@ def main(arguments: Sequence[str]) -> int:
     except GearwrightError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print("There is not enough memory. Use a larger tolerance, or fewer gears or frames.", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
-        print("Interrupted. Nothing was written.", file=sys.stderr)
+        print("Interrupted. No file was left half written.", file=sys.stderr)
         return INTERRUPTED
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler or signal.SIG_DFL)
 
 
 def run() -> None:

@@ -24,8 +24,7 @@ _KEYS = keys_of(Gear)
 def place_design(context: Any, design: Design) -> None:
     """Add a design at the 3D cursor, clear of what is there, selected and in view."""
     assembly = solve(design)
-    root = add_assembly(context, assembly)
-    move_clear(context, root)
+    root = add_assembly(context, assembly, lambda root: move_clear(context, root))
     select_part(context, root, assembly.input)
     frame_views(filter(None, [context.screen]), *world_box(root.children_recursive))
 

@@ -56,11 +56,11 @@ class FlyIn(AssemblyAction):
     remove: BoolProperty(name="Remove", description="Take the fly-in away", options={"SKIP_SAVE"})
 
     def act(self, context: Any, selection: Selection) -> None:
-        unbake(selection.root)
         if self.remove:
             remove_fly_in(context.scene, selection.root)
         elif stuck := add_fly_in(context.scene, selection.root):
             self.report({"WARNING"}, f"{', '.join(stuck)} cannot be brought in one by one, so they start in place")
+        unbake(selection.root)
 
 
 class Studio(AssemblyAction):

@@ -1,6 +1,7 @@
 """Puts an assembly into a scene, and brings one that is there up to date by changing only what differs."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 from zlib import crc32
 
@@ -10,21 +11,23 @@ import numpy as np
 from ...geomlib.assembly import Assembly, Part
 from ...geomlib.solids.solid import Solid
 from . import storage
+from .journal import Journal
 from .meshes import write_solid
 from .rig import rig_part, rig_root
 
 _PRINT = "gearwright_print"
 
 
-def add_assembly(context: Any, assembly: Assembly) -> bpy.types.Object:
-    """Add the parts and their root to the active collection, and return the root. A failure adds nothing."""
+def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None] = lambda root: None) -> Any:
+    """Add the parts and their root to the active collection, and return the root.
+
+    A failure adds nothing, not even one in `finish`, which is given the root.
+    """
     solids = {name: form.solid() for name, form in assembly.forms.items()}
-    created: list[Any] = []
-    try:
+    with Journal() as journal:
         # The parts are made first, so that they keep their names even if the design has one of them.
-        parts = _new_parts(assembly, assembly.parts, {}, created)
-        root = bpy.data.objects.new(assembly.design.name, None)
-        created.append(root)
+        parts = _new_parts(assembly, assembly.parts, {}, journal)
+        root = journal.made(bpy.data.objects.new(assembly.design.name, None))
         scale = 1 / storage.millimetres_per_unit(context.scene)
         root.empty_display_size = assembly.parts[assembly.input].form.bulk.radius * scale / 2
         storage.mark_root(root, scale)
@@ -35,10 +38,8 @@ def add_assembly(context: Any, assembly: Assembly) -> bpy.types.Object:
         for name, solid in solids.items():
             _write(parts[name].data, solid, scale)
         context.collection.objects.link(root)
-    except BaseException:
-        bpy.data.batch_remove(created)
-        raise
-    context.view_layer.update()
+        context.view_layer.update()
+        finish(root)
     return root
 
 
@@ -46,7 +47,7 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     """Change an assembly's objects from its stored design to `assembly`.
 
     A part whose object the user deleted stays away unless `restore` is set. A duplicate gets new teeth and a new
-    law, but stays where it was put.
+    law, but stays where it was put. A failure changes nothing.
     """
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     copies = storage.copies_of(root, bpy.data.objects)
@@ -56,26 +57,27 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
         for name, part in assembly.parts.items()
         if name in fresh or (name in copies and (name not in old.parts or old.parts[name].form is not part.form))
     ]
-    # All that can be refused comes before the first change.
     solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
 
     parts = {name: objects[0] for name, objects in copies.items()}
-    parts |= _new_parts(assembly, fresh, parts, [])
-    for name in fresh:
-        _adopt(parts, assembly.parts[name], root, root.users_collection or [bpy.context.collection])
-    for part in changed:
-        for target in copies.get(part.name, [parts[part.name]]):
-            _reshape(target, solids[part.form_name], root, scale)
-    for name, objects in copies.items():
-        if name in assembly.parts:
-            _move(objects, old.parts.get(name), assembly.parts[name], parts, root)
-    if old.design.motion != assembly.design.motion:
-        rig_root(root, assembly.design.motion)
+    with Journal() as journal:
+        parts |= _new_parts(assembly, fresh, parts, journal)
+        for name in fresh:
+            _adopt(parts, assembly.parts[name], root, root.users_collection or [bpy.context.collection])
+        for part in changed:
+            for target in copies.get(part.name, [parts[part.name]]):
+                _reshape(target, solids[part.form_name], root, scale, journal)
+        for name, objects in copies.items():
+            if name in assembly.parts:
+                _move(objects, old.parts.get(name), assembly.parts[name], parts, root, journal)
+        if old.design.motion != assembly.design.motion:
+            journal.on_failure(partial(rig_root, root, old.design.motion))
+            rig_root(root, assembly.design.motion)
     _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects])
 
 
 def _new_parts(
-    assembly: Assembly, names: Collection[str], present: Mapping[str, Any], created: list[Any]
+    assembly: Assembly, names: Collection[str], present: Mapping[str, Any], journal: Journal
 ) -> dict[str, Any]:
     """Make an object for each name. The copies of a planet share one mesh."""
     meshes = {assembly.parts[name].form_name: each.data for name, each in present.items() if name in assembly.parts}
@@ -83,10 +85,8 @@ def _new_parts(
     for name in names:
         form = assembly.parts[name].form_name
         if form not in meshes:
-            meshes[form] = bpy.data.meshes.new(form)
-            created.append(meshes[form])
-        parts[name] = bpy.data.objects.new(name, meshes[form])
-        created.append(parts[name])
+            meshes[form] = journal.made(bpy.data.meshes.new(form))
+        parts[name] = journal.made(bpy.data.objects.new(name, meshes[form]))
     return parts
 
 
@@ -108,7 +108,7 @@ def _write(mesh: Any, solid: Solid, scale: float) -> None:
     mesh[_PRINT] = _print(solid)
 
 
-def _reshape(target: Any, solid: Solid, root: Any, scale: float) -> None:
+def _reshape(target: Any, solid: Solid, root: Any, scale: float, journal: Journal) -> None:
     """Give an object new teeth, unless they are the ones that its mesh was made with."""
     mesh = target.data
     if mesh.get(_PRINT) == _print(solid):
@@ -118,23 +118,31 @@ def _reshape(target: Any, solid: Solid, root: Any, scale: float) -> None:
         own = [each for each in users if storage.root_of(each) == root]
         if any(storage.root_of(each) not in (root, None) for each in users):
             # A linked duplicate of the whole assembly has a design of its own, and keeps its teeth.
-            mesh = mesh.copy()
+            mesh = journal.made(mesh.copy())
             for each in own:
-                each.data = mesh
+                journal.set(each, "data", mesh)
+    journal.keep_mesh(mesh)
     _write(mesh, solid, scale)
 
 
-def _move(objects: list[Any], old: Part | None, part: Part, parts: Mapping[str, Any], root: Any) -> None:
+def _move(
+    objects: list[Any], old: Part | None, part: Part, parts: Mapping[str, Any], root: Any, journal: Journal
+) -> None:
     moved = old is None or old.mount.tobytes() != part.mount.tobytes()
     if old and not moved and (old.law, old.form.heading, old.carrier) == (part.law, part.form.heading, part.carrier):
         return
     for target in objects:
         place = target.location.copy(), target.rotation_euler.x, target.rotation_euler.y
-        rig_part(target, part, root, storage.stored_scale(root))
-        if not moved or target != objects[0]:
-            target.location, target.rotation_euler.x, target.rotation_euler.y = place
+        journal.on_failure(partial(_rig, target, old or part, root, place))
+        _rig(target, part, root, place if not moved or target != objects[0] else None)
         if old and old.carrier != part.carrier:
-            target.parent = parts.get(part.carrier or "", root)
+            journal.set(target, "parent", parts.get(part.carrier or "", root))
+
+
+def _rig(target: Any, part: Part, root: Any, place: tuple[Any, float, float] | None) -> None:
+    rig_part(target, part, root, storage.stored_scale(root))
+    if place:
+        target.location, target.rotation_euler.x, target.rotation_euler.y = place
 
 
 def _remove(objects: list[Any]) -> None:

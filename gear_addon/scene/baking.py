@@ -1,5 +1,7 @@
 """Keyframes in place of drivers, for game engines. The drivers are only muted, so the rig can come back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import tau
 from typing import Any
 
@@ -43,6 +45,17 @@ def bake(scene: Any, root: Any) -> None:
         set_keys(each, curve.data_path, curve.array_index, frames, column, "LINEAR")
         curve.mute = True
     root[_BAKED] = True
+
+
+@contextmanager
+def mutes_kept(root: Any) -> Iterator[None]:
+    """After a failure, mute the drivers of a baked assembly again: those that were made anew are not."""
+    try:
+        yield
+    except BaseException:
+        for _, curve in _channels(root) if is_baked(root) else ():
+            curve.mute = True
+        raise
 
 
 def unbake(root: Any) -> None:

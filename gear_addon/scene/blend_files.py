@@ -8,6 +8,7 @@ import bpy
 from ...geomlib.assembly import Assembly
 from ...geomlib.errors import GearwrightError
 from .assemblies import add_assembly
+from .endings import check_whole
 from .viewing import frame_views, world_box
 
 
@@ -39,7 +40,8 @@ def save_file(path: Path) -> None:
         bpy.ops.wm.save_as_mainfile(filepath=str(path.resolve()), copy=True, compress=True)
     except RuntimeError as error:
         raise OSError(cause_of(error)) from None
+    check_whole(path)
 
 
-def cause_of(error: RuntimeError) -> str:
+def cause_of(error: Exception) -> str:
     return " ".join(str(error).removeprefix("Error:").split()).rstrip(".")

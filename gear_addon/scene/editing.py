@@ -9,15 +9,16 @@ from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .assemblies import update_assembly
-from .baking import unbake
+from .baking import mutes_kept, unbake
 
 
 def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) -> None:
     """Rebuild what the change touches, or refuse it and leave everything as it was."""
     assembly = storage.solved(storage.design_json(tables))
     _check_editable(root)
+    with mutes_kept(root):
+        update_assembly(root, assembly, restore)
     unbake(root)
-    update_assembly(root, assembly, restore)
     storage.store_design(root, tables)
 
 
@@ -30,7 +31,7 @@ def try_design(root: Any, tables: Mapping[str, Any]) -> None:
 
 
 def _check_editable(root: Any) -> None:
-    if root.library:
+    if root.library or root.override_library:
         raise GearwrightError(f"{root.name} is linked from another file. Edit it there, or append it.")
     editing = bpy.context.edit_object
     if editing and storage.root_of(editing) == root:

@@ -15,6 +15,7 @@ from ...geomlib.documents.report import report
 from ...geomlib.errors import GearwrightError, Notice
 from . import storage
 from .blend_files import cause_of
+from .endings import check_whole
 from .keyframes import frame_kept
 
 
@@ -50,8 +51,11 @@ def _write_blend(root: Any, path: Path) -> None:
             scene.collection.objects.link(each)
         scene.view_layers[0].update()
         bpy.data.libraries.write(str(path), {scene}, compress=True)
+    except (RuntimeError, SystemError) as error:
+        raise OSError(cause_of(error)) from None
     finally:
         bpy.data.scenes.remove(scene)
+    check_whole(path)
 
 
 def _write_glb(root: Any, path: Path) -> None:

@@ -14,6 +14,7 @@ from ...geomlib.documents.output import staged
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .blend_files import cause_of
+from .endings import check_whole
 from .fly_in import add_fly_in, has_fly_in
 from .studio import dress, set_stage
 from .viewing import GEOMETRY_TYPES
@@ -120,4 +121,5 @@ def _render(scene: Any, path: Path, **options: Any) -> None:
             bpy.ops.render.render(**options)
         except RuntimeError as error:
             raise GearwrightError(f"Blender could not render {path} ({cause_of(error)}).") from None
+        check_whole(plain)
         plain.rename(folder / path.name)

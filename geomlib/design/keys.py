@@ -113,4 +113,5 @@ def shown(value: object, depth: int = 0) -> str:
         text = "a huge number"
     else:
         text = json.dumps(value, ensure_ascii=False, default=str)
+    text = "".join(letter if letter.isprintable() else f"\\u{ord(letter):04x}" for letter in text[:81])
     return text if len(text) <= 80 else text[:79] + "…"

@@ -1,11 +1,15 @@
-"""Small text files, in the encodings that editors and spreadsheets mark."""
+"""Small text files, in the encodings that editors and spreadsheets save."""
 
 import codecs
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import GearwrightError
 from .limits import LARGEST_FILE
 
+_ACCENTED = "À-ÖØ-öø-ÿŒœŠšŽž"
+_SIGNS = "°µ±²³×·–—‘’“”„«»…€§½¼¾\u00a0"
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,14 +33,43 @@ def read_bytes(path: Path, what: str) -> bytes:
     return data
 
 
-def decode(data: bytes, errors: str = "strict") -> str:
-    """Return text with plain line ends. Without a mark it is UTF-8, unless its zero bytes show UTF-16."""
-    unmarked = "utf-8-sig"
+def decode(data: bytes, errors: str = "strict", encoding: str = "utf-8-sig") -> str:
+    """Return text with plain line ends. It is in `encoding`, unless a mark or its zero bytes show UTF-16 or UTF-32."""
     if data.count(0) > len(data) // 4:
-        unmarked = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     try:
         return data.decode(encoding, errors).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise GearwrightError(f"line {line} is not UTF-8 text. Save the design as UTF-8.") from None
+    except LookupError:
+        raise GearwrightError(f"names the code page {encoding}, which is not known. Save it as UTF-8.") from None
+    except UnicodeDecodeError:
+        if encoding.startswith(("utf-16", "utf-32")):
+            raise GearwrightError("is damaged or cut short, or is not text. Save it again as UTF-8.") from None
+        raise
+
+
+def decode_legacy(data: bytes) -> str:
+    """Return text that is UTF-8, or makes sense in just one of the Western European and the Korean code page."""
+    with suppress(UnicodeDecodeError):
+        return decode(data)
+    western, korean = (decode(data, "replace", encoding) for encoding in ("cp1252", "cp949"))
+    readings = [text for text, sound in ((western, _is_western), (korean, _is_korean)) if sound(text)]
+    if len(readings) == 1:
+        return readings[0]
+    line = data.count(b"\n", 0, next(index for index, byte in enumerate(data) if byte > 127)) + 1
+    raise GearwrightError(
+        f"line {line} is not UTF-8, and its code page cannot be told. Save the file as UTF-8, or start it with a "
+        "line such as: # coding: cp1251"
+    )
+
+
+def _is_western(text: str) -> bool:
+    """Accents stand singly or in short runs within words, and signs are the usual ones."""
+    odd = re.search(f"[^\\x00-\\x7f{_ACCENTED}{_SIGNS}]|[^\\x00-\\x7f]{{4}}", text)
+    return not odd and not re.search(f"(?<![A-Za-z{_ACCENTED}])[{_ACCENTED}]{{2,3}}(?![A-Za-z{_ACCENTED}])", text)
+
+
+def _is_korean(text: str) -> bool:
+    """Of the syllables, only the 2,350 common ones count, which take two bytes in EUC-KR."""
+    letters = set(re.sub(f"[\\x00-\\x7f{_SIGNS}]", "", text))
+    return bool(letters) and all("가" <= each <= "힣" and len(each.encode("euc-kr")) == 2 for each in letters)

@@ -69,7 +69,9 @@ def clean_value(key: Key, value: object, path: str) -> Any:
         if word in ("true", "false") and (key.type is bool or key.switch):
             return word == "true"
         if key.type in (int, float) and _DECIMAL_COMMA.fullmatch(word):
-            raise AmbiguityError(f"{path} = {shown(value)} has a comma. Use a decimal point and no grouping.", value)
+            raise AmbiguityError(
+                f"{path} = {shown(value)} has a comma. Use a decimal point and no grouping.", value.strip()
+            )
         if key.type in (int, float) and _NUMBER.fullmatch(word):
             value = float(word)
     if isinstance(value, bool):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..assembly import Assembly
 from ..design.keys import shown
+from ..design.names import folded
 from ..design.reading import blaming
 from ..design.values import nearest
 from ..errors import GearwrightError, Notice
@@ -71,13 +72,15 @@ def chosen_formats(names: Iterable[str], known: Collection[str]) -> list[str]:
 
 def write_parts(assembly: Assembly, formats: Iterable[str], folder: Path) -> list[Notice]:
     """Write the files, and return a warning for each format that some part, or the design, does not have."""
-    notices, names = [], list(assembly.forms)
+    notices, names, owners = [], list(assembly.forms), dict[str, str]()
     for chosen in (each for each in formats if each in WRITERS):
         passed = []
         for name in names:
             with blaming(assembly.design.source):
                 files = WRITERS[chosen](assembly, name)
             for ending, content in files.items():
+                if (owner := owners.setdefault(folded(name + ending), name)) != name:
+                    raise GearwrightError(f"{owner} and {name} would both write {name}{ending}. Rename one.")
                 (folder / f"{name}{ending}").write_bytes(content)
             passed += [] if files else [name]
         if chosen == "plot" and passed == names:

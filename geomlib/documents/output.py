@@ -1,5 +1,6 @@
 """Files that appear whole and together, or not at all."""
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -12,9 +13,11 @@ from ..errors import GearwrightError
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """Yield a folder to write into. If all goes well its files then take their places in `folder`."""
-    created = [each for each in (folder, *folder.parents) if not each.exists()]
-    work = None
+    created, work = list[Path](), None
     try:
+        if "\0" in str(folder):
+            raise OSError("its name holds a zero")
+        created = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
         work = Path(tempfile.mkdtemp(prefix=".gearwright-", dir=folder))
         (work / "new").mkdir()
@@ -37,15 +40,28 @@ def _swap(work: Path, folder: Path) -> None:
     if blocked := next((name for name in names if (folder / name).is_dir()), None):
         raise GearwrightError(f"{folder / blocked} is a folder, so no file can go there. Move it away.")
     (work / "old").mkdir()
+    for name in names:
+        # Some disks tell only now that they are full.
+        with (work / "new" / name).open("rb+") as file:
+            os.fsync(file.fileno())
     try:
         for name in names:
-            if (folder / name).exists():
-                (folder / name).replace(work / "old" / name)
+            _keep(folder / name, work / "old" / name)
             (work / "new" / name).replace(folder / name)
     except BaseException:
         for name in names:
-            if (work / "old" / name).exists():
+            if os.path.lexists(work / "old" / name):
                 (work / "old" / name).replace(folder / name)
             elif not (work / "new" / name).exists():
                 (folder / name).unlink()
         raise
+
+
+def _keep(path: Path, spare: Path) -> None:
+    """Give a file a second name to come back from. Where it can keep its first too, not even a kill leaves a gap."""
+    if not os.path.lexists(path):
+        return
+    try:
+        os.link(path, spare, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        path.replace(spare)

@@ -1,7 +1,6 @@
 """Materials and oils, from the data files that come with Gearwright and from the user's own."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,9 +9,8 @@ from typing import Any
 from ..design import Gear
 from ..design.keys import Key, Table
 from ..design.reading import blaming
-from ..design.text import decode, read_bytes
+from ..design.toml_files import read_toml
 from ..design.values import clean_value, known_keys, nearest
-from ..errors import GearwrightError
 from ..memory import remembered
 
 USER_FOLDER = "GEARWRIGHT_DATA"
@@ -57,10 +55,7 @@ def catalogue(kind: str) -> Mapping[str, Mapping[str, Any]]:
 @remembered(8)
 def _read(kind: str, path: Path, version: int) -> dict[str, dict[str, Any]]:
     with blaming(str(path)):
-        try:
-            entries = tomllib.loads(decode(read_bytes(path, f"table of {kind}")))
-        except (ValueError, RecursionError) as error:
-            raise GearwrightError(f"is not valid TOML. {error}.") from None
+        entries = read_toml(path, f"table of {kind}")[0]
         return {
             name: {
                 # A value stands alone, or with its source.

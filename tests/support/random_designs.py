@@ -17,9 +17,9 @@ from .ratios import random_varying
 # With these warnings the report has said that the teeth overlap, or that they lose each other.
 OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference", "jam", "not_conjugate"}
 PARTING = {"edge_contact", "not_conjugate", "rack_too_short", "jam"}
-REFUSAL = re.compile(
-    r"(gears|defaults|pairs|planetary|motion|the train)\b.*[.;:,] (Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|These work)\b.*"
-)
+# A clear refusal starts with the place, and goes on to a way out.
+REMEDIES = "Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|These work"
+REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|motion)\b.*[.;:,] ({REMEDIES})\b.*")
 
 
 class Dice:

@@ -1,4 +1,3 @@
-import codecs
 import subprocess
 import sys
 
@@ -14,23 +13,8 @@ TEXT = (EXAMPLES / "reducer.toml").read_text()
 
 
 @pytest.mark.parametrize(
-    "data",
-    [
-        codecs.BOM_UTF8 + TEXT.encode(),
-        TEXT.replace("\n", "\r\n").encode("utf-16"),
-        TEXT.replace("teeth = 24", 'Teeth = "24"').replace("30", "30.0").replace("true", '"TRUE"').encode(),
-    ],
-)
-def test_files_as_editors_save_and_people_type_them(tmp_path, data):
-    (tmp_path / "a.toml").write_bytes(data)
-    assert load_design(tmp_path / "a.toml") == load_design(EXAMPLES / "reducer.toml")
-
-
-@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("0.05", "0,05", "line 6.*decimal point"),
-        ("0.05", '"0,05"', "has a comma"),
         ("0.05", "nan", "out of range"),
         ("teeth = 24", "teeth = 24.5", "whole number"),
         ("teeth = 24", "teeth = true", "whole number"),

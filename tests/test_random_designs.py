@@ -1,0 +1,37 @@
+"""Random designs of every kind. `python tools/random_designs.py` tries 10,000 more."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from gearwright.geomlib.assembly import solve
+from gearwright.geomlib.design.model import KINDS
+from gearwright.geomlib.transforms import translation
+from support import random_designs
+from support.designs import pair_tables
+from support.random_designs import random_design, trial
+
+BATCH = 50
+
+
+@pytest.mark.parametrize("first", range(0, 400, BATCH))
+def test_a_design_is_refused_clearly_or_gives_closed_solids_that_mesh(first):
+    outcomes = Counter(trial(random_design(seed), seed) for seed in range(first, first + BATCH))
+    assert outcomes["meshes"] > BATCH / 2
+
+
+def test_every_kind_comes_up():
+    kinds = {gear["kind"] for seed in range(400) for gear in random_design(seed)["gears"].values()}
+    assert kinds == set(KINDS)
+
+
+@pytest.mark.parametrize(("distance", "fault"), [(-0.3, "an overlap"), (0.3, "a gap")])
+def test_the_trial_fails_gears_that_stand_wrong(monkeypatch, distance, fault):
+    def misplaced(design):
+        assembly = solve(design)
+        wheel = replace(assembly.parts["b"], mount=translation(distance) @ assembly.parts["b"].mount)
+        return replace(assembly, parts={**assembly.parts, "b": wheel})
+
+    monkeypatch.setattr(random_designs, "solve", misplaced)
+    with pytest.raises(AssertionError, match=fault):
+        trial(pair_tables(20, 30))
