@@ -1,12 +1,18 @@
 """Results that are kept, so that an edit works out again only what it changes."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any, TypeVar, cast
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _caches: list[Any] = []
+
+# A cached property where a protocol or a base class asks for a property, which type checkers would not allow.
+if TYPE_CHECKING:
+    kept_property = property
+else:
+    kept_property = cached_property
 
 
 def remembered(count: int) -> Callable[[Function], Function]:

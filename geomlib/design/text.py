@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +11,10 @@ from .limits import LARGEST_FILE
 
 _ACCENTED = "À-ÖØ-öø-ÿŒœŠšŽž"
 _SIGNS = "°µ±²³×·–—‘’“”„«»…€§½¼¾\u00a0"
+# No tense consonant, none of the three rarest vowels, and a final of k, n, l, m, p or ng if any.
+_USUAL_SYLLABLE = re.compile(
+    "[^\u1101\u1104\u1108\u110a\u110d][^\u1164\u116b\u1170][\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
+)
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,6 +75,10 @@ def _is_western(text: str) -> bool:
 
 
 def _is_korean(text: str) -> bool:
-    """Of the syllables, only the 2,350 common ones count, which take two bytes in EUC-KR."""
-    letters = set(re.sub(f"[\\x00-\\x7f{_SIGNS}]", "", text))
-    return bool(letters) and all("가" <= each <= "힣" and len(each.encode("euc-kr")) == 2 for each in letters)
+    """All are syllables that take two bytes in EUC-KR, and most are of usual sounds, which Chinese read so is not."""
+    letters = re.sub(f"[\\x00-\\x7f{_SIGNS}]", "", text)
+    if not letters or not all("가" <= each <= "힣" and len(each.encode("euc-kr")) == 2 for each in set(letters)):
+        return False
+    return 3 * sum(not _USUAL_SYLLABLE.fullmatch(unicodedata.normalize("NFD", each)) for each in letters) <= len(
+        letters
+    )

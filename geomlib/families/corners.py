@@ -91,8 +91,8 @@ class CornerPairing(ABC):
 
     def phase_rule(self, relative: Floats) -> PhaseRule:
         first, second = self._turns(relative)
-        gains = [sense * count / tau for sense, count in zip(self.senses, self.counts, strict=True)]
-        return PhaseRule(*gains, gains[0] * first + gains[1] * (second + pi) - 0.5)
+        driver, driven = (sense * count / tau for sense, count in zip(self.senses, self.counts, strict=True))
+        return PhaseRule(driver, driven, driver * first + driven * (second + pi) - 0.5)
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
         return [Notice(code, f"{self.pair.driver} and {self.pair.driven}: {text}") for code, text in self.faults()]

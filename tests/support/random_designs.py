@@ -18,7 +18,7 @@ from .ratios import random_varying
 OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference", "jam", "not_conjugate"}
 PARTING = {"edge_contact", "not_conjugate", "rack_too_short", "jam"}
 # A clear refusal starts with the place, and goes on to a way out.
-REMEDIES = "Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|These work"
+REMEDIES = "Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|End|These work"
 REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|motion)\b.*[.;:,] ({REMEDIES})\b.*")
 
 

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import singledispatch
 
-import numpy as np
-
 from ...arrays import Floats
 from ...assembly.planetary import Carrier
 from ...families.cylindrical.form import CylindricalGear
@@ -58,7 +56,7 @@ def _turned(form: TurnedGear) -> list[Face]:
     upright, sense = form.smooth_sides, int(form.sense)
 
     def sides(rows: Floats, climbs: Floats) -> Floats:
-        return ((upright(rows, climbs) - [0, 0, form.origin]) * np.array([1, sense, sense]))[::sense]
+        return form.own(upright(rows, climbs))[::sense]
 
     upper, lower = (tuple(form.placed(chain).tolist()) for chain in (form.body.upper, form.body.lower))
     body = replace(form.body, upper=upper, lower=lower)

@@ -15,8 +15,9 @@ class BevelFamily:
 
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:
         driver, driven = forms[pair.driver], forms[pair.driven]
-        both = isinstance(driver, BevelGear) and isinstance(driven, BevelGear)
-        return BevelPairing(pair, driver, driven) if both else None
+        if isinstance(driver, BevelGear) and isinstance(driven, BevelGear):
+            return BevelPairing(pair, driver, driven)
+        return None
 
 
 FAMILY = BevelFamily()

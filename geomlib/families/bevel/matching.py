@@ -105,7 +105,7 @@ def _cone_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, 
 def _shifts(cones: Mapping[str, Cone], mates: Mates) -> dict[str, float]:
     """An "auto" shift is the least that ends undercut. If both sides of a mesh need one, they share the shortage."""
     gears = {name: cone.blank.gear for name, cone in cones.items()}
-    shifts = {
+    shifts: dict[str, float] = {
         name: gear.shift for name, gear in gears.items() if "shift" in gear.stated and not isinstance(gear.shift, str)
     }
     spread_opposites(shifts, mates)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
 from ...errors import Notice, figure
+from ...memory import kept_property
 from ...solids.grids import Sides
 from ...teeth.envelopes import smooth_seams
 from ...teeth.face.surface import FaceTeeth
@@ -31,12 +32,8 @@ class FaceGear(TurnedGear):
     def crest(self, places: Floats) -> Floats:
         return self.teeth.crest(places, self.face.top(places))
 
-    @property
+    @kept_property
     def knots(self) -> list[float]:
-        return self._knots
-
-    @cached_property
-    def _knots(self) -> list[float]:
         """The places at which the crest has a corner: those of the tops, and where a top land ends in a point."""
         face = self.face
 

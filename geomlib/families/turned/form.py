@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...memory import kept_property
 from ...solids.fan import Fan
 from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
@@ -80,7 +81,7 @@ class TurnedGear(ABC):
     def repeat(self) -> Repeat:
         return Repeat.around(self.blank.gear.teeth, self.body.bore)
 
-    @cached_property
+    @kept_property
     def vertex_count(self) -> int:
         rows, columns = grid_size(self.sides, self.knots, CLIMBS, SAG * self.tolerance)
         return 2 * rows * columns * self.blank.gear.teeth + rows * arc_steps(self.bulk.radius, pi, self.tolerance / 4)
@@ -95,15 +96,17 @@ class TurnedGear(ABC):
     def solid(self, fine: bool = False) -> Solid:
         grid, creases = self.grid(True) if fine else self.plain_grid, CLIMBS[1:2] if self.undercut else ()
         solid = self.body.solid(grid, self.blank.gear.teeth, self.tolerance, self.knots[1:-1], creases)
-        if self.origin == 0 and self.sense > 0:
-            return solid
-        return replace(solid, vertices=(solid.vertices - [0, 0, self.origin]) * np.array([1, self.sense, self.sense]))
+        return solid if self.origin == 0 and self.sense > 0 else replace(solid, vertices=self.own(solid.vertices))
+
+    def own(self, points: Floats) -> Floats:
+        """Take points, as x, y, z or as radius, azimuth, height, from the upright gear into its own frame."""
+        return np.multiply(points - [0, 0, self.origin], [1, self.sense, self.sense], dtype=np.float64)
 
     def placed(self, points: Any) -> Complexes:
         """Take points, as radius + i · height, from the upright gear into its own frame."""
         return np.real(points) + 1j * self.sense * (np.imag(points) - self.origin)
 
-    @cached_property
+    @kept_property
     def bulk(self) -> Bulk:
         points = self.placed(np.concatenate([self.body.upper, self.body.lower, *self.edges(np.array(self.knots))]))
         return Bulk(float(points.real.max()), float(points.imag.min()), float(points.imag.max()), self.blank.unit)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...errors import Notice, figure
+from ...memory import kept_property
 from ...solids.bodies import Wheel
 from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
@@ -111,7 +112,7 @@ class Worm:
         """From one start to the next, in steps of 60° at most."""
         return np.linspace(0.0, tau / self.thread.starts, 1 + ceil(6 / self.thread.starts)).tolist()
 
-    @cached_property
+    @kept_property
     def vertex_count(self) -> int:
         rows, columns = grid_size(self._sides, self._knots, CLIMBS, _SAG * self.tolerance)
         return ceil(2 * rows * columns * self.thread.starts * self.length / self.thread.blank.pitch)

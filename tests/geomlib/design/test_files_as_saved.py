@@ -69,7 +69,8 @@ def test_names_keep_their_letters_in_any_folder(tmp_path, name, encoding):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("колесо", "cp1251"), ("łożysko ś", "cp1250"), ("歯車", "cp932"), ("AÇÃO", "cp1252")]
+    ("name", "page"),
+    [("колесо", "cp1251"), ("łożysko ś", "cp1250"), ("歯車", "cp932"), ("齿轮", "cp936"), ("AÇÃO", "cp1252")],
 )
 def test_a_code_page_that_cannot_be_told_is_asked_for(tmp_path, name, page):
     with pytest.raises(GearwrightError, match=r"a\.toml: line \d+ is not UTF-8.*# coding:"):

@@ -1,0 +1,129 @@
+"""All that Gearwright offers to programs, read off the code and its output."""
+
+import inspect
+import json
+import re
+from argparse import _SubParsersAction
+from collections import defaultdict
+
+import bpy
+import gearwright
+from gearwright.gear_addon.cli import main
+from gearwright.gear_addon.cli.arguments import make_parser
+from gearwright.gear_addon.formats import FORMATS
+from gearwright.gear_addon.properties.design import DesignProperties
+from gearwright.geomlib.design.examples import example_names, example_path
+from gearwright.geomlib.design.keys import Table, keys_of
+from gearwright.geomlib.design.model import Cutting, Gear, Load, Motion, Pair, Planetary
+from gearwright.geomlib.editing.fields import FIELDS
+
+from .designs import ROOT, pair_tables
+from .ratios import varying_tables
+
+
+def python():
+    found = {"gearwright": set(gearwright.__all__)}
+    for name in gearwright.__all__:
+        if inspect.isfunction(function := getattr(gearwright, name)):
+            arguments = enumerate(inspect.signature(function).parameters.values(), 1)
+            found[f"{name}()"] = {
+                f"{'' if each.kind == each.KEYWORD_ONLY else f'{place}. '}{each.name}"
+                + ("" if each.default is each.empty else f"={each.default!r}")
+                for place, each in arguments
+            }
+    return {name: each for name, each in found.items() if each}
+
+
+def commands():
+    (chooser,) = (each for each in make_parser()._actions if isinstance(each, _SubParsersAction))
+    found = {"--formats": set(FORMATS), "demo NAME": set(example_names())}
+    for name, parser in chooser.choices.items():
+        actions = [each for each in parser._actions if each.dest != "help"]
+        found[f"gearwright {name}"] = {flag for each in actions for flag in each.option_strings or [each.metavar]}
+        found |= {f"{name} {each.option_strings[0]}": set(each.choices) for each in actions if each.choices}
+    return found
+
+
+def keys():
+    found = {}
+
+    def add(place, table):
+        found[place] = set(keys_of(table))
+        for name, key in keys_of(table).items():
+            if key.words:
+                found[f"{name} ="] = set(key.words)
+            if issubclass(key.type, Table) and key.type is not Load:
+                add(f"{name} = {{ }}", key.type)
+            if key.rows:
+                add(f"{name} = [{{ }}]", key.rows)
+
+    tables = {"[gears.NAME]": Gear, "[[pairs]]": Pair, "[[planetary]]": Planetary, "load = { }": Load}
+    for place, table in (tables | {"[motion]": Motion, "[cutting]": Cutting}).items():
+        add(place, table)
+    return found
+
+
+def operators():
+    """The add-on must be registered."""
+    found = {"bpy.ops.gearwright": set()}
+    for name in dir(bpy.ops.gearwright):
+        if "INTERNAL" in (operator := getattr(bpy.ops.gearwright, name)).bl_options:
+            continue
+        found["bpy.ops.gearwright"].add(name)
+        own = [each for each in operator.get_rna_type().properties[1:] if not each.is_hidden]
+        found |= {name: {each.identifier for each in own}} if own else {}
+        found |= {f"{name}({each.identifier})": set(each.enum_items.keys()) for each in own if each.type == "ENUM"}
+    properties = {each.identifier for each in DesignProperties.bl_rna.properties if not each.is_hidden}
+    # A key's own property is pinned with the key, by the rule that names it.
+    assert {
+        name for name, field in FIELDS.items() if name == "_".join(map(str, (field.section, *field.path)))
+    } <= properties
+    return found | {"Object.gearwright": properties - FIELDS.keys() - {"rna_type", "name"}}
+
+
+def _gather(found, place, value):
+    if isinstance(value, list):
+        for each in value:
+            _gather(found, f"{place}[]", each)
+    elif isinstance(value, dict):
+        for name, each in value.items():
+            named = place == "report.gears"
+            if not named:
+                found[place].add(name)
+            _gather(found, f"{place}.{'NAME' if named else name}", each)
+
+
+def fields(folder, printed):
+    """`printed` returns what has gone to standard output since it was last called."""
+    found = defaultdict(set)
+    loaded = {"load": {"rpm": 900, "power": 0.05, "scoring_index": 3600}}
+    keyed = {"teeth": 24, "bore": 10, "keyway": True, "thicken": 0.1, "pin_diameter": 3.5}
+    more = [
+        pair_tables(keyed, 30, {"module": 2, "material": "SM45C"}, **loaded),
+        pair_tables(
+            18, {"kind": "face", "teeth": 70}, {"module": 1, "material": "SM45C"}, load={"rpm": 90, "torque": 0.2}
+        ),
+        varying_tables(tooth_method="mapped"),
+    ]
+    for design in [
+        *map(gearwright.load_design, map(example_path, example_names())),
+        *map(gearwright.read_design, more),
+    ]:
+        _gather(found, "report", gearwright.report(design))
+    for name, *arguments in (
+        ("check", example_path("reducer"), "--frames", 3, "--meshing"),
+        ("size", "--power", 1, "--rpm", 900, "--ratio", 2, "--out", folder / "a.toml"),
+    ):
+        printed()
+        main([name, *map(str, arguments), "--json"])
+        _gather(found, name, json.loads(printed()))
+    return dict(found)
+
+
+def words():
+    """Warning codes, custom properties and variables, as the source spells them."""
+    source = "".join(
+        path.read_text("utf-8") for name in ("geomlib", "gear_addon") for path in (ROOT / name).rglob("*.py")
+    )
+    codes = re.findall(r'(?:Notice\(\s*|warn\(\s*|yield \(?\s*|append\(\s*\(|"code": |return \[\()"([a-z_]+)"', source)
+    return {"code": set(codes), "environment": set(re.findall(r'"(GEARWRIGHT_(?![PMO]T_)[A-Z]+)"', source))}
