@@ -13,9 +13,9 @@ from .geomlib.assembly import solve as _solve
 from .geomlib.contact.check import DEFAULT_REACH as _DEFAULT_REACH
 from .geomlib.design import Design, load_design, read_design, save_design
 from .geomlib.documents import exports as _exports
-from .geomlib.documents.output import staged as _staged
 from .geomlib.documents.report import report as _report
 from .geomlib.errors import GearwrightError
+from .geomlib.output import staged as _staged
 
 if TYPE_CHECKING:
     import bpy

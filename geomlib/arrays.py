@@ -1,4 +1,4 @@
-"""Names for the array types that the whole library passes around."""
+"""The array types that the whole library passes around, and the few helpers that belong to no subject."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,3 +7,8 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+
+
+def bounds(points: Complexes) -> tuple[complex, complex]:
+    """Return the lower left and the upper right corner of the box round points."""
+    return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())

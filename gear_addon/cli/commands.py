@@ -18,8 +18,8 @@ from ...geomlib.design.values import clean_value
 from ...geomlib.documents import report as reports
 from ...geomlib.documents.exports import chosen_formats
 from ...geomlib.documents.findings import check_text
-from ...geomlib.documents.output import staged
 from ...geomlib.errors import GearwrightError
+from ...geomlib.output import staged
 from ..formats import FORMATS
 from .terminal import blender_hushed, json_text, progress_bar, say
 

@@ -16,7 +16,7 @@ from ..scene import storage
 from ..scene.assemblies import add_assembly
 from ..scene.editing import apply_design
 from ..scene.viewing import frame_views, move_clear, world_box
-from .base import Action, AssemblyAction, select_part
+from .base import AssemblyAction, ObjectAction, select_part
 
 _KEYS = keys_of(Gear)
 
@@ -41,7 +41,7 @@ def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any
     )
 
 
-class _AddNew(Action):
+class _AddNew(ObjectAction):
     style: EnumProperty(name="Kind", items=[(word, label(word), "") for word in structure.STYLES])
     module: FloatProperty(
         name="Module (mm)",
@@ -51,10 +51,6 @@ class _AddNew(Action):
         max=_KEYS["module"].limits[1],
         options={"SKIP_SAVE"},
     )
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.mode == "OBJECT"
 
     def first_gear(self, context: Any, teeth: int) -> dict[str, Any]:
         if not self.properties.is_property_set("module"):
@@ -85,15 +81,11 @@ class AddPair(_AddNew):
         place_design(context, read_design(tables))
 
 
-class AddExample(Action):
+class AddExample(ObjectAction):
     """Add one of the ready designs, at its true size"""
 
     bl_idname, bl_label = "gearwright.add_example", "Add Example"
     name: StringProperty(name="Example", default=DEFAULT_EXAMPLE)
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.mode == "OBJECT"
 
     def run(self, context: Any) -> None:
         place_design(context, load_design(example_path(self.name)))

@@ -27,6 +27,12 @@ class Action(bpy.types.Operator):
         return {"FINISHED"}
 
 
+class ObjectAction(Action):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.mode == "OBJECT"
+
+
 class AssemblyAction(Action):
     """An operator on the assembly that the active object belongs to."""
 

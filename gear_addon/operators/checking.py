@@ -16,7 +16,7 @@ from ..collisions.live import LIVE
 from ..collisions.pattern import paint_scene
 from ..scene.storage import millimetres_per_unit
 from ..scene.viewing import viewports
-from .base import Action, redraw
+from .base import Action, ObjectAction, redraw
 
 
 class Check(Action):
@@ -122,14 +122,10 @@ class ClearCheck(Action):
         results.clear_result(context.scene)
 
 
-class PaintContact(Action):
+class PaintContact(ObjectAction):
     """Roll every pair through a turn, and paint where the flanks touch as the colour attribute contact_pattern"""
 
     bl_idname, bl_label = "gearwright.paint_contact", "Paint Contact Pattern"
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.mode == "OBJECT"
 
     def run(self, context: Any) -> None:
         if not (meshes := paint_scene(context)):

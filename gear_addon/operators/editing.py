@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ...geomlib.editing import structure
+from ...geomlib.editing import ratios, structure
 from ...geomlib.editing.fields import FIELDS, is_shared, with_field, with_sharing
 from ...geomlib.errors import GearwrightError
 from ..properties import ratio_curve
@@ -47,7 +47,7 @@ class Remove(_Button):
     def act(self, context: Any, selection: Selection) -> None:
         tables, root = selection.tables, selection.root
         if self.among == "row":
-            try_design(root, structure.with_ratio_row(tables, selection.focus.pair, self.index, add=False))
+            try_design(root, ratios.with_ratio_row(tables, selection.focus.pair, self.index, add=False))
         elif self.among == "gear":
             tables = structure.without_gears(tables, [list(tables["gears"])[self.index]])
             apply_design(root, tables)
@@ -114,7 +114,7 @@ class SplitRow(_Button):
 
     def act(self, context: Any, selection: Selection) -> None:
         focus = selection.focus
-        try_design(selection.root, structure.with_ratio_row(selection.tables, focus.pair, focus.row, add=True))
+        try_design(selection.root, ratios.with_ratio_row(selection.tables, focus.pair, focus.row, add=True))
 
 
 class DrawRatio(_Button):
@@ -136,7 +136,7 @@ class DrawRatio(_Button):
             raise GearwrightError("Select a non-circular gear.")
         elif self.step == "apply" and ratio_curve.curve_node():
             points = {"points": ratio_curve.drawn_points()}
-            try_design(selection.root, structure.with_ratio(selection.tables, selection.focus.pair, points))
+            try_design(selection.root, ratios.with_ratio(selection.tables, selection.focus.pair, points))
         else:
             ratio_curve.open_curve(selection.plot)
 

@@ -7,9 +7,9 @@ import bpy
 from bpy.props import EnumProperty, StringProperty
 
 from ...geomlib.design import load_design, read_design, save_design
-from ...geomlib.documents.output import staged
-from ...geomlib.editing.structure import with_ratio
+from ...geomlib.editing.ratios import with_ratio
 from ...geomlib.errors import GearwrightError
+from ...geomlib.output import staged
 from ..collisions.checking import Request, check_scene
 from ..formats import FORMATS
 from ..properties.selection import Selection

@@ -7,7 +7,7 @@ from bpy.props import IntProperty
 from ...geomlib.errors import GearwrightError
 from ..properties.demand import demand_of, demand_properties, proposals_for
 from .adding import place_design
-from .base import Action
+from .base import Action, ObjectAction
 
 
 class Propose(Action):
@@ -23,15 +23,11 @@ class Propose(Action):
         state.proposed = repr(demand)
 
 
-class Size(Action):
+class Size(ObjectAction):
     """Add a compact spur pair that carries a duty, with its shafts and keys"""
 
     bl_idname, bl_label = "gearwright.size", "Pair for a Duty"
     __annotations__ = demand_properties() | {"pick": IntProperty(name="Proposal", default=1, min=1)}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.mode == "OBJECT"
 
     def run(self: Any, context: Any) -> None:
         proposals = proposals_for(demand_of(self))

@@ -8,7 +8,7 @@ from ...geomlib.design import Pair, Planetary
 from ...geomlib.design.keys import keys_of
 from ...geomlib.documents import raster
 from ...geomlib.editing.fields import FIELDS, ROW, applies
-from ...geomlib.editing.structure import ratio_form
+from ...geomlib.editing.ratios import ratio_form
 from ...geomlib.errors import figure
 from ...geomlib.families.protocol import RatioPlot
 from ..properties.ratio_curve import curve_node

@@ -13,6 +13,8 @@ from ..properties.design import field_label, label
 from ..properties.selection import Selection, selection_of
 
 _ROWS_SHOWN = 8
+_PLAIN = "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius"
+_UNITS = dict.fromkeys(_PLAIN.split(), "") | {"angle": "°", "pressure": " MPa", "kw": " kW", "pitch_line_speed": " m/s"}
 
 
 class GearsPanel(bpy.types.Panel):
@@ -106,22 +108,14 @@ def draw_list(layout: Any, among: str, rows: Sequence[tuple[str, str]], chosen: 
 
 def _unit(name: str) -> str:
     """Return the unit of a figure in the report, which its last word tells."""
-    word = name.rsplit("_", 1)[-1]
-    if name == "pitch_line_speed":
-        return " m/s"
-    if (
-        word in ("ratio", "teeth", "shift", "speed", "deviation", "modules", "safety", "rpm", "factor", "count")
-        or name == "cutter_tip_radius"
-    ):
-        return ""
-    return {"angle": "°", "pressure": " MPa", "kw": " kW"}.get(word, " mm")
+    return _UNITS.get(name, _UNITS.get(name.rsplit("_", 1)[-1], " mm"))
 
 
 def draw_figures(layout: Any, figures: Mapping[str, Any], names: Iterable[str]) -> None:
     column = layout.column(align=True)
     column.scale_y = 0.85
     for name in names:
-        if isinstance(value := figures.get(name), int | float) and not isinstance(value, bool):
+        if isinstance(value := figures.get(name), int | float):
             split = column.split(factor=0.62)
             split.label(text=label(name))
-            split.label(text=figure(value) + _unit(name))
+            split.label(text=("yes" if value else "no") if isinstance(value, bool) else figure(value) + _unit(name))

@@ -13,7 +13,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 
 from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.design.names import REFERENCES
-from ...geomlib.editing import structure
+from ...geomlib.editing import ratios, structure
 from ...geomlib.editing.fields import FIELDS, Field, applies, gear_values, read_field, with_field, with_size_key
 from ...geomlib.errors import GearwrightError
 from ...geomlib.rating.materials import catalogue, material_of
@@ -127,7 +127,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
     if key.rows:
         yield (
             field.name,
-            _choice(_RATIO_FORMS, lambda each: structure.ratio_form(stated(each)), _with_ratio_form, **look),
+            _choice(_RATIO_FORMS, lambda each: ratios.ratio_form(stated(each)), _with_ratio_form, **look),
         )
     elif key.switch:
 
@@ -232,17 +232,17 @@ def _part_names(self: Any, context: Any, text: str) -> list[str]:
 
 
 def _with_ratio_form(selection: Selection, form: str) -> Tables | None:
-    if form == structure.ratio_form((selection.pair or {}).get("ratio")):
+    if form == ratios.ratio_form((selection.pair or {}).get("ratio")):
         return None
-    return structure.with_ratio(
+    return ratios.with_ratio(
         selection.tables, selection.focus.pair, _as_points(selection) if form == "points" else form
     )
 
 
 def _as_points(selection: Selection) -> dict[str, Any]:
     plot = selection.plot
-    ratios = [float(np.interp(angle, plot.driver_angles, plot.ratios)) if plot else 1.0 for angle in range(0, 360, 30)]
-    return {"points": [[30.0 * number, round(ratio, 4)] for number, ratio in enumerate(ratios)]}
+    values = [float(np.interp(angle, plot.driver_angles, plot.ratios)) if plot else 1.0 for angle in range(0, 360, 30)]
+    return {"points": [[30.0 * number, round(ratio, 4)] for number, ratio in enumerate(values)]}
 
 
 def size_key(selection: Selection) -> str:

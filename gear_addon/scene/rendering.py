@@ -10,8 +10,8 @@ import bpy
 
 from ...geomlib.design.keys import Key
 from ...geomlib.design.values import clean_value
-from ...geomlib.documents.output import staged
 from ...geomlib.errors import GearwrightError
+from ...geomlib.output import staged
 from . import storage
 from .blend_files import cause_of
 from .endings import check_whole

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
@@ -64,7 +62,3 @@ class Assembly:
         """Return a part's mean rate against the assembly, with its carrier's counted in."""
         part = self.parts[name]
         return part.law.rate + (self.speed(part.carrier) if part.carrier else 0.0)
-
-    def input_angles(self, frames: Floats) -> Floats:
-        motion = self.design.motion
-        return 2 * np.pi * motion.turns * (frames - 1) / motion.frames

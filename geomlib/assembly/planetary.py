@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..design import Design, Planetary
-from ..design.model import ROUND_KINDS
+from ..design.scopes import ROUND_KINDS
 from ..errors import GearwrightError, Notice, figure
 from ..families.protocol import Bulk, Form, Pairing
 from ..solids.carrier import Plate

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Complexes, Floats, Ints
+from .meshes.batches import least_of_each
 from .section import Section
 
 _SECTIONS_AT_ONCE = 192
@@ -127,7 +128,7 @@ class Probing:
                 continue
             rows = found.rows + start
             distances = self._in_space(found, heights[rows], poses[rows])
-            order = _least_of_each(rows, distances)
+            order = least_of_each(rows, distances, len(poses))
             values[rows[order]] = distances[order]
             gap = np.maximum(found.distances[order], 0) / 2
             points[rows[order]] = found.points[order] - gap * target.in_plane(found.points[order], found.normals[order])
@@ -205,10 +206,3 @@ class Probing:
     def _measured(self, rows: Ints, points: Complexes) -> _Found:
         heights = self.target.heights(points)
         return _Found(rows, points, *self.target.measure(heights, self.target.pitches(points)), heights)
-
-
-def _least_of_each(rows: Ints, values: Floats) -> Ints:
-    """Return an index of the least value in each row that occurs."""
-    least = np.full(rows.max() + 1, np.inf)
-    np.minimum.at(least, rows, values)
-    return np.flatnonzero(values == least[rows])

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from ..documents.output import staged
 from ..errors import AmbiguityError, GearwrightError
+from ..output import staged
 from .model import Design
 from .reading import blaming, read_design
 from .toml_files import read_toml

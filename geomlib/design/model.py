@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .keys import Scope, Table, key
+from . import scopes
+from .keys import Table, key
 
 FORMAT = 1
 AUTO, BALANCE = "auto", "balance"
 KINDS = ("spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel")
-ROUND_KINDS = ("spur", "helical", "herringbone")
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch")
 RATIO_LIMITS = (0.01, 100)
 
@@ -19,38 +19,6 @@ _LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
 _MODULE = {"unit": "mm", "limits": (0.01, 100)}
 _STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 _COUNT = (1, 2000)
-
-
-def _kinds(description: str, *kinds: str) -> Scope:
-    return Scope(description, lambda gear: gear["kind"] in kinds)
-
-
-def _both(description: str, first: Scope, second: Scope) -> Scope:
-    return Scope(description, lambda gear: first.holds(gear) and second.holds(gear))
-
-
-_ROUND = _kinds("spur, helical and herringbone gears", *ROUND_KINDS)
-_CYLINDRICAL = _kinds("spur, helical and herringbone gears and racks", "spur", "helical", "herringbone", "rack")
-_TWISTED = _kinds("helical, herringbone and bevel gears and racks", "helical", "herringbone", "bevel", "rack")
-_FACE = _kinds("face gears", "face")
-_WORM = _kinds("worms", "worm")
-# The pitch curves of these gears come from their pair, and so may their teeth and size.
-NONCIRCULAR = _kinds("non-circular gears", "noncircular")
-_TURNING = Scope("gears that turn", lambda gear: gear["kind"] != "rack")
-_RING = _both("ring gears", _ROUND, Scope("", lambda gear: gear["internal"]))
-_EXTERNAL = Scope("external gears", lambda gear: _TURNING.holds(gear) and not _RING.holds(gear))
-_CYCLOID = _both("cycloid teeth", _CYLINDRICAL, Scope("", lambda gear: gear["profile"] == "cycloid"))
-_INVOLUTE = Scope("involute teeth", lambda gear: not _CYCLOID.holds(gear))
-_SHIFTED = Scope(
-    "involute gears that turn, but for worms",
-    lambda gear: gear["kind"] not in ("rack", "worm") and _INVOLUTE.holds(gear),
-)
-_CYLINDRICAL_INVOLUTE = _both("cylindrical gears and racks with involute teeth", _CYLINDRICAL, _INVOLUTE)
-_ROUND_INVOLUTE = _both("cylindrical gears with involute teeth", _ROUND, _INVOLUTE)
-_SHAPED = Scope(
-    "involute ring gears and face gears",
-    lambda gear: _FACE.holds(gear) or (_RING.holds(gear) and _INVOLUTE.holds(gear)),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +71,7 @@ class Gear(Table):
         20.0,
         unit="°",
         limits=(10, 35),
-        scope=_INVOLUTE,
+        scope=scopes.INVOLUTE,
     )
     helix_angle: float = key(
         float,
@@ -111,17 +79,19 @@ class Gear(Table):
         0.0,
         unit="°",
         limits=(-75, 75),
-        scope=_TWISTED,
+        scope=scopes.TWISTED,
     )
-    hand: str = key(str, "The way that a worm's thread winds", "right", words=("right", "left"), scope=_WORM)
-    pitch_diameter: float | None = key(float, "Of a worm", fallback="10 modules", scope=_WORM, **_LENGTH)
-    internal: bool = key(bool, "A ring gear, with its teeth inside", False, scope=_ROUND)
-    profile: str = key(str, "The curve of the flanks", "involute", words=("involute", "cycloid"), scope=_CYLINDRICAL)
+    hand: str = key(str, "The way that a worm's thread winds", "right", words=("right", "left"), scope=scopes.WORM)
+    pitch_diameter: float | None = key(float, "Of a worm", fallback="10 modules", scope=scopes.WORM, **_LENGTH)
+    internal: bool = key(bool, "A ring gear, with its teeth inside", False, scope=scopes.ROUND)
+    profile: str = key(
+        str, "The curve of the flanks", "involute", words=("involute", "cycloid"), scope=scopes.CYLINDRICAL
+    )
     rolling_diameter: float | None = key(
         float,
         "The circle that draws this gear's flanks below the pitch circle and its mate's above",
         fallback="a third of the pitch diameter",
-        scope=_CYCLOID,
+        scope=scopes.CYCLOID,
         **_LENGTH,
     )
     face_width: float | None = key(
@@ -136,7 +106,7 @@ class Gear(Table):
         0.0,
         limits=(-3, 3),
         words=(AUTO,),
-        scope=_SHIFTED,
+        scope=scopes.SHIFTED,
     )
     rack_deviation: float = key(
         float,
@@ -144,7 +114,7 @@ class Gear(Table):
         0.0,
         unit="modules",
         limits=(-1, 1),
-        scope=_CYLINDRICAL_INVOLUTE,
+        scope=scopes.CYLINDRICAL_INVOLUTE,
     )
     thicken: float | str = key(
         float,
@@ -153,7 +123,7 @@ class Gear(Table):
         unit="mm",
         limits=(-100, 100),
         words=(BALANCE,),
-        scope=_CYLINDRICAL_INVOLUTE,
+        scope=scopes.CYLINDRICAL_INVOLUTE,
     )
     backlash: float = key(
         float, "How much thinner than nominal a tooth is, along the reference circle", 0.0, unit="mm",
@@ -178,20 +148,20 @@ class Gear(Table):
         "Teeth of the pinion cutter",
         limits=(5, 2000),
         fallback="the mate's; two more on a face gear",
-        scope=_SHAPED,
+        scope=scopes.SHAPED,
     )
     inner: float | None = key(
         float,
         "Where the teeth start: along the shaper's axis, from where it crosses the gear's",
         fallback="the undercut limit",
-        scope=_FACE,
+        scope=scopes.FACE,
         **_LENGTH,
     )
     outer: float | None = key(
         float,
         "Where the teeth end, measured as inner is",
         fallback="just short of pointed teeth",
-        scope=_FACE,
+        scope=scopes.FACE,
         **_LENGTH,
     )
     tolerance: float | None = key(
@@ -208,28 +178,30 @@ class Gear(Table):
         unit="mm",
         limits=(0, 1e5),
         words=(AUTO,),
-        scope=_EXTERNAL,
+        scope=scopes.EXTERNAL,
     )
     keyway: bool | Keyway = key(
-        Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, scope=_EXTERNAL
+        Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, scope=scopes.EXTERNAL
     )
     key_type: str = key(
         str,
         "A saddle key lies on the shaft, so its standard slot is as deep as the key is high",
         "parallel",
         words=("parallel", "saddle"),
-        scope=_EXTERNAL,
+        scope=scopes.EXTERNAL,
     )
     key_count: int | None = key(
-        int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", scope=_EXTERNAL
+        int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", scope=scopes.EXTERNAL
     )
-    hub: Hub | None = key(Hub, "A boss around the bore", scope=_EXTERNAL)
+    hub: Hub | None = key(Hub, "A boss around the bore", scope=scopes.EXTERNAL)
     rim: Rim | None = key(
         Rim, "The material behind the teeth", fallback="solid; 3 modules on a ring, rack or face gear"
     )
-    on_shaft_of: str | None = key(str, "Turns with the named gear or carrier, beside it on its axis", scope=_TURNING)
+    on_shaft_of: str | None = key(
+        str, "Turns with the named gear or carrier, beside it on its axis", scope=scopes.TURNING
+    )
     pin_diameter: float | None = key(
-        float, "For the measurement over pins", fallback="the ideal pin", scope=_ROUND_INVOLUTE, **_LENGTH
+        float, "For the measurement over pins", fallback="the ideal pin", scope=scopes.ROUND_INVOLUTE, **_LENGTH
     )
     material: str | None = key(str, "For the ratings: a name from the table of materials")
     bending_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
@@ -331,17 +303,22 @@ class Pair(Table):
         unit="°",
         limits=(0, 179),
     )
-    friction: float = key(float, "Between worm and wheel, for the efficiency", 0.05, limits=(0, 1), scope=_WORM)
+    friction: float = key(float, "Between worm and wheel, for the efficiency", 0.05, limits=(0, 1), scope=scopes.WORM)
     ratio: Ratio | tuple[Segment, ...] | None = key(
-        Ratio, "Speed of the driven gear over the driver's, through the driver's turn", rows=Segment, scope=NONCIRCULAR
+        Ratio,
+        "Speed of the driven gear over the driver's, through the driver's turn",
+        rows=Segment,
+        scope=scopes.NONCIRCULAR,
     )
-    close: bool = key(bool, "Scales the ratio to the nearest mean at which both gears close", False, scope=NONCIRCULAR)
+    close: bool = key(
+        bool, "Scales the ratio to the nearest mean at which both gears close", False, scope=scopes.NONCIRCULAR
+    )
     tooth_method: str = key(
         str,
         "Flanks that a rolling cutter leaves, or copies of one master tooth",
         "generated",
         words=("generated", "mapped"),
-        scope=NONCIRCULAR,
+        scope=scopes.NONCIRCULAR,
     )
     load: Load | None = key(Load, "What the pair carries")
 

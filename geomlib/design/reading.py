@@ -10,9 +10,10 @@ from ..errors import GearwrightError
 from ..memory import remembered
 from .keys import Key, Table, keys_of, shown
 from .limits import MOST_GEARS, MOST_PAIRS, check_teeth
-from .model import FORMAT, NONCIRCULAR, SIZE_KEYS, Cutting, Design, Gear, Motion, Pair, Planetary
+from .model import FORMAT, SIZE_KEYS, Cutting, Design, Gear, Motion, Pair, Planetary
 from .names import check_references, gear_names, is_printable, respell_references
 from .ratios import settle_ratio
+from .scopes import NONCIRCULAR
 from .values import as_table, clean_table, clean_value, known_keys, make_table
 
 _SECTIONS = ("format", "name", "defaults", "gears", "pairs", "planetary", "motion", "cutting")

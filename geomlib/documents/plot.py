@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, bounds
 from ..assembly import Assembly
 from ..errors import figure
 from ..families.protocol import RatioPlot, varies
@@ -23,13 +23,13 @@ def ratio_plot(assembly: Assembly, gear: str) -> RatioPlot | None:
 
 
 def plot_svg(plot: RatioPlot, driver: str, driven: str) -> str:
-    turn = float(plot.driven_angles[-1])
+    turn, ticks = float(plot.driven_angles[-1]), round_ticks(0.0, float(plot.ratios.max()))
     elements = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}" '
         f'viewBox="0 0 {_WIDTH} {_HEIGHT}" font-family="sans-serif" font-size="13" fill="{INK}">',
-        f"<title>{_escaped(f'{driver} drives {driven}')}</title>",
+        f"<title>{escape(f'{driver} drives {driven}')}</title>",
         f'<rect width="{_WIDTH}" height="{_HEIGHT}" fill="white"/>',
-        *_chart(70 + 220j, "Speed ratio, driven over driver", plot.driver_angles, plot.ratios, _ticks(plot.ratios)),
+        *_chart(70 + 220j, "Speed ratio, driven over driver", plot.driver_angles, plot.ratios, ticks),
         *_chart(70 + 460j, "Driven angle, °", plot.driver_angles, plot.driven_angles, np.linspace(0, turn, 5)),
         label_at(70 + _CHART.real / 2 + 502j, "Driver angle, °"),
         *_pitch_curves(plot, driver, driven),
@@ -38,12 +38,14 @@ def plot_svg(plot: RatioPlot, driver: str, driven: str) -> str:
     return "\n".join(elements)
 
 
-def _ticks(values: Floats) -> Floats:
-    """Return round values from 0 to the greatest or just over."""
-    top = float(values.max())
-    decade = 10.0 ** floor(log10(top / 5))
-    step = next(decade * each for each in (1, 2, 2.5, 5, 10) if top / (decade * each) <= 5)
-    return np.arange(ceil(top / step - 1e-9) + 1) * step
+def round_step(least: float) -> float:
+    decade = 10.0 ** floor(log10(least))
+    return next(decade * each for each in (1, 2, 5, 10) if decade * each >= least * (1 - 1e-9))
+
+
+def round_ticks(low: float, high: float) -> Floats:
+    step = round_step((high - low) / 6)
+    return np.arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step
 
 
 def _chart(origin: complex, title: str, angles: Floats, values: Floats, ticks: Floats) -> list[str]:
@@ -62,7 +64,7 @@ def _chart(origin: complex, title: str, angles: Floats, values: Floats, ticks: F
 
 def _pitch_curves(plot: RatioPlot, driver: str, driven: str) -> list[str]:
     points = np.append(plot.driver_curve, plot.driven_curve)
-    low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    low, high = bounds(points)
     scale = min(_CURVES_ROOM.real / (high - low).real, _CURVES_ROOM.imag / (high - low).imag)
 
     def place(points: Complexes) -> Complexes:
@@ -89,9 +91,4 @@ def dot(place: complex, colour: str) -> str:
 
 
 def label_at(place: complex, text: str, anchor: str = "middle", style: str = "") -> str:
-    return f'<text x="{place.real:.1f}" y="{place.imag:.1f}" text-anchor="{anchor}" {style}>{_escaped(text)}</text>'
-
-
-def _escaped(text: str) -> str:
-    """Names hold no control characters, which leaves two code points that XML forbids."""
-    return escape(text).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    return f'<text x="{place.real:.1f}" y="{place.imag:.1f}" text-anchor="{anchor}" {style}>{escape(text)}</text>'

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, bounds
 
 Colour = tuple[float, float, float]
 
@@ -18,8 +18,7 @@ _BRUSH = np.array([complex(x, y) for x in range(-2, 3) for y in range(-2, 3)])
 
 def diagram(lines: Sequence[tuple[Complexes, Colour]], keep_shape: bool = False) -> Floats:
     """Return RGBA rows, the lowest first, of lines scaled to fill the picture together."""
-    everything = np.concatenate([points for points, _ in lines])
-    low, high = (complex(end(everything.real), end(everything.imag)) for end in (np.min, np.max))
+    low, high = bounds(np.concatenate([points for points, _ in lines]))
     spans = np.maximum([(high - low).real, (high - low).imag], 1e-12)
     scale_x, scale_y = (SIZE - 2 * _MARGIN) / (np.full(2, spans.max()) if keep_shape else spans)
     pixels = np.zeros((SIZE, SIZE, 4)) + _BACKGROUND

@@ -5,10 +5,12 @@ from collections.abc import Collection
 from math import degrees, radians
 from typing import Any
 
-from ..design.model import ROUND_KINDS, SIZE_KEYS
+from ..design.model import SIZE_KEYS
 from ..design.names import REFERENCES, referring_tables
+from ..design.scopes import ROUND_KINDS
 from ..errors import GearwrightError
 from .fields import Tables, copied, gear_values, without_idle_keys
+from .ratios import STARTING_RATIOS
 
 # What a mate can be: its label, the name that it gets, and its own keys.
 MATES: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -29,10 +31,6 @@ _PARTNERS = {kind: kind for kind in (*ROUND_KINDS, "noncircular", "bevel")} | {
 _PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
 _STARTS, _FEW_TEETH = 2, 12
 _STARTING_HELIX = 20.0
-_STARTING_RATIOS: dict[str, Any] = {
-    "segments": [{"until": 180.0, "value": 1.25}, {"until": 360.0, "value": 0.75}],
-    "ellipse": {"ellipse": 0.2},
-}
 
 
 def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
@@ -75,7 +73,7 @@ def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
         result["gears"][gear]["helix_angle"] = _STARTING_HELIX
     for pair in result.get("pairs", ()) if kind == "noncircular" else ():
         if pair["driver"] in changed and "ratio" not in pair:
-            pair["ratio"] = copied(_STARTING_RATIOS["ellipse"])
+            pair["ratio"] = copied(STARTING_RATIOS["ellipse"])
             result["gears"][pair["driven"]].pop("teeth", None)
     return without_idle_keys(result)
 
@@ -205,36 +203,6 @@ def renamed(tables: Tables, old: str, new: str) -> dict[str, Any]:
     result["gears"] = {new if name == old else name: own for name, own in result["gears"].items()}
     for table in referring_tables(result):
         table.update({key: new for key in REFERENCES if table.get(key) == old})
-    return result
-
-
-def ratio_form(ratio: Any) -> str:
-    return "segments" if isinstance(ratio, list) else "points" if "points" in (ratio or {}) else "ellipse"
-
-
-def with_ratio(tables: Tables, pair: int, ratio: Any) -> dict[str, Any]:
-    """Give a pair a ratio, or the starting one of a form. One that is typed or drawn is scaled to close."""
-    result = copied(tables)
-    result["pairs"][pair]["ratio"] = ratio = copied(_STARTING_RATIOS[ratio] if isinstance(ratio, str) else ratio)
-    if ratio_form(ratio) != "ellipse":
-        result["pairs"][pair]["close"] = True
-    return result
-
-
-def with_ratio_row(tables: Tables, pair: int, row: int, add: bool) -> dict[str, Any]:
-    """Halve a segment or the way to a point, or remove one."""
-    result = copied(tables)
-    ratio = result["pairs"][pair]["ratio"]
-    rows, angle, value = (ratio, "until", "value") if isinstance(ratio, list) else (ratio["points"], 0, 1)
-    if add:
-        new, start = copied(rows[row]), rows[row - 1][angle] - (360 if row == 0 else 0)
-        new[angle] = (start + rows[row][angle]) / 2
-        new[value] = (rows[row - 1][value] + rows[row][value]) / 2
-        rows.insert(row, new)
-    elif len(rows) > 1:
-        removed = rows.pop(row)
-        if row == len(rows) and isinstance(ratio, list):
-            rows[-1][angle] = removed[angle]
     return result
 
 

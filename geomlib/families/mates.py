@@ -52,14 +52,14 @@ def check_mesh(pair: Pair, faults: Iterator[str]) -> None:
         raise GearwrightError(f"{pair.place}: {pair.driver} and {pair.driven} cannot mesh: {fault}")
 
 
-def size_faults(first: Blank, second: Blank, section: str = "normal ") -> Iterator[str]:
+def size_faults(first: Blank, second: Blank) -> Iterator[str]:
     if not isclose(first.module, second.module, rel_tol=1e-6):
         sizes = " and ".join(each.gear.quote(each.gear.size_key) for each in (first, second))
-        yield f"{sizes} give teeth of different size. Use a {section}module of {figure(first.module, 8)} for both."
+        yield f"{sizes} give teeth of different size. Use a normal module of {figure(first.module, 8)} for both."
     if not isclose(first.pressure_angle, second.pressure_angle, rel_tol=1e-6):
         angles = " and ".join(each.gear.quote("pressure_angle") for each in (first, second))
         wanted = figure(degrees(first.pressure_angle), 6)
-        yield f"{angles} give different flanks. Use a {section}pressure angle of {wanted} for both."
+        yield f"{angles} give different flanks. Use a normal pressure angle of {wanted} for both."
 
 
 def helix_faults(first: Blank, second: Blank, fitting: float) -> Iterator[str]:

@@ -47,6 +47,7 @@ def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wh
     patches = np.tile((2 * (columns // size) + bands[columns % size]) % (2 * starts), 2)
     for sense in (1, -1):
         vertices, faces, patches = _clipped(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
+        faces, patches = _welded(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
 
     used = np.zeros(len(vertices), bool)
     used[faces] = True
@@ -70,6 +71,19 @@ def _spaced(levels: Floats, pitch: float, least: float) -> list[int]:
             kept.append(index)
             following = levels[index]
     return kept[::-1]
+
+
+def _welded(vertices: Floats, faces: Ints, patches: Ints, height: float, least: float) -> tuple[Ints, Ints]:
+    """Join neighbours on an end that lie within `least`: single precision could turn their triangles over."""
+    edge = np.unique(faces[vertices[faces, 2] == height])
+    points = vertices[edge, 0] + 1j * vertices[edge, 1]
+    order = np.argsort(np.angle(points))
+    kept = abs(points[order] - np.roll(points[order], 1)) > least
+    numbers = np.arange(len(vertices))
+    numbers[edge[order]] = edge[order[kept]][np.cumsum(kept) - 1]
+    faces = numbers[faces]
+    whole = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
+    return faces[whole], patches[whole]
 
 
 def _clipped(vertices: Floats, faces: Ints, patches: Ints, height: float, snap: float) -> tuple[Floats, Ints, Ints]:

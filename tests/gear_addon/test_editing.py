@@ -8,6 +8,7 @@ from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.meshes import read_vertices
 from gearwright.geomlib.design.examples import example_names, example_path
 from gearwright.geomlib.editing.fields import FIELDS
+from support.designs import pose_at
 from support.scenes import animate, build, go
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -304,7 +305,7 @@ def test_random_edits_either_build_or_say_why_not(name, capfd):
         assert objects.keys() == built.parts.keys()
         for part, target in objects.items():
             assert len(target.data.vertices) == len(built.parts[part].form.solid().vertices)
-            expected = built.poses(part, built.input_angles(np.array([7.0])))[0]
+            expected = pose_at(built, part, 7.0)
             assert np.array(target.matrix_world) == pytest.approx(expected, abs=1e-3)
     assert "Traceback" not in capfd.readouterr().err
 

@@ -8,6 +8,7 @@ import pytest
 from gearwright.gear_addon.scene.meshes import read_triangles, read_vertices
 from gearwright.gear_addon.scene.storage import stored_assembly
 from mathutils.bvhtree import BVHTree
+from support.designs import pose_at
 from support.scenes import animate, build, build_gear, go
 
 TIMES = [1, 2, 30.25, 61, 61.5, 121, 0, -44.75, 120_001, 120_001 + 37, -119_990, 2]
@@ -48,7 +49,7 @@ def test_every_object_stands_where_its_law_says(name):
     for time in (1, 17.5, -3, 1001 if name == "rack" else 50_001):
         go(time)
         for part in assembly.parts:
-            expected = assembly.poses(part, assembly.input_angles(np.array([time])))[0]
+            expected = pose_at(assembly, part, time)
             assert np.array(bpy.data.objects[part].matrix_world) == pytest.approx(expected, abs=2e-5, rel=2e-7)
     drivers = [curve.driver for each in bpy.data.objects for curve in each.animation_data.drivers]
     assert all(driver.is_valid and driver.is_simple_expression and len(driver.expression) < 255 for driver in drivers)

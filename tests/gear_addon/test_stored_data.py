@@ -10,7 +10,7 @@ from gearwright import GearwrightError
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene import storage
 from gearwright.geomlib.design.model import KINDS
-from support.designs import ROOT
+from support.designs import ROOT, pose_at
 from support.scenes import go
 
 FOLDER = ROOT / "tests" / "fixtures" / "format-1"
@@ -56,7 +56,7 @@ def test_a_blend_of_format_1_plays_checks_and_takes_an_edit(tmp_path, name):
     assembly = storage.stored_assembly(root)
     go(root["delay"] + 10)
     for part in assembly.parts:
-        expected = assembly.poses(part, assembly.input_angles(np.array([10.0])))[0]
+        expected = pose_at(assembly, part, 10.0)
         assert np.array(bpy.data.objects[part].matrix_world) == pytest.approx(expected, abs=1e-3), part
     bpy.context.scene.frame_start = int(root["delay"]) + 1
     data = gearwright.check(between=False)

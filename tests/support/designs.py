@@ -79,3 +79,8 @@ def random_pair(seed, backlash=True):
             gear["backlash"] = module * rng.uniform(0, 0.05)
     gears = (first, second) if rng.random() < 0.5 else (second, first)
     return pair_tables(*gears, defaults, **keys) | {"motion": {"turns": 0.1}}
+
+
+def pose_at(assembly, part, frame):
+    motion = assembly.design.motion
+    return assembly.poses(part, np.array([2 * np.pi * motion.turns * (frame - 1) / motion.frames]))[0]

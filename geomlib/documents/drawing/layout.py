@@ -1,12 +1,11 @@
 """Puts the views on the sheet, each at the largest standard scale that leaves room for its dimensions."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Complexes
+from ...arrays import Complexes, bounds
 from ...assembly import Assembly
 from ...families.protocol import Flat, varies
 from ...outlines.template import Mark
@@ -57,17 +56,12 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     return sheet
 
 
-def _bounds(lines: Iterable[Complexes]) -> tuple[complex, complex]:
-    points = np.concatenate(list(lines))
-    return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
-
-
 def _add_views(sheet: Sheet, shape: Shape, section: Section) -> tuple[_View, _View]:
     """The section stands to the right of the front view, in first-angle projection."""
     edges = shape.visible_edges()
     # With an odd count, the section's lower tooth reaches past the front view.
     reach = [] if section.tooth is None or shape.slides else [np.array([1j, -1j]) * section.tooth.imag.max()]
-    low, high = _bounds([shape.plan, *reach])
+    low, high = bounds(np.concatenate([shape.plan, *reach]))
     back, near = float(shape.points[:, 2].min()), float(shape.points[:, 2].max())
     across, along = heights(shape, section), lengths(shape, section)
     right = FIRST_LANE + LANE * max(len(across), 2)
@@ -87,10 +81,8 @@ def _add_views(sheet: Sheet, shape: Shape, section: Section) -> tuple[_View, _Vi
     return front, side
 
 
-def _add_front(
-    sheet: Sheet, shape: Shape, edges: list[Complexes], view: _View, bounds: tuple[complex, complex]
-) -> None:
-    figures, (low, high) = shape.figures, bounds
+def _add_front(sheet: Sheet, shape: Shape, edges: list[Complexes], view: _View, box: tuple[complex, complex]) -> None:
+    figures, (low, high) = shape.figures, box
     for edge in edges:
         sheet.line(view(edge), "TEETH")
     sheet.line([view(low.real) - _PAST, view(high.real) + _PAST], "CENTRE")
@@ -107,7 +99,7 @@ def _add_front(
         above.append(Size(complex(-width / 2, radius + depth), complex(width / 2, radius + depth)))
         below.append(Size(-radius + 0j, radius + 0j, True))
     if shape.slides:
-        start = complex(_bounds(edges)[0].real, low.imag)
+        start = complex(min(edge.real.min() for edge in edges), low.imag)
         below.append(Size(start, start + figures["length"]))
     elif not shape.repeat:
         below.append(Size(shape.plan[shape.plan.real.argmin()], shape.plan[shape.plan.real.argmax()]))
@@ -138,7 +130,7 @@ def _add_section(sheet: Sheet, shape: Shape, section: Section, view: _View, ends
 
 
 def _add_detail(sheet: Sheet, detail: Detail, decimals: int) -> None:
-    low, high = _bounds(detail.lines + detail.guides)
+    low, high = bounds(np.concatenate(detail.lines + detail.guides))
     room, size = _DETAIL[1] - _DETAIL[0], high - low
     scale = standard_scale(min(room.real / size.real, room.imag / size.imag))
     view = _View(sum(_DETAIL) / 2 - scale * (low + high) / 2, scale)

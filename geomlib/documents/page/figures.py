@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from html import escape
-from math import ceil, floor, log10
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, bounds
 from ...errors import figure
-from ..plot import DRIVEN, DRIVER, GRID, INK, dot, label_at, polyline
+from ..plot import DRIVEN, DRIVER, GRID, INK, dot, label_at, polyline, round_step, round_ticks
 from .cuts import Cut
 
 _VIEW, _SCALE_ROOM = 480 + 340j, 26
@@ -25,18 +24,13 @@ def _figure(size: complex, elements: Sequence[str], caption: str) -> str:
     )
 
 
-def _round_step(least: float) -> float:
-    decade = 10.0 ** floor(log10(least))
-    return next(decade * each for each in (1, 2, 5, 10) if decade * each >= least * (1 - 1e-9))
-
-
 def section_figures(cut: Cut, drivers: Collection[str], pitch: float) -> list[str]:
     """Return the whole section, and its engaged teeth enlarged."""
     loops = [loop for each in cut.outlines.values() for loop in each]
     if not loops:
         return []
     points = np.concatenate(loops)
-    low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    low, high = bounds(points)
     scale = 0.96 * min(_VIEW.real / (high - low).real, _VIEW.imag / (high - low).imag)
     figures = [_view(cut, drivers, (low + high) / 2, scale, cut.caption)]
     if cut.focus is not None:
@@ -53,7 +47,7 @@ def _view(cut: Cut, drivers: Collection[str], centre: complex, scale: float, cap
             f'<path d="{path}" fill="{colour}" fill-opacity="0.22" fill-rule="evenodd" stroke="{colour}" '
             f'stroke-width="0.8" stroke-linejoin="round"><title>{escape(name)}</title></path>'
         )
-    length = _round_step(50 / scale)
+    length = round_step(50 / scale)
     bar = 10 + 1j * (_VIEW.imag + 14) + np.array([0, length * scale], complex)
     elements += ["</svg>", polyline(bar, INK, 2), label_at(bar[1] + 8 + 4j, f"{figure(length, 6)} mm", "start")]
     return _figure(_VIEW + 1j * _SCALE_ROOM, elements, caption)
@@ -70,11 +64,6 @@ def _path(points: Complexes) -> str:
     return f"M{' '.join(f'{point.real:g},{point.imag:g}' for point in points.tolist())}Z" if len(points) else ""
 
 
-def _ticks(low: float, high: float) -> Floats:
-    step = _round_step((high - low) / 6)
-    return np.arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step
-
-
 def chart(caption: str, labels: tuple[str, str], series: Sequence[Series], least_span: float) -> str:
     """Plot curves, with gaps at NaN. The y axis holds 0 and spans `least_span` or more, so that noise stays flat."""
     xs, ys = (np.concatenate([np.empty(0), *(each[axis] for each in series)]) for axis in (0, 1))
@@ -83,7 +72,7 @@ def chart(caption: str, labels: tuple[str, str], series: Sequence[Series], least
         return f'<p class="note">{escape(caption)}: there are no values to plot.</p>'
     left, right = float(xs.min()), float(xs.max() if np.ptp(xs) else xs.min() + 1)
     low, high = min(float(ys.min()), 0.0), max(float(ys.max()), 0.0)
-    ticks = _ticks(low, max(high, low + least_span))
+    ticks = round_ticks(low, max(high, low + least_span))
 
     def place(x: Floats, y: Floats) -> Complexes:
         return _ORIGIN + (x - left) / (right - left) * _AXES.real - 1j * (y - ticks[0]) / np.ptp(ticks) * _AXES.imag
@@ -92,7 +81,7 @@ def chart(caption: str, labels: tuple[str, str], series: Sequence[Series], least
         label_at(_ORIGIN + _AXES.real / 2 + 38j, labels[0]),
         label_at(complex(_AXES.imag / 2 - _ORIGIN.imag, 13), labels[1], style='transform="rotate(-90)"'),
     ]
-    for tick in _ticks(left, right).tolist():
+    for tick in round_ticks(left, right).tolist():
         if left <= tick <= right:
             ends = place(np.full(2, tick), ticks[[0, -1]])
             elements += [polyline(ends, GRID), label_at(ends[0] + 18j, figure(tick, 6))]

@@ -8,8 +8,8 @@ from ...solids.turned import Turned
 from ...teeth.face.conical import ConicalTooth
 from ...teeth.face.surface import FaceTeeth
 from ..blank import Blank
-from ..cylindrical.body import check_sizes
 from ..turned.body import STEP, dished_body, hub_and_bore, step_to
+from ..wheels import check_sizes
 from .trimming import Face
 
 _BACKING = 3.0  # modules

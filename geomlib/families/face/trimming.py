@@ -17,6 +17,8 @@ from .pinions import Seat
 _STATIONS = 81
 # Of the tooth's whole height. What cuts deeper than this is not a matter of the tops.
 _DEEPEST = 0.5
+# A chamfer that would end nearer the root gives way to lower tops all along.
+_DEEPEST_CHAMFER = 0.9
 # The share of the tolerance that rounding and tabulation can feign.
 _GRAZE = 0.05
 
@@ -65,7 +67,11 @@ def trim(teeth: FaceTeeth, seats: Sequence[Seat], inner: float, outer: float, to
     # The chamfers meet, if they do, in the middle of the stations that need the least.
     clear = np.flatnonzero(needs == level)
     parting = clear[len(clear) // 2]
-    (first, start), (last, end) = _chamfer(needs[: parting + 1] - level), _chamfer(needs[parting:][::-1] - level)
+    deepest = _DEEPEST_CHAMFER * (teeth.root - teeth.top) - level
+    chamfers = [_chamfer(side - level, deepest) for side in (needs[: parting + 1], needs[parting:][::-1])]
+    (first, start), (last, end) = chamfers
+    if max(start, end) > deepest:
+        return Face(places[[0, -1]], np.full(2, teeth.top + needs.max()))
     knots = np.unique([0, first, _STATIONS - 1 - last, _STATIONS - 1])
     drops = start * np.maximum(1 - knots / max(first, 1), 0)
     drops = np.maximum(drops, end * np.maximum(1 - (_STATIONS - 1 - knots) / max(last, 1), 0))
@@ -83,12 +89,15 @@ def _clear_depths(seat: Seat, places: Floats, tolerance: float) -> Floats:
     return onset(digs, tops + _DEEPEST * (teeth.root - teeth.top), tops, rounds=2)
 
 
-def _chamfer(needs: Floats) -> tuple[int, float]:
-    """Return the length in stations and the depth of the least chamfer that covers `needs`, which end in 0."""
+def _chamfer(needs: Floats, deepest: float) -> tuple[int, float]:
+    """Return the length in stations and the depth of the least chamfer that covers `needs`, which end in 0.
+
+    It is deeper than `deepest` only if all are.
+    """
     short = np.flatnonzero(needs > 0)
     if not len(short):
         return 0, 0.0
     lengths = np.arange(short[-1] + 1, len(needs))
     depths = (needs[short] / (1 - short / lengths[:, None])).max(axis=1)
-    best = int((lengths * depths).argmin())
+    best = int(np.where(depths > deepest, np.inf, lengths * depths).argmin())
     return int(lengths[best]), float(depths[best])

@@ -15,8 +15,8 @@ from ...solids.slab import Slab
 from ...solids.solid import Solid
 from ...teeth.noncircular.pitch import Rolling
 from ...teeth.noncircular.row import Layout, Row
-from ..cylindrical.body import check_sizes, make_wheel
 from ..protocol import Bulk
+from ..wheels import check_sizes, make_wheel
 
 _FINE_ROWS = 20
 _MOST_LISTED = 6

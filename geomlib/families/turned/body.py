@@ -9,7 +9,7 @@ from ...errors import figure
 from ...solids.contours import Bore
 from ...solids.turned import Turned
 from ..blank import Blank
-from ..cylindrical.body import check_sizes, make_wheel
+from ..wheels import check_sizes, make_wheel
 
 # In modules: the step from the roots down to the floor inside them.
 STEP = 0.5

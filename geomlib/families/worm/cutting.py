@@ -17,10 +17,10 @@ from ...teeth.searches import onset
 from ...teeth.tooth import ToothError
 from ...teeth.worm import Hobbing
 from ..blank import Blank
-from ..cylindrical.body import check_sizes, make_wheel
 from ..mates import check_mesh, members, refuse_keys
 from ..protocol import Form
 from ..turned.body import STEP
+from ..wheels import check_sizes, make_wheel
 from .wheel import Throat, WormWheel
 from .worm import Thread, Worm
 

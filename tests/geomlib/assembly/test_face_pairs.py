@@ -6,6 +6,7 @@ from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.errors import GearwrightError
 from support.designs import codes, example, solved
 from support.face_gears import Judge, assert_whole, cut_errors, face_pair, face_tables, random_face_pair
+from support.judges import assert_sound
 
 COARSE = {"tolerance": 0.004}
 # Moving a pinion in by this much closes its flanks by one unit.
@@ -224,3 +225,13 @@ def test_what_cannot_be_honoured_is_refused(pinion, gear, pair, message):
 def test_a_gear_that_needs_a_mate_says_so(kind):
     with pytest.raises(GearwrightError, match="Add a pair"):
         solved(gears={"g": {"kind": kind, "teeth": 40, "module": 1}})
+
+
+def test_a_chamfer_never_reaches_the_root():
+    """Here the pinion's fillet is in the way nearly all along a narrow face."""
+    assembly = face_pair(
+        {"teeth": 17, "shift": -0.3048}, {"teeth": 32, "shift": "auto"}, {"face_width": 1.589}, shaft_angle=163.07
+    )
+    form = assembly.parts["b"].form
+    assert 0 < form.figures()["tip_trim"] < 2.25
+    assert_sound(form.solid())

@@ -76,6 +76,22 @@ def test_a_wheel_is_what_its_hob_leaves(worm, wheel):
     assert abs(gaps.min(axis=0)).max() <= 1.1 * form.tolerance / np.cos(np.radians(figures["lead_angle"]))
 
 
+def test_an_end_that_cuts_two_edges_close_together_stays_flat():
+    keys = {
+        "teeth": 11,
+        "hand": "left",
+        "module": 2,
+        "pitch_diameter": 25.141029408111308,
+        "face_width": 35.35533905932738,
+    }
+    keys |= {
+        "backlash": 0.2610019310979894,
+        "clearance": 0.16065168632769358,
+        "rim": {"thickness": 0.8157, "web": 3.66},
+    }
+    assert_sound(lone(kind="worm", **keys).solid())
+
+
 def test_the_throat_wraps_the_worm():
     form = pair({"kind": "worm", "teeth": 2, "pitch_diameter": 22}, {"kind": "worm_wheel", "teeth": 31}).parts["b"].form
     x, y, z = form.solid().vertices.T

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import GearwrightError
+from .errors import GearwrightError
 
 
 @contextmanager

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 import pytest
-from gearwright.geomlib.documents.output import staged
 from gearwright.geomlib.errors import GearwrightError
+from gearwright.geomlib.output import staged
 
 
 def contents(folder):
