@@ -3,7 +3,7 @@ BIN := $(VENV)/bin
 # Blender 4.5 LTS where the Python allows it.
 BPY ?= bpy==4.5.*; python_version == "3.11"
 
-.PHONY: demo test test-blenders lint package benchmark reference pictures
+.PHONY: demo test test-blenders test-random lint package benchmark reference pictures
 
 demo: $(VENV)/.runs
 	$(BIN)/gearwright demo --out out
@@ -13,6 +13,9 @@ test: $(VENV)/.develops
 
 test-blenders: $(VENV)/.runs
 	$(BIN)/python tools/blenders.py
+
+test-random: $(VENV)/.develops
+	$(BIN)/python tools/random_designs.py
 
 lint: $(VENV)/.develops
 	$(BIN)/ruff check .

@@ -1,4 +1,7 @@
+"""Every example in the manual is run."""
+
 import re
+import shlex
 import subprocess
 import sys
 import tomllib
@@ -6,34 +9,69 @@ import tomllib
 import gearwright
 import pytest
 from support.designs import ROOT
+from support.random_designs import trial
+from support.scenes import command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
 
 
 def blocks(language):
-    return [
-        text for page in PAGES for text in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    ]
+    return [text for kind, text in re.findall(r"```(\w*)\n(.*?)```", TEXT, re.DOTALL) if kind == language]
+
+
+def shell_lines(program):
+    lines = [line for text in blocks("") for line in text.splitlines()] + re.findall(r"`([^`\n]+)`", TEXT)
+    return sorted({line.split("#")[0].strip() for line in lines if line.startswith(f"{program} ")})
 
 
 @pytest.mark.parametrize("text", [text for text in blocks("toml") if "[gears" in text])
-def test_the_manuals_designs_build(text):
-    assert gearwright.report(gearwright.read_design(tomllib.loads(text)))["pairs"]
+def test_the_manuals_designs_mesh(text):
+    assert trial(tomllib.loads(text)) == "meshes"
 
 
-def test_the_manuals_scripts_run(tmp_path):
+def test_its_other_tables_are_taken(tmp_path, monkeypatch):
+    monkeypatch.setenv("GEARWRIGHT_DATA", str(tmp_path))
+    for text in (text for text in blocks("toml") if "[gears" not in text):
+        tables, design = tomllib.loads(text), tomllib.loads(blocks("toml")[0])
+        if "cutting" in tables:
+            assert not gearwright.export(gearwright.read_design(design | tables), tmp_path, ["gcode"])
+            continue
+        (tmp_path / "materials.toml").write_text(text)
+        design["defaults"]["material"], design["pairs"][0]["load"] = next(iter(tables)), {"rpm": 100}
+        assert gearwright.report(gearwright.read_design(design))["pairs"][0]["strength"]["rated_kw"] > 0
+
+
+# A line with a word in capitals, or with one word after the program's name, shows a form and is no example.
+@pytest.mark.parametrize("line", [line for line in shell_lines("gearwright") if line.islower() and line.count(" ") > 1])
+def test_its_commands_run(tmp_path, line):
+    (tmp_path / "reducer.toml").write_text(blocks("toml")[0])
+    done = command(*shlex.split(line)[1:], cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "") and "Wrote" in done.stdout
+
+
+def test_make_has_the_targets_that_it_names():
+    targets = set(re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+    assert {"demo", "test"} < {word for line in shell_lines("make") for word in line.split()[1:]} <= targets
+
+
+def test_its_scripts_run(tmp_path):
     for text in blocks("python"):
         script = f"import gearwright\ngearwright.register()\n{text}"
         subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=120)
     assert (tmp_path / "parts" / "wheel.dxf").is_file()
-    assert {path.name for path in (tmp_path / "series").glob("*.stl")} == {
-        f"gear-{teeth}.stl" for teeth in (16, 24, 32)
-    }
+    assert {path.name for path in (tmp_path / "series").glob("*.stl")} == {f"gear-{n}.stl" for n in (16, 24, 32)}
 
 
-def test_links_lead_somewhere_and_every_public_name_is_listed():
+def test_links_lead_to_pages_and_headings_that_are_there():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+        for target, heading in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+            if heading:
+                titles = re.findall(r"^#+ (.+)$", (page.parent / target).read_text("utf-8"), re.MULTILINE)
+                assert heading in [title.lower().replace(" ", "-") for title in titles], (page.name, heading)
+
+
+def test_scripting_explains_every_public_name():
     listed = (ROOT / "docs" / "scripting.md").read_text("utf-8")
     assert all(f"`{name}" in listed for name in gearwright.__all__)
