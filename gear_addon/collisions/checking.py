@@ -1,7 +1,7 @@
 """Checks a scene as it stands."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import bpy
@@ -15,7 +15,7 @@ from ...geomlib.design.keys import Key, keys_of, shown
 from ...geomlib.design.limits import check_poses
 from ...geomlib.design.values import clean_value, nearest
 from ...geomlib.documents.findings import check_data
-from ...geomlib.errors import GearwrightError
+from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyframes import curves_of
 from .meshes import measure_meshes, scene_meshes, visible_objects
 from .stage import SceneStage
@@ -57,7 +57,7 @@ class SceneCheck:
 
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
-        data["warnings"] += [{"code": "python_driver", "message": f"{name} {message}"} for name in _stalled()]
+        data["warnings"] += [asdict(Notice("python_driver", f"{name} {message}")) for name in _stalled()]
         return data
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..design import Gear
 from ..design.model import Load
-from ..errors import Notice, figure
+from ..errors import Code, Notice, figure
 from ..families.protocol import beam_of
 from ..rating import strength
 from ..rating.lewis import Beam
@@ -28,7 +28,7 @@ class Rating:
     notices: list[Notice] = field(default_factory=list)
     shafts: dict[str, float] = field(default_factory=dict)
 
-    def warn(self, code: str, message: str) -> None:
+    def warn(self, code: Code, message: str) -> None:
         self.notes.append(message[0].upper() + message[1:])
         self.notices.append(Notice(code, f"{' and '.join(self.duty.pairing.pair.names)}: {message}"))
 

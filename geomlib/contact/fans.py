@@ -40,7 +40,8 @@ def fan_clearances(first: Fan, second: Fan, poses: Floats, scale: float, toleran
 
 
 def _rays(polars: Floats, azimuths: Floats) -> Floats:
-    return np.stack([np.sin(polars) * np.cos(azimuths), np.sin(polars) * np.sin(azimuths), np.cos(polars)], axis=-1)
+    flat = np.sin(polars) * np.exp(1j * azimuths)
+    return np.stack([flat.real, flat.imag, np.cos(polars)], axis=-1, dtype=np.float64)
 
 
 def _least(host: Fan, guest: Fan, turns: Floats, reach: float) -> tuple[Floats, Floats]:

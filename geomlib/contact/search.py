@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, numbered
 from .tracks import Track
 
 _MOST_PIECES = 8
@@ -96,8 +96,7 @@ def search(track: Track, frames: Floats, values: Floats, best: Moment, ceiling: 
             intervals = intervals.take(order[:affordable])
             counts = np.full(len(intervals.travel), 2)
         budget -= int((counts - 1).sum())
-        owner = np.repeat(np.arange(len(counts)), counts)
-        number = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+        owner, number = numbered(counts)
         start, length = intervals.times[0, owner], np.diff(intervals.times, axis=0)[0, owner] / counts[owner]
         times = np.array([start + number * length, start + (number + 1) * length])
         travel, bend = intervals.travel[owner] / counts[owner], intervals.bend[owner] / counts[owner]

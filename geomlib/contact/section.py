@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, numbered
 from ..solids.toothing import Prism
 from ..teeth.datum import Datum
 
@@ -50,8 +50,8 @@ class Section:
         size = len(self._tooth)
         edges = np.diff(np.append(self._tooth, self.datum.point(self.pitch, self._tooth[0])))
         pieces = np.ceil(abs(edges) / (_LONGEST_PROBE_EDGE * self.module)).astype(int)
-        owner = np.repeat(np.arange(size), pieces)
-        share = (np.arange(len(owner)) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / pieces[owner]
+        owner, number = numbered(pieces)
+        share = number / pieces[owner]
         tails, heads = (each.reshape(-1, size)[:, owner] for each in (self._outline, np.roll(self._outline, -1)))
         return (tails + share * (heads - tails)).ravel()
 

@@ -41,7 +41,7 @@ class _Passing(NamedTuple):
 
 
 def _passing(gear: Shape, mate: Shape, poses: Floats) -> _Passing | None:
-    """Return None if the teeth do not repeat, or the mate comes near a keyway or the end of a rack."""
+    """Return None if the teeth do not repeat, or the mate comes near a keyway, a worm's hub or the end of a rack."""
     if gear.repeat is None:
         return _passing_rack(gear.section, mate, poses) if gear.section and not gear.section.side else None
     # The mate is marked by its origin or by its axis, whichever stands farther from the gear's axis.
@@ -52,7 +52,8 @@ def _passing(gear: Shape, mate: Shape, poses: Floats) -> _Passing | None:
     if abs(mark).min() < pitch / 30:
         return None
     margin = min(pitch / 8, gear.hull.radius / 20)
-    if gear.repeat.core and _comes_within(gear, mate, poses[0], gear.repeat.core * gear.scale, margin):
+    core = max(gear.repeat.core, gear.repeat.hub) * gear.scale
+    if core and _comes_within(gear, mate, poses[0], core, margin):
         return None
     angles = np.unwrap(np.angle(mark))
     return _Passing(angles * (count / (2 * np.pi)), spin(angles), pitch)

@@ -1,6 +1,7 @@
 """The outcome of a check, as JSON data and as text."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..contact.check import Finding, Outcome
 from ..contact.meshing import Meshing, Run
-from ..errors import figure
+from ..errors import Notice, figure
 from .report import warnings_text
 
 _DECIMALS = 7
@@ -49,7 +50,7 @@ def _unproven(outcome: Outcome) -> list[dict[str, str]]:
         "The search between frames reached its limit of work, and rules out only clearances under "
         f"{figure(outcome.floor)} mm. Check a shorter stretch of the motion to close the gap."
     )
-    return [{"code": "unproven", "message": message}]
+    return [asdict(Notice("unproven", message))]
 
 
 def meshing_data(driver: str, driven: str, meshing: Meshing, run: Run) -> dict[str, Any]:

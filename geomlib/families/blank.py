@@ -6,7 +6,7 @@ from functools import cached_property
 from math import atan, cos, pi, radians, sin, tan
 
 from ..design import Gear
-from ..errors import GearwrightError, figure
+from ..errors import Fault, GearwrightError, figure
 from ..teeth.datum import Datum
 from ..teeth.involute import Involute
 from ..teeth.rack_cutter import RackCutter
@@ -157,7 +157,7 @@ class Blank:
             f"{gear.quote('teeth')}{given}: the gear {error}. Use more teeth, less thinning or {remedy}."
         )
 
-    def shallow_faults(self, root: float) -> Iterator[tuple[str, str]]:
+    def shallow_faults(self, root: float) -> Iterator[Fault]:
         """Warn if the roots, at the height `root`, are not as deep as they should be."""
         if root > self.root + self.tolerance:
             yield (

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..design import Pair
-from ..errors import Notice, figure
+from ..errors import Fault, Notice, figure, notices_of
 from ..transforms import inverse, rotation, spin, translation
 from .protocol import PhaseRule
 
@@ -46,7 +46,7 @@ class CornerPairing(ABC):
         """The driven gear in the driver's frame, at the direction 0."""
 
     @abstractmethod
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[Fault]:
         """Return the code and the text of each warning."""
 
     @property
@@ -95,4 +95,4 @@ class CornerPairing(ABC):
         return PhaseRule(driver, driven, driver * first + driven * (second + pi) - 0.5)
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
-        return [Notice(code, f"{self.pair.driver} and {self.pair.driven}: {text}") for code, text in self.faults()]
+        return notices_of(f"{self.pair.driver} and {self.pair.driven}", self.faults())

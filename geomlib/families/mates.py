@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import degrees, isclose
 
 from ..design import Design, Gear, Pair
-from ..errors import GearwrightError, figure
+from ..errors import Fault, GearwrightError, figure
 from .blank import Blank
 
 Mates = dict[str, list[str]]
@@ -71,7 +71,7 @@ def helix_faults(first: Blank, second: Blank, fitting: float) -> Iterator[str]:
         )
 
 
-def contact_faults(ratio: float, remedy: str) -> list[tuple[str, str]]:
+def contact_faults(ratio: float, remedy: str) -> list[Fault]:
     if ratio >= LOW_CONTACT_RATIO:
         return []
     effect = "the drive is interrupted between teeth" if ratio < 1 else "it will run roughly"

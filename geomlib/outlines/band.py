@@ -8,17 +8,11 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints
+from ..arrays import Complexes, Floats, Ints, numbered
 
 _CELLS_IN_REACH = 2.5
 _MOST_CELLS_ACROSS = 2000
 _EDGE_BITS, _DISTANCE_BITS = 23, 16
-
-
-def spread(counts: Ints) -> tuple[Ints, Ints]:
-    """Return, for `counts[i]` items of each owner i, every item's owner and its number there."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
 
 
 class Band:
@@ -30,7 +24,7 @@ class Band:
         self.error = self._cell / sqrt(2)
         sides = np.roll(outline, -1) - outline
         pieces = np.ceil(abs(sides) / self._cell).astype(np.int64)
-        owners, numbers = spread(pieces)
+        owners, numbers = numbered(pieces)
         self.edges = sides[owners] / pieces[owners]
         self.points = outline[owners] + numbers * self.edges
         self._inverses = 1 / self.edges

@@ -33,13 +33,17 @@ class Plate:
     def radius(self) -> float:
         return max(self.orbit + self.arm_radius, self.hub_radius)
 
+    def arm_foot(self, shortest: float) -> tuple[float, float] | None:
+        """Return the radius and the angle at which an arm's side starts, or None if arms are too short to show."""
+        # It starts on the hub, or on its neighbour's side if that lies farther out.
+        foot = max(self.hub_radius, self.arm_radius / sin(min(pi / self.count, pi / 2)))
+        return (foot, asin(self.arm_radius / foot)) if foot < hypot(self.orbit, self.arm_radius) - shortest else None
+
     def _outline(self, sag: float) -> Contour:
         half, width = pi / self.count, self.arm_radius
-        # An arm's side ends on the hub, or on its neighbour's side if that comes first.
-        foot = max(self.hub_radius, width / sin(min(half, pi / 2)))
-        if foot >= hypot(self.orbit, width) - sag:
+        if not (found := self.arm_foot(sag)):
             return circle(self.radius, sag)
-        start = asin(width / foot)
+        foot, start = found
         steps = 2 * arc_steps(width, pi / 2, sag)
         end = self.orbit + width * np.exp(1j * np.linspace(-pi / 2, pi / 2, steps + 1))
         between = np.linspace(start, 2 * half - start, arc_steps(foot, 2 * (half - start), sag) + 1)

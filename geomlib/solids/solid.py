@@ -124,11 +124,13 @@ class Repeat:
     """Beyond the radius `core`, which holds any keyway, a solid is the same `count` times round its Z.
 
     A screw is also the same, but for its ends, after any turn with which it goes on by `advance` for each radian.
+    That holds beyond the radius `hub`.
     """
 
     count: int
     core: float
     advance: float = 0.0
+    hub: float = 0.0
 
     @classmethod
     def around(cls, count: int, bore: "Bore | None") -> "Repeat":

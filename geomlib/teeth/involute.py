@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from math import atan, cos, sin, sqrt, tan
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Complexes, Floats
 from ..roots import first_rise
 from .datum import Datum
 from .tooth import Curve, Role, Tooth, ToothError
@@ -85,6 +88,11 @@ class InvoluteTooth:
     @property
     def undercut(self) -> bool:
         return self.cleared < self.form
+
+    def points(self, climbs: Floats) -> Complexes:
+        """Return the side, for climbs from 0 at the root, by 1 at the flank, to 2 at the tip."""
+        fillet, flank = self.tooth.side
+        return np.where(climbs < 1, fillet.at(np.minimum(climbs, 1)), flank.at(np.maximum(climbs - 1, 0)))
 
     @classmethod
     def of(

@@ -1,7 +1,7 @@
 """A symmetric tooth as exact curves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -61,6 +61,22 @@ class Tooth:
     @property
     def tip_land(self) -> float:
         return 2 * self.tip_along * self.datum.stretch(self.tip)
+
+    def one_pitch(self) -> list[Curve]:
+        """Return the tooth from foot to foot and, last, the root land that follows it."""
+
+        def land(role: Role, height: float, start: float, end: float) -> Curve:
+            return Curve(role, lambda along: self.datum.point(along, height), start, end)
+
+        def mirrored(curve: Curve) -> Curve:
+            return replace(curve, points=lambda places: curve.points(places).conj())
+
+        return [
+            *map(mirrored, self.side),
+            land(Role.TIP, self.tip, -self.tip_along, self.tip_along),
+            *(replace(curve, start=curve.end, end=curve.start) for curve in reversed(self.side)),
+            land(Role.ROOT, self.root, self.root_along, self.pitch - self.root_along),
+        ]
 
 
 _STEPS = np.linspace(0.0, 1.0, 129)

@@ -5,6 +5,7 @@ import json
 import re
 from argparse import _SubParsersAction
 from collections import defaultdict
+from typing import get_args
 
 import bpy
 import gearwright
@@ -16,6 +17,7 @@ from gearwright.geomlib.design.examples import example_names, example_path
 from gearwright.geomlib.design.keys import Table, keys_of
 from gearwright.geomlib.design.model import Cutting, Gear, Load, Motion, Pair, Planetary
 from gearwright.geomlib.editing.fields import FIELDS
+from gearwright.geomlib.errors import Code
 
 from .designs import ROOT, pair_tables
 from .ratios import varying_tables
@@ -121,9 +123,8 @@ def fields(folder, printed):
 
 
 def words():
-    """Warning codes, custom properties and variables, as the source spells them."""
+    """Warning codes, and the variables that the source names."""
     source = "".join(
         path.read_text("utf-8") for name in ("geomlib", "gear_addon") for path in (ROOT / name).rglob("*.py")
     )
-    codes = re.findall(r'(?:Notice\(\s*|warn\(\s*|yield \(?\s*|append\(\s*\(|"code": |return \[\()"([a-z_]+)"', source)
-    return {"code": set(codes), "environment": set(re.findall(r'"(GEARWRIGHT_(?![PMO]T_)[A-Z]+)"', source))}
+    return {"code": set(get_args(Code)), "environment": set(re.findall(r'"(GEARWRIGHT_(?![PMO]T_)[A-Z]+)"', source))}

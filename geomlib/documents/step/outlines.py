@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...solids.contours import Bore
-from ...teeth.tooth import Curve, Role, Tooth
+from ...teeth.tooth import Curve, Tooth
 from .boundary import EXACT, Arc, Edge, Loop, Spline, lifted, planar
 from .splines import fit_curve
 
@@ -48,17 +48,14 @@ def wheel_outline(tooth: Tooth, count: int, tolerance: float) -> list[Edge]:
 
         return Curve(curve.role, points, curve.start, curve.end)
 
-    root = _land(tooth, Role.ROOT, tooth.root, tooth.root_along, tooth.pitch - tooth.root_along)
-    return round_outline([placed(curve) for curve in (*_crown(tooth), root)], count, tolerance)
+    return round_outline([placed(curve) for curve in tooth.one_pitch()], count, tolerance)
 
 
 def rack_outline(tooth: Tooth, count: int, depth: float, tolerance: float) -> list[Edge]:
     """Return a bar along X, with its back at y = −`depth` and both ends in the middle of a gap."""
     pitch, end = tooth.pitch, count * tooth.pitch / 2
-    crown = _edges(_crown(tooth), None, tolerance)
     has_land = pitch / 2 - tooth.root_along > SHORTEST * tolerance
-    if not has_land:
-        crown = _edges(_crown(tooth), None, tolerance, complex(tooth.root, pitch / 2))
+    crown = _edges(tooth.one_pitch()[:-1], None, tolerance, None if has_land else complex(tooth.root, pitch / 2))
     edges: list[Edge] = []
     place = lifted(complex(end, tooth.root), 0.0)
     for number in range(count):
@@ -68,23 +65,6 @@ def rack_outline(tooth: Tooth, count: int, depth: float, tolerance: float) -> li
     corners = [complex(-end, tooth.root), complex(-end, -depth), complex(end, -depth), complex(end, tooth.root)]
     corners = [complex(planar(place)), *corners] if has_land else corners
     return edges + list(map(line, corners[:-1], corners[1:]))
-
-
-def _land(tooth: Tooth, role: Role, height: float, start: float, end: float) -> Curve:
-    return Curve(role, lambda along: tooth.datum.point(along, height), start, end)
-
-
-def _crown(tooth: Tooth) -> list[Curve]:
-    """Return a tooth from foot to foot, in tooth coordinates."""
-
-    def mirrored(curve: Curve) -> Curve:
-        return Curve(curve.role, lambda places: curve.points(places).conj(), curve.start, curve.end)
-
-    return [
-        *map(mirrored, tooth.side),
-        _land(tooth, Role.TIP, tooth.tip, -tooth.tip_along, tooth.tip_along),
-        *(Curve(curve.role, curve.points, curve.end, curve.start) for curve in reversed(tooth.side)),
-    ]
 
 
 def _edges(curves: Sequence[Curve], turn: complex | None, tolerance: float, foot: complex | None = None) -> list[Edge]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from math import asin, ceil, hypot, pi, sin
+from math import ceil, pi
 
 import numpy as np
 
@@ -139,11 +139,9 @@ def plate_faces(plate: Plate, tolerance: float) -> list[Face]:
 
 def _plate_outline(plate: Plate, shortest: float) -> list[Edge]:
     half, width = pi / plate.count, plate.arm_radius
-    # An arm's side ends on the hub, or on its neighbour's side if that comes first.
-    foot = max(plate.hub_radius, width / sin(min(half, pi / 2)))
-    if foot >= hypot(plate.orbit, width) - shortest:
+    if not (found := plate.arm_foot(shortest)):
         return [Arc(0j, plate.radius)]
-    start = asin(width / foot)
+    foot, start = found
     has_hub = (half - start) * foot > shortest
     root, shoulder = foot * np.exp(1j * (start if has_hub else half)), complex(plate.orbit, width)
     arm = [line(root.conjugate(), shoulder.conjugate()), Arc(plate.orbit, -1j * width, pi), line(shoulder, root)]

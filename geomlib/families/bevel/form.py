@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...solids.fan import Fan
 from ...teeth.bevel import BevelTooth
 from ...teeth.sampling import arc_steps
@@ -112,9 +112,9 @@ class BevelGear(TurnedGear):
         }
 
     def notices(self) -> list[Notice]:
-        return [Notice(code, f"{self.blank.name}: {message}") for code, message in self._faults()]
+        return notices_of(self.blank.name, self._faults())
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         blank, cone, tooth = self.blank, self.cone, self.tooth
         if tooth.undercut:
             needed = figure(cone.shift_without_undercut + 5e-4, 3)

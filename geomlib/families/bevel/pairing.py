@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import Fault
 from ...teeth.bevel import BevelTooth
 from ...transforms import rotation, translation
 from ..corners import CornerPairing
@@ -65,6 +66,6 @@ class BevelPairing(CornerPairing):
             figures |= {"face_contact_ratio": along, "total_contact_ratio": across + along}
         return figures | {"backlash": self._backlash}
 
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[Fault]:
         across, along = self._contact_ratios
         return contact_faults(across and across + along, "more teeth, less undercut or a smaller pressure angle")

@@ -5,7 +5,7 @@ from math import cos, sin, tan
 from typing import Any
 
 from ...arrays import Floats
-from ...errors import figure
+from ...errors import Fault, figure
 from ...teeth.involute import InvoluteTooth
 from ..corners import CornerPairing, skew_mount
 from ..mates import contact_faults
@@ -86,7 +86,7 @@ class CrossedPairing(CornerPairing):
             "normal_backlash": self._play * cos(blank.pressure_angle),
         }
 
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[Fault]:
         narrow = self._path(True) < 0.99 * self._path(False)
         remedy = "wider faces, or shifts that add up to 0" if narrow else "more teeth or a smaller pressure angle"
         faults = contact_faults(self._contact_ratio, remedy)

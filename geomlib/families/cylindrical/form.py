@@ -6,7 +6,7 @@ from functools import cached_property
 from math import cos, degrees, hypot, inf, pi, sin, tan
 from typing import Any
 
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...outlines.template import Template
 from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
@@ -172,10 +172,10 @@ class CylindricalGear:
         return body.bore.figures() if body.bore else {}
 
     def notices(self) -> list[Notice]:
-        own = [Notice(code, f"{self.blank.name}: {message}") for code, message in self._faults()]
+        own = notices_of(self.blank.name, self._faults())
         return [*own, *self.cutting_notices, *measure(self.blank, self.cut)[1]]
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         blank, cut, tooth = self.blank, self.cut, self.cut.tooth
         if isinstance(cut, InvoluteTooth) and cut.undercut:
             needed = figure(blank.shift_without_undercut + 5e-4, 3)

@@ -3,7 +3,7 @@
 from math import tan
 from typing import Any
 
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...rating.inspection import Inspection, PinMeasurement
 from ...teeth.involute import InvoluteTooth
 from ..blank import Blank
@@ -19,7 +19,7 @@ def measure(blank: Blank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
     if not cut.form < reach < cut.top:
         reach = (cut.form + cut.top) / 2
     figures: dict[str, Any] = {}
-    faults: list[tuple[str, str]] = []
+    faults: list[Fault] = []
 
     if ideal := inspection.pin_touching_at(reach):
         figures["ideal_pin_diameter"] = ideal
@@ -35,10 +35,10 @@ def measure(blank: Blank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
         face = blank.face_width / (2 if blank.herringbone else 1)
         if inspection.face_for_span(span[0]) <= face:
             figures |= {"span": span[0], "span_teeth": span[1]}
-    return figures, [Notice(code, f"{blank.name}: {message}") for code, message in faults]
+    return figures, notices_of(blank.name, faults)
 
 
-def _pin_fault(pins: PinMeasurement | None, stated: bool) -> tuple[str, str] | None:
+def _pin_fault(pins: PinMeasurement | None, stated: bool) -> Fault | None:
     if pins and pins.touches_root:
         return "pin_touches_root", "rests on the root, not on the flanks"
     if pins is None or pins.misses_involute:

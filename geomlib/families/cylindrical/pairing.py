@@ -13,7 +13,7 @@ from typing import Any
 
 from ...arrays import Floats
 from ...design import Pair
-from ...errors import GearwrightError, Notice, figure
+from ...errors import Code, GearwrightError, Notice, figure
 from ...transforms import translation
 from ..protocol import PhaseRule
 from .form import CylindricalGear
@@ -76,7 +76,7 @@ class _ParallelPairing:
     def _faults(self) -> list[Notice]:
         return [self._notice(*fault) for fault in self.quality.faults()]
 
-    def _notice(self, code: str, message: str) -> Notice:
+    def _notice(self, code: Code, message: str) -> Notice:
         return Notice(code, f"{self.pair.driver} and {self.pair.driven}: {message}")
 
     def _distance_misfit(self, distance: float) -> str | None:

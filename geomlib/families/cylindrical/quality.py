@@ -6,7 +6,7 @@ from math import atan, cos, degrees, pi, tan
 from typing import Any
 
 from ...design import Pair
-from ...errors import figure
+from ...errors import Fault, figure
 from ...teeth.cycloid import CycloidTooth
 from ...teeth.involute import InvoluteTooth
 from ...teeth.pinion_cutter import TipCircles
@@ -57,7 +57,7 @@ class Quality:
             figures["working_pressure_angle"] = degrees(spacing.working_pressure_angle)
         return figures
 
-    def faults(self) -> Iterator[tuple[str, str]]:
+    def faults(self) -> Iterator[Fault]:
         tolerance = self.first.tolerance + self.second.tolerance
         total = self.contact_ratio + (self.face_contact_ratio if self.contact_ratio else 0.0)
         yield from contact_faults(total, "more teeth, less undercut, a smaller pressure angle or a shorter distance")
@@ -76,7 +76,7 @@ class Quality:
             if gear.blank.side < 0:
                 yield from self._ring_faults(gear, mate)
 
-    def _tip_faults(self, gear: CylindricalGear, mate: CylindricalGear, tolerance: float) -> Iterator[tuple[str, str]]:
+    def _tip_faults(self, gear: CylindricalGear, mate: CylindricalGear, tolerance: float) -> Iterator[Fault]:
         name, tips = gear.blank.name, f"the tips of {mate.blank.name}"
         clearance = self.spacing.spread - mate.cut.tooth.tip - gear.cut.tooth.root
         if clearance < -tolerance / 10:
@@ -95,7 +95,7 @@ class Quality:
                     "or a smaller cutter_tip_radius.",
                 )
 
-    def _ring_faults(self, ring: CylindricalGear, pinion: CylindricalGear) -> Iterator[tuple[str, str]]:
+    def _ring_faults(self, ring: CylindricalGear, pinion: CylindricalGear) -> Iterator[Fault]:
         inner, outer = pinion.cut.tooth, ring.cut.tooth
         tips = TipCircles(
             pinion.diameter(inner.tip) / 2,

@@ -6,26 +6,13 @@ from ...outlines.arcs import Arcs
 from ...outlines.fitting import SHORTEST, fit_arcs
 from ...outlines.template import Template
 from ...solids.bodies import Bar, Ring
-from ...teeth.tooth import Curve, Role, Tooth
+from ...teeth.tooth import Tooth
 from .body import Body
 
 
 def make_template(tooth: Tooth, count: int, body: Body) -> Template:
     datum, pitch = tooth.datum, tooth.pitch
-
-    def land(role: Role, height: float, start: float, end: float) -> Curve:
-        return Curve(role, lambda along: datum.point(along, height), start, end)
-
-    def mirrored(curve: Curve) -> Curve:
-        return Curve(curve.role, lambda parameter: curve.points(parameter).conj(), curve.start, curve.end)
-
-    curves = [
-        *map(mirrored, tooth.side),
-        land(Role.TIP, tooth.tip, -tooth.tip_along, tooth.tip_along),
-        *(Curve(curve.role, curve.points, curve.end, curve.start) for curve in reversed(tooth.side)),
-        land(Role.ROOT, tooth.root, tooth.root_along, pitch - tooth.root_along),
-    ]
-    one = fit_arcs(curves, pitch, np.exp(1j * datum.curvature * pitch))
+    one = fit_arcs(tooth.one_pitch(), pitch, np.exp(1j * datum.curvature * pitch))
     if isinstance(body, Bar):
         return Template(_bar(one, tooth, count, body.depth), None)
     wheel = one.placed(1, 1 / datum.curvature)

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...design import Design, Gear
 from ...design.model import AUTO
-from ...errors import Notice, figure
+from ...errors import Code, Notice, figure
 from ...solids.grids import ToothGrid, fit_grid
 from ...teeth.datum import Datum
 from ...teeth.face.axes import Axes
@@ -91,7 +91,7 @@ class ConicalPinion(TurnedGear):
         return self._common_figures() | own
 
     def notices(self) -> list[Notice]:
-        faults = {
+        faults: dict[Code, tuple[bool, str]] = {
             "undercut": (self.cut.layout.undercut, 'the cutter undercuts the flanks. Use more shift, or "auto".'),
             "pointed_tip": (self.cut.layout.pointed, "the teeth come to a point. Use less shift or backlash."),
         }

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...memory import kept_property
 from ...solids.grids import Sides
 from ...teeth.envelopes import smooth_seams
@@ -98,13 +98,13 @@ class FaceGear(TurnedGear):
         return figures
 
     def notices(self) -> list[Notice]:
-        notices = [Notice(code, f"{self.blank.name}: {message}") for code, message in self._faults()]
+        notices = notices_of(self.blank.name, self._faults())
         for run in self.runs.values():
             pair = run.seat.pinion.pair
-            notices += [Notice(code, f"{pair.driver} and {pair.driven}: {text}") for code, text in pair_faults(run)]
+            notices += notices_of(f"{pair.driver} and {pair.driven}", pair_faults(run))
         return notices
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         teeth, face = self.teeth, self.face
         if self.undercut:
             limit = figure(teeth.undercut_limit + 5e-5)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import figure
+from ...errors import Fault, figure
 from ..mates import LOW_CONTACT_RATIO
 from .pressure import Pressures, pressures
 from .running import Running
@@ -59,7 +59,7 @@ def pair_figures(run: Running) -> dict[str, Any]:
     return figures
 
 
-def pair_faults(run: Running) -> Iterator[tuple[str, str]]:
+def pair_faults(run: Running) -> Iterator[Fault]:
     seat, face, name = run.seat, run.face, run.seat.pinion.name
     if run.is_conical:
         yield (

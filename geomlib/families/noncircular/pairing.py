@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...design import Pair
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...teeth.noncircular.generated import contact_ratios
 from ...teeth.noncircular.pitch import Rolling
 from ...transforms import translation
@@ -129,9 +129,9 @@ class NoncircularPairing:
         return figures | {"greatest_pressure_angle": degrees(self._steepest[0])}
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
-        return [Notice(code, f"{' and '.join(self.pair.names)}: {message}") for code, message in self._faults()]
+        return notices_of(" and ".join(self.pair.names), self._faults())
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         where = self.driven.blank.where
         if self._contact and self._contact[0] < 1:
             yield (

@@ -5,7 +5,7 @@ from math import atan, cos, degrees, pi, sin, tan
 from typing import Any
 
 from ...arrays import Floats
-from ...errors import figure
+from ...errors import Fault, figure
 from ...teeth.datum import Datum
 from ...teeth.involute import Involute
 from ..corners import CornerPairing, skew_mount
@@ -83,7 +83,7 @@ class WormPairing(CornerPairing):
             "self_locking": lead <= friction,
         }
 
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[Fault]:
         faults = contact_faults(self._contact_ratio, "more teeth, a longer worm, or less shift or pressure angle")
         if abs(self._spread) > self.worm.tolerance + self.wheel.tolerance:
             remedy = f'Use center_distance = {figure(self.wheel.hobbing.distance)}, or shift = "auto" on the wheel.'

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...solids.grids import Sides
 from ...teeth.envelopes import smooth_seams
 from ...teeth.worm import Hobbing
@@ -95,9 +95,9 @@ class WormWheel(TurnedGear):
         }
 
     def notices(self) -> list[Notice]:
-        return [Notice(code, f"{self.blank.name}: {message}") for code, message in self._faults()]
+        return notices_of(self.blank.name, self._faults())
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         blank, hobbing = self.blank, self.hobbing
         if hobbing.undercuts(np.zeros(1)):
             yield "undercut", 'the hob undercuts the flanks. Use more teeth, more pressure angle or shift = "auto".'

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...memory import kept_property
 from ...solids.bodies import Wheel
 from ...solids.grids import fit_grid, grid_size
@@ -92,9 +92,8 @@ class Worm:
     @property
     def repeat(self) -> Repeat:
         thread = self.thread
-        hubs = [step.radius for step in self.body.steps if step.high > self.length / 2]
-        core = max([Repeat.around(thread.starts, self.body.bore).core, *hubs])
-        return Repeat(thread.starts, core, thread.hand * thread.advance)
+        hub = max((step.radius for step in self.body.steps if step.high > self.length / 2), default=0.0)
+        return replace(Repeat.around(thread.starts, self.body.bore), advance=thread.hand * thread.advance, hub=hub)
 
     @property
     def bulk(self) -> Bulk:
@@ -102,8 +101,7 @@ class Worm:
         return Bulk(self.thread.radius + self.cut.tooth.tip, -self.length / 2, high, self.thread.blank.unit)
 
     def _sides(self, azimuths: Floats, climbs: Floats) -> Floats:
-        fillet, flank = self.cut.tooth.side
-        points = np.where(climbs < 1, fillet.at(np.minimum(climbs, 1)), flank.at(np.maximum(climbs - 1, 0)))
+        points = self.cut.points(climbs)
         heights = self.thread.advance * azimuths[:, None] + np.array([-1, 1])[:, None, None] * points.imag
         return np.stack(np.broadcast_arrays(self.thread.radius + points.real, azimuths[:, None], heights), axis=-1)
 
@@ -167,9 +165,9 @@ class Worm:
         }
 
     def notices(self) -> list[Notice]:
-        return [Notice(code, f"{self.thread.blank.name}: {message}") for code, message in self._faults()]
+        return notices_of(self.thread.blank.name, self._faults())
 
-    def _faults(self) -> Iterator[tuple[str, str]]:
+    def _faults(self) -> Iterator[Fault]:
         blank, tooth, remedy = self.thread.blank, self.cut.tooth, "Use less pressure angle or backlash."
         if self.cut.pointed:
             yield "pointed_tip", f"the thread comes to a point {figure(tooth.tip)} mm high. {remedy}"

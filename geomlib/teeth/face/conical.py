@@ -39,9 +39,7 @@ class ConicalTooth:
 
     def _laid_out(self, climbs: Floats) -> tuple[Floats, Floats, Floats]:
         """Return radius, half angle and z along the heel before it is relieved."""
-        tooth = self.layout.tooth
-        fillet, flank = tooth.side
-        points = np.where(climbs < 1, fillet.at(np.minimum(climbs, 1)), flank.at(np.maximum(climbs - 1, 0)))
+        tooth, points = self.layout.tooth, self.layout.points(climbs)
         radii, heights = self.on_back_cone(tooth.datum.height(points))
         return radii, tooth.datum.along(points) / self.radius, heights
 

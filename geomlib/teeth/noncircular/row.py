@@ -7,8 +7,7 @@ from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
-from ...arrays import Bools, Complexes, Floats, Ints
-from ...outlines.band import spread
+from ...arrays import Bools, Complexes, Floats, Ints, numbered
 from ..sampling import CORNER
 from ..tooth import Curve, Role, ToothError
 from .pitch import PitchCurve
@@ -103,7 +102,7 @@ class Pieces:
         efforts = np.pad(efforts / efforts[:, -1:], ((0, 0), (1, 0)))
         found, pending = [(numbers[:0], survey[:0, 0])], np.arange(len(numbers))
         while len(pending):
-            rows, places = spread(counts[pending] + 1)
+            rows, places = numbered(counts[pending] + 1)
             rows, inner = pending[rows], np.flatnonzero(places[1:])
             knots = interpolate_rows(places / counts[rows], rows, efforts, np.broadcast_to(_SURVEY, efforts.shape))
             points, rows = self.at(numbers[rows], knots), rows[inner]
