@@ -1,5 +1,6 @@
 """Whole .blend files, for the command line: a fresh one for an assembly, opening and saving."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -44,4 +45,6 @@ def save_file(path: Path) -> None:
 
 
 def cause_of(error: Exception) -> str:
-    return " ".join(str(error).removeprefix("Error:").split()).rstrip(".")
+    """Return Blender's message on one line. From an operator written in Python it is a whole traceback."""
+    raised = re.findall(r"^\w+Error: (?:\[Errno \d+\] )?(.+)", str(error), re.MULTILINE)
+    return " ".join((raised[-1] if raised else str(error).removeprefix("Error:")).split()).rstrip(".")

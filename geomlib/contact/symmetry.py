@@ -32,6 +32,12 @@ def tooth_phases(first: Shape, second: Shape, poses: Floats, slack: float) -> Fl
     return None
 
 
+def settled(poses: Floats, reach: float, slack: float) -> int:
+    """Return the first pose from which on two parts at most turn about their own axes, as after flying in."""
+    marks = np.stack([poses[:, 2, 3], inverse(poses)[:, 2, 3], np.hypot(*poses[:, :2, 3].T), reach * poses[:, 2, 2]])
+    return int(np.flatnonzero(abs(marks - marks[:, -1:]).max(axis=0) > slack).max(initial=-1)) + 1
+
+
 class _Passing(NamedTuple):
     """How many `pitches`, each `pitch` long, have passed the mate, and the `moves` of the gear that this takes."""
 

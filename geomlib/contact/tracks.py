@@ -11,7 +11,7 @@ from ..transforms import apply, inverse, rotation_vector
 from .cast import Actor
 from .gauge import in_sections, measure
 from .hull import meeting_corners
-from .symmetry import swept_floor, tooth_phases, unscrewed
+from .symmetry import settled, swept_floor, tooth_phases, unscrewed
 from .timeline import NOISE, Timeline
 
 _TIMES_AT_ONCE = 4096
@@ -148,14 +148,19 @@ class RigidTrack(Track):
         return turns, slides, float(arms + np.linalg.norm(tops[0] - tops[1], axis=1).max() + nearest)
 
     @cached_property
-    def _phases(self) -> Floats | None:
-        return tooth_phases(self.first.shape, self.second.shape, self._knot_poses, self._slack)
+    def _running(self) -> tuple[int, Floats] | None:
+        """The knot from which two gears run in step to the end, and their phases from there on."""
+        for start in dict.fromkeys([0, settled(self._knot_poses, self.second.shape.hull.reach, self._slack)]):
+            phases = tooth_phases(self.first.shape, self.second.shape, self._knot_poses[start:], self._slack)
+            if phases is not None and len(phases) > 1:
+                return start, phases
+        return None
 
     @cached_property
     def _screw(self) -> Actor | None:
         """A worm that runs in step with its mate. Its thread slides past as a rack does, far slower than it turns."""
         screws = (actor for actor in (self.first, self.second) if actor.shape.repeat and actor.shape.repeat.advance)
-        return next((actor for actor in screws if self._phases is not None), None)
+        return next((actor for actor in screws if self._running), None)
 
     @property
     def one_sided(self) -> bool:
@@ -165,10 +170,11 @@ class RigidTrack(Track):
     def travel(self, starts: Floats, ends: Floats, margin: float) -> tuple[Floats, Floats]:
         before, after = np.split(self._relative(np.concatenate([starts, ends]))[1], 2)
         corners = meeting_corners(self.first.shape.hull, self.second.shape.hull, before, margin)
+        slid = starts >= (self.timeline.times[self._running[0]] if self._screw and self._running else np.inf)
         if self._screw is self.first:
-            after = unscrewed(self.first.shape, before, after)
+            after[slid] = unscrewed(self.first.shape, before[slid], after[slid])
         elif self._screw is self.second:
-            after = inverse(unscrewed(self.second.shape, inverse(before), inverse(after)))
+            after[slid] = inverse(unscrewed(self.second.shape, inverse(before[slid]), inverse(after[slid])))
         move = after @ inverse(before)
         chords = corners @ move[:, :3, :3].swapaxes(1, 2) + move[:, None, :3, 3] - corners
         knots, lengths = self.timeline.locate(starts)
@@ -179,13 +185,14 @@ class RigidTrack(Track):
         if self._screw:
             # Only the mate's turning is left, and a slide that is no longer than the arc of that at the lever.
             left = np.linalg.norm(rotation_vector(move[:, :3, :3]), axis=1)
-            second_order = np.where(turns[knots] * share < 1, 3 * left**2 * (lever + margin), second_order)
+            second_order = np.where(slid & (turns[knots] * share < 1), 3 * left**2 * (lever + margin), second_order)
         return np.sqrt((chords**2).sum(axis=2).max(axis=1)) + second_order, second_order / 8
 
     def span(self) -> float:
-        times = self.timeline.times
-        if (phases := self._phases) is None:
-            return float(times[-1])
+        if not self._running:
+            return super().span()
+        start, phases = self._running
+        times = self.timeline.times[start:]
         covered = np.maximum.accumulate(phases) - np.minimum.accumulate(phases)
         knot = int(covered.searchsorted(1.0))
         if knot == len(times):

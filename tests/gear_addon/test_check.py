@@ -345,6 +345,18 @@ def test_the_worst_of_a_worm_is_found_between_frames(worm_drives):
     assert clearances(data).min() > clearances(dense).min() + 0.005
 
 
+@pytest.mark.parametrize("passes_through", [True, False])
+def test_a_worm_is_searched_on_its_way_in_and_then_for_one_pitch(scene, passes_through):
+    defaults = {"module": 2, "backlash": 0.1, "tolerance": 0.01}
+    build("worm", defaults=defaults, motion={"turns": 8, "frames": 40})["delay"] = 5.0
+    scene.frame_end = 45
+    way = {1: -30, 2: 150, 3: -30} if passes_through else {1: -30}
+    animate(bpy.data.objects["worm"], "delta_location", way | {4: 0}, index=0)
+    data = check()
+    assert clearances(data).min() > 0.07 and not data["warnings"]
+    assert data["interference"] == passes_through == (data["worst"]["frame"] < 3)
+
+
 @pytest.mark.parametrize("name", ["bevel", "corners"])
 def test_pairs_round_a_corner_keep_their_backlash(name):
     build(name)

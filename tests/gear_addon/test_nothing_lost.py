@@ -47,7 +47,8 @@ def fills_at(size):
 @pytest.mark.parametrize("formats", ["stl", "blend", "glb", "step", "html"])
 def test_a_full_disk(out, formats):
     done = command("build", REDUCER, "--out", out, "--formats", formats, preexec_fn=fills_at(40_000))
-    assert done.returncode == 2 and "cannot write there" in done.stderr.splitlines()[-1]
+    message = done.stderr.splitlines()[-1]
+    assert done.returncode == 2 and "cannot write there" in message and "Traceback" not in message
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.mp4"])
