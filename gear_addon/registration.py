@@ -54,6 +54,8 @@ def _release_bpy() -> None:
     unregister()
     for namespace in [vars(module) for name, module in sys.modules.items() if name.startswith(f"{__package__}.")]:
         namespace.clear()
+    # An installed extension is asked once more, as bpy shuts down.
+    globals()["unregister"] = lambda: None
 
 
 # The Blender program, which has a path, sees to all that itself.

@@ -108,8 +108,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         return read_field(selection.tables, selection.focus, field)
 
     def write(selection: Selection, value: Any) -> Tables | None:
-        if not applies(selection.tables, selection.focus, field):
-            raise GearwrightError(f"{field_label(field)} does not apply to {selection.focus.gear} or its pair.")
+        _check_applies(selection, field)
         if field.name == "gear_kind":
             return structure.with_kind(selection.tables, selection.focus.gear, value)
         return with_field(selection.tables, selection.focus, field, value)
@@ -195,6 +194,11 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
             )
 
 
+def _check_applies(selection: Selection, field: Field) -> None:
+    if not applies(selection.tables, selection.focus, field):
+        raise GearwrightError(f"{field_label(field)} does not apply to {selection.focus.gear} or its pair.")
+
+
 def _outcome(selection: Selection, field: Field) -> Any:
     """Return what a value that the design leaves open came out as, if that is known."""
     if field.name == "gear_clearance":
@@ -234,6 +238,7 @@ def _part_names(self: Any, context: Any, text: str) -> list[str]:
 def _with_ratio_form(selection: Selection, form: str) -> Tables | None:
     if form == ratios.ratio_form((selection.pair or {}).get("ratio")):
         return None
+    _check_applies(selection, FIELDS["pair_ratio"])
     return ratios.with_ratio(
         selection.tables, selection.focus.pair, _as_points(selection) if form == "points" else form
     )

@@ -200,6 +200,7 @@ def test_the_shops_formats(tmp_path):
 
 @pytest.mark.parametrize("ending", ["", "gearwright.unregister()"])
 def test_a_script_that_registers_ends_cleanly(ending):
-    script = f"import bpy, gearwright\ngearwright.register()\nbpy.ops.gearwright.add_pair()\n{ending}"
+    script = "import bpy\nprint('loaded', flush=True)\n"
+    script += f"import gearwright\ngearwright.register()\nbpy.ops.gearwright.add_pair()\n{ending}"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=100)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert (done.returncode, done.stdout.split("loaded\n")[1], done.stderr) == (0, "", "")

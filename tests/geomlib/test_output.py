@@ -41,7 +41,7 @@ def test_a_file_that_cannot_be_replaced_takes_the_others_back(tmp_path, monkeypa
     replace = Path.replace
 
     def locked(path, target):
-        if path == tmp_path / "c":
+        if target == tmp_path / "c" and path.parent.name == "new":
             raise PermissionError(13, "In use")
         return replace(path, target)
 

@@ -10,7 +10,7 @@ from .joining import Network, Use
 from .splines import through
 
 _ARC_SHARES = np.linspace(0.0, 1.0, 17)
-_STEPS = 3  # samples to a span of a spline
+_STEPS = 8  # samples to a span of a spline
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,8 @@ from .boundary import Sheet, Spline, UnfitError, basis
 _PROBES = 4  # steps from one site to the next
 _MOST_ROUNDS = 16
 _MOST_SITES = 200
+# A miss counts this many times at the edge of a sheet, where it leaves a gap to the next face.
+_AT_EDGES = 2.5
 
 
 def through(parameters: Floats, points: Floats) -> Spline:
@@ -73,7 +75,10 @@ class _Block:
         across = through(v[::_PROBES], points[::_PROBES, ::_PROBES].swapaxes(0, 1))
         along = through(u[::_PROBES], across.poles.swapaxes(0, 1))
         found = np.tensordot(basis(across.knots, 3, v), along.at(u / u[-1]), (1, 1)).swapaxes(0, 1)
-        return cls(along.knots, across.knots, along.poles, np.linalg.norm(found - points, axis=-1).max(axis=2))
+        errors = np.linalg.norm(found - points, axis=-1).max(axis=2)
+        errors[[0, -1]] *= _AT_EDGES
+        errors[1:-1, [0, -1]] *= _AT_EDGES
+        return cls(along.knots, across.knots, along.poles, errors)
 
     def sheet(self, number: int) -> Sheet:
         return Sheet(self.u_knots, self.v_knots, self.poles[:, :, number])

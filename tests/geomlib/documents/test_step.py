@@ -17,7 +17,7 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeVertex
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 from OCP.BRepGProp import BRepGProp
-from OCP.GeomAbs import GeomAbs_BSplineSurface, GeomAbs_Cone, GeomAbs_Cylinder, GeomAbs_Plane
+from OCP.GeomAbs import GeomAbs_BSplineSurface, GeomAbs_Cone, GeomAbs_Cylinder, GeomAbs_Plane, GeomAbs_Torus
 from OCP.gp import gp_Pnt
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
@@ -115,6 +115,7 @@ PARTS = {
         ),
         "g",
     ),
+    "gently spiral bevel": lambda: alone(kind="bevel", teeth=9, helix_angle=25),
     "left-handed worm": lambda: alone(kind="worm", teeth=1, hand="left", face_width=12, bore=8, keyway=True),
     "worm wheel": lambda: (pair({"kind": "worm", "teeth": 3}, {"kind": "worm_wheel", "teeth": 19, "bore": 8}), "b"),
     "cycloid": lambda: (example("cycloid"), "pinion"),
@@ -134,10 +135,11 @@ def test_a_gear_is_one_valid_smooth_solid_that_matches_its_mesh(case):
     assert shape.ShapeType() == TopAbs_SOLID
     assert len(inside(shape, TopAbs_SHELL)) == 1
     assert BRepCheck_Analyzer(shape).IsValid()
-    assert set(types) <= {GeomAbs_BSplineSurface, GeomAbs_Plane, GeomAbs_Cylinder, GeomAbs_Cone}
+    assert set(types) <= {GeomAbs_BSplineSurface, GeomAbs_Plane, GeomAbs_Cylinder, GeomAbs_Cone, GeomAbs_Torus}
     assert types.count(GeomAbs_BSplineSurface) >= 2 * teeth
-    # Six faces to a pitch, in up to four layers, and the body.
-    assert len(types) <= 24 * teeth + 20
+    # Six faces to a pitch, in up to four layers or one for each quarter turn of a thread, and the body.
+    layers = max(4, np.ceil(4 * form.figures()["face_width"] / form.figures().get("lead", np.inf)))
+    assert len(types) <= 6 * layers * teeth + 20
     assert mean_offset(shape, mesh) < form.tolerance / 2
     assert farthest(shape, some_vertices(mesh), 2 * form.tolerance) < form.tolerance
 
@@ -218,4 +220,5 @@ def test_without_the_extra_the_message_says_how_to_get_it():
 
 
 def test_it_works_beside_blender_and_prints_nothing():
-    assert run("import bpy", "print(step_files(assembly, 'g')['.step'][:13].decode())") == "ISO-10303-21;\n"
+    printed = run("import bpy; print('loaded', flush=True)", "print(step_files(assembly, 'g')['.step'][:13].decode())")
+    assert printed.partition("loaded\n")[2] == "ISO-10303-21;\n"
