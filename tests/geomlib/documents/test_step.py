@@ -131,14 +131,16 @@ PARTS = {
 def test_a_gear_is_one_valid_smooth_solid_that_matches_its_mesh(case):
     assembly, name = PARTS[case]()
     form, shape = assembly.parts[name].form, read_back(assembly, name)
-    mesh, teeth, types = form.solid(), form.figures()["teeth"], surface_types(shape)
+    mesh, figures, types = form.solid(), form.figures(), surface_types(shape)
+    teeth = figures["teeth"]
     assert shape.ShapeType() == TopAbs_SOLID
     assert len(inside(shape, TopAbs_SHELL)) == 1
     assert BRepCheck_Analyzer(shape).IsValid()
-    assert set(types) <= {GeomAbs_BSplineSurface, GeomAbs_Plane, GeomAbs_Cylinder, GeomAbs_Cone, GeomAbs_Torus}
+    assert set(types) - {GeomAbs_Torus} <= {GeomAbs_BSplineSurface, GeomAbs_Plane, GeomAbs_Cylinder, GeomAbs_Cone}
+    assert (GeomAbs_Torus in types) == (figures["kind"] == "worm_wheel")
     assert types.count(GeomAbs_BSplineSurface) >= 2 * teeth
     # Six faces to a pitch, in up to four layers or one for each quarter turn of a thread, and the body.
-    layers = max(4, np.ceil(4 * form.figures()["face_width"] / form.figures().get("lead", np.inf)))
+    layers = np.ceil(4 * figures["face_width"] / figures["lead"]) if figures["kind"] == "worm" else 4
     assert len(types) <= 6 * layers * teeth + 20
     assert mean_offset(shape, mesh) < form.tolerance / 2
     assert farthest(shape, some_vertices(mesh), 2 * form.tolerance) < form.tolerance
