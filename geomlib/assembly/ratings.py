@@ -30,7 +30,7 @@ class Rating:
 
     def warn(self, code: Code, message: str) -> None:
         self.notes.append(message[0].upper() + message[1:])
-        self.notices.append(Notice(code, f"{' and '.join(self.duty.pairing.pair.names)}: {message}"))
+        self.notices.append(Notice(code, f"{self.duty.pairing.pair.subject}: {message}"))
 
     def data(self) -> dict[str, Any]:
         return self.figures | {"notes": self.notes}

@@ -170,7 +170,7 @@ class RigidTrack(Track):
     def travel(self, starts: Floats, ends: Floats, margin: float) -> tuple[Floats, Floats]:
         before, after = np.split(self._relative(np.concatenate([starts, ends]))[1], 2)
         corners = meeting_corners(self.first.shape.hull, self.second.shape.hull, before, margin)
-        slid = starts >= (self.timeline.times[self._running[0]] if self._screw and self._running else np.inf)
+        slid = starts >= (self.timeline.times[self._running[0]] if self._running else np.inf)
         if self._screw is self.first:
             after[slid] = unscrewed(self.first.shape, before[slid], after[slid])
         elif self._screw is self.second:

@@ -326,6 +326,11 @@ class Pair(Table):
     def names(self) -> tuple[str, str]:
         return self.driver, self.driven
 
+    @property
+    def subject(self) -> str:
+        """What a message calls the pair."""
+        return " and ".join(self.names)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Planetary(Table):

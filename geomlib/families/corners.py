@@ -95,4 +95,4 @@ class CornerPairing(ABC):
         return PhaseRule(driver, driven, driver * first + driven * (second + pi) - 0.5)
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
-        return notices_of(f"{self.pair.driver} and {self.pair.driven}", self.faults())
+        return notices_of(self.pair.subject, self.faults())

@@ -49,7 +49,7 @@ def refuse_keys(pair: Pair, reasons: Mapping[str, str]) -> None:
 
 def check_mesh(pair: Pair, faults: Iterator[str]) -> None:
     if fault := next(faults, None):
-        raise GearwrightError(f"{pair.place}: {pair.driver} and {pair.driven} cannot mesh: {fault}")
+        raise GearwrightError(f"{pair.place}: {pair.subject} cannot mesh: {fault}")
 
 
 def size_faults(first: Blank, second: Blank) -> Iterator[str]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...arrays import Floats
 from ...design import Pair
-from ...errors import Code, GearwrightError, Notice, figure
+from ...errors import Code, GearwrightError, Notice, figure, notices_of
 from ...transforms import translation
 from ..protocol import PhaseRule
 from .form import CylindricalGear
@@ -74,10 +74,10 @@ class _ParallelPairing:
 
     @cached_property
     def _faults(self) -> list[Notice]:
-        return [self._notice(*fault) for fault in self.quality.faults()]
+        return notices_of(self.pair.subject, self.quality.faults())
 
     def _notice(self, code: Code, message: str) -> Notice:
-        return Notice(code, f"{self.pair.driver} and {self.pair.driven}: {message}")
+        return Notice(code, f"{self.pair.subject}: {message}")
 
     def _distance_misfit(self, distance: float) -> str | None:
         if abs(distance - self.spacing.distance) <= self.slack:

@@ -101,7 +101,7 @@ class FaceGear(TurnedGear):
         notices = notices_of(self.blank.name, self._faults())
         for run in self.runs.values():
             pair = run.seat.pinion.pair
-            notices += notices_of(f"{pair.driver} and {pair.driven}", pair_faults(run))
+            notices += notices_of(pair.subject, pair_faults(run))
         return notices
 
     def _faults(self) -> Iterator[Fault]:

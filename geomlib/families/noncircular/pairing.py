@@ -129,7 +129,7 @@ class NoncircularPairing:
         return figures | {"greatest_pressure_angle": degrees(self._steepest[0])}
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
-        return notices_of(" and ".join(self.pair.names), self._faults())
+        return notices_of(self.pair.subject, self._faults())
 
     def _faults(self) -> Iterator[Fault]:
         where = self.driven.blank.where
@@ -157,4 +157,4 @@ class NoncircularPairing:
         if least is not None:
             remedy = f'Give each gear a backlash of {figure(least / 2 + 5e-4, 3)}, or use tooth_method = "generated"'
         message = f"the teeth overlap by {figure(-clearance, 3)} mm with {self.driven.blank.where(place)}. {remedy}."
-        return [Notice("jam", f"{' and '.join(self.pair.names)}: {message}")]
+        return [Notice("jam", f"{self.pair.subject}: {message}")]
