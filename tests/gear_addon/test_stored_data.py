@@ -14,7 +14,11 @@ from support.designs import ROOT, pose_at
 from support.scenes import go
 
 FOLDER = ROOT / "tests" / "fixtures" / "format-1"
-FIGURES = json.loads((FOLDER / "figures.json").read_text("utf-8"))
+FIGURES = {
+    name: figures
+    for path in sorted(FOLDER.glob("*figures.json"))
+    for name, figures in json.loads(path.read_text("utf-8")).items()
+}
 
 
 def assert_holds(now, then, place=""):
@@ -38,7 +42,7 @@ def opened(path):
 
 def test_every_family_has_its_files():
     kinds = {gear["kind"] for each in FIGURES.values() for gear in each["gears"].values()}
-    assert kinds == set(KINDS) - {"herringbone", "conical"}
+    assert kinds == set(KINDS)
 
 
 @pytest.mark.parametrize("name", FIGURES)
