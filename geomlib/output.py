@@ -1,8 +1,8 @@
 """Files that appear whole and together, or not at all."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,8 +19,9 @@ def staged(folder: Path) -> Iterator[Path]:
             raise OSError("its name holds a zero")
         created = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".gearwright-", dir=folder))
-        (work / "new").mkdir()
+        # Not tempfile.mkdtemp: on Windows its files keep an owner-only ACL when they are moved out.
+        work = folder / f".gearwright-{secrets.token_hex(6)}"
+        (work / "new").mkdir(parents=True)
         yield work / "new"
         _swap(work, folder)
         created = []

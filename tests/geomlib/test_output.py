@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,17 @@ def test_a_file_that_cannot_be_replaced_takes_the_others_back(tmp_path, monkeypa
     with pytest.raises(GearwrightError, match="In use"):
         write(tmp_path)
     assert contents(tmp_path) == {"a": "old", "c": "old"}
+
+
+def test_files_get_the_permissions_that_the_folder_hands_down(tmp_path, monkeypatch):
+    """On Windows the mode 0o700 alone gives a folder an ACL of its own, which its files keep when they are moved."""
+    modes, mkdir = [], os.mkdir
+
+    def noted(path, mode=0o777):
+        modes.append(mode)
+        mkdir(path, mode)
+
+    monkeypatch.setattr(os, "mkdir", noted)
+    write(tmp_path)
+    (tmp_path / "plain").write_text("")
+    assert set(modes) == {0o777} and (tmp_path / "a").stat().st_mode == (tmp_path / "plain").stat().st_mode
