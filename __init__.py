@@ -45,7 +45,7 @@ def export(design: Design, folder: str | os.PathLike[str], formats: Iterable[str
     """Write each part's files into `folder`, all or none. Return warnings about parts that a format passed over."""
     assembly, chosen = _solve(design), _exports.chosen_formats(formats, _exports.WRITERS)
     with _staged(Path(folder)) as staging:
-        return [dict(vars(notice)) for notice in _exports.write_parts(assembly, chosen, staging)]
+        return [notice.data() for notice in _exports.write_parts(assembly, chosen, staging)]
 
 
 def build(design: Design) -> "bpy.types.Object":

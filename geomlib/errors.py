@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from math import ceil
+from typing import Any, Literal
 
 Code = Literal[
+    "assumed_finish",
+    "code_page",
     "cutter_interference",
+    "differs_from_design",
     "edge_contact",
     "extreme_pressure_angle",
     "incomplete_rating",
@@ -18,7 +22,9 @@ Code = Literal[
     "no_rating",
     "not_conjugate",
     "not_exported",
+    "out_of_mesh",
     "overloaded",
+    "parts_overlap",
     "pin_below_tips",
     "pin_misses_involute",
     "pin_touches_root",
@@ -26,6 +32,7 @@ Code = Literal[
     "pointed_tip",
     "python_driver",
     "rack_too_short",
+    "rough_finish",
     "self_locking",
     "shaft_clocking",
     "short_tips",
@@ -36,10 +43,9 @@ Code = Literal[
     "unbalanced",
     "unconnected",
     "undercut",
+    "unit_scale",
     "unproven",
 ]
-# A warning whose message does not yet name its gear or pair.
-Fault = tuple[Code, str]
 
 
 class GearwrightError(Exception):
@@ -55,17 +61,63 @@ class AmbiguityError(GearwrightError):
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """Values that may end a warning: as they follow "Use", and as changes of (place, key, value) to the design."""
+
+    text: str
+    changes: tuple[tuple[str, str, Any], ...]
+
+    @classmethod
+    def of(cls, text: str, key: str, value: Any, *places: str) -> "Remedy":
+        return cls(text, tuple((place, key, value) for place in places))
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The ways out of a warning. A remedy is tried on the design before it is given.
+
+    Of each group in `ways`, the first that works is given. `otherwise` names no value. A remedy works only if it
+    leaves the `mates` without the warning too.
+    """
+
+    ways: tuple[tuple[Remedy, ...], ...]
+    otherwise: str
+    mates: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Notice:
-    """A warning: the design builds, but its owner should know. `code` is stable, `message` is prose."""
+    """A warning: the design builds, but its owner should know. `code` is stable, `message` is prose.
+
+    With `advice`, the message still lacks its way out, which `assembly.advice.advised` adds.
+    """
 
     code: Code
     message: str
+    subject: str = ""
+    advice: Advice | None = None
+
+    def data(self) -> dict[str, str]:
+        return {"code": self.code, "message": self.message}
+
+
+# A warning whose message does not yet name its gear or pair.
+Fault = tuple[Code, str] | tuple[Code, str, Advice]
 
 
 def notices_of(subject: str, faults: Iterable[Fault]) -> list[Notice]:
-    return [Notice(code, f"{subject}: {message}") for code, message in faults]
+    return [Notice(code, f"{subject}: {message}", subject, *advice) for code, message, *advice in faults]
 
 
 def figure(value: float, decimals: int = 4) -> str:
     """Return a number as a message shows it, without trailing zeros."""
     return f"{round(value, decimals) + 0.0:.12g}"
+
+
+def rounded_up(value: float, decimals: int = 4) -> float:
+    """Return a least value as a message names it. Rounded to the nearest, it could fall short."""
+    return ceil(value * 10**decimals - 1e-7) / 10**decimals + 0.0
+
+
+def rounded_down(value: float, decimals: int = 4) -> float:
+    return 0.0 - rounded_up(-value, decimals)

@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -58,7 +57,7 @@ def build(options: Namespace) -> int:
             (folder / name).write_bytes(json_text(data).encode() + b"\n")
         names = sorted(path.name for path in folder.iterdir())
     lines = [
-        reports.warnings_text({"warnings": [*figures["warnings"], *map(asdict, passed_over)]}),
+        reports.warnings_text({"warnings": [*figures["warnings"], *(each.data() for each in passed_over)]}),
         check_text(findings),
         f"Wrote {', '.join(names)} to {options.out}",
     ]

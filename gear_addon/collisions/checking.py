@@ -1,7 +1,7 @@
 """Checks a scene as it stands."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -11,9 +11,10 @@ from ...geomlib.arrays import Floats
 from ...geomlib.contact.check import DEFAULT_REACH, Settings, check
 from ...geomlib.contact.stage import Stage
 from ...geomlib.design import Motion
+from ...geomlib.design.hints import nearest
 from ...geomlib.design.keys import Key, keys_of, shown
 from ...geomlib.design.limits import check_poses
-from ...geomlib.design.values import clean_value, nearest
+from ...geomlib.design.values import clean_value
 from ...geomlib.documents.findings import check_data
 from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyframes import curves_of
@@ -57,7 +58,7 @@ class SceneCheck:
 
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
-        data["warnings"] += [asdict(Notice("python_driver", f"{name} {message}")) for name in _stalled()]
+        data["warnings"] += [Notice("python_driver", f"{name} {message}").data() for name in _stalled()]
         return data
 
 

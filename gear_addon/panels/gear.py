@@ -21,6 +21,8 @@ _GROUPS = {
         "pressure_angle",
         "rolling_diameter",
         "shift",
+        "addendum_factor",
+        "tip_diameter",
         "backlash",
         "clearance",
         "thicken",

@@ -10,7 +10,7 @@ from ..properties.design import label
 from ..properties.selection import Selection
 from .parts import AssemblyPanel, GearsPanel, draw_fields, draw_figures, fields_of, labelled, paragraph
 
-MATERIAL_KEYS = ("material", "bending_stress", "contact_stress", "youngs_modulus", "poissons_ratio")
+MATERIAL_KEYS = ("material", "finish", "bending_stress", "contact_stress", "youngs_modulus", "poissons_ratio")
 
 
 class SizePanel(GearsPanel):

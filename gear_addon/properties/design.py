@@ -256,7 +256,7 @@ def size_key(selection: Selection) -> str:
 
 def _with_size_key(selection: Selection, size: str) -> Tables:
     figures = selection.figures("gear")
-    module = figures.get(size, figures["module"])
+    module = figures.get("transverse_module", figures["module"]) if size == "transverse_module" else figures["module"]
     return with_size_key(selection.tables, selection.focus.gear, size, module)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...geomlib.assembly import Assembly
+from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.ratings import Rating, rate
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
@@ -49,8 +50,7 @@ class Selection:
 
     @property
     def notices(self) -> list[Notice]:
-        own = [notice for form in self.assembly.forms.values() for notice in _notices(_Same(form))]
-        return [*own, *self.assembly.layout_notices, *_ratings(self.assembly)[1]]
+        return [*_warnings(self.assembly), *_ratings(self.assembly)[1]]
 
     @property
     def in_stage(self) -> bool:
@@ -98,9 +98,9 @@ def _plot(key: _Same) -> RatioPlot:
     return key.owner.plot()
 
 
-@remembered(1024)
-def _notices(key: _Same) -> list[Notice]:
-    return key.owner.notices()
+@remembered(4)
+def _warnings(assembly: Assembly) -> list[Notice]:
+    return warnings(assembly, running=False)
 
 
 def selection_of(target: Any) -> Selection | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
-from ..families.protocol import Form, Pairing
+from ..families.protocol import Form, Pairing, varies
 from ..transforms import spin, translation
 from .laws import Law
 
@@ -51,6 +51,15 @@ class Assembly:
     @property
     def forms(self) -> dict[str, Form]:
         return {part.form_name: part.form for part in self.parts.values()}
+
+    def notices(self, running: bool = True) -> list[Notice]:
+        """Return the warnings about gears and pairs; if `running`, with those from a run through each varying ratio."""
+        pairings = [mesh.pairing for mesh in self.meshes if running]
+        return [
+            *(notice for form in self.forms.values() for notice in form.notices()),
+            *self.layout_notices,
+            *(notice for each in pairings if varies(each) for notice in each.running_notices()),
+        ]
 
     def poses(self, name: str, angles: Floats) -> Floats:
         """Return a part's matrices in the assembly at each input angle."""

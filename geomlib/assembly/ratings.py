@@ -1,11 +1,12 @@
 """Rates each loaded pair of an assembly, and sizes the shafts that carry it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..design import Gear
-from ..design.model import Load
-from ..errors import Code, Notice, figure
+from ..design.model import FINISHES, Load
+from ..errors import Code, Notice, figure, notices_of
 from ..families.protocol import beam_of
 from ..rating import strength
 from ..rating.lewis import Beam
@@ -30,7 +31,7 @@ class Rating:
 
     def warn(self, code: Code, message: str) -> None:
         self.notes.append(message[0].upper() + message[1:])
-        self.notices.append(Notice(code, f"{self.duty.pairing.pair.subject}: {message}"))
+        self.notices.extend(notices_of(self.duty.pairing.pair.subject, [(code, message)]))
 
     def data(self) -> dict[str, Any]:
         return self.figures | {"notes": self.notes}
@@ -46,13 +47,18 @@ def rate(assembly: Assembly) -> list[Rating]:
     return ratings
 
 
-def tooth_strength(gear: Gear, beam: Beam, load: Load, speed: float) -> float | None:
+def finish_of(gears: Sequence[Gear], speed: float) -> str:
+    """Return the rougher finish of a pair. A gear that states none is taken to have what the speed calls for."""
+    return min((gear.finish or strength.finish_for(speed) for gear in gears), key=FINISHES.index)
+
+
+def tooth_strength(gear: Gear, beam: Beam, load: Load, speed: float, finish: str) -> float | None:
     """Return the force that each millimetre of a gear's face bears in bending at a speed, if its stress is known."""
     material = material_of(gear)
     if not (stress := load.bending_stress or material.bending_stress):
         return None
     force = strength.bending_force(beam.module, 1.0, load.form_factor or beam.form_factor, stress)
-    return strength.speed_factor(speed, material.plastic) * force / (load.shock * load.safety)
+    return strength.speed_factor(speed, material.plastic, finish) * force / (load.shock * load.safety)
 
 
 def _rate_teeth(assembly: Assembly, duty: Duty) -> Rating:
@@ -68,16 +74,38 @@ def _rate_teeth(assembly: Assembly, duty: Duty) -> Rating:
         _least_face(assembly, rating, *next(iter(beams.items())))
     else:
         rating.warn("no_rating", "no rating applies: it takes parallel axes, and involute teeth that are not pointed.")
-    if beams and strength.COMMERCIAL_SPEED < duty.speed <= strength.FASTEST:
-        rating.notes.append("At this speed metal teeth must be finely hobbed, and over 20 m/s ground.")
     return rating
+
+
+def _finish(assembly: Assembly, rating: Rating) -> str:
+    """Return the finish that a pair is rated for, and warn if that rests on its speed alone or does not suit it."""
+    gears, speed = [assembly.design.gears[name] for name in rating.duty.pairing.pair.names], rating.duty.speed
+    finish, at = finish_of(gears, speed), f"at {figure(speed, 2)} m/s"
+    metals = [gear for gear in gears if not material_of(gear).plastic]
+    if metals:
+        rating.figures["finish"] = finish
+    if finish != FINISHES[0] and (silent := [gear.name for gear in metals if gear.finish is None]):
+        gain = strength.speed_factor(speed, False, finish) / strength.speed_factor(speed, False, FINISHES[0])
+        rating.warn(
+            "assumed_finish",
+            f"{at} the rating takes the flanks to be {finish}, which makes it {figure(gain, 2)} times that of "
+            f"commercially cut ones. Give {' and '.join(silent)} a finish.",
+        )
+    elif metals and speed > strength.TOP_SPEEDS[finish]:
+        rating.warn(
+            "rough_finish",
+            f"{finish} flanks serve up to {figure(strength.TOP_SPEEDS[finish])} m/s, and these run {at}. Use "
+            f'finish = "{strength.finish_for(speed)}" on both gears, or a lower speed.',
+        )
+    return finish
 
 
 def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -> None:
     duty, load, gears = rating.duty, rating.duty.load, [assembly.design.gears[name] for name in beams]
     (first, second), materials = beams.values(), [material_of(gear) for gear in gears]
     face, plastic = min(first.face_width, second.face_width), any(each.plastic for each in materials)
-    bearing = {gear.name: tooth_strength(gear, beams[gear.name], load, duty.speed) for gear in gears}
+    finish = _finish(assembly, rating)
+    bearing = {gear.name: tooth_strength(gear, beams[gear.name], load, duty.speed, finish) for gear in gears}
     for name, beam in (("form_factor", first), ("driven_form_factor", second)):
         rating.figures[name] = load.form_factor or beam.form_factor
     if unknown := [name for name, force in bearing.items() if not force]:
@@ -89,7 +117,7 @@ def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -
         rating.forces["bending"], rating.figures["weaker"] = face * least, weaker
     if factor := load.contact_factor or strength.contact_factor(materials[0], materials[1], first.pressure_angle):
         force = strength.contact_force(first, second, face, factor)
-        rating.forces["contact"] = strength.speed_factor(duty.speed, plastic) * force / load.safety
+        rating.forces["contact"] = strength.speed_factor(duty.speed, plastic, finish) * force / load.safety
     else:
         rating.warn(
             "incomplete_rating",
@@ -129,7 +157,7 @@ def _least_face(assembly: Assembly, rating: Rating, pinion: str, beam: Beam) -> 
     """A face gear has no rating of its own, but must be wide enough for its pinion's teeth."""
     duty = rating.duty
     (gear,) = set(duty.pairing.pair.names) - {pinion}
-    bearing = tooth_strength(assembly.design.gears[pinion], beam, duty.load, duty.speed)
+    bearing = tooth_strength(assembly.design.gears[pinion], beam, duty.load, duty.speed, _finish(assembly, rating))
     if not (bearing and duty.power):
         rating.warn(
             "no_rating", f"{gear} has no rating. For its least face width, give a power, and {pinion} a material."

@@ -5,8 +5,9 @@ Each is found on assemblies that are solved with a plain number in its place.
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from ..design import Design, Gear, read_design
+from ..design import Design, Gear
 from ..design.model import AUTO, BALANCE, Load
 from ..errors import GearwrightError, Notice, figure
 from ..families.blank import THIN_TIP
@@ -14,9 +15,8 @@ from ..families.protocol import beam_of
 from ..rating.strength import standard_shaft
 from .duties import duties
 from .model import Assembly
-from .ratings import rate, tooth_strength
-
-Solver = Callable[[Design], Assembly]
+from .ratings import finish_of, rate, tooth_strength
+from .trials import Solver, changed
 
 _HALVINGS = 22
 
@@ -28,12 +28,12 @@ def settle(design: Design, solve: Solver) -> Assembly:
         return solve(design)
 
     def solved(thickenings: dict[str, float], bores: dict[str, float]) -> Assembly:
-        gears = {name: dict(own) for name, own in design.tables["gears"].items()}
-        for gear in balanced:
-            gears[gear.name]["thicken"] = thickenings.get(gear.name, 0.0)
-        for gear in bored:
-            gears[gear.name] |= {"bore": bores[gear.name]} if bores else {"bore": 0.0, "keyway": False}
-        return solve(read_design({**design.tables, "gears": gears}))
+        changes: list[tuple[str, str, Any]] = [
+            (gear.place, "thicken", thickenings.get(gear.name, 0.0)) for gear in balanced
+        ]
+        changes += [(gear.place, "bore", bores.get(gear.name, 0.0)) for gear in bored]
+        changes += [(gear.place, "keyway", False) for gear in bored if not bores]
+        return solve(changed(design, changes))
 
     thickenings: dict[str, float] = {}
     notices: list[Notice] = []
@@ -74,7 +74,8 @@ def _balance(gear: Gear, design: Design, solved: Callable[[float], Assembly], no
         """How many times as much the gear bears as its mate."""
         beams = [beam_of(assembly.parts[each.name].form) for each in gears]
         own, other = (
-            beam and tooth_strength(each, beam, Load(), speed) for each, beam in zip(gears, beams, strict=True)
+            beam and tooth_strength(each, beam, Load(), speed, finish_of(gears, speed))
+            for each, beam in zip(gears, beams, strict=True)
         )
         if not (own and other):
             raise gear.refuse(
@@ -88,7 +89,7 @@ def _balance(gear: Gear, design: Design, solved: Callable[[float], Assembly], no
 
     sense = 1.0 if advantage(start) < 1 else -1.0
     thinnest = min(THIN_TIP, *tips(start))
-    reached, beyond = 0.0, sense * 1.5 * gear.stated_module
+    reached, beyond = 0.0, sense * 1.5 * start.parts[gear.name].form.bulk.gap
     for _ in range(_HALVINGS):
         middle = (reached + beyond) / 2
         try:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..design import Design, read_design
 from ..design.keys import Table, key, keys_of
-from ..design.model import AUTO
+from ..design.model import AUTO, FINISHES
 from ..design.values import clean_table, make_table
 from ..errors import GearwrightError, figure
 from ..rating.materials import look_up
@@ -36,6 +36,9 @@ class Demand(Table):
     shock: float = key(float, "Raises the load for bending", 1.0, limits=(1, 10))
     safety: float = key(float, "Asked of bending and contact", 1.0, limits=(0.1, 100))
     oil: str | None = key(str, "For the scoring rating", fallback="scoring is not rated")
+    finish: str | None = key(
+        str, "Of the flanks: commercial, fine or ground", words=FINISHES, fallback="what the speed calls for"
+    )
     heavy: bool = key(bool, "A face of 16 to 20 modules, in place of 6 to 11", False)
 
 
@@ -107,6 +110,7 @@ def _tables(demand: Demand, module: float, teeth: tuple[int, int], face_width: f
     load = {name: getattr(demand, name) for name in ("rpm", "power", "shock", "safety", "oil") if name in demand.stated}
     distance = {"center_distance": demand.center_distance} if demand.center_distance else {}
     defaults = {"module": module, "face_width": face_width, "shift": AUTO, "backlash": round(0.025 * module, 4)}
+    defaults |= {"finish": demand.finish} if demand.finish else {}
     return {
         "name": f"{figure(demand.power)} kW at {figure(demand.rpm)} rpm, {teeth[0]}:{teeth[1]}",
         "defaults": defaults | ({"bore": AUTO, "keyway": True} if bored else {}),
@@ -135,19 +139,21 @@ def _proposal(demand: Demand, module: float, teeth: tuple[int, int]) -> Proposal
     step = 1.0 if module >= 1 else 0.1
     needed = max(widest * demand.power / trial[1].figures["rated_kw"], narrowest)
     face_width = round(min(ceil(needed / step) * step, widest), 3)
-    if not (final := _rated(_tables(demand, module, teeth, face_width, bored=True))):
+    tables, finish = _tables(demand, module, teeth, face_width, bored=True), trial[1].figures.get("finish", FINISHES[0])
+    # The design states the finish that it needs, so that nothing is assumed when it is rated again.
+    tables["defaults"] |= {} if finish == FINISHES[0] else {"finish": finish}
+    if not (final := _rated(tables)):
         return None
     assembly, rating = final
+    notes = rating.notes if finish == FINISHES[0] else [*rating.notes, f"The rating holds for {finish} flanks only."]
     forms = [assembly.parts[name].form for name in assembly.design.gears]
     gears = [form.figures() for form in forms]
     # Under the roots a keyway needs about a tooth's height of material.
     thin = any(gear["root_diameter"] - gear["bore"] - 2 * gear["keyway"][1] < 4 * module for gear in gears)
-    if thin or assembly.layout_notices or any(form.notices() for form in forms):
+    if thin or assembly.notices() or any(notice.code == "rough_finish" for notice in rating.notices):
         return None
     distance, tips = assembly.meshes[0].pairing.figures()["center_distance"], [gear["tip_diameter"] for gear in gears]
     figures = {"module": module, "face_width": face_width, "center_distance": distance, "ratio": teeth[1] / teeth[0]}
     figures |= {name: [gear[name] for gear in gears] for name in ("teeth", "shift", "bore")}
     figures |= {name: rating.figures[name] for name in ("key", "driven_key", "rated_kw", "governs")}
-    return Proposal(
-        assembly.design, figures | {"notes": rating.notes}, (distance + sum(tips) / 2) * max(tips) * face_width
-    )
+    return Proposal(assembly.design, figures | {"notes": notes}, (distance + sum(tips) / 2) * max(tips) * face_width)

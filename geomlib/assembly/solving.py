@@ -16,6 +16,7 @@ from .model import Assembly, Mesh, Part
 from .phasing import solve_phases
 from .placing import place_parts
 from .planetary import check_members, check_stage, make_carrier, planets
+from .running_shifts import with_running_shifts
 from .settling import settle
 from .speeds import solve_laws
 
@@ -28,7 +29,7 @@ def solve(design: Design) -> Assembly:
 
 @remembered(8)
 def _settled(design: Design) -> Assembly:
-    return settle(design, _solve)
+    return settle(design, lambda each: with_running_shifts(each, _solve))
 
 
 def _solve(design: Design) -> Assembly:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ..errors import GearwrightError
+from .hints import nearest
 from .keys import shown
-from .values import nearest
 
 DEFAULT_EXAMPLE = "reducer"
 

@@ -1,6 +1,7 @@
 """Design files, which are TOML."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import AmbiguityError, GearwrightError
@@ -14,9 +15,9 @@ def load_design(path: str | os.PathLike[str]) -> Design:
     """Read a TOML design file."""
     source = os.fspath(path)
     with blaming(source):
-        tables, text = read_toml(Path(path), "TOML design")
+        tables, text, notices = read_toml(Path(path), "TOML design")
     try:
-        return read_design(tables, source, Path(path).parent)
+        return replace(read_design(tables, source, Path(path).parent), notices=tuple(notices))
     except AmbiguityError as error:
         line = text.count("\n", 0, max(text.find(error.written), 0)) + 1
         raise GearwrightError(f"{source}: line {line}: {str(error).removeprefix(f'{source}: ')}") from None

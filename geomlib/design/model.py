@@ -4,21 +4,33 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import pi
 from typing import Any
 
+from ..errors import Notice
 from . import scopes
 from .keys import Table, key
 
 FORMAT = 1
 AUTO, BALANCE = "auto", "balance"
 KINDS = ("spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel")
-SIZE_KEYS = ("module", "transverse_module", "diametral_pitch")
+SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
+# From the roughest to the finest.
+FINISHES: tuple[str, ...] = ("commercial", "fine", "ground")
 RATIO_LIMITS = (0.01, 100)
 
 _LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
 _MODULE = {"unit": "mm", "limits": (0.01, 100)}
 _STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 _COUNT = (1, 2000)
+
+
+def as_module(size_key: str, size: float) -> float:
+    return {"diametral_pitch": 25.4 / size, "circular_pitch": size / pi}.get(size_key, size)
+
+
+def as_size(size_key: str, module: float) -> float:
+    return {"diametral_pitch": 25.4 / module, "circular_pitch": module * pi}.get(size_key, module)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +59,8 @@ class Rim(Table):
 @dataclass(frozen=True, kw_only=True)
 class Gear(Table):
     name: str = ""
+    # The greatest addendum factor among its mates, where that is not its own. It is set before the gear is cut.
+    mate_addendum_factor: float | None = None
     kind: str = key(str, "The type of gear", "spur", words=KINDS)
     teeth: int = key(
         int,
@@ -56,7 +70,7 @@ class Gear(Table):
     )
     module: float | None = key(
         float,
-        "Size of the teeth: normal pitch over π. Axial on a worm and its wheel; at the heel of a bevel gear",
+        "Size of the teeth: normal pitch over π. Axial on a worm and its worm wheel; at the heel of a bevel gear",
         **_MODULE,
     )
     transverse_module: float | None = key(
@@ -64,6 +78,9 @@ class Gear(Table):
     )
     diametral_pitch: float | None = key(
         float, "Size of the teeth, in the normal section", unit="1/inch", limits=(0.254, 2540)
+    )
+    circular_pitch: float | None = key(
+        float, "Size of the teeth: π times the module", unit="mm", limits=(0.0314, 314.16)
     )
     pressure_angle: float = key(
         float,
@@ -107,6 +124,20 @@ class Gear(Table):
         limits=(-3, 3),
         words=(AUTO,),
         scope=scopes.SHIFTED,
+    )
+    addendum_factor: float = key(
+        float,
+        "Height of the tips; 0.8 gives stub teeth. The mate's roots follow",
+        1.0,
+        unit="modules",
+        limits=(0.4, 1.6),
+    )
+    tip_diameter: float | None = key(
+        float,
+        "Turns the tips to this size. If the gear has no other size, this gives the module",
+        fallback="from the addendum",
+        scope=scopes.ROUND,
+        **_LENGTH,
     )
     rack_deviation: float = key(
         float,
@@ -204,6 +235,12 @@ class Gear(Table):
         float, "For the measurement over pins", fallback="the ideal pin", scope=scopes.ROUND_INVOLUTE, **_LENGTH
     )
     material: str | None = key(str, "For the ratings: a name from the table of materials")
+    finish: str | None = key(
+        str,
+        "For the ratings: commercially cut, finely hobbed or shaved, or ground flanks",
+        words=FINISHES,
+        fallback="what the speed calls for",
+    )
     bending_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
     contact_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
     youngs_modulus: float = key(float, "Stiffness, if not the material's", 206_000.0, unit="MPa", limits=(1, 2e6))
@@ -211,7 +248,12 @@ class Gear(Table):
 
     @property
     def size_key(self) -> str:
-        return next(name for name in SIZE_KEYS if name in self.stated)
+        """The key that gives the size. A gear that has none is given a module before it is cut."""
+        return next((name for name in (*SIZE_KEYS, "tip_diameter") if name in self.stated), "module")
+
+    @property
+    def is_sized(self) -> bool:
+        return any(getattr(self, name) for name in SIZE_KEYS)
 
     @property
     def bore_diameter(self) -> float:
@@ -221,8 +263,12 @@ class Gear(Table):
     @property
     def stated_module(self) -> float:
         """The size that the gear is given, as a module."""
-        size: float = getattr(self, self.size_key)
-        return 25.4 / size if self.size_key == "diametral_pitch" else size
+        return next(as_module(name, size) for name in SIZE_KEYS if (size := getattr(self, name)))
+
+    @property
+    def working_dedendum(self) -> float:
+        """In modules: how far a mate's tips reach below the middle of the teeth."""
+        return self.mate_addendum_factor or self.addendum_factor
 
     @property
     def root_clearance(self) -> float:
@@ -359,6 +405,9 @@ class Planetary(Table):
 @dataclass(frozen=True, kw_only=True)
 class Motion(Table):
     input: str | None = key(str, "The gear or carrier that is turned", fallback="the first driver")
+    output: str | None = key(
+        str, "The gear or carrier whose ratio the summary gives", fallback="the farthest down the train"
+    )
     turns: float = key(float, "Turns of the input; for a rack, of its gear", 1.0, limits=(-1e5, 1e5))
     frames: int = key(int, "The frames that those turns take", 120, limits=(1, 100_000))
 
@@ -374,7 +423,10 @@ class Cutting(Table):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A valid design. `tables` is what its file says, cleaned, from which it can be written or read again."""
+    """A valid design. `tables` is what its file says, cleaned, from which it can be written or read again.
+
+    `notices` are about the file that it was read from.
+    """
 
     name: str
     gears: Mapping[str, Gear]
@@ -384,6 +436,7 @@ class Design:
     tables: Mapping[str, Any] = field(repr=False)
     source: str = ""
     cutting: Cutting = field(default_factory=Cutting)
+    notices: tuple[Notice, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._identity == other._identity

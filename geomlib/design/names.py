@@ -7,12 +7,12 @@ from typing import Any
 
 from ..errors import GearwrightError
 from ..memory import remembered
+from .hints import nearest
 from .keys import Table, shown
 from .model import Design
-from .values import nearest
 
 # The keys whose value is the name of a part.
-REFERENCES = ("driver", "driven", "on_shaft_of", "input", "sun", "planet", "ring")
+REFERENCES = ("driver", "driven", "on_shaft_of", "input", "output", "sun", "planet", "ring")
 
 # Blender 4 cuts a name at 63 bytes; the rest is room for the number of a copy.
 _LONGEST_NAME = 56
@@ -103,6 +103,8 @@ def check_references(design: Design) -> None:
                 raise gear.refuse("on_shaft_of", "cannot hold a planet, which rides its carrier. Remove it.")
     if design.motion.input is not None:
         check(design.motion, "input", parts)
+    if design.motion.output is not None:
+        _check_known(design.motion, "output", parts)
 
 
 def _check_known(table: Table, key: str, known: list[str]) -> None:

@@ -1,7 +1,7 @@
 """From the tables of a file, or a dictionary of the same shape, to a Design."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -56,11 +56,21 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
             source=source,
             cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
         )
+        if not any(gear.tip_diameter and not gear.is_sized for gear in design.gears.values()):
+            check_sized(design.gears.values())
         check_references(design)
         check_teeth({name: gear.teeth for name, gear in design.gears.items()})
         for pair in design.pairs:
             _check_scopes(pair, design)
     return design
+
+
+def check_sized(gears: Iterable[Gear]) -> None:
+    for gear in gears:
+        if not (gear.is_sized or NONCIRCULAR.holds(vars(gear))):
+            raise GearwrightError(
+                f"{gear.place} has no size. Give module, transverse_module, diametral_pitch or circular_pitch."
+            )
 
 
 def _check_scopes(pair: Pair, design: Design) -> None:
@@ -154,8 +164,6 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
     unsettled = {"teeth": 0} if NONCIRCULAR.holds({"kind": values.get("kind")}) else {}
     gear = make_table(Gear, values, place, inherited=values.keys() - own.keys(), name=name, **unsettled)
     sizes = [size for size in SIZE_KEYS if size in values]
-    if not (sizes or unsettled):
-        raise GearwrightError(f"{place} has no size. Give module, transverse_module or diametral_pitch.")
     if len(sizes) > 1:
         raise gear.refuse(sizes[1], f"is a second size beside {gear.quote(sizes[0])}. Keep one.")
     return gear

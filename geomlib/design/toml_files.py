@@ -4,13 +4,14 @@ Beyond the standard this takes a legacy code page, names without quotes, True an
 a word processor. None of these has a second meaning.
 """
 
+import codecs
 import re
 import tomllib
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..errors import GearwrightError
+from ..errors import GearwrightError, Notice
 from .limits import DEEPEST_NESTING
 from .text import decode, decode_legacy, read_bytes
 
@@ -27,18 +28,32 @@ _QUOTED = re.compile(
 _HOLE = "\x00"
 _HEADER = re.compile(r"^([ \t]*+\[\[?)([^\[\]\n=,]++)(\]\]?[ \t]*+)$", re.MULTILINE)
 _KEY = re.compile(r"(^|[{,])([^\[\]{}\n=,]++)(=)", re.MULTILINE)
+_CODING = re.compile(r"(?:.*\n)?[ \t]*#.*coding[:=][ \t]*([-\w]+)", re.IGNORECASE | re.ASCII)
+# As Python names them. Its other codecs are no code pages, and some evaluate escapes.
+_CODE_PAGE = re.compile(r"cp\d+|iso8859-\d+|koi8-.|mac-.*|gb.*|big5.*|shift_jis.*|euc_.*")
 _HINTS = (
     (r"=\s*[+-]?\d+,\d", "Use a decimal point, not a comma."),
     (r"[“”„‘’]", "Use straight quotes."),
     (r'"[^"]*\\', "Write a path with /, or in single quotes."),
-    (r"=\s*[+-]?[\d.]+\s*[^\W\d_]|°", "Give the number alone, in millimetres or degrees."),
+    (
+        r'=\s*[+-]?[\d.][\d./ ]*(?:[^\W\d_]|")|°',
+        'Give the number alone, or a length with its unit in quotes: "0.25 in".',
+    ),
     (r"=\s*[^\W\d_]", "Put text in quotes."),
 )
 
 
-def read_toml(path: Path, what: str) -> tuple[dict[str, Any], str]:
-    """Return the tables of a file that should hold a `what`, and its text without comments."""
-    text = _text(read_bytes(path, what))
+class TomlFile(NamedTuple):
+    """`text` is without its comments."""
+
+    tables: dict[str, Any]
+    text: str
+    notices: list[Notice]
+
+
+def read_toml(path: Path, what: str) -> TomlFile:
+    """Read a file that should hold a `what`."""
+    text, notices = _text(read_bytes(path, what))
     if _HOLE in text:
         raise GearwrightError(f"is not a text file. Give the path of a {what}.")
     strings = [each for each in _QUOTED.findall(text) if each[0] != "#"]
@@ -47,7 +62,7 @@ def read_toml(path: Path, what: str) -> tuple[dict[str, Any], str]:
     pieces = _mended(code).split(_HOLE)
     mended = "".join(piece + string for piece, string in zip(pieces, [*strings, ""], strict=True))
     try:
-        return tomllib.loads(mended), mended
+        return TomlFile(tomllib.loads(mended), mended, notices)
     except ValueError as error:
         found = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
@@ -55,15 +70,26 @@ def read_toml(path: Path, what: str) -> tuple[dict[str, Any], str]:
         raise GearwrightError(f"is not valid TOML. {str(error)[:200]}{line and f': {line!r}'}.{hint}") from None
 
 
-def _text(data: bytes) -> str:
+def _text(data: bytes) -> tuple[str, list[Notice]]:
     try:
-        return decode(data)
+        return decode(data), []
     except UnicodeDecodeError:
-        # What a comment says does not matter, so it need not be in the same code page, or in any that is known.
         view = decode(data, encoding="latin-1")
-        bare = _QUOTED.sub(lambda found: "" if found[0][0] == "#" else found[0], view)
-        named = re.match(r"(?:.*\n)?[ \t]*#.*coding[:=][ \t]*(?:cp|windows-?)([0-9]{3,4})\b", view[:400], re.IGNORECASE)
-        return decode(data, "replace", f"cp{named[1]}") if named else decode_legacy(bare.encode("latin-1"))
+    if (named := _CODING.match(view[:400])) and (page := _code_page(named[1])):
+        return decode(data, "replace", page), []
+    # What a comment says does not matter, so it need not be in the same code page, or in any that is known.
+    return decode_legacy(_QUOTED.sub(lambda found: "" if found[0][0] == "#" else found[0], view).encode("latin-1"))
+
+
+def _code_page(name: str) -> str | None:
+    """Return None for a name such as utf-8, which an editor leaves standing when it saves in a code page."""
+    try:
+        page = codecs.lookup(re.sub(r"(?i)^windows-?", "cp", name)).name
+    except LookupError:
+        if re.fullmatch(r"(?i)(cp|windows-?)[0-9]+", name):
+            raise GearwrightError(f"names the code page {name}, which is not known. Save it as UTF-8.") from None
+        return None
+    return page if _CODE_PAGE.fullmatch(page) else None
 
 
 def _check_nesting(code: str) -> None:

@@ -2,29 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeVar
 
 from ..errors import AmbiguityError, GearwrightError
+from .hints import key_hint
 from .keys import Key, Table, as_key, keys_of, shown
+from .lengths import WITH_UNIT, millimetres
 from .limits import MOST_ROWS
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
-_MOST_LISTED = 60
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
-_DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9.,]+")
-
-
-def nearest(word: str, known: Iterable[str]) -> str:
-    """Return the sentence that helps someone who wrote `word` in place of one of `known`."""
-    known = list(known)
-    spelled = {each.casefold(): each for each in known}
-    close = get_close_matches(word[:80].casefold(), spelled, n=1, cutoff=0.6)
-    return f'Did you mean "{spelled[close[0]]}"?' if close else f"Use one of: {', '.join(known[:_MOST_LISTED])}."
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9.,]+ *[^0-9]{0,6}")
 
 
 def as_table(value: object, place: str) -> Mapping[Any, Any]:
@@ -40,7 +32,7 @@ def known_keys(table: object, known: Collection[str], place: str) -> dict[str, A
         name = str(written).strip().casefold()
         path = f"{place}.{as_key(written)}" if place else as_key(written)
         if name not in known:
-            raise GearwrightError(f"{path} = {shown(value)} is not a known key. {nearest(name, known)}")
+            raise GearwrightError(f"{path} = {shown(value)} is not a known key. {key_hint(name, known)}")
         earlier = result.get(name)
         if isinstance(earlier, Mapping) and isinstance(value, Mapping) and earlier.keys().isdisjoint(value):
             value = {**earlier, **value}
@@ -74,6 +66,8 @@ def clean_value(key: Key, value: object, path: str) -> Any:
             )
         if key.type in (int, float) and _NUMBER.fullmatch(word):
             value = float(word)
+        elif key.unit == "mm":
+            return _clean_length(key, value, millimetres(word), path)
     if isinstance(value, bool):
         if key.type is bool or key.switch:
             return value
@@ -86,6 +80,14 @@ def clean_value(key: Key, value: object, path: str) -> Any:
         if key.type is float or number == int(number):
             return key.type(number)
     raise GearwrightError(f"{path} = {shown(value)} is not accepted. Use {key.accepted()}.")
+
+
+def _clean_length(key: Key, text: str, length: float | None, path: str) -> float:
+    if length is None:
+        raise GearwrightError(f"{path} = {shown(text)} is not accepted. Use {key.accepted()}, or {WITH_UNIT}.")
+    if not key.limits[0] <= length <= key.limits[1]:
+        raise GearwrightError(f"{path} = {shown(text)} is {shown(length)} mm, out of range. Use {key.accepted()}.")
+    return length
 
 
 def _clean_list(key: Key, value: object, path: str) -> list[Any]:

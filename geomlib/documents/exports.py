@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from ..assembly import Assembly
+from ..design.hints import nearest
 from ..design.keys import shown
 from ..design.names import folded
 from ..design.reading import blaming
-from ..design.values import nearest
 from ..errors import GearwrightError, Notice
 from ..families.protocol import Flat
 from ..outlines.template import Template

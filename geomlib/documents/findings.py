@@ -1,7 +1,6 @@
 """The outcome of a check, as JSON data and as text."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -50,7 +49,7 @@ def _unproven(outcome: Outcome) -> list[dict[str, str]]:
         "The search between frames reached its limit of work, and rules out only clearances under "
         f"{figure(outcome.floor)} mm. Check a shorter stretch of the motion to close the gap."
     )
-    return [asdict(Notice("unproven", message))]
+    return [Notice("unproven", message).data()]
 
 
 def meshing_data(driver: str, driven: str, meshing: Meshing, run: Run) -> dict[str, Any]:

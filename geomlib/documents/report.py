@@ -1,14 +1,13 @@
 """The report: dimensions, measurements, speeds and warnings, as JSON data and as text."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from math import tau
 from typing import Any
 
 from ..assembly import Assembly
+from ..assembly.advice import warnings
 from ..assembly.ratings import rate
-from ..errors import Notice, figure
-from ..families.protocol import varies
+from ..errors import figure
 
 
 def report(assembly: Assembly) -> dict[str, Any]:
@@ -30,19 +29,10 @@ def report(assembly: Assembly) -> dict[str, Any]:
             for stage in design.planetary
         ],
         "warnings": [
-            asdict(notice) for notice in (*warnings(assembly), *(notice for each in ratings for notice in each.notices))
+            notice.data() for notice in (*warnings(assembly), *(notice for each in ratings for notice in each.notices))
         ],
     }
     return rounded(data)
-
-
-def warnings(assembly: Assembly) -> list[Notice]:
-    pairings = [mesh.pairing for mesh in assembly.meshes]
-    return [
-        *(notice for form in assembly.forms.values() for notice in form.notices()),
-        *assembly.layout_notices,
-        *(notice for each in pairings if varies(each) for notice in each.running_notices()),
-    ]
 
 
 def _speed(assembly: Assembly, name: str) -> dict[str, float]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
-from ..design.model import SIZE_KEYS, Cutting, Gear, Motion, Pair, Planetary
+from ..design.model import SIZE_KEYS, Cutting, Gear, Motion, Pair, Planetary, as_size
 from ..design.reading import applicable, with_defaults
 
 Tables = Mapping[str, Any]
@@ -185,7 +185,7 @@ def with_size_key(tables: Tables, gear: str, key: str, module: float) -> dict[st
     holder = result["defaults"] if shared else result["gears"][gear]
     for size in SIZE_KEYS:
         holder.pop(size, None)
-    holder[key] = float(f"{25.4 / module if key == 'diametral_pitch' else module:.9g}")
+    holder[key] = float(f"{as_size(key, module):.9g}")
     return result
 
 

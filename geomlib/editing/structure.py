@@ -9,6 +9,7 @@ from ..design.model import SIZE_KEYS
 from ..design.names import REFERENCES, referring_tables
 from ..design.scopes import ROUND_KINDS
 from ..errors import GearwrightError
+from ..families.blank import usual_backlash
 from .fields import Tables, copied, gear_values, without_idle_keys
 from .ratios import STARTING_RATIOS
 
@@ -35,7 +36,7 @@ _STARTING_HELIX = 20.0
 
 def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
     """Return a sound gear: shifted against undercut, with a little backlash."""
-    defaults = {"module": module, "shift": "auto", "backlash": round(0.025 * module, 6)}
+    defaults = {"module": module, "shift": "auto", "backlash": usual_backlash(module)}
     name = "worm" if style == "worm" else "pinion"
     tables = {"name": "Gears", "defaults": defaults, "gears": {name: {"teeth": teeth}}}
     return tables if style == "spur" else with_kind(tables, name, style)

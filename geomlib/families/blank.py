@@ -6,16 +6,23 @@ from functools import cached_property
 from math import atan, cos, pi, radians, sin, tan
 
 from ..design import Gear
-from ..errors import Fault, GearwrightError, figure
+from ..errors import Advice, Fault, GearwrightError, Remedy, figure
 from ..teeth.datum import Datum
 from ..teeth.involute import Involute
 from ..teeth.rack_cutter import RackCutter
 from ..teeth.tooth import ToothError
 
-THIN_TIP = 0.2  # modules
+# Both in modules.
+THIN_TIP = 0.2
+_MUCH_BACKLASH = 0.15
 _SHAPING_KEYS = (
-    "pressure_angle", "rolling_diameter", "rack_deviation", "thicken", "backlash", "clearance", "shaper_teeth"
+    "pressure_angle", "rolling_diameter", "rack_deviation", "thicken", "backlash", "clearance", "shaper_teeth",
+    "addendum_factor", "tip_diameter",
 )  # fmt: skip
+
+
+def usual_backlash(module: float) -> float:
+    return round(0.025 * module, 6)
 
 
 @dataclass(frozen=True)
@@ -101,23 +108,33 @@ class Blank:
         return self.gear.root_clearance * self.unit
 
     @property
+    def addendum(self) -> float:
+        return self.gear.addendum_factor * self.unit
+
+    @property
+    def working_dedendum(self) -> float:
+        return self.gear.working_dedendum * self.unit
+
+    @property
     def offset(self) -> float:
         """x m: how far the cutter's flanks are moved out, by shift and by thickening."""
         return self.shift * self.unit + self.thicken / (2 * tan(self.pressure_angle))
 
     @property
     def middle(self) -> float:
-        """(x + Rd) m: the height halfway between the tip and the deepest that a mate's tip comes."""
+        """(x + Rd) m: the height from which addendum and dedendum are counted."""
         return (self.shift + self.rack_deviation) * self.unit
 
     @property
     def tip(self) -> float:
-        """The height of the tip on a gear that has no mate."""
-        return self.middle + self.unit
+        """The height of the tip, unless a mate needs it shorter."""
+        if self.gear.tip_diameter:
+            return self.side * self.gear.tip_diameter / 2 - self.radius
+        return self.middle + self.addendum
 
     @property
     def root(self) -> float:
-        return self.middle - self.unit - self.clearance
+        return self.middle - self.working_dedendum - self.clearance
 
     @property
     def nominal_thickness(self) -> float:
@@ -139,10 +156,32 @@ class Blank:
         return RackCutter(self.pressure_angle, self.helix_angle, half_width, -self.root, radius)
 
     @property
-    def shift_without_undercut(self) -> float:
-        """The least shift at which the cutter's straight flank ends above the base circle."""
-        shortfall = self.flank.base_reach - self.rack_cutter.flank_end
-        return self.shift + shortfall * sin(self.transverse_pressure_angle) / self.unit
+    def radius_for_rack(self) -> float:
+        """The largest tip radius of the cutter that leaves room for a standard rack, and so for any standard mate."""
+        reach = (self.middle - self.working_dedendum) / sin(self.transverse_pressure_angle)
+        return max(self.rack_cutter.radius_for(reach), 0.0)
+
+    def shift_without_undercut(self, flank_end: float) -> float:
+        """Return the least shift at which a cutter's straight flank, which now ends at that reach, spares the base."""
+        return self.shift + (self.flank.base_reach - flank_end) * sin(self.transverse_pressure_angle) / self.unit
+
+    def tip_faults(self, height: float, thickness: float, pointed: bool, remedy: str) -> Iterator[Fault]:
+        """Warn of tips that are pointed or thin, and name the backlash if it is the cause."""
+        if not pointed and thickness >= THIN_TIP * self.module:
+            return
+        code = "pointed_tip" if pointed else "thin_tip"
+        state = f"the tips are only {figure(thickness)} mm thick"
+        if pointed:
+            state = f"the teeth come to a point {figure(height)} mm high and end there"
+        if self.gear.backlash <= _MUCH_BACKLASH * self.unit:
+            yield code, f"{state}. Use {remedy}."
+            return
+        usual = usual_backlash(self.unit)
+        less = Remedy.of(f"backlash = {figure(usual, 6)}", "backlash", usual, self.gear.place)
+        cause = (
+            f"{self.gear.quote('backlash')} takes {self.gear.backlash / self.nominal_thickness:.0%} of their thickness"
+        )
+        yield code, f"{state}: {cause}.", Advice(((less,),), f"Use less backlash, and {remedy}.")
 
     def refusal(self, error: ToothError) -> GearwrightError:
         """Return the error with the keys that shape the teeth."""

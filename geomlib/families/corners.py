@@ -27,6 +27,7 @@ class CornerPairing(ABC):
     pair: Pair
 
     in_plane = False
+    free_shifts = False
 
     @property
     @abstractmethod

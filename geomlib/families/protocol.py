@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeGuard, runtime_checkable
 
 from ..arrays import Complexes, Floats
-from ..design import Design, Pair
+from ..design import Design, Gear, Pair
 from ..errors import Notice
 from ..outlines.template import Template
 from ..rating.lewis import Beam
@@ -107,6 +107,16 @@ class Pairing(Protocol):
         ...
 
     @property
+    def contact_ratio(self) -> float | None:
+        """The total one; None if the flanks are not conjugate."""
+        ...
+
+    @property
+    def free_shifts(self) -> bool:
+        """Whether each gear may have any shift, as the axes move to suit."""
+        ...
+
+    @property
     def in_plane(self) -> bool:
         """Whether the two mounts share their XY plane."""
         ...
@@ -194,6 +204,10 @@ def varies(pairing: object) -> TypeGuard[Varying]:
 
 
 class Family(Protocol):
+    def settle(self, design: Design) -> Mapping[str, Gear]:
+        """Return the gears, of any family, that take a value from a mate of this one before any gear is cut."""
+        return {}
+
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         """Make all the family's gears at once, as mates shape each other. Earlier families' are given."""
         ...

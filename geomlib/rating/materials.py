@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..design import Gear
+from ..design.hints import nearest
 from ..design.keys import Key, Table
 from ..design.reading import blaming
 from ..design.toml_files import read_toml
-from ..design.values import clean_value, known_keys, nearest
+from ..design.values import clean_value, known_keys
 from ..memory import remembered
 
 USER_FOLDER = "GEARWRIGHT_DATA"
@@ -55,7 +56,7 @@ def catalogue(kind: str) -> Mapping[str, Mapping[str, Any]]:
 @remembered(8)
 def _read(kind: str, path: Path, version: int) -> dict[str, dict[str, Any]]:
     with blaming(str(path)):
-        entries = read_toml(path, f"table of {kind}")[0]
+        entries = read_toml(path, f"table of {kind}").tables
         return {
             name: {
                 # A value stands alone, or with its source.

@@ -6,12 +6,14 @@ Forces are tangential, in newtons; speeds in m/s, lengths in millimetres and str
 from bisect import bisect_left
 from math import pi, sin, sqrt
 
+from ..design.model import FINISHES
 from .lewis import Beam
 from .materials import Material
 
 KILOGRAM_FORCE = 9.80665
-FASTEST = 50.0
-COMMERCIAL_SPEED = 10.0
+# The speed up to which each finish of the flanks serves.
+TOP_SPEEDS: dict[str, float] = dict(zip(FINISHES, (10.0, 20.0, 50.0), strict=True))
+FASTEST = max(TOP_SPEEDS.values())
 
 # fmt: off
 # The diameters of cylindrical shaft ends, as in ISO/R 775.
@@ -23,13 +25,17 @@ _SHAFTS = (
 # fmt: on
 
 
-def speed_factor(speed: float, plastic: bool) -> float:
-    """Return Barth's fv. Each faster band of it takes more finely finished teeth for granted."""
+def finish_for(speed: float) -> str:
+    """Return the roughest finish that serves at a speed."""
+    return next((finish for finish, top in TOP_SPEEDS.items() if speed <= top), FINISHES[-1])
+
+
+def speed_factor(speed: float, plastic: bool, finish: str) -> float:
+    """Return Barth's fv. At low speeds the curve of ground teeth falls below the others, and then they hold."""
     if plastic:
         return 0.75 / (1 + speed) + 0.25
-    if speed <= COMMERCIAL_SPEED:
-        return 3.05 / (3.05 + speed)
-    return 6.1 / (6.1 + speed) if speed <= 20 else 5.56 / (5.56 + sqrt(speed))
+    factors = 3.05 / (3.05 + speed), 6.1 / (6.1 + speed), 5.56 / (5.56 + sqrt(speed))
+    return max(factors[: FINISHES.index(finish) + 1])
 
 
 def bending_force(module: float, face_width: float, form_factor: float, stress: float) -> float:

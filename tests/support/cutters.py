@@ -16,14 +16,25 @@ def least(function, low, high, rounds=4, steps=240):
     return values.min(axis=1)
 
 
-def rack_cut(points, teeth, module, pressure_angle=20, shift=0, backlash=0, helix_angle=0, clearance=0.25, deviation=0):
+def rack_cut(
+    points,
+    teeth,
+    module,
+    pressure_angle=20,
+    shift=0,
+    backlash=0,
+    helix_angle=0,
+    clearance=0.25,
+    deviation=0,
+    tip_radius=0.38,
+):
     """How far each point lies outside a gear that a hob-like rack has cut from its blank."""
     alpha, beta = np.radians([pressure_angle, helix_angle])
     radius, pitch = teeth * module / np.cos(beta) / 2, np.pi * module
     half = pitch / 4 + backlash * np.cos(beta) / 2
     depth = min((1 + clearance - deviation) * module, half / np.tan(alpha))
     corner = np.tan(np.pi / 4 - alpha / 2)
-    rounding = min(0.38 * module, (half - depth * np.tan(alpha)) / corner)
+    rounding = min(tip_radius * module, (half - depth * np.tan(alpha)) / corner)
     centre = half - depth * np.tan(alpha) - rounding * corner, depth - rounding
     place, z = points[:, 0] + 1j * points[:, 1], points[:, 2:]
 

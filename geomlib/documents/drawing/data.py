@@ -130,7 +130,7 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
 
 
 def description(figures: dict[str, Any]) -> str:
-    hand = figures.get("hand") and f"{figures['hand']}-hand ZA"
+    hand = figures.get("hand") and f"{figures['hand']}-hand {figures['flank_form']}"
     words = (figures.get("internal") and "internal", figures.get("profile"), hand, figures["kind"].replace("_", " "))
     return " ".join(filter(None, words))
 

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from ...design import Design, Pair
-from ..protocol import Form, Pairing
+from ..protocol import Family, Form, Pairing
 from .cutting import cut_bevels
 from .form import BevelGear
 from .pairing import BevelPairing
 
 
-class BevelFamily:
+class BevelFamily(Family):
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         return {**cut_bevels(design)}
 

@@ -41,7 +41,7 @@ def cut_bevels(design: Design) -> dict[str, BevelGear]:
 def _cut(cone: Cone, mates: Sequence[Cone], shortening: float) -> BevelTooth:
     blank, gear = cone.blank, cone.blank.gear
     angle = pi / 2 if cone.angle <= pi / 2 else max(mate.angle for mate in mates)
-    mate_height = max((mate.blank.tip for mate in mates), default=blank.unit - blank.middle)
+    mate_height = max((mate.blank.tip for mate in mates), default=blank.working_dedendum - blank.middle)
     rounding = gear.cutter_tip_radius * blank.unit / cone.distance
     try:
         if gear.teeth < 3:
@@ -105,4 +105,4 @@ def _gear(cone: Cone, tooth: BevelTooth, mates: Sequence[Cone], turned_over: boo
     lowest = [on_cone(cone, cone.distance - mate.blank.face_width, tooth.root).imag for mate in mates]
     backing = blank.unit * max(_BACKING * sin(min(cone.angle, pi / 2)) ** 2, STEP)
     body = dished_body(blank, cone.angle, (toe, heel), backing, [each for each in lowest if each < toe.imag - 1e-9])
-    return BevelGear(blank, body, cone, tooth, turned_over)
+    return BevelGear(blank, body, cone, tooth, turned_over, tuple(mate.blank.name for mate in mates))

@@ -13,6 +13,7 @@ from ...solids.fan import Fan
 from ...teeth.bevel import BevelTooth
 from ...teeth.sampling import arc_steps
 from ..blank import THIN_TIP
+from ..remedies import undercut_advice
 from ..turned.form import TurnedGear
 from .matching import Cone
 
@@ -29,6 +30,7 @@ class BevelGear(TurnedGear):
     cone: Cone
     tooth: BevelTooth
     turned_over: bool
+    mates: tuple[str, ...]
 
     @property
     def knots(self) -> tuple[float, float]:
@@ -117,13 +119,10 @@ class BevelGear(TurnedGear):
     def _faults(self) -> Iterator[Fault]:
         blank, cone, tooth = self.blank, self.cone, self.tooth
         if tooth.undercut:
-            needed = figure(cone.shift_without_undercut + 5e-4, 3)
-            yield "undercut", f'the cutter undercuts the flanks. Use a shift of at least {needed}, or "auto".'
+            advice = undercut_advice(blank.gear, cone.shift_without_undercut, self.mates)
+            yield "undercut", "the cutter undercuts the flanks.", advice
         height = cone.height(tooth.tip)
-        if tooth.pointed:
-            yield "pointed_tip", f"the teeth come to a point {figure(height)} mm high. Use less shift or backlash."
-        elif self._tip_thickness < THIN_TIP * blank.module:
-            yield "thin_tip", f"the tips are only {figure(self._tip_thickness)} mm thick. Use less shift or backlash."
+        yield from blank.tip_faults(height, self._tip_thickness, tooth.pointed, "lower tips, or less shift or thinning")
         if not tooth.pointed and blank.tip - height > blank.tolerance:
             yield "short_tips", f"the tips are {figure(blank.tip - height)} mm shorter, so as to clear its mate."
         yield from blank.shallow_faults(cone.height(tooth.root))

@@ -54,7 +54,8 @@ class Cone:
         if self.angle >= pi / 2:
             return -float("inf")
         crown = self.cutter_flank(pi / 2)
-        return 1 - self.distance * tan(float(crown.points(-self.flank.base_reach)[0]) - pi / 2) / self.blank.unit
+        depth = self.distance * tan(float(crown.points(-self.flank.base_reach)[0]) - pi / 2)
+        return self.blank.gear.working_dedendum - depth / self.blank.unit
 
 
 def match_cones(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Cone]:

@@ -66,6 +66,10 @@ class BevelPairing(CornerPairing):
             figures |= {"face_contact_ratio": along, "total_contact_ratio": across + along}
         return figures | {"backlash": self._backlash}
 
-    def faults(self) -> list[Fault]:
+    @property
+    def contact_ratio(self) -> float:
         across, along = self._contact_ratios
-        return contact_faults(across and across + along, "more teeth, less undercut or a smaller pressure angle")
+        return across and across + along
+
+    def faults(self) -> list[Fault]:
+        return contact_faults(self.contact_ratio, "more teeth, less undercut or a smaller pressure angle")

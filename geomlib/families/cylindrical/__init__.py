@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping
 
-from ...design import Design, Pair
+from ...design import Design, Gear, Pair
 from ...errors import Notice
 from ...memory import remembered
 from ..blank import Blank
 from ..mates import members
-from ..protocol import Form, Pairing
+from ..protocol import Family, Form, Pairing
 from .body import make_body
 from .crossed import CrossedPairing
-from .cutting import Cut, cut_teeth
+from .cutting import Cut, shift_and_cut
 from .form import CylindricalGear
 from .matching import match_blanks
 from .pairing import GearPairing, RackPairing, rack_heading
-from .shifts import choose_shifts
+from .sizes import sizes_from_tips
 from .spacing import is_crossed
 
 
@@ -27,14 +27,18 @@ def _gear(blank: Blank, cut: Cut, heading: float | None, notices: tuple[Notice, 
 _gear_pairing = remembered(1024)(GearPairing)
 
 
-class Cylindrical:
+class Cylindrical(Family):
     kinds = ("spur", "helical", "herringbone", "rack")
+
+    def settle(self, design: Design) -> Mapping[str, Gear]:
+        return sizes_from_tips(design, *members(design, *self.kinds))
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         gears, pairs = members(design, *self.kinds)
-        blanks = choose_shifts(match_blanks(gears, pairs), pairs, design.planetary)
+        lone = gears.keys() - {name for pair in design.all_pairs for name in pair.names}
+        blanks, cuts = shift_and_cut(match_blanks(gears, pairs), pairs, design.planetary, lone)
         forms: dict[str, Form] = {}
-        for name, (cut, notices) in cut_teeth(blanks, pairs).items():
+        for name, (cut, notices) in cuts.items():
             blank = blanks[name]
             heading = rack_heading(name, pairs) if blank.side == 0 else None
             forms[name] = _gear(blank, cut, heading, notices)

@@ -5,28 +5,36 @@ from math import cos, sin, tan
 from typing import Any
 
 from ...arrays import Floats
+from ...design.scopes import SHIFTED
 from ...errors import Fault, figure
 from ...teeth.involute import InvoluteTooth
+from ..blank import Blank
 from ..corners import CornerPairing, skew_mount
 from ..mates import contact_faults
+from ..remedies import distance_advice
 from .form import CylindricalGear
 from .spacing import Spacing
 
 
 @dataclass(frozen=True)
 class CrossedPairing(CornerPairing):
-    """Pitch and backlash are measured along the driver's reference circle."""
-
     driver: CylindricalGear
     driven: CylindricalGear
+
+    free_shifts = True
 
     @property
     def counts(self) -> tuple[int, int]:
         return self.driver.blank.gear.teeth, self.driven.blank.gear.teeth
 
     @property
+    def _measured(self) -> Blank:
+        """The gear along whose reference circle pitch and backlash are measured."""
+        return self.driver.blank
+
+    @property
     def pitch(self) -> float:
-        return self.driver.blank.pitch
+        return self._measured.pitch
 
     @property
     def _spacing(self) -> Spacing:
@@ -72,16 +80,16 @@ class CrossedPairing(CornerPairing):
         return max(min(high for _, high in ends) - max(low for low, _ in ends), 0.0)
 
     @property
-    def _contact_ratio(self) -> float:
+    def contact_ratio(self) -> float:
         blank = self.driver.blank
         return self._path(True) / (blank.pitch * cos(blank.helix_angle) * cos(blank.pressure_angle))
 
     def figures(self) -> dict[str, Any]:
-        blank = self.driver.blank
+        blank = self._measured
         return {
             "center_distance": self._spacing.distance,
             "shaft_angle": self.pair.shaft_angle,
-            "contact_ratio": self._contact_ratio,
+            "contact_ratio": self.contact_ratio,
             "backlash": self._play / cos(blank.helix_angle),
             "normal_backlash": self._play * cos(blank.pressure_angle),
         }
@@ -89,11 +97,12 @@ class CrossedPairing(CornerPairing):
     def faults(self) -> list[Fault]:
         narrow = self._path(True) < 0.99 * self._path(False)
         remedy = "wider faces, or shifts that add up to 0" if narrow else "more teeth or a smaller pressure angle"
-        faults = contact_faults(self._contact_ratio, remedy)
+        faults = contact_faults(self.contact_ratio, remedy)
         if self._play < -(self.driver.tolerance + self.driven.tolerance) / 10:
-            tight = figure(Spacing.tight(self.driver.blank, self.driven.blank, self.pair).distance)
+            tight = Spacing.tight(self.driver.blank, self.driven.blank, self.pair).distance
+            gears = [each.blank.gear for each in (self.driver, self.driven) if SHIFTED.holds(vars(each.blank.gear))]
             text = f"the teeth are {figure(-self._play)} mm too thick for this distance and will jam."
-            faults.append(("negative_backlash", f'{text} Use center_distance = {tight}, or shift = "auto".'))
+            faults.append(("negative_backlash", text, distance_advice(self.pair, tight, gears)))
         for gear, mate in ((self.driver, self.driven), (self.driven, self.driver)):
             if (depth := mate.cut.tooth.tip - self._spacing.spread) > gear.straight_depth + gear.tolerance:
                 text = f"the tips of {mate.blank.name} reach {figure(depth - gear.straight_depth)} mm below the"

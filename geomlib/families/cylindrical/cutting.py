@@ -1,12 +1,14 @@
 """Cuts each gear's teeth, with the tips and cutters that its mates call for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from math import sin
+from math import inf, sin
 from typing import Any
 
-from ...design import Pair
-from ...errors import Notice
+from ...design import Pair, Planetary
+from ...design.model import AUTO
+from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of, rounded_down, rounded_up
 from ...memory import remembered
 from ...teeth.cycloid import Cycloid, CycloidTooth
 from ...teeth.involute import InvoluteTooth
@@ -14,27 +16,60 @@ from ...teeth.rack_cutter import RackCutter, cut_with_rack
 from ...teeth.tooth import ToothError
 from ..blank import Blank
 from .rings import cut_ring
+from .shifts import choose_shifts
 from .spacing import Spacing
 
 Cut = InvoluteTooth | CycloidTooth
+Cuts = dict[str, tuple[Cut, tuple[Notice, ...]]]
 
 # Rather than round a pinion's root less than this, in modules, its ring's tips are shortened.
 _LEAST_RADIUS_FOR_RING = 0.2
 # What sampling a path and a fillet can feign, in modules.
 _GRAZE = 1e-4
+_MOST_ROUNDS = 12
 
 
-def cut_teeth(blanks: dict[str, Blank], pairs: Sequence[Pair]) -> dict[str, tuple[Cut, tuple[Notice, ...]]]:
+def shift_and_cut(
+    matched: dict[str, Blank], pairs: Sequence[Pair], stages: Sequence[Planetary], lone: Collection[str]
+) -> tuple[dict[str, Blank], Cuts]:
+    """A cutter's tip radius depends on the shifts, and undercut on that radius, so automatic shifts rise in rounds."""
+    floors: dict[str, float] = {}
+    blanks = choose_shifts(matched, pairs, stages, floors)
+    cuts = _cut_teeth(blanks, pairs, lone)
+    for _ in range(_MOST_ROUNDS):
+        needs = {
+            name: rounded_up(blanks[name].shift_without_undercut(cut.cleared))
+            for name, (cut, _) in cuts.items()
+            if blanks[name].gear.shift == AUTO and isinstance(cut, InvoluteTooth) and cut.undercut
+        }
+        if all(need <= floors.get(name, -inf) for name, need in needs.items()):
+            break
+        floors |= {name: max(need, floors.get(name, -inf)) for name, need in needs.items()}
+        try:
+            raised = choose_shifts(matched, pairs, stages, floors)
+            blanks, cuts = raised, _cut_teeth(raised, pairs, lone)
+        except GearwrightError:
+            break
+    return blanks, cuts
+
+
+def _cut_teeth(blanks: dict[str, Blank], pairs: Sequence[Pair], lone: Collection[str]) -> Cuts:
     # Teeth are made for the distance at which they mesh tightly; a stated one leaves them alone.
     meshes: dict[str, list[Spacing]] = {name: [] for name in blanks}
     for pair in pairs:
         spacing = Spacing.tight(blanks[pair.driver], blanks[pair.driven], pair)
         meshes[pair.driver].append(spacing)
         meshes[pair.driven].append(spacing.swapped())
-    tips = {name: blank.tip - _shortening(meshes[name]) for name, blank in blanks.items()}
+    tips = {
+        name: blank.tip - (0.0 if blank.gear.tip_diameter else _shortening(meshes[name]))
+        for name, blank in blanks.items()
+    }
 
-    cuts: dict[str, tuple[Cut, tuple[Notice, ...]]] = {}
+    cuts: Cuts = {}
     for name, blank in sorted(blanks.items(), key=lambda each: each[1].side < 0):
+        if name in lone and blank.is_involute and blank.side >= 0:
+            cuts[name] = _cut_lone(blank)
+            continue
         mates = [mesh.second.name for mesh in meshes[name]]
         pinions = tuple(cuts[mate][0] for mate in mates) if blank.side < 0 else ()
         cuts[name] = _cut(blank, tips[name], tuple(meshes[name]), tuple(tips[mate] for mate in mates), pinions)
@@ -58,6 +93,23 @@ def _cut(
     except ToothError as error:
         raise blank.refusal(error) from None
     return cut, tuple(notices)
+
+
+@remembered(1024)
+def _cut_lone(blank: Blank) -> tuple[Cut, tuple[Notice, ...]]:
+    """A gear without a mate is cut to clear any standard one."""
+    gear, radius = blank.gear, blank.radius_for_rack / blank.unit
+    # The standard radius, 0.38, is the one for a rack rounded up.
+    if blank.rack_cutter.radius / blank.unit <= radius + _GRAZE:
+        return _cut(blank, blank.tip, (), (), ())
+    if "cutter_tip_radius" not in gear.stated:
+        with suppress(GearwrightError):
+            return _cut(replace(blank, gear=replace(gear, cutter_tip_radius=radius)), blank.tip, (), (), ())
+    most = rounded_down(radius, 3)
+    smaller = Remedy.of(f"a cutter_tip_radius of at most {figure(most)}", "cutter_tip_radius", most, gear.place)
+    advice = Advice(((smaller,),), "Use more clearance, or build it with its mate.")
+    fault = "tip_interference", "the tips of a standard mate with many teeth would reach its fillets.", advice
+    return _cut(blank, blank.tip, (), (), ())[0], tuple(notices_of(blank.name, [fault]))
 
 
 def _shortening(meshes: list[Spacing]) -> float:
@@ -100,7 +152,7 @@ def _rack_cutter(blank: Blank, meshes: Sequence[Spacing], mate_tips: Sequence[fl
 
 def _cut_cycloid(blank: Blank, meshes: Sequence[Spacing]) -> CycloidTooth:
     upper = meshes[0].second.rolling_radius if meshes else blank.rolling_radius
-    depth = max([blank.unit] + [mesh.second.tip for mesh in meshes])
+    depth = max([blank.working_dedendum] + [mesh.second.tip for mesh in meshes])
     if blank.thickness <= blank.pitch / 100:
         raise ToothError("would have teeth of no thickness")
     flanks = Cycloid(blank.datum, blank.pitch, blank.thickness, blank.rolling_radius, upper)

@@ -6,7 +6,7 @@ from functools import cached_property
 from math import cos, degrees, hypot, inf, pi, sin, tan
 from typing import Any
 
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Fault, Notice, notices_of
 from ...outlines.template import Template
 from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
@@ -16,8 +16,9 @@ from ...teeth.datum import Datum
 from ...teeth.involute import InvoluteTooth
 from ...teeth.rack_cutter import cut_with_rack
 from ...teeth.sampling import sample_tooth
-from ..blank import THIN_TIP, Blank
+from ..blank import Blank
 from ..protocol import Bulk
+from ..remedies import undercut_advice
 from .body import Body
 from .cutting import Cut
 from .measuring import measure
@@ -178,16 +179,10 @@ class CylindricalGear:
     def _faults(self) -> Iterator[Fault]:
         blank, cut, tooth = self.blank, self.cut, self.cut.tooth
         if isinstance(cut, InvoluteTooth) and cut.undercut:
-            needed = figure(blank.shift_without_undercut + 5e-4, 3)
-            yield "undercut", f'the cutter undercuts the flanks. Use a shift of at least {needed}, or "auto".'
-        remedy = "shift, pressure angle or thinning" if blank.is_involute else "backlash, or a larger rolling circle"
-        if cut.pointed:
-            yield (
-                "pointed_tip",
-                f"the teeth come to a point {figure(tooth.tip)} mm high and end there. Use less {remedy}.",
-            )
-        elif self._tip_thickness < THIN_TIP * blank.module:
-            yield "thin_tip", f"the tips are only {figure(self._tip_thickness)} mm thick. Use less {remedy}."
+            advice = undercut_advice(blank.gear, blank.shift_without_undercut(cut.cleared))
+            yield "undercut", "the cutter undercuts the flanks.", advice
+        remedy = "shift, pressure angle or thinning" if blank.is_involute else "thinning, or a larger rolling circle"
+        yield from blank.tip_faults(tooth.tip, self._tip_thickness, cut.pointed, f"lower tips, or less {remedy}")
         yield from blank.shallow_faults(tooth.root)
         if blank.gear.kind in ("helical", "herringbone") and not blank.helix_angle:
             yield "no_helix", "neither it nor a mate has a helix_angle, so its teeth are straight. Give one."

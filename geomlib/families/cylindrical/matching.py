@@ -20,12 +20,12 @@ _blank = remembered(1024)(Blank)
 def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Blank]:
     """Return each gear's blank, with "auto" shifts still at 0."""
     mates = mates_of(gears, pairs)
-    helix_angles = _helix_angles(gears, pairs, mates)
-    deviations, thickenings = (_opposites(gears, mates, key) for key in ("rack_deviation", "thicken"))
+    angles = helix_angles(gears, pairs, mates)
+    deviations, thickenings = (opposites(gears, mates, key) for key in ("rack_deviation", "thicken"))
     blanks = {
         name: _blank(
             gear,
-            helix_angle=radians(helix_angles.get(name, 0.0)),
+            helix_angle=radians(angles.get(name, 0.0)),
             herringbone=gear.kind == "herringbone"
             or (gear.kind == "rack" and any(gears[mate].kind == "herringbone" for mate in mates[name])),
             shift=0.0 if isinstance(gear.shift, str) else gear.shift,
@@ -40,11 +40,11 @@ def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, 
     return _with_rolling_circles(blanks, mates)
 
 
-def _opposites(gears: Mapping[str, Gear], mates: Mates, key: str) -> dict[str, float]:
+def opposites(gears: Mapping[str, Gear], mates: Mates, key: str) -> dict[str, float]:
     return spread_opposites({name: getattr(gear, key) for name, gear in gears.items() if key in gear.stated}, mates)
 
 
-def _helix_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair], mates: Mates) -> dict[str, float]:
+def helix_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair], mates: Mates) -> dict[str, float]:
     """External mates have opposite hands, and a ring has its pinion's. A default gives only the first its hand.
 
     On crossed axes the two angles add up to the shaft angle, of which each takes half if nothing else decides.

@@ -3,7 +3,7 @@
 from math import tan
 from typing import Any
 
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Advice, Code, Fault, Notice, Remedy, figure, notices_of
 from ...rating.inspection import Inspection, PinMeasurement
 from ...teeth.involute import InvoluteTooth
 from ..blank import Blank
@@ -28,8 +28,13 @@ def measure(blank: Blank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
         if pins:
             figures |= {"pin_diameter": pin, "over_pins": pins.distance}
         if fault := _pin_fault(pins, stated=blank.gear.pin_diameter is not None):
-            remedy = f"Use one nearer {figure(ideal)}" if ideal and pin != ideal else "Use another pin_diameter"
-            faults.append((fault[0], f"a pin of Ø{figure(pin)} {fault[1]}. {remedy}."))
+            sizes = [round(ideal, 4)] if ideal and pin != ideal else []
+            way = tuple(
+                Remedy.of(f"pin_diameter = {figure(each)}", "pin_diameter", each, blank.gear.place) for each in sizes
+            )
+            faults.append(
+                (fault[0], f"a pin of Ø{figure(pin)} {fault[1]}.", Advice((way,), "Use another pin_diameter."))
+            )
 
     if blank.side > 0 and (span := inspection.span(reach)):
         face = blank.face_width / (2 if blank.herringbone else 1)
@@ -38,7 +43,7 @@ def measure(blank: Blank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
     return figures, notices_of(blank.name, faults)
 
 
-def _pin_fault(pins: PinMeasurement | None, stated: bool) -> Fault | None:
+def _pin_fault(pins: PinMeasurement | None, stated: bool) -> tuple[Code, str] | None:
     if pins and pins.touches_root:
         return "pin_touches_root", "rests on the root, not on the flanks"
     if pins is None or pins.misses_involute:

@@ -8,12 +8,12 @@ from cmath import phase, rect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import pi, radians, sqrt, tan, tau
+from math import ceil, pi, radians, sqrt, tan, tau
 from typing import Any
 
 from ...arrays import Floats
 from ...design import Pair
-from ...errors import Code, GearwrightError, Notice, figure, notices_of
+from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of
 from ...transforms import translation
 from ..protocol import PhaseRule
 from .form import CylindricalGear
@@ -40,9 +40,12 @@ class _ParallelPairing:
     driver: CylindricalGear
     driven: CylindricalGear
 
+    in_plane = True
+    free_shifts = True
+
     @property
-    def in_plane(self) -> bool:
-        return True
+    def contact_ratio(self) -> float:
+        return self.quality.total_contact_ratio
 
     @cached_property
     def spacing(self) -> Spacing:
@@ -75,9 +78,6 @@ class _ParallelPairing:
     @cached_property
     def _faults(self) -> list[Notice]:
         return notices_of(self.pair.subject, self.quality.faults())
-
-    def _notice(self, code: Code, message: str) -> Notice:
-        return Notice(code, f"{self.pair.subject}: {message}")
 
     def _distance_misfit(self, distance: float) -> str | None:
         if abs(distance - self.spacing.distance) <= self.slack:
@@ -182,10 +182,14 @@ class RackPairing(_ParallelPairing):
         start = (_in_plane(relative) / self._to_gear).real - starts[0 if self._rack_drives else 1]
         stroke = self._rack_travel(travel)
         if max(abs(start), abs(start - stroke)) > self._usable:
-            teeth = self._rack.blank.gear.teeth + (abs(stroke) - 2 * self._usable) / self.pitch + 1
-            longer = (
-                f"at least {int(teeth) + 1} teeth" if teeth > self._rack.blank.gear.teeth else "another rack_offset"
+            rack, needed = self._rack.blank.gear, abs(stroke) / 2
+            needed = needed if self.pair.rack_offset is None else max(abs(start), abs(start - stroke))
+            least = rack.teeth + ceil(2 * (needed - self._usable) / self.pitch)
+            counts = range(max(least, rack.teeth + 1), least + 4)
+            longer = tuple(
+                Remedy.of(f"at least {each} teeth on {rack.name}", "teeth", each, rack.place) for each in counts
             )
-            message = f"{figure(abs(stroke))} mm of travel run past the end of the rack. Use {longer}, or fewer turns."
-            notices.append(self._notice("rack_too_short", message))
+            message = f"{figure(abs(stroke))} mm of travel run past the end of the rack."
+            advice = Advice((longer,), "Use fewer turns, or another rack_offset.")
+            notices += notices_of(self.pair.subject, [("rack_too_short", message, advice)])
         return notices

@@ -11,6 +11,7 @@ from ...teeth.cycloid import CycloidTooth
 from ...teeth.involute import InvoluteTooth
 from ...teeth.pinion_cutter import TipCircles
 from ..mates import contact_faults
+from ..remedies import distance_advice
 from .form import CylindricalGear
 from .spacing import Spacing
 
@@ -40,6 +41,10 @@ class Quality:
         return face * abs(tan(blank.helix_angle)) / blank.pitch
 
     @property
+    def total_contact_ratio(self) -> float:
+        return self.contact_ratio + (self.face_contact_ratio if self.contact_ratio else 0.0)
+
+    @property
     def backlash(self) -> float:
         one, other = self.first.blank, self.second.blank
         return self.spacing.backlash if one.is_involute else one.gear.backlash + other.gear.backlash
@@ -59,18 +64,19 @@ class Quality:
 
     def faults(self) -> Iterator[Fault]:
         tolerance = self.first.tolerance + self.second.tolerance
-        total = self.contact_ratio + (self.face_contact_ratio if self.contact_ratio else 0.0)
-        yield from contact_faults(total, "more teeth, less undercut, a smaller pressure angle or a shorter distance")
+        remedy = "more teeth, higher tips, less undercut, a smaller pressure angle or a shorter distance"
+        yield from contact_faults(self.total_contact_ratio, remedy)
+        gears = [each.blank.gear for each in (self.first, self.second) if each.blank.side and each.blank.is_involute]
         if self.backlash < -tolerance / 10:
             tight = Spacing.tight(self.spacing.first, self.spacing.second, self.pair).distance
             yield (
                 "negative_backlash",
-                f"the teeth are {figure(-self.backlash)} mm too thick for this distance and will jam. Use "
-                f'center_distance = {figure(tight)}, or shift = "auto".',
+                f"the teeth are {figure(-self.backlash)} mm too thick for this distance and will jam.",
+                distance_advice(self.pair, tight, gears),
             )
         if not self.first.blank.is_involute and abs(self.spacing.spread) > tolerance:
-            nominal = figure(abs(self.spacing.radius_sum))
-            yield ("not_conjugate", f"cycloid teeth run true at one distance only. Use center_distance = {nominal}.")
+            advice = distance_advice(self.pair, abs(self.spacing.radius_sum), gears)
+            yield "not_conjugate", "cycloid teeth run true at one distance only.", advice
         for gear, mate in ((self.first, self.second), (self.second, self.first)):
             yield from self._tip_faults(gear, mate, tolerance)
             if gear.blank.side < 0:
@@ -83,7 +89,7 @@ class Quality:
             yield (
                 "tip_interference",
                 f"{tips} reach {figure(-clearance)} mm into the roots of {name}. Give {name} more clearance, or "
-                f"{mate.blank.name} less rack_deviation.",
+                f"{mate.blank.name} lower tips.",
             )
         elif isinstance(mate.cut, InvoluteTooth) and self.backlash > -tolerance:
             spacing = self.spacing if gear is self.first else self.spacing.swapped()

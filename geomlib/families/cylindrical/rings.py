@@ -22,7 +22,9 @@ def cut_ring(blank: Blank, pinions: Pinions) -> tuple[InvoluteTooth, list[Notice
         (mesh.reach_sum - max(cut.cleared, cut.flank.base_reach), f"the end of {mesh.second.name}'s involute")
         for mesh, cut in pinions
     ]
-    deepest = min((mesh.reach_sum - cut.top for mesh, cut in pinions), default=flank.reach(blank.middle - blank.unit))
+    deepest = min(
+        (mesh.reach_sum - cut.top for mesh, cut in pinions), default=flank.reach(blank.middle - blank.working_dedendum)
+    )
     cutter = _choose_cutter(blank, pinions, min(limits)[0], deepest)
     top, limit = min([*limits, (cutter.highest_reach + blank.unit * 1e-9, "the end of its cutter's involute")])
     wanted = blank.gear.cutter_tip_radius * blank.unit

@@ -1,6 +1,6 @@
 """`shift = "auto"`: long and short addendum against undercut, or shifts that fit a centre distance."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import cos, inf, sin
 
@@ -13,9 +13,14 @@ from .spacing import Spacing, is_crossed
 _LARGEST_FITTED_SHIFT = 3.0
 
 
-def choose_shifts(blanks: dict[str, Blank], pairs: Sequence[Pair], stages: Sequence[Planetary]) -> dict[str, Blank]:
-    """Settle the open shifts. Given distances come first, then the pairs with the smallest pinions."""
-    chooser = _Chooser(blanks)
+def choose_shifts(
+    blanks: dict[str, Blank], pairs: Sequence[Pair], stages: Sequence[Planetary], floors: Mapping[str, float]
+) -> dict[str, Blank]:
+    """Settle the open shifts. Given distances come first, then the pairs with the smallest pinions.
+
+    `floors` are the least shifts of gears whose cutters undercut sooner than the stated ones.
+    """
+    chooser = _Chooser(blanks, floors)
     if not chooser.open:
         return blanks
     waiting = [pair for pair in pairs if pair.center_distance is not None]
@@ -27,7 +32,7 @@ def choose_shifts(blanks: dict[str, Blank], pairs: Sequence[Pair], stages: Seque
         chooser.centre(stage)
     for pair in sorted(pairs, key=lambda each: min(_virtual_teeth(blanks[name]) for name in each.names)):
         chooser.settle(chooser.by_rule(pair))
-    chooser.settle({name: _raised(blanks[name], _alone(blanks[name])) for name in chooser.open})
+    chooser.settle({name: chooser.raised(blanks[name], _alone(blanks[name])) for name in chooser.open})
     return chooser.blanks
 
 
@@ -40,14 +45,15 @@ def _alone(blank: Blank) -> float:
     return 0.02 * (30 - teeth) if teeth < 24 and blank.side > 0 else 0.0
 
 
-def _raised(blank: Blank, shift: float) -> float:
-    return max(shift, blank.shift_without_undercut) if blank.side > 0 else shift
-
-
 class _Chooser:
-    def __init__(self, blanks: dict[str, Blank]) -> None:
-        self.blanks = dict(blanks)
+    def __init__(self, blanks: dict[str, Blank], floors: Mapping[str, float]) -> None:
+        self.blanks, self._floors = dict(blanks), floors
         self.open = {name for name, blank in blanks.items() if blank.gear.shift == AUTO}
+
+    def raised(self, blank: Blank, shift: float) -> float:
+        if blank.side <= 0:
+            return shift
+        return max(shift, blank.shift_without_undercut(blank.rack_cutter.flank_end), self._floors.get(blank.name, -inf))
 
     def open_in(self, pair: Pair) -> list[str]:
         return [name for name in pair.names if name in self.open]
@@ -65,10 +71,10 @@ class _Chooser:
         else:
             first = max(0.4 * (1 - few / many), 0.02 * (30 - few)) if few < 24 else 0.0
             if wheel.side < 0:
-                first = _raised(pinion, first)
+                first = self.raised(pinion, first)
             second = -(first if pinion.name in self.open else pinion.shift) if few < 24 or wheel.side < 0 else 0.0
         shifts = {pinion.name: first, wheel.name: second}
-        return {name: _raised(self.blanks[name], shifts[name]) for name in self.open_in(pair)}
+        return {name: self.raised(self.blanks[name], shifts[name]) for name in self.open_in(pair)}
 
     def fit(self, pair: Pair, distance: float | None = None) -> None:
         """Give the pair's open gears the shifts with which they mesh at a distance, by default its own."""
@@ -80,7 +86,9 @@ class _Chooser:
         # Open shifts are still 0 in the blanks.
         missing = needed - first.offset - second.offset - sum(shifts[name] * self.blanks[name].unit for name in shifts)
         # What is taken away comes first from the gear with more to spare before undercut.
-        spare = {name: (shifts[name] - _raised(self.blanks[name], -inf)) * self.blanks[name].unit for name in shifts}
+        spare = {
+            name: (shifts[name] - self.raised(self.blanks[name], -inf)) * self.blanks[name].unit for name in shifts
+        }
         changes = dict.fromkeys(shifts, missing / len(shifts))
         if len(shifts) == 2 and sum(spare.values()) >= -missing:
             tighter, looser = sorted(shifts, key=spare.__getitem__)

@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 
-from ...design import Design, Pair
-from ..protocol import Form, Pairing
+from ...design import Design, Gear, Pair
+from ..protocol import Family, Form, Pairing
 from .cutting import cut_face_gears
 from .form import FaceGear
+from .matching import shifts_for_pinions
 from .pairing import FacePairing
 
 
-class FaceFamily:
+class FaceFamily(Family):
+    def settle(self, design: Design) -> Mapping[str, Gear]:
+        return shifts_for_pinions(design)
+
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         return cut_face_gears(design, earlier)
 

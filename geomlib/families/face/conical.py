@@ -1,7 +1,7 @@
 """The conical pinion: a straight bevel pinion whose back cone passes through the pitch point of its face gear."""
 
 from dataclasses import dataclass, replace
-from math import cos, degrees, radians, sin
+from math import cos, degrees, inf, radians, sin
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...design import Design, Gear
 from ...design.model import AUTO
-from ...errors import Code, Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...solids.grids import ToothGrid, fit_grid
 from ...teeth.datum import Datum
 from ...teeth.face.axes import Axes
@@ -18,6 +18,7 @@ from ...teeth.face.shaper import InvoluteSide
 from ...teeth.rack_cutter import RackCutter, cut_with_rack
 from ...teeth.tooth import ToothError
 from ..blank import Blank
+from ..remedies import undercut_advice
 from ..turned.form import CLIMBS, TurnedGear
 from .body import conical_body
 from .pinions import looks_inward
@@ -91,11 +92,11 @@ class ConicalPinion(TurnedGear):
         return self._common_figures() | own
 
     def notices(self) -> list[Notice]:
-        faults: dict[Code, tuple[bool, str]] = {
-            "undercut": (self.cut.layout.undercut, 'the cutter undercuts the flanks. Use more shift, or "auto".'),
-            "pointed_tip": (self.cut.layout.pointed, "the teeth come to a point. Use less shift or backlash."),
-        }
-        return [Notice(code, f"{self.blank.name}: {message}") for code, (holds, message) in faults.items() if holds]
+        blank, layout, faults = self.blank, self.cut.layout, list[Fault]()
+        if layout.undercut:
+            faults.append(("undercut", "the cutter undercuts the flanks.", undercut_advice(blank.gear)))
+        faults += blank.tip_faults(layout.tooth.tip, inf, layout.pointed, "lower tips, or less shift or thinning")
+        return notices_of(blank.name, faults)
 
 
 def cut_conical(design: Design, gear: Gear) -> ConicalPinion:

@@ -12,14 +12,13 @@ from ...rating.materials import elastic_constants
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.involute import InvoluteTooth
 from ..blank import Blank
-from ..cylindrical import FAMILY as CYLINDRICAL
 from ..cylindrical.body import make_body
 from ..cylindrical.form import CylindricalGear
 from ..protocol import Form
 from .body import face_body
 from .conical import ConicalPinion, cut_conical
 from .form import FaceGear
-from .matching import face_blank, pinion_pairs, shape_teeth, shifts_for_pinions
+from .matching import face_blank, pinion_pairs, shape_teeth
 from .pinions import Pinion, Seat
 from .quality import check_load
 from .running import Running
@@ -44,11 +43,9 @@ class _Layout:
 def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
     """Return the face gears and conical pinions, and the cylindrical gears that they change."""
     pairs = {name: pinion_pairs(design, gear) for name, gear in design.gears.items() if gear.kind == "face"}
-    forms: dict[str, Form] = {}
-    if shifted := shifts_for_pinions(design, pairs):
-        design = replace(design, gears={**design.gears, **shifted})
-        forms |= CYLINDRICAL.cut(design, {})
-    forms |= {name: cut_conical(design, gear) for name, gear in design.gears.items() if gear.kind == "conical"}
+    forms: dict[str, Form] = {
+        name: cut_conical(design, gear) for name, gear in design.gears.items() if gear.kind == "conical"
+    }
     layouts = {name: _lay_out(design.gears[name], mates, {**earlier, **forms}) for name, mates in pairs.items()}
 
     widths: dict[str, float] = {}

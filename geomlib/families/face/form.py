@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_down, rounded_up
 from ...memory import kept_property
 from ...solids.grids import Sides
 from ...teeth.envelopes import smooth_seams
@@ -101,19 +101,24 @@ class FaceGear(TurnedGear):
         notices = notices_of(self.blank.name, self._faults())
         for run in self.runs.values():
             pair = run.seat.pinion.pair
-            notices += notices_of(pair.subject, pair_faults(run))
+            notices += notices_of(pair.subject, pair_faults(run, self.blank.gear))
         return notices
 
     def _faults(self) -> Iterator[Fault]:
-        teeth, face = self.teeth, self.face
+        blank, teeth, face = self.blank, self.teeth, self.face
         if self.undercut:
-            limit = figure(teeth.undercut_limit + 5e-5)
-            yield "undercut", f"the shaper undercuts the inner ends of the teeth. Use an inner of at least {limit}."
+            inner = rounded_up(teeth.undercut_limit)
+            later = Remedy.of(f"an inner of at least {figure(inner)}", "inner", inner, blank.gear.place)
+            advice = Advice(((later,),), "Use a narrower face, or more teeth.")
+            yield "undercut", "the shaper undercuts the inner ends of the teeth.", advice
         if teeth.thickness(face.outer, face.top(face.outer)) < -self.tolerance:
-            limit = teeth.land_end(0.0)
-            remedy = f"Use an outer under {figure(limit)}" if limit else "Use more teeth or a smaller pressure_angle"
-            yield "pointed_tip", f"the teeth come to a point toward their outer ends, and lose height there. {remedy}."
-        if (lost := 2 * self.blank.unit + self.blank.clearance - (teeth.root - teeth.top)) > self.tolerance:
+            outer = rounded_down(teeth.land_end(0.0) or 0.0)
+            sooner = Remedy.of(f"an outer of at most {figure(outer)}", "outer", outer, blank.gear.place)
+            advice = Advice(((sooner,),), "Use a narrower face, more teeth, or less backlash or pressure_angle.")
+            yield "pointed_tip", "the teeth come to a point toward their outer ends, and lose height there.", advice
+        if (
+            lost := blank.addendum + blank.working_dedendum + blank.clearance - (teeth.root - teeth.top)
+        ) > self.tolerance:
             yield (
                 "pointed_cutter",
                 f"the shaper comes to a point, so the gaps are {figure(lost)} mm shallower "

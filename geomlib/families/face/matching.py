@@ -1,6 +1,6 @@
 """Which pinions run on a face gear, whether they can, and the shaper that suits them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import isclose, radians
 
@@ -51,14 +51,13 @@ def _unfit_key(mate: Gear) -> str | None:
     return "internal" if mate.internal else "profile" if mate.profile != "involute" else None
 
 
-def shifts_for_pinions(design: Design, pairs: Mapping[str, Mapping[str, Pair]]) -> dict[str, Gear]:
+def shifts_for_pinions(design: Design) -> dict[str, Gear]:
     """Return the pinions that give no shift and so take the opposite of their face gear's."""
     shifted: dict[str, Gear] = {}
-    for name, mates in pairs.items():
-        gear = design.gears[name]
-        if isinstance(gear.shift, str) or not gear.shift:
+    for gear in design.gears.values():
+        if gear.kind != "face" or isinstance(gear.shift, str) or not gear.shift:
             continue
-        for pinion in (design.gears[mate] for mate in mates):
+        for pinion in (design.gears[mate] for mate in pinion_pairs(design, gear)):
             if "shift" not in pinion.stated:
                 shifted[pinion.name] = replace(pinion, shift=-gear.shift)
     return shifted
@@ -100,7 +99,7 @@ def shape_teeth(blank: Blank, pinions: Sequence[Pinion]) -> FaceTeeth:
         thicken=-blank.thicken,
     )
     side, middle = InvoluteSide.of(cutter.flank), cutter.radius + cutter.middle
-    shaper = Shaper.sharp(side, middle + blank.unit + blank.clearance)
+    shaper = Shaper.sharp(side, middle + blank.working_dedendum + blank.clearance)
     if cutter.thickness >= 0.95 * cutter.pitch:
         raise gear.refuse("backlash" if gear.backlash else "shift", "leaves no teeth. Thin them less.")
     if shaper.tip < max(middle, side.base + blank.unit / 2):
@@ -109,10 +108,10 @@ def shape_teeth(blank: Blank, pinions: Sequence[Pinion]) -> FaceTeeth:
             "Use a shift nearer 0, on the gear and on its pinion."
         )
     # Unless its rounding is stated, the shaper's involute reaches as deep as the tips of a pinion do.
-    form = 0.0 if "cutter_tip_radius" in gear.stated else middle + blank.unit
+    form = 0.0 if "cutter_tip_radius" in gear.stated else middle + blank.working_dedendum
     shaper = shaper.rounded(gear.cutter_tip_radius * blank.unit, form)
     axes = Axes(radians(pinions[0].pair.shaft_angle if pinions else 90))
-    return FaceTeeth.of(axes, shaper, gear.teeth, count, cutter.radius, blank.helix_angle, middle - blank.unit)
+    return FaceTeeth.of(axes, shaper, gear.teeth, count, cutter.radius, blank.helix_angle, middle - blank.addendum)
 
 
 def _shaper_teeth(gear: Gear, pinions: Sequence[Pinion]) -> int:

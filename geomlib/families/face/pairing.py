@@ -23,13 +23,16 @@ from .running import Running
 class FacePairing:
     run: Running
 
+    in_plane = False
+    free_shifts = False
+
     @property
     def pair(self) -> Pair:
         return self.run.seat.pinion.pair
 
     @property
-    def in_plane(self) -> bool:
-        return False
+    def contact_ratio(self) -> float | None:
+        return None if self.run.is_conical else self.run.contact_ratio
 
     @property
     def _pinion_drives(self) -> bool:

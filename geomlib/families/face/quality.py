@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import Fault, figure
+from ...design import Gear
+from ...errors import Advice, Fault, figure
 from ..mates import LOW_CONTACT_RATIO
+from ..remedies import automatic_shift
 from .pressure import Pressures, pressures
 from .running import Running
 from .trimming import intrusion
@@ -59,7 +61,7 @@ def pair_figures(run: Running) -> dict[str, Any]:
     return figures
 
 
-def pair_faults(run: Running) -> Iterator[Fault]:
+def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
     seat, face, name = run.seat, run.face, run.seat.pinion.name
     if run.is_conical:
         yield (
@@ -70,15 +72,18 @@ def pair_faults(run: Running) -> Iterator[Fault]:
         yield (
             "edge_contact",
             f"the flanks would touch at {figure(seat.contact_place)}, and the teeth span {figure(face.inner)} to "
-            f"{figure(face.outer)}, so only edges touch. Span that place, or move it with "
-            'shift = "auto" on the face gear.',
+            f"{figure(face.outer)}, so only edges touch.",
+            Advice((automatic_shift(gear, on=gear.name),), "Span that place, or use more teeth."),
         )
     elif run.contact_ratio < LOW_CONTACT_RATIO:
         effect = "edges carry the drive between teeth" if run.contact_ratio < 1 else "it will run roughly"
         yield (
             "low_contact_ratio",
-            f"the contact ratio is {figure(run.contact_ratio, 3)}, so {effect}. For {LOW_CONTACT_RATIO} or more, "
-            'use more teeth, a wider face, a smaller helix_angle, or shift = "auto" on both gears.',
+            f"the contact ratio is {figure(run.contact_ratio, 3)}, so {effect}.",
+            Advice(
+                (automatic_shift(seat.pinion.blank.gear, gear, on=f"{name} and {gear.name}"),),
+                f"For {LOW_CONTACT_RATIO} or more, use more teeth, a wider face or a smaller helix_angle.",
+            ),
         )
     if (depth := _interference(run)) > run.tolerance / 4:
         yield (

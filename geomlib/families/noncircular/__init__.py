@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from ...design import Design, Pair
 from ...design.limits import check_teeth
 from ...errors import GearwrightError
-from ..protocol import Form, Pairing
+from ..protocol import Family, Form, Pairing
 from .cutting import cut_pair
 from .form import NoncircularGear
 from .pairing import NoncircularPairing
 from .sizing import size_pair
 
 
-class Noncircular:
+class Noncircular(Family):
     kinds = ("noncircular",)
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:

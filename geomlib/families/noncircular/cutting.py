@@ -85,7 +85,10 @@ def _shifts(gears: tuple[Gear, Gear], rolling: Rolling, module: float) -> tuple[
         first = one if isinstance(one, float) else -float(other or 0.0)
     elif AUTO in (one, other):
         square = sin(radians(gears[0].pressure_angle)) ** 2
-        own, mates = (1 - square / (curve.curvatures.max() * module) for curve in rolling.curves)
+        own, mates = (
+            gear.working_dedendum - square / (curve.curvatures.max() * module)
+            for gear, curve in zip(gears, rolling.curves, strict=True)
+        )
         first = (own - mates) / 2 if own + mates > 0 else np.clip(0.0, own, -mates)
         first = float(np.clip(first, -_MOST_AUTO_SHIFT, _MOST_AUTO_SHIFT))
     else:
@@ -104,8 +107,8 @@ def _layout(gear: Gear, rolling: Rolling, index: int, count: int, shift: float) 
         first=index / 2,
         pressure_angle=alpha,
         thickness=pitch / 2 + 2 * shift * module * tan(alpha) - gear.backlash,
-        tip=(shift + 1) * module,
-        root=(shift - 1 - gear.root_clearance) * module,
+        tip=(shift + gear.addendum_factor) * module,
+        root=(shift - gear.working_dedendum - gear.root_clearance) * module,
         rounding=gear.cutter_tip_radius * module,
     )
 

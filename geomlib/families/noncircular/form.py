@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...design import Gear
-from ...errors import Notice, figure
+from ...errors import Fault, Notice, figure, notices_of
 from ...outlines.fitting import fit_arcs
 from ...outlines.template import Mark, Template
 from ...solids.slab import Slab
@@ -98,18 +98,18 @@ class NoncircularGear:
         } | (bore.figures() if bore else {})
 
     def notices(self) -> list[Notice]:
-        blank, notices = self.blank, []
+        blank, faults = self.blank, list[Fault]()
         if len(self._undercut):
             message = (
-                f"{blank.gear.name}: the cutter undercuts the teeth that mesh with {blank.where(*self._undercut)}; "
+                f"the cutter undercuts the teeth that mesh with {blank.where(*self._undercut)}; "
                 f"the pitch curve bends as tightly as {figure(1 / blank.layout.curve.curvatures.max(), 1)} mm. Use "
                 "more teeth, a larger pressure angle or a gentler ratio."
             )
-            notices.append(Notice("undercut", message))
+            faults.append(("undercut", message))
         if len(self._pointed):
             message = (
-                f"{blank.gear.name}: the teeth that mesh with {blank.where(*self._pointed)} come to a point and "
+                f"the teeth that mesh with {blank.where(*self._pointed)} come to a point and "
                 "end there. Use more teeth, or less shift, pressure angle or backlash."
             )
-            notices.append(Notice("pointed_tip", message))
-        return notices
+            faults.append(("pointed_tip", message))
+        return notices_of(blank.gear.name, faults)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...design import Pair
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_up
 from ...teeth.noncircular.generated import contact_ratios
 from ...teeth.noncircular.pitch import Rolling
 from ...transforms import translation
@@ -29,6 +29,7 @@ class NoncircularPairing:
     driver: NoncircularGear
     driven: NoncircularGear
     in_plane = True
+    free_shifts = False
 
     @property
     def _curves(self) -> Rolling:
@@ -108,6 +109,10 @@ class NoncircularPairing:
         return float(ratios.min()), float(places[ratios.argmin()])
 
     @property
+    def contact_ratio(self) -> float | None:
+        return self._contact[0] if self._contact else None
+
+    @property
     def _steepest(self) -> tuple[float, float]:
         """The greatest angle between the tooth force and the way that the pitch point moves, and the length there."""
         leans = abs(self._curves.obliquities)
@@ -152,9 +157,17 @@ class NoncircularPairing:
         clearance, place = tightest(self.driver, self.driven)
         if clearance >= -self.slack:
             return []
-        least = None if self._contact else self._least_backlash
-        remedy = "Use more teeth, more clearance or a gentler ratio"
-        if least is not None:
-            remedy = f'Give each gear a backlash of {figure(least / 2 + 5e-4, 3)}, or use tooth_method = "generated"'
-        message = f"the teeth overlap by {figure(-clearance, 3)} mm with {self.driven.blank.where(place)}. {remedy}."
-        return [Notice("jam", f"{self.pair.subject}: {message}")]
+        ways = []
+        if not self._contact and (least := self._least_backlash) is not None:
+            places = [gear.blank.gear.place for gear in (self.driver, self.driven)]
+            halves = [rounded_up(least / 2 * more, 4) for more in (1.0, 1.05, 1.2)]
+            ways.append(
+                tuple(
+                    Remedy.of(f"backlash = {figure(each)} on both gears", "backlash", each, *places) for each in halves
+                )
+            )
+        if not self._contact:
+            ways.append((Remedy.of('tooth_method = "generated"', "tooth_method", "generated", self.pair.place),))
+        message = f"the teeth overlap by {figure(-clearance, 3)} mm with {self.driven.blank.where(place)}."
+        advice = Advice(tuple(ways), "Use more teeth, more clearance or a gentler ratio.")
+        return notices_of(self.pair.subject, [("jam", message, advice)])

@@ -1,23 +1,32 @@
-"""Cylindrical worms, and the throated wheels that they generate."""
+"""Cylindrical worms, with the throated wheels that they generate or with plain helical gears."""
 
 from collections.abc import Mapping
 
-from ...design import Design, Pair
-from ..protocol import Form, Pairing
+from ...design import Design, Gear, Pair
+from ..cylindrical.form import CylindricalGear
+from ..protocol import Family, Form, Pairing
 from .cutting import cut_worm_drives
-from .pairing import WormPairing
+from .helical import suit_worms
+from .pairing import HelicalWormPairing, WormPairing
 from .wheel import WormWheel
 from .worm import Worm
 
 
-class WormFamily:
+class WormFamily(Family):
+    def settle(self, design: Design) -> Mapping[str, Gear]:
+        return suit_worms(design)
+
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         return cut_worm_drives(design)
 
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:
         for one, other in (pair.names, pair.names[::-1]):
-            if isinstance(worm := forms[one], Worm) and isinstance(wheel := forms[other], WormWheel):
-                return WormPairing(pair, worm, wheel)
+            worm, mate = forms[one], forms[other]
+            if isinstance(worm, Worm) and isinstance(mate, WormWheel):
+                return WormPairing(pair, worm, mate)
+            if isinstance(worm, Worm) and worm.helical and design.gears[other].kind in ("helical", "spur"):
+                assert isinstance(mate, CylindricalGear)
+                return HelicalWormPairing.of(pair, worm.thread, worm.helical, mate)
         return None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...design import Design, Gear, Pair
-from ...errors import figure
+from ...errors import figure, rounded_up
 from ...memory import remembered
 from ...solids.turned import Turned
 from ...teeth.datum import Datum
@@ -17,16 +17,20 @@ from ...teeth.searches import onset
 from ...teeth.tooth import ToothError
 from ...teeth.worm import Hobbing
 from ..blank import Blank
+from ..cylindrical.form import CylindricalGear
 from ..mates import check_mesh, members, refuse_keys
 from ..protocol import Form
 from ..turned.body import STEP
 from ..wheels import check_sizes, make_wheel
+from .helical import axial_section, cut_as_gear, helical_mates, involute_thread
 from .wheel import Throat, WormWheel
 from .worm import Thread, Worm
 
 _MOST_STARTS = 12
 _LARGEST_FITTED_SHIFT = 1.5
-# In modules: how far the outside stands over the throat, the least top land, and the least height of a tooth's end.
+# In modules: the least radius under a thread, how far the outside stands over the throat, the least top land, and
+# the least height of a tooth's end.
+_CORE = 0.75
 _LIP = 0.5
 _LAND = 0.1
 _END = 0.5
@@ -41,8 +45,12 @@ def cut_worm_drives(design: Design) -> dict[str, Form]:
     for name, gear in sorted(gears.items(), key=lambda each: each[1].kind):
         own = [pair for pair in pairs if name in pair.names]
         mates = [gears[pair.driven if pair.driver == name else pair.driver] for pair in own]
-        if gear.kind == "worm":
-            forms[name] = _worm(gear, max((mate.teeth for mate in mates), default=0))
+        if gear.kind == "worm" and (helical := [mate for _, mate in helical_mates(design, gear)]):
+            if mates:
+                raise gear.refuse("kind", f"cannot fit both {mates[0].name} and {helical[0].name}. Give each a worm.")
+            forms[name] = _worm(involute_thread(gear, helical[0]), max(mate.teeth for mate in helical), involute=True)
+        elif gear.kind == "worm":
+            forms[name] = _worm(Thread(Blank(gear)), max((mate.teeth for mate in mates), default=0), involute=False)
         elif own:
             forms[name] = _wheel(gear, tuple(own), tuple(Thread(Blank(mate)) for mate in mates))
         else:
@@ -51,20 +59,29 @@ def cut_worm_drives(design: Design) -> dict[str, Form]:
 
 
 @remembered(256)
-def _worm(gear: Gear, wheel_teeth: int) -> Worm:
-    thread = Thread(blank := Blank(gear))
+def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
+    blank, gear = thread.blank, thread.blank.gear
     if gear.teeth > _MOST_STARTS:
         raise gear.refuse("teeth", f"is too many starts for a worm. Use 1 to {_MOST_STARTS}.")
-    if thread.radius < (least := 1.75 * blank.unit + blank.clearance):
-        raise gear.refuse("pitch_diameter", f"leaves no core under the thread. Use at least {figure(2 * least)}.")
-    try:
-        cut = cut_with_rack(thread.cutter(blank), Datum(0.0), blank.pitch, blank.unit)
-    except ToothError as error:
-        raise blank.refusal(error) from None
+    if thread.radius < (least := _CORE * blank.unit + blank.working_dedendum + blank.clearance):
+        least = figure(rounded_up(2 * least))
+        raise gear.refuse("pitch_diameter", f"leaves no core under the thread. Use at least {least}.")
     # Long enough for the whole path of contact.
     length = gear.face_width or (2.5 * blank.unit * sqrt(wheel_teeth + 2) if wheel_teeth else blank.face_width)
-    check_sizes(gear, blank.tolerance, blank.unit, length, thread.radius + blank.unit)
-    return Worm(thread, cut, length, make_wheel(gear, thread.radius + cut.tooth.root, length, 2 * blank.tolerance))
+    try:
+        as_gear = cut_as_gear(thread, length) if involute else None
+        cut = (
+            axial_section(thread, as_gear[1])
+            if as_gear
+            else cut_with_rack(thread.cutter(blank), Datum(0.0), blank.pitch, blank.addendum)
+        )
+    except ToothError as error:
+        if involute:
+            raise gear.refuse("teeth", f"starts: the worm {error}. Use fewer, or another pitch_diameter.") from None
+        raise blank.refusal(error) from None
+    check_sizes(gear, blank.tolerance, blank.unit, length, thread.radius + blank.addendum)
+    body = make_wheel(gear, thread.radius + cut.tooth.root, length, 2 * blank.tolerance)
+    return Worm(thread, cut, length, body, CylindricalGear(*as_gear, body, None, ()) if as_gear else None)
 
 
 @remembered(256)
@@ -125,7 +142,7 @@ def _throat(blank: Blank, hobbing: Hobbing, depth: float) -> Throat:
     unit, tip = blank.unit, hobbing.radius + hobbing.hob.depth
     if blank.gear.teeth < 3 or hobbing.root(0.0) < unit:
         raise ToothError("would have no core under its teeth")
-    reach = hobbing.radius - min(depth, unit)
+    reach = hobbing.radius - min(depth, blank.addendum)
 
     def under(outside: float) -> Throat:
         widest = sqrt(max(tip**2 - (hobbing.distance - outside + _END * unit) ** 2, 0))

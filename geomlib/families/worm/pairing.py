@@ -1,17 +1,22 @@
 """A worm on its wheel: the distance, the path of contact in the middle plane, and the losses."""
 
-from dataclasses import dataclass
-from math import atan, cos, degrees, pi, sin, tan
+from dataclasses import dataclass, replace
+from math import cos, degrees, pi, sin, tan
 from typing import Any
 
 from ...arrays import Floats
-from ...errors import Fault, figure
+from ...design import Pair
+from ...errors import Fault
 from ...teeth.datum import Datum
 from ...teeth.involute import Involute
+from ..blank import Blank
 from ..corners import CornerPairing, skew_mount
+from ..cylindrical.crossed import CrossedPairing
+from ..cylindrical.form import CylindricalGear
 from ..mates import contact_faults
+from ..remedies import distance_advice
 from .wheel import WormWheel
-from .worm import Worm
+from .worm import Thread, Worm
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class WormPairing(CornerPairing):
         return skew_mount(self.distance, self.worm.thread.hand * pi / 2)
 
     @property
-    def _contact_ratio(self) -> float:
+    def contact_ratio(self) -> float:
         """In the middle plane the worm is a rack. Contact ends at a tip, the base circle or an end of the worm."""
         blank, angle = self.wheel.blank, self.wheel.hobbing.hob.pressure_angle
         flank, end = Involute(Datum(1 / blank.radius), angle, 0.0), self.worm.length / 2 / cos(angle)
@@ -65,34 +70,66 @@ class WormPairing(CornerPairing):
         highest = min(flank.reach(self.wheel.throat_radius - blank.radius), end)
         return max(highest - lowest, 0.0) / (blank.pitch * cos(angle))
 
-    @property
-    def _friction_angle(self) -> float:
-        return atan(self.pair.friction / cos(self.worm.thread.normal_angle))
-
     def figures(self) -> dict[str, Any]:
-        lead, friction = self.worm.thread.lead_angle, self._friction_angle
         return {
             "center_distance": self.distance,
             "shaft_angle": 90.0,
-            "lead_angle": degrees(lead),
-            "contact_ratio": self._contact_ratio,
+            "lead_angle": degrees(self.worm.thread.lead_angle),
+            "contact_ratio": self.contact_ratio,
             "backlash": self._backlash,
-            "friction": self.pair.friction,
-            "efficiency": max(tan(lead) / tan(lead + friction), 0.0),
-            "reverse_efficiency": max(tan(lead - friction) / tan(lead), 0.0),
-            "self_locking": lead <= friction,
-        }
+        } | _losses(self.pair, self.worm.thread, self.worm.thread.lead_angle)
 
     def faults(self) -> list[Fault]:
-        faults = contact_faults(self._contact_ratio, "more teeth, a longer worm, or less shift or pressure angle")
+        faults = contact_faults(self.contact_ratio, "more teeth, a longer worm, or less shift or pressure angle")
         if abs(self._spread) > self.worm.tolerance + self.wheel.tolerance:
-            remedy = f'Use center_distance = {figure(self.wheel.hobbing.distance)}, or shift = "auto" on the wheel.'
+            advice = distance_advice(self.pair, self.wheel.hobbing.distance, [self.wheel.blank.gear])
             if self._backlash < 0:
-                faults.append(
-                    ("negative_backlash", f"the teeth are too thick for this distance and will jam. {remedy}")
-                )
+                faults.append(("negative_backlash", "the teeth are too thick for this distance and will jam.", advice))
             else:
-                faults.append(("not_conjugate", f"the wheel fits the worm only where it was hobbed. {remedy}"))
-        if not self._worm_drives and self.worm.thread.lead_angle <= self._friction_angle:
-            faults.append(("self_locking", "friction keeps the wheel from turning the worm. Use more starts."))
-        return faults
+                faults.append(("not_conjugate", "the wheel fits the worm only where it was hobbed.", advice))
+        return faults + _locking(self.pair, self.worm.thread, self.figures())
+
+
+@dataclass(frozen=True)
+class HelicalWormPairing(CrossedPairing):
+    """An involute worm on a plain gear. One of `driver` and `driven` is the worm as a helical gear."""
+
+    thread: Thread
+
+    free_shifts = False
+
+    @classmethod
+    def of(cls, pair: Pair, thread: Thread, worm: CylindricalGear, gear: CylindricalGear) -> "HelicalWormPairing":
+        angle = abs(degrees(worm.blank.helix_angle + gear.blank.helix_angle))
+        crossed = replace(pair, shaft_angle=angle, stated={**pair.stated, "shaft_angle": pair.place})
+        driver, driven = (worm, gear) if pair.driver == worm.blank.name else (gear, worm)
+        return cls(crossed, driver, driven, thread)
+
+    @property
+    def _measured(self) -> Blank:
+        return (self.driven if self.pair.driver == self.thread.blank.name else self.driver).blank
+
+    def figures(self) -> dict[str, Any]:
+        losses = _losses(self.pair, self.thread, self.thread.hand * self._measured.helix_angle)
+        return super().figures() | {"lead_angle": degrees(self.thread.lead_angle)} | losses
+
+    def faults(self) -> list[Fault]:
+        return super().faults() + _locking(self.pair, self.thread, self.figures())
+
+
+def _losses(pair: Pair, thread: Thread, helix_angle: float) -> dict[str, Any]:
+    """Return η = (1 − tan ρ tan β2) / (1 + tan ρ tan β1) both ways. `helix_angle` is the mate's, in the worm's hand."""
+    friction = pair.friction / cos(thread.normal_angle)
+    worm, mate = friction / tan(thread.lead_angle), friction * tan(helix_angle)
+    return {
+        "friction": pair.friction,
+        "efficiency": max((1 - mate) / (1 + worm), 0.0),
+        "reverse_efficiency": max(1 - worm, 0.0) / max(1 + mate, 1e-9),
+        "self_locking": worm >= 1,
+    }
+
+
+def _locking(pair: Pair, thread: Thread, figures: dict[str, Any]) -> list[Fault]:
+    if pair.driven == thread.blank.name and figures["self_locking"]:
+        return [("self_locking", "friction keeps the wheel from turning the worm. Use more starts.")]
+    return []

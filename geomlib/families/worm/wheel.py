@@ -13,6 +13,7 @@ from ...errors import Fault, Notice, figure, notices_of
 from ...solids.grids import Sides
 from ...teeth.envelopes import smooth_seams
 from ...teeth.worm import Hobbing
+from ..remedies import undercut_advice
 from ..turned.form import TurnedGear
 from .worm import Thread
 
@@ -100,11 +101,11 @@ class WormWheel(TurnedGear):
     def _faults(self) -> Iterator[Fault]:
         blank, hobbing = self.blank, self.hobbing
         if hobbing.undercuts(np.zeros(1)):
-            yield "undercut", 'the hob undercuts the flanks. Use more teeth, more pressure angle or shift = "auto".'
+            yield "undercut", "the hob undercuts the flanks.", undercut_advice(blank.gear)
         if (lost := hobbing.distance - self.throat.reach - self.throat_radius) > blank.tolerance:
             yield (
                 "pointed_tip",
                 f"the teeth would come to a point, so they are {figure(lost)} mm lower and have no throat. Use "
-                "less shift or a larger worm.",
+                "less shift or backlash, or a larger worm.",
             )
         yield from blank.shallow_faults(blank.middle - hobbing.hob.depth)

@@ -1,4 +1,4 @@
-"""A worm whose thread is a rack's tooth in its axial section: form ZA of ISO 1122-2 and DIN 3975."""
+"""A worm. Its thread is a rack's tooth in the axial section, form ZA of DIN 3975, or an involute helicoid, form ZI."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Fault, Notice, notices_of
 from ...memory import kept_property
 from ...solids.bodies import Wheel
 from ...solids.grids import fit_grid, grid_size
@@ -19,7 +19,8 @@ from ...teeth.datum import Datum
 from ...teeth.involute import InvoluteTooth
 from ...teeth.rack_cutter import RackCutter
 from ...teeth.tooth import Curve, Tooth
-from ..blank import THIN_TIP, Blank
+from ..blank import Blank
+from ..cylindrical.form import CylindricalGear
 from ..protocol import Bulk
 from ..turned.form import CLIMBS
 
@@ -67,20 +68,24 @@ class Thread:
 
     def cutter(self, blank: Blank) -> RackCutter:
         """Return the axial section of the tool for the worm or a wheel. Its straight sides cover a mate's tips."""
-        angle, gear = self.axial_angle(self.blank), blank.gear
+        angle, gear, depth = self.axial_angle(self.blank), blank.gear, blank.working_dedendum
         rounding = min(gear.cutter_tip_radius * blank.unit, blank.clearance / (1 - sin(angle)))
-        cutter = RackCutter(angle, 0.0, blank.pitch / 4 + gear.backlash / 2, blank.unit + blank.clearance, rounding)
-        return replace(cutter, wanted_radius=max(min(rounding, cutter.radius_for(-blank.unit / sin(angle))), 0.0))
+        cutter = RackCutter(angle, 0.0, blank.pitch / 4 + gear.backlash / 2, depth + blank.clearance, rounding)
+        return replace(cutter, wanted_radius=max(min(rounding, cutter.radius_for(-depth / sin(angle))), 0.0))
 
 
 @dataclass(frozen=True, eq=False)
 class Worm:
-    """At z = 0 the middle of a thread is on +X. `cut` is the axial section."""
+    """At z = 0 the middle of a thread is on +X. `cut` is the axial section.
+
+    A worm of form ZI is a helical gear with very few teeth, and `helical` is that gear.
+    """
 
     thread: Thread
     cut: InvoluteTooth
     length: float
     body: Wheel
+    helical: CylindricalGear | None = None
 
     heading = None
     prism = None
@@ -146,6 +151,7 @@ class Worm:
             "normal_module": blank.unit * squeeze,
             "pressure_angle": degrees(thread.normal_angle),
             "axial_pressure_angle": degrees(thread.axial_angle(blank)),
+            "flank_form": "ZI" if self.helical else "ZA",
             "hand": blank.gear.hand,
             "lead_angle": degrees(thread.lead_angle),
             "lead": tau * thread.advance,
@@ -168,9 +174,7 @@ class Worm:
         return notices_of(self.thread.blank.name, self._faults())
 
     def _faults(self) -> Iterator[Fault]:
-        blank, tooth, remedy = self.thread.blank, self.cut.tooth, "Use less pressure angle or backlash."
-        if self.cut.pointed:
-            yield "pointed_tip", f"the thread comes to a point {figure(tooth.tip)} mm high. {remedy}"
-        elif tooth.tip_land < THIN_TIP * blank.unit:
-            yield "thin_tip", f"the thread is only {figure(tooth.tip_land)} mm thick at its tip. {remedy}"
+        blank, tooth = self.thread.blank, self.cut.tooth
+        remedy = "lower tips, or less pressure angle or thinning"
+        yield from blank.tip_faults(tooth.tip, tooth.tip_land, self.cut.pointed, remedy)
         yield from blank.shallow_faults(tooth.root)

@@ -225,7 +225,7 @@ def test_the_phase_holds_however_the_mounts_are_turned():
         (17, 30, BEVEL, {"shaft_angle": 0}, "no apex"),
         (20, 21, BEVEL, {"shaft_angle": 178}, "tips collide outside the mesh"),
         (17, {"teeth": 30, "kind": "spur"}, BEVEL, {}, "cannot mesh"),
-        (WORM, {"teeth": 30, "kind": "helical"}, None, {}, "cannot mesh"),
+        (WORM, {"teeth": 30, "kind": "bevel"}, None, {}, "cannot mesh"),
         (WORM, WHEEL | {"module": 3}, None, {}, "different size"),
         (WORM, WHEEL, None, {"shaft_angle": 70}, "runs at 90°"),
         (WORM | {"pitch_diameter": 5}, WHEEL, None, {}, "pitch_diameter = 5 leaves no core"),

@@ -79,6 +79,52 @@ def test_a_code_page_that_cannot_be_told_is_asked_for(tmp_path, name, page):
 
 
 @pytest.mark.parametrize(
+    ("name", "page"), [("电机", "gbk"), ("电机", "gb2312"), ("kolečko", "cp1250"), ("dişli", "windows-1254")]
+)
+def test_a_code_page_that_passes_for_another_is_pointed_out(tmp_path, name, page):
+    (warning,) = report(loaded(tmp_path, named(name).encode(page)))["warnings"]
+    assert warning["code"] == "code_page" and f'"{name}" in cp' in warning["message"]
+    told = loaded(tmp_path, f"# -*- coding: {page} -*-\n{named(name)}".encode(page))
+    assert name in told.gears and not report(told)["warnings"]
+
+
+def test_letters_that_all_likely_code_pages_share_need_no_warning(tmp_path):
+    assert not report(loaded(tmp_path, named("Größe").encode("cp1252")))["warnings"]
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "unicode_escape", "rot13", "nonsense"])
+def test_a_coding_line_that_names_no_code_page_is_passed_over(tmp_path, codec):
+    assert "Größe" in loaded(tmp_path, f"# coding: {codec}\n{named('Größe')}".encode("cp1252")).gears
+
+
+@pytest.mark.parametrize(
+    ("text", "length"),
+    [
+        *((text, 6.35) for text in ("0.25 in", "1/4 in", ".25in", '1/4"', "¼″", "250 thou", "6.35 MM", "6350 µm")),
+        *((text, 31.75) for text in ("1 1/4 in", "1-1/4 inch", "1¼ in", "3.175 cm", "3.175e-2 m")),
+    ],
+)
+def test_a_length_may_have_its_unit(tmp_path, text, length):
+    design = loaded(tmp_path, TEXT.replace("bore = 10", f"bore = '{text}'\nhub = {{ diameter = '{text}' }}"))
+    assert design.tables["gears"]["pinion"]["bore"] == design.gears["pinion"].hub.diameter == length
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        *((f'bore = "{text}"', "text with a unit") for text in ("1/0 in", "1/4", "6 mil", "2*3 mm", "in")),
+        ('bore = "-1/4 in"', "is -6.35 mm, out of range"),
+        ('bore = "6,5 mm"', "decimal point"),
+        ("bore = 1/4 in", "with its unit in quotes"),
+        ('pressure_angle = "20 mm"', "not accepted"),
+    ],
+)
+def test_what_is_no_length_is_refused(tmp_path, line, cause):
+    with pytest.raises(GearwrightError, match=cause):
+        loaded(tmp_path, TEXT.replace("bore = 10", line))
+
+
+@pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("0.05", "0,05", "decimal point"),

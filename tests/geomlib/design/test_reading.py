@@ -1,9 +1,11 @@
+import re
 import subprocess
 import sys
 
 import pytest
 from gearwright import GearwrightError, load_design, read_design, report, save_design
-from gearwright.geomlib.design import Gear
+from gearwright.geomlib.design import Gear, Pair
+from gearwright.geomlib.design.hints import key_hint
 from gearwright.geomlib.design.keys import keys_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -35,6 +37,39 @@ def test_refusals_name_the_file_and_the_cause(tmp_path, old, new, message):
     (tmp_path / "a.toml").write_text(TEXT.replace(old, new))
     with pytest.raises(GearwrightError, match=rf"a\.toml: .*{message}"):
         load_design(tmp_path / "a.toml")
+
+
+@pytest.mark.parametrize(
+    ("key", "hint"),
+    [
+        ("outside_diameter", 'Did you mean "tip_diameter"'),
+        ("outside diamter", 'Did you mean "tip_diameter"'),
+        ("bore_diameter", 'Did you mean "bore"'),
+        ("shaft", 'Did you mean "bore"'),
+        ("presure-angle", 'Did you mean "pressure_angle"'),
+        ("facewidth", 'Did you mean "face_width"'),
+        ("root_diameter", "follows from clearance"),
+        ("lead_angle", "follows from a worm's"),
+        ("centre_distance", r'Put "center_distance" in \[\[pairs'),
+        ("shaft_angle", r'Put "shaft_angle" in \[\[pairs'),
+        *((key, "Use one of") for key in ("rim_diameter", "hub_diameter", "tooth_width", "core", "angle")),
+    ],
+)
+def test_a_hint_for_an_unknown_key_leads_to_no_other_quantity(key, hint):
+    with pytest.raises(GearwrightError, match=hint):
+        read_design({"gears": {"a": {"teeth": 24, key: 52}}})
+
+
+def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
+    names = set(re.findall(r"`([a-z_]+)`", (ROOT / "docs" / "interface.md").read_text("utf-8")))
+    offered = {
+        (name, found[1])
+        for table in (Gear, Pair)
+        for name in names - keys_of(table).keys()
+        if (found := re.search('Did you mean "(.+?)"', key_hint(name, keys_of(table))))
+    }
+    alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
+    assert offered == {*alike.items(), ("clearances", "clearance")}
 
 
 def test_defaults_reach_only_the_gears_that_have_the_key():

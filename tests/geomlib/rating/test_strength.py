@@ -111,7 +111,7 @@ def test_planets_share_the_suns_torque(fixed, rolling, torque):
     design["planetary"][0] |= {"fixed": fixed, "load": LOAD | {"form_factor": 0.3}}
     found = strength(solved(**design | {"motion": {}}))
     speed = np.pi * 0.015 * 1000 / 60 * rolling
-    force = speed_factor(speed, False) * 200 * 20 * 0.3
+    force = speed_factor(speed, False, "commercial") * 200 * 20 * 0.3
     assert found["pitch_line_speed"] == pytest.approx(speed)
     assert found["bending_kw"] == pytest.approx(4 * force * 0.0075 / torque * 2 * np.pi * 1000 / 60 / 1000)
 

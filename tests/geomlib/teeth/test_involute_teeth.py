@@ -39,7 +39,9 @@ def test_reference_thicknesses(teeth, radius, thickness):
 
 
 def cutter_error(form, **cutter):
+    """The cutter has the tip radius that the gear's report names, unless another is given."""
     count = cutter["teeth"]
+    cutter.setdefault("tip_radius", form.figures()["cutter_tip_radius"])
     points = wall_samples(form.solid(), lambda at: abs(np.arctan2(at[:, 1], at[:, 0])) < 1.5 * np.pi / count)
     return abs(rack_cut(points, **cutter)).max() / form.tolerance
 
@@ -73,7 +75,7 @@ def test_any_shift_helix_and_tolerance_is_what_a_rack_cuts(seed):
 
 
 def test_the_simulated_cutter_rejects_other_teeth():
-    assert cutter_error(lone(teeth=24, module=2, cutter_tip_radius=0.3), teeth=24, module=2) > 5
+    assert cutter_error(lone(teeth=24, module=2, cutter_tip_radius=0.3), teeth=24, module=2, tip_radius=0.38) > 5
     left = lone(teeth=24, module=2, kind="helical", helix_angle=-15)
     assert cutter_error(left, teeth=24, module=2, helix_angle=15) > 5
 

@@ -1,0 +1,68 @@
+"""Parts of a design that are in each other's way, though no pair puts them in mesh."""
+
+from collections.abc import Iterator
+from math import tau
+
+import numpy as np
+
+from ..contact.gauge import in_sections, measure
+from ..contact.hull import Hull, separation
+from ..contact.shape import Shape
+from ..errors import Notice, figure, notices_of
+from ..families.protocol import Form
+from ..transforms import inverse
+from .model import Assembly
+
+# Shares of the motion, spread by the golden ratio so that they meet no tooth count. Plain meshes get only the first.
+_SHARES = np.arange(48, dtype=np.float64) * (5**0.5 - 1) / 2 % 1
+_FEW = 6
+_MOST_WARNINGS = 20
+_WAY_OUT = "Give one of their pairs another direction."
+
+
+def overlap_notices(assembly: Assembly) -> list[Notice]:
+    """Measure, at some moments of the motion, the parts whose cylinders meet. The check proves the rest."""
+    notices, shapes = list[Notice](), dict[str, Shape]()
+    for names, poses in _near_pairs(assembly):
+        parts = [assembly.parts[name] for name in names]
+        shapes |= {part.form_name: _shape(part.form) for part in parts if part.form_name not in shapes}
+        first, second = (shapes[part.form_name] for part in parts)
+        tolerance = first.tolerance + second.tolerance
+        rest = poses[1 : None if in_sections(first, second, poses, 0) else _FEW]
+        for tried in (poses[:1], rest):
+            if (depth := -float(measure(first, second, tried, tolerance)[0].min())) > tolerance:
+                message = f"they are not a pair, and overlap by {figure(depth, 3)} mm. {_WAY_OUT}"
+                notices += notices_of(" and ".join(names), [("parts_overlap", message)])
+                break
+        if len(notices) == _MOST_WARNINGS:
+            break
+    return notices
+
+
+def _shape(form: Form) -> Shape:
+    solid = form.solid()
+    return Shape(solid.vertices, solid.triangulated(), form.tolerance, form.prism, repeat=form.repeat)
+
+
+def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarray]]:
+    """Yield each pair of parts whose cylinders meet, with the poses of the second in the first."""
+    names, design = list(assembly.parts), assembly.design
+    # A stage that is accepted has room for its members.
+    known = [{mesh.driver, mesh.driven} for mesh in assembly.meshes]
+    known += [{stage.sun, stage.ring, stage.carrier, *stage.planets} for stage in design.planetary]
+    if any(len(each) == len(names) for each in known):
+        return
+    settled = {(one, other) for each in known for one in each for other in each}
+    poses = np.array([assembly.poses(name, tau * design.motion.turns * _SHARES) for name in names])
+    bulks = [part.form.bulk for part in assembly.parts.values()]
+    hulls = [
+        Hull(np.array([-b.radius, -b.radius, b.low]), np.array([b.radius, b.radius, b.high]), b.radius) for b in bulks
+    ]
+    axes = np.broadcast_to(np.eye(3), (len(_SHARES), 3, 3))
+    extents = np.array([hull.posed_extent(own, axes) for hull, own in zip(hulls, poses, strict=True)])
+    low, high = extents[:, 0].min(axis=1), extents[:, 1].max(axis=1)
+    for one, other in np.argwhere(np.triu(((low[:, None] < high) & (low < high[:, None])).all(axis=2), 1)).tolist():
+        if (names[one], names[other]) not in settled:
+            relative = inverse(poses[one]) @ poses[other]
+            if (separation(hulls[one], hulls[other], relative) <= 0).any():
+                yield (names[one], names[other]), relative
