@@ -8,6 +8,7 @@ import zipfile
 import gearwright
 import pytest
 from support.designs import ROOT
+from support.scenes import command
 
 IN_BLENDER = """
 import sys
@@ -47,11 +48,13 @@ def test_the_wheel_and_the_zip_hold_everything_and_run_outside_the_checkout(tmp_
     assert (tmp_path / "pinion.dxf").is_file() and gearwright.load_design(tmp_path / "a.toml").gears
 
 
-def test_both_manifests_give_one_version():
+def test_both_manifests_and_the_program_give_one_version():
     project, manifest = (
         tomllib.loads((ROOT / name).read_text("utf-8")) for name in ("pyproject.toml", "blender_manifest.toml")
     )
     assert project["project"]["version"] == manifest["version"]
+    done = command("--version")
+    assert (done.returncode, done.stdout) == (0, f"gearwright {manifest['version']}\n")
 
 
 @pytest.mark.parametrize(

@@ -4,33 +4,44 @@ import os
 import shutil
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ...geomlib.errors import GearwrightError
 from .arguments import make_parser
+from .terminal import fill_closed_streams, say
 
 BAD_INPUT = 2
+# Not 1, which says that parts interfere.
+FAILED = 70
 INTERRUPTED = 130
+
+
+def _stop_signals() -> list[int]:
+    """A hang-up stays ignored under nohup."""
+    hangup = getattr(signal, "SIGHUP", None)
+    return [signal.SIGINT, signal.SIGTERM, *([hangup] if hangup and signal.getsignal(hangup) != signal.SIG_IGN else [])]
 
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     # Blender, and a request to end, would stop the program where it stands and leave its staging folder.
-    handlers = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGINT, signal.SIGTERM)}
+    handlers = {number: signal.signal(number, signal.default_int_handler) for number in _stop_signals()}
     try:
         options = make_parser().parse_args(arguments)
         return options.command(options)
     except SystemExit as request:
         return request.code if isinstance(request.code, int) else 0
     except GearwrightError as error:
-        print(error, file=sys.stderr)
+        say(str(error), sys.stderr)
         return BAD_INPUT
     except MemoryError:
-        print("There is not enough memory. Use a larger tolerance, or fewer gears or frames.", file=sys.stderr)
+        say("There is not enough memory. Use a larger tolerance, or fewer gears or frames.", sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("Interrupted. No file was left half written.", file=sys.stderr)
+        say("Interrupted. No file was left half written.", sys.stderr)
         return INTERRUPTED
     finally:
         for number, handler in handlers.items():
@@ -39,12 +50,25 @@ def main(arguments: Sequence[str]) -> int:
 
 def run() -> None:
     """The `gearwright` program."""
-    status = main(sys.argv[1:])
-    if bpy := sys.modules.get("bpy"):
-        # The bpy module can hang as it shuts down, for one after a file with a Python driver. So it is not shut down.
-        if (scratch := Path(bpy.app.tempdir)).name.startswith("blender_"):
+    status = FAILED
+    try:
+        fill_closed_streams()
+        status = main(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except Exception:
+        say(traceback.format_exc(), sys.stderr, end="")
+    finally:
+        _leave(status)
+
+
+def _leave(status: int) -> None:
+    """The bpy module can hang as it shuts down. So however the command ended, the process ends without that."""
+    try:
+        if (bpy := sys.modules.get("bpy")) and (scratch := Path(bpy.app.tempdir)).name.startswith("blender_"):
             shutil.rmtree(scratch, ignore_errors=True)
-        sys.stdout.flush()
-        sys.stderr.flush()
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError):
+                stream.flush()
+    finally:
         os._exit(status)
-    sys.exit(status)

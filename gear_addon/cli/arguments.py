@@ -10,6 +10,7 @@ from ...geomlib.contact.check import DEFAULT_REACH
 from ...geomlib.design.examples import DEFAULT_EXAMPLE
 from ...geomlib.design.keys import keys_of
 from ...geomlib.errors import GearwrightError
+from ...geomlib.version import VERSION
 from ..formats import ENGINES, FORMATS, MATERIALS
 from . import commands
 
@@ -26,6 +27,7 @@ def make_parser() -> ArgumentParser:
         epilog="Exit status: 0 done, 1 parts interfere, 2 bad input.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"gearwright {VERSION}")
     choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size}")
 
     def add(name: str, summary: str) -> ArgumentParser:
@@ -49,11 +51,10 @@ def make_parser() -> ArgumentParser:
     check.add_argument("file", metavar="FILE", help="a TOML design file or a .blend")
     check.add_argument("--frames", type=int, metavar="N", help="spread this many frames over the motion")
     check.add_argument("--collection", metavar="NAME", help="check only the objects in this collection")
-    check.add_argument("--static", action="store_true", help="also check parts that never move against each other")
+    check.add_argument("--static", action="store_true", help="let any overlap of parts at rest count as interference")
     check.add_argument("--frames-only", action="store_true", help="do not search between the frames")
     check.add_argument(
         "--reach",
-        type=float,
         default=DEFAULT_REACH,
         metavar="MM",
         help="list pairs nearer than this; default: %(default)s",

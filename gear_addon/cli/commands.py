@@ -15,7 +15,7 @@ from ...geomlib.design.keys import Key, keys_of
 from ...geomlib.design.reading import blaming
 from ...geomlib.design.values import clean_value
 from ...geomlib.documents import report as reports
-from ...geomlib.documents.exports import chosen_formats
+from ...geomlib.documents.exports import check_available, chosen_formats
 from ...geomlib.documents.findings import check_text
 from ...geomlib.errors import GearwrightError
 from ...geomlib.output import staged
@@ -31,7 +31,8 @@ def report(options: Namespace) -> int:
 
 def demo(options: Namespace) -> int:
     if options.list:
-        say("\n".join(f"{name:<14}{load_design(example_path(name)).name}" for name in example_names()))
+        width = max(map(len, example_names())) + 2
+        say("\n".join(f"{name:<{width}}{load_design(example_path(name)).name}" for name in example_names()))
         return 0
     return build(Namespace(design=example_path(options.name), **vars(options)))
 
@@ -39,6 +40,7 @@ def demo(options: Namespace) -> int:
 def build(options: Namespace) -> int:
     with blaming("--formats"):
         formats = chosen_formats(options.formats, FORMATS)
+    check_available(formats)
     assembly = solve(load_design(options.design))
     figures = reports.report(assembly)
     with staged(options.out) as folder, _blender():
@@ -85,6 +87,7 @@ def check(options: Namespace) -> int:
             )
             if options.pattern:
                 data["meshes"] = paint_scene(bpy.context)
+        data["warnings"] += [notice.data() for notice in assembly.design.notices] if assembly else []
         if options.pattern:
             with staged(options.pattern.parent) as folder:
                 save_file(folder / options.pattern.name)

@@ -1,6 +1,7 @@
 """What reaches the terminal."""
 
 import ctypes
+import errno
 import json
 import os
 import sys
@@ -8,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+from ...geomlib.errors import GearwrightError
 
 _BAR = 30
 
@@ -28,13 +31,27 @@ def json_text(data: Any) -> str:
     return text(data, "")
 
 
-def say(text: str) -> None:
-    """Print even where the terminal lacks a letter, or its reader has gone."""
-    encoding = sys.stdout.encoding or "utf-8"
+def say(text: str, stream: Any = None, end: str = "\n") -> None:
+    """Print even where the terminal lacks a letter. Once a stream's reader has gone, all that follows is dropped."""
+    stream = stream or sys.stdout
     try:
-        print(text.encode(encoding, "replace").decode(encoding), flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        encoding = stream.encoding or "utf-8"
+        print(text.encode(encoding, "replace").decode(encoding), end=end, file=stream, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        # Windows has EINVAL for a closed pipe, and a terminal that has gone has EIO.
+        if stream is sys.stdout and error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO, errno.EBADF):
+            raise GearwrightError(f"The output cannot be written ({error.strerror}).") from None
+
+
+def fill_closed_streams() -> None:
+    """Stand in for standard streams that were closed before the start. A file would otherwise take their numbers."""
+    while (number := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass
+    os.close(number)
+    for name, number in (("stdout", 1), ("stderr", 2)):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(number, "w", closefd=False))
 
 
 @contextmanager
@@ -53,7 +70,7 @@ def blender_hushed() -> Iterator[None]:
 
 
 def _flush() -> None:
-    sys.stdout.flush()
+    say("", end="")
     with suppress(OSError, AttributeError):
         ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
 
@@ -67,12 +84,10 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         nonlocal shown
         if (percent := int(100 * share)) > shown and sys.stderr.isatty():
             shown = percent
-            print(
-                f"\r{label} [{'#' * (percent * _BAR // 100):<{_BAR}}] {percent}%", end="", file=sys.stderr, flush=True
-            )
+            say(f"\r{label} [{'#' * (percent * _BAR // 100):<{_BAR}}] {percent}%", sys.stderr, end="")
 
     try:
         yield show
     finally:
         if shown >= 0:
-            print("\r" + " " * (len(label) + _BAR + 8), end="\r", file=sys.stderr, flush=True)
+            say("\r" + " " * (len(label) + _BAR + 8), sys.stderr, end="\r")

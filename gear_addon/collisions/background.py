@@ -1,83 +1,95 @@
-"""Runs a check beside the interface, so that it can show progress and be stopped.
+"""Runs a check in a process of its own, so that Blender can show progress and stop it at once.
 
-Only the main thread may touch Blender. The check runs in another, and posts each question about the scene
-to a queue that the main thread serves between redraws.
+Blender does not support Python threads that outlive a call. `geomlib.checking.worker` describes the exchange.
 """
 
+import pickle
+import subprocess
+import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from queue import Empty, SimpleQueue
-from threading import Thread
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...geomlib.arrays import Floats
+from ...geomlib.checking import worker
 from ...geomlib.contact.shape import Shape
+from ...geomlib.errors import GearwrightError
 from .checking import SceneCheck
 
-_TIMES_AT_ONCE = 16
-
-
-class _StoppedError(Exception):
-    pass
+# Pickles name their classes by the package, which Blender has loaded under a name that no path leads to.
+_START = """
+import importlib, pickle, signal, sys, types
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+source, sink, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+sys.path[:], package, folder, module = pickle.load(source)
+words = package.split(".")
+for count in range(1, len(words) + 1):
+    name = ".".join(words[:count])
+    sys.modules[name] = types.ModuleType(name)
+    sys.modules[name].__path__ = [folder] if name == package else []
+importlib.import_module(module).serve(source, sink)
+"""
 
 
 class BackgroundCheck:
-    """To the check this is its stage. `result` holds the data or the error at the end."""
+    """`result` holds the check's data or its error at the end. Raises OSError if no process can be started."""
 
-    def __init__(self, job: SceneCheck) -> None:
-        self._job, self._stopped = job, False
-        self._questions: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
-        self.names, self.parents = job.stage.names, job.stage.parents
-        self.share = 0.0
+    def __init__(self, check: SceneCheck) -> None:
+        self._check, self._stage, self.share = check, check.stage, 0.0
         self.result: Future[dict[str, Any]] = Future()
-        Thread(target=_settle, args=(self.result, lambda: job.run(self, self._progress)), daemon=True).start()
+        self._answer: Any = None
+        self._sent: dict[int, Shape] = {}
+        self._process: Any = subprocess.Popen(
+            [sys.executable or "", "-I", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        package = worker.__name__.rsplit(".", 3)[0]
+        self._opening = [
+            (sys.path, package, str(Path(worker.__file__).parents[2]), worker.__name__),
+            (check.job, self._stage.names, self._stage.parents),
+        ]
 
     def serve(self, seconds: float) -> None:
-        """Answer questions for a while, on the main thread."""
+        """Answer the check's questions for about so long."""
         end = time.monotonic() + seconds
-        with suppress(Empty):
+        try:
+            while self._opening:
+                worker.send(self._process.stdin, self._opening.pop(0))
             while not self.result.done() and (left := end - time.monotonic()) > 0:
-                question, answer = self._questions.get(timeout=left)
-                _settle(answer, question)
+                worker.send(self._process.stdin, (left, self._answer))
+                self.share, event, content = pickle.load(self._process.stdout)
+                self._answer = self._answer_to(event, content)
+        except GearwrightError as error:
+            self.result.set_exception(error)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            message = "The check's process ended early, as it does when memory runs out. Check fewer parts or frames."
+            self.result.set_exception(GearwrightError(message))
+
+    def _answer_to(self, event: str, content: Any) -> Any:
+        if event == "matrices":
+            matrices = self._stage.matrices(content)
+            return matrices, {part for part in range(len(self._stage.names)) if self._stage.deforms(part)}
+        if event == "shape":
+            shape = self._stage.shape(*content)
+            alike = next((part for part, sent in self._sent.items() if sent is shape), None)
+            self._sent[content[0]] = shape
+            return shape if alike is None else alike
+        if event == "failure":
+            raise GearwrightError(content)
+        if event == "result":
+            self.result.set_result(self._check.finish(content))
+        return None
 
     def close(self) -> None:
-        """Put the scene back. A check that still runs ends at its next step."""
-        self._stopped = True
-        self._job.stage.rewind()
-
-    def _progress(self, share: float) -> None:
-        if self._stopped:
-            raise _StoppedError
-        self.share = max(self.share, share)
-
-    def _ask(self, question: Callable[[], Any]) -> Any:
-        answer: Future[Any] = Future()
-        self._questions.put((question, answer))
-        while not self._stopped:
-            with suppress(TimeoutError):
-                return answer.result(timeout=0.1)
-        raise _StoppedError
-
-    def matrices(self, times: Floats) -> Floats:
-        pieces = []
-        for start in range(0, len(times), _TIMES_AT_ONCE):
-            pieces.append(self._ask(lambda part=times[start : start + _TIMES_AT_ONCE]: self._job.stage.matrices(part)))
-            self._progress(0.1 * start / len(times))
-        return np.concatenate(pieces)
-
-    def shape(self, part: int, time: float) -> Shape:
-        return self._ask(lambda: self._job.stage.shape(part, time))
-
-    def deforms(self, part: int) -> bool:
-        return self._job.stage.deforms(part)
-
-
-def _settle(future: Future[Any], work: Callable[[], Any]) -> None:
-    try:
-        future.set_result(work())
-    except Exception as error:
-        future.set_exception(error)
+        """End the process, and put the scene back."""
+        self._process.kill()
+        self._process.wait()
+        for stream in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                stream.close()
+        if not self.result.done():
+            self.result.set_exception(GearwrightError("The check was stopped."))
+        self._stage.rewind()

@@ -8,17 +8,17 @@ import bpy
 import numpy as np
 
 from ...geomlib.arrays import Floats
-from ...geomlib.contact.check import DEFAULT_REACH, Settings, check
-from ...geomlib.contact.stage import Stage
+from ...geomlib.checking.job import Job
+from ...geomlib.contact.check import DEFAULT_REACH, Settings
 from ...geomlib.design import Motion
 from ...geomlib.design.hints import nearest
 from ...geomlib.design.keys import Key, keys_of, shown
 from ...geomlib.design.limits import check_poses
 from ...geomlib.design.values import clean_value
-from ...geomlib.documents.findings import check_data
 from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyframes import curves_of
-from .meshes import measure_meshes, scene_meshes, visible_objects
+from ..scene.units import unit_notices
+from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
 from .stage import SceneStage
 
 
@@ -33,40 +33,38 @@ class Request:
 
 
 class SceneCheck:
-    """A check in three steps. Only `run` takes long, and it reaches Blender through the stage that it is given."""
+    """A check in three steps. Only its `job` takes long, and that reaches Blender through a stage."""
 
     def __init__(self, context: Any, request: Request) -> None:
-        reach = clean_value(Key(float, "", limits=(0, 1e9)), request.reach, "reach")
-        self.frames, self._request = _frames(context.scene, request.frames), request
-        self.stage = SceneStage(context, _chosen(context, request.collection))
-        check_poses(len(self.stage.names), len(self.frames))
-        self._meshes = scene_meshes(self.stage.objects)
-        self._settings = Settings(
+        reach = clean_value(Key(float, "", unit="mm", limits=(0, 1e9)), request.reach, "reach")
+        frames, chosen = _frames(context.scene, request.frames), _chosen(context, request.collection)
+        self.stage = SceneStage(context, chosen)
+        check_poses(len(self.stage.names), len(frames))
+        pairs = design_pairs(self.stage.objects)
+        settings = Settings(
             # In a single frame nothing moves, so everything is compared.
-            static=request.static or len(self.frames) == 1,
+            static=request.static or len(frames) == 1,
             between=request.between,
             reach=reach,
-            meshes={frozenset((mesh.driver, mesh.driven)) for mesh in self._meshes},
+            meshes={frozenset((pair.driver, pair.driven)) for pair in pairs},
             key_times=set(_key_times()),
+            designed=designed_parts(self.stage.originals),
         )
-
-    def run(self, stage: Stage, progress: Callable[[float], None]) -> dict[str, Any]:
-        data = check_data(check(stage, self.frames, self._settings, progress))
-        if self._request.meshing:
-            data["meshes"] = measure_meshes(stage, self._meshes, self.frames[0], progress)
-        return data
+        self.job = Job(frames, settings, pairs, request.meshing)
+        self._left_out = left_out(context, chosen)
+        self._notices = [each for root in roots_among(self.stage.objects) for each in unit_notices(context.scene, root)]
 
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
-        data["warnings"] += [Notice("python_driver", f"{name} {message}").data() for name in _stalled()]
-        return data
+        notices = [*self._notices, *(Notice("python_driver", f"{name} {message}") for name in _stalled())]
+        return data | {"left_out": self._left_out, "warnings": data["warnings"] + [each.data() for each in notices]}
 
 
 def check_scene(context: Any, request: Request, progress: Callable[[float], None] = lambda _: None) -> dict[str, Any]:
     """Return the check's JSON data. The scene is left on the frame that it was on."""
-    job = SceneCheck(context, request)
-    with job.stage:
-        return job.finish(job.run(job.stage, progress))
+    check = SceneCheck(context, request)
+    with check.stage:
+        return check.finish(check.job.run(check.stage, progress))
 
 
 def _frames(scene: Any, count: int | None) -> Floats:

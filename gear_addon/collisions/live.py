@@ -16,7 +16,7 @@ from ...geomlib.contact.check import Settings, check
 from ...geomlib.documents.findings import state_text
 from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import apply
-from .meshes import scene_meshes, visible_objects
+from .objects import design_pairs, designed_parts, visible_objects
 from .stage import SceneStage
 
 _MARKED_PAIRS = 3
@@ -39,8 +39,9 @@ def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
         # One frame does not show what moves, so parts are told apart by what animates them.
         movers = [_mover(each) for each in stage.owners]
         pairs = {frozenset(pair) for pair in combinations(range(len(movers)), 2) if movers[pair[0]] != movers[pair[1]]}
-        pairs |= {frozenset((mesh.driver, mesh.driven)) for mesh in scene_meshes(stage.objects)}
-        findings = check(stage, np.array([stage.time]), Settings(reach=0.0, meshes=pairs), lambda _: None).findings
+        pairs |= {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(stage.objects)}
+        settings = Settings(reach=0.0, meshes=pairs, designed=designed_parts(stage.originals), all_at_rest=False)
+        findings = check(stage, np.array([stage.time]), settings, lambda _: None).findings
     except GearwrightError as error:
         return Reading(str(error))
     if not findings:

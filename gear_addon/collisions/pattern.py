@@ -6,10 +6,11 @@ import numpy as np
 from mathutils.kdtree import KDTree
 
 from ...geomlib.arrays import Floats
+from ...geomlib.checking.pairs import meshings
 from ...geomlib.documents.findings import meshing_data
 from ...geomlib.solids.solid import Solid
 from ..scene.meshes import read_vertices, write_solid
-from .meshes import meshings, scene_meshes, visible_objects
+from .objects import design_pairs, visible_objects
 from .shapes import generated_part
 from .stage import SceneStage
 
@@ -27,7 +28,7 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
     marks: dict[Any, Floats] = {}
     finer: dict[Any, tuple[Solid, float]] = {}
     with SceneStage(context, visible_objects(context)) as stage:
-        meshes = scene_meshes(stage.objects)
+        meshes = design_pairs(stage.objects)
         for each, meshing in zip(meshes, meshings(stage, meshes, time), strict=True):
             run = meshing.run()
             data.append(meshing_data(stage.names[each.driver], stage.names[each.driven], meshing, run))

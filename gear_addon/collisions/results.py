@@ -25,9 +25,13 @@ def keep_result(scene: Any, data: dict[str, Any]) -> None:
         starts = [frame for frame, before, now in zip(frames, [False, *hits], hits, strict=False) if now and not before]
         for frame in [frame for frame in starts[:5] if round(frame) != round(pair["frame"])]:
             scene.timeline_markers.new(f"{_MARK}{names}", frame=round(frame))
-    brief = [{key: value for key, value in pair.items() if key not in ("clearances", "points")} for pair in pairs]
+    brief = {name: [_brief(pair) for pair in data[name][:_MOST_FINDINGS]] for name in ("pairs", "at_rest")}
     meshes = [{key: value for key, value in mesh.items() if key != "curve"} for mesh in data.get("meshes", ())]
-    scene[_RESULT] = json.dumps(data | {"pairs": brief, "meshes": meshes, "designs": _designs(scene)})
+    scene[_RESULT] = json.dumps(data | brief | {"meshes": meshes, "designs": _designs(scene)})
+
+
+def _brief(pair: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in pair.items() if key not in ("clearances", "points")}
 
 
 def clear_result(scene: Any) -> None:
@@ -41,8 +45,8 @@ def last_result(scene: Any) -> dict[str, Any] | None:
 
 
 def is_outdated(scene: Any, result: dict[str, Any]) -> bool:
-    """Say whether a design has changed since the check."""
-    return result["designs"] != _designs(scene)
+    """Say whether a design has changed since the check, or that was made without looking at parts at rest."""
+    return result["designs"] != _designs(scene) or "at_rest" not in result
 
 
 def _designs(scene: Any) -> list[int]:

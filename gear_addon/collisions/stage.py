@@ -54,8 +54,8 @@ class SceneStage:
         rows = {each: row for row, each in enumerate(bpy.data.objects)}
         self._rows = np.array([rows[each] for each in self._nodes], np.int64)
 
-        originals = self.objects + [original for _, _, original in found]
-        self._watched = {index for index, each in enumerate(originals) if _may_deform(each)}
+        self.originals = self.objects + [original for _, _, original in found]
+        self._watched = {index for index, each in enumerate(self.originals) if _may_deform(each)}
         self._prints: dict[int, int] = {}
         self._deforming: set[int] = set()
         self._shapes = {} if shapes is None else shapes

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ...geomlib.documents.findings import meshing_text, verdict
 from ...geomlib.errors import GearwrightError
@@ -25,7 +25,10 @@ class Check(Action):
     bl_idname, bl_label = "gearwright.check", "Check"
     bl_options = {"UNDO"}
     collection: StringProperty(name="Only", description="Check only the objects in this collection")
-    static: BoolProperty(name="Parts at Rest Too", description="Also check parts that never move against each other")
+    static: BoolProperty(
+        name="Parts at Rest Too",
+        description="Let an overlap of parts that never move against each other count as a collision",
+    )
     meshing: BoolProperty(name="Measure Meshing", description="Also measure backlash and transmission error")
 
     @classmethod
@@ -37,7 +40,9 @@ class Check(Action):
 
     def _keep(self, context: Any, data: dict[str, Any]) -> None:
         results.keep_result(context.scene, data)
-        self.report({"WARNING" if data["interference"] else "INFO"}, verdict(data))
+        self.report(
+            {"WARNING" if data["interference"] or data["at_rest"] or data["warnings"] else "INFO"}, verdict(data)
+        )
 
     def run(self, context: Any) -> None:
         self._keep(context, check_scene(context, self._request()))
@@ -45,13 +50,16 @@ class Check(Action):
     def invoke(self, context: Any, event: Any) -> set[Any]:
         self._played = bool(context.screen.is_animation_playing)
         try:
-            self._job = SceneCheck(context, self._request())
+            self._work = BackgroundCheck(SceneCheck(context, self._request()))
+        except OSError:
+            # Where no process can be started, the check runs here and cannot be stopped.
+            return self.execute(context)
         except GearwrightError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         if self._played:
             bpy.ops.screen.animation_cancel(restore_frame=False)
-        self._work, manager = BackgroundCheck(self._job), context.window_manager
+        manager = context.window_manager
         self._timer = manager.event_timer_add(0.02, window=context.window)
         manager.gearwright.progress, LIVE.paused = 0.0, True
         manager.modal_handler_add(self)
@@ -73,7 +81,7 @@ class Check(Action):
             return {"RUNNING_MODAL"}
         self.cancel(context)
         try:
-            self._keep(context, self._job.finish(self._work.result.result()))
+            self._keep(context, self._work.result.result())
         except GearwrightError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
@@ -94,10 +102,11 @@ class ShowFinding(Action):
 
     bl_idname, bl_label = "gearwright.show_finding", "Show"
     bl_options = {"INTERNAL"}
+    among: EnumProperty(items=[("pairs", "Pairs", ""), ("at_rest", "At rest", "")], options={"SKIP_SAVE"})
     index: IntProperty(min=0)
 
     def run(self, context: Any) -> None:
-        scene, pairs = context.scene, (results.last_result(context.scene) or {}).get("pairs", ())
+        scene, pairs = context.scene, (results.last_result(context.scene) or {}).get(self.among, ())
         if self.index >= len(pairs):
             raise GearwrightError("There is no such finding. Run the check first.")
         finding = pairs[self.index]

@@ -1,11 +1,12 @@
 """The check and its findings."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ...geomlib.documents import raster
-from ...geomlib.documents.findings import meshing_text, state_text
+from ...geomlib.documents.findings import left_out_text, meshing_text, state_text, uncounted
 from ...geomlib.errors import figure
 from ..collisions.results import is_outdated, last_result
 from .parts import GearsPanel, paragraph
@@ -45,27 +46,40 @@ def _draw_result(layout: Any, context: Any, result: dict[str, Any]) -> None:
     title.alert = result["interference"]
     if is_outdated(context.scene, result):
         title.label(text="Changed since this check", icon="TIME")
+    elif result["interference"]:
+        title.label(text="Parts collide", icon="CANCEL")
     elif not pairs:
         title.label(text="Nothing moves against anything", icon="INFO")
+    elif result["at_rest"] or result["left_out"] or result["warnings"]:
+        title.label(text="No collision, but see below", icon="ERROR")
     else:
-        title.label(
-            text="Parts collide" if result["interference"] else "Nothing collides",
-            icon="CANCEL" if result["interference"] else "CHECKMARK",
-        )
+        title.label(text="Nothing collides", icon="CHECKMARK")
     row.operator("gearwright.clear_check", text="", icon="X", emboss=False)
+    for warning in result["warnings"]:
+        paragraph(layout.box(), context, warning["message"], "ERROR")
+    if text := left_out_text(result.get("left_out", ())):
+        paragraph(layout.box(), context, text, "HIDE_ON")
     for index, pair in enumerate(pairs[:_FINDINGS_SHOWN]):
-        column = layout.column(align=True)
-        column.alert = pair["interference"]
-        text = f"{' × '.join(pair['parts'])}, frame {figure(pair['frame'], 2)}"
-        column.operator("gearwright.show_finding", text=text, icon="ZOOM_SELECTED", translate=False).index = index
-        column.label(text=state_text(pair["clearance"], pair["tolerance"]).capitalize())
+        _draw_finding(layout, "pairs", index, pair)
     if len(pairs) > _FINDINGS_SHOWN:
         layout.label(text="Pairs with more room are not listed")
+    resting = uncounted(result) if "at_rest" in result else []
+    for pair in resting[:_FINDINGS_SHOWN]:
+        _draw_finding(layout, "at_rest", result["at_rest"].index(pair), pair)
+    if len(resting) > _FINDINGS_SHOWN:
+        layout.label(text="More pairs overlap at rest")
     _draw_graph(layout, result)
     for mesh in result["meshes"][:_FINDINGS_SHOWN]:
         paragraph(layout, context, meshing_text(mesh))
-    for warning in result["warnings"]:
-        paragraph(layout.box(), context, warning["message"], "ERROR")
+
+
+def _draw_finding(layout: Any, among: str, index: int, pair: Mapping[str, Any]) -> None:
+    column = layout.column(align=True)
+    column.alert = pair["interference"] and among == "pairs"
+    text = f"{' × '.join(pair['parts'])}, " + (f"frame {figure(pair['frame'], 2)}" if among == "pairs" else "at rest")
+    button = column.operator("gearwright.show_finding", text=text, icon="ZOOM_SELECTED", translate=False)
+    button.among, button.index = among, index
+    column.label(text=state_text(pair["clearance"], pair["tolerance"]).capitalize())
 
 
 def _draw_graph(layout: Any, result: dict[str, Any]) -> None:

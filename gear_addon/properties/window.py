@@ -29,7 +29,10 @@ class WindowProperties(bpy.types.PropertyGroup):
         set=_set_live,
     )
     collection: StringProperty(name="Only", description="Check only the objects in this collection")
-    static: BoolProperty(name="Parts at Rest Too", description="Also check parts that never move against each other")
+    static: BoolProperty(
+        name="Parts at Rest Too",
+        description="Let an overlap of parts that never move against each other count as a collision",
+    )
     meshing: BoolProperty(name="Measure Meshing", description="Also measure backlash and transmission error")
     demand: PointerProperty(type=DemandProperties)
     progress: FloatProperty(default=-1.0, options={"HIDDEN"})

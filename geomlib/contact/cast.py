@@ -29,6 +29,15 @@ class Actor:
         shape, matrix = (self._stage.shape(self.index, time), self._stage.matrices(np.array([time]))[0, self.index])
         return Shape(apply(matrix, shape.vertices), shape.triangles, self.shape.tolerance), np.eye(4)
 
+    def posed(self, time: float) -> tuple[Shape, Floats]:
+        """Return the shape at a time in its own frame, with its scale applied, and its pose."""
+        if self.rigid:
+            return self.at(time)
+        moment = Timeline(self._stage, np.array([time]), between=False)
+        return self._stage.shape(self.index, time).stretched(moment.stretches[self.index]), moment.knot_poses(
+            self.index
+        )[0]
+
     @cached_property
     def mover(self) -> int | None:
         """The nearest node, itself or above, that moves against its parent. Parts that share one stay together."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from .cast import Actor, make_cast
 from .search import Moment, search
 from .stage import Stage
@@ -17,13 +17,19 @@ DEFAULT_REACH = 1.0
 
 @dataclass(frozen=True)
 class Settings:
-    """`meshes` are pairs of parts that are checked even at rest. `key_times` are where the motion may turn."""
+    """`meshes` are pairs of parts that are checked even at rest. `key_times` are where the motion may turn.
+
+    An overlap at rest between two of the `designed` parts is an interference. Any other is only reported, and is not
+    looked for without `all_at_rest`.
+    """
 
     static: bool = False
     between: bool = True
     reach: float = DEFAULT_REACH
     meshes: Collection[frozenset[int]] = ()
     key_times: Collection[float] = ()
+    designed: Collection[int] = ()
+    all_at_rest: bool = True
 
 
 @dataclass(eq=False)
@@ -48,13 +54,19 @@ class Finding:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`findings` come worst first. `least` is each frame's clearance, ∞ if there is no pair."""
+    """`findings` come worst first. `least` is each frame's clearance, ∞ if there is no pair.
+
+    `at_rest` are the overlaps of parts that never move against each other, whether or not they are among `findings`.
+    """
 
     frames: Floats
     least: Floats
     findings: list[Finding]
-    parts: list[str]
+    at_rest: list[Finding]
+    cast: list[Actor]
+    timeline: Timeline
     floor: float
+    between: bool
 
 
 def check(stage: Stage, frames: Floats, settings: Settings, progress: Callable[[float], None]) -> Outcome:
@@ -66,18 +78,25 @@ def check(stage: Stage, frames: Floats, settings: Settings, progress: Callable[[
     cast = make_cast(stage, timeline, between)
     progress(0.2)
 
-    least, found = np.full(len(frames), np.inf), list[tuple[Track, Finding]]()
-    pairs = _candidates(cast, settings)
+    least, found, at_rest = np.full(len(frames), np.inf), list[tuple[Track, Finding]](), list[Finding]()
+    pairs = _candidates(cast, timeline, settings)
     near = max(sum(gap < settings.reach for gap, _, _ in pairs), 1)
     for number, (gap, first, second) in enumerate(pairs):
         limits = np.maximum(least, settings.reach)
         if gap > 0 and gap >= limits.max():
             break
         track = (RigidTrack if first.rigid and second.rigid else Track)(timeline, first, second)
-        if settings.static or frozenset((first.index, second.index)) in settings.meshes or track.moves:
-            finding = _at_frames(track, frames, np.maximum(limits, track.tolerance))
-            least = np.minimum(least, finding.clearances)
-            found.append((track, finding))
+        counts = settings.static or frozenset((first.index, second.index)) in settings.meshes or track.moves
+        designed = first.index in settings.designed and second.index in settings.designed
+        if counts or (gap == 0 and (designed or settings.all_at_rest)):
+            finding = _at_frames(
+                track, frames, np.maximum(limits if counts else np.zeros(len(frames)), track.tolerance)
+            )
+            if finding.interferes and not track.moves:
+                at_rest.append(finding)
+            if counts or (designed and finding.interferes):
+                least = np.minimum(least, finding.clearances)
+                found.append((track, finding))
         progress(0.2 + 0.4 * min(number / near, 1))
 
     found.sort(key=lambda each: each[1].worst.clearance)
@@ -94,16 +113,17 @@ def check(stage: Stage, frames: Floats, settings: Settings, progress: Callable[[
         for each in findings
         if each.worst.clearance < max(settings.reach, each.tolerance) or each.worst.clearance <= ceiling < np.inf
     ]
-    return Outcome(frames, least, listed, [actor.name for actor in cast], floor)
+    at_rest.sort(key=lambda each: each.worst.clearance)
+    return Outcome(frames, least, listed, at_rest, cast, timeline, floor, between)
 
 
-def _candidates(cast: list[Actor], settings: Settings) -> list[tuple[float, Actor, Actor]]:
-    """Return the pairs that may move against each other, by the least gap that their sweeps allow."""
+def _candidates(cast: list[Actor], timeline: Timeline, settings: Settings) -> list[tuple[float, Actor, Actor]]:
+    """Return the pairs that may move against each other or overlap at rest, by the least gap of their sweeps."""
     if len(cast) < 2:
         return []
     low, high = (np.array(ends) for ends in zip(*(actor.box for actor in cast), strict=True))
     movers = np.array([np.inf if actor.mover is None else actor.mover for actor in cast])
-    wanted = np.triu((movers[:, None] != movers) | settings.static, 1)
+    wanted = np.triu((movers[:, None] != movers) | settings.static | _boxes_meet(cast, timeline), 1)
     place = {actor.index: number for number, actor in enumerate(cast)}
     for mesh in settings.meshes:
         if len(ends := sorted(place[index] for index in mesh if index in place)) == 2:
@@ -116,6 +136,14 @@ def _candidates(cast: list[Actor], settings: Settings) -> list[tuple[float, Acto
         for gap, a, b in zip(gaps, one, other, strict=True)
     ]
     return [(float(gaps[n]), cast[one[n]], cast[other[n]]) for n in np.lexsort((foreign, gaps))]
+
+
+def _boxes_meet(cast: list[Actor], timeline: Timeline) -> Bools:
+    """Say for all pairs whether their boxes meet at the first knot. For parts that stay together, that decides."""
+    axes = np.eye(3)[None]
+    extents = [actor.shape.hull.posed_extent(timeline.knot_poses(actor.index)[:1], axes) for actor in cast]
+    low, high = np.array(extents)[:, :, 0].swapaxes(0, 1)
+    return ((low[:, None] <= high) & (low <= high[:, None])).all(axis=2)
 
 
 def _at_frames(track: Track, frames: Floats, limits: Floats) -> Finding:

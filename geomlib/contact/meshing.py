@@ -22,6 +22,8 @@ from .symmetry import tooth_phases
 _STEPS_PER_PITCH = 24
 _POSES_AT_ONCE = 48
 _SCAN = np.linspace(-0.5, 0.5, 24, endpoint=False)
+# Shares of a pitch. The small come first, as a shallow overlap is the quickest to measure.
+_TRIED = np.array([1, 4, 8, 12, 16]) / 32
 # Marking compound is about this many times the two tolerances thick.
 _FILM = 3.0
 
@@ -70,6 +72,13 @@ class Meshing:
 
     def _clearances(self, rolled: Floats, offsets: Floats) -> Floats:
         return measure(self.driver.shape, self.driven.shape, self.poses(rolled, offsets))[0]
+
+    def engages(self) -> bool:
+        """Say whether the driven gear, turned from where it stands, meets the driver within half a pitch."""
+        offsets = self.pitch * np.outer(_TRIED, (1, -1)).ravel()
+        poses = self.poses(np.zeros(len(offsets)), offsets)
+        limit = 2 * self._tolerance
+        return any(measure(self.driver.shape, self.driven.shape, pose[None], limit)[0][0] < limit for pose in poses)
 
     def run(self) -> Run:
         rolled = np.arange(0.0, self.stroke - self.pitch * 1e-6, self.pitch / _STEPS_PER_PITCH)

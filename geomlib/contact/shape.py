@@ -1,6 +1,6 @@
 """A rigid part as the check sees it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -31,13 +31,17 @@ class Shape:
     scale: float = 1.0
     repeat: Repeat | None = None
 
+    def __reduce__(self) -> tuple[type["Shape"], tuple[object, ...]]:
+        """Another process is sent the mesh, and builds its own tables and trees."""
+        return Shape, tuple(getattr(self, each.name) for each in fields(self))
+
     def stretched(self, linear: Floats) -> "Shape":
         """Return the shape under a linear map, which keeps its structure only if it is a plain scale."""
         factor = float(np.linalg.norm(linear, 2))
-        uniform = np.allclose(linear, factor * np.eye(3), rtol=0, atol=1e-6 * factor)
+        uniform = factor > 0 and np.allclose(linear, factor * np.eye(3), rtol=0, atol=1e-6 * factor)
         if uniform and abs(factor - 1) < 1e-6:
             return self
-        tolerance = self.stated_tolerance and self.stated_tolerance * factor
+        tolerance = self.stated_tolerance and self.stated_tolerance * (factor or 1.0)
         prism, repeat = (self.prism, self.repeat) if uniform else (None, None)
         return Shape(self.vertices @ linear.T, self.triangles, tolerance, prism, self.scale * factor, repeat)
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
+from ..memory import kept_property
 from ..transforms import apply, inverse, rotation_vector
 from .cast import Actor
 from .gauge import in_sections, measure
@@ -105,7 +106,7 @@ class RigidTrack(Track):
         own, other = (self.timeline.poses(chain, times) for chain in self._chains[:2])
         return own, inverse(own) @ other
 
-    @property
+    @kept_property
     def moves(self) -> bool:
         change = abs(self._knot_poses - self._knot_poses[0])[:, :3]
         return change[..., 3].max() + change[..., :3].max() * self.second.shape.hull.reach > self._slack
@@ -118,6 +119,10 @@ class RigidTrack(Track):
 
     def clearances(self, times: Floats, limit: float | Floats) -> tuple[Floats, Floats]:
         limits = np.broadcast_to(limit, len(times))
+        if not self.moves:
+            value, place = measure(self.first.shape, self.second.shape, self._knot_poses[:1], limits.max())
+            poses = self.timeline.poses(self.timeline.chain(self.first.index), times)
+            return np.repeat(value, len(times)), apply(poses, np.repeat(place, len(times), axis=0))
         values, places = np.empty(len(times)), np.empty((len(times), 3))
         for start in range(0, len(times), _TIMES_AT_ONCE):
             part = slice(start, start + _TIMES_AT_ONCE)

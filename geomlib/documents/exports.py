@@ -17,7 +17,7 @@ from .dxf import dxf_text
 from .gcode import gcode_text
 from .mesh_files import obj_bytes, ply_bytes, stl_bytes
 from .plot import plot_svg, ratio_plot
-from .step import step_files
+from .step import step_files, step_obstacle
 
 
 def _mesh_writer(ending: str, encode: Callable[[Solid], bytes]) -> Callable[[Assembly, str], dict[str, bytes]]:
@@ -68,6 +68,11 @@ def chosen_formats(names: Iterable[str], known: Collection[str]) -> list[str]:
         if name not in known:
             raise GearwrightError(f"the format {shown(name)} is not known. {nearest(name, known)}")
     return chosen
+
+
+def check_available(formats: Collection[str]) -> None:
+    if "step" in formats and (obstacle := step_obstacle()):
+        raise GearwrightError(obstacle)
 
 
 def write_parts(assembly: Assembly, formats: Iterable[str], folder: Path) -> list[Notice]:

@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from math import tau
 from typing import Any
+from unicodedata import combining, east_asian_width
 
 from ..assembly import Assembly
 from ..assembly.advice import warnings
 from ..assembly.ratings import rate
+from ..assembly.summary import summary, summary_text
 from ..errors import figure
+
+_WIDEST = 120
 
 
 def report(assembly: Assembly) -> dict[str, Any]:
@@ -17,6 +21,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
     strengths = {each.duty.pairing.pair.names: {"strength": each.data()} for each in ratings}
     data = {
         "name": design.name,
+        "summary": summary(assembly),
         "input": assembly.input,
         "gears": {name: assembly.parts[name].form.figures() | _speed(assembly, name) for name in design.gears},
         "pairs": [
@@ -53,8 +58,8 @@ def rounded(data: Any) -> Any:
 
 
 def report_text(data: Mapping[str, Any]) -> str:
-    sections = [f"{data['name']} (millimetres and degrees; speed and travel for one turn of {data['input']})"]
-    sections += [_section(name, figures) for name, figures in data["gears"].items()]
+    units = f"Millimetres and degrees; speed and travel for one turn of {data['input']}."
+    sections = [f"{data['name']}\n{summary_text(data['summary'])}\n{units}", _side_by_side(data["gears"])]
     sections += [_section(f"{pair['driver']} drives {pair['driven']}", pair) for pair in data["pairs"]]
     sections += [_section("Planetary stage", stage) for stage in data["planetary"]]
     if data["warnings"]:
@@ -64,6 +69,28 @@ def report_text(data: Mapping[str, Any]) -> str:
 
 def warnings_text(data: Mapping[str, Any]) -> str:
     return "\n".join(f"warning [{each['code']}] {each['message']}" for each in data["warnings"])
+
+
+def _side_by_side(gears: Mapping[str, Mapping[str, Any]]) -> str:
+    """Return a table with a column for each gear. One that is too wide for a terminal goes on below."""
+    keys = list(dict.fromkeys(key for figures in gears.values() for key in figures))
+    blocks, used = list[list[list[str]]](), _WIDEST
+    for name, figures in gears.items():
+        cells = [name, *(_shown(figures[key]) if key in figures else "" for key in keys)]
+        width = max(map(_width, cells)) + 3
+        if used + width > _WIDEST:
+            blocks.append([[f"  {key.replace('_', ' '):<26}" for key in ("", *keys)]])
+            used = 28
+        blocks[-1].append([cell + " " * (width - _width(cell)) for cell in cells])
+        used += width
+    return "\n\n".join(
+        "\n".join("".join(row).rstrip() for row in zip(*block, strict=True) if "".join(row[1:]).strip())
+        for block in blocks
+    )
+
+
+def _width(text: str) -> int:
+    return sum(0 if combining(letter) else 1 + (east_asian_width(letter) in "WF") for letter in text)
 
 
 def _section(title: str, figures: Mapping[str, Any]) -> str:

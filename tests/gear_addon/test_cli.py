@@ -1,14 +1,17 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 import sys
+import time
 
 import bpy
 import numpy as np
 import pytest
 import trimesh
 from gearwright.gear_addon.cli import main
+from gearwright.geomlib.design.examples import example_names
 from PIL import Image
 from support.designs import EXAMPLES
 from support.scenes import add, animate, build, command
@@ -204,3 +207,34 @@ def test_a_script_that_registers_ends_cleanly(ending):
     script += f"import gearwright\ngearwright.register()\nbpy.ops.gearwright.add_pair()\n{ending}"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=100)
     assert (done.returncode, done.stdout.split("loaded\n")[1], done.stderr) == (0, "", "")
+
+
+def test_the_list_of_examples_keeps_names_and_titles_apart(capfd):
+    run("demo", "--list")
+    assert [line.split()[0] for line in capfd.readouterr().out.splitlines()] == list(example_names())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGHUP])
+def test_an_interrupt_ends_the_program_though_its_output_is_closed(tmp_path, stop):
+    (tmp_path / "a.toml").write_text(REDUCER.read_text("utf-8").split("[motion]")[0] + "[motion]\nframes = 100000")
+    process = subprocess.Popen(
+        [sys.executable, "-m", "gearwright", "build", tmp_path / "a.toml", "--out", tmp_path / "out"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
+    )
+    while not (tmp_path / "out").exists() and process.poll() is None:
+        time.sleep(0.05)
+    time.sleep(2)
+    process.stdout.close()
+    process.send_signal(stop)
+    assert process.wait(60) == 130 and not (tmp_path / "out").exists()
+
+
+def test_it_runs_with_no_standard_streams_and_says_when_its_output_is_lost(tmp_path):
+    program = [sys.executable, "-m", "gearwright"]
+    done = subprocess.run([*program, "demo", "--out", tmp_path], preexec_fn=lambda: os.closerange(0, 3), timeout=60)
+    assert done.returncode == 0 and json.loads((tmp_path / "check.json").read_text())["pairs"]
+    with open("/dev/full", "w") as full:  # noqa: PTH123
+        done = subprocess.run([*program, "report", REDUCER], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and "No space left" in done.stderr

@@ -1,6 +1,6 @@
 import json
 import struct
-import time
+import threading
 
 import bpy
 import gearwright
@@ -203,10 +203,43 @@ def test_a_background_check_gives_the_same_answer_and_can_be_stopped(scene):
         work.serve(0.05)
     work.close()
     assert work.result.result() == gearwright.check(meshing=True) and work.share == 1
-    work = BackgroundCheck(SceneCheck(bpy.context, Request()))
-    time.sleep(0.05)
+    threads = threading.enumerate()
+    work = BackgroundCheck(SceneCheck(bpy.context, Request(frames=50_000)))
+    while scene.frame_current == 7:
+        work.serve(0.05)
+    assert threading.enumerate() == threads
     work.close()
-    assert work.result.exception(timeout=30) and scene.frame_current == 7
+    assert work._process.poll() is not None and work.result.exception(0) and scene.frame_current == 7
+
+
+def test_a_background_check_follows_deforming_parts_and_passes_on_refusals():
+    chosen("planetary")
+    add("cube", "wavy", location=(45, 0, 0), size=10).modifiers.new("Wave", "WAVE")
+    assert in_background(frames=4).result() == gearwright.check(frames=4)
+    bpy.data.objects["sun"].scale = (0, 0, 0)
+    assert "sun has no faces or no volume" in str(in_background(frames=1, meshing=True).exception())
+
+
+def test_the_checks_process_ends_with_its_parent_and_its_own_end_is_noticed():
+    chosen("reducer")
+    work = BackgroundCheck(SceneCheck(bpy.context, Request(frames=50_000)))
+    work.serve(0.05)
+    work._process.stdin.close()
+    assert work._process.wait(30) == 0
+    work.close()
+    work = BackgroundCheck(SceneCheck(bpy.context, Request()))
+    work._process.kill()
+    work.serve(5)
+    work.close()
+    assert "ended early" in str(work.result.exception())
+
+
+def in_background(**request):
+    work = BackgroundCheck(SceneCheck(bpy.context, Request(**request)))
+    while not work.result.done():
+        work.serve(0.05)
+    work.close()
+    return work.result
 
 
 def test_live_mode_alone_adds_handlers_and_follows_the_scene():

@@ -21,6 +21,7 @@ from gearwright.geomlib.errors import Code
 
 from .designs import ROOT, pair_tables
 from .ratios import varying_tables
+from .scenes import add, build
 
 
 def python():
@@ -39,6 +40,9 @@ def python():
 def commands():
     (chooser,) = (each for each in make_parser()._actions if isinstance(each, _SubParsersAction))
     found = {"--formats": set(FORMATS), "demo NAME": set(example_names())}
+    found["gearwright"] = {
+        flag for each in make_parser()._actions if each.dest != "help" for flag in each.option_strings
+    }
     for name, parser in chooser.choices.items():
         actions = [each for each in parser._actions if each.dest != "help"]
         found[f"gearwright {name}"] = {flag for each in actions for flag in each.option_strings or [each.metavar]}
@@ -112,6 +116,10 @@ def fields(folder, printed):
         *map(gearwright.read_design, more),
     ]:
         _gather(found, "report", gearwright.report(design))
+    root = build("reducer")
+    add("cube", "shaft", size=16).parent = bpy.data.objects["pinion"]
+    add("cube", "cover", location=root.location).hide_set(True)
+    _gather(found, "check", gearwright.check(frames=3))
     for name, *arguments in (
         ("check", example_path("reducer"), "--frames", 3, "--meshing"),
         ("size", "--power", 1, "--rpm", 900, "--ratio", 2, "--out", folder / "a.toml"),

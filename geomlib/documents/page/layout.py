@@ -1,5 +1,6 @@
 """The page's sections, in the order in which a reader needs them."""
 
+from base64 import b64encode
 from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from math import tau
@@ -9,12 +10,14 @@ import numpy as np
 
 from ...assembly import Assembly
 from ...assembly.model import Mesh
+from ...assembly.summary import summary_text
 from ...errors import figure
 from ...families.protocol import varies
 from ..findings import verdict
 from ..plot import DRIVEN, DRIVER, GRID, INK
 from .cuts import cuts
 from .figures import chart, section_figures
+from .picture import colours, picture
 from .tables import columns, fields, records
 
 Data = Mapping[str, Any]
@@ -22,7 +25,7 @@ Data = Mapping[str, Any]
 _INSPECTION = ("tooth_thickness", "ideal_pin_diameter", "pin_diameter", "over_pins", "span", "span_teeth")
 _GEARS_ABREAST = 4
 _RATINGS_NOTE = "These are classical preliminary ratings (Lewis, Hertz and scoring index), not ISO 6336."
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _STYLE = f"""
 body {{ font: 14px/1.45 system-ui, sans-serif; color: {INK}; background: white; max-width: 980px; margin: 2em auto;
   padding: 0 1em; overflow-wrap: break-word }}
@@ -36,6 +39,9 @@ td table {{ margin: 0; font-size: 90% }}
 figure {{ margin: 0 }}
 figure, tr, li {{ break-inside: avoid }}
 figure > svg {{ display: block; width: 100% }}
+.summary {{ font-size: 125% }}
+.whole {{ text-align: center }}
+.whole img {{ max-width: 100% }}
 figcaption, .note {{ color: #555 }}
 .figures {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(300px, 1fr)); gap: 1em; margin: 1em 0 }}
 @media (min-width: 700px) {{ .figures {{ grid-template-columns: 1fr 1fr }} }}
@@ -52,14 +58,17 @@ figcaption, .note {{ color: #555 }}
 def html_page(assembly: Assembly, report: Data, check: Data) -> str:
     """Return the page for an assembly, its report, and its check with or without `meshes`."""
     name = escape(report["name"])
-    state = "interference" if check["interference"] else "clear" if check["pairs"] else "unchecked"
+    clear = check["pairs"] and not (check["at_rest"] or check["left_out"] or check["warnings"])
+    state = "interference" if check["interference"] else "clear" if clear else "unchecked"
     blocks = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"/>',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"/>',
         '<meta name="viewport" content="width=device-width, initial-scale=1"/>',
         f"<title>{name}</title><style>{_STYLE}</style></head><body><h1>{name}</h1>",
-        _note(f"Millimetres and degrees, unless stated. Speed and travel are for one turn of {report['input']}."),
+        f'<p class="summary">{escape(summary_text(report["summary"]))}</p>',
+        _whole(assembly),
         f'<p class="verdict {state}">{escape(verdict(check))}</p>',
+        _note(f"Millimetres and degrees, unless stated. Speed and travel are for one turn of {report['input']}."),
         *_warnings([*report["warnings"], *check["warnings"]]),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
         *(f"<h2>Planetary stage</h2>{fields(stage)}" for stage in report["planetary"]),
@@ -68,6 +77,12 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         "</body></html>\n",
     ]
     return "\n".join(blocks)
+
+
+def _whole(assembly: Assembly) -> str:
+    legend = (f'<span style="color: {colour}">■</span> {escape(name)}' for name, colour in colours(assembly).items())
+    image = f'<img alt="The whole assembly" src="data:image/png;base64,{b64encode(picture(assembly)).decode()}"/>'
+    return f'<figure class="whole">{image}<figcaption>{"&#8195;".join(legend)}</figcaption></figure>'
 
 
 def _note(text: str) -> str:
@@ -159,10 +174,13 @@ def _check(check: Data) -> list[str]:
         | {key: pair[key] for key in ("tolerance", "interference")}
         for pair in check["pairs"]
     ]
+    resting = [{"at_rest": " and ".join(pair["parts"]), "overlap": -pair["clearance"]} for pair in check["at_rest"]]
     return [
         "<h2>Check</h2>",
         _side_by_side([chart(caption, ("Frame", "Clearance, mm"), [(frames, least)], 0.01)]),
         fields({"proven_clearance": check["proven_clearance"]}),
         records(pairs),
+        records(resting),
+        records([{"left_out": each["part"], "reason": each["reason"].replace("_", " ")} for each in check["left_out"]]),
         records([_without(run, ("curve",)) for run in check.get("meshes", ())]),
     ]

@@ -1,11 +1,20 @@
 """STEP solids with smooth flanks. OpenCascade, an optional extra, is imported only when a file is asked for."""
 
+from importlib.util import find_spec
+
 from ...assembly import Assembly
 from ...errors import GearwrightError
 from .boundary import UnfitError
 from .forms import faces_of
 
-__all__ = ["step_files"]
+__all__ = ["step_files", "step_obstacle"]
+
+_ADVICE = 'Install the extra gearwright[step]: in the project\'s folder, pip install ".[step]"'
+
+
+def step_obstacle() -> str:
+    """Return why no STEP file can be written here, if that can be told without loading OpenCascade."""
+    return "" if find_spec("OCP") else f"the format step needs OpenCascade, which is not installed. {_ADVICE}"
 
 
 def step_files(assembly: Assembly, name: str) -> dict[str, bytes]:
@@ -14,8 +23,7 @@ def step_files(assembly: Assembly, name: str) -> dict[str, bytes]:
         from .writing import step_bytes
     except ImportError as error:
         raise GearwrightError(
-            f"the format step needs OpenCascade, which cannot be loaded ({error}). "
-            'Install the extra gearwright[step]: in the project\'s folder, pip install ".[step]"'
+            f"the format step needs OpenCascade, which cannot be loaded ({error}). {_ADVICE}"
         ) from None
     form = assembly.parts[name].form
     try:

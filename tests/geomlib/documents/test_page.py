@@ -14,6 +14,7 @@ from support.judges import section
 
 HOSTILE = "</title><script>alert(\"x\")</script><img src=x onerror='y'>&amp;"
 UNCHECKED = {"interference": False, "proven_clearance": None, "frames": [], "pairs": [], "warnings": []}
+UNCHECKED |= {"at_rest": [], "left_out": [], "between": True}
 
 
 def checked(driver="a", driven="b", clearances=(0.1, 0.2, 0.3), errors=(0, 0.004, 0.001)):
@@ -72,7 +73,8 @@ def test_every_example_draws_its_pairs_and_needs_nothing_outside(name):
     root = page(assembly)
     drawn = {path.findtext("title") for path in root.iter("path") if path.get("d")}
     assert drawn == {part for mesh in assembly.meshes for part in (mesh.driver, mesh.driven)}
-    assert not any(key in ("src", "href") or key.startswith("on") for each in root.iter() for key in each.attrib)
+    assert not any(key == "href" or key.startswith("on") for each in root.iter() for key in each.attrib)
+    assert [each.get("src")[:22] for each in root.iter() if "src" in each.attrib] == ["data:image/png;base64,"]
     assert not re.search(r"<script|url\(|@import|\bnan\b", ElementTree.tostring(root, "unicode"))
 
 
@@ -161,4 +163,4 @@ def test_users_text_stays_text():
     assert [HOSTILE, HOSTILE] in rows(root)
     assert ["", gear, "b"] in rows(root)
     assert gear in figure(root, "Section across").find("svg").get("aria-label")
-    assert not {"script", "img"} & {each.tag for each in root.iter()}
+    assert [each.tag for each in root.iter() if each.tag in ("script", "img")] == ["img"]

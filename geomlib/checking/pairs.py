@@ -1,0 +1,123 @@
+"""The pairs that designs put in mesh, as they stand in a scene: whether each still engages, and how well it runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..assembly import Assembly, solve
+from ..contact.cast import Actor
+from ..contact.check import Outcome
+from ..contact.meshing import Meshing, meshing_of
+from ..contact.shape import Shape
+from ..contact.stage import Stage
+from ..contact.timeline import Timeline
+from ..design import read_design
+from ..errors import GearwrightError, Notice, figure
+from ..transforms import inverse
+
+# A pair that stands within this share of a pitch of its designed place engages as its report says.
+_IN_PLACE = 0.01
+
+
+@dataclass(eq=False)
+class Solved:
+    """An assembly that goes to another process as its design, and is solved there only if it is needed."""
+
+    tables: Mapping[str, Any]
+    known: Assembly | None = field(default=None, repr=False)
+
+    def __reduce__(self) -> tuple[type["Solved"], tuple[object, ...]]:
+        return Solved, (self.tables,)
+
+    @property
+    def assembly(self) -> Assembly:
+        self.known = self.known or solve(read_design(self.tables))
+        return self.known
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPair:
+    """Mesh `number` of an assembly. `driver` and `driven` index the stage's parts, which are in place from `start` on.
+
+    `designed` is the driven gear's pose in the driver's frame, at the size of the design, as is `pitch`.
+    """
+
+    solved: Solved
+    number: int
+    driver: int
+    driven: int
+    start: float
+    designed: Floats
+    pitch: float
+
+    @classmethod
+    def of(cls, solved: Solved, number: int, driver: int, driven: int, start: float) -> "DesignPair":
+        mesh = solved.assembly.meshes[number]
+        one, other = (solved.assembly.poses(name, np.zeros(1))[0] for name in (mesh.driver, mesh.driven))
+        return cls(solved, number, driver, driven, start, inverse(one) @ other, mesh.pairing.pitch)
+
+    def meshing(self, driver: tuple[Shape, Floats], driven: tuple[Shape, Floats]) -> Meshing:
+        return meshing_of(self.solved.assembly, self.solved.assembly.meshes[self.number], driver, driven)
+
+
+def meshings(stage: Stage, pairs: Sequence[DesignPair], time: float) -> list[Meshing]:
+    timeline = Timeline(stage, np.array([time]), between=False)
+
+    def placed(index: int) -> tuple[Shape, Floats]:
+        shape = stage.shape(index, time).stretched(timeline.stretches[index])
+        if not (len(shape.triangles) and timeline.rigid[index]):
+            raise GearwrightError(f"{stage.names[index]} has no faces or no volume, so its mesh cannot be measured.")
+        return shape, timeline.knot_poses(index)[0]
+
+    parts = {index: placed(index) for each in pairs for index in (each.driver, each.driven)}
+    return [each.meshing(parts[each.driver], parts[each.driven]) for each in pairs]
+
+
+def out_of_mesh(outcome: Outcome, pairs: Sequence[DesignPair]) -> list[Notice]:
+    """Return a warning for each pair whose teeth can pass each other at some frame."""
+    actors, notices = {actor.index: actor for actor in outcome.cast}, []
+    for pair in (each for each in pairs if each.driver in actors and each.driven in actors):
+        one, other = actors[pair.driver], actors[pair.driven]
+        frames = _doubtful_frames(outcome, pair, one, other)
+        if (frame := next((each for each in frames if not _engages(pair, one, other, each)), None)) is not None:
+            message = (
+                f"{one.name} and {other.name} do not engage at frame {figure(frame, 3)}, though their design puts "
+                "them in mesh. Move them back, or change the design."
+            )
+            notices.append(Notice("out_of_mesh", message))
+    return notices
+
+
+def _engages(pair: DesignPair, one: Actor, other: Actor, time: float) -> bool:
+    driver, driven = one.posed(time), other.posed(time)
+    present = all(len(shape.triangles) and shape.scale for shape, _ in (driver, driven))
+    return present and pair.meshing(driver, driven).engages()
+
+
+def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: Actor, other: Actor) -> list[float]:
+    """Return the frames at which a pair is farthest from its designed place, in each way that it can leave it."""
+    frames, timeline, scale = outcome.frames[outcome.frames >= pair.start], outcome.timeline, one.shape.scale
+    if not len(frames):
+        return []
+    if not (one.rigid and other.rigid):
+        return np.unique(frames[np.linspace(0, len(frames) - 1, 5).astype(np.int64)]).tolist()
+    knots = timeline.times.searchsorted(frames)
+    places = _placement(inverse(timeline.knot_poses(one.index)[knots]) @ timeline.knot_poses(other.index)[knots])
+    designed = _placement(pair.designed[None])
+    designed[:, :4] *= scale
+    errors = (places - designed) * [1, 1, 1, 1, one.shape.hull.reach + other.shape.hull.reach]
+    ends = np.array([errors.argmin(axis=0), errors.argmax(axis=0)])
+    far = ends[abs(np.take_along_axis(errors, ends, axis=0)) > _IN_PLACE * pair.pitch * scale].tolist()
+    generated = all(actor.shape.prism or actor.shape.repeat for actor in (one, other))
+    as_built = generated and abs(other.shape.scale / scale - 1) < 1e-4
+    return frames[np.unique(np.array(far if as_built else [0, *far], np.int64))].tolist()
+
+
+def _placement(poses: Floats) -> Floats:
+    """Return what stays the same while two gears turn: each origin's radius and height at the other, and the tilt."""
+    there, back = poses[:, :3, 3], inverse(poses)[:, :3, 3]
+    tilt = np.arctan2(np.hypot(poses[:, 0, 2], poses[:, 1, 2]), poses[:, 2, 2])
+    return np.column_stack([np.hypot(*there.T[:2]), there[:, 2], np.hypot(*back.T[:2]), back[:, 2], tilt])
