@@ -16,6 +16,7 @@ from .panels.viewport import OVERLAY
 from .properties.demand import DemandProperties
 from .properties.design import DesignProperties
 from .properties.window import WindowProperties
+from .scene.keyed_speed import watch_speeds
 
 _MODULES = (adding, editing, animating, checking, files, sizing, start, collisions, gear, pairs, strength, output)
 _GROUPS: dict[Any, Any] = {bpy.types.Object: DesignProperties, bpy.types.WindowManager: WindowProperties}
@@ -37,6 +38,8 @@ def register() -> None:
         getattr(bpy.types, name).append(entry)
         _undo_steps.append(lambda name=name, entry=entry: getattr(bpy.types, name).remove(entry))
     _undo_steps.extend([lambda: LIVE.switch(False), lambda: OVERLAY.switch(False)])
+    watch_speeds(True)
+    _undo_steps.append(lambda: watch_speeds(False))
     command: Any = bpy.utils.register_cli_command("gearwright", main)
     _undo_steps.append(lambda: bpy.utils.unregister_cli_command(command))
 

@@ -16,6 +16,7 @@ from ...geomlib.design.keys import Key, keys_of, shown
 from ...geomlib.design.limits import check_poses
 from ...geomlib.design.values import clean_value
 from ...geomlib.errors import GearwrightError, Notice
+from ..scene.keyed_speed import follow_speeds
 from ..scene.keyframes import curves_of
 from ..scene.units import unit_notices
 from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
@@ -37,6 +38,7 @@ class SceneCheck:
 
     def __init__(self, context: Any, request: Request) -> None:
         reach = clean_value(Key(float, "", unit="mm", limits=(0, 1e9)), request.reach, "reach")
+        follow_speeds(context.scene.objects)
         frames, chosen = _frames(context.scene, request.frames), _chosen(context, request.collection)
         self.stage = SceneStage(context, chosen)
         check_poses(len(self.stage.names), len(frames))

@@ -9,6 +9,7 @@ from ...geomlib.arrays import Floats
 from ...geomlib.checking.pairs import meshings
 from ...geomlib.documents.findings import meshing_data
 from ...geomlib.solids.solid import Solid
+from ..scene.linking import check_local, own_meshes
 from ..scene.meshes import read_vertices, write_solid
 from .objects import design_pairs, visible_objects
 from .shapes import generated_part
@@ -29,6 +30,8 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
     finer: dict[Any, tuple[Solid, float]] = {}
     with SceneStage(context, visible_objects(context)) as stage:
         meshes = design_pairs(stage.objects)
+        gears = list(dict.fromkeys(stage.objects[index] for each in meshes for index in (each.driver, each.driven)))
+        check_local(gears)
         for each, meshing in zip(meshes, meshings(stage, meshes, time), strict=True):
             run = meshing.run()
             data.append(meshing_data(stage.names[each.driver], stage.names[each.driven], meshing, run))
@@ -44,9 +47,12 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
                     if target.modifiers:
                         mark = _on_own_vertices(target, stage.shape(index, time).vertices / stage.unit, mark)
                 marks[target.data] = np.maximum(marks.get(target.data, 0), mark)
-    for mesh, mark in marks.items():
+    measured = [each.data for each in gears]
+    own_meshes(gears)
+    for old, mesh in dict(zip(measured, (each.data for each in gears), strict=True)).items():
+        mark = marks[old]
         if len(mesh.vertices) != len(mark):
-            write_solid(mesh, *finer[mesh])
+            write_solid(mesh, *finer[old])
         _paint(mesh, mark)
     return data
 

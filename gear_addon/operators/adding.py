@@ -9,6 +9,7 @@ from ...geomlib.design import Design, Gear, load_design, read_design
 from ...geomlib.design.examples import DEFAULT_EXAMPLE, example_path
 from ...geomlib.design.keys import keys_of
 from ...geomlib.editing import structure
+from ...geomlib.editing.chosen import values_in
 from ...geomlib.errors import GearwrightError
 from ..properties.design import as_typed, label
 from ..properties.selection import Selection
@@ -21,12 +22,19 @@ from .base import AssemblyAction, ObjectAction, select_part
 _KEYS = keys_of(Gear)
 
 
-def place_design(context: Any, design: Design) -> None:
-    """Add a design at the 3D cursor, clear of what is there, selected and in view."""
+def place_design(context: Any, design: Design, chosen: bool = False) -> None:
+    """Add a design at the 3D cursor, clear of what is there, selected and in view. `chosen` is for one made here."""
     assembly = solve(design)
     root = add_assembly(context, assembly, lambda root: move_clear(context, root))
+    storage.store_chosen(root, values_in(design.tables) if chosen else set())
     select_part(context, root, assembly.input)
     frame_views(filter(None, [context.screen]), *world_box(root.children_recursive))
+
+
+def _toothed(selection: Selection) -> str:
+    if selection.carrier:
+        raise GearwrightError(f"{selection.carrier} has no teeth. Add a Gear on Its Shaft first, and select that.")
+    return selection.focus.gear
 
 
 def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any:
@@ -44,7 +52,8 @@ def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any
 class _AddNew(ObjectAction):
     style: EnumProperty(name="Kind", items=[(word, label(word), "") for word in structure.STYLES])
     module: FloatProperty(
-        name="Module (mm)",
+        name="Module",
+        unit="CAMERA",
         description="Size of the teeth. If not given, one that can be seen at the scene's unit: 2 to 50",
         default=2.0,
         min=_KEYS["module"].limits[0],
@@ -65,7 +74,7 @@ class AddGear(_AddNew):
     teeth: _teeth("Teeth", 24)
 
     def run(self, context: Any) -> None:
-        place_design(context, read_design(self.first_gear(context, self.teeth)))
+        place_design(context, read_design(self.first_gear(context, self.teeth)), chosen=True)
 
 
 class AddPair(_AddNew):
@@ -78,7 +87,7 @@ class AddPair(_AddNew):
     def run(self, context: Any) -> None:
         first = self.first_gear(context, self.driver_teeth)
         tables = structure.with_mate(first, next(iter(first["gears"])), "gear", self.driven_teeth, 0.0)[0]
-        place_design(context, read_design(tables))
+        place_design(context, read_design(tables), chosen=True)
 
 
 class AddExample(ObjectAction):
@@ -107,7 +116,7 @@ class AddMate(AssemblyAction):
     )
 
     def act(self, context: Any, selection: Selection) -> None:
-        gear = selection.focus.gear
+        gear = _toothed(selection)
         if not self.properties.is_property_set("direction"):
             self.direction = structure.open_direction(selection.tables, gear)
         teeth = self.teeth or structure.mate_teeth(self.mate, selection.figures("gear"))
@@ -127,6 +136,8 @@ class AddOnShaft(AssemblyAction):
 
     def act(self, context: Any, selection: Selection) -> None:
         tables, name = structure.with_shaft_mate(selection.tables, selection.focus.gear, self.teeth)
+        if selection.carrier:
+            tables["gears"][name]["on_shaft_of"] = selection.carrier
         tables = tables if self.style == "same" else structure.with_kind(tables, name, self.style)
         apply_design(selection.root, tables)
         select_part(context, selection.root, name)
@@ -144,7 +155,7 @@ class AddPlanets(AssemblyAction):
     def act(self, context: Any, selection: Selection) -> None:
         sun = selection.figures("gear")["teeth"]
         teeth = self.teeth or next(each for each in range(18, 18 + self.count) if 2 * (sun + each) % self.count == 0)
-        apply_design(selection.root, structure.with_stage(selection.tables, selection.focus.gear, teeth, self.count))
+        apply_design(selection.root, structure.with_stage(selection.tables, _toothed(selection), teeth, self.count))
 
 
 class Connect(AssemblyAction):
@@ -154,7 +165,7 @@ class Connect(AssemblyAction):
 
     def act(self, context: Any, selection: Selection) -> None:
         selected = [each for each in context.view_layer.objects.selected if storage.root_of(each) == selection.root]
-        others = {storage.part_name(each) for each in selected} - {selection.focus.gear, ""}
+        others = {storage.part_name(each) for each in selected} - {_toothed(selection), ""}
         if len(others) != 1:
             raise GearwrightError("Select two gears of one assembly: the driver, then the driven one.")
         apply_design(selection.root, structure.with_pair(selection.tables, others.pop(), selection.focus.gear))

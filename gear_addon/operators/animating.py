@@ -5,12 +5,15 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty
 
 from ...geomlib.assembly.looping import seamless_motion
+from ...geomlib.errors import GearwrightError
 from ..formats import MATERIALS
 from ..properties.selection import Selection
 from ..scene import storage
 from ..scene.baking import bake, unbake
 from ..scene.editing import apply_design
 from ..scene.fly_in import add_fly_in, remove_fly_in
+from ..scene.keyed_speed import is_keyed
+from ..scene.linking import check_assembly_local, is_local, own_meshes
 from ..scene.studio import dress, set_stage
 from .base import AssemblyAction
 
@@ -22,6 +25,10 @@ class Loop(AssemblyAction):
 
     def act(self, context: Any, selection: Selection) -> None:
         root, tables = selection.root, selection.assembly.design.tables
+        if is_keyed(root):
+            raise GearwrightError(
+                "The speed factor is keyed, so the motion does not repeat. Clear its keyframes first."
+            )
         turns, frames = seamless_motion(selection.assembly, root["speed"])
         apply_design(root, {**tables, "motion": {**tables.get("motion", {}), "turns": turns, "frames": frames}})
         root["speed"] = 1.0
@@ -39,10 +46,11 @@ class Bake(AssemblyAction):
         return (
             "Remove the keyframes and use the drivers"
             if properties.remove
-            else "Key every frame and mute the drivers, for game engines"
+            else "Key the motion and mute the drivers, for game engines"
         )
 
     def act(self, context: Any, selection: Selection) -> None:
+        check_assembly_local(selection.root)
         if self.remove:
             unbake(selection.root)
         else:
@@ -56,6 +64,7 @@ class FlyIn(AssemblyAction):
     remove: BoolProperty(name="Remove", description="Take the fly-in away", options={"SKIP_SAVE"})
 
     def act(self, context: Any, selection: Selection) -> None:
+        check_assembly_local(selection.root)
         if self.remove:
             remove_fly_in(context.scene, selection.root)
         elif stuck := add_fly_in(context.scene, selection.root):
@@ -74,8 +83,11 @@ class Studio(AssemblyAction):
             each for each in context.scene.objects if each.type == "MESH" and storage.root_of(each) == selection.root
         ]
         if objects:
-            dress(objects, self.material, replace=True)
             set_stage(context.scene, objects, (context.scene.frame_start, context.scene.frame_end))
+            own_meshes(local := list(filter(is_local, objects)))
+            dress(local, self.material, replace=True)
+        if linked := [each.name for each in objects if not is_local(each)]:
+            self.report({"WARNING"}, f"No material was given to {', '.join(linked)}, linked from another file")
 
 
 CLASSES = (Loop, Bake, FlyIn, Studio)

@@ -10,7 +10,11 @@ from ...geomlib.errors import GearwrightError
 from ..properties import ratio_curve
 from ..properties.selection import Selection
 from ..scene import storage
+from ..scene.assemblies import is_outdated
 from ..scene.editing import apply_design, try_design
+from ..scene.linking import check_assembly_local, check_local
+from ..scene.places import put_back
+from ..scene.units import restore_size
 from .base import AssemblyAction, select_part
 
 _LISTS = [(word, word, "") for word in ("gear", "pair", "stage", "row")]
@@ -107,6 +111,29 @@ class Restore(_Button):
         apply_design(selection.root, selection.assembly.design.tables, restore=True)
 
 
+class PutBack(_Button):
+    """Bring the gears that were moved by hand back into mesh and phase with the others"""
+
+    bl_idname, bl_label = "gearwright.put_back", "Put Back in Mesh"
+
+    def act(self, context: Any, selection: Selection) -> None:
+        root, assembly = selection.root, selection.assembly
+        check_assembly_local(root)
+        if is_outdated(root, assembly):
+            apply_design(root, assembly.design.tables)
+        put_back(root, assembly, selection.objects(context.scene))
+
+
+class TrueSize(_Button):
+    """Scale the assembly to the size that its design gives, in the scene's units"""
+
+    bl_idname, bl_label = "gearwright.true_size", "Restore True Size"
+
+    def act(self, context: Any, selection: Selection) -> None:
+        check_local([selection.root])
+        restore_size(context.scene, selection.root)
+
+
 class SplitRow(_Button):
     """Add a row before this one, halfway from the last"""
 
@@ -141,4 +168,4 @@ class DrawRatio(_Button):
             ratio_curve.open_curve(selection.plot)
 
 
-CLASSES = (Pick, Remove, Unset, Share, Revert, Restore, SplitRow, DrawRatio)
+CLASSES = (Pick, Remove, Unset, Share, Revert, Restore, PutBack, TrueSize, SplitRow, DrawRatio)

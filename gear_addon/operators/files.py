@@ -1,23 +1,32 @@
 """Import and export."""
 
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import EnumProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ...geomlib.design import load_design, read_design, save_design
+from ...geomlib.documents.exports import MESH_FORMATS, check_available
+from ...geomlib.documents.step import step_obstacle
 from ...geomlib.editing.ratios import with_ratio
-from ...geomlib.errors import GearwrightError
+from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.output import staged
 from ..collisions.checking import Request, check_scene
 from ..formats import FORMATS
 from ..properties.selection import Selection
 from ..scene import storage
+from ..scene.as_edited import scene_parts
 from ..scene.editing import try_design
-from ..scene.exporting import write_files
+from ..scene.exporting import file_names, write_files
+from ..scene.linking import check_assembly_local
+from ..scene.units import unit_notices
 from .adding import place_design
 from .base import Action, AssemblyAction
+
+_NAMES_SHOWN = 8
 
 
 class _Browsing:
@@ -45,52 +54,134 @@ class ImportDesign(_Browsing, Action):
     filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
 
     def run(self, context: Any) -> None:
-        place_design(context, load_design(_path(self.filepath)))
+        design = load_design(_path(self.filepath))
+        place_design(context, design)
+        for notice in design.notices:
+            self.report({"WARNING"}, notice.message)
 
 
-class ExportDesign(_Browsing, AssemblyAction):
+class _Export(AssemblyAction):
+    """From the file browser it asks before it replaces a file. From a script it does so only if told to."""
+
+    bl_options = {"REGISTER"}
+    overwrite: BoolProperty(
+        name="Overwrite", description="Replace files that are there", default=True, options={"SKIP_SAVE"}
+    )
+    asks: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.asks = not self.properties.is_property_set("overwrite")
+        return _Browsing.invoke(self, context, event)
+
+    def draw(self, context: Any) -> None:
+        pass
+
+    def may_write(self: Any, context: Any, folder: Path, names: Iterable[str]) -> bool:
+        taken = [name for name in dict.fromkeys(names) if os.path.lexists(folder / name)]
+        if not taken or (self.overwrite and not self.asks):
+            return True
+        if not self.asks:
+            raise GearwrightError(f"{folder} already holds {', '.join(taken)}. Choose another place, or overwrite.")
+        operator, values = self.bl_idname, self.as_keywords(ignore=("asks", "filter_glob")) | {"overwrite": True}
+
+        def ask(menu: Any, context: Any) -> None:
+            for name in taken[:_NAMES_SHOWN]:
+                menu.layout.label(text=name, translate=False)
+            if len(taken) > _NAMES_SHOWN:
+                menu.layout.label(text=f"and {len(taken) - _NAMES_SHOWN} more")
+            menu.layout.separator()
+            menu.layout.operator_context = "EXEC_DEFAULT"
+            button = menu.layout.operator(operator, text="Overwrite", icon="FILE_TICK")
+            for name, value in values.items():
+                setattr(button, name, value)
+
+        context.window_manager.popup_menu(ask, title="These files are already there", icon="QUESTION")
+        return False
+
+
+class ExportDesign(_Export):
     """Save the selected assembly as a design file"""
 
     bl_idname, bl_label = "gearwright.export_design", "Export Design"
-    bl_options = {"REGISTER"}
     filepath: StringProperty(subtype="FILE_PATH", default="gears.toml")
     filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
 
     def act(self, context: Any, selection: Selection) -> None:
         _check_built(selection)
         path = _path(self.filepath)
-        save_design(selection.assembly.design, path.parent / bpy.path.ensure_ext(path.name, ".toml"))
+        name = bpy.path.ensure_ext(path.name, ".toml")
+        if self.may_write(context, path.parent, [name]):
+            changes = scene_parts(context, selection.root, selection.assembly).changes
+            save_design(selection.assembly.design, path.parent / name)
+            if changes:
+                self.report({"WARNING"}, f"{_changes_text(changes)} The design file does not hold that.")
 
 
-class ExportFiles(_Browsing, AssemblyAction):
+class ExportFiles(_Export):
     """Write the selected assembly's files into a folder, at their true size"""
 
     bl_idname, bl_label = "gearwright.export_files", "Export Gears"
-    bl_options = {"REGISTER"}
     directory: StringProperty(subtype="DIR_PATH")
     formats: EnumProperty(
         name="Formats", items=[(word, word.upper(), "") for word in FORMATS], default={"stl"}, options={"ENUM_FLAG"}
+    )
+    source: EnumProperty(
+        name="Meshes",
+        items=[
+            ("design", "As Designed", "STL, OBJ and PLY hold the parts as the design gives them"),
+            ("scene", "As in the Scene", "STL, OBJ and PLY hold the parts with your edits, modifiers and scale"),
+        ],
     )
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.label(text="Formats (Shift adds more)")
-        layout.column().prop(self, "formats", expand=True)
+        column = layout.column(align=True)
+        for word in (word for word in FORMATS if word != "step" or not step_obstacle()):
+            column.prop_enum(self, "formats", word)
+        column = layout.column()
+        column.active = not self.formats.isdisjoint(MESH_FORMATS)
+        column.label(text="STL, OBJ and PLY")
+        column.prop(self, "source", expand=True)
 
     def act(self, context: Any, selection: Selection) -> None:
         _check_built(selection)
-        with staged(_path(self.directory)) as folder:
-            notices = write_files(
-                selection.root,
-                selection.assembly,
-                sorted(self.formats),
-                folder,
-                lambda: check_scene(context, Request(meshing=True)),
-            )
+        check_available(self.formats)
+        root, assembly, place = selection.root, selection.assembly, _path(self.directory)
+        parts = scene_parts(context, root, assembly)
+        as_seen = sorted(self.formats & MESH_FORMATS.keys()) if self.source == "scene" else []
+        others = sorted(self.formats.difference(as_seen))
+        if not self.may_write(
+            context, place, [*file_names(parts.solids, as_seen), *file_names(assembly.forms, others)]
+        ):
+            return
+        with staged(place) as folder:
+            notices = write_files(root, assembly, others, folder, lambda: check_scene(context, Request(meshing=True)))
+            for kind in as_seen:
+                for name, solid in parts.solids.items():
+                    (folder / f"{name}.{kind}").write_bytes(MESH_FORMATS[kind](solid))
             count = len(list(folder.iterdir()))
-        self.report({"INFO"}, f"Wrote {count} files to {self.directory}")
+        self.report({"INFO"}, f"Wrote {count} file{'s' * (count != 1)} to {self.directory}")
+        notices += [*unit_notices(context.scene, root), *_difference(parts.changes, self.formats, as_seen)]
         for notice in notices:
             self.report({"WARNING"}, notice.message)
+
+
+def _changes_text(changes: Mapping[str, str]) -> str:
+    listed = [f"{name} ({change})" for name, change in changes.items()]
+    more = f" and {len(listed) - _NAMES_SHOWN} more" if len(listed) > _NAMES_SHOWN else ""
+    return f"The scene differs from the design in {', '.join(listed[:_NAMES_SHOWN])}{more}."
+
+
+def _difference(changes: Mapping[str, str], formats: set[str], as_seen: list[str]) -> list[Notice]:
+    seen = formats.intersection((*as_seen, "blend", "glb"))
+    sentences = [
+        f"{', '.join(sorted(kinds)).upper()}: written {how}."
+        for kinds, how in ((formats - seen, "as designed"), (seen, "as in the scene"))
+        if kinds
+    ]
+    sentences += ["To keep your changes, choose As in the Scene."] if (formats - seen) & MESH_FORMATS.keys() else []
+    return [Notice("differs_from_design", " ".join([_changes_text(changes), *sentences]))] if changes else []
 
 
 class ImportRatio(_Browsing, AssemblyAction):
@@ -106,6 +197,7 @@ class ImportRatio(_Browsing, AssemblyAction):
         path = _path(self.filepath)
         tables = with_ratio(selection.tables, selection.focus.pair, {"table": path.name})
         tables["pairs"][selection.focus.pair]["close"] = True
+        check_assembly_local(selection.root)
         try_design(selection.root, read_design(tables, folder=path.parent).tables)
 
 

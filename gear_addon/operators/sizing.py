@@ -33,7 +33,7 @@ class Size(ObjectAction):
         proposals = proposals_for(demand_of(self))
         if self.pick > len(proposals):
             raise GearwrightError(f"There is no proposal {self.pick}. Pick one from 1 to {len(proposals)}.")
-        place_design(context, proposals[self.pick - 1].design)
+        place_design(context, proposals[self.pick - 1].design, chosen=True)
 
 
 CLASSES = (Propose, Size)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...geomlib.assembly.summary import ratio_text
 from ...geomlib.design import Gear
 from ...geomlib.design.keys import keys_of
 from ...geomlib.design.model import SIZE_KEYS
@@ -9,6 +10,9 @@ from ...geomlib.editing.fields import applies
 from ..properties.design import size_key
 from ..properties.selection import Selection
 from ..scene import storage
+from ..scene.linking import is_local
+from ..scene.places import strays
+from ..scene.units import size_factor, size_text, unit_notices
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of, labelled, paragraph
 from .strength import MATERIAL_KEYS
 
@@ -56,11 +60,29 @@ class PartsPanel(AssemblyPanel):
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         labelled(layout, "Name").prop(context.active_object.gearwright, "design_name", text="")
-        present, gears = storage.parts_of(selection.root, context.scene.objects), list(selection.tables["gears"])
+        present, gears = selection.objects(context.scene), list(selection.tables["gears"])
         rows = [(name, "MESH_CIRCLE") if name in present else (f"{name} (deleted)", "GHOST_DISABLED") for name in gears]
         draw_list(layout, "gear", rows, gears.index(selection.focus.gear))
         if present.keys() < selection.assembly.parts.keys():
             layout.operator("gearwright.restore", icon="RECOVER_LAST")
+        if selection.summary["input"] != selection.summary["output"]:
+            labelled(layout, "Ratio").label(text=ratio_text(selection.summary), translate=False)
+        _draw_scene_notes(layout, context, selection)
+
+
+def _draw_scene_notes(layout: Any, context: Any, selection: Selection) -> None:
+    """Draw where the objects are not what the design's figures say, with the way back."""
+    root, scene = selection.root, context.scene
+    if not is_local(root):
+        paragraph(layout.box(), context, "It is linked from another file, and can be changed only there.", "LINKED")
+    if size_factor(scene, root) != 1:
+        box, notices = layout.box(), unit_notices(scene, root)
+        paragraph(box, context, notices[0].message if notices else f"{size_text(scene, root)}.", "ERROR")
+        box.operator("gearwright.true_size", icon="FULLSCREEN_ENTER")
+    if moved := strays(root, selection.assembly, selection.objects(scene)):
+        box = layout.box()
+        paragraph(box, context, f"Moved from the designed place: {', '.join(moved)}.", "ERROR")
+        box.operator("gearwright.put_back", icon="SNAP_ON")
 
 
 def _draw_messages(layout: Any, context: Any, selection: Selection) -> None:
@@ -90,6 +112,8 @@ class GearPanel(AssemblyPanel):
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         properties = context.active_object.gearwright
+        if selection.carrier:
+            paragraph(layout, context, f"{selection.carrier} has no teeth. These are its sun's.", "INFO")
         labelled(layout, "Name").prop(properties, "gear_name", text="")
         draw_fields(layout, context, selection, fields_of("gear", _FIRST))
         labelled(layout, "Size by").prop(properties, "size_key", text="")

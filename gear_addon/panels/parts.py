@@ -10,6 +10,7 @@ from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.editing.fields import FIELDS, Field, applies, is_shared, read_field
 from ...geomlib.errors import figure
 from ..properties.design import field_label, label
+from ..properties.lengths import drawn_name
 from ..properties.selection import Selection, selection_of
 
 _ROWS_SHOWN = 8
@@ -65,19 +66,22 @@ def draw_fields(layout: Any, context: Any, selection: Selection, fields: Iterabl
     column = layout.column(align=False)
     for field in fields:
         if applies(selection.tables, selection.focus, field):
-            _draw_field(column, context.active_object.gearwright, selection, field)
+            _draw_field(column, context, selection, field)
 
 
-def _draw_field(layout: Any, properties: Any, selection: Selection, field: Field) -> None:
+def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -> None:
     """A value that the design leaves out is greyed. One that it states has buttons to share it and to drop it."""
     key, stated = field.key, read_field(selection.tables, selection.focus, field)
-    row = labelled(layout, "   " * (len(field.path) > 1 and field.top != "ratio") + field_label(field))
+    properties = context.active_object.gearwright
+    name = drawn_name(properties, field.name, context.scene)
+    shows_unit = name != field.name or (field.top.endswith("module") and context.scene.unit_settings.system != "NONE")
+    row = labelled(layout, "   " * (len(field.path) > 1 and field.top != "ratio") + field_label(field, not shows_unit))
     value = row.row(align=True)
     value.active = (stated is not None and not (isinstance(stated, str) and key.type is not str)) or key.type not in (
         int,
         float,
     )
-    value.prop(properties, field.name, text="")
+    value.prop(properties, name, text="")
     for word in key.words if key.type is not str else ():
         toggle = row.row(align=True)
         toggle.ui_units_x = 1

@@ -7,6 +7,7 @@ from ...geomlib.design.keys import keys_of
 from ...geomlib.errors import GearwrightError, figure
 from ..properties.demand import demand_of, proposals_for
 from ..properties.design import label
+from ..properties.lengths import drawn_name
 from ..properties.selection import Selection
 from .parts import AssemblyPanel, GearsPanel, draw_fields, draw_figures, fields_of, labelled, paragraph
 
@@ -20,7 +21,7 @@ class SizePanel(GearsPanel):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         state, column = context.window_manager.gearwright.demand, layout.column()
-        for name in keys_of(Demand):
+        for name in (drawn_name(state, each, context.scene) for each in keys_of(Demand)):
             labelled(column, state.bl_rna.properties[name].name).prop(state, name, text="")
         layout.operator("gearwright.propose", icon="VIEWZOOM")
         try:

@@ -9,6 +9,11 @@ from ...geomlib.assembly.sizing import Demand, Proposal, propose, read_demand
 from ...geomlib.design.keys import keys_of
 from ...geomlib.memory import remembered
 from .design import as_typed, catalogue_search, label
+from .lengths import twin
+
+
+def _offering(words: tuple[str, ...]) -> Any:
+    return lambda self, context, text: list(words)
 
 
 def demand_properties() -> dict[str, Any]:
@@ -22,7 +27,8 @@ def demand_properties() -> dict[str, Any]:
         if key.type is bool:
             properties[name] = BoolProperty(name=look["name"], description=look["description"])
         elif key.type is str:
-            properties[name] = StringProperty(default=key.default or "", **look, **catalogue_search(name))
+            search = {"search": _offering(key.words)} if key.words else catalogue_search(name)
+            properties[name] = StringProperty(default=key.default or "", **look, **search)
         else:
             low = key.limits[0] if key.default else 0.0
             properties[name] = FloatProperty(
@@ -45,8 +51,13 @@ def proposals_for(demand: Demand) -> list[Proposal]:
     return propose(demand)
 
 
+_TWINS = {
+    twin_name: each
+    for name, key in keys_of(Demand).items()
+    for twin_name, each in twin(name, key, label(name), key.help).items()
+}
 DemandProperties = type(
     "GearwrightDemand",
     (bpy.types.PropertyGroup,),
-    {"__annotations__": demand_properties() | {"proposed": StringProperty(options={"HIDDEN"})}},
+    {"__annotations__": demand_properties() | _TWINS | {"proposed": StringProperty(options={"HIDDEN"})}},
 )

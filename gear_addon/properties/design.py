@@ -14,11 +14,13 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.design.names import REFERENCES
 from ...geomlib.editing import ratios, structure
+from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.fields import FIELDS, Field, applies, gear_values, read_field, with_field, with_size_key
 from ...geomlib.errors import GearwrightError
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
+from .lengths import twin
 from .selection import Selection, selection_of
 
 Tables = Mapping[str, Any]
@@ -47,11 +49,11 @@ def as_typed(value: Any) -> Any:
     return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
-def field_label(field: Field) -> str:
+def field_label(field: Field, with_unit: bool = True) -> str:
     last = field.path[-1]
     name = _COMPONENTS[str(field.path[1])][last] if isinstance(last, int) else label(last)
     unit = _UNITS.get(field.key.unit, field.key.unit)
-    return f"{name} ({unit})" if unit else name
+    return f"{name} ({unit})" if unit and with_unit else name
 
 
 def _virtual(
@@ -121,7 +123,10 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         return key.default if value is None else value
 
     def start(selection: Selection) -> dict[str, Any]:
-        return structure.starting_table(field.top, selection.figures("gear"))
+        table = structure.starting_table(field.top, selection.figures("gear"))
+        chosen = values_in({"gears": {"": {field.top: table}}})
+        storage.store_chosen(selection.root, storage.chosen_values(selection.root) | chosen)
+        return table
 
     if key.rows:
         yield (
@@ -175,7 +180,10 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         # Dragging covers the usual values; any in range can be typed.
         look |= {"soft_min": max(low, key.type(-360)), "soft_max": min(high, key.type(200 if key.type is int else 360))}
         number = IntProperty if key.type is int else FloatProperty
+        # Blender has this unit for focal lengths. It always shows millimetres.
+        look |= {"unit": "CAMERA"} if field.top.endswith("module") else {}
         yield field.name, _virtual(number, key.type(0), effective, write, min=low, max=high, **look)
+        yield from twin(field.name, key, field_label(field, with_unit=False), look["description"]).items()
         for word in key.words:
 
             def set_word(selection: Selection, on: bool, word: str = word) -> Tables | None:

@@ -7,6 +7,7 @@ from typing import Any
 from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.ratings import Rating, rate
+from ...geomlib.assembly.summary import summary
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.protocol import Form, Pairing, RatioPlot, varies
@@ -16,12 +17,16 @@ from ..scene import storage
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """`assembly` is what was last built, and `tables` what was last typed."""
+    """`assembly` is what was last built, and `tables` what was last typed.
+
+    For a carrier, which `carrier` then names, the gear in focus is the sun of its stage.
+    """
 
     root: Any
     assembly: Assembly
     tables: Mapping[str, Any]
     focus: Focus
+    carrier: str | None = None
 
     @property
     def form(self) -> Form | None:
@@ -43,6 +48,14 @@ class Selection:
         """The curves of the pair, if its ratio varies."""
         return _plot(_Same(self.pairing)) if varies(self.pairing) else None
 
+    def objects(self, scene: Any) -> dict[str, Any]:
+        """Return the object of each part that has one."""
+        return {
+            name: each
+            for name, each in storage.parts_of(self.root, scene.objects).items()
+            if name in self.assembly.parts
+        }
+
     def figures(self, section: str) -> dict[str, Any]:
         """Return the report's entry for the gear or the pair."""
         owner = {"gear": self.form, "pair": self.pairing}.get(section)
@@ -51,6 +64,10 @@ class Selection:
     @property
     def notices(self) -> list[Notice]:
         return [*_warnings(self.assembly), *_ratings(self.assembly)[1]]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return _summary(self.assembly)
 
     @property
     def in_stage(self) -> bool:
@@ -99,6 +116,11 @@ def _plot(key: _Same) -> RatioPlot:
 
 
 @remembered(4)
+def _summary(assembly: Assembly) -> dict[str, Any]:
+    return summary(assembly)
+
+
+@remembered(4)
 def _warnings(assembly: Assembly) -> list[Notice]:
     return warnings(assembly, running=False)
 
@@ -116,12 +138,16 @@ def selection_of(target: Any) -> Selection | None:
     gear = part.form_name if part and part.form_name in tables["gears"] else next(iter(tables["gears"]))
     pairs = tables.get("pairs", ())
     pair, stage = _within(chosen.chosen_pair, pairs), _within(chosen.chosen_stage, tables.get("planetary", ()))
+    carried = next((each for each in assembly.design.planetary if part and each.carrier == part.name), None)
+    gear = carried.sun if carried and carried.sun in tables["gears"] else gear
     # The pair follows the gear, unless the one that was picked is among the gear's own.
     own = [index for index, each in enumerate(pairs) if gear in (each["driver"], each["driven"])]
     pair = own[0] if part and own and pair not in own else pair
     ratio = pairs[pair].get("ratio", ()) if pairs else ()
     rows = ratio.get("points", ()) if isinstance(ratio, Mapping) else ratio
-    return Selection(root, assembly, tables, Focus(gear, pair, stage, _within(chosen.chosen_row, rows)))
+    return Selection(
+        root, assembly, tables, Focus(gear, pair, stage, _within(chosen.chosen_row, rows)), carried and carried.carrier
+    )
 
 
 def _within(index: int, rows: Any) -> int:

@@ -3,19 +3,24 @@
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 from zlib import crc32
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...geomlib.assembly import Assembly, Part
 from ...geomlib.solids.solid import Solid
 from . import storage
 from .journal import Journal
+from .linking import home_collections, is_local, local_copy
 from .meshes import write_solid
+from .places import keep_moves, usual_offset
 from .rig import rig_part, rig_root
 
 _PRINT = "gearwright_print"
+_PRINTS: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
 
 def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None] = lambda root: None) -> Any:
@@ -24,6 +29,7 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
     A failure adds nothing, not even one in `finish`, which is given the root.
     """
     solids = {name: form.solid() for name, form in assembly.forms.items()}
+    (collection,) = home_collections([context.collection], context.scene)
     with Journal() as journal:
         # The parts are made first, so that they keep their names even if the design has one of them.
         parts = _new_parts(assembly, assembly.parts, {}, journal)
@@ -34,10 +40,11 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
         storage.store_design(root, assembly.design.tables)
         rig_root(root, assembly.design.motion)
         for name in assembly.parts:
-            _adopt(parts, assembly.parts[name], root, [context.collection])
+            _adopt(parts, assembly.parts[name], root, [collection])
         for name, solid in solids.items():
             _write(parts[name].data, solid, scale)
-        context.collection.objects.link(root)
+            _PRINTS[assembly.forms[name]] = parts[name].data[_PRINT]
+        collection.objects.link(root)
         context.view_layer.update()
         finish(root)
     return root
@@ -47,33 +54,51 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     """Change an assembly's objects from its stored design to `assembly`.
 
     A part whose object the user deleted stays away unless `restore` is set. A duplicate gets new teeth and a new
-    law, but stays where it was put. A failure changes nothing.
+    law, but stays where it was put. Other parts keep a move by hand. A failure changes nothing.
     """
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     copies = storage.copies_of(root, bpy.data.objects)
     fresh = [name for name in assembly.parts if name not in copies and (restore or name not in old.parts)]
+    built = {} if is_outdated(root, old) else old.parts
     changed = [
         part
         for name, part in assembly.parts.items()
-        if name in fresh or (name in copies and (name not in old.parts or old.parts[name].form is not part.form))
+        if name in fresh or (name in copies and (name not in built or built[name].form is not part.form))
     ]
     solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
 
     parts = {name: objects[0] for name, objects in copies.items()}
     with Journal() as journal:
+        keep_moves(root, old, {name: each for name, each in parts.items() if name in built}, journal)
+        offset = usual_offset(root, old, parts)
         parts |= _new_parts(assembly, fresh, parts, journal)
         for name in fresh:
-            _adopt(parts, assembly.parts[name], root, root.users_collection or [bpy.context.collection])
+            collections = home_collections(root.users_collection or [bpy.context.collection], bpy.context.scene)
+            _adopt(parts, assembly.parts[name], root, collections)
+            if not assembly.parts[name].carrier:
+                parts[name].matrix_parent_inverse = offset
         for part in changed:
             for target in copies.get(part.name, [parts[part.name]]):
                 _reshape(target, solids[part.form_name], root, scale, journal)
         for name, objects in copies.items():
             if name in assembly.parts:
-                _move(objects, old.parts.get(name), assembly.parts[name], parts, root, journal)
+                _move(objects, built.get(name), assembly.parts[name], parts, root, offset, journal)
         if old.design.motion != assembly.design.motion:
             journal.on_failure(partial(rig_root, root, old.design.motion))
             rig_root(root, assembly.design.motion)
+    _PRINTS.update({assembly.forms[name]: _print(solid) for name, solid in solids.items()})
     _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects])
+
+
+def is_outdated(root: Any, assembly: Assembly) -> bool:
+    """Say whether an earlier release made other teeth of this design. Its places and phases are then others too."""
+    for name, target in storage.parts_of(root, bpy.data.objects).items():
+        if (part := assembly.parts.get(name)) and (made := target.data and target.data.get(_PRINT)):
+            if part.form not in _PRINTS:
+                _PRINTS[part.form] = _print(part.form.solid())
+            if made != _PRINTS[part.form]:
+                return True
+    return False
 
 
 def _new_parts(
@@ -113,12 +138,12 @@ def _reshape(target: Any, solid: Solid, root: Any, scale: float, journal: Journa
     mesh = target.data
     if mesh.get(_PRINT) == _print(solid):
         return
-    if mesh.users > 1:
+    if mesh.users > 1 or not is_local(mesh):
         users: list[Any] = [each for each in bpy.data.objects if each.data == mesh]
         own = [each for each in users if storage.root_of(each) == root]
-        if any(storage.root_of(each) not in (root, None) for each in users):
-            # A linked duplicate of the whole assembly has a design of its own, and keeps its teeth.
-            mesh = journal.made(mesh.copy())
+        # A linked duplicate of the whole assembly has a design of its own, and keeps its teeth.
+        if not is_local(mesh) or any(storage.root_of(each) not in (root, None) for each in users):
+            mesh = journal.made(local_copy(mesh))
             for each in own:
                 journal.set(each, "data", mesh)
     journal.keep_mesh(mesh)
@@ -126,7 +151,7 @@ def _reshape(target: Any, solid: Solid, root: Any, scale: float, journal: Journa
 
 
 def _move(
-    objects: list[Any], old: Part | None, part: Part, parts: Mapping[str, Any], root: Any, journal: Journal
+    objects: list[Any], old: Part | None, part: Part, parts: Mapping[str, Any], root: Any, offset: Any, journal: Journal
 ) -> None:
     moved = old is None or old.mount.tobytes() != part.mount.tobytes()
     if old and not moved and (old.law, old.form.heading, old.carrier) == (part.law, part.form.heading, part.carrier):
@@ -135,8 +160,10 @@ def _move(
         place = target.location.copy(), target.rotation_euler.x, target.rotation_euler.y
         journal.on_failure(partial(_rig, target, old or part, root, place))
         _rig(target, part, root, place if not moved or target != objects[0] else None)
-        if old and old.carrier != part.carrier:
+        if (old.carrier if old else None) != part.carrier:
+            journal.keep(target, "matrix_parent_inverse")
             journal.set(target, "parent", parts.get(part.carrier or "", root))
+            target.matrix_parent_inverse = Matrix() if part.carrier else offset
 
 
 def _rig(target: Any, part: Part, root: Any, place: tuple[Any, float, float] | None) -> None:

@@ -9,9 +9,12 @@ import bpy
 import numpy as np
 
 from . import storage
-from .keyframes import frame_kept, remove_keys, set_keys
+from .keyframes import remove_keys, set_keys
+from .sampling import enabled, sample
 
 _BAKED = "gearwright_baked"
+# Blender takes keys within a hundredth of a frame for one.
+_MOST_PER_FRAME = 64
 
 
 def is_baked(root: Any) -> bool:
@@ -26,17 +29,20 @@ def _channels(root: Any) -> list[tuple[Any, Any]]:
 
 
 def bake(scene: Any, root: Any) -> None:
-    """Key every frame of the scene's range, and the one after it, so that a loop closes."""
+    """Key every frame, and between the frames where a gear turns fast or unevenly."""
     assembly = storage.stored_assembly(root)
-    unbake(root)
-    channels = _channels(root)
-    frames = np.arange(scene.frame_start, scene.frame_end + 2, dtype=float)
-    values, angles = np.empty((len(frames), len(channels))), np.empty(len(frames))
-    with frame_kept(scene):
-        for row, frame in enumerate(frames):
-            scene.frame_set(int(frame))
-            angles[row] = tau * (root["whole_turns"] + root["part_turn"])
-            values[row] = [getattr(each, curve.data_path)[curve.array_index] for each, curve in channels]
+    with mutes_kept(root), enabled(scene, [root, *storage.objects_of(root, bpy.data.objects)]):
+        channels = _channels(root)
+        # A driver overrides the keys of an earlier bake.
+        for each, curve in channels if is_baked(root) else ():
+            curve.mute = False
+            each.update_tag()
+        frames, angles, values = sample(
+            scene,
+            root,
+            lambda: [getattr(each, curve.data_path)[curve.array_index] for each, curve in channels],
+            _MOST_PER_FRAME,
+        )
     for (each, curve), column in zip(channels, values.T, strict=True):
         if curve.data_path == "rotation_euler" and (part := assembly.parts.get(storage.part_name(each))):
             # Drivers keep within one turn. The law says how many there were, however fast the gear goes.

@@ -5,11 +5,13 @@ from typing import Any
 
 import bpy
 
+from ...geomlib.editing.chosen import followed, values_in
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .assemblies import update_assembly
 from .baking import mutes_kept, unbake
+from .linking import check_assembly_local
 
 
 def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) -> None:
@@ -24,15 +26,21 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
 
 def try_design(root: Any, tables: Mapping[str, Any]) -> None:
     """Apply a change. One that is refused is kept as a draft with its message, beside the last good meshes."""
+    chosen = storage.chosen_values(root)
+    if chosen:
+        tables, chosen = followed(storage.shown_tables(root), tables, chosen)
     try:
         apply_design(root, tables)
     except GearwrightError as error:
         storage.store_draft(root, tables, str(error))
+    if chosen:
+        storage.store_chosen(
+            root, chosen & (values_in(tables) | values_in(storage.stored_assembly(root).design.tables))
+        )
 
 
 def _check_editable(root: Any) -> None:
-    if root.library or root.override_library:
-        raise GearwrightError(f"{root.name} is linked from another file. Edit it there, or append it.")
+    check_assembly_local(root)
     editing = bpy.context.edit_object
     if editing and storage.root_of(editing) == root:
         raise GearwrightError(f"{editing.name} is in Edit Mode. Leave it before you change the design.")

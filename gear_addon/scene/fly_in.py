@@ -12,6 +12,7 @@ import numpy as np
 from ...geomlib.assembly.arrivals import plan_arrivals
 from . import storage
 from .keyframes import set_keys
+from .linking import check_local
 
 _CONSTRAINT = "Fly in"
 _GUIDE = "gearwright_guide"
@@ -24,6 +25,7 @@ def has_fly_in(root: Any) -> bool:
 
 def add_fly_in(scene: Any, root: Any) -> list[str]:
     """Animate the arrival, put the run after it, and return the parts that have no way in and so stay put."""
+    check_local([scene])
     arrivals, stuck = plan_arrivals(storage.stored_assembly(root))
     remove_fly_in(scene, root)
     parts, scale = storage.parts_of(root, scene.objects), storage.stored_scale(root)

@@ -44,6 +44,11 @@ class Journal:
         self._undo.callback(setattr, owner, name, getattr(owner, name))
         setattr(owner, name, value)
 
+    def keep(self, owner: Any, *names: str) -> None:
+        """Hold vectors or matrices that are about to change."""
+        for name in names:
+            self._undo.callback(setattr, owner, name, getattr(owner, name).copy())
+
     def keep_mesh(self, mesh: Any) -> None:
         """Hold a copy of a mesh that is about to change. It shares its arrays, so it costs little."""
         if mesh not in self._spares and mesh not in self._made:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...geomlib.arrays import Floats
+from .linking import is_local, local_copy
 
 
 @contextmanager
@@ -28,19 +29,30 @@ def curves_of(action: Any) -> list[Any]:
     return [curve for curves in _holders(action) for curve in curves]
 
 
-def _own_curves(target: Any) -> Any:
-    """Return the curves that animate an object: those of its slot, where actions have slots."""
-    animation = target.animation_data
-    if not (animation and animation.action):
+def played_curves(player: Any) -> Any:
+    """Return the curves that animation data or an NLA strip plays: those of its slot, where actions have slots."""
+    if not (player and player.action):
         return None
-    if slot := getattr(animation, "action_slot", None):
-        bags = (strip.channelbag(slot) for layer in animation.action.layers for strip in layer.strips)
+    if slot := getattr(player, "action_slot", None):
+        bags = (strip.channelbag(slot) for layer in player.action.layers for strip in layer.strips)
         return next((bag.fcurves for bag in bags if bag), None)
-    return getattr(animation.action, "fcurves", None)
+    return getattr(player.action, "fcurves", None)
+
+
+def is_animated(target: Any, path: str, index: int) -> bool:
+    """Say whether keys or a driver set a channel; with an index of -1, any of the property's."""
+    if not (animation := target.animation_data):
+        return False
+    players = [animation, *(strip for track in animation.nla_tracks for strip in track.strips)]
+    curves = [*animation.drivers, *(curve for each in players for curve in played_curves(each) or ())]
+    return any(curve.data_path == path and index in (-1, curve.array_index) for curve in curves)
 
 
 def remove_keys(target: Any, path: str, index: int) -> None:
-    curves = _own_curves(target)
+    animation = target.animation_data
+    if animation and animation.action and not is_local(animation.action):
+        animation.action = local_copy(animation.action)
+    curves = played_curves(animation)
     if curves is not None and (curve := curves.find(path, index=index)):
         curves.remove(curve)
 
@@ -49,7 +61,7 @@ def set_keys(target: Any, path: str, index: int, frames: Floats, values: Floats,
     """Replace the keys of one channel."""
     remove_keys(target, path, index)
     target.keyframe_insert(path, index=index, frame=float(frames[0]))
-    curve = _own_curves(target).find(path, index=index)
+    curve = played_curves(target.animation_data).find(path, index=index)
     points = curve.keyframe_points
     points.add(len(frames) - 1)
     points.foreach_set("co", np.column_stack([frames, values]).astype(np.float32).ravel())

@@ -16,6 +16,7 @@ from . import storage
 from .blend_files import cause_of
 from .endings import check_whole
 from .fly_in import add_fly_in, has_fly_in
+from .keyed_speed import follow_speeds
 from .studio import dress, set_stage
 from .viewing import GEOMETRY_TYPES
 
@@ -77,6 +78,7 @@ def _prepare(scene: Any, shot: Shot, still: bool) -> list[str]:
         longest, scene.frame_end = scene.frame_end, end
         stuck += add_fly_in(scene, root)
         scene.frame_end = max(longest, scene.frame_end)
+    follow_speeds(roots)
     dress(objects, shot.material, replace=False)
     if scene.camera is None:
         # Machines that share a film by its frames must all find the same camera.

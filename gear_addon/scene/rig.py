@@ -2,7 +2,7 @@
 
 The one input is the root's count of turns: what the clock has run at its `speed` since its `delay`, plus its
 `angle`, which a user may keyframe. Blender keeps properties in single precision, so the count is split into whole
-turns and the rest.
+turns and the rest. While `speed` is keyed, a curve that `keyed_speed` keeps up to date gives what the clock has run.
 Expressions run in double precision, and each gear's reduces its angle to one turn before it is stored.
 
 Behind a non-circular pair a part also swings about its mean motion. Each swing is a property of that part, whose
@@ -16,6 +16,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...geomlib.arrays import Floats
 from ...geomlib.assembly import Part
 from ...geomlib.assembly.laws import Law, Swing, ripple_keys
 from ...geomlib.design import Motion
@@ -29,6 +30,7 @@ _CONTROLS = {
     "part_turn": (0.0, {"description": "The rest of the input's turns"}),
 }
 _COUNT = {"whole": "whole_turns", "part": "part_turn"}
+_RUN = "gearwright_run"
 _SWING = "gearwright_swing_"
 # One period of a swing on its curve. Keys and handles then fall on whole numbers, which single precision holds.
 _SPAN = 3 << 20
@@ -39,19 +41,45 @@ def rig_root(root: Any, motion: Motion) -> None:
         if name not in root:
             root[name] = value
             root.id_properties_ui(name).update(default=value, **look)
-    count = f"(speed * (frame - max(min(frame, 1 + delay), 1)) * {motion.turns / motion.frames!r} + angle / (2 * pi))"
-    whole, inputs = f"floor({count} + 0.5)", {name: name for name in ("speed", "angle", "delay")}
+    run, inputs = (
+        "speed * (frame - max(min(frame, 1 + delay), 1))",
+        {name: name for name in ("speed", "angle", "delay")},
+    )
+    if _RUN in root:
+        run, inputs = "run", {"run": _RUN, "angle": "angle"}
+    count = f"({run} * {motion.turns / motion.frames!r} + angle / (2 * pi))"
+    whole = f"floor({count} + 0.5)"
     _drive(root, '["whole_turns"]', -1, whole, root, inputs)
     _drive(root, '["part_turn"]', -1, f"{count} - {whole}", root, inputs)
 
 
-def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale: float) -> None:
-    """Put a part in its place and make it follow the root."""
+def rig_run(root: Any, motion: Motion, curve: tuple[Floats, Floats, Floats, Floats] | None) -> None:
+    """Let the input follow a curve in place of speed times time: frames, values, and slopes before and after."""
+    if _RUN in root:
+        root.driver_remove(f'["{_RUN}"]')
+        del root[_RUN]
+    if curve:
+        root[_RUN] = 0.0
+        driven = _drive(root, f'["{_RUN}"]', -1, "frame", root, {})
+        _set_keys(driven, *curve)
+        driven.extrapolation = "LINEAR"
+    rig_root(root, motion)
+    root.update_tag()
+
+
+def set_place(target: bpy.types.Object, part: Part, scale: float) -> float:
+    """Return the mount's angle about Z."""
     # With Z first, the gear spins about its own axis however the other two angles tilt it.
     target.rotation_mode = "ZYX"
     target.location = (part.mount[:3, 3] * scale).tolist()
     tilt_x, tilt_y, turn = euler_angles(part.mount)
     target.rotation_euler = (tilt_x, tilt_y, turn + (part.form.heading or 0.0))
+    return turn
+
+
+def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale: float) -> None:
+    """Put a part in its place and make it follow the root."""
+    turn = set_place(target, part, scale)
     start, rate, heading = float(part.law.start), float(part.law.rate), part.form.heading
     swings = _rig_swings(target, part.law, root)
     if heading is None:
@@ -80,7 +108,8 @@ def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[Swing, in
         target[f"{_SWING}{number}"] = 0.0
         curve = _drive(target, f'["{_SWING}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _COUNT)
         _read_swings(curve, target, source, numbers)
-        _set_keys(curve, swing)
+        shares, values, slopes = ripple_keys(swing.ripple)
+        _set_keys(curve, shares * _SPAN, values, slopes / _SPAN, slopes / _SPAN)
     return numbers
 
 
@@ -92,16 +121,19 @@ def _read_swings(curve: Any, target: bpy.types.Object, law: Law, numbers: Mappin
     _add_inputs(curve, target, {f"s{numbers[swing]}": f"{_SWING}{numbers[swing]}" for _, swing in law.swings})
 
 
-def _set_keys(curve: Any, swing: Swing) -> None:
-    shares, values, slopes = ripple_keys(swing.ripple)
-    keys, thirds = curve.keyframe_points, np.diff(shares) / 3
-    keys.add(len(shares))
+def _set_keys(curve: Any, places: Floats, values: Floats, slopes_before: Floats, slopes_after: Floats) -> None:
+    keys, thirds = curve.keyframe_points, np.diff(places) / 3
+    keys.add(len(places))
     for key in keys:
         key.interpolation, key.handle_left_type, key.handle_right_type = "BEZIER", "FREE", "FREE"
     before, after = -np.append(thirds[-1], thirds), np.append(thirds, thirds[0])
-    for name, reach in (("co", 0.0), ("handle_left", before), ("handle_right", after)):
-        places = np.stack([(shares + reach) * _SPAN, values + reach * slopes], axis=1)
-        keys.foreach_set(name, places.astype(np.float32).ravel())
+    for name, reach, slopes in (
+        ("co", 0, 0),
+        ("handle_left", before, slopes_before),
+        ("handle_right", after, slopes_after),
+    ):
+        points = np.stack([places + reach, values + reach * slopes], axis=1)
+        keys.foreach_set(name, points.astype(np.float32).ravel())
 
 
 def _drive(

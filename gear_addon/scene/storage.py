@@ -12,6 +12,7 @@ import bpy
 from ...geomlib.assembly import Assembly, solve
 from ...geomlib.design import read_design
 from ...geomlib.design.reading import blaming
+from ...geomlib.editing.chosen import Chosen
 from ...geomlib.errors import GearwrightError
 from ...geomlib.memory import remembered
 
@@ -23,6 +24,7 @@ _FORMAT = "gearwright_format"
 _DESIGN = "gearwright_design"
 _DRAFT = "gearwright_draft"
 _PROBLEM = "gearwright_problem"
+_CHOSEN = "gearwright_chosen"
 _SCALE = "gearwright_scale"
 _PART = "gearwright_part"
 _ROOT = "gearwright_root"
@@ -58,6 +60,19 @@ def store_draft(root: bpy.types.Object, tables: Mapping[str, Any], problem: str)
 def drop_draft(root: bpy.types.Object) -> None:
     for name in (_DRAFT, _PROBLEM):
         root.pop(name, None)
+
+
+def chosen_values(root: bpy.types.Object) -> Chosen:
+    """Return the values of the design that the add-on chose. A record that cannot be read holds none."""
+    try:
+        return {(str(name), float(value)) for name, value in json.loads(root.get(_CHOSEN, "[]"))}
+    except (ValueError, TypeError, RecursionError):
+        return set()
+
+
+def store_chosen(root: bpy.types.Object, chosen: Chosen) -> None:
+    if chosen or _CHOSEN in root:
+        root[_CHOSEN] = json.dumps(sorted(chosen))
 
 
 def problem_of(root: bpy.types.Object) -> str:

@@ -11,7 +11,9 @@ from ...geomlib.arrays import Floats
 from ...geomlib.transforms import apply, spin
 from . import storage
 from .keyframes import frame_kept
+from .linking import is_local
 from .meshes import read_vertices
+from .sampling import enabled
 
 _STUDIO = "gearwright_studio"
 _VIEW = np.array([0.28, -0.72, 0.72])
@@ -22,7 +24,7 @@ _LIGHTS = {
     "Fill light": ((1.0, -0.5, 0.35), 0.9, 0.9),
     "Rim light": ((-0.1, 1.0, 0.5), 0.8, 0.7),
 }
-_LOOKS = {
+LOOKS = {
     "metal": (
         1.0,
         0.36,
@@ -43,7 +45,7 @@ _LOOKS = {
 
 def dress(objects: Sequence[Any], material: str, replace: bool) -> None:
     """Give the gears materials that tell neighbours apart. The user's own are never replaced."""
-    metallic, roughness, colours = _LOOKS[material]
+    metallic, roughness, colours = LOOKS[material]
     for number, mesh in enumerate(dict.fromkeys(each.data for each in objects if storage.part_name(each))):
         if mesh.materials and not (replace and all(each and _STUDIO in each for each in mesh.materials)):
             continue
@@ -73,10 +75,11 @@ def _node(owner: Any, kind: str) -> Any:
 
 def set_stage(scene: Any, objects: Sequence[Any], frames: tuple[int, int]) -> None:
     """Replace the studio by one that shows `objects` from the first of `frames` to the last."""
-    points, around = _swept_points(scene, objects, frames), _best_side(objects)
+    with enabled(scene, objects):
+        points, around = _swept_points(scene, objects, frames), _best_side(objects)
     low, high = points.min(axis=0), points.max(axis=0)
     size = float(np.linalg.norm(high - low))
-    for each in [each for each in scene.objects if _STUDIO in each]:
+    for each in [each for each in scene.objects if _STUDIO in each and is_local(each)]:
         bpy.data.batch_remove([each, each.data])
 
     def add(name: str, data: Any, place: Floats, facing: Sequence[float]) -> Any:
@@ -125,7 +128,7 @@ def _swept_points(scene: Any, objects: Sequence[Any], frames: tuple[int, int]) -
         clouds.append(vertices[:: len(vertices) // 700 + 1] if len(vertices) else np.array(each.bound_box))
     points = []
     with frame_kept(scene):
-        for frame in np.unique(np.linspace(*frames, 25).astype(int)).tolist():
+        for frame in np.unique(np.linspace(*frames, 25).astype(np.int64)).tolist():
             scene.frame_set(frame)
             points += [apply(np.array(each.matrix_world), cloud) for each, cloud in zip(objects, clouds, strict=True)]
     return np.concatenate(points)

@@ -19,9 +19,11 @@ from .mesh_files import obj_bytes, ply_bytes, stl_bytes
 from .plot import plot_svg, ratio_plot
 from .step import step_files, step_obstacle
 
+MESH_FORMATS: dict[str, Callable[[Solid], bytes]] = {"stl": stl_bytes, "obj": obj_bytes, "ply": ply_bytes}
 
-def _mesh_writer(ending: str, encode: Callable[[Solid], bytes]) -> Callable[[Assembly, str], dict[str, bytes]]:
-    return lambda assembly, name: {ending: encode(assembly.parts[name].form.solid())}
+
+def _mesh_writer(kind: str) -> Callable[[Assembly, str], dict[str, bytes]]:
+    return lambda assembly, name: {f".{kind}": MESH_FORMATS[kind](assembly.parts[name].form.solid())}
 
 
 def _template(assembly: Assembly, name: str) -> Template | None:
@@ -48,15 +50,14 @@ def _plot(assembly: Assembly, name: str) -> dict[str, bytes]:
 
 # Each format's writer returns a part's files, by what follows the part's name.
 WRITERS: dict[str, Callable[[Assembly, str], dict[str, bytes]]] = {
-    "stl": _mesh_writer(".stl", stl_bytes),
-    "obj": _mesh_writer(".obj", obj_bytes),
-    "ply": _mesh_writer(".ply", ply_bytes),
+    **{kind: _mesh_writer(kind) for kind in MESH_FORMATS},
     "dxf": _dxf,
     "gcode": _gcode,
     "plot": _plot,
     "drawing": drawing_files,
     "step": step_files,
 }
+_ENDINGS = {"gcode": (".nc",), "plot": ("-plot.svg",), "drawing": ("-drawing.svg", "-drawing.dxf")}
 _NOT_FLAT = "only gears with straight teeth are flat"
 _WHY_PASSED = {"dxf": _NOT_FLAT, "gcode": _NOT_FLAT, "drawing": "only gears are drawn", "step": "it has no smooth form"}
 
@@ -68,6 +69,12 @@ def chosen_formats(names: Iterable[str], known: Collection[str]) -> list[str]:
         if name not in known:
             raise GearwrightError(f"the format {shown(name)} is not known. {nearest(name, known)}")
     return chosen
+
+
+def part_file_names(names: Collection[str], formats: Iterable[str]) -> list[str]:
+    """Return the files that parts of these names may get."""
+    endings = [ending for each in formats if each in WRITERS for ending in _ENDINGS.get(each, (f".{each}",))]
+    return [name + ending for name in names for ending in endings]
 
 
 def check_available(formats: Collection[str]) -> None:

@@ -13,7 +13,8 @@ def stl_bytes(solid: Solid) -> bytes:
     corners = solid.vertices[solid.triangulated()]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facets = np.zeros(len(corners), _STL_FACET)
-    facets["normal"], facets["corners"] = normals / np.linalg.norm(normals, axis=1, keepdims=True), corners
+    lengths = np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    facets["normal"], facets["corners"] = normals / lengths, corners
     return _STL_HEADER + len(facets).to_bytes(4, "little") + facets.tobytes()
 
 

@@ -51,7 +51,11 @@ def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
     """Change a gear's kind, and that of the mates which must go with it."""
     result, before = copied(tables), gear_values(tables, gear).get("kind", "spur")
     kinds, changed = {gear: kind}, [gear]
-    for name in changed if kind in _PARTNERS and before in _PARTNERS else ():
+    # A worm drives a wheel or a plain helical gear, and stays as it is when one becomes the other.
+    keeps_worm = {kind, before} == {"worm_wheel", "helical"} and any(
+        gear_values(tables, mate).get("kind") == "worm" for mate in _mates(tables, gear)
+    )
+    for name in changed if kind in _PARTNERS and before in _PARTNERS and not keeps_worm else ():
         partner = _PARTNERS[gear_values(tables, name).get("kind", "spur")]
         for mate in _mates(tables, name):
             if mate not in kinds and gear_values(tables, mate).get("kind", "spur") == partner:
@@ -70,7 +74,12 @@ def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
         for pair in (each for each in result.get("pairs", ()) if kinds.keys() & {each["driver"], each["driven"]}):
             for key in _PLACING_KEYS:
                 pair.pop(key, None)
-    if kind in ("helical", "herringbone") and not any(gear_values(result, name).get("helix_angle") for name in changed):
+    on_worm = any(gear_values(result, mate).get("kind") == "worm" for mate in _mates(result, gear))
+    if (
+        kind in ("helical", "herringbone")
+        and not on_worm
+        and not any(gear_values(result, name).get("helix_angle") for name in changed)
+    ):
         result["gears"][gear]["helix_angle"] = _STARTING_HELIX
     for pair in result.get("pairs", ()) if kind == "noncircular" else ():
         if pair["driver"] in changed and "ratio" not in pair:
@@ -138,7 +147,9 @@ def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float
                 first = gear_values(tables, other["driven" if other["driver"] == gear else "driver"])
                 own |= {key: first[key] for key in ("teeth", "hand", "pitch_diameter") if key in first}
                 pair |= {key: other[key] for key in ("shaft_angle",) if key in other}
-    if mate == "crossed":
+    if mate == "crossed" and kind == "worm":
+        own.pop("face_width", None)
+    elif mate == "crossed":
         pair["shaft_angle"] = 45.0 if kind == "spur" else 90.0
     result["gears"][name] = {"teeth": teeth, **own}
     result.setdefault("pairs", []).append(pair)

@@ -35,18 +35,18 @@ def built(tmp_path_factory):
 
 
 def test_in_the_page(built):
-    tags, attributes, texts = set(), set(), []
+    tags, attributes, texts = [], set(), []
 
     class Reader(HTMLParser):
         def handle_starttag(self, tag, pairs):
-            tags.add(tag)
+            tags.append(tag)
             attributes.update(name for name, _ in pairs)
 
         def handle_data(self, data):
             texts.append(data)
 
     Reader().feed((built / "report.html").read_text("utf-8"))
-    assert not tags & {"script", "img"} and "onerror" not in attributes
+    assert "script" not in tags and tags.count("img") == 1 and "onerror" not in attributes
     assert {TITLE, DRIVER, DRIVEN} <= set(texts)
 
 

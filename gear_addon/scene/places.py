@@ -1,0 +1,118 @@
+"""Parts that were moved by hand, and how they keep that move when the design changes.
+
+The move goes into the part's parent inverse, so that its own location is the design's again. Parts that were moved
+together get the same one, and so stay in mesh and in phase.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+
+from ...geomlib.arrays import Floats
+from ...geomlib.assembly import Assembly, Part
+from ...geomlib.editing.places import common_move
+from ...geomlib.transforms import spin
+from . import storage
+from .journal import Journal
+from .keyframes import is_animated
+from .rig import set_place
+
+# In millimetres.
+_SLACK = 1e-3
+
+
+def _designed(part: Part, scale: float) -> Floats:
+    pose = part.mount @ spin(part.form.heading or 0.0)
+    pose[:3, 3] *= scale
+    return pose
+
+
+def _actual(target: Any) -> Floats:
+    pose = np.array(target.matrix_basis)
+    pose[:3, 3] = target.location
+    return pose
+
+
+def _is_free(target: Any) -> bool:
+    """Whether nothing but the user's hand sets its place."""
+    channels = [("location", -1), ("scale", -1), ("rotation_euler", 0), ("rotation_euler", 1)]
+    return target.parent and target.rotation_mode == "ZYX" and not any(is_animated(target, *each) for each in channels)
+
+
+def _is_moved(target: Any, part: Part, scale: float) -> bool:
+    designed, actual = _designed(part, scale), _actual(target)
+    off, axes = abs(actual - designed), slice(2 if part.form.heading is None else 0, 3)
+    return bool(off[:3, 3].max() > _SLACK * scale + 1e-6 * abs(designed[:3, 3]).max() or off[:3, axes].max() > 1e-5)
+
+
+def _offset(target: Any) -> tuple[float, ...]:
+    return tuple(value for row in target.matrix_parent_inverse for value in row)
+
+
+def _moves(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> Iterator[tuple[Sequence[str], Floats]]:
+    """Yield each group of parts that was moved as one, with its move."""
+    moved = {name for name, each in parts.items() if _is_moved(each, assembly.parts[name], scale) and _is_free(each)}
+    siblings: dict[Any, list[str]] = {}
+    for name, target in parts.items() if moved else ():
+        if _is_free(target):
+            siblings.setdefault((target.parent, _offset(target)), []).append(name)
+
+    def fitted(names: Sequence[str]) -> list[tuple[Sequence[str], Floats]]:
+        designed = np.array([_designed(assembly.parts[name], scale) for name in names])
+        slides = [assembly.parts[name].form.heading is not None for name in names]
+        move = common_move(designed, np.array([_actual(parts[name]) for name in names]), slides, _SLACK * scale)
+        return [] if move is None else [(names, move)]
+
+    for names in siblings.values():
+        # A gear about whose axis the others were turned has not moved itself.
+        if own := [name for name in names if name in moved]:
+            yield from fitted(names) or fitted(own) or (each for name in own for each in fitted([name]))
+
+
+def keep_moves(root: Any, assembly: Assembly, parts: Mapping[str, Any], journal: Journal) -> None:
+    scale = storage.stored_scale(root)
+    for names, move in list(_moves(assembly, parts, scale)):
+        offset = Matrix((np.array(parts[names[0]].matrix_parent_inverse) @ move).tolist())
+        size = float(np.linalg.norm(move[:3, 0]))
+        for name in names:
+            journal.keep(parts[name], "location", "rotation_euler", "scale", "matrix_parent_inverse")
+            parts[name].matrix_parent_inverse, parts[name].scale = offset, parts[name].scale / size
+            set_place(parts[name], assembly.parts[name], scale)
+
+
+def usual_offset(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> Matrix:
+    """Return the parent inverse that most of the root's children have; of equals, the input's."""
+    names = sorted(parts, key=lambda name: name != assembly.input)
+    counts = Counter(_offset(parts[name]) for name in names if parts[name].parent == root)
+    return Matrix(np.reshape(counts.most_common(1)[0][0], (4, 4)).tolist()) if counts else Matrix()
+
+
+def strays(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]:
+    """Return the parts that a move by hand has taken out of their place or phase among the others."""
+    scale, usual = storage.stored_scale(root), np.array(usual_offset(root, assembly, parts))
+    found = []
+    for name, target in parts.items():
+        part = assembly.parts[name]
+        if target.parent == parts.get(part.carrier or "", root):
+            offset = np.eye(4) if part.carrier else usual
+            apart = not np.allclose(target.matrix_parent_inverse, offset, rtol=1e-6, atol=1e-7)
+            found += [name] if (apart or _is_moved(target, part, scale)) and _is_free(target) else []
+    groups = list(_moves(assembly, parts, scale)) if found else []
+    shifted_together = (
+        len(groups) == 1 and set(groups[0][0]) == set(found) and np.allclose(groups[0][1][:3, :3], np.eye(3))
+    )
+    return [] if shifted_together and len(found) == sum(each.parent == root for each in parts.values()) else found
+
+
+def put_back(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> None:
+    """Bring the strays to the others, wherever those stand."""
+    with Journal() as journal:
+        keep_moves(root, assembly, parts, journal)
+    offset = usual_offset(root, assembly, parts)
+    for name in strays(root, assembly, parts):
+        part, target = assembly.parts[name], parts[name]
+        target.matrix_parent_inverse, target.scale = Matrix() if part.carrier else offset, (1.0, 1.0, 1.0)
+        set_place(target, part, storage.stored_scale(root))
