@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, arange
 
 _IDENTITY = np.eye(4)
 
@@ -58,7 +58,7 @@ def rotation_vector(turns: Floats) -> Floats:
     if (wide := cosine < -0.9).any():
         # Near a half turn the sine no longer tells the axis, but the symmetric part does.
         outer = (turns[wide] + turns[wide].swapaxes(-1, -2)) / 2 - cosine[wide][:, None, None] * np.eye(3)
-        axes = outer[np.arange(len(outer)), np.diagonal(outer, axis1=1, axis2=2).argmax(axis=1)]
+        axes = outer[arange(len(outer)), np.diagonal(outer, axis1=1, axis2=2).argmax(axis=1)]
         sense = np.where((axes * sines[wide]).sum(axis=1) < 0, -1.0, 1.0)
         vectors[wide] = axes * (sense * angle[wide] / np.linalg.norm(axes, axis=1))[:, None]
     return vectors

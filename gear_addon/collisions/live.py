@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
 
-from ...geomlib.arrays import Floats
+from ...geomlib.arrays import Floats, arange
 from ...geomlib.contact.check import Settings, check
 from ...geomlib.documents.findings import state_text
 from ...geomlib.errors import GearwrightError
@@ -74,7 +74,7 @@ def _crossing_faces(stage: SceneStage, names: tuple[str, str]) -> Floats:
         for a, b in ((0, 1), (1, 0))
     ]
     trees: list[Any] = [
-        BVHTree.FromPolygons(each.reshape(-1, 3).tolist(), np.arange(3 * len(each)).reshape(-1, 3).tolist())
+        BVHTree.FromPolygons(each.reshape(-1, 3).tolist(), arange(3 * len(each)).reshape(-1, 3).tolist())
         for each in near
     ]
     crossing = np.array(trees[0].overlap(trees[1]), np.int64).reshape(-1, 2)

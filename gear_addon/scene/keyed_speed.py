@@ -60,7 +60,9 @@ def _integral(root: Any) -> tuple[Floats, Floats, Floats, Floats]:
     marks = [1.0, start, *(frame for scene in root.users_scene for frame in (scene.frame_start, scene.frame_end + 1))]
     marks += [frame for strip in _strips(animation) for frame in (strip.frame_start, strip.frame_end)]
     marks += [point.co.x for point in curve.keyframe_points] if (curve := _curve(animation)) else []
-    even = np.arange(np.floor(min(marks)), max(marks), np.ceil((max(marks) - min(marks) + 1) / _MOST_STEPS))
+    even = np.arange(
+        np.floor(min(marks)), max(marks), np.ceil((max(marks) - min(marks) + 1) / _MOST_STEPS), dtype=np.float64
+    )
     # Blender takes keys within a hundredth of a frame for one.
     knots = np.unique(np.round(np.append(even, marks) * 32) / 32)
     return integral(lambda times: _speeds(animation, times) * ((times < 1) | (times > start)), knots, 1.0)

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ...geomlib.arrays import Ints
+from ...geomlib.arrays import Ints, arange
 from ...geomlib.solids.solid import Solid
 
 
@@ -17,7 +17,7 @@ def corner_vertices(solid: Solid) -> NDArray[np.int32]:
 def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     """Replace a mesh's geometry, at `scale` units to the millimetre: smooth, but sharp between patches."""
     triangles, quads, corners = len(solid.triangles), len(solid.quads), corner_vertices(solid)
-    starts = np.concatenate([np.arange(0, 3 * triangles, 3), np.arange(3 * triangles, len(corners), 4)])
+    starts = np.concatenate([arange(0, 3 * triangles, 3), arange(3 * triangles, len(corners), 4)])
     mesh.clear_geometry()
     mesh.vertices.add(len(solid.vertices))
     mesh.loops.add(len(corners))

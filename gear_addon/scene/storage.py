@@ -81,12 +81,19 @@ def problem_of(root: bpy.types.Object) -> str:
 
 def mark_part(part: bpy.types.Object, root: bpy.types.Object, name: str) -> None:
     part[_PART], part[_ROOT] = name, root
+    part.property_overridable_library_set(f'["{_ROOT}"]', True)
 
 
 def root_of(candidate: bpy.types.Object | None) -> bpy.types.Object | None:
     """Return the root of the assembly that an object is, or is a part of."""
     root = candidate.get(_ROOT, candidate) if candidate else None
-    return root if isinstance(root, bpy.types.Object) and _FORMAT in root else None
+    if not (candidate and isinstance(root, bpy.types.Object) and _FORMAT in root):
+        return None
+    # Unless the pointer was marked as overridable, a part's override still points into the library.
+    above = candidate.parent if root.library else None
+    while above and not (above.override_library and above.override_library.reference == root):
+        above = above.parent
+    return above or root
 
 
 def part_name(part: bpy.types.Object) -> str:
@@ -96,7 +103,9 @@ def part_name(part: bpy.types.Object) -> str:
 def copies_of(root: bpy.types.Object, objects: Iterable[bpy.types.Object]) -> dict[str, list[bpy.types.Object]]:
     """Return the objects among `objects` that are each part of an assembly: itself first, then its duplicates."""
     found: dict[str, list[bpy.types.Object]] = {}
-    for each in sorted((each for each in objects if each.get(_ROOT) == root), key=lambda each: each.name):
+    for each in sorted(
+        (each for each in objects if _ROOT in each and root_of(each) == root), key=lambda each: each.name
+    ):
         found.setdefault(part_name(each), []).append(each)
     return found
 

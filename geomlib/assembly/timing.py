@@ -47,4 +47,6 @@ def key_times(assembly: Assembly, frames: Floats, angles: Floats, most_per_frame
             "fewer turns, or a shorter frame range."
         )
     places = np.append(0.0, np.cumsum(counts))
-    return np.unique(np.interp(np.arange(places[-1] + 1), places, frames).astype(np.float32)).astype(np.float64)
+    return np.unique(np.interp(np.arange(places[-1] + 1, dtype=np.float64), places, frames).astype(np.float32)).astype(
+        np.float64
+    )

@@ -7,7 +7,7 @@ from math import ceil, cos, sin, tau
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, arange
 from ..solids.fan import Fan
 from ..transforms import spin
 
@@ -51,13 +51,13 @@ def _least(host: Fan, guest: Fan, turns: Floats, reach: float) -> tuple[Floats, 
     shafts, tip = float(np.arccos(np.clip(turns[:, 2, 2].max(), -1, 1))), guest.polars[-1]
     window = np.arccos(np.clip((cos(outermost) - cos(shafts) * cos(tip)) / max(sin(shafts) * sin(tip), 1e-12), -1, 1))
     beside = min(ceil(window / pitch), guest.count // 2)
-    azimuths = np.append(guest.azimuths, -guest.azimuths[-2:0:-1]) + pitch * np.arange(-beside, beside + 1)[:, None]
+    azimuths = np.append(guest.azimuths, -guest.azimuths[-2:0:-1]) + pitch * arange(-beside, beside + 1)[:, None]
     polars = np.tile(np.append(guest.polars, guest.polars[-2:0:-1]), len(azimuths))
     rays, starts = _rays(polars, azimuths.ravel()), guest.toe / np.cos(polars - guest.cone)
     turns = turns @ spin(np.rint(np.arctan2(turns[:, 2, 1], turns[:, 2, 0]) / pitch) * pitch)[:, :3, :3]
 
     least, places = np.full(len(turns), reach), np.zeros((len(turns), 3))
-    for part in np.array_split(np.arange(len(turns)), ceil(len(turns) * len(rays) / _POINTS_AT_ONCE)):
+    for part in np.array_split(arange(len(turns)), ceil(len(turns) * len(rays) / _POINTS_AT_ONCE)):
         placed = rays @ turns[part].swapaxes(1, 2)
         pose, ray = np.nonzero(placed[..., 2] > cos(outermost))
         polar = np.arccos(np.minimum(placed[pose, ray, 2], 1))
@@ -66,7 +66,7 @@ def _least(host: Fan, guest: Fan, turns: Floats, reach: float) -> tuple[Floats, 
         lengths, table = np.zeros(placed.shape[:2]), np.full(placed.shape[:2], reach)
         lengths[pose, ray] = np.where(angles > 0, toes, min(host.heel, guest.heel))
         table[pose, ray] = angles * lengths[pose, ray]
-        best = np.arange(len(part)), table.argmin(axis=1)
+        best = arange(len(part)), table.argmin(axis=1)
         least[part], places[part] = table[best], placed[best] * lengths[best][:, None]
     return least, places
 
@@ -83,6 +83,6 @@ def _signed_angles(fan: Fan, rays: Floats, polars: Floats) -> Floats:
     outward /= np.linalg.norm(outward, axis=1)[:, None]
     sides, beyond = rays @ outward.T, np.maximum(abs(rays @ along.T) - lengths / 2, 0)
     squares = sides * sides + beyond * beyond
-    nearest = np.arange(len(rays)), squares.argmin(axis=1)
+    nearest = arange(len(rays)), squares.argmin(axis=1)
     # No corner of the outline is acute, so even there the nearer edge tells the side.
     return np.copysign(np.sqrt(squares[nearest]), sides[nearest])

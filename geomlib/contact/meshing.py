@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, arange
 from ..assembly.model import Assembly, Mesh
 from ..families.protocol import Varying, varies
 from ..transforms import apply, inverse, spin, translation
@@ -81,7 +81,7 @@ class Meshing:
         return any(measure(self.driver.shape, self.driven.shape, pose[None], limit)[0][0] < limit for pose in poses)
 
     def run(self) -> Run:
-        rolled = np.arange(0.0, self.stroke - self.pitch * 1e-6, self.pitch / _STEPS_PER_PITCH)
+        rolled = np.arange(0.0, self.stroke - self.pitch * 1e-6, self.pitch / _STEPS_PER_PITCH, dtype=np.float64)
         poses = self.poses(rolled, np.zeros(len(rolled)))
         repeats = tooth_phases(self.driver.shape, self.driven.shape, poses, self._tolerance / 8) is not None
         rolled = rolled[:_STEPS_PER_PITCH] if repeats else rolled
@@ -109,7 +109,7 @@ class Meshing:
         tolerance = self._tolerance
         level = np.minimum(free - tolerance, tolerance / 4)
         offsets, excess, slopes = np.full(len(rolled), centre), free - level, np.full(len(rolled), slope)
-        active = np.arange(len(rolled))
+        active = arange(len(rolled))
         for _ in range(40):
             steps = np.clip(excess[active] / slopes[active], -self.pitch / 8, self.pitch / 8)
             offsets[active] += side * steps
@@ -131,7 +131,7 @@ class Meshing:
             # A rack's teeth come into mesh one after another, so its whole travel is rolled.
             count = int(self.stroke / self.pitch + 1e-6)
             whole = Run(
-                (run.rolled + self.pitch * np.arange(count)[:, None]).ravel(),
+                (run.rolled + self.pitch * arange(count)[:, None]).ravel(),
                 np.tile(run.lag, count),
                 np.tile(run.lead, count),
                 False,
@@ -146,7 +146,7 @@ class Meshing:
         folded = apply(spin(-teeth * step), vertices)
         cells = np.floor(folded * (8 / own.shape.tolerance) + 0.317)
         _, first, alike = np.unique(cells, axis=0, return_index=True, return_inverse=True)
-        copies = apply(spin(np.arange(own.shape.repeat.count) * step)[:, None], folded[first])
+        copies = apply(spin(arange(own.shape.repeat.count) * step)[:, None], folded[first])
         gaps = _least_gaps(mate.shape, copies.reshape(-1, 3), poses, film).reshape(-1, len(first))
         return 1 - gaps.min(axis=0)[alike.ravel()] / film
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, arange
 from .meshes.batches import least_of_each
 from .section import Section
 
@@ -82,7 +82,7 @@ class Probing:
 
     def least(self) -> tuple[Floats, Floats]:
         """Return each pose's least signed distance, ∞ beyond the range, and its place in the target's frame."""
-        poses, target = np.arange(len(self.turn)), self.target
+        poses, target = arange(len(self.turn)), self.target
         middle, half = (self.low + self.high) / 2, (self.high - self.low) / 2
         if not target.lean:
             return self._sections(poses, middle)
@@ -98,7 +98,7 @@ class Probing:
         for _ in range(_ZOOMS):
             found, at = self._sections(np.repeat(poses, heights.shape[1]), heights.ravel())
             found = np.minimum(found, target.range).reshape(heights.shape)
-            best = np.arange(len(poses)) * heights.shape[1] + found.argmin(axis=1)
+            best = arange(len(poses)) * heights.shape[1] + found.argmin(axis=1)
             better = found.ravel()[best] < values[poses]
             values[poses[better]], places[poses[better]] = found.ravel()[best[better]], at[best[better]]
             # Where the neighbouring sections hardly differ from the best, none between them does.
@@ -154,7 +154,7 @@ class Probing:
         facing = -1j / turn if target.side == 0 else -shift / turn * target.side
         first = np.floor((source.pitches(facing) + 0.5 - self.window - 0.25) * size).astype(np.int64)
         width = min(int((2 * self.window + 0.75) * size) + 2, len(probes) + 1)
-        points = probes.take(first[:, None] + np.arange(width), mode="wrap" if source.side else "clip")
+        points = probes.take(first[:, None] + arange(width), mode="wrap" if source.side else "clip")
         points *= turn[:, None]
         points += shift[:, None]
         heights = target.heights(points).ravel()

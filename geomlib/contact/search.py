@@ -94,7 +94,7 @@ def search(track: Track, frames: Floats, values: Floats, best: Moment, ceiling: 
             affordable = budget // 2 if budget > 16 else 0
             kept = min(kept, floors[order[affordable:]].min(initial=np.inf))
             intervals = intervals.take(order[:affordable])
-            counts = np.full(len(intervals.travel), 2)
+            counts = np.full(len(intervals.travel), 2, np.int64)
         budget -= int((counts - 1).sum())
         owner, number = numbered(counts)
         start, length = intervals.times[0, owner], np.diff(intervals.times, axis=0)[0, owner] / counts[owner]

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints, numbered
+from ..arrays import Bools, Complexes, Floats, Ints, arange, numbered
 from ..solids.toothing import Prism
 from ..teeth.datum import Datum
 
@@ -49,7 +49,7 @@ class Section:
         """The outline's vertices, with long edges divided; each tooth has as many."""
         size = len(self._tooth)
         edges = np.diff(np.append(self._tooth, self.datum.point(self.pitch, self._tooth[0])))
-        pieces = np.ceil(abs(edges) / (_LONGEST_PROBE_EDGE * self.module)).astype(int)
+        pieces = np.ceil(abs(edges) / (_LONGEST_PROBE_EDGE * self.module)).astype(np.int64)
         owner, number = numbered(pieces)
         share = number / pieces[owner]
         tails, heads = (each.reshape(-1, size)[:, owner] for each in (self._outline, np.roll(self._outline, -1)))
@@ -93,8 +93,8 @@ class Section:
     def _table(self) -> Floats:
         cell, low, high = _CELL * self.module, self.root - self.range, self.tip + self.range
         columns = int(self.pitch / 2 * max(self.datum.stretch(low), self.datum.stretch(high)) / cell) + 1
-        heights = low + (np.arange(int((high - low) / cell) + 1) + 0.5) * cell
-        along = (np.arange(columns) + 0.5) * (self.pitch / 2 / columns)
+        heights = low + (arange(int((high - low) / cell) + 1) + 0.5) * cell
+        along = (arange(columns) + 0.5) * (self.pitch / 2 / columns)
         return self._half.measure(self.datum.point(along, heights[:, None]).ravel())[0].reshape(-1, columns)
 
     def measure(self, heights: Floats, pitches: Floats) -> tuple[Floats, Complexes]:

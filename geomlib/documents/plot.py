@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, bounds
+from ..arrays import Complexes, Floats, arange, bounds
 from ..assembly import Assembly
 from ..errors import figure
 from ..families.protocol import RatioPlot, varies
@@ -45,7 +45,7 @@ def round_step(least: float) -> float:
 
 def round_ticks(low: float, high: float) -> Floats:
     step = round_step((high - low) / 6)
-    return np.arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step
+    return arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step
 
 
 def _chart(origin: complex, title: str, angles: Floats, values: Floats, ticks: Floats) -> list[str]:

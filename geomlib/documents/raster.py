@@ -32,17 +32,19 @@ def diagram(lines: Sequence[tuple[Complexes, Colour]], keep_shape: bool = False)
 def _cover(points: Complexes) -> Floats:
     """Return how much of each pixel a line two pixels wide covers."""
     lengths = np.concatenate([[0.0], np.cumsum(abs(np.diff(points)))])
-    dabs = np.interp(np.arange(0, lengths[-1] + 0.5, 0.5), lengths, points)[:, None]
+    dabs = np.interp(np.arange(0, lengths[-1] + 0.5, 0.5, dtype=np.float64), lengths, points)[:, None]
     cells = np.round(dabs) + _BRUSH
     cover = np.zeros((SIZE, SIZE))
-    np.maximum.at(cover, (cells.imag.astype(int), cells.real.astype(int)), np.clip(1.5 - abs(cells - dabs), 0, 1))
+    np.maximum.at(
+        cover, (cells.imag.astype(np.int64), cells.real.astype(np.int64)), np.clip(1.5 - abs(cells - dabs), 0, 1)
+    )
     return cover
 
 
 def graph(xs: Floats, ys: Floats, level: float, colour: Colour) -> Floats:
     """Return a curve over a grey line at `level`. A long curve keeps the least and the most of each stretch."""
     if len(xs) > 4 * SIZE:
-        starts = np.linspace(0, len(xs), SIZE, endpoint=False).astype(int)
+        starts = np.linspace(0, len(xs), SIZE, endpoint=False).astype(np.int64)
         ys = np.column_stack([np.minimum.reduceat(ys, starts), np.maximum.reduceat(ys, starts)]).ravel()
         xs = np.repeat(xs[starts], 2)
     return diagram([(np.array([xs[0], xs[-1]]) + 1j * level, GREY), (np.asarray(xs + 1j * ys, complex), colour)])

@@ -22,7 +22,9 @@ def common_move(designed: Floats, actual: Floats, slides: list[bool], slack: flo
 
     def marks(poses: Floats, centre: Floats, scale: float) -> Floats:
         axes = np.concatenate([poses[:, :3, 2], poses[slides, :3, 0]])
-        return np.concatenate([(poses[fixed, :3, 3] - centre) / scale, size * axes / np.linalg.norm(axes, axis=1)[:, None]])
+        return np.concatenate(
+            [(poses[fixed, :3, 3] - centre) / scale, size * axes / np.linalg.norm(axes, axis=1)[:, None]]
+        )
 
     before, after = marks(designed, centres[0], 1.0), marks(actual, centres[1], scale)
     left, _, right = np.linalg.svd(after.T @ before + 1e-9 * size**2 * np.eye(3))

@@ -6,7 +6,7 @@ from math import pi
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, arange
 
 
 def arc_points(starts: Complexes, ends: Complexes, sweeps: Floats, shares: Floats) -> Complexes:
@@ -87,14 +87,16 @@ class Arcs:
         """Return points whose chords stay within `sag`, without the last."""
         lengths = abs(self.chords) / np.sinc(self.sweeps / (2 * pi))
         counts = np.ceil(np.sqrt(lengths * abs(self.sweeps) / (8 * sag))).clip(1)
-        return self.at(np.interp(np.arange(counts.sum()), np.append(0, np.cumsum(counts)), np.arange(len(counts) + 1)))
+        return self.at(np.interp(arange(int(counts.sum())), np.append(0, np.cumsum(counts)), arange(len(counts) + 1)))
 
     def nearest(self, points: Complexes) -> tuple[Floats, Complexes]:
         """Return the place of the chain that is nearest to each of a row of points, and the point there."""
         local, curvatures = (points[:, None] - self.points[:-1]) / self.headings[0], self.curvatures
         bent = abs(self.sweeps) > 1e-9
         turned = np.angle(1 + 1j * curvatures * local) / np.where(bent, self.sweeps, 1)
-        places = np.where(bent, turned, local.real / abs(self.chords)).clip(0, 1) + np.arange(float(len(bent)))
+        places = np.where(bent, turned, local.real / abs(self.chords)).clip(0, 1) + np.arange(
+            len(bent), dtype=np.float64
+        )
         feet = self.at(places)
-        best = np.arange(len(points)), abs(feet - points[:, None]).argmin(axis=1)
+        best = arange(len(points)), abs(feet - points[:, None]).argmin(axis=1)
         return places[best], feet[best]

@@ -8,7 +8,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints, numbered
+from ..arrays import Complexes, Floats, Ints, arange, numbered
 
 _CELLS_IN_REACH = 2.5
 _MOST_CELLS_ACROSS = 2000
@@ -35,7 +35,7 @@ class Band:
     def _index(self) -> None:
         cell, width = self._cell, self.reach + self.error
         radius = (width + self.error) / cell + 0.5
-        span = np.arange(-ceil(radius), ceil(radius) + 1)
+        span = arange(-ceil(radius), ceil(radius) + 1)
         stencil = (span[:, None] + 1j * span).ravel()
         stencil = stencil[abs(stencil) <= radius]
         border = (ceil(radius) + 2) * cell * (1 + 1j)
@@ -55,7 +55,7 @@ class Band:
         # One sort puts each cell's edges together, nearest first.
         shift = _DISTANCE_BITS + _EDGE_BITS
         keys = grains.astype(np.int64) << _EDGE_BITS
-        keys += ((homes << shift) + np.arange(len(homes)))[:, None]
+        keys += ((homes << shift) + arange(len(homes)))[:, None]
         keys += (stencil.real * self._shape[1] + stencil.imag).astype(np.int64) * (1 << shift)
         keys = np.sort(keys[grains < (1 << _DISTANCE_BITS)])
         edge, ranks = keys & ((1 << _EDGE_BITS) - 1), keys >> _EDGE_BITS
@@ -67,7 +67,7 @@ class Band:
 
         # Slot 0 stands for every cell outside the band.
         self._slots = np.zeros(self._shape[0] * self._shape[1], np.int32)
-        self._slots[cells] = np.arange(1, len(cells) + 1)
+        self._slots[cells] = arange(1, len(cells) + 1)
         self._members, self._starts, self._counts = edge, np.append(0, starts), np.append(1, ends - starts)
         self._estimates = np.append(np.inf, self._to_edges(self._centres(cells), edge[starts])[0])
 
@@ -102,7 +102,7 @@ class Band:
         slots = self._slots[self._cells(points)]
         counts = self._counts[slots]
         firsts = np.cumsum(counts) - counts
-        edges = self._members[np.repeat(self._starts[slots] - firsts, counts) + np.arange(firsts[-1] + counts[-1])]
+        edges = self._members[np.repeat(self._starts[slots] - firsts, counts) + arange(firsts[-1] + counts[-1])]
         offsets = np.repeat(points, counts) - self.points[edges]
         offsets -= np.clip((offsets * self._inverses[edges]).real, 0, 1) * self.edges[edges]
         # Positive floats sort as their bits do, so the edge's number can ride in the lowest.

@@ -5,7 +5,7 @@ from math import asin, ceil, pi, tau
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, arange
 from .band import Band
 
 _RUN = 8
@@ -21,7 +21,7 @@ class Outline:
         self.band, self.reach = Band(points, reach), reach
         probes, longest = self.band.points, float(abs(self.band.edges).max())
         self.inner = float(abs(probes).min()) - longest / 2
-        self._runs = probes.take(np.arange(0, len(probes), _RUN)[:, None] + np.arange(_RUN), mode="wrap")
+        self._runs = probes.take(arange(0, len(probes), _RUN)[:, None] + arange(_RUN), mode="wrap")
         self._middles = (self._runs[:, 0] + self._runs[:, -1]) / 2
         self._spread = float(abs(self._runs - self._middles[:, None]).max()) + longest
         self._horizons: dict[float, Floats] = {}
@@ -36,7 +36,7 @@ class Outline:
         """Return for each sector the radius beyond which a point is outside, and farther off than `margin`."""
         if margin not in self._horizons:
             half = ceil((asin(margin / self.inner) if margin < self.inner else pi) * _SECTORS / tau) + 1
-            around = np.arange(_SECTORS)[:, None] + np.arange(-half, half + 1)
+            around = arange(_SECTORS)[:, None] + arange(-half, half + 1)
             self._horizons[margin] = self._skyline.take(around, mode="wrap").max(axis=1) + margin
         return self._horizons[margin]
 
@@ -69,7 +69,7 @@ class Outline:
             self._keep_least(values, places, start + rows[kept[0]], points[kept])
             deep = values[start + rows] < -fine
             if deep.any():
-                edges = other.band.edges.take(runs[deep, None] * _RUN + np.arange(_RUN), mode="wrap")
+                edges = other.band.edges.take(runs[deep, None] * _RUN + arange(_RUN), mode="wrap")
                 tails, edges = points[deep].ravel(), (edges * turn[rows[deep], None]).ravel()
                 self._follow_edges(values, places, np.repeat(start + rows[deep], _RUN), tails, edges)
         return values, places

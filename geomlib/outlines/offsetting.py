@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import arange
 from .arcs import Arcs
 from .band import Band
 
@@ -84,7 +85,7 @@ def _moved(loop: Arcs, distance: float) -> list[_Piece]:
 def _trim(path: list[_Piece], waiting: list[_Piece], loop: Arcs, distance: float, exact: bool) -> None:
     """Cut the end of the path and the start of what follows back to where they cross."""
     count, last, following = len(loop.sweeps), path[-1], waiting[-1]
-    between = (last.source + np.arange((following.source - last.source) % count + 1)) % count
+    between = (last.source + arange((following.source - last.source) % count + 1)) % count
     tightest = int(between[loop.curvatures[between].argmin()])
     hollow = -float(loop.curvatures[tightest])
     refusal = TooNarrowError(complex(loop.points[following.source]), 1 / hollow if hollow * distance > 1 else None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import arange
 from .contours import Bore, circle
 from .flats import add_flat, sound, stitch
 from .solid import Builder, Loop, Solid
@@ -91,7 +92,7 @@ class Bar:
 
     def solid(self, toothing: Toothing) -> Solid:
         builder, profile, count = Builder(), toothing.profile, toothing.count
-        stations = (np.arange(count + 1) - count / 2) * profile.pitch
+        stations = (arange(count + 1) - count / 2) * profile.pitch
         root = 1j * profile.points[0].real
         # Where the root has a land, the first tooth does not start at the bar's end.
         start = [stations[-1] + root] if len(profile.points) >= profile.crown else []
@@ -102,7 +103,7 @@ class Bar:
         ends = toothing.add_wall(builder, np.append(toothing.outline, closing), corners)
         for end, upward in zip(ends, (False, True), strict=True):
             edge = toothing.add_ends(builder, end, upward)
-            order = np.roll(np.arange(len(edge.points)), len(start))
+            order = np.roll(arange(len(edge.points)), len(start))
             front, back = order[: -count - 1], order[: -count - 2 : -1]
             front_keys, back_keys = (
                 -edge.points[chain[1:]].real - edge.points[chain[:-1]].real for chain in (front, back)

@@ -5,6 +5,7 @@ from math import asin, hypot, pi, sin
 
 import numpy as np
 
+from ..arrays import arange
 from ..teeth.sampling import arc_steps
 from .contours import circle
 from .flats import add_flat
@@ -50,7 +51,7 @@ class Plate:
         hub = foot * np.exp(1j * (between if (half - start) * foot > sag else np.array([half])))
         corners = np.zeros(len(end) + len(hub), bool)
         corners[[len(end), -1]] = True
-        turns = np.exp(2j * half * np.arange(self.count))
+        turns = np.exp(2j * half * arange(self.count))
         return Contour(np.outer(turns, np.append(end, hub)).ravel(), np.tile(corners, self.count))
 
     def solid(self, tolerance: float) -> Solid:

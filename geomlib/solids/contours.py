@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Complexes
+from ..arrays import Complexes, arange
 from ..outlines.arcs import Arcs
 from ..teeth.sampling import arc_steps
 from .solid import Contour
@@ -15,7 +15,7 @@ from .solid import Contour
 def circle(radius: float, sag: float, centre: complex = 0j) -> Contour:
     """Return a circle with a point on each axis, so that it measures its full diameter along both."""
     count = 4 * max(3, ceil(arc_steps(radius, 2 * pi, sag) / 4))
-    return Contour(centre + radius * np.exp(np.arange(count) * (2j * pi / count)), np.zeros(count, bool))
+    return Contour(centre + radius * np.exp(arange(count) * (2j * pi / count)), np.zeros(count, bool))
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class Bore:
     def keyed_points(self, steps: int) -> Complexes:
         """Return a row for each keyway: the wall that follows it, in `steps`, and the two corners of the next."""
         pitch, corner = 2 * pi / self.key_count, complex(self.radius + self.key_depth, self.key_width / 2)
-        wall = self.radius * np.exp(1j * ((pitch - self.sweep) / 2 + np.arange(steps + 1) * (self.sweep / steps)))
+        wall = self.radius * np.exp(1j * ((pitch - self.sweep) / 2 + arange(steps + 1) * (self.sweep / steps)))
         row = np.append(wall, np.array([corner.conjugate(), corner]) * np.exp(1j * (pitch % (2 * pi))))
-        return np.outer(np.exp(1j * pitch * np.arange(self.key_count)), row)
+        return np.outer(np.exp(1j * pitch * arange(self.key_count)), row)
 
     def arcs(self) -> Arcs:
         if not self.key_width:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints
+from ..arrays import Complexes, Floats, Ints, arange
 from .solid import Builder, Loop
 from .triangulate import triangulate
 
@@ -50,5 +50,5 @@ def _stitch_rings(outer: Complexes, inner: Complexes) -> Ints:
 def _by_angle(loop: Complexes) -> tuple[Ints, Floats]:
     """Return a loop as a chain that starts at −π, and the angle of the middle of each edge."""
     angles = np.angle(loop + np.concatenate([loop[1:], loop[:1]]))
-    chain = (np.arange(len(loop) + 1) + angles.argmin()) % len(loop)
+    chain = (arange(len(loop) + 1) + angles.argmin()) % len(loop)
     return chain, angles[chain[:-1]]

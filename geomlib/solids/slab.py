@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Ints, arange
 from ..outlines.clearance import Outline
 from ..teeth.noncircular.row import Polygon
 from ..teeth.tooth import Role
@@ -52,20 +52,20 @@ class Slab:
         # Each gap is parted where it heads most nearly along the line of its two tips, at its deepest.
         floors = []
         for tip, following in zip(tips, np.append(tips[1:], tips[0] + count), strict=True):
-            gap = points.take(np.arange(tip, following + 1), mode="wrap")
+            gap = points.take(arange(tip, following + 1), mode="wrap")
             depths = ((gap - gap[0]) / (gap[-1] - gap[0])).imag * abs(gap[-1] - gap[0])
             low = np.flatnonzero(depths > depths.max() - self.module / 5)
             floors.append((tip + low[0], tip + low[-1]))
         kept, triangles = np.ones(count, bool), [np.empty((0, 3), np.int64)]
         for number, (last, _) in enumerate(floors):
-            chain = np.arange(floors[number - 1][1] - (0 if number else count), last + 1) % count
+            chain = arange(floors[number - 1][1] - (0 if number else count), last + 1) % count
             base = points[chain[-1]] - points[chain[0]]
             local = (points[chain] - points[chain[0]]) * (1j * abs(base) / base)
             top = int(local.real.argmax())
             room = -(points[chain[0]] * base.conjugate()).imag / abs(base) - self.body.inner_radius
             if not 0 < top < len(chain) - 1 or room < self.tolerance or local.real[1:-1].min() <= 0:
                 continue
-            up, down = np.arange(top + 1), np.arange(len(chain) - 1, top, -1)
+            up, down = arange(top + 1), arange(len(chain) - 1, top, -1)
             keys = [local.real[side[1:]] + local.real[side[:-1]] for side in (up, down)]
             keys[0][-1] = np.inf
             found = chain[stitch(up, keys[0], down, keys[1])]

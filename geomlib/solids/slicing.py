@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, arange
 
 
 def level_loops(vertices: Floats, triangles: Ints, levels: Floats) -> list[Floats]:
@@ -22,7 +22,7 @@ def level_loops(vertices: Floats, triangles: Ints, levels: Floats) -> list[Float
     points = vertices[low] + shares[:, None] * (vertices[high] - vertices[low])
     keys, exits = low * len(levels) + high, after[falling] * len(levels) + here[falling]
     order = np.argsort(keys)
-    links = np.stack([np.arange(len(keys)), order[np.searchsorted(keys[order], exits)]], axis=1)
+    links = np.stack([arange(len(keys)), order[np.searchsorted(keys[order], exits)]], axis=1)
     return [points[chain] for chain in chains(links)]
 
 

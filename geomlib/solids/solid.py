@@ -99,7 +99,7 @@ class Builder:
         A twisted wall is made of triangles: `rising[i]` draws the diagonal from point i up to point i + 1.
         """
         count = max(int(corners.sum()), 1)
-        patches = self.patches(np.cumsum(corners) % count, count)
+        patches = self.patches(np.cumsum(corners, dtype=np.int64) % count, count)
         here = np.stack([loop.indices for loop in loops])
         after = np.roll(here, -1, axis=1)
         if rising is None:

@@ -4,7 +4,7 @@ from math import ceil, floor, tau
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, arange
 from .bodies import Wheel
 from .grids import ToothGrid
 from .solid import Builder, Loop, Solid
@@ -28,15 +28,15 @@ def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wh
     kept = _spaced(section[:, 2], pitch, _WELD * tolerance)
     section, rising, bands = section[kept], np.tile(rising[:, kept], (starts, 1)), bands[kept]
 
-    azimuths = (grid.rows[:-1] + tau / starts * np.arange(starts)[:, None]).ravel()
+    azimuths = (grid.rows[:-1] + tau / starts * arange(starts)[:, None]).ravel()
     reach = length / 2 / pitch + 1
-    threads = np.arange(floor(-reach) - starts, ceil(reach) + starts + 1)
+    threads = arange(floor(-reach) - starts, ceil(reach) + starts + 1)
     levels, size = (section[:, 2] + pitch * threads[:, None]).ravel(), len(section)
     turned = np.outer(np.exp(1j * azimuths), np.tile(section[:, 0], len(threads)))
     heights = levels + (starts * pitch / tau) * azimuths[:, None]
     vertices = np.stack([turned.real, turned.imag, heights], axis=-1).reshape(-1, 3)
 
-    numbers = np.arange(turned.size).reshape(turned.shape)
+    numbers = arange(turned.size).reshape(turned.shape)
     count = len(levels) - starts * size
     here, ahead = numbers[:, :count], np.concatenate([numbers[1:, :count], numbers[:1, -count:]])
     a, b, c, d = here[:, :-1], ahead[:, :-1], ahead[:, 1:], here[:, 1:]
@@ -53,7 +53,7 @@ def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wh
     used[faces] = True
     builder, vertices = Builder(), vertices[used]
     indices = builder.vertices(vertices)
-    builder.faces(indices[np.cumsum(used)[faces] - 1], builder.patches(patches, 2 * starts))
+    builder.faces(indices[np.cumsum(used, dtype=np.int64)[faces] - 1], builder.patches(patches, 2 * starts))
     ends = []
     for height in (-length / 2, length / 2):
         edge = np.flatnonzero(vertices[:, 2] == height)
@@ -79,8 +79,8 @@ def _welded(vertices: Floats, faces: Ints, patches: Ints, height: float, least: 
     points = vertices[edge, 0] + 1j * vertices[edge, 1]
     order = np.argsort(np.angle(points))
     kept = abs(points[order] - np.roll(points[order], 1)) > least
-    numbers = np.arange(len(vertices))
-    numbers[edge[order]] = edge[order[kept]][np.cumsum(kept) - 1]
+    numbers = arange(len(vertices))
+    numbers[edge[order]] = edge[order[kept]][np.cumsum(kept, dtype=np.int64) - 1]
     faces = numbers[faces]
     whole = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
     return faces[whole], patches[whole]
@@ -103,7 +103,7 @@ def _clipped(vertices: Floats, faces: Ints, patches: Ints, height: float, snap: 
     added[:, 2] = height
 
     # Round each triangle, what is left is a triangle or a quadrilateral of its corners and cuts.
-    slots = np.full((len(corners), 3, 2), -1)
+    slots = np.full((len(corners), 3, 2), -1, np.int64)
     slots[..., 0] = np.where(beyond[corners] <= 0, corners, -1)
     slots[..., 1][cut] = len(vertices) + numbers
     slots = slots.reshape(-1, 6)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, arange
 from ..teeth.sampling import Profile
 from .solid import Builder, Loop
 
@@ -43,7 +43,7 @@ class Toothing:
     @cached_property
     def outline(self) -> Complexes:
         """The teeth at z = 0 in the part's own frame, counter-clockwise; a rack's run toward −X."""
-        k, points, numbers = self.curvature, self.profile.points, np.arange(self.count)[:, None]
+        k, points, numbers = self.curvature, self.profile.points, arange(self.count)[:, None]
         if k == 0:
             return (1j * points - (numbers - (self.count - 1) / 2) * self.profile.pitch).ravel()
         one = 1 / k + points if k > 0 else -1 / k - points.conj()
@@ -119,16 +119,16 @@ class Toothing:
         heights = profile.points[: (crown + 1) // 2].real
         unfit = np.flatnonzero((np.diff(heights) < self.thinnest) | (heights[:-1] <= floor))
         lowest = int(unfit[-1]) + 1 if len(unfit) else 0
-        left = np.arange(lowest, len(heights) - 1)
+        left = arange(lowest, len(heights) - 1)
         rungs = np.stack([left, left + 1, crown - 2 - left, crown - 1 - left], axis=1)
-        starts = np.arange(self.count) * size
+        starts = arange(self.count) * size
         indices, reverse = np.append(loop.indices, loop.indices[0]), upward == (self.curvature < 0)
         if crown % 2 and len(left):
             builder.faces(indices[starts[:, None] + rungs[-1, [0, 1, 3]]], builder.FLAT, reverse)
             rungs = rungs[:-1]
         builder.faces(indices[starts[:, None, None] + rungs], builder.FLAT, reverse)
-        kept: Ints = np.union1d(np.arange(lowest + 1), np.arange(crown - 1 - lowest, size))
-        rest = np.arange(self.count * size, len(loop.indices))
+        kept: Ints = np.union1d(arange(lowest + 1), arange(crown - 1 - lowest, size))
+        rest = arange(self.count * size, len(loop.indices))
         return loop.take(np.append(starts[:, None] + kept, rest))
 
 

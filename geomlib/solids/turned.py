@@ -11,7 +11,7 @@ from math import ceil, floor, tau
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, arange
 from ..teeth.sampling import arc_steps
 from .contours import Bore, circle
 from .flats import add_flat, stitch
@@ -107,7 +107,7 @@ class _Pitch:
     def _welded(self, weld: float) -> Ints:
         """Number the grid, closing up what has shrunk to nothing: a fillet, a flank or a top land."""
         spatial = cartesian(self.grid.points).reshape(-1, 3)
-        numbers = np.arange(len(spatial)).reshape(self.grid.points.shape[:-1])
+        numbers = arange(len(spatial)).reshape(self.grid.points.shape[:-1])
 
         def join(kept: Ints, others: Ints) -> None:
             near = np.linalg.norm(spatial[kept] - spatial[others], axis=-1) < weld
@@ -181,9 +181,9 @@ class _Pitch:
         whole = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
         faces, patches = faces[whole], patches[whole]
         own = np.setdiff1d(faces, [*self._following, *self._on_body])
-        teeth = np.arange(self.count)[:, None]
+        teeth = arange(self.count)[:, None]
         vertex = np.zeros((self.count, len(self.points)), np.int32)
-        vertex[:, own] = len(body.vertices) + teeth * len(own) + np.arange(len(own))
+        vertex[:, own] = len(body.vertices) + teeth * len(own) + arange(len(own))
         vertex[:, list(self._following)] = np.roll(vertex[:, list(self._following.values())], -1, axis=0)
         starts, stations = np.array(list(self._on_body.values())).T
         vertex[:, list(self._on_body)] = starts + (stations + teeth * self.stations) % (self.count * self.stations)

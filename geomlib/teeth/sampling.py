@@ -6,7 +6,7 @@ from math import ceil, radians, sqrt
 
 import numpy as np
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, arange
 from .datum import Datum
 from .tooth import Curve, Role, Tooth
 
@@ -55,11 +55,11 @@ def sample_curve(curve: Curve, sag: float) -> tuple[Complexes, Floats]:
     effort = np.concatenate([[0.0], np.cumsum(np.sqrt(abs(steps) * (turns + 1e-9)))])
     count = max(1, ceil(effort[-1] / sqrt(8 * sag * _PROBE_MARGIN)))
     while True:
-        knots = np.interp(np.arange(count + 1) * (effort[-1] / count), effort, _SURVEY)
+        knots = np.interp(arange(count + 1) * (effort[-1] / count), effort, _SURVEY)
         probes = curve.at(knots[:-1, None] + np.diff(knots)[:, None] * _PROBES)
         chords = probes[:, -1:] - probes[:, :1]
         strays = ((probes - probes[:, :1]) * (chords.conj() / abs(chords))).imag
-        bulges = strays[np.arange(count), abs(strays).argmax(axis=1)]
+        bulges = strays[arange(count), abs(strays).argmax(axis=1)]
         if abs(bulges).max() <= sag * _PROBE_MARGIN:
             return np.append(probes[:, 0], probes[-1, -1]), bulges
         count += 1 + count // 10
@@ -122,6 +122,6 @@ def _land(tooth: Tooth, role: Role, height: float, start: float, end: float, sag
         along = np.array([(start + end) / 2])
     else:
         steps = arc_steps(stretch / k, (end - start) * k, sag) if k else 1
-        along = start + np.arange(steps + 1) * ((end - start) / steps)
+        along = start + arange(steps + 1) * ((end - start) / steps)
     first, last = (complex(1j * np.exp(1j * k * place)) for place in (start, end))
     return _Run(role, tooth.datum.point(along, height), k * stretch * np.diff(along) ** 2 / 8, first, last)

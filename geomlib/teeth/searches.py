@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, arange
 
 _SCAN = np.linspace(0.0, 1.0, 13)
 _STENCIL = np.array([-1.0, 0.0, 1.0])
@@ -20,7 +20,7 @@ def peak(function: Callable[[Floats], Floats]) -> Floats:
     # A crest that the scan finds a little lower than an end may still be the higher of the two.
     index = np.where(crests.any(axis=-1), np.where(crests, middle, -np.inf).argmax(axis=-1), middle.argmax(axis=-1))
     centre, step = _SCAN[index + 1], float(_SCAN[1])
-    trials = np.take_along_axis(values, index[..., None] + np.arange(3), axis=-1)
+    trials = np.take_along_axis(values, index[..., None] + arange(3), axis=-1)
     for narrowing in (4, 8):
         centre = centre + step * _vertex(trials)
         step /= narrowing
@@ -46,6 +46,6 @@ def onset(holds: Callable[[Floats], Bools], start: Floats, end: Floats, rounds: 
     step = end - start
     for _ in range(rounds):
         step = step / _SECTIONS
-        found = holds(start[..., None] + step[..., None] * np.arange(1, _SECTIONS))
+        found = holds(start[..., None] + step[..., None] * arange(1, _SECTIONS))
         start = start + step * np.where(found.any(axis=-1), found.argmax(axis=-1), _SECTIONS - 1)
     return start

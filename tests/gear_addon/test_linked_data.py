@@ -20,7 +20,15 @@ ANYWHERE = {
 
 @pytest.mark.parametrize(
     ("state", "also_done"),
-    [("linked", ()), ("overridden", ()), ("a", ()), ("a+b", ("paint_contact",)), ("objects_local", None), ("override_made_local", None)],
+    [
+        ("linked", ()),
+        ("overridden", ()),
+        ("overridden_but_for_the_root_pointer", ()),
+        ("a", ()),
+        ("a+b", ("paint_contact",)),
+        ("objects_local", None),
+        ("override_made_local", None),
+    ],
 )
 def test_on_linked_data_an_operator_does_what_lasts_or_refuses(tmp_path, state, also_done):
     """The states are a whole collection, its override, and the objects that Make Local was used on."""

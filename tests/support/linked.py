@@ -64,13 +64,15 @@ def set_up():
     bpy.context.view_layer.objects.active = gearwright.build(gearwright.read_design(DESIGN))
     OPS.fly_in()
     OPS.bake()
+    for name in "ab" if STATE == "overridden_but_for_the_root_pointer" else "":
+        bpy.data.objects[name].property_overridable_library_set('["gearwright_root"]', False)
     bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / "library.blend"))
 
     scene, layer = fresh(), bpy.context.view_layer
     with bpy.data.libraries.load(str(FOLDER / "library.blend"), link=True) as (_, wanted):
         wanted.collections = ["Gears"]
     (collection,) = wanted.collections
-    if STATE in ("linked", "overridden", "override_made_local"):
+    if STATE in ("linked", "overridden", "overridden_but_for_the_root_pointer", "override_made_local"):
         scene.collection.children.link(collection)
         if STATE != "linked":
             collection.override_hierarchy_create(scene, layer, do_fully_editable=True)
@@ -78,6 +80,9 @@ def set_up():
                 scene.collection.children.unlink(collection)
         layer.active_layer_collection = layer.layer_collection.children[0]
         if STATE == "override_made_local":
+            bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / "user.blend"))
+            bpy.ops.wm.open_mainfile(filepath=str(FOLDER / "user.blend"))
+            layer = bpy.context.view_layer
             bpy.ops.object.make_local(type="ALL")
     else:
         for each in collection.objects:

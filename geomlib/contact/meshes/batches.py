@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 
 Singles = NDArray[np.float32]
 Array = NDArray[Any]
@@ -68,7 +68,7 @@ def starts_of(counts: Ints) -> Ints:
 
 def runs(starts: Ints, counts: Ints) -> Ints:
     """Return the ranges start, ..., start + count - 1, one after another."""
-    return np.repeat(starts - starts_of(counts), counts) + np.arange(counts.sum())
+    return np.repeat(starts - starts_of(counts), counts) + arange(counts.sum())
 
 
 def means(points: Floats, owner: Ints, owners: int) -> Floats:

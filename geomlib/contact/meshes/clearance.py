@@ -6,7 +6,7 @@ which a shell of one body starts inside the other, go on to the search for depth
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from .batches import inverted, pick, slices
 from .body import Body
 from .depth import buried_seeds, depths
@@ -68,7 +68,7 @@ def clearances(
             done += size
         except CrowdedError:
             size = max(1, maps.shape[-1] // 4)
-    repeated = np.cumsum(fresh) - 1
+    repeated = np.cumsum(fresh, dtype=np.int64) - 1
     return clearance[repeated], place[repeated]
 
 
@@ -84,7 +84,7 @@ def signed_distances(body: Body, points: Floats, limit: float = np.inf) -> tuple
     if not np.isfinite(points).all():
         raise ValueError("points must be finite")
     limit = max(limit, 0.0)
-    distances, triangles = np.full(len(points), limit), np.full(len(points), -1)
+    distances, triangles = np.full(len(points), limit), np.full(len(points), -1, np.int64)
     if (solid := body.solid) is not None:
         for part in slices(len(points), _POINTS_AT_ONCE):
             own = np.ascontiguousarray(points[part].T)
@@ -115,8 +115,8 @@ def _signed(a: Solid, b: Solid, maps: Floats, precision: float, limit: Floats) -
     batch = np.floor(np.cumsum(load))
     for number in np.unique(batch):
         pose = suspects[batch == number]
-        renumbered = np.full(len(limit), -1)
-        renumbered[pose] = np.arange(len(pose))
+        renumbered = np.full(len(limit), -1, np.int64)
+        renumbered[pose] = arange(len(pose))
         own = pick(contacts, np.flatnonzero(renumbered[contacts[0]] >= 0))
         own[0] = renumbered[own[0]]
         depth, deepest = depths(a, b, pick(maps, pose), own, floor[pose], inset, tolerance)

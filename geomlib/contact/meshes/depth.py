@@ -70,7 +70,7 @@ def _shared_ball(a: Solid, b: Solid, maps: Floats) -> tuple[Floats, Floats]:
 def _ball_at_core(host: Solid, guest: Solid, maps: Floats) -> tuple[Floats, Floats]:
     poses = maps.shape[-1]
     core, room = guest.core
-    pose, index = np.indices((poses, len(room))).reshape(2, -1)
+    pose, index = np.indices((poses, len(room)), np.int64).reshape(2, -1)
     points = moved(pick(maps, pose), pick(core, index))
     inside = np.flatnonzero(host.contains(points))
     pose, index, points = pose[inside], index[inside], pick(points, inside)

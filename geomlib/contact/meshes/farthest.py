@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import CACHE_ROW, TINY, dot, least_of_each, lower, pick, slices, unit
 from .pieces import Pieces
 from .sections import Section
@@ -52,7 +52,7 @@ class Farthest:
         while stack:
             pieces, rounds = stack.pop()
             if len(pieces) > _PIECES_AT_ONCE:
-                index = np.arange(len(pieces))
+                index = arange(len(pieces))
                 stack += [(pieces.subset(index[part]), rounds) for part in slices(len(index), _PIECES_AT_ONCE)]
             elif len(pieces):
                 stack.append((self._refine(pieces, rounds > _PATIENCE and rounds % 2 == 0), rounds + 1))
@@ -63,12 +63,12 @@ class Farthest:
         for stride in (128, 8):
             if not len(pieces):
                 break
-            leads = (np.arange(len(pieces)) % stride == 0) | (np.diff(pieces.pose, prepend=-1) != 0)
+            leads = (arange(len(pieces)) % stride == 0) | (np.diff(pieces.pose, prepend=-1) != 0)
             sample = pieces.subset(np.flatnonzero(leads))
             centres = sample.centres()
             distance, witness = self.host.nearest(centres)
             self._record(sample.pose, centres, distance)
-            pieces = replace(pieces, witness=witness[np.cumsum(leads) - 1])
+            pieces = replace(pieces, witness=witness[np.cumsum(leads, dtype=np.int64) - 1])
             bound = pieces.greatest(self._corner_distances(pieces, pieces.witness))[0]
             pieces = pieces.subset(np.flatnonzero(self._matters(pieces.pose, bound)))
         return pieces
@@ -107,7 +107,7 @@ class Farthest:
         def doubtful(index: Ints) -> Ints:
             return index[distance[index] > self.depth[pose[index]] + _DOUBT * self.tolerance]
 
-        doubt = doubtful(np.arange(len(pose)))
+        doubt = doubtful(arange(len(pose)))
         if len(doubt) > _MANY:
             # Sounding the likeliest piece of each pose may rule out most of the others.
             likeliest = doubt[least_of_each(pose[doubt], -distance[doubt], poses)]

@@ -7,7 +7,7 @@ less the tolerance. The pairs of triangles that remain are measured exactly.
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from .batches import Singles, columns, dot, inverted, least_of_each, length, lower, moved, pick, slices
 from .boxes import squared_gaps, squared_gaps_of_leaves
 from .surface import Surface
@@ -50,7 +50,7 @@ class GapSearch:
 
     def places(self) -> Floats:
         """Return (3, poses): the points midway between the nearest points."""
-        pose = np.arange(self.poses)
+        pose = arange(self.poses)
         frames_a, frames_b = self.a.frames(self._witnesses[0]), self.b.frames(self._witnesses[1])
         squares, (near_a, near_b, on_edges) = self._candidates(pose, *self._witnesses)
         from_b = np.einsum("ijn,ikn->jkn", frames_a[:3], near_a) + frames_a[3][:, None]
@@ -67,7 +67,7 @@ class GapSearch:
     def _search(self) -> None:
         a, b = self.a.tree, self.b.tree
         roots = np.zeros((3, self.poses), np.int64)
-        roots[0] = np.arange(self.poses)
+        roots[0] = arange(self.poses)
         self._measure(roots[0], a.triangle[roots[1]], b.triangle[roots[2]])
         stack = [roots]
         leaves, waiting, rounds = [], 0, 0
@@ -101,7 +101,7 @@ class GapSearch:
         ):
             pairs[row] = pick(tree.child, pairs[row])
             if pairs.shape[1] < _TOO_FEW_TO_TEST:
-                found += [pairs, pairs + (np.arange(3) == row)[:, None]]
+                found += [pairs, pairs + (arange(3) == row)[:, None]]
                 continue
             for part in slices(pairs.shape[1]):
                 pose, child, node = pairs[0, part], pairs[row, part], pairs[3 - row, part]

@@ -5,7 +5,7 @@ That is how the teeth of a turned gear are numbered. The tree of one copy is bui
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from .batches import Singles, length
 from .boxes import AXES, CENTRE, HALVES
 from .tree import Tree, build_tree, slack_of
@@ -70,7 +70,7 @@ def _joined(parts: list[tuple[Tree, Floats, int]], corners: Floats) -> Tree:
     below: list[list[np.ndarray]] = [[], [], [], []]
     ranks = []
     for tree, angles, start in parts:
-        turns, copies, nodes = _about_z(angles), np.arange(len(angles))[:, None], len(tree.child)
+        turns, copies, nodes = _about_z(angles), arange(len(angles))[:, None], len(tree.child)
         boxes = np.repeat(tree.boxes[None], len(angles), axis=0)
         boxes[..., AXES] = (tree.boxes[:, AXES].reshape(-1, 3) @ turns).reshape(len(angles), nodes, 9)
         boxes[..., CENTRE] = (tree.boxes[:, CENTRE] + tree.origin) @ turns - origin

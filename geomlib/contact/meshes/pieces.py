@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from .batches import cross, dot, length, means, pick, runs, starts_of
 
 
@@ -18,7 +18,7 @@ class Pieces:
 
     @staticmethod
     def of_triangles(corners: Floats, pose: Ints, witness: Ints) -> "Pieces":
-        return Pieces(corners.transpose(0, 2, 1).reshape(3, -1), np.full(len(pose), 3), pose, witness)
+        return Pieces(corners.transpose(0, 2, 1).reshape(3, -1), np.full(len(pose), 3, np.int64), pose, witness)
 
     @staticmethod
     def joined(parts: "list[Pieces]") -> "Pieces":
@@ -35,12 +35,12 @@ class Pieces:
     @cached_property
     def owner(self) -> Ints:
         """The piece that each corner belongs to."""
-        return np.repeat(np.arange(len(self)), self.counts)
+        return np.repeat(arange(len(self)), self.counts)
 
     @cached_property
     def following(self) -> Ints:
         """The next corner round the same piece."""
-        following = np.arange(1, self.corners.shape[1] + 1)
+        following = arange(1, self.corners.shape[1] + 1)
         following[self.starts + self.counts - 1] = self.starts
         return following
 
@@ -81,7 +81,7 @@ class Pieces:
         points = np.concatenate([self.corners, origin + fraction * (pick(self.corners, end) - origin)], axis=1)
 
         # Each corner is followed by the point, if any, at which the edge that leaves it is cut.
-        source = np.stack([np.arange(len(height)), len(height) + np.cumsum(crossed) - 1], axis=1).ravel()
+        source = np.stack([arange(len(height)), len(height) + np.cumsum(crossed, dtype=np.int64) - 1], axis=1).ravel()
         kept = [np.flatnonzero(np.stack([side, crossed], axis=1)) for side in (~above, above)]
         counts = [np.bincount(self.owner[slots >> 1], minlength=len(self)) for slots in kept]
         corners = pick(points, source[np.concatenate(kept)])

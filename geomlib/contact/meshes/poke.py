@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import dot, length, moved, pick
 from .farthest import Farthest
 from .pieces import Pieces
@@ -81,7 +81,7 @@ def _reach(section: Section, tolerance: float) -> tuple[Floats, Floats]:
 
 def _standoff(section: Section, pose: int) -> float:
     """Return how far the guest's vertices that face the host, not its rim, reach on the shallower side."""
-    host, vertex = section.host, np.arange(section.guest.vertices.shape[1])
+    host, vertex = section.host, arange(section.guest.vertices.shape[1])
     points = section.points(np.full_like(vertex, pose), vertex)
     distance, triangle = host.nearest(points)
     feet = nearest_points(host.frames(triangle), points)

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import TINY, cross, dot, inverted, least_of_each, length, means, moved, pick, slices, unit
 from .pieces import Pieces
 from .solid import Solid
@@ -56,7 +56,7 @@ class Section:
             triangle, pose = np.divmod(keys, self.poses)
             corners = self.corners(pose, triangle)
             # While it is being cut, a piece names its triangle in place of its pose.
-            whole = Pieces.of_triangles(corners, np.arange(len(keys)), self.cutters[start + first_segment])
+            whole = Pieces.of_triangles(corners, arange(len(keys)), self.cutters[start + first_segment])
             normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
             parts = self._carve(whole, normals, owner, self.cutters[start:stop], self.ends[..., start:stop], behind)
             parent = parts.pose[parts.owner]
@@ -101,7 +101,7 @@ class Section:
 
         # The host's triangle meets the plane on the two edges at the corner that is alone on its side.
         alone = (above[0] == above[2]) + 2 * (above[0] == above[1])
-        order = (alone + np.arange(3)[:, None]) % 3 * len(pose) + astride
+        order = (alone + arange(3)[:, None]) % 3 * len(pose) + astride
         other, height = pick(other.reshape(3, -1), order), height.take(order)
         ends = other[:, :1] + height[0] / (height[0] - height[1:]) * (other[:, 1:] - other[:, :1])
 
@@ -146,11 +146,11 @@ class Section:
             real = pieces.counts > 0
             busy = real & (np.bincount(owner, minlength=2 * count) > 0)
             unsure = np.tile(halved | (not host.plain), 2)
-            wanted = (np.arange(2 * count) < count) == behind
+            wanted = (arange(2 * count) < count) == behind
             certain.append(pieces.subset(np.flatnonzero(real & ~busy & ~unsure & wanted)))
             doubtful.append(pieces.subset(np.flatnonzero(real & ~busy & unsure)))
             left = np.flatnonzero(busy[owner])
-            owner, cutter, ends = (np.cumsum(busy) - 1)[owner[left]], cutter[left], pick(ends, left)
+            owner, cutter, ends = (np.cumsum(busy, dtype=np.int64) - 1)[owner[left]], cutter[left], pick(ends, left)
             pieces = pieces.subset(np.flatnonzero(busy))
         unsure = Pieces.joined(doubtful)
         if host.closed and len(unsure):

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import SKEW_FRAME, dot, least_of_each, pick, runs, slices, starts_of, unit
 from .boxes import HALVES
 from .gap import GapSearch
@@ -16,7 +16,7 @@ from .surface import Surface
 from .topology import Topology
 
 _CORE_TRIALS = 24
-_CORE_STEPS = 2.5 ** -np.arange(11.0)
+_CORE_STEPS = 2.5 ** -arange(11)
 _CORE_POINTS = 4
 _CORE_SHELLS = 64
 # Shells nearer than this fraction of the body's size touch.
@@ -75,7 +75,7 @@ class Solid(Surface):
 
     @cached_property
     def areas(self) -> Floats:
-        base, _, height = self.frames(np.arange(self.count))[4]
+        base, _, height = self.frames(arange(self.count))[4]
         return base * height / 2
 
     @cached_property
@@ -86,7 +86,7 @@ class Solid(Surface):
         """
         order = np.argsort(self.tree.rank)
         total = np.cumsum(self.areas[order])
-        spread = order[np.searchsorted(total, (np.arange(_CORE_TRIALS) + 0.5) / _CORE_TRIALS * total[-1])]
+        spread = order[np.searchsorted(total, (arange(_CORE_TRIALS) + 0.5) / _CORE_TRIALS * total[-1])]
         largest = least_of_each(self._shell, -self.areas, len(self.seeds))
         largest = largest[np.argsort(-np.bincount(self._shell, self.areas)[self._shell[largest]])]
         triangle = np.repeat(np.concatenate([spread, largest[:_CORE_SHELLS]]), len(_CORE_STEPS))

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import SKEW_FRAME, Singles, columns, dot, length, lower, pick, slices
 from .boxes import CENTRE, HALVES, along_axes, squared_gaps_to_points
 from .patterns import search_tree
@@ -21,7 +21,7 @@ _FRONTIER = 1 << 14
 _WALK_STEPS = 8
 # Below this many nodes a test costs more than the nodes it could drop.
 _TOO_FEW_TO_TEST = 64
-_BOTH = np.arange(2)[:, None]
+_BOTH = arange(2)[:, None]
 
 
 class Surface:
@@ -63,7 +63,7 @@ class Surface:
         least, nearest = np.full(len(start), np.inf), start.copy()
         for part in slices(len(start)):
             here = previous = start[part]
-            walker = part.start + np.arange(len(here))
+            walker = part.start + arange(len(here))
             for _ in range(_WALK_STEPS):
                 distance, edge = distances_and_exits(self.frames(here), pick(points, walker))
                 closer = np.flatnonzero(distance < least[walker])
@@ -131,7 +131,7 @@ class Surface:
         tree = self.tree
         node = np.zeros(singles.shape[1], np.int64)
         for part in slices(len(node)):
-            point = part.start + np.arange(len(node[part]))
+            point = part.start + arange(len(node[part]))
             while len(point := point[tree.child[node[point]] > 0]):
                 child = tree.child[node[point]]
                 own = pick(singles, point)[:, None]
@@ -144,7 +144,7 @@ class Surface:
         """Yield (point, triangle) for the leaves reached through the children (2, n) that `admits` passes."""
         tree = self.tree
         for part in slices(count, _FRONTIER // 8):
-            point = np.arange(count)[part]
+            point = arange(count)[part]
             stack = [(point, np.zeros_like(point))]
             points, leaves, waiting = [], [], 0
             while stack:
@@ -157,7 +157,7 @@ class Surface:
                 if len(inner):
                     point, child = point[inner], child[inner]
                     few = len(point) < _TOO_FEW_TO_TEST
-                    kept = np.arange(2 * len(point)) if few else np.flatnonzero(admits(point, child).T)
+                    kept = arange(2 * len(point)) if few else np.flatnonzero(admits(point, child).T)
                     point, node = point[kept >> 1], child[kept >> 1] + (kept & 1)
                     stack += [(point[piece], node[piece]) for piece in slices(len(point), _FRONTIER)]
                 if waiting > _FRONTIER or (waiting and not stack):

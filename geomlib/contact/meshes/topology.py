@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import cross, dot, length, pick
 
 # A triangle has no area when its height is below this fraction of its longest edge.
@@ -54,7 +54,7 @@ def analyse(vertices: Floats, triangles: Ints) -> Topology:
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """Label each of `count` items with the least item that the links first-second join it to."""
-    label = np.arange(count)
+    label = arange(count)
     while len(first):
         label[np.maximum(first, second)] = np.minimum(first, second)
         while not np.array_equal(jumped := label[label], label):
@@ -69,7 +69,7 @@ def neighbours(corners: Ints) -> Ints:
     """Return (3, m): the triangle across each edge, or the triangle itself unless exactly one is."""
     count = corners.shape[1]
     first, second = _twins(corners)
-    across = np.tile(np.arange(count), 3)
+    across = np.tile(arange(count), 3)
     across[first], across[second] = second % count, first % count
     return across.reshape(3, count)
 
@@ -79,7 +79,7 @@ def _welded(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
     used = used[np.lexsort(vertices[used].T)]
     fresh = _differs_from_previous(vertices[used].T)
     number = np.zeros(len(vertices), np.int64)
-    number[used] = np.cumsum(fresh) - 1
+    number[used] = np.cumsum(fresh, dtype=np.int64) - 1
     return np.ascontiguousarray(vertices[used[fresh]].T), np.ascontiguousarray(number[triangles].T)
 
 
@@ -99,7 +99,7 @@ def _distinct(corners: Ints) -> Ints:
 
 
 def _rolled(corners: Ints, first: Ints) -> Ints:
-    return np.take_along_axis(corners, (first + np.arange(3)[:, None]) % 3, axis=0)
+    return np.take_along_axis(corners, (first + arange(3)[:, None]) % 3, axis=0)
 
 
 def _sides(points: Floats, corners: Ints) -> Floats:
@@ -160,7 +160,7 @@ def _balanced(corners: Ints, edge: Ints) -> bool:
 def _shells(corners: Ints, edge: Ints, uses: Ints) -> Ints:
     """Label the connected parts. Closed ones that only meet along edges count as separate."""
     count = corners.shape[1]
-    triangle = np.tile(np.arange(count), 3)
+    triangle = np.tile(arange(count), 3)
     one_user = np.empty(len(uses), np.int64)
     one_user[edge] = triangle
     plain = uses[edge] == 2

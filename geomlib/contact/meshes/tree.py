@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from .batches import Singles, columns, cross, dot, least_of_each, length, pick, runs, slices, starts_of, unit
 from .boxes import AXES, CENTRE, HALVES, axes_of
 
@@ -48,7 +48,7 @@ def build_tree(corners: Floats) -> Tree:
     order, levels = _partition(np.concatenate([corners[:, :2].min(axis=1), corners[:, :2].max(axis=1)]))
     corners = pick(corners, order)
     start, count = np.concatenate(levels, axis=1)
-    child = np.where(count > 1, 2 * np.cumsum(count > 1) - 1, 0)
+    child = np.where(count > 1, 2 * np.cumsum(count > 1, dtype=np.int64) - 1, 0)
     ends = np.cumsum([level.shape[1] for level in levels])
     parents = [end - level.shape[1] + np.flatnonzero(level[1] > 1) for end, level in zip(ends, levels, strict=True)]
 
@@ -59,7 +59,7 @@ def build_tree(corners: Floats) -> Tree:
         central[nodes] = _fit(boxes, nodes, singles, start[nodes], count[nodes])
     landmark = pick(singles[:, 0] + singles[:, 1], central) / 2
     rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
+    rank[order] = arange(len(order))
     radius = float(length(corners).max())
     return Tree(origin, radius, boxes, child, order[central], landmark, slack_of(boxes, child), rank)
 
@@ -89,13 +89,13 @@ def slack_of(boxes: Singles, child: Ints) -> Singles:
 
 def _partition(keys: Floats) -> tuple[Ints, list[Ints]]:
     """Return the order of the leaves, and for each level the start and count of its nodes in that order."""
-    order = np.arange(keys.shape[1])
+    order = arange(keys.shape[1])
     levels = [np.array([[0], [len(order)]])]
     while (levels[-1][1] > 1).any():
         start, count = levels[-1][:, levels[-1][1] > 1]
         first, places = starts_of(count), runs(start, count)
-        node = np.repeat(np.arange(len(count)), count)
-        members, position = order[places], np.arange(len(places))
+        node = np.repeat(arange(len(count)), count)
+        members, position = order[places], arange(len(places))
         offsets = pick(keys, members)
         offsets -= np.repeat(np.add.reduceat(offsets, first, axis=1) / count, count, axis=1)
         widest = np.add.reduceat(offsets * offsets, first, axis=1).argmax(axis=0)
@@ -155,4 +155,4 @@ def _fit(boxes: Singles, nodes: Ints, corners: Singles, start: Ints, count: Ints
     boxes[nodes, CENTRE] = np.einsum("ijn,in->nj", axes, (low + high) / 2)
     boxes[nodes, HALVES] = (high - low).T / 2
     offset = local[:, 0] + local[:, 1] - np.repeat(low + high, count, axis=1)
-    return members[least_of_each(np.repeat(np.arange(len(nodes)), count), dot(offset, offset), len(nodes))]
+    return members[least_of_each(np.repeat(arange(len(nodes)), count), dot(offset, offset), len(nodes))]

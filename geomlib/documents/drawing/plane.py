@@ -19,7 +19,7 @@ def thinned(points: Complexes, tolerance: float) -> Complexes:
     kept = np.zeros(len(points), bool)
     kept[[0, -1]] = True
     while not kept.all():
-        marks, spans = np.flatnonzero(kept), np.cumsum(kept[:-1]) - 1
+        marks, spans = np.flatnonzero(kept), np.cumsum(kept[:-1], dtype=np.int64) - 1
         errors = abs(points[:-1] - nearest_on(points[marks[spans]], points[marks[spans + 1]], points[:-1]))
         worst = np.maximum.reduceat(errors, marks[:-1])[spans]
         # Among points almost as far as the farthest, the middle one keeps the splitting of a long row balanced.

@@ -67,7 +67,7 @@ def _hatch(loops: list[Complexes]) -> Iterator[str]:
     slant = np.exp(0.25j * np.pi)
     turned = [loop * slant for loop in loops]
     across = np.concatenate(turned).real
-    for x in np.arange(across.min() + HATCH_SPACING / 2, across.max(), HATCH_SPACING).tolist():
+    for x in np.arange(across.min() + HATCH_SPACING / 2, across.max(), HATCH_SPACING, dtype=np.float64).tolist():
         for span in crossings(turned, x).reshape(-1, 2):
             yield _line(((x + 1j * span) / slant).tolist())
 

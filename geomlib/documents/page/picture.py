@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, arange
 from ...assembly import Assembly
 from ...transforms import apply
 
@@ -65,8 +65,8 @@ def _spread(starts: Floats, ends: Floats) -> tuple[Ints, Ints]:
     """Return every whole number in each range, after the number of its range."""
     first = np.ceil(starts).astype(np.int64)
     counts = np.maximum(np.ceil(ends).astype(np.int64) - first, 0)
-    owners = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
-    return owners, np.arange(len(owners), dtype=np.int64) + (first + counts - np.cumsum(counts))[owners]
+    owners = np.repeat(arange(len(counts)), counts)
+    return owners, arange(len(owners)) + (first + counts - np.cumsum(counts))[owners]
 
 
 def _depth_buffer(corners: Floats, normals: Floats, width: int, height: int) -> Ints:

@@ -9,7 +9,7 @@ from math import tau
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, arange
 
 # Directions that differ by less than this are the same.
 EXACT = 1e-9
@@ -35,7 +35,7 @@ def meridian(point: Floats) -> complex:
 def basis(knots: Floats, degree: int, parameters: Floats) -> Floats:
     """Return the weight (parameters, poles) of each pole of a clamped B-spline."""
     spans = np.searchsorted(knots, parameters, "right").clip(degree + 1, len(knots) - degree - 1) - 1
-    weights = (spans[:, None] == np.arange(len(knots) - 1)).astype(np.float64)
+    weights = (spans[:, None] == arange(len(knots) - 1)).astype(np.float64)
     for order in range(1, degree + 1):
         widths = knots[order:] - knots[:-order]
         rising = weights * (parameters[:, None] - knots[:-order]) / np.where(widths > 0, widths, 1)

@@ -5,7 +5,7 @@ from math import tau
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, arange
 from ...solids.grids import Sides, cartesian
 from ...solids.turned import Turned
 from .boundary import Arc, Edge, Face, Loop, Sheet, Torus, backward, belt, meridian, planar, revolved
@@ -28,7 +28,7 @@ def turned_faces(
 
     first, second = fit_sheets(closed, rows, columns, _FIT * tolerance)
     faces = []
-    for turn in np.exp(1j * pitch * np.arange(count)):
+    for turn in np.exp(1j * pitch * arange(count)):
         near, far, following = (
             [[sheet.turned(by) for sheet in band] for band in side]
             for side, by in ((first, turn), (second, turn), (first, turn * np.exp(1j * pitch)))

@@ -5,7 +5,7 @@ from math import hypot, tau
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, arange
 from ...rating.hertz import PointContact, point_contact
 from .running import Running
 
@@ -43,16 +43,16 @@ def _side_pressures(run: Running, side: int, torque: float) -> Pressures:
     first = max(first, 1e-3 * last)
     pitch = tau * base / seat.pinion.blank.gear.teeth / slant**2
     # The load on a pair is greatest just before another takes up its share.
-    steps = pitch * np.arange(1, int((last - first) / pitch) + 1)
+    steps = pitch * arange(1, int((last - first) / pitch) + 1)
     rolls = np.unique(np.concatenate([np.linspace(first, last, _EVEN_STOPS), first + steps, last - steps]))
 
-    others = np.arange(-len(steps), len(steps) + 1)
+    others = arange(-len(steps), len(steps) + 1)
     every, margin = rolls[:, None] + pitch * others, _RELEASED * (last - first)
     touching = (others == 0) | ((first + margin < every) & (every < last - margin))
     flatter, sharper, directions = _relative_curvatures(run, side, np.clip(every, first, last).ravel())
     # Pairs in contact together yield by the same approach, which grows as the force to the power of 2/3.
     stiffness = point_contact(flatter, sharper, run.modulus, 1.0).approach.reshape(every.shape) ** -1.5 * touching
-    own = np.arange(every.size).reshape(every.shape)[:, len(steps)]
+    own = arange(every.size).reshape(every.shape)[:, len(steps)]
     forces = torque * slant / base * stiffness[:, len(steps)] / stiffness.sum(axis=1)
     contact = point_contact(flatter[own], sharper[own], run.modulus, forces)
 

@@ -9,7 +9,7 @@ from math import acos, ceil, tau
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, arange
 from ...teeth.searches import onset
 from .pinions import Seat
 from .trimming import Face
@@ -86,7 +86,7 @@ class Running:
         x, y, _ = tool.axes.point(self.face.inner, seat.teeth.top, tool.window(self.face.inner, seat.teeth.top))
         entry = max(np.arctan2(y, x - seat.offset), acos(min((seat.teeth.top - seat.offset) / seat.tooth.tip, 1)))
         steps = _STEPS_PER_PITCH * ceil((entry + winding) / self._pitch + 0.5)
-        return np.arange(-steps, steps) * (self._pitch / _STEPS_PER_PITCH)
+        return arange(-steps, steps) * (self._pitch / _STEPS_PER_PITCH)
 
     def _pushes(self, side: int, turn: Floats, radius: Floats, angle: Floats, along: Floats) -> Floats:
         """Return how far points of the pinion's side turn the gear ahead of its ideal place; −∞ if they miss it."""

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, arange
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.searches import onset
 from .pinions import Seat
@@ -97,7 +97,7 @@ def _chamfer(needs: Floats, deepest: float) -> tuple[int, float]:
     short = np.flatnonzero(needs > 0)
     if not len(short):
         return 0, 0.0
-    lengths = np.arange(short[-1] + 1, len(needs))
+    lengths = arange(short[-1] + 1, len(needs))
     depths = (needs[short] / (1 - short / lengths[:, None])).max(axis=1)
     best = int(np.where(depths > deepest, np.inf, lengths * depths).argmin())
     return int(lengths[best]), float(depths[best])

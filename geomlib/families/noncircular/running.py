@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, arange
 from ...errors import GearwrightError
 from ...outlines.clearance import outline_clearances
 from .cutting import mapped_gear
@@ -24,14 +24,14 @@ def tightest(driver: NoncircularGear, driven: NoncircularGear) -> tuple[float, f
         return values.reshape(lengths.shape)
 
     step = driver.blank.layout.pitch / _STEPS_PER_PITCH
-    lengths = np.arange(0.0, rolling.period_length, step)
+    lengths = np.arange(0.0, rolling.period_length, step, dtype=np.float64)
     values = clearances(lengths)
     dips = np.flatnonzero((values <= np.roll(values, 1)) & (values <= np.roll(values, -1)))
     lengths = lengths[dips[values[dips].argsort()[:_MOST_ZOOMED]]]
     for width in (step, step / 4, step / 16):
         around = lengths[:, None] + width * _ZOOM
         values = clearances(around)
-        lengths, values = around[np.arange(len(around)), values.argmin(axis=1)], values.min(axis=1)
+        lengths, values = around[arange(len(around)), values.argmin(axis=1)], values.min(axis=1)
     return float(values.min()), float(lengths[values.argmin()])
 
 

@@ -5,6 +5,7 @@ from math import degrees, gcd, pi, tau
 
 import numpy as np
 
+from ...arrays import arange
 from ...design import Gear, Pair
 from ...design.keys import keys_of
 from ...design.model import SIZE_KEYS
@@ -67,7 +68,7 @@ def _diagram(pair: Pair) -> Diagram:
 def _repeats(pair: Pair, diagram: Diagram, mean: float, swing: float) -> tuple[int, int]:
     """Return how often the ratio repeats in a turn of each gear, without a common factor."""
     trial = np.append(np.linspace(0.0, tau, 211), diagram.knots[:: 1 + len(diagram.knots) // 200])
-    counts = np.arange(1, _MOST_REPEATS + 1)
+    counts = arange(1, _MOST_REPEATS + 1)
     misses = abs(diagram.at((trial + tau / counts[:, None]) % tau).ratio - diagram.at(trial).ratio).max(axis=1)
     own = int(counts[misses <= min(1e-4 * mean, swing / 100)].max())
     other = min((max(int(own / mean), 1), int(own / mean) + 1), key=lambda count: abs(np.log(own / count / mean)))

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, arange
 
 
 class Reading(NamedTuple):
@@ -94,7 +94,7 @@ class Spline:
             bends = (wanted - earlier * np.roll(bends, 1) - lengths * np.roll(bends, -1)) / (2 * (earlier + lengths))
         change = np.roll(bends, -1) - bends
         self._terms = np.array([ratios, chords - lengths * (bends / 2 + change / 6), bends / 2, change / (6 * lengths)])
-        areas = (self._terms * lengths ** np.arange(1, 5)[:, None] / np.arange(1, 5)[:, None]).sum(axis=0)
+        areas = (self._terms * lengths ** arange(1, 5)[:, None] / arange(1, 5)[:, None]).sum(axis=0)
         # The last piece comes once more in front, for the angles before the first row.
         self._starts = np.append(angles[-1] - tau, angles)
         self._before = np.concatenate([[-areas[-1], 0.0], np.cumsum(areas[:-1])])

@@ -9,7 +9,7 @@ from math import cos, sin
 
 import numpy as np
 
-from ...arrays import Bools, Complexes, Floats, Ints
+from ...arrays import Bools, Complexes, Floats, Ints, arange
 from ..tooth import Role
 from .pitch import Rolling
 from .row import Layout, LocalToothError, Pieces, Row, interpolate_rows
@@ -22,7 +22,7 @@ _RETREAT = 0.01
 _STEEPEST_LAND = 0.4
 _STEPS_PER_PITCH = 32
 # Far from the pitch point only tips can meet, which longer steps show.
-_PATH = np.union1d(np.arange(-56, 57), np.arange(-224, 225, 8))
+_PATH = np.union1d(arange(-56, 57), arange(-224, 225, 8))
 _TRACE = 48
 # A side's rank is its number times this, which leaves room for its pieces and the land after it.
 _RANKS = 1 << 10
@@ -44,7 +44,7 @@ class Teeth:
             raise LocalToothError("would have a tooth severed by its undercut", layout.centres[severed.argmax()])
         self.pointed = lands[:, -1] < least
         narrowing = np.maximum.accumulate(-lands, axis=1)
-        blunt = interpolate_rows(np.full(len(lands), -least), np.arange(len(lands)), narrowing, heights)
+        blunt = interpolate_rows(np.full(len(lands), -least), arange(len(lands)), narrowing, heights)
         self.tips = np.minimum(sides.highest_tips, np.repeat(blunt, 2))
 
     @property
@@ -121,7 +121,7 @@ def _clear_tips(teeth: Teeth, mate: Teeth, rolling: Rolling, drives: bool) -> No
     squeezes = abs(slopes.real)
 
     steps = np.rint(sides.centres / layout.pitch * _STEPS_PER_PITCH).astype(np.int64)[:, None] + _PATH
-    lattice = np.arange(steps.min(), steps.max() + 1) * (layout.pitch / _STEPS_PER_PITCH)
+    lattice = arange(steps.min(), steps.max() + 1) * (layout.pitch / _STEPS_PER_PITCH)
     turns, shifts = rolling.driven_poses(-lattice if drives else lattice)
     if drives:
         turns, shifts = turns.conj(), -shifts * turns.conj()
@@ -145,7 +145,7 @@ def _clear_tips(teeth: Teeth, mate: Teeth, rolling: Rolling, drives: bool) -> No
         owners = chosen[rows]
         inside = interpolate_rows(points.real, owners, levels, widths) - points.imag * sides.hands[owners]
         depths = inside * interpolate_rows(points.real, owners, levels, squeezes)
-        return np.isin(np.arange(len(chosen)), rows[(depths > _GRAZE * module) & (inside < module)])
+        return np.isin(arange(len(chosen)), rows[(depths > _GRAZE * module) & (inside < module)])
 
     chosen = numbers[strikes(numbers, sides.tops(teeth.tips)[0])]
     free, struck = sides.lowest_tips[chosen], teeth.tips[chosen]
@@ -164,7 +164,7 @@ def contact_ratios(driver: Floats, driven: Floats, pitch: float) -> tuple[Floats
     count, ratios, places = len(driver) // 2, [], []
     for hand in (0, 1):
         # The driver's tooth −j enters the gap between the driven teeth j − 1 and j.
-        number = np.arange(count + 1)
+        number = arange(count + 1)
         turns, own = np.divmod(-number, count)
         one = -(driver[2 * own + hand] + (turns * count * pitch)[:, None])[:, ::-1]
         turns, own = np.divmod(number - hand, count)

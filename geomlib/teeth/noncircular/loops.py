@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Complexes, Floats
+from ...arrays import Bools, Complexes, Floats, arange
 
 _CLOSE_STEPS = 65
 _COARSE = 4
@@ -112,4 +112,4 @@ def _foot(point: complex, run: _Run) -> tuple[float, float]:
 
 
 def _at(run: _Run, place: float) -> float:
-    return float(np.interp(place, np.arange(len(run.parameters)), run.parameters))
+    return float(np.interp(place, arange(len(run.parameters)), run.parameters))

@@ -7,7 +7,7 @@ from math import tau
 
 import numpy as np
 
-from ...arrays import Complexes, Floats, Ints
+from ...arrays import Complexes, Floats, Ints, arange
 from ...outlines.arcs import Arcs, arc_points
 from ...outlines.fitting import fit_arcs
 from ...roots import first_rise
@@ -51,7 +51,7 @@ def map_teeth(layout: Layout) -> Row:
         chains += [*(each.placed(normal, origin) for each in (rising, tip, falling)), rounds[number]]
         roles += [Role.FLANK, Role.TIP, Role.FLANK, Role.ROOT]
     outline = Arcs.joined(chains)
-    numbers, all_roles = np.arange(len(outline.sweeps)), np.repeat(roles, [len(each.sweeps) for each in chains])
+    numbers, all_roles = arange(len(outline.sweeps)), np.repeat(roles, [len(each.sweeps) for each in chains])
 
     def points(arcs: Ints, shares: Floats) -> Complexes:
         return arc_points(outline.points[arcs], outline.points[arcs + 1], outline.sweeps[arcs], shares)

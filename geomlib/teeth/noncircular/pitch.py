@@ -10,7 +10,7 @@ from math import pi, tau
 
 import numpy as np
 
-from ...arrays import Complexes, Floats, Ints
+from ...arrays import Complexes, Floats, Ints, arange
 from .diagrams import Diagram, Reading
 
 _STEPS = 2048
@@ -22,7 +22,7 @@ def survey(diagram: Diagram) -> Floats:
     knots = diagram.knots
     ratios = np.log(np.maximum(diagram.at(knots).ratio, 1e-3))
     counts = np.ceil(np.diff(knots) * (_STEPS / tau) + 256 * abs(np.diff(ratios)) - 1e-6).clip(2)
-    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), knots)
+    return np.interp(arange(int(counts.sum()) + 1), np.append(0, np.cumsum(counts)), knots)
 
 
 class PitchCurve:
@@ -176,7 +176,7 @@ def _continued(places: Floats, inputs: Floats, outputs: Floats) -> Floats:
 
 def _closed(count: int, arcs: Floats, radii: Floats, angles: Floats, lean: Floats) -> PitchCurve:
     """Return the curve that has `count` such periods."""
-    periods, index = np.divmod(np.arange(count * (len(arcs) - 1) + 1), len(arcs) - 1)
+    periods, index = np.divmod(arange(count * (len(arcs) - 1) + 1), len(arcs) - 1)
     angles = angles[index] + periods * (tau / count)
     return PitchCurve(
         arcs[index] + periods * arcs[-1], np.multiply(radii[index], np.exp(1j * angles)), angles + lean[index]

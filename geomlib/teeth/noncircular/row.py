@@ -7,7 +7,7 @@ from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
-from ...arrays import Bools, Complexes, Floats, Ints, numbered
+from ...arrays import Bools, Complexes, Floats, Ints, arange, numbered
 from ..sampling import CORNER
 from ..tooth import Curve, Role, ToothError
 from .pitch import PitchCurve
@@ -56,7 +56,7 @@ class Layout:
     @property
     def centres(self) -> Floats:
         """The arcs of the teeth of one stretch."""
-        return (np.arange(self.teeth // self.repeats) + self.first) * self.pitch
+        return (arange(self.teeth // self.repeats) + self.first) * self.pitch
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Pieces:
 
     def sampled(self, sag: float) -> "_Samples":
         """Do for all the pieces at once what `sample_curve` does for one, leaving out each one's last point."""
-        numbers = np.arange(len(self.owners))
+        numbers = arange(len(self.owners))
         survey = self.at(numbers[:, None], _SURVEY)
         numbers = numbers[(abs(survey[:, -1] - survey[:, 0]) >= sag / 2) | (self.roles == Role.TIP)]
         steps = np.diff(survey[numbers])
@@ -100,7 +100,7 @@ class Pieces:
         efforts = np.cumsum(np.sqrt(abs(steps) * ((turns[:, 1:] + turns[:, :-1]) * _SPANS + 1e-12)), axis=1)
         counts = np.ceil(efforts[:, -1] / sqrt(8 * sag * _AIM)).astype(np.int64)
         efforts = np.pad(efforts / efforts[:, -1:], ((0, 0), (1, 0)))
-        found, pending = [(numbers[:0], survey[:0, 0])], np.arange(len(numbers))
+        found, pending = [(numbers[:0], survey[:0, 0])], arange(len(numbers))
         while len(pending):
             rows, places = numbered(counts[pending] + 1)
             rows, inner = pending[rows], np.flatnonzero(places[1:])
@@ -147,7 +147,7 @@ class Row:
         arriving = np.roll(headings[:, 1], 1)
         arriving[0] *= np.exp(-1j * tau / self.repeats)
         corners = (ranks != np.roll(ranks, 1)) & (abs(np.angle(headings[:, 0] / arriving)) > CORNER)
-        turns = np.exp(np.arange(self.repeats) * (1j * tau / self.repeats))
+        turns = np.exp(arange(self.repeats) * (1j * tau / self.repeats))
         return Polygon(np.outer(turns, points).ravel(), np.tile(corners, self.repeats), np.tile(roles, self.repeats))
 
 
@@ -155,4 +155,4 @@ def interpolate_rows(places: Floats, rows: Ints, inputs: Floats, outputs: Floats
     """Do `np.interp` for each place in its own row of two tables."""
     stride = 2 * float(np.ptp(inputs)) + 1e-9 if inputs.size else 1.0
     places = np.minimum(np.maximum(places, inputs[rows, 0]), inputs[rows, -1]) + rows * stride
-    return np.interp(places, (inputs + np.arange(len(inputs))[:, None] * stride).ravel(), outputs.ravel())
+    return np.interp(places, (inputs + arange(len(inputs))[:, None] * stride).ravel(), outputs.ravel())

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Complexes, Floats, Ints
+from ...arrays import Complexes, Floats, Ints, arange
 from .loops import without_loops
 from .row import Layout, LocalToothError, interpolate_rows
 
@@ -80,7 +80,7 @@ class Sides:
     def __init__(self, layout: Layout) -> None:
         self.layout, sine = layout, sin(layout.pressure_angle)
         self.centres, self.hands = np.repeat(layout.centres, 2), np.tile([-1.0, 1.0], len(layout.centres))
-        self.numbers = np.arange(len(self.centres))
+        self.numbers = arange(len(self.centres))
         self.cutters = cutters = Cutters(layout, np.repeat(layout.centres, 2) + self.hands * layout.pitch / 2)
         self._lowest = -_reach(cutters.curvatures, cutters.depths - cutters.radii, sine) - cutters.radii
         highest = (2 * layout.tip + layout.module / 4) / sine
