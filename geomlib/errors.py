@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, floor, log10
 from typing import Any, Literal
 
 Code = Literal[
@@ -121,3 +121,13 @@ def rounded_up(value: float, decimals: int = 4) -> float:
 
 def rounded_down(value: float, decimals: int = 4) -> float:
     return 0.0 - rounded_up(-value, decimals)
+
+
+def lower_limit(value: float) -> str:
+    """Return a limit as a message names it, in three digits or more, so that what keeps to it is accepted."""
+    decimals = max(4, 2 - floor(log10(abs(value) or 1)))
+    return figure(rounded_up(value, decimals), decimals)
+
+
+def upper_limit(value: float) -> str:
+    return figure(-float(lower_limit(-value)), 15)

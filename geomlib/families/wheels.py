@@ -2,7 +2,7 @@
 
 from ..design import Gear
 from ..design.model import Keyway
-from ..errors import GearwrightError, figure
+from ..errors import GearwrightError, figure, lower_limit, upper_limit
 from ..rating.parallel_keys import LARGEST_SHAFT, SMALLEST_SHAFT, standard_key
 from ..solids.bodies import Step, Wheel
 from ..solids.contours import Bore
@@ -15,14 +15,14 @@ def check_sizes(gear: Gear, tolerance: float, module: float, face_width: float, 
     """Refuse a tolerance that does not suit the gear, and a face or a rim that is lost in it."""
     wall = 2 * tolerance
     if face_width <= wall:
-        raise gear.refuse("face_width", f"is within the tolerance. Use more than {figure(wall, 7)}.")
+        raise gear.refuse("face_width", f"is within the tolerance. Use more than {lower_limit(wall)}.")
     if gear.rim and gear.rim.thickness <= wall:
-        raise gear.rim.refuse("thickness", f"is within the tolerance. Use more than {figure(wall, 7)}.")
+        raise gear.rim.refuse("thickness", f"is within the tolerance. Use more than {lower_limit(wall)}.")
     finest, coarsest = _FINEST * max(radius, face_width / 2), module / 10
     if not finest <= tolerance <= coarsest:
         path = f"{gear.path('tolerance')} = {figure(tolerance, 9)}"
         fault = "coarser than the teeth allow" if tolerance > coarsest else "finer than Blender holds at this size"
-        raise GearwrightError(f"{path} is {fault}. Use {figure(finest * 1.01, 9)} to {figure(coarsest, 9)}.")
+        raise GearwrightError(f"{path} is {fault}. Use {lower_limit(finest * 1.01)} to {upper_limit(coarsest)}.")
 
 
 def make_wheel(gear: Gear, root: float, face_width: float, wall: float) -> Wheel:
@@ -31,18 +31,21 @@ def make_wheel(gear: Gear, root: float, face_width: float, wall: float) -> Wheel
     room, around = root, f"the teeth (root diameter {figure(2 * root)})"
     if (rim := gear.rim) and rim.web is not None and rim.web != face_width:
         if not wall < rim.web < face_width:
-            raise rim.refuse("web", f"is out of range. Use {figure(wall, 7)} to the face width, {figure(face_width)}.")
+            limits = f"more than {lower_limit(wall)} and less than {upper_limit(face_width)}"
+            raise rim.refuse("web", f"does not fit the face width. Use {limits}.")
         if rim.thickness >= root - wall:
-            raise rim.refuse("thickness", f"leaves no room for a web. Use less than {figure(root - wall)}.")
+            raise rim.refuse("thickness", f"leaves no room for a web. Use less than {upper_limit(root - wall)}.")
         room = root - rim.thickness
         around = f"the rim (inside diameter {figure(2 * room)})"
         steps.append(Step(room, -rim.web / 2, rim.web / 2))
     if hub := gear.hub:
-        if not wall < hub.diameter / 2 < room - wall:
+        if hub.diameter <= 2 * wall:
+            raise hub.refuse("diameter", f"is within the tolerance. Use more than {lower_limit(2 * wall)}.")
+        if hub.diameter / 2 >= room - wall:
             raise hub.refuse("diameter", f"does not fit inside {around}. Use less than {_below(2 * room, wall)}.")
         length = hub.length or face_width
         if length <= wall:
-            raise hub.refuse("length", f"is within the tolerance. Use more than {figure(wall, 7)}.")
+            raise hub.refuse("length", f"is within the tolerance. Use more than {lower_limit(wall)}.")
         room, around = hub.diameter / 2, f"the hub (diameter {figure(hub.diameter)})"
         low = -min(length, face_width) / 2
         steps.append(Step(room, low, low + length))
@@ -50,7 +53,7 @@ def make_wheel(gear: Gear, root: float, face_width: float, wall: float) -> Wheel
 
 
 def _below(diameter: float, wall: float) -> str:
-    return figure(diameter - 2 * wall, 6)
+    return upper_limit(diameter - 2 * wall)
 
 
 def _bore(gear: Gear, room: float, around: str, wall: float) -> Bore | None:
@@ -59,7 +62,7 @@ def _bore(gear: Gear, room: float, around: str, wall: float) -> Bore | None:
             raise gear.refuse("keyway", "needs a bore. Give one, or remove the keyway.")
         return None
     if gear.bore_diameter <= 2 * wall:
-        raise gear.refuse("bore", f"is within the tolerance. Use more than {figure(2 * wall, 7)}, or 0 for none.")
+        raise gear.refuse("bore", f"is within the tolerance. Use more than {lower_limit(2 * wall)}, or 0 for none.")
     if gear.bore_diameter / 2 >= room - wall:
         raise gear.refuse("bore", f"leaves no wall under {around}. Use less than {_below(2 * room, wall)}.")
     bore = Bore(gear.bore_diameter / 2, *_keyway(gear, wall), gear.key_count or (2 if gear.key_type == "saddle" else 1))
@@ -78,11 +81,10 @@ def _keyway(gear: Gear, wall: float) -> tuple[float, float]:
     keyway = gear.keyway
     if isinstance(keyway, Keyway):
         if not wall < keyway.width < gear.bore_diameter - wall:
-            raise keyway.refuse(
-                "width", f"does not fit the bore. Use {figure(wall, 7)} to {figure(gear.bore_diameter - wall)}."
-            )
+            limits = f"more than {lower_limit(wall)} and less than {upper_limit(gear.bore_diameter - wall)}"
+            raise keyway.refuse("width", f"does not fit the bore. Use {limits}.")
         if keyway.depth <= wall:
-            raise keyway.refuse("depth", f"is within the tolerance. Use more than {figure(wall, 7)}.")
+            raise keyway.refuse("depth", f"is within the tolerance. Use more than {lower_limit(wall)}.")
         return keyway.width, keyway.depth
     if not keyway:
         return 0.0, 0.0

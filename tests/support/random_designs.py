@@ -124,7 +124,8 @@ def _worm(dice):
     quotient = dice.number(7, 15, (3, 30))
     first = {"kind": "worm", "teeth": dice.count(0.6, 6.4, (1, 12)), "hand": dice.pick("right", "left")}
     first |= dice.body(quotient) | {"pitch_diameter": quotient * dice.module}
-    return first, dice.gear("worm_wheel", dice.count(18, 45, (3, 80)), **dice.some(0.4, shift=dice.shift())), {}
+    kind = dice.pick("worm_wheel", "worm_wheel", "worm_wheel", "helical", "helical", "spur")
+    return first, dice.gear(kind, dice.count(18, 45, (3, 80)), **dice.some(0.4, shift=dice.shift())), {}
 
 
 def _noncircular(dice):
@@ -161,7 +162,11 @@ def random_design(seed):
     dice, choice = Dice(seed), seed % (len(PAIRINGS) + 2)
     module = dice.module
     size = dice.pick(
-        {"module": module}, {"module": module}, {"transverse_module": module}, {"diametral_pitch": 25.4 / module}
+        {"module": module},
+        {"module": module},
+        {"transverse_module": module},
+        {"diametral_pitch": 25.4 / module},
+        {"circular_pitch": np.pi * module},
     )
     defaults = size | {"tolerance": module / dice.pick(50, 100, 100, 100, 200, 300, 1000, 11)}
     defaults |= dice.some(0.5, pressure_angle=dice.pick(14.5, 25, dice.number(17, 26, (10, 35))))
@@ -169,6 +174,7 @@ def random_design(seed):
     defaults |= dice.some(
         0.15, clearance=dice.number(0.1, 0.4, (0, 1)), cutter_tip_radius=dice.pick(0, dice.number(0, 0.5))
     )
+    defaults |= dice.some(0.1, addendum_factor=dice.number(0.7, 1.2, (0.1, 2)))
     defaults |= dice.some(0.6, face_width=module * dice.number(2, 7, (0.05, 25)))
     tables = {"defaults": defaults, "gears": {}, "pairs": [], "motion": {"turns": 0.05}}
     if choice == len(PAIRINGS):
@@ -177,6 +183,9 @@ def random_design(seed):
         *gears, keys = (PAIRINGS[choice] if choice < len(PAIRINGS) else dice.pick(*PAIRINGS[3:], PAIRINGS[0]))(dice)
         if gears[0]["kind"] != "noncircular" and dice.chance(0.3):
             gears.reverse()
+        for gear in gears:
+            gear |= dice.some(0.06, addendum_factor=dice.number(0.7, 1.2, (0.1, 2)))
+            gear |= dice.some(0.04, tip_diameter=module * (gear.get("teeth", 20) + dice.number(1.4, 2.2, (-3, 6))))
         tables["gears"] |= zip(names, gears, strict=True)
         tables["pairs"].append({"driver": names[0], "driven": names[1], "direction": dice.number(-180, 180), **keys})
     if "c" in tables["gears"]:

@@ -6,7 +6,7 @@ from math import atan, atan2, cos, degrees, pi, radians, sin, tan
 
 from ...design import Gear, Pair
 from ...design.model import AUTO
-from ...errors import figure
+from ...errors import figure, upper_limit
 from ...teeth.bevel import SphericalInvolute
 from ..blank import Blank
 from ..mates import Mates, check_mesh, helix_faults, mates_of, refuse_keys, size_faults, spread, spread_opposites
@@ -81,7 +81,7 @@ def match_cones(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, C
     for cone in cones.values():
         if cone.blank.face_width > (widest := _WIDEST_FACE * cone.distance):
             raise cone.blank.gear.refuse(
-                "face_width", f"takes the teeth too near the apex. Use under {figure(widest)}."
+                "face_width", f"takes the teeth too near the apex. Use less than {upper_limit(widest)}."
             )
     return cones
 

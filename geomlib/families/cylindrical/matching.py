@@ -7,7 +7,7 @@ from math import copysign, degrees, radians
 from ...design import Gear, Pair
 from ...design.keys import keys_of
 from ...design.model import AUTO
-from ...errors import figure
+from ...errors import figure, upper_limit
 from ...memory import remembered
 from ..blank import Blank
 from ..mates import Mates, check_mesh, helix_faults, mates_of, size_faults, spread, spread_opposites
@@ -164,5 +164,7 @@ def _rolling_radius(group: list[Blank], partners: list[Blank]) -> float:
     around = [each for each in group if each.side > 0] + [each for each in partners if each.side < 0]
     smallest = min((2 * abs(each.radius) for each in around), default=float("inf"))
     if diameter >= smallest:
-        raise gear.refuse("rolling_diameter", f"cannot roll inside a pitch circle. Use less than {figure(smallest)}.")
+        raise gear.refuse(
+            "rolling_diameter", f"cannot roll inside a pitch circle. Use less than {upper_limit(smallest)}."
+        )
     return diameter / 2

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import acos, copysign, cos, sin, tan
 
 from ...design import Pair
-from ...errors import GearwrightError, figure
+from ...errors import GearwrightError, figure, lower_limit, upper_limit
 from ...teeth.involute import inverse_involute, involute
 from ...teeth.tip_path import TipPath
 from ..blank import Blank
@@ -39,9 +39,10 @@ class Spacing:
         if value <= 0:
             keys = [f"{each.gear.path('shift')} = {figure(each.offset / each.unit)}" for each in (first, second)]
             extra = f" and extra_backlash = {figure(extra_backlash)}" if extra_backlash else ""
+            limit = (-involute(angle) * radii / tan(angle) - widening + first.offset + second.offset) / first.unit
             raise GearwrightError(
                 f"{pair.place}: no centre distance suits {keys[0]} with {keys[1]}{extra}. Keep the sum of the shifts "
-                f"{'above' if radii > 0 else 'below'} {figure(-involute(angle) * radii / tan(angle) / first.unit)}."
+                + (f"above {lower_limit(limit)}." if radii > 0 else f"below {upper_limit(limit)}.")
             )
         return cls(first, second, radii * (cos(angle) / cos(inverse_involute(value)) - 1))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...errors import figure
+from ...errors import lower_limit
 from ...solids.turned import Turned
 from ...teeth.face.conical import ConicalTooth
 from ...teeth.face.surface import FaceTeeth
@@ -33,8 +33,8 @@ def conical_body(blank: Blank, tooth: ConicalTooth, toe: float) -> Turned:
     upper, front = [heel], toe * heel
     # The bore must fit the small end, but a hub only the large one.
     hub_radius, length, _ = hub_and_bore(gear, heel.real, heel.imag - front.imag, wall)
-    if gear.hub and length < heel.imag - front.imag - wall:
-        raise gear.hub.refuse("length", f"is shorter than the pinion. Use at least {figure(heel.imag - front.imag)}.")
+    if gear.hub and length < (least := heel.imag - front.imag) - wall:
+        raise gear.hub.refuse("length", f"is shorter than the pinion. Use at least {lower_limit(least)}.")
     bore = hub_and_bore(replace(gear, hub=None), front.real, 1.0, wall)[2]
     step_to(upper, hub_radius, front.imag + length, wall)
     return Turned(tuple(upper), (front,), bore)

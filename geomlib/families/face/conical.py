@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...design import Design, Gear
 from ...design.model import AUTO
-from ...errors import Fault, Notice, figure, notices_of
+from ...errors import Fault, Notice, figure, notices_of, upper_limit
 from ...solids.grids import ToothGrid, fit_grid
 from ...teeth.datum import Datum
 from ...teeth.face.axes import Axes
@@ -116,7 +116,7 @@ def cut_conical(design: Design, gear: Gear) -> ConicalPinion:
         raise gear.refuse("teeth", "leaves no core under the roots. Use more.")
     width, widest = gear.face_width, _WIDEST_FACE * tooth.cone_distance
     if width and width > widest:
-        raise gear.refuse("face_width", f"takes the teeth too near the apex. Use less than {figure(widest)}.")
+        raise gear.refuse("face_width", f"takes the teeth too near the apex. Use less than {upper_limit(widest)}.")
     width = width or min(blank.face_width, _USUAL_FACE * tooth.cone_distance)
     return ConicalPinion(blank, conical_body(blank, tooth, 1 - width / tooth.cone_distance), tooth, width)
 

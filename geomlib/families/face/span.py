@@ -5,7 +5,7 @@ from math import acos, cos, tan
 
 import numpy as np
 
-from ...errors import GearwrightError, figure
+from ...errors import GearwrightError, figure, lower_limit, upper_limit
 from ...teeth.face.conical import ConicalTooth
 from ...teeth.face.surface import FaceTeeth
 from ...teeth.involute import involute
@@ -62,14 +62,14 @@ def _check_span(blank: Blank, teeth: FaceTeeth, inner: float, outer: float) -> N
     gear, axes, limit, least = blank.gear, teeth.axes, teeth.undercut_limit, blank.unit / 10
     if outer - inner < least:
         if gear.face_width:
-            raise gear.refuse("face_width", f"leaves no face. Use at least {figure(least)}.")
+            raise gear.refuse("face_width", f"leaves no face. Use at least {lower_limit(least)}.")
         if gear.outer:
-            raise gear.refuse("outer", f"leaves no face. Use more than {figure(inner + least)}.")
-        raise gear.refuse("inner", f"leaves no face. Use less than {figure(outer - least)}, or give outer.")
+            raise gear.refuse("outer", f"leaves no face. Use more than {lower_limit(inner + least)}.")
+        raise gear.refuse("inner", f"leaves no face. Use less than {upper_limit(outer - least)}, or give outer.")
     if outer > 3 * limit:
         key = "outer" if gear.outer else "face_width" if gear.face_width else None
         if key:
-            raise gear.refuse(key, f"takes the teeth far past their point. End them before {figure(3 * limit)}.")
+            raise gear.refuse(key, f"takes the teeth far past their point. End them before {upper_limit(3 * limit)}.")
 
     depths = np.linspace(teeth.top, teeth.root, 24)
     fault = None

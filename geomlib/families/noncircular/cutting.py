@@ -9,7 +9,7 @@ import numpy as np
 
 from ...design import Gear, Pair
 from ...design.model import AUTO
-from ...errors import GearwrightError, figure
+from ...errors import GearwrightError, figure, upper_limit
 from ...teeth.datum import Datum
 from ...teeth.involute import Involute
 from ...teeth.noncircular.generated import Teeth, generate
@@ -126,7 +126,7 @@ def _check_room(pair: Pair, blank: Blank) -> None:
     layout, curve = blank.layout, blank.layout.curve
     if layout.thickness < layout.pitch / 20:
         most = blank.gear.backlash + layout.thickness - layout.pitch / 20
-        raise blank.gear.refuse("backlash", f"leaves no tooth. Use well under {figure(most)}.")
+        raise blank.gear.refuse("backlash", f"leaves no tooth. Use less than {upper_limit(most)}.")
     needs = np.where(curve.curvatures < 0, _TIGHTEST_HOLLOW * layout.module, 1.05 * max(-layout.root, layout.module))
     tightest = int((needs * abs(curve.curvatures)).argmax())
     if (excess := needs[tightest] * abs(curve.curvatures[tightest])) > 1:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import cos, sin
 
 from ...design import Gear
-from ...errors import figure
+from ...errors import lower_limit, upper_limit
 from ...solids.contours import Bore
 from ...solids.turned import Turned
 from ..blank import Blank
@@ -29,7 +29,7 @@ def dished_body(
     # On a cone the ends of the teeth point to the axis, and must stop short of it.
     inner_room, outer_room = (end.real / max(-down.real, 1e-9) for end in roots)
     if rim and backing > 0.9 * outer_room:
-        raise rim.refuse("thickness", f"reaches the gear's axis. Use less than {figure(0.9 * outer_room)}.")
+        raise rim.refuse("thickness", f"reaches the gear's axis. Use less than {upper_limit(0.9 * outer_room)}.")
     backing = backing if rim else min(backing, outer_room / 2)
     step = min(STEP * blank.unit, backing / 2, inner_room / 2)
 
@@ -42,7 +42,7 @@ def dished_body(
     room = min(upper[-1].real, lower[-1].real)
     if rim and web and floor - web > lower[-1].imag + wall:
         if web <= wall:
-            raise rim.refuse("web", f"is within the tolerance. Use more than {figure(wall, 7)}.")
+            raise rim.refuse("web", f"is within the tolerance. Use more than {lower_limit(wall)}.")
         room -= backing - step
         if room <= blank.unit:
             raise rim.refuse("web", "has no room inside the rim. Remove it, or use a smaller thickness.")
