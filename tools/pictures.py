@@ -20,6 +20,7 @@ SHOWN = {
     "handpiece": "handpiece",
     "spiral-bevel": "bevel",
     "worm": "worm",
+    "worm-helical": "worm-helical",
     "crossed": "crossed",
     "corners": "corners",
 }

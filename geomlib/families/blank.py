@@ -192,9 +192,10 @@ class Blank:
             values.append(f"its mate's thicken = {figure(-self.thicken)}")
         given = f" with {', '.join(values)}" if values else ""
         remedy = "a shift that suits them" if self.is_involute else "another rolling_diameter"
-        return GearwrightError(
-            f"{gear.quote('teeth')}{given}: the gear {error}. Use more teeth, less thinning or {remedy}."
-        )
+        remedy = f"more teeth, less thinning or {remedy}"
+        if gear.tip_diameter and self.tip < self.middle + self.addendum:
+            remedy = f"a tip_diameter nearer {figure(2 * abs(self.radius + self.middle + self.addendum))}, or {remedy}"
+        return GearwrightError(f"{gear.quote('teeth')}{given}: the gear {error}. Use {remedy}.")
 
     def shallow_faults(self, root: float) -> Iterator[Fault]:
         """Warn if the roots, at the height `root`, are not as deep as they should be."""

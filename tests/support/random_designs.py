@@ -13,6 +13,7 @@ from gearwright.geomlib.transforms import inverse
 
 from .judges import assert_sound, thickness
 from .ratios import random_varying
+from .remedies import follow
 
 # With these warnings the report has said that the teeth overlap, or that they lose each other.
 OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference", "jam", "not_conjugate"}
@@ -195,13 +196,15 @@ def random_design(seed):
 
 
 def trial(tables, seed=0):
-    """Return "refused", "warned" or "meshes", once the judges agree with that."""
+    """Return "refused", "warned" or "meshes", once the judges agree with that and each remedy has worked."""
     try:
         assembly = solve(read_design(tables))
         data = report(assembly)
     except GearwrightError as error:
         assert REFUSAL.fullmatch(str(error)), error
+        follow(tables, [str(error)])
         return "refused"
+    follow(tables, [warning["message"] for warning in data["warnings"]])
     bodies = {name: assert_sound(form.solid()) for name, form in assembly.forms.items()}
     figures, excused = {(pair["driver"], pair["driven"]): pair for pair in data["pairs"]}, False
     # Of a stage, the first planet is tried on its sun and the last on its ring.

@@ -23,8 +23,7 @@ def messages(tables):
 
 def fault(message):
     """The message without its figures and its way out."""
-    place, _, rest = WAY_OUT.split(message)[0].partition(" ")
-    return place, re.sub(N, "#", rest).partition(":" if place.endswith(":") and "thick" in rest else "\0")[0]
+    return re.sub(rf"(?<![\w\[]){N}", "#", WAY_OUT.split(message)[0])
 
 
 def steps(path):

@@ -32,9 +32,9 @@ def conical_body(blank: Blank, tooth: ConicalTooth, toe: float) -> Turned:
     check_sizes(gear, blank.tolerance, blank.module, (1 - toe) * tooth.cone_distance, abs(heel))
     upper, front = [heel], toe * heel
     # The bore must fit the small end, but a hub only the large one.
+    bore = hub_and_bore(replace(gear, hub=None), front.real, 1.0, wall)[2]
     hub_radius, length, _ = hub_and_bore(gear, heel.real, heel.imag - front.imag, wall)
     if gear.hub and length < (least := heel.imag - front.imag) - wall:
         raise gear.hub.refuse("length", f"is shorter than the pinion. Use at least {lower_limit(least)}.")
-    bore = hub_and_bore(replace(gear, hub=None), front.real, 1.0, wall)[2]
     step_to(upper, hub_radius, front.imag + length, wall)
     return Turned(tuple(upper), (front,), bore)

@@ -50,9 +50,10 @@ def dished_body(
     # The bore must fit the floor, but a hub that stands out only the back.
     thickness = floor - lower[-1].imag
     stands_out = gear.hub and (gear.hub.length or thickness) >= thickness
+    bore = hub_and_bore(replace(gear, hub=None), room, thickness, wall)[2]
     hub_radius, length, _ = hub_and_bore(gear, lower[-1].real if stands_out else room, thickness, wall)
     step_to(lower, hub_radius, floor - length, wall)
-    return Turned(tuple(upper), tuple(lower), hub_and_bore(replace(gear, hub=None), room, thickness, wall)[2])
+    return Turned(tuple(upper), tuple(lower), bore)
 
 
 def _descend(chain: list[complex], height: float, wall: float) -> None:

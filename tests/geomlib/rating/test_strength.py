@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from gearwright.geomlib.assembly.sizing import propose, read_demand
+from gearwright.geomlib.design.model import FINISHES
 from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.errors import GearwrightError
 from gearwright.geomlib.rating.materials import catalogue
@@ -208,3 +209,21 @@ def test_proposals_carry_their_duty_and_a_size_less_would_not(demand):
 def test_an_impossible_duty_is_refused():
     with pytest.raises(GearwrightError, match="a larger center_distance"):
         propose(read_demand({"power": 500, "rpm": 100, "ratio": 2, "center_distance": 40}))
+
+
+def rated_at(rpm, **keys):
+    data = report(pair(60, 60, {"module": 2, "material": "SM45C", **keys}, load={"rpm": rpm}))
+    return data["pairs"][0]["strength"], {each["code"] for each in data["warnings"]}
+
+
+def test_a_stated_finish_keeps_the_rating_from_jumping_with_the_speed():
+    for finish in FINISHES:
+        slower, faster = (rated_at(rpm, finish=finish)[0]["bending_kw"] for rpm in (3183, 3184))
+        assert faster == pytest.approx(slower, rel=1e-3)
+    assert "rough_finish" in rated_at(3184, finish=FINISHES[0])[1]
+    assert not rated_at(3184, finish=FINISHES[-1])[1]
+
+
+def test_a_finish_that_rests_on_the_speed_is_warned_of():
+    assert "assumed_finish" in rated_at(3184)[1]
+    assert "assumed_finish" not in rated_at(500)[1]
