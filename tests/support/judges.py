@@ -28,8 +28,9 @@ def plane_clearance(first, second):
     """The distance between two polygons, or minus the farthest that either's outline lies in the other."""
     common = first.intersection(second)
     if common.area == 0:
-        shapely.prepare(first)
-        return shapely.shortest_line(first, second).length
+        tree, segments = segment_tree(first), segment_tree(second).geometries
+        most = tree.query_nearest(segments[::200], return_distance=True)[1].min() + 1e-9
+        return tree.query_nearest(segments, max_distance=most, return_distance=True)[1].min()
     points = []
     for piece in shapely.get_parts(common):
         if piece.area > 0:
