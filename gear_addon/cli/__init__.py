@@ -1,5 +1,6 @@
 """The command line: `gearwright ARGS` and `blender -c gearwright ARGS`."""
 
+import ctypes
 import os
 import shutil
 import signal
@@ -71,4 +72,7 @@ def _leave(status: int) -> None:
             with suppress(OSError):
                 stream.flush()
     finally:
+        if sys.platform == "win32":
+            # There, even os._exit unloads Blender, which then prints a report of its memory after the JSON.
+            ctypes.windll.kernel32.TerminateProcess(ctypes.c_void_p(-1), status)
         os._exit(status)

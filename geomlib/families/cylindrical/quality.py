@@ -89,7 +89,7 @@ class Quality:
             yield (
                 "tip_interference",
                 f"{tips} reach {figure(-clearance)} mm into the roots of {name}. Give {name} more clearance, or "
-                f"{mate.blank.name} lower tips.",
+                f"lower the tips of {mate.blank.name}.",
             )
         elif isinstance(mate.cut, InvoluteTooth) and self.backlash > -tolerance:
             spacing = self.spacing if gear is self.first else self.spacing.swapped()
