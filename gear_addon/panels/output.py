@@ -8,7 +8,7 @@ from ..formats import MATERIALS
 from ..properties.selection import Selection
 from ..scene.baking import is_baked
 from ..scene.fly_in import has_fly_in
-from .parts import AssemblyPanel, draw_fields, fields_of, labelled
+from .parts import AssemblyPanel, draw_fields, fields_of, labelled, paragraph
 
 
 class MotionPanel(AssemblyPanel):
@@ -25,6 +25,9 @@ class MotionPanel(AssemblyPanel):
         for text, name in (("Input angle", "angle"), ("Speed factor", "speed")):
             if name in root:
                 labelled(layout, text).prop(root, f'["{name}"]', text="")
+        if root.animation_data and root.animation_data.drivers.find('["speed"]'):
+            text = "A driver that changes the speed factor makes the gears jump. Keyframe it, or drive the input angle."
+            paragraph(layout, context, text, "ERROR")
         baked = is_baked(root)
         layout.operator(
             "gearwright.bake", text="Back to Drivers" if baked else "Bake to Keyframes", icon="KEYINGSET"
