@@ -119,7 +119,7 @@ class PutBack(_Button):
     def act(self, context: Any, selection: Selection) -> None:
         root, assembly = selection.root, selection.assembly
         check_assembly_local(root)
-        if is_outdated(root, assembly):
+        if is_outdated(selection.objects(context.scene), assembly):
             apply_design(root, assembly.design.tables)
         put_back(root, assembly, selection.objects(context.scene))
 

@@ -58,8 +58,9 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     """
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     copies = storage.copies_of(root, bpy.data.objects)
+    parts = {name: objects[0] for name, objects in copies.items()}
     fresh = [name for name in assembly.parts if name not in copies and (restore or name not in old.parts)]
-    built = {} if is_outdated(root, old) else old.parts
+    built = {} if is_outdated(parts, old) else old.parts
     changed = [
         part
         for name, part in assembly.parts.items()
@@ -67,7 +68,6 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     ]
     solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
 
-    parts = {name: objects[0] for name, objects in copies.items()}
     with Journal() as journal:
         keep_moves(root, old, {name: each for name, each in parts.items() if name in built}, journal)
         offset = usual_offset(root, old, parts)
@@ -90,9 +90,9 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects])
 
 
-def is_outdated(root: Any, assembly: Assembly) -> bool:
+def is_outdated(parts: Mapping[str, Any], assembly: Assembly) -> bool:
     """Say whether an earlier release made other teeth of this design. Its places and phases are then others too."""
-    for name, target in storage.parts_of(root, bpy.data.objects).items():
+    for name, target in parts.items():
         if (part := assembly.parts.get(name)) and (made := target.data and target.data.get(_PRINT)):
             if part.form not in _PRINTS:
                 _PRINTS[part.form] = _print(part.form.solid())

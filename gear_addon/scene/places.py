@@ -6,6 +6,9 @@ together get the same one, and so stay in mesh and in phase.
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import compress
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -22,6 +25,8 @@ from .rig import set_place
 
 # In millimetres.
 _SLACK = 1e-3
+_NO_OFFSET = np.eye(4).ravel().tolist()
+_is_close = partial(isclose, rel_tol=1e-6, abs_tol=1e-7)
 
 
 def _designed(part: Part, scale: float) -> Floats:
@@ -42,10 +47,19 @@ def _is_free(target: Any) -> bool:
     return target.parent and target.rotation_mode == "ZYX" and not any(is_animated(target, *each) for each in channels)
 
 
-def _is_moved(target: Any, part: Part, scale: float) -> bool:
-    designed, actual = _designed(part, scale), _actual(target)
-    off, axes = abs(actual - designed), slice(2 if part.form.heading is None else 0, 3)
-    return bool(off[:3, 3].max() > _SLACK * scale + 1e-6 * abs(designed[:3, 3]).max() or off[:3, axes].max() > 1e-5)
+def _moved(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> set[str]:
+    """Return the parts whose own location, axis or scale is not what the design gives."""
+    own = [assembly.parts[name] for name in parts]
+    slides = np.array([part.form.heading is not None for part in own], bool)
+    designed = np.array([part.mount if part.form.heading is None else _designed(part, 1.0) for part in own])
+    places = designed.reshape(-1, 4, 4)[:, :3, 3] * scale
+    off = abs(np.reshape([each.location[:] for each in parts.values()], (-1, 3)) - places).max(axis=1)
+    axes = np.reshape(
+        [each.matrix_basis.col[2][:] + each.matrix_basis.col[0][:] for each in parts.values()], (-1, 2, 4)
+    )
+    turned = abs(axes - designed.reshape(-1, 4, 4)[:, :, [2, 0]].swapaxes(1, 2)).max(axis=2) > 1e-5
+    moved = (off > _SLACK * scale + 1e-6 * abs(places).max(axis=1)) | turned[:, 0] | (turned[:, 1] & slides)
+    return set(compress(parts, moved.tolist()))
 
 
 def _offset(target: Any) -> tuple[float, ...]:
@@ -54,7 +68,7 @@ def _offset(target: Any) -> tuple[float, ...]:
 
 def _moves(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> Iterator[tuple[Sequence[str], Floats]]:
     """Yield each group of parts that was moved as one, with its move."""
-    moved = {name for name, each in parts.items() if _is_moved(each, assembly.parts[name], scale) and _is_free(each)}
+    moved = {name for name in _moved(assembly, parts, scale) if _is_free(parts[name])}
     siblings: dict[Any, list[str]] = {}
     for name, target in parts.items() if moved else ():
         if _is_free(target):
@@ -92,14 +106,14 @@ def usual_offset(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> Mat
 
 def strays(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]:
     """Return the parts that a move by hand has taken out of their place or phase among the others."""
-    scale, usual = storage.stored_scale(root), np.array(usual_offset(root, assembly, parts))
-    found = []
+    scale, usual = storage.stored_scale(root), [value for row in usual_offset(root, assembly, parts) for value in row]
+    found, moved = [], _moved(assembly, parts, scale)
     for name, target in parts.items():
         part = assembly.parts[name]
         if target.parent == parts.get(part.carrier or "", root):
-            offset = np.eye(4) if part.carrier else usual
-            apart = not np.allclose(target.matrix_parent_inverse, offset, rtol=1e-6, atol=1e-7)
-            found += [name] if (apart or _is_moved(target, part, scale)) and _is_free(target) else []
+            offset = _NO_OFFSET if part.carrier else usual
+            apart = not all(map(_is_close, _offset(target), offset))
+            found += [name] if (apart or name in moved) and _is_free(target) else []
     groups = list(_moves(assembly, parts, scale)) if found else []
     shifted_together = (
         len(groups) == 1 and set(groups[0][0]) == set(found) and np.allclose(groups[0][1][:3, :3], np.eye(3))

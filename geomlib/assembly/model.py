@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
@@ -66,6 +68,19 @@ class Assembly:
         part = self.parts[name]
         local = part.local_poses(angles)
         return local if part.carrier is None else self.poses(part.carrier, angles) @ local
+
+    def boxes(self, angles: Floats) -> Floats:
+        """Return the lows and highs (n, 2, 3) of each part's cylinder, over all its places at the input's `angles`."""
+        parts = list(self.parts.values())
+        poses = np.repeat(np.array([part.mount for part in parts])[:, None], len(angles), axis=1)
+        for index, part in enumerate(parts):
+            if part.carrier or part.form.heading is not None:
+                poses[index] = self.poses(part.name, angles)
+        bulks = np.array([(bulk.radius, bulk.low, bulk.high) for bulk in (part.form.bulk for part in parts)])
+        (radius, low, high), axes = bulks.T[..., None, None], poses[..., :3, 2]
+        middles = poses[..., :3, 3] + axes * (low + high) / 2
+        spreads = abs(axes) * (high - low) / 2 + radius * np.sqrt(np.maximum(1 - axes**2, 0)).round(7)
+        return np.stack([(middles - spreads).min(axis=1), (middles + spreads).max(axis=1)], axis=1)
 
     def speed(self, name: str) -> float:
         """Return a part's mean rate against the assembly, with its carrier's counted in."""

@@ -53,16 +53,16 @@ def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarra
     if any(len(each) == len(names) for each in known):
         return
     settled = {(one, other) for each in known for one in each for other in each}
-    poses = np.array([assembly.poses(name, tau * design.motion.turns * _SHARES) for name in names])
-    bulks = [part.form.bulk for part in assembly.parts.values()]
-    hulls = [
-        Hull(np.array([-b.radius, -b.radius, b.low]), np.array([b.radius, b.radius, b.high]), b.radius) for b in bulks
-    ]
-    axes = np.broadcast_to(np.eye(3), (len(_SHARES), 3, 3))
-    extents = np.array([hull.posed_extent(own, axes) for hull, own in zip(hulls, poses, strict=True)])
-    low, high = extents[:, 0].min(axis=1), extents[:, 1].max(axis=1)
-    for one, other in np.argwhere(np.triu(((low[:, None] < high) & (low < high[:, None])).all(axis=2), 1)).tolist():
-        if (names[one], names[other]) not in settled:
-            relative = inverse(poses[one]) @ poses[other]
-            if (separation(hulls[one], hulls[other], relative) <= 0).any():
-                yield (names[one], names[other]), relative
+    angles = tau * design.motion.turns * _SHARES
+    low, high = assembly.boxes(angles).swapaxes(0, 1)
+    for indices in np.argwhere(np.triu(((low[:, None] < high) & (low < high[:, None])).all(axis=2), 1)).tolist():
+        one, other = (names[index] for index in indices)
+        if (one, other) not in settled:
+            relative = inverse(assembly.poses(one, angles)) @ assembly.poses(other, angles)
+            if (separation(_hull(assembly.parts[one].form), _hull(assembly.parts[other].form), relative) <= 0).any():
+                yield (one, other), relative
+
+
+def _hull(form: Form) -> Hull:
+    radius, low, high = form.bulk.radius, form.bulk.low, form.bulk.high
+    return Hull(np.array([-radius, -radius, low]), np.array([radius, radius, high]), radius)

@@ -16,7 +16,11 @@ def summary(assembly: Assembly) -> dict[str, Any]:
     """`ratio` is None if a rack or a fixed part is at either end. A rack at the output has its `travel`."""
     ends = assembly.input, output_of(assembly)
     slides, speeds = [assembly.parts[name].form.heading is not None for name in ends], list(map(assembly.speed, ends))
-    extents = np.array([_extent(assembly, part) for part in assembly.parts.values()])
+    extents = assembly.boxes(np.zeros(1))
+    for index, part in enumerate(assembly.parts.values()):
+        axis = assembly.parts[part.carrier or part.name].mount[:3, 2].tolist()
+        if part.form.heading is not None or max(map(abs, axis)) < 1 - 1e-9:
+            extents[index] = _extent(assembly, part)
     return {
         "input": ends[0],
         "output": ends[1],
@@ -60,14 +64,11 @@ def output_of(assembly: Assembly) -> str:
 
 
 def _extent(assembly: Assembly, part: Part) -> Floats:
-    """Return the lows and highs of a rack where it starts, and of the room in which any other part turns."""
-    pose, bulk = assembly.poses(part.name, np.zeros(1))[0], part.form.bulk
+    """Return the lows and highs of a rack where it starts, and of the room in which a tilted part turns."""
+    pose, vertices = assembly.poses(part.name, np.zeros(1))[0], part.form.solid().vertices
     if part.form.heading is not None:
-        points = apply(pose, part.form.solid().vertices)
+        points = apply(pose, vertices)
         return np.array([points.min(axis=0), points.max(axis=0)])
-    axis, radii, heights = pose[:3, 2], np.full(2, bulk.radius), np.array([bulk.low, bulk.high])
-    if abs(axis).max() < 1 - 1e-9:
-        vertices = part.form.solid().vertices
-        radii, heights = np.hypot(vertices[:, 0], vertices[:, 1]), vertices[:, 2]
-    along, across = np.outer(heights, axis), np.outer(radii, np.sqrt(np.maximum(1 - axis**2, 0)).round(7))
+    axis, radii = pose[:3, 2], np.hypot(vertices[:, 0], vertices[:, 1])
+    along, across = np.outer(vertices[:, 2], axis), np.outer(radii, np.sqrt(np.maximum(1 - axis**2, 0)).round(7))
     return pose[:3, 3] + [(along - across).min(axis=0), (along + across).max(axis=0)]
