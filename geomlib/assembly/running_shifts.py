@@ -53,7 +53,7 @@ class _Search:
 
         merits = {shifts: merit(shifts) for shifts in (tuple(start), *product(_GRID, repeat=len(places)))}
         step = (_GRID[1] - _GRID[0]) / 2
-        while step > _FINEST_STEP:
+        while step > _FINEST_STEP and max(merits.values())[0]:
             best = max(merits, key=merits.__getitem__)
             around = (
                 tuple(np.round(best + step * np.array(way), 6)) for way in product((-1, 0, 1), repeat=len(places))

@@ -32,7 +32,10 @@ class FacePairing:
 
     @property
     def contact_ratio(self) -> float | None:
-        return None if self.run.is_conical else self.run.contact_ratio
+        """That of the flanks alone, and so 0 where only edges touch."""
+        if self.run.is_conical:
+            return None
+        return self.run.contact_ratio if all(len(angles) for angles, _ in self.run.paths) else 0.0
 
     @property
     def _pinion_drives(self) -> bool:
