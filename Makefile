@@ -20,6 +20,7 @@ test-random: $(VENV)/.develops
 lint: $(VENV)/.develops
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 package: $(VENV)/.runs
@@ -34,10 +35,10 @@ reference: $(VENV)/.runs
 pictures: $(VENV)/.develops
 	$(BIN)/python tools/pictures.py
 
-$(VENV)/.runs: pyproject.toml
+$(VENV)/.runs: pyproject.toml setup.py
 	bash tools/setup.sh $(VENV) '$(BPY)' -e .
 	touch $@
 
-$(VENV)/.develops: pyproject.toml
+$(VENV)/.develops: pyproject.toml setup.py
 	bash tools/setup.sh $(VENV) '$(BPY)' -e '.[test,lint,step]'
 	touch $@ $(VENV)/.runs

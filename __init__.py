@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .geomlib.assembly import solve as _solve
-from .geomlib.contact.check import DEFAULT_REACH as _DEFAULT_REACH
-from .geomlib.design import Design, load_design, read_design, save_design
+from .geomlib.collision.check import DEFAULT_REACH as _DEFAULT_REACH
+from .geomlib.design import Design
+from .geomlib.design_files.files import load_design, save_design
+from .geomlib.design_files.reading import read_design
 from .geomlib.documents import exports as _exports
 from .geomlib.documents.report import report as _report
 from .geomlib.errors import GearwrightError
-from .geomlib.output import staged as _staged
+from .geomlib.output import all_or_none as _all_or_none
 
 if TYPE_CHECKING:
     import bpy
@@ -44,8 +46,8 @@ def report(design: Design) -> dict[str, Any]:
 def export(design: Design, folder: str | os.PathLike[str], formats: Iterable[str] = ("stl",)) -> list[dict[str, str]]:
     """Write each part's files into `folder`, all or none. Return warnings about parts that a format passed over."""
     assembly, chosen = _solve(design), _exports.chosen_formats(formats, _exports.WRITERS)
-    with _staged(Path(folder)) as staging:
-        return [notice.data() for notice in _exports.write_parts(assembly, chosen, staging)]
+    with _all_or_none(Path(folder)) as temporary:
+        return [notice.data() for notice in _exports.write_parts(assembly, chosen, temporary)]
 
 
 def build(design: Design) -> "bpy.types.Object":

@@ -6,7 +6,7 @@ from statistics import median
 import bpy
 import gearwright
 from gearwright.gear_addon.properties.selection import selection_of
-from gearwright.geomlib.memory import forget
+from gearwright.geomlib.cache import clear_caches
 from timing import least_times, load, print_table
 from trains import train
 
@@ -20,7 +20,7 @@ EDITS = {
 
 def edit(gears: int, name: str, key: str) -> float:
     """Return the median cost of a step of a drag: the edit, the scene's update and what the panel then shows."""
-    forget()
+    clear_caches()
     load(train(gears))
     gear, values = bpy.data.objects[name], map(EDITS[key], count())
 

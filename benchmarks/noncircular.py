@@ -5,8 +5,8 @@ from typing import Any
 
 import gearwright
 from gearwright.geomlib.assembly import solve
-from gearwright.geomlib.design.examples import example_path
-from gearwright.geomlib.memory import forget
+from gearwright.geomlib.cache import clear_caches
+from gearwright.geomlib.design_files.examples import example_path
 from timing import CHECK_HEADER, check_row, least_times, load, print_table
 
 
@@ -28,7 +28,7 @@ def cutting_row(label: str, tables: dict[str, Any]) -> list[object]:
     design = gearwright.read_design(tables)
     forms = list(solve(design).forms.values())
     meshing, fitting = least_times(
-        lambda: forget() or [form.solid() for form in solve(design).forms.values()],
+        lambda: clear_caches() or [form.solid() for form in solve(design).forms.values()],
         lambda: [form.template() for form in forms],
         rounds=5,
     )

@@ -13,8 +13,8 @@ from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.blend_files import start_file
 from gearwright.gear_addon.scene.meshes import corner_vertices, write_solid
 from gearwright.geomlib.assembly import solve
-from gearwright.geomlib.design.examples import example_path
-from gearwright.geomlib.memory import forget
+from gearwright.geomlib.cache import clear_caches
+from gearwright.geomlib.design_files.examples import example_path
 from mathutils import Matrix
 from mathutils.bvhtree import BVHTree
 
@@ -63,7 +63,7 @@ def build_row(label: str, tables: dict[str, Any], gear: str, target: float) -> l
         mesh.update(calc_edges=True)
 
     def build() -> None:
-        forget()
+        clear_caches()
         form = solve(gearwright.read_design(tables)).parts[gear].form
         write_solid(bpy.data.meshes.new("built"), form.solid(), 1.0)
 
@@ -118,7 +118,7 @@ def cold_check(**options: Any) -> Callable[[], object]:
     """Return a check that starts from nothing but the scene, as that of a file does. It cuts the gears again."""
 
     def run() -> object:
-        forget()
+        clear_caches()
         return gearwright.check(**options)
 
     return run
@@ -126,7 +126,7 @@ def cold_check(**options: Any) -> Callable[[], object]:
 
 def first_check_time(**options: Any) -> float:
     """Time the first check of gears that this process has just built."""
-    forget()
+    clear_caches()
     for root in filter(storage.design_of, bpy.context.scene.objects):
         storage.stored_assembly(root)
     return least_times(lambda: gearwright.check(**options), rounds=1)[0]

@@ -1,6 +1,7 @@
 """What Gearwright tells its user: refusals and warnings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Any, Literal
@@ -131,3 +132,14 @@ def lower_limit(value: float) -> str:
 
 def upper_limit(value: float) -> str:
     return figure(-float(lower_limit(-value)), 15)
+
+
+@contextmanager
+def blaming(source: str) -> Iterator[None]:
+    """Put the name of a file in front of each refusal."""
+    try:
+        yield
+    except GearwrightError as error:
+        if source:
+            error.args = (f"{source}: {error}",)
+        raise

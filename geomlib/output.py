@@ -11,7 +11,7 @@ from .errors import GearwrightError
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
+def all_or_none(folder: Path) -> Iterator[Path]:
     """Yield a folder to write into. If all goes well its files then take their places in `folder`."""
     created, work = list[Path](), None
     try:

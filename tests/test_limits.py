@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from gearwright import GearwrightError, read_design, report
 from gearwright.geomlib.design import Gear, Motion, Pair
-from gearwright.geomlib.design.examples import example_names
 from gearwright.geomlib.design.keys import keys_of
+from gearwright.geomlib.design_files.examples import example_names
 from support.designs import example, pair_tables
 from support.scenes import command
 

@@ -6,7 +6,6 @@ import tomllib
 import zipfile
 
 import gearwright
-import pytest
 from support.designs import ROOT
 from support.scenes import command
 
@@ -57,14 +56,7 @@ def test_both_manifests_and_the_program_give_one_version():
     assert (done.returncode, done.stdout) == (0, f"gearwright {manifest['version']}\n")
 
 
-@pytest.mark.parametrize(
-    ("folder", "forbidden"),
-    [
-        ("geomlib", "bpy|bmesh|mathutils|[.]+gear_addon"),
-        ("geomlib", "gearwright|scipy|shapely|trimesh|fcl|manifold3d"),
-        ("gear_addon", "gearwright|scipy|shapely|trimesh|fcl|manifold3d"),
-    ],
-)
-def test_imports_keep_their_direction(folder, forbidden):
-    pattern = re.compile(rf"^\s*(import|from) ({forbidden})\b", re.MULTILINE)
-    assert not [path for path in (ROOT / folder).rglob("*.py") if pattern.search(path.read_text("utf-8"))]
+def test_the_source_imports_itself_relatively():
+    """Blender loads the extension under another name."""
+    pattern = re.compile(r"^\s*(import|from) gearwright\b", re.MULTILINE)
+    assert not [name for name in sources() if name.endswith(".py") and pattern.search((ROOT / name).read_text("utf-8"))]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from gearwright.geomlib.assembly import solve
-from gearwright.geomlib.design.model import KINDS
+from gearwright.geomlib.families import KINDS
 from gearwright.geomlib.transforms import translation
 from support import random_designs
 from support.designs import pair_tables

@@ -57,7 +57,7 @@ def build_zip(work: Path, out: Path) -> None:
 
 
 def build_wheel(work: Path, out: Path) -> None:
-    source = _copy((*_SHARED, "pyproject.toml", "README.md"), work / "package")
+    source = _copy((*_SHARED, "pyproject.toml", "setup.py", "README.md"), work / "package")
     _python("-m", "pip", "wheel", "-q", "--no-deps", "-w", out, source)
 
 

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from gearwright.gear_addon.cli import main
-from gearwright.geomlib.design.examples import example_names, example_path
+from gearwright.geomlib.design_files.examples import example_names, example_path
 from PIL import Image
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"

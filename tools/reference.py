@@ -1,30 +1,31 @@
 """Prints docs/keys.md from the declarations of the keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from gearwright.geomlib.design import model
-from gearwright.geomlib.design.keys import Table, keys_of, shown
+from gearwright.geomlib.design.keys import Key, Table, keys_of, shown
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
 
 SECTIONS = {
-    "`[gears.NAME]` and `[defaults]`": model.Gear,
-    "`[[pairs]]`": model.Pair,
-    "`[[planetary]]`": model.Planetary,
-    "`[motion]`": model.Motion,
-    "`[cutting]`": model.Cutting,
+    "`[gears.NAME]` and `[defaults]`": GEAR_KEYS,
+    "`[[pairs]]`": PAIR_KEYS,
+    "`[[planetary]]`": keys_of(model.Planetary),
+    "`[motion]`": keys_of(model.Motion),
+    "`[cutting]`": keys_of(model.Cutting),
 }
 
 
-def rows(table: type[Table], prefix: str = "") -> Iterator[str]:
-    for name, key in keys_of(table).items():
+def rows(keys: Mapping[str, Key], prefix: str = "") -> Iterator[str]:
+    for name, key in keys.items():
         default = (
             "required" if key.required else key.fallback or ("" if key.default is None else f"`{shown(key.default)}`")
         )
-        only = f" Only for {key.scope.description}." if key.scope else ""
+        only = f" Only for {key.only_for}." if key.only_for else ""
         yield f"| `{prefix}{name}` | {key.accepted()} | {key.unit} | {default} | {key.help}.{only} |"
         if issubclass(key.type, Table):
-            yield from rows(key.type, f"{name}.")
+            yield from rows(keys_of(key.type), f"{name}.")
         if key.rows:
-            yield from rows(key.rows, f"{name}[].")
+            yield from rows(keys_of(key.rows), f"{name}[].")
 
 
 print("# Keys\n\nMade by `make reference` from the declarations that also check files and draw the panel.")

@@ -28,7 +28,7 @@ def _stop_signals() -> list[int]:
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
-    # Blender, and a request to end, would stop the program where it stands and leave its staging folder.
+    # Blender, and a request to end, would stop the program where it stands and leave its temporary folder.
     handlers = {number: signal.signal(number, signal.default_int_handler) for number in _stop_signals()}
     try:
         options = make_parser().parse_args(arguments)

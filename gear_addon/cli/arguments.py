@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...geomlib.assembly.sizing import Demand
-from ...geomlib.contact.check import DEFAULT_REACH
-from ...geomlib.design.examples import DEFAULT_EXAMPLE
+from ...geomlib.collision.check import DEFAULT_REACH
 from ...geomlib.design.keys import keys_of
+from ...geomlib.design_files.examples import DEFAULT_EXAMPLE
 from ...geomlib.errors import GearwrightError
 from ...geomlib.version import VERSION
 from ..formats import ENGINES, FORMATS, MATERIALS

@@ -9,16 +9,17 @@ from typing import Any
 
 from ...geomlib.assembly import Assembly, solve
 from ...geomlib.assembly.sizing import propose, read_demand
-from ...geomlib.design import Motion, load_design, read_design, save_design
-from ...geomlib.design.examples import example_names, example_path
+from ...geomlib.design import Motion
 from ...geomlib.design.keys import Key, keys_of
-from ...geomlib.design.reading import blaming
 from ...geomlib.design.values import clean_value
+from ...geomlib.design_files.examples import example_names, example_path
+from ...geomlib.design_files.files import load_design, save_design
+from ...geomlib.design_files.reading import read_design
 from ...geomlib.documents import report as reports
 from ...geomlib.documents.exports import check_available, chosen_formats
 from ...geomlib.documents.findings import check_text
-from ...geomlib.errors import GearwrightError
-from ...geomlib.output import staged
+from ...geomlib.errors import GearwrightError, blaming
+from ...geomlib.output import all_or_none
 from ..formats import FORMATS
 from .terminal import blender_hushed, json_text, progress_bar, say
 
@@ -43,7 +44,7 @@ def build(options: Namespace) -> int:
     check_available(formats)
     assembly = solve(load_design(options.design))
     figures = reports.report(assembly)
-    with staged(options.out) as folder, _blender():
+    with all_or_none(options.out) as folder, _blender():
         from ..collisions.checking import Request
         from ..scene.blend_files import save_file, start_file
         from ..scene.exporting import write_files
@@ -89,7 +90,7 @@ def check(options: Namespace) -> int:
                 data["meshes"] = paint_scene(bpy.context)
         data["warnings"] += [notice.data() for notice in assembly.design.notices] if assembly else []
         if options.pattern:
-            with staged(options.pattern.parent) as folder:
+            with all_or_none(options.pattern.parent) as folder:
                 save_file(folder / options.pattern.name)
     say(json_text(data) if options.json else check_text(data))
     return int(data["interference"])

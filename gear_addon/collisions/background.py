@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...geomlib.checking import worker
-from ...geomlib.contact.shape import Shape
+from ...geomlib.collision.shape import Shape
 from ...geomlib.errors import GearwrightError
 from .checking import SceneCheck
 
@@ -36,7 +36,7 @@ class BackgroundCheck:
     """`result` holds the check's data or its error at the end. Raises OSError if no process can be started."""
 
     def __init__(self, check: SceneCheck) -> None:
-        self._check, self._stage, self.share = check, check.stage, 0.0
+        self._check, self._collision_scene, self.share = check, check.collision_scene, 0.0
         self.result: Future[dict[str, Any]] = Future()
         self._answer: Any = None
         self._sent: dict[int, Shape] = {}
@@ -49,7 +49,7 @@ class BackgroundCheck:
         package = worker.__name__.rsplit(".", 3)[0]
         self._opening = [
             (sys.path, package, str(Path(worker.__file__).parents[2]), worker.__name__),
-            (check.job, self._stage.names, self._stage.parents),
+            (check.job, self._collision_scene.names, self._collision_scene.parents),
         ]
 
     def serve(self, seconds: float) -> None:
@@ -70,10 +70,12 @@ class BackgroundCheck:
 
     def _answer_to(self, event: str, content: Any) -> Any:
         if event == "matrices":
-            matrices = self._stage.matrices(content)
-            return matrices, {part for part in range(len(self._stage.names)) if self._stage.deforms(part)}
+            matrices = self._collision_scene.matrices(content)
+            return matrices, {
+                part for part in range(len(self._collision_scene.names)) if self._collision_scene.deforms(part)
+            }
         if event == "shape":
-            shape = self._stage.shape(*content)
+            shape = self._collision_scene.shape(*content)
             alike = next((part for part, sent in self._sent.items() if sent is shape), None)
             self._sent[content[0]] = shape
             return shape if alike is None else alike
@@ -92,4 +94,4 @@ class BackgroundCheck:
                 stream.close()
         if not self.result.done():
             self.result.set_exception(GearwrightError("The check was stopped."))
-        self._stage.rewind()
+        self._collision_scene.rewind()

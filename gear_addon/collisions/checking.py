@@ -9,7 +9,7 @@ import numpy as np
 
 from ...geomlib.arrays import Floats
 from ...geomlib.checking.job import Job
-from ...geomlib.contact.check import DEFAULT_REACH, Settings
+from ...geomlib.collision.check import DEFAULT_REACH, Settings
 from ...geomlib.design import Motion
 from ...geomlib.design.hints import nearest
 from ...geomlib.design.keys import Key, keys_of, shown
@@ -19,8 +19,8 @@ from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyed_speed import follow_speeds
 from ..scene.keyframes import curves_of
 from ..scene.units import unit_notices
+from .blender_scene import BlenderScene
 from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
-from .stage import SceneStage
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,15 @@ class Request:
 
 
 class SceneCheck:
-    """A check in three steps. Only its `job` takes long, and that reaches Blender through a stage."""
+    """A check in three steps. Only its `job` takes long, and that reaches Blender through a collision_scene."""
 
     def __init__(self, context: Any, request: Request) -> None:
         reach = clean_value(Key(float, "", unit="mm", limits=(0, 1e9)), request.reach, "reach")
         follow_speeds(context.scene.objects)
         frames, chosen = _frames(context.scene, request.frames), _chosen(context, request.collection)
-        self.stage = SceneStage(context, chosen)
-        check_poses(len(self.stage.names), len(frames))
-        pairs = design_pairs(self.stage.objects)
+        self.collision_scene = BlenderScene(context, chosen)
+        check_poses(len(self.collision_scene.names), len(frames))
+        pairs = design_pairs(self.collision_scene.objects)
         settings = Settings(
             # In a single frame nothing moves, so everything is compared.
             static=request.static or len(frames) == 1,
@@ -50,11 +50,13 @@ class SceneCheck:
             reach=reach,
             meshes={frozenset((pair.driver, pair.driven)) for pair in pairs},
             key_times=set(_key_times()),
-            designed=designed_parts(self.stage.originals),
+            designed=designed_parts(self.collision_scene.originals),
         )
         self.job = Job(frames, settings, pairs, request.meshing)
         self._left_out = left_out(context, chosen)
-        self._notices = [each for root in roots_among(self.stage.objects) for each in unit_notices(context.scene, root)]
+        self._notices = [
+            each for root in roots_among(self.collision_scene.objects) for each in unit_notices(context.scene, root)
+        ]
 
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
@@ -65,8 +67,8 @@ class SceneCheck:
 def check_scene(context: Any, request: Request, progress: Callable[[float], None] = lambda _: None) -> dict[str, Any]:
     """Return the check's JSON data. The scene is left on the frame that it was on."""
     check = SceneCheck(context, request)
-    with check.stage:
-        return check.finish(check.job.run(check.stage, progress))
+    with check.collision_scene:
+        return check.finish(check.job.run(check.collision_scene, progress))
 
 
 def _frames(scene: Any, count: int | None) -> Floats:

@@ -12,12 +12,12 @@ import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from ...geomlib.arrays import Floats, arange
-from ...geomlib.contact.check import Settings, check
+from ...geomlib.collision.check import Settings, check
 from ...geomlib.documents.findings import state_text
 from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import apply
+from .blender_scene import BlenderScene
 from .objects import design_pairs, designed_parts, visible_objects
-from .stage import SceneStage
 
 _MARKED_PAIRS = 3
 
@@ -35,25 +35,27 @@ class Reading:
 def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
     """Measure the scene as it stands. `shapes` keeps meshes from one call to the next."""
     try:
-        stage = SceneStage(context, visible_objects(context), shapes)
+        collision_scene = BlenderScene(context, visible_objects(context), shapes)
         # One frame does not show what moves, so parts are told apart by what animates them.
-        movers = [_mover(each) for each in stage.owners]
+        movers = [_mover(each) for each in collision_scene.owners]
         pairs = {frozenset(pair) for pair in combinations(range(len(movers)), 2) if movers[pair[0]] != movers[pair[1]]}
-        pairs |= {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(stage.objects)}
-        settings = Settings(reach=0.0, meshes=pairs, designed=designed_parts(stage.originals), all_at_rest=False)
-        findings = check(stage, np.array([stage.time]), settings, lambda _: None).findings
+        pairs |= {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(collision_scene.objects)}
+        settings = Settings(
+            reach=0.0, meshes=pairs, designed=designed_parts(collision_scene.originals), all_at_rest=False
+        )
+        findings = check(collision_scene, np.array([collision_scene.time]), settings, lambda _: None).findings
     except GearwrightError as error:
         return Reading(str(error))
     if not findings:
         return Reading("No two parts move against each other")
     first = findings[0]
     hits = [finding for finding in findings if finding.interferes]
-    faces = [_crossing_faces(stage, finding.names) for finding in hits[:_MARKED_PAIRS]]
+    faces = [_crossing_faces(collision_scene, finding.names) for finding in hits[:_MARKED_PAIRS]]
     return Reading(
         f"{' and '.join(first.names)} {state_text(first.worst.clearance, first.tolerance)}",
         first.interferes,
-        np.array([finding.worst.point for finding in hits or findings[:1]]) / stage.unit,
-        np.concatenate([np.empty((0, 3, 3)), *faces]) / stage.unit,
+        np.array([finding.worst.point for finding in hits or findings[:1]]) / collision_scene.unit,
+        np.concatenate([np.empty((0, 3, 3)), *faces]) / collision_scene.unit,
     )
 
 
@@ -63,10 +65,10 @@ def _mover(target: Any) -> Any:
     return target
 
 
-def _crossing_faces(stage: SceneStage, names: tuple[str, str]) -> Floats:
-    matrices, corners = stage.matrices(np.array([stage.time]))[0], []
-    for index in map(stage.names.index, names):
-        shape = stage.shape(index, stage.time)
+def _crossing_faces(collision_scene: BlenderScene, names: tuple[str, str]) -> Floats:
+    matrices, corners = collision_scene.matrices(np.array([collision_scene.time]))[0], []
+    for index in map(collision_scene.names.index, names):
+        shape = collision_scene.shape(index, collision_scene.time)
         corners.append(apply(matrices[index], shape.vertices)[shape.triangles])
     lows, highs = [each.min(axis=1) for each in corners], [each.max(axis=1) for each in corners]
     near = [

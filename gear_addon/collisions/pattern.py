@@ -7,13 +7,13 @@ from mathutils.kdtree import KDTree
 
 from ...geomlib.arrays import Floats
 from ...geomlib.checking.pairs import meshings
-from ...geomlib.documents.findings import meshing_data
+from ...geomlib.checking.results import meshing_data
 from ...geomlib.solids.solid import Solid
 from ..scene.linking import check_local, own_meshes
 from ..scene.meshes import read_vertices, write_solid
+from .blender_scene import BlenderScene
 from .objects import design_pairs, visible_objects
 from .shapes import generated_part
-from .stage import SceneStage
 
 PATTERN = "contact_pattern"
 
@@ -28,24 +28,30 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
     time, data = context.scene.frame_start, []
     marks: dict[Any, Floats] = {}
     finer: dict[Any, tuple[Solid, float]] = {}
-    with SceneStage(context, visible_objects(context)) as stage:
-        meshes = design_pairs(stage.objects)
-        gears = list(dict.fromkeys(stage.objects[index] for each in meshes for index in (each.driver, each.driven)))
+    with BlenderScene(context, visible_objects(context)) as collision_scene:
+        meshes = design_pairs(collision_scene.objects)
+        gears = list(
+            dict.fromkeys(collision_scene.objects[index] for each in meshes for index in (each.driver, each.driven))
+        )
         check_local(gears)
-        for each, meshing in zip(meshes, meshings(stage, meshes, time), strict=True):
+        for each, meshing in zip(meshes, meshings(collision_scene, meshes, time), strict=True):
             run = meshing.run()
-            data.append(meshing_data(stage.names[each.driver], stage.names[each.driven], meshing, run))
+            data.append(
+                meshing_data(collision_scene.names[each.driver], collision_scene.names[each.driven], meshing, run)
+            )
             for index, runner in ((each.driver, meshing.driver), (each.driven, meshing.driven)):
-                target, shape, drives = stage.objects[index], runner.shape, index == each.driver
+                target, shape, drives = collision_scene.objects[index], runner.shape, index == each.driver
                 generated = generated_part(target)
-                if (shape.prism or shape.repeat) and generated and not target.modifiers:
+                if (shape.structure or shape.repeat) and generated and not target.modifiers:
                     solid = generated[0].form.solid(fine=True)
                     finer[target.data] = solid, generated[1]
                     mark = meshing.pattern(run, drives, solid.vertices * shape.scale)
                 else:
                     mark = meshing.pattern(run, drives, shape.vertices)
                     if target.modifiers:
-                        mark = _on_own_vertices(target, stage.shape(index, time).vertices / stage.unit, mark)
+                        mark = _on_own_vertices(
+                            target, collision_scene.shape(index, time).vertices / collision_scene.unit, mark
+                        )
                 marks[target.data] = np.maximum(marks.get(target.data, 0), mark)
     measured = [each.data for each in gears]
     own_meshes(gears)

@@ -4,7 +4,7 @@ import json
 from typing import Any
 from zlib import crc32
 
-from ...geomlib.memory import remembered
+from ...geomlib.cache import cached
 from ..scene import storage
 
 _RESULT = "gearwright_check"
@@ -53,7 +53,7 @@ def _designs(scene: Any) -> list[int]:
     return sorted(crc32(text.encode()) for each in scene.objects if (text := storage.design_of(each)))
 
 
-@remembered(2)
+@cached(2)
 def _parsed(text: str) -> dict[str, Any] | None:
     try:
         return json.loads(text)

@@ -8,10 +8,10 @@ import bpy
 import numpy as np
 
 from ...geomlib.assembly import Part
-from ...geomlib.contact.shape import Shape
+from ...geomlib.cache import cached
+from ...geomlib.collision.shape import Shape
 from ...geomlib.errors import GearwrightError
-from ...geomlib.families.protocol import Form
-from ...geomlib.memory import remembered
+from ...geomlib.families.common.protocol import Form
 from ...geomlib.solids.solid import Indices
 from ..scene import storage
 from ..scene.meshes import corner_vertices, read_corners, read_triangles, read_vertices
@@ -59,11 +59,11 @@ def read_shape(mesh: bpy.types.Mesh | None, original: bpy.types.Object, unit: fl
     return Shape(vertices.astype(np.float64) * unit, read_triangles(mesh), tolerance, scale=size)
 
 
-@remembered(32)
+@cached(32)
 def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> tuple[Shape, Indices]:
     """The last few are kept with their tables and trees, for checks that follow one another."""
     solid = form.solid(fine)
-    shape = Shape(solid.vertices * size, solid.triangulated(), tolerance, form.prism, size, form.repeat)
+    shape = Shape(solid.vertices * size, solid.triangulated(), tolerance, form.structure, size, form.repeat)
     return shape, corner_vertices(solid)
 
 

@@ -5,12 +5,15 @@ from typing import Any
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ...geomlib.assembly import solve
-from ...geomlib.design import Design, Gear, load_design, read_design
-from ...geomlib.design.examples import DEFAULT_EXAMPLE, example_path
+from ...geomlib.design import Design, Gear
 from ...geomlib.design.keys import keys_of
+from ...geomlib.design_files.examples import DEFAULT_EXAMPLE, example_path
+from ...geomlib.design_files.files import load_design
+from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing import structure
 from ...geomlib.editing.chosen import values_in
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families import KINDS, MATES, PLAIN_MATE
 from ..properties.design import as_typed, label
 from ..properties.selection import Selection
 from ..scene import storage
@@ -20,6 +23,7 @@ from ..scene.viewing import frame_views, move_clear, world_box
 from .base import AssemblyAction, ObjectAction, select_part
 
 _KEYS = keys_of(Gear)
+_STYLES = [(name, label(name), "") for name, kind in KINDS.items() if kind.starts_train]
 
 
 def place_design(context: Any, design: Design, chosen: bool = False) -> None:
@@ -50,7 +54,7 @@ def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any
 
 
 class _AddNew(ObjectAction):
-    style: EnumProperty(name="Kind", items=[(word, label(word), "") for word in structure.STYLES])
+    style: EnumProperty(name="Kind", items=_STYLES)
     module: FloatProperty(
         name="Module",
         unit="CAMERA",
@@ -86,7 +90,7 @@ class AddPair(_AddNew):
 
     def run(self, context: Any) -> None:
         first = self.first_gear(context, self.driver_teeth)
-        tables = structure.with_mate(first, next(iter(first["gears"])), "gear", self.driven_teeth, 0.0)[0]
+        tables = structure.with_mate(first, next(iter(first["gears"])), PLAIN_MATE, self.driven_teeth, 0.0)[0]
         place_design(context, read_design(tables), chosen=True)
 
 
@@ -104,7 +108,7 @@ class AddMate(AssemblyAction):
     """Add a gear that the selected one drives, placed and phased"""
 
     bl_idname, bl_label = "gearwright.add_mate", "Mate"
-    mate: EnumProperty(name="Mate", items=[(word, details[0], "") for word, details in structure.MATES.items()])
+    mate: EnumProperty(name="Mate", items=[(word, choice.label, "") for word, choice in MATES.items()])
     teeth: IntProperty(
         name="Teeth", description="Number of teeth; 0 takes one that suits", min=0, max=2000, options={"SKIP_SAVE"}
     )
@@ -130,9 +134,7 @@ class AddOnShaft(AssemblyAction):
 
     bl_idname, bl_label = "gearwright.add_on_shaft", "Gear on Its Shaft"
     teeth: _teeth("Teeth", 18)
-    style: EnumProperty(
-        name="Kind", items=[("same", "Like This One", ""), *((word, label(word), "") for word in structure.STYLES)]
-    )
+    style: EnumProperty(name="Kind", items=[("same", "Like This One", ""), *_STYLES])
 
     def act(self, context: Any, selection: Selection) -> None:
         tables, name = structure.with_shaft_mate(selection.tables, selection.focus.gear, self.teeth)

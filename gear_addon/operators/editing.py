@@ -4,9 +4,10 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ...geomlib.editing import ratios, structure
+from ...geomlib.editing import structure
 from ...geomlib.editing.fields import FIELDS, is_shared, with_field, with_sharing
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families.noncircular.ratio_edits import with_ratio, with_ratio_row
 from ..properties import ratio_curve
 from ..properties.selection import Selection
 from ..scene import storage
@@ -51,7 +52,7 @@ class Remove(_Button):
     def act(self, context: Any, selection: Selection) -> None:
         tables, root = selection.tables, selection.root
         if self.among == "row":
-            try_design(root, ratios.with_ratio_row(tables, selection.focus.pair, self.index, add=False))
+            try_design(root, with_ratio_row(tables, selection.focus.pair, self.index, add=False))
         elif self.among == "gear":
             tables = structure.without_gears(tables, [list(tables["gears"])[self.index]])
             apply_design(root, tables)
@@ -141,7 +142,7 @@ class SplitRow(_Button):
 
     def act(self, context: Any, selection: Selection) -> None:
         focus = selection.focus
-        try_design(selection.root, ratios.with_ratio_row(selection.tables, focus.pair, focus.row, add=True))
+        try_design(selection.root, with_ratio_row(selection.tables, focus.pair, focus.row, add=True))
 
 
 class DrawRatio(_Button):
@@ -163,7 +164,7 @@ class DrawRatio(_Button):
             raise GearwrightError("Select a non-circular gear.")
         elif self.step == "apply" and ratio_curve.curve_node():
             points = {"points": ratio_curve.drawn_points()}
-            try_design(selection.root, ratios.with_ratio(selection.tables, selection.focus.pair, points))
+            try_design(selection.root, with_ratio(selection.tables, selection.focus.pair, points))
         else:
             ratio_curve.open_curve(selection.plot)
 

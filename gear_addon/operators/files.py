@@ -8,12 +8,13 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from ...geomlib.design import load_design, read_design, save_design
+from ...geomlib.design_files.files import load_design, save_design
+from ...geomlib.design_files.reading import read_design
 from ...geomlib.documents.exports import MESH_FORMATS, check_available
 from ...geomlib.documents.step import step_obstacle
-from ...geomlib.editing.ratios import with_ratio
 from ...geomlib.errors import GearwrightError, Notice
-from ...geomlib.output import staged
+from ...geomlib.families.noncircular.ratio_edits import with_ratio
+from ...geomlib.output import all_or_none
 from ..collisions.checking import Request, check_scene
 from ..formats import FORMATS
 from ..properties.selection import Selection
@@ -155,7 +156,7 @@ class ExportFiles(_Export):
             context, place, [*file_names(parts.solids, as_seen), *file_names(assembly.forms, others)]
         ):
             return
-        with staged(place) as folder:
+        with all_or_none(place) as folder:
             notices = write_files(root, assembly, others, folder, lambda: check_scene(context, Request(meshing=True)))
             for kind in as_seen:
                 for name, solid in parts.solids.items():

@@ -1,58 +1,37 @@
 """The list of gears, and the selected one: its keys in groups, its dimensions and the warnings."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...geomlib.assembly.summary import ratio_text
-from ...geomlib.design import Gear
-from ...geomlib.design.keys import keys_of
 from ...geomlib.design.model import SIZE_KEYS
+from ...geomlib.design_files.schema import GEAR_KEYS, with_family_keys
 from ...geomlib.editing.fields import applies
+from ...geomlib.families import kind_of
 from ..properties.design import size_key
 from ..properties.selection import Selection
 from ..scene import storage
 from ..scene.linking import is_local
-from ..scene.places import strays
+from ..scene.places import displaced_parts
 from ..scene.units import size_factor, size_text, unit_notices
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of, labelled, paragraph
 from .strength import MATERIAL_KEYS
 
 _WARNINGS_SHOWN = 6
 _FIRST = ("kind", "teeth")
-_MAIN = ("helix_angle", "hand", "pitch_diameter", "internal", "face_width", "inner", "outer")
-_GROUPS = {
-    "Tooth Form": (
-        "profile",
-        "pressure_angle",
-        "rolling_diameter",
-        "shift",
-        "addendum_factor",
-        "tip_diameter",
-        "backlash",
-        "clearance",
-        "thicken",
-        "rack_deviation",
-    ),
+_MAIN = with_family_keys(["face_width"])
+_GROUPS: dict[str, Sequence[str]] = {
+    "Tooth Form": with_family_keys(["pressure_angle", "shift", "addendum_factor", "backlash", "clearance"]),
     "Body": ("bore", "keyway", "key_type", "key_count", "hub", "rim", "on_shaft_of"),
 }
 # Whatever else is declared for gears shows here.
 _GROUPS["Cutter and Inspection"] = tuple(
     name
-    for name in keys_of(Gear)
+    for name in GEAR_KEYS
     if name
     not in {*_FIRST, *_MAIN, *SIZE_KEYS, *MATERIAL_KEYS, *(each for group in _GROUPS.values() for each in group)}
 )
-_HEADLINES = (
-    "pitch_diameter",
-    "tip_diameter",
-    "root_diameter",
-    "cone_angle",
-    "mounting_distance",
-    "lead_angle",
-    "length",
-    "pitch_length",
-    "undercut_limit",
-    "pointing_limit",
-)
+_HEADLINES = ("pitch_diameter", "tip_diameter", "root_diameter")
 
 
 class PartsPanel(AssemblyPanel):
@@ -79,7 +58,7 @@ def _draw_scene_notes(layout: Any, context: Any, selection: Selection) -> None:
         box, notices = layout.box(), unit_notices(scene, root)
         paragraph(box, context, notices[0].message if notices else f"{size_text(scene, root)}.", "ERROR")
         box.operator("gearwright.true_size", icon="FULLSCREEN_ENTER")
-    if moved := strays(root, selection.assembly, selection.objects(scene)):
+    if moved := displaced_parts(root, selection.assembly, selection.objects(scene)):
         box = layout.box()
         paragraph(box, context, f"Moved from the designed place: {', '.join(moved)}.", "ERROR")
         box.operator("gearwright.put_back", icon="SNAP_ON")
@@ -128,7 +107,7 @@ class GearPanel(AssemblyPanel):
         figures = selection.figures("gear")
         header, body = layout.panel("gearwright_dimensions", default_closed=True)
         header.label(text="All Dimensions")
-        draw_figures(body or layout, figures, figures if body else _HEADLINES)
+        draw_figures(body or layout, figures, figures if body else (*_HEADLINES, *kind_of(figures).headlines))
         # Messages come last, so that they do not move a value from under the mouse.
         _draw_messages(layout, context, selection)
 

@@ -6,17 +6,19 @@ import numpy as np
 
 from ...geomlib.design import Pair, Planetary
 from ...geomlib.design.keys import keys_of
+from ...geomlib.design_files.schema import PAIR_KEYS
 from ...geomlib.documents import raster
 from ...geomlib.editing.fields import FIELDS, ROW, applies
-from ...geomlib.editing.ratios import ratio_form
 from ...geomlib.errors import figure
-from ...geomlib.families.protocol import RatioPlot
+from ...geomlib.families.common.protocol import RatioPlot
+from ...geomlib.families.noncircular.kinds import NoncircularPair
+from ...geomlib.families.noncircular.ratio_edits import ratio_form
 from ..properties.ratio_curve import curve_node
 from ..properties.selection import Selection
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of
 from .pictures import PICTURES
 
-_RATIO_KEYS = ("ratio", "close", "tooth_method")
+_RATIO_KEYS = tuple(key for key in keys_of(NoncircularPair) if key not in keys_of(Pair))
 
 
 class PairPanel(AssemblyPanel):
@@ -37,7 +39,7 @@ class PairPanel(AssemblyPanel):
                 body,
                 context,
                 selection,
-                fields_of("pair", [key for key in keys_of(Pair) if key not in (*_RATIO_KEYS, "load")]),
+                fields_of("pair", [key for key in PAIR_KEYS if key not in (*_RATIO_KEYS, "load")]),
             )
         draw_figures(layout, figures, figures)
 

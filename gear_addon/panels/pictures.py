@@ -8,8 +8,8 @@ import bpy.utils.previews
 import numpy as np
 
 from ...geomlib.arrays import Floats
-from ...geomlib.design import load_design
-from ...geomlib.design.examples import DEFAULT_EXAMPLE, example_names, example_path
+from ...geomlib.design_files.examples import DEFAULT_EXAMPLE, example_names, example_path
+from ...geomlib.design_files.files import load_design
 
 
 class Pictures:

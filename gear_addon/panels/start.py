@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
-from ...geomlib.editing.structure import MATES
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families import KINDS, MATES
 from ..properties.selection import selection_of
 from ..scene import storage
 from .parts import GearsPanel, paragraph
@@ -45,10 +45,11 @@ class MatesMenu(bpy.types.Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        for word, details in MATES.items():
-            layout.operator("gearwright.add_mate", text=details[0]).mate = word
+        for word, choice in MATES.items():
+            layout.operator("gearwright.add_mate", text=choice.label).mate = word
         layout.separator()
-        for style, text in (("same", "Gear"), ("bevel", "Bevel Gear"), ("worm", "Worm")):
+        entries = {name: kind.shaft_entry for name, kind in KINDS.items() if kind.shaft_entry}
+        for style, text in {"same": "Gear", **entries}.items():
             layout.operator("gearwright.add_on_shaft", text=f"{text} on Its Shaft").style = style
         for name in ("add_planets", "connect"):
             layout.operator(f"gearwright.{name}")

@@ -15,7 +15,7 @@ MATERIAL_KEYS = ("material", "finish", "bending_stress", "contact_stress", "youn
 
 
 class SizePanel(GearsPanel):
-    bl_idname, bl_label = "GEARWRIGHT_PT_size", "Size for a Duty"
+    bl_idname, bl_label = "GEARWRIGHT_PT_size", "Size for a PairLoad"
     bl_parent_id, bl_options = "GEARWRIGHT_PT_add", {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:

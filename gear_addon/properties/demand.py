@@ -6,8 +6,8 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
 
 from ...geomlib.assembly.sizing import Demand, Proposal, propose, read_demand
+from ...geomlib.cache import cached
 from ...geomlib.design.keys import keys_of
-from ...geomlib.memory import remembered
 from .design import as_typed, catalogue_search, label
 from .lengths import twin
 
@@ -46,7 +46,7 @@ def demand_of(holder: Any) -> Demand:
     return read_demand({name: as_typed(getattr(holder, name)) or None for name in keys_of(Demand)})
 
 
-@remembered(2)
+@cached(2)
 def proposals_for(demand: Demand) -> list[Proposal]:
     return propose(demand)
 

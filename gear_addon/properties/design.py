@@ -3,7 +3,7 @@
 The properties hold nothing. Each reads the design that is stored on the root, and writing one rebuilds the gears.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -12,31 +12,30 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ...geomlib.design.model import SIZE_KEYS
-from ...geomlib.design.names import REFERENCES
-from ...geomlib.editing import ratios, structure
+from ...geomlib.design.tables import Tables, gear_values
+from ...geomlib.design_files.names import REFERENCES
+from ...geomlib.editing import structure
 from ...geomlib.editing.chosen import values_in
-from ...geomlib.editing.fields import FIELDS, Field, applies, gear_values, read_field, with_field, with_size_key
+from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_field, with_size_key
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families import KINDS
+from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
 from .lengths import twin
 from .selection import Selection, selection_of
 
-Tables = Mapping[str, Any]
-
 _KEYWAYS = ("none", "standard", "custom")
 _RATIO_FORMS = ("segments", "ellipse", "points")
 _LABELS = {
     "rpm": "Speed (rpm)",
-    "noncircular": "Non-circular",
+    **{name: kind.label for name, kind in KINDS.items() if kind.label},
     "youngs_modulus": "Stiffness",
     "cutter_tip_radius": "Cutter's tip",
     "poissons_ratio": "Poisson's ratio",
 }
 _UNITS = {"modules": "×m"}
-# Keys whose default yields to a mate or a material.
-_DERIVED = ("helix_angle", "shaft_angle", "thicken", "youngs_modulus", "poissons_ratio")
 _COMPONENTS = {"lobes": ("Driver's lobes", "Driven's lobes"), "points": ("Angle", "Ratio")}
 
 
@@ -119,7 +118,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         """What is stated, or else what the gear came out with."""
         value = stated(selection)
         if value is None or (isinstance(value, str) and key.type is not str):
-            value = _outcome(selection, field) if key.default is None or value or field.top in _DERIVED else None
+            value = _outcome(selection, field) if key.default is None or value or key.yields else None
         return key.default if value is None else value
 
     def start(selection: Selection) -> dict[str, Any]:
@@ -131,7 +130,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
     if key.rows:
         yield (
             field.name,
-            _choice(_RATIO_FORMS, lambda each: ratios.ratio_form(stated(each)), _with_ratio_form, **look),
+            _choice(_RATIO_FORMS, lambda each: ratio_form(stated(each)), _with_ratio_form, **look),
         )
     elif key.switch:
 
@@ -244,12 +243,10 @@ def _part_names(self: Any, context: Any, text: str) -> list[str]:
 
 
 def _with_ratio_form(selection: Selection, form: str) -> Tables | None:
-    if form == ratios.ratio_form((selection.pair or {}).get("ratio")):
+    if form == ratio_form((selection.pair or {}).get("ratio")):
         return None
     _check_applies(selection, FIELDS["pair_ratio"])
-    return ratios.with_ratio(
-        selection.tables, selection.focus.pair, _as_points(selection) if form == "points" else form
-    )
+    return with_ratio(selection.tables, selection.focus.pair, _as_points(selection) if form == "points" else form)
 
 
 def _as_points(selection: Selection) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...geomlib.families.protocol import RatioPlot
+from ...geomlib.families.common.protocol import RatioPlot
 
 _TREE = ".Gearwright ratio"
 _HANDLES, _SAMPLES = 12, 36

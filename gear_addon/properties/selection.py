@@ -8,10 +8,10 @@ from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.ratings import Rating, rate
 from ...geomlib.assembly.summary import summary
+from ...geomlib.cache import cached
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
-from ...geomlib.families.protocol import Form, Pairing, RatioPlot, varies
-from ...geomlib.memory import remembered
+from ...geomlib.families.common.protocol import Form, Pairing, RatioPlot, varies
 from ..scene import storage
 
 
@@ -95,12 +95,12 @@ class _Same:
         return isinstance(other, _Same) and other.owner is self.owner
 
 
-@remembered(16)
+@cached(16)
 def _figures(key: _Same) -> dict[str, Any]:
     return key.owner.figures()
 
 
-@remembered(4)
+@cached(4)
 def _ratings(assembly: Assembly) -> tuple[list[Rating], list[Notice]]:
     """A load that cannot be rated does not stop the gears from being built, so it shows as a warning."""
     try:
@@ -110,17 +110,17 @@ def _ratings(assembly: Assembly) -> tuple[list[Rating], list[Notice]]:
     return ratings, [notice for each in ratings for notice in each.notices]
 
 
-@remembered(4)
+@cached(4)
 def _plot(key: _Same) -> RatioPlot:
     return key.owner.plot()
 
 
-@remembered(4)
+@cached(4)
 def _summary(assembly: Assembly) -> dict[str, Any]:
     return summary(assembly)
 
 
-@remembered(4)
+@cached(4)
 def _warnings(assembly: Assembly) -> list[Notice]:
     return warnings(assembly, running=False)
 

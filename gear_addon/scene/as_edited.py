@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...geomlib.assembly import Assembly
-from ...geomlib.families.protocol import Form
+from ...geomlib.families.common.protocol import Form
 from ...geomlib.solids.solid import Solid
 from . import storage
 from .meshes import corner_vertices, read_corners, read_triangles, read_vertices

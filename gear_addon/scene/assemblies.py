@@ -13,14 +13,14 @@ from mathutils import Matrix
 from ...geomlib.assembly import Assembly, Part
 from ...geomlib.solids.solid import Solid
 from . import storage
-from .journal import Journal
 from .linking import home_collections, is_local, local_copy
 from .meshes import write_solid
 from .places import keep_moves, usual_offset
 from .rig import rig_part, rig_root
+from .transaction import Transaction
 
-_PRINT = "gearwright_print"
-_PRINTS: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
+_CHECKSUM = "gearwright_print"
+_CHECKSUMS: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
 
 def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None] = lambda root: None) -> Any:
@@ -30,12 +30,12 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
     """
     solids = {name: form.solid() for name, form in assembly.forms.items()}
     (collection,) = home_collections([context.collection], context.scene)
-    with Journal() as journal:
+    with Transaction() as transaction:
         # The parts are made first, so that they keep their names even if the design has one of them.
-        parts = _new_parts(assembly, assembly.parts, {}, journal)
-        root = journal.made(bpy.data.objects.new(assembly.design.name, None))
+        parts = _new_parts(assembly, assembly.parts, {}, transaction)
+        root = transaction.made(bpy.data.objects.new(assembly.design.name, None))
         scale = 1 / storage.millimetres_per_unit(context.scene)
-        root.empty_display_size = assembly.parts[assembly.input].form.bulk.radius * scale / 2
+        root.empty_display_size = assembly.parts[assembly.input].form.envelope.radius * scale / 2
         storage.mark_root(root, scale)
         storage.store_design(root, assembly.design.tables)
         rig_root(root, assembly.design.motion)
@@ -43,7 +43,7 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
             _adopt(parts, assembly.parts[name], root, [collection])
         for name, solid in solids.items():
             _write(parts[name].data, solid, scale)
-            _PRINTS[assembly.forms[name]] = parts[name].data[_PRINT]
+            _CHECKSUMS[assembly.forms[name]] = parts[name].data[_CHECKSUM]
         collection.objects.link(root)
         context.view_layer.update()
         finish(root)
@@ -68,10 +68,10 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     ]
     solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
 
-    with Journal() as journal:
-        keep_moves(root, old, {name: each for name, each in parts.items() if name in built}, journal)
+    with Transaction() as transaction:
+        keep_moves(root, old, {name: each for name, each in parts.items() if name in built}, transaction)
         offset = usual_offset(root, old, parts)
-        parts |= _new_parts(assembly, fresh, parts, journal)
+        parts |= _new_parts(assembly, fresh, parts, transaction)
         for name in fresh:
             collections = home_collections(root.users_collection or [bpy.context.collection], bpy.context.scene)
             _adopt(parts, assembly.parts[name], root, collections)
@@ -79,30 +79,30 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
                 parts[name].matrix_parent_inverse = offset
         for part in changed:
             for target in copies.get(part.name, [parts[part.name]]):
-                _reshape(target, solids[part.form_name], root, scale, journal)
+                _reshape(target, solids[part.form_name], root, scale, transaction)
         for name, objects in copies.items():
             if name in assembly.parts:
-                _move(objects, built.get(name), assembly.parts[name], parts, root, offset, journal)
+                _move(objects, built.get(name), assembly.parts[name], parts, root, offset, transaction)
         if old.design.motion != assembly.design.motion:
-            journal.on_failure(partial(rig_root, root, old.design.motion))
+            transaction.on_failure(partial(rig_root, root, old.design.motion))
             rig_root(root, assembly.design.motion)
-    _PRINTS.update({assembly.forms[name]: _print(solid) for name, solid in solids.items()})
+    _CHECKSUMS.update({assembly.forms[name]: _checksum(solid) for name, solid in solids.items()})
     _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects])
 
 
 def is_outdated(parts: Mapping[str, Any], assembly: Assembly) -> bool:
     """Say whether an earlier release made other teeth of this design. Its places and phases are then others too."""
     for name, target in parts.items():
-        if (part := assembly.parts.get(name)) and (made := target.data and target.data.get(_PRINT)):
-            if part.form not in _PRINTS:
-                _PRINTS[part.form] = _print(part.form.solid())
-            if made != _PRINTS[part.form]:
+        if (part := assembly.parts.get(name)) and (made := target.data and target.data.get(_CHECKSUM)):
+            if part.form not in _CHECKSUMS:
+                _CHECKSUMS[part.form] = _checksum(part.form.solid())
+            if made != _CHECKSUMS[part.form]:
                 return True
     return False
 
 
 def _new_parts(
-    assembly: Assembly, names: Collection[str], present: Mapping[str, Any], journal: Journal
+    assembly: Assembly, names: Collection[str], present: Mapping[str, Any], transaction: Transaction
 ) -> dict[str, Any]:
     """Make an object for each name. The copies of a planet share one mesh."""
     meshes = {assembly.parts[name].form_name: each.data for name, each in present.items() if name in assembly.parts}
@@ -110,8 +110,8 @@ def _new_parts(
     for name in names:
         form = assembly.parts[name].form_name
         if form not in meshes:
-            meshes[form] = journal.made(bpy.data.meshes.new(form))
-        parts[name] = journal.made(bpy.data.objects.new(name, meshes[form]))
+            meshes[form] = transaction.made(bpy.data.meshes.new(form))
+        parts[name] = transaction.made(bpy.data.objects.new(name, meshes[form]))
     return parts
 
 
@@ -124,45 +124,51 @@ def _adopt(parts: Mapping[str, Any], part: Part, root: Any, collections: Collect
         collection.objects.link(target)
 
 
-def _print(solid: Solid) -> str:
+def _checksum(solid: Solid) -> str:
     return f"{crc32(solid.vertices.astype(np.float32).tobytes()):08x}{len(solid.vertices):x}"
 
 
 def _write(mesh: Any, solid: Solid, scale: float) -> None:
     write_solid(mesh, solid, scale)
-    mesh[_PRINT] = _print(solid)
+    mesh[_CHECKSUM] = _checksum(solid)
 
 
-def _reshape(target: Any, solid: Solid, root: Any, scale: float, journal: Journal) -> None:
+def _reshape(target: Any, solid: Solid, root: Any, scale: float, transaction: Transaction) -> None:
     """Give an object new teeth, unless they are the ones that its mesh was made with."""
     mesh = target.data
-    if mesh.get(_PRINT) == _print(solid):
+    if mesh.get(_CHECKSUM) == _checksum(solid):
         return
     if mesh.users > 1 or not is_local(mesh):
         users: list[Any] = [each for each in bpy.data.objects if each.data == mesh]
         own = [each for each in users if storage.root_of(each) == root]
         # A linked duplicate of the whole assembly has a design of its own, and keeps its teeth.
         if not is_local(mesh) or any(storage.root_of(each) not in (root, None) for each in users):
-            mesh = journal.made(local_copy(mesh))
+            mesh = transaction.made(local_copy(mesh))
             for each in own:
-                journal.set(each, "data", mesh)
-    journal.keep_mesh(mesh)
+                transaction.set(each, "data", mesh)
+    transaction.keep_mesh(mesh)
     _write(mesh, solid, scale)
 
 
 def _move(
-    objects: list[Any], old: Part | None, part: Part, parts: Mapping[str, Any], root: Any, offset: Any, journal: Journal
+    objects: list[Any],
+    old: Part | None,
+    part: Part,
+    parts: Mapping[str, Any],
+    root: Any,
+    offset: Any,
+    transaction: Transaction,
 ) -> None:
     moved = old is None or old.mount.tobytes() != part.mount.tobytes()
     if old and not moved and (old.law, old.form.heading, old.carrier) == (part.law, part.form.heading, part.carrier):
         return
     for target in objects:
         place = target.location.copy(), target.rotation_euler.x, target.rotation_euler.y
-        journal.on_failure(partial(_rig, target, old or part, root, place))
+        transaction.on_failure(partial(_rig, target, old or part, root, place))
         _rig(target, part, root, place if not moved or target != objects[0] else None)
         if (old.carrier if old else None) != part.carrier:
-            journal.keep(target, "matrix_parent_inverse")
-            journal.set(target, "parent", parts.get(part.carrier or "", root))
+            transaction.keep(target, "matrix_parent_inverse")
+            transaction.set(target, "parent", parts.get(part.carrier or "", root))
             target.matrix_parent_inverse = Matrix() if part.carrier else offset
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...geomlib.assembly.arrivals import plan_arrivals
+from ...geomlib.assembly.exploded_view import plan_insertions
 from . import storage
 from .keyframes import set_keys
 from .linking import check_local
@@ -24,24 +24,24 @@ def has_fly_in(root: Any) -> bool:
 
 
 def add_fly_in(scene: Any, root: Any) -> list[str]:
-    """Animate the arrival, put the run after it, and return the parts that have no way in and so stay put."""
+    """Animate the insertion, put the run after it, and return the parts that have no way in and so stay put."""
     check_local([scene])
-    arrivals, stuck = plan_arrivals(storage.stored_assembly(root))
+    insertions, stuck = plan_insertions(storage.stored_assembly(root))
     remove_fly_in(scene, root)
     parts, scale = storage.parts_of(root, scene.objects), storage.stored_scale(root)
-    arrivals = [arrival for arrival in arrivals if arrival.name in parts]
-    each = min(_FRAMES_EACH, max(_FRAMES_IN_ALL // max(len(arrivals), 1), _FEWEST_EACH))
-    for number, arrival in enumerate(arrivals):
-        guide = bpy.data.objects.new(f"{arrival.name} fly-in", None)
+    insertions = [insertion for insertion in insertions if insertion.name in parts]
+    each = min(_FRAMES_EACH, max(_FRAMES_IN_ALL // max(len(insertions), 1), _FEWEST_EACH))
+    for number, insertion in enumerate(insertions):
+        guide = bpy.data.objects.new(f"{insertion.name} fly-in", None)
         frames = 1.0 + _PAUSE + each * np.array([number, number + 1])
-        for axis, shift in enumerate(arrival.shift * scale):
+        for axis, shift in enumerate(insertion.shift * scale):
             set_keys(guide, "location", axis, frames, np.array([shift, 0.0]), "BEZIER")
-        set_keys(guide, "rotation_euler", 2, frames, np.array([arrival.turn, 0.0]), "BEZIER")
-        constraint: Any = parts[arrival.name].constraints.new("COPY_TRANSFORMS")
+        set_keys(guide, "rotation_euler", 2, frames, np.array([insertion.turn, 0.0]), "BEZIER")
+        constraint: Any = parts[insertion.name].constraints.new("COPY_TRANSFORMS")
         # A constraint does not count as a user, and an object without one is not saved.
-        parts[arrival.name][_GUIDE] = guide
+        parts[insertion.name][_GUIDE] = guide
         constraint.name, constraint.target, constraint.mix_mode = _CONSTRAINT, guide, "AFTER_FULL"
-    root["delay"] = float(2 * _PAUSE + each * len(arrivals))
+    root["delay"] = float(2 * _PAUSE + each * len(insertions))
     scene.frame_end += int(root["delay"])
     root.update_tag()
     return stuck

@@ -19,7 +19,7 @@ from .linking import is_local
 from .rig import rig_run
 
 _PATH = '["speed"]'
-_PRINT = "gearwright_run_print"
+_CHECKSUM = "gearwright_run_print"
 _MOST_STEPS = 2000
 
 
@@ -71,11 +71,11 @@ def _integral(root: Any) -> tuple[Floats, Floats, Floats, Floats]:
 def follow_speed(root: Any) -> None:
     curve = _integral(root) if is_keyed(root) else None
     mark = f"{crc32(np.array(curve).tobytes()):08x}" if curve else None
-    if root.get(_PRINT) != mark and is_local(root):
+    if root.get(_CHECKSUM) != mark and is_local(root):
         rig_run(root, storage.stored_assembly(root).design.motion, curve)
-        root.pop(_PRINT, None)
+        root.pop(_CHECKSUM, None)
         if mark:
-            root[_PRINT] = mark
+            root[_CHECKSUM] = mark
 
 
 def follow_speeds(objects: Any) -> None:

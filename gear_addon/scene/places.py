@@ -19,9 +19,9 @@ from ...geomlib.assembly import Assembly, Part
 from ...geomlib.editing.places import common_move
 from ...geomlib.transforms import spin
 from . import storage
-from .journal import Journal
 from .keyframes import is_animated
 from .rig import set_place
+from .transaction import Transaction
 
 # In millimetres.
 _SLACK = 1e-3
@@ -86,13 +86,13 @@ def _moves(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> Iterat
             yield from fitted(names) or fitted(own) or (each for name in own for each in fitted([name]))
 
 
-def keep_moves(root: Any, assembly: Assembly, parts: Mapping[str, Any], journal: Journal) -> None:
+def keep_moves(root: Any, assembly: Assembly, parts: Mapping[str, Any], transaction: Transaction) -> None:
     scale = storage.stored_scale(root)
     for names, move in list(_moves(assembly, parts, scale)):
         offset = Matrix((np.array(parts[names[0]].matrix_parent_inverse) @ move).tolist())
         size = float(np.linalg.norm(move[:3, 0]))
         for name in names:
-            journal.keep(parts[name], "location", "rotation_euler", "scale", "matrix_parent_inverse")
+            transaction.keep(parts[name], "location", "rotation_euler", "scale", "matrix_parent_inverse")
             parts[name].matrix_parent_inverse, parts[name].scale = offset, parts[name].scale / size
             set_place(parts[name], assembly.parts[name], scale)
 
@@ -104,7 +104,7 @@ def usual_offset(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> Mat
     return Matrix(np.reshape(counts.most_common(1)[0][0], (4, 4)).tolist()) if counts else Matrix()
 
 
-def strays(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]:
+def displaced_parts(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]:
     """Return the parts that a move by hand has taken out of their place or phase among the others."""
     scale, usual = storage.stored_scale(root), [value for row in usual_offset(root, assembly, parts) for value in row]
     found, moved = [], _moved(assembly, parts, scale)
@@ -122,11 +122,11 @@ def strays(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]
 
 
 def put_back(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> None:
-    """Bring the strays to the others, wherever those stand."""
-    with Journal() as journal:
-        keep_moves(root, assembly, parts, journal)
+    """Bring the displaced_parts to the others, wherever those stand."""
+    with Transaction() as transaction:
+        keep_moves(root, assembly, parts, transaction)
     offset = usual_offset(root, assembly, parts)
-    for name in strays(root, assembly, parts):
+    for name in displaced_parts(root, assembly, parts):
         part, target = assembly.parts[name], parts[name]
         target.matrix_parent_inverse, target.scale = Matrix() if part.carrier else offset, (1.0, 1.0, 1.0)
         set_place(target, part, storage.stored_scale(root))

@@ -11,7 +11,7 @@ import bpy
 from ...geomlib.design.keys import Key
 from ...geomlib.design.values import clean_value
 from ...geomlib.errors import GearwrightError
-from ...geomlib.output import staged
+from ...geomlib.output import all_or_none
 from . import storage
 from .blend_files import cause_of
 from .endings import check_whole
@@ -115,7 +115,7 @@ def _can_denoise() -> bool:
 
 
 def _render(scene: Any, path: Path, **options: Any) -> None:
-    with staged(path.parent) as folder:
+    with all_or_none(path.parent) as folder:
         # Blender reads "#" and braces in a path as patterns, so it writes under a plain name.
         plain = folder.resolve() / f"render{path.suffix.casefold()}"
         scene.render.filepath = str(plain)

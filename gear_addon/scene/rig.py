@@ -5,7 +5,7 @@ The one input is the root's count of turns: what the clock has run at its `speed
 turns and the rest. While `speed` is keyed, a curve that `keyed_speed` keeps up to date gives what the clock has run.
 Expressions run in double precision, and each gear's reduces its angle to one turn before it is stored.
 
-Behind a non-circular pair a part also swings about its mean motion. Each swing is a property of that part, whose
+Behind a non-circular pair a part also terms about its mean motion. Each term is a property of that part, whose
 driver reduces an angle to one period and passes it through a curve of Bézier keys.
 """
 
@@ -18,7 +18,7 @@ import numpy as np
 
 from ...geomlib.arrays import Floats
 from ...geomlib.assembly import Part
-from ...geomlib.assembly.laws import Law, Swing, ripple_keys
+from ...geomlib.assembly.laws import Law, PeriodicTerm, variation_keys
 from ...geomlib.design import Motion
 from ...geomlib.transforms import euler_angles, spin
 
@@ -32,7 +32,7 @@ _CONTROLS = {
 _COUNT = {"whole": "whole_turns", "part": "part_turn"}
 _RUN = "gearwright_run"
 _SWING = "gearwright_swing_"
-# One period of a swing on its curve. Keys and handles then fall on whole numbers, which single precision holds.
+# One period of a term on its curve. Keys and handles then fall on whole numbers, which single precision holds.
 _SPAN = 3 << 20
 
 
@@ -81,44 +81,44 @@ def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale
     """Put a part in its place and make it follow the root."""
     turn = set_place(target, part, scale)
     start, rate, heading = float(part.law.start), float(part.law.rate), part.form.heading
-    swings = _rig_swings(target, part.law, root)
+    terms = _rig_swings(target, part.law, root)
     if heading is None:
         target.driver_remove("delta_location")
         target.delta_location = (0.0, 0.0, 0.0)
         turns = f"{rate!r} * (whole + part) + {(start + turn) / tau!r}"
-        angle = f"2 * pi * fmod({turns}, 1){_swung(part.law, swings)}"
-        _read_swings(_drive(target, "rotation_euler", 2, angle, root, _COUNT), target, part.law, swings)
+        angle = f"2 * pi * fmod({turns}, 1){_swung(part.law, terms)}"
+        _read_swings(_drive(target, "rotation_euler", 2, angle, root, _COUNT), target, part.law, terms)
         return
     target.driver_remove("rotation_euler", 2)
     for axis, share in enumerate((part.mount @ spin(heading))[:3, 0].tolist()):
-        travel = f"({rate * tau!r} * (whole + part) + {start!r}{_swung(part.law, swings)})"
+        travel = f"({rate * tau!r} * (whole + part) + {start!r}{_swung(part.law, terms)})"
         curve = _drive(target, "delta_location", axis, f"{travel} * {round(share, 15) * scale!r}", root, _COUNT)
-        _read_swings(curve, target, part.law, swings)
+        _read_swings(curve, target, part.law, terms)
 
 
-def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[Swing, int]:
-    """Replace a part's swing properties, and return the number of each swing."""
+def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[PeriodicTerm, int]:
+    """Replace a part's term properties, and return the number of each term."""
     for name in [name for name in target.keys() if name.startswith(_SWING)]:  # noqa: SIM118
         target.driver_remove(f'["{name}"]')
         del target[name]
-    numbers = {swing: number for number, swing in enumerate(law.all_swings())}
-    for swing, number in numbers.items():
-        source, period = swing.source, swing.ripple.period
+    numbers = {term: number for number, term in enumerate(law.ordered_terms())}
+    for term, number in numbers.items():
+        source, period = term.source, term.variation.period
         periods = f"{float(source.rate * tau / period)!r} * (whole + part){_swung(source.times(1 / period), numbers)}"
         target[f"{_SWING}{number}"] = 0.0
         curve = _drive(target, f'["{_SWING}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _COUNT)
         _read_swings(curve, target, source, numbers)
-        shares, values, slopes = ripple_keys(swing.ripple)
+        shares, values, slopes = variation_keys(term.variation)
         _set_keys(curve, shares * _SPAN, values, slopes / _SPAN, slopes / _SPAN)
     return numbers
 
 
-def _swung(law: Law, numbers: Mapping[Swing, int]) -> str:
-    return "".join(f"{gain:+.9g}*s{numbers[swing]}" for gain, swing in law.swings)
+def _swung(law: Law, numbers: Mapping[PeriodicTerm, int]) -> str:
+    return "".join(f"{gain:+.9g}*s{numbers[term]}" for gain, term in law.terms)
 
 
-def _read_swings(curve: Any, target: bpy.types.Object, law: Law, numbers: Mapping[Swing, int]) -> None:
-    _add_inputs(curve, target, {f"s{numbers[swing]}": f"{_SWING}{numbers[swing]}" for _, swing in law.swings})
+def _read_swings(curve: Any, target: bpy.types.Object, law: Law, numbers: Mapping[PeriodicTerm, int]) -> None:
+    _add_inputs(curve, target, {f"s{numbers[term]}": f"{_SWING}{numbers[term]}" for _, term in law.terms})
 
 
 def _set_keys(curve: Any, places: Floats, values: Floats, slopes_before: Floats, slopes_after: Floats) -> None:

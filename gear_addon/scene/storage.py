@@ -10,11 +10,10 @@ from typing import Any
 import bpy
 
 from ...geomlib.assembly import Assembly, solve
-from ...geomlib.design import read_design
-from ...geomlib.design.reading import blaming
+from ...geomlib.cache import cached
+from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing.chosen import Chosen
-from ...geomlib.errors import GearwrightError
-from ...geomlib.memory import remembered
+from ...geomlib.errors import GearwrightError, blaming
 
 FORMAT = 1
 # Objects with this property are left out of the check.
@@ -142,13 +141,13 @@ def stored_assembly(root: bpy.types.Object) -> Assembly:
         return solved(str(root.get(_DESIGN)))
 
 
-@remembered(16)
+@cached(16)
 def solved(text: str) -> Assembly:
     """The panel asks on every redraw, so the last few are kept."""
     return solve(read_design(_parsed(text)))
 
 
-@remembered(16)
+@cached(16)
 def _parsed(text: str) -> Any:
     try:
         return json.loads(text)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..design import Design
-from ..families.protocol import Pairing
+from ..families.common.protocol import Pairing
 
 
 @dataclass(frozen=True)

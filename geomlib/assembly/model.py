@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
-from ..families.protocol import Form, Pairing, varies
+from ..families.common.protocol import Form, Pairing, varies
 from ..transforms import spin, translation
 from .laws import Law
 
@@ -76,8 +76,10 @@ class Assembly:
         for index, part in enumerate(parts):
             if part.carrier or part.form.heading is not None:
                 poses[index] = self.poses(part.name, angles)
-        bulks = np.array([(bulk.radius, bulk.low, bulk.high) for bulk in (part.form.bulk for part in parts)])
-        (radius, low, high), axes = bulks.T[..., None, None], poses[..., :3, 2]
+        envelopes = np.array(
+            [(envelope.radius, envelope.low, envelope.high) for envelope in (part.form.envelope for part in parts)]
+        )
+        (radius, low, high), axes = envelopes.T[..., None, None], poses[..., :3, 2]
         middles = poses[..., :3, 3] + axes * (low + high) / 2
         spreads = abs(axes) * (high - low) / 2 + radius * np.sqrt(np.maximum(1 - axes**2, 0)).round(7)
         return np.stack([(middles - spreads).min(axis=1), (middles + spreads).max(axis=1)], axis=1)

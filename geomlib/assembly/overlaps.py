@@ -5,11 +5,11 @@ from math import tau
 
 import numpy as np
 
-from ..contact.gauge import in_sections, measure
-from ..contact.hull import Hull, separation
-from ..contact.shape import Shape
+from ..collision.bounding_volumes import BoundingVolume, separation
+from ..collision.narrow_phase import is_quick, measure
+from ..collision.shape import Shape
 from ..errors import Notice, figure, notices_of
-from ..families.protocol import Form
+from ..families.common.protocol import Form, shape_of
 from ..transforms import inverse
 from .model import Assembly
 
@@ -25,10 +25,10 @@ def overlap_notices(assembly: Assembly) -> list[Notice]:
     notices, shapes = list[Notice](), dict[str, Shape]()
     for names, poses in _near_pairs(assembly):
         parts = [assembly.parts[name] for name in names]
-        shapes |= {part.form_name: _shape(part.form) for part in parts if part.form_name not in shapes}
+        shapes |= {part.form_name: shape_of(part.form) for part in parts if part.form_name not in shapes}
         first, second = (shapes[part.form_name] for part in parts)
         tolerance = first.tolerance + second.tolerance
-        rest = poses[1 : None if in_sections(first, second, poses, 0) else _FEW]
+        rest = poses[1 : None if is_quick(first, second, poses, 0) else _FEW]
         for tried in (poses[:1], rest):
             if (depth := -float(measure(first, second, tried, tolerance)[0].min())) > tolerance:
                 message = f"they are not a pair, and overlap by {figure(depth, 3)} mm. {_WAY_OUT}"
@@ -37,11 +37,6 @@ def overlap_notices(assembly: Assembly) -> list[Notice]:
         if len(notices) == _MOST_WARNINGS:
             break
     return notices
-
-
-def _shape(form: Form) -> Shape:
-    solid = form.solid()
-    return Shape(solid.vertices, solid.triangulated(), form.tolerance, form.prism, repeat=form.repeat)
 
 
 def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarray]]:
@@ -59,10 +54,15 @@ def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarra
         one, other = (names[index] for index in indices)
         if (one, other) not in settled:
             relative = inverse(assembly.poses(one, angles)) @ assembly.poses(other, angles)
-            if (separation(_hull(assembly.parts[one].form), _hull(assembly.parts[other].form), relative) <= 0).any():
+            if (
+                separation(
+                    _bounding_volume(assembly.parts[one].form), _bounding_volume(assembly.parts[other].form), relative
+                )
+                <= 0
+            ).any():
                 yield (one, other), relative
 
 
-def _hull(form: Form) -> Hull:
-    radius, low, high = form.bulk.radius, form.bulk.low, form.bulk.high
-    return Hull(np.array([-radius, -radius, low]), np.array([radius, radius, high]), radius)
+def _bounding_volume(form: Form) -> BoundingVolume:
+    radius, low, high = form.envelope.radius, form.envelope.low, form.envelope.high
+    return BoundingVolume(np.array([-radius, -radius, low]), np.array([radius, radius, high]), radius)

@@ -6,7 +6,7 @@ from math import degrees, tau
 from ..arrays import Floats
 from ..design import Design
 from ..errors import GearwrightError, Notice, figure
-from ..families.protocol import Form, varies
+from ..families.common.protocol import Form, varies
 from .graph import walk
 from .links import Link, MeshLink, ShaftLink
 
@@ -33,17 +33,17 @@ def solve_phases(
     phases = dict.fromkeys(carriers, 0.0) | pinned
     aligned = set(pinned)
 
-    def settle(name: str, phase: float) -> None:
+    def with_automatic_sizes(name: str, phase: float) -> None:
         phases[name] = phase
         _follow_meshes(name, phases, meshes, relatives)
 
     for name in [*pinned, *order]:
         if name not in phases:
-            settle(name, 0.0)
+            with_automatic_sizes(name, 0.0)
             aligned.add(name)
         while link := next((each for each in shafts if sum(end in phases for end in each.names) == 1), None):
             known, new = link.names if link.names[0] in phases else link.names[::-1]
-            settle(new, phases[known])
+            with_automatic_sizes(new, phases[known])
             aligned.update(link.names)
 
     notices = []
@@ -56,7 +56,7 @@ def solve_phases(
         offset = (phases[name] - phases[host] + pitch / 2) % pitch - pitch / 2
         if name not in aligned:
             phases[name] = phases[host] + offset
-        if abs(offset) * forms[name].bulk.radius > forms[name].tolerance:
+        if abs(offset) * forms[name].envelope.radius > forms[name].tolerance:
             message = (
                 f"{name}: the train fits together only with this gear fixed on its shaft at "
                 f"{figure(degrees(offset))}° to {host}, as it is placed. Cut its keyway or set it to suit."

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import GearwrightError, figure
-from ..families.protocol import Form
+from ..families.common.protocol import Form
 from ..transforms import inverse, translation
-from .clearing import clear_corners
+from .axial_spacing import clear_corners
 from .graph import groups, walk
 from .links import Link, MeshLink, ShaftLink
 
@@ -84,8 +84,8 @@ def _shares_plane(link: Link) -> bool:
 def _levels(forms: Mapping[str, Form], links: Sequence[Link]) -> dict[str, _Level]:
     levels = {}
     for members in groups(forms, [link for link in links if _shares_plane(link)]):
-        bulks = [forms[name].bulk for name in members]
-        level = _Level(min(b.low for b in bulks), max(b.high for b in bulks), max(b.gap for b in bulks))
+        envelopes = [forms[name].envelope for name in members]
+        level = _Level(min(b.low for b in envelopes), max(b.high for b in envelopes), max(b.gap for b in envelopes))
         levels |= dict.fromkeys(members, level)
     return levels
 
@@ -110,7 +110,7 @@ def _beside(earlier: Mapping[str, Floats], train: dict[str, Floats], forms: Mapp
         return train
 
     def farthest(mounts: Mapping[str, Floats], sense: int) -> float:
-        ends = [(forms[name].bulk, *(sense * mount[0, 2:])) for name, mount in mounts.items()]
+        ends = [(forms[name].envelope, *(sense * mount[0, 2:])) for name, mount in mounts.items()]
         return sense * max(x + max(lean * b.low, lean * b.high) + b.radius + b.gap for b, lean, x in ends)
 
     right, left = farthest(earlier, 1), farthest(train, -1)

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..brep.boundary import Face
+from ..brep.swept import plate_faces
 from ..design import Design, Planetary
-from ..design.scopes import ROUND_KINDS
 from ..errors import GearwrightError, Notice, figure
-from ..families.protocol import Bulk, Form, Pairing
+from ..families import KINDS
+from ..families.common.protocol import Envelope, Form, Pairing
 from ..solids.carrier import Plate
 from ..solids.solid import Solid
 from ..transforms import spin
@@ -26,17 +28,20 @@ class Carrier:
     tolerance: float
     gap: float
     heading = None
-    prism = None
+    structure = None
     repeat = None
     # Few, beside the teeth of its stage.
     vertex_count = 0
 
     @property
-    def bulk(self) -> Bulk:
-        return Bulk(self.plate.radius, self.plate.pin_end, self.plate.high, self.gap)
+    def envelope(self) -> Envelope:
+        return Envelope(self.plate.radius, self.plate.pin_end, self.plate.high, self.gap)
 
     def solid(self, fine: bool = False) -> Solid:
         return self.plate.solid(self.tolerance)
+
+    def faces(self) -> list[Face]:
+        return plate_faces(self.plate, self.tolerance)
 
     def figures(self) -> dict[str, Any]:
         return {}
@@ -48,9 +53,10 @@ class Carrier:
 def check_members(design: Design, stage: Planetary) -> None:
     for role in ("sun", "planet", "ring"):
         gear = design.gears[getattr(stage, role)]
-        if gear.kind not in ROUND_KINDS:
-            raise stage.refuse(role, f"has {gear.quote('kind')}. Name a spur, helical or herringbone gear.")
-        if gear.internal != (role == "ring"):
+        if not KINDS[gear.kind].in_planetary_stages:
+            *kinds, last = (name for name, kind in KINDS.items() if kind.in_planetary_stages)
+            raise stage.refuse(role, f"has {gear.quote('kind')}. Name a {', '.join(kinds)} or {last} gear.")
+        if (gear.side < 0) != (role == "ring"):
             wanted = "an internal gear. Give it internal = true" if role == "ring" else "an external gear. Name one"
             raise stage.refuse(role, f"is not {wanted}.")
 
@@ -59,7 +65,7 @@ def check_stage(design: Design, stage: Planetary, forms: Mapping[str, Form], mes
     """Refuse a stage that cannot be put together, and name tooth counts that can."""
     sun, planet, ring = (design.gears[name].teeth for name in (stage.sun, stage.planet, stage.ring))
     inner, outer = (_distance(mesh) for mesh in meshes)
-    tip = 2 * forms[stage.planet].bulk.radius
+    tip = 2 * forms[stage.planet].envelope.radius
     if abs(inner - outer) > forms[stage.planet].tolerance:
         fault = (
             f"a planet needs to stand {figure(inner)} from the axis for the sun and {figure(outer)} for the ring; "
@@ -101,12 +107,12 @@ def _alternatives(sun: int, planet: int, ring: int, count: int, addenda: float) 
 
 def make_carrier(design: Design, stage: Planetary, forms: Mapping[str, Form], mesh: Pairing) -> Carrier:
     """Return a plate above the stage, with a pin through each planet that has a bore."""
-    planet, orbit = forms[stage.planet].bulk, _distance(mesh)
+    planet, orbit = forms[stage.planet].envelope, _distance(mesh)
     module, tolerance = planet.gap, forms[stage.planet].tolerance
     pin = design.gears[stage.planet].bore_diameter / 2 - _PIN_PLAY * module
     pin = pin if pin > 2 * tolerance else 0.0
     hole = design.gears[stage.sun].bore_diameter / 2 + module / 2 if design.gears[stage.sun].bore else 0.0
-    low = max(forms[name].bulk.high for name in (stage.sun, stage.planet, stage.ring)) + module / 2
+    low = max(forms[name].envelope.high for name in (stage.sun, stage.planet, stage.ring)) + module / 2
     arm = max(pin + module, planet.radius / 4)
     hub = max(hole + 2 * module, 1.2 * arm)
     plate = Plate(hub, arm, hole, low, low + 3 * module, orbit, stage.count, pin, planet.low if pin else low)

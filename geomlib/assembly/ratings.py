@@ -7,12 +7,12 @@ from typing import Any
 from ..design import Gear
 from ..design.model import FINISHES, Load
 from ..errors import Code, Notice, figure, notices_of
-from ..families.protocol import beam_of
+from ..families.common.protocol import beam_of
 from ..rating import strength
 from ..rating.lewis import Beam
 from ..rating.materials import look_up, material_of
 from ..rating.parallel_keys import standard_key
-from .duties import Duty, duties
+from .loads import PairLoad, pair_loads
 from .model import Assembly
 
 _SHAFT_SAFETY = 4
@@ -22,7 +22,7 @@ _SHAFT_SAFETY = 4
 class Rating:
     """`forces` is what the teeth may carry by each criterion that could be applied, shock and safety counted in."""
 
-    duty: Duty
+    duty: PairLoad
     forces: dict[str, float] = field(default_factory=dict)
     figures: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -38,7 +38,7 @@ class Rating:
 
 
 def rate(assembly: Assembly) -> list[Rating]:
-    ratings = [_rate_teeth(assembly, duty) for duty in duties(assembly)]
+    ratings = [_rate_teeth(assembly, duty) for duty in pair_loads(assembly)]
     for rating in ratings:
         # With no power given, a train carries what its weakest pair can.
         rated = [each.figures["rated_kw"] for each in ratings if each.forces and each.duty.train == rating.duty.train]
@@ -61,7 +61,7 @@ def tooth_strength(gear: Gear, beam: Beam, load: Load, speed: float, finish: str
     return strength.speed_factor(speed, material.plastic, finish) * force / (load.shock * load.safety)
 
 
-def _rate_teeth(assembly: Assembly, duty: Duty) -> Rating:
+def _rate_teeth(assembly: Assembly, duty: PairLoad) -> Rating:
     rating, names = Rating(duty), duty.pairing.pair.names
     rating.figures = {"rpm": duty.rpm[0] or duty.rpm[1], "pitch_line_speed": duty.speed}
     rating.figures |= {"power_kw": duty.power / 1000} if duty.power else {}
@@ -179,7 +179,7 @@ def _size_shafts(assembly: Assembly, rating: Rating, power: float) -> None:
         raise load.refuse("shaft_material", "has no shear_strength. Name a metal, or give shaft_shear_stress.")
     for name, radius, prefix in zip(duty.pairing.pair.names, duty.pairing.rolling, ("", "driven_"), strict=True):
         part = assembly.parts[name]
-        if part.form.heading is not None or assembly.design.gears[name].internal:
+        if assembly.design.gears[part.form_name].side < 1:
             continue
         force = power / duty.power_speed * (1 if part.carrier else duty.paths)
         rating.shafts[name] = rating.figures[f"{prefix}shaft_diameter"] = strength.shaft_diameter(

@@ -6,10 +6,11 @@ from itertools import islice
 from math import ceil
 from typing import Any
 
-from ..design import Design, read_design
+from ..design import Design
 from ..design.keys import Table, key, keys_of
 from ..design.model import AUTO, FINISHES
 from ..design.values import clean_table, make_table
+from ..design_files.reading import read_design
 from ..errors import GearwrightError, figure
 from ..rating.materials import look_up
 from .model import Assembly
@@ -66,7 +67,7 @@ class Proposal:
 def read_demand(values: Mapping[str, Any]) -> Demand:
     """Return the demand that these values make; those that are None are not given."""
     given = {name: value for name, value in values.items() if value is not None and name in keys_of(Demand)}
-    return make_table(Demand, clean_table(Demand, given, "size"), "size")
+    return make_table(Demand, clean_table(keys_of(Demand), given, "size"), "size")
 
 
 def propose(demand: Demand) -> list[Proposal]:

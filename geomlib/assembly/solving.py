@@ -5,19 +5,19 @@ from math import tau
 
 import numpy as np
 
+from ..cache import cached
 from ..design import Design
 from ..design.limits import check_vertices
-from ..design.reading import blaming
+from ..errors import blaming
 from ..families import cut_gears, pair_gears
-from ..memory import remembered
 from ..transforms import inverse
+from .automatic_sizes import with_automatic_sizes
 from .links import Link, MeshLink, coaxial_links
 from .model import Assembly, Mesh, Part
 from .phasing import solve_phases
 from .placing import place_parts
 from .planetary import check_members, check_stage, make_carrier, planets
 from .running_shifts import with_running_shifts
-from .settling import settle
 from .speeds import solve_laws
 
 
@@ -27,9 +27,9 @@ def solve(design: Design) -> Assembly:
         return replace(_settled(design), design=design)
 
 
-@remembered(8)
+@cached(8)
 def _settled(design: Design) -> Assembly:
-    return settle(design, lambda each: with_running_shifts(each, _solve))
+    return with_automatic_sizes(design, lambda each: with_running_shifts(each, _solve))
 
 
 def _solve(design: Design) -> Assembly:

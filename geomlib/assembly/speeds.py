@@ -8,9 +8,9 @@ import numpy as np
 
 from ..design import Design, Planetary
 from ..errors import GearwrightError, Notice, figure
-from ..families.protocol import Form, Varying, varies
+from ..families.common.protocol import Form, Varying, varies
 from .graph import walk
-from .laws import Law, Swing
+from .laws import Law, PeriodicTerm
 from .links import Link, MeshLink, ShaftLink
 
 _MOST_IN_SERIES = 8
@@ -31,12 +31,12 @@ class _Ratio:
         mean = law.times(self.value if forward else 1 / self.value)
         if self.varying is None:
             return mean
-        if len(law.swings) >= _MOST_IN_SERIES:
+        if len(law.terms) >= _MOST_IN_SERIES:
             raise GearwrightError(
                 f"{self.place} is more than {_MOST_IN_SERIES} non-circular pairs from the input, and no driver "
                 "could hold its law. Use fewer in series."
             )
-        return mean.plus(Law(0.0, 0.0, ((1.0, Swing(law, self.varying.ripple(forward))),)))
+        return mean.plus(Law(0.0, 0.0, ((1.0, PeriodicTerm(law, self.varying.variation(forward))),)))
 
 
 def _link_ratio(link: MeshLink | ShaftLink) -> _Ratio:

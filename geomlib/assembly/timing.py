@@ -33,11 +33,11 @@ def key_times(assembly: Assembly, frames: Floats, angles: Floats, most_per_frame
     for part in assembly.parts.values():
         law, slides = part.law, part.form.heading is not None
         fastest, bend = abs(law.rate), 0.0
-        if law.swings:
+        if law.terms:
             samples, step = np.linspace(0, min(float(np.ptp(angles)), 40 * pi) or 1.0, 20_000, retstep=True)
             values = law.at(angles.min() + samples)
             fastest, bend = abs(np.diff(values)).max() / step, abs(np.diff(values, 2)).max() / step**2
-        lever = 1.0 if slides else part.form.bulk.radius
+        lever = 1.0 if slides else part.form.envelope.radius
         # A chord lies an eighth of the second derivative, times its length squared, from its curve.
         density = max(0.0 if slides else fastest / _LONGEST_STEP, (bend * lever / 8 / part.form.tolerance) ** 0.5)
         counts = np.maximum(counts, np.minimum(np.ceil(abs(steps) * density), most_per_frame))

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..design import Design, read_design
+from ..design import Design
+from ..design_files.reading import read_design
 from ..errors import Code, GearwrightError
 from .model import Assembly
 

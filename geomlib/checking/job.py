@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Floats
-from ..contact.check import Settings, check
-from ..contact.stage import Stage
-from ..documents.findings import check_data, meshing_data
+from ..collision.check import Settings, check
+from ..collision.scene import Scene
 from .pairs import DesignPair, meshings, out_of_mesh
+from .results import check_data, meshing_data
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +20,14 @@ class Job:
     pairs: Sequence[DesignPair]
     meshing: bool
 
-    def run(self, stage: Stage, progress: Callable[[float], None]) -> dict[str, Any]:
-        outcome = check(stage, self.frames, self.settings, progress)
+    def run(self, scene: Scene, progress: Callable[[float], None]) -> dict[str, Any]:
+        outcome = check(scene, self.frames, self.settings, progress)
         data = check_data(outcome)
         data["warnings"] += [notice.data() for notice in out_of_mesh(outcome, self.pairs)]
         if self.meshing:
             data["meshes"] = [
-                meshing_data(stage.names[pair.driver], stage.names[pair.driven], meshing, meshing.run())
-                for pair, meshing in zip(self.pairs, meshings(stage, self.pairs, self.frames[0]), strict=True)
+                meshing_data(scene.names[pair.driver], scene.names[pair.driven], meshing, meshing.run())
+                for pair, meshing in zip(self.pairs, meshings(scene, self.pairs, self.frames[0]), strict=True)
             ]
         progress(1.0)
         return data

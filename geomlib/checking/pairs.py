@@ -8,15 +8,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..assembly import Assembly, solve
-from ..contact.cast import Actor
-from ..contact.check import Outcome
-from ..contact.meshing import Meshing, meshing_of
-from ..contact.shape import Shape
-from ..contact.stage import Stage
-from ..contact.timeline import Timeline
-from ..design import read_design
+from ..collision.check import Outcome
+from ..collision.objects import CollisionObject
+from ..collision.scene import Scene
+from ..collision.shape import Shape
+from ..collision.timeline import Timeline
+from ..design_files.reading import read_design
 from ..errors import GearwrightError, Notice, figure
 from ..transforms import inverse
+from .tooth_contact import Meshing, meshing_of
 
 # A pair that stands within this share of a pitch of its designed place engages as its report says.
 _IN_PLACE = 0.01
@@ -40,7 +40,7 @@ class Solved:
 
 @dataclass(frozen=True, eq=False)
 class DesignPair:
-    """Mesh `number` of an assembly. `driver` and `driven` index the stage's parts, which are in place from `start` on.
+    """Mesh `number` of an assembly. `driver` and `driven` index the scene's parts, which are in place from `start` on.
 
     `designed` is the driven gear's pose in the driver's frame, at the size of the design, as is `pitch`.
     """
@@ -63,13 +63,13 @@ class DesignPair:
         return meshing_of(self.solved.assembly, self.solved.assembly.meshes[self.number], driver, driven)
 
 
-def meshings(stage: Stage, pairs: Sequence[DesignPair], time: float) -> list[Meshing]:
-    timeline = Timeline(stage, np.array([time]), between=False)
+def meshings(scene: Scene, pairs: Sequence[DesignPair], time: float) -> list[Meshing]:
+    timeline = Timeline(scene, np.array([time]), between=False)
 
     def placed(index: int) -> tuple[Shape, Floats]:
-        shape = stage.shape(index, time).stretched(timeline.stretches[index])
+        shape = scene.shape(index, time).stretched(timeline.stretches[index])
         if not (len(shape.triangles) and timeline.rigid[index]):
-            raise GearwrightError(f"{stage.names[index]} has no faces or no volume, so its mesh cannot be measured.")
+            raise GearwrightError(f"{scene.names[index]} has no faces or no volume, so its mesh cannot be measured.")
         return shape, timeline.knot_poses(index)[0]
 
     parts = {index: placed(index) for each in pairs for index in (each.driver, each.driven)}
@@ -78,9 +78,9 @@ def meshings(stage: Stage, pairs: Sequence[DesignPair], time: float) -> list[Mes
 
 def out_of_mesh(outcome: Outcome, pairs: Sequence[DesignPair]) -> list[Notice]:
     """Return a warning for each pair whose teeth can pass each other at some frame."""
-    actors, notices = {actor.index: actor for actor in outcome.cast}, []
-    for pair in (each for each in pairs if each.driver in actors and each.driven in actors):
-        one, other = actors[pair.driver], actors[pair.driven]
+    items, notices = {item.index: item for item in outcome.objects}, []
+    for pair in (each for each in pairs if each.driver in items and each.driven in items):
+        one, other = items[pair.driver], items[pair.driven]
         frames = _doubtful_frames(outcome, pair, one, other)
         if (frame := next((each for each in frames if not _engages(pair, one, other, each)), None)) is not None:
             message = (
@@ -91,13 +91,13 @@ def out_of_mesh(outcome: Outcome, pairs: Sequence[DesignPair]) -> list[Notice]:
     return notices
 
 
-def _engages(pair: DesignPair, one: Actor, other: Actor, time: float) -> bool:
+def _engages(pair: DesignPair, one: CollisionObject, other: CollisionObject, time: float) -> bool:
     driver, driven = one.posed(time), other.posed(time)
     present = all(len(shape.triangles) and shape.scale for shape, _ in (driver, driven))
     return present and pair.meshing(driver, driven).engages()
 
 
-def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: Actor, other: Actor) -> list[float]:
+def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: CollisionObject, other: CollisionObject) -> list[float]:
     """Return the frames at which a pair is farthest from its designed place, in each way that it can leave it."""
     frames, timeline, scale = outcome.frames[outcome.frames >= pair.start], outcome.timeline, one.shape.scale
     if not len(frames):
@@ -108,10 +108,10 @@ def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: Actor, other: Acto
     places = _placement(inverse(timeline.knot_poses(one.index)[knots]) @ timeline.knot_poses(other.index)[knots])
     designed = _placement(pair.designed[None])
     designed[:, :4] *= scale
-    errors = (places - designed) * [1, 1, 1, 1, one.shape.hull.reach + other.shape.hull.reach]
+    errors = (places - designed) * [1, 1, 1, 1, one.shape.volume.reach + other.shape.volume.reach]
     ends = np.array([errors.argmin(axis=0), errors.argmax(axis=0)])
     far = ends[abs(np.take_along_axis(errors, ends, axis=0)) > _IN_PLACE * pair.pitch * scale].tolist()
-    generated = all(actor.shape.prism or actor.shape.repeat for actor in (one, other))
+    generated = all(item.shape.structure or item.shape.repeat for item in (one, other))
     as_built = generated and abs(other.shape.scale / scale - 1) < 1e-4
     return frames[np.unique(np.array(far if as_built else [0, *far], np.int64))].tolist()
 

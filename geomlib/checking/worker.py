@@ -17,7 +17,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..arrays import Floats
-from ..contact.shape import Shape
+from ..collision.shape import Shape
 from ..errors import GearwrightError
 from .job import Job
 
@@ -29,7 +29,7 @@ def send(stream: Any, message: object) -> None:
     stream.flush()
 
 
-class _RemoteStage:
+class _RemoteScene:
     def __init__(self, names: Sequence[str], parents: Sequence[int | None]) -> None:
         self.names, self.parents, self.share = names, parents, 0.0
         self.events: SimpleQueue[tuple[str, Any]] = SimpleQueue()
@@ -76,15 +76,15 @@ class _RemoteStage:
 def serve(source: BinaryIO, sink: BinaryIO) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         job, names, parents = pickle.load(source)
-        stage = _RemoteStage(names, parents)
-        Thread(target=stage.run, args=(job,), daemon=True).start()
+        scene = _RemoteScene(names, parents)
+        Thread(target=scene.run, args=(job,), daemon=True).start()
         while True:
             patience, answer = pickle.load(source)
             if answer is not None:
-                stage.answers.put(answer)
+                scene.answers.put(answer)
             try:
-                event = stage.events.get(timeout=patience)
+                event = scene.events.get(timeout=patience)
             except Empty:
                 event = "busy", None
-            send(sink, (stage.share, *event))
+            send(sink, (scene.share, *event))
     os._exit(0)

@@ -1,55 +1,13 @@
 """What to tell someone who wrote a name that is not known."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from .keys import keys_of
-from .model import Cutting, Gear, Load, Motion, Pair, Planetary
+from ..errors import GearwrightError
 
 _MOST_LISTED = 60
-# What catalogues and other programs call the quantity of a key.
-_OTHER_NAMES = {
-    "tip_diameter": "outside_diameter outer_diameter addendum_diameter od da",
-    "teeth": "tooth_count teeth_count number_of_teeth num_teeth n_teeth starts z",
-    "module": "normal_module modulus mod m",
-    "diametral_pitch": "diametric_pitch dp",
-    "circular_pitch": "cp",
-    "pressure_angle": "normal_pressure_angle alpha pa",
-    "helix_angle": "spiral_angle helix beta",
-    "face_width": "width face",
-    "shift": "profile_shift shift_coefficient addendum_modification x",
-    "addendum_factor": "addendum_coefficient",
-    "bore": "bore_diameter hole hole_diameter shaft",
-    "kind": "type",
-    "center_distance": "centre_distance distance",
-    "driven": "follower",
-    "rpm": "speed",
-    "count": "planets",
-}
-_KEY_FOR = {name: key for key, names in _OTHER_NAMES.items() for name in names.split()}
-# Quantities that follow from keys.
-_RESULTS = {
-    "addendum": "addendum_factor, which is in modules",
-    "dedendum": "clearance and the mate's addendum_factor",
-    "root_diameter": "clearance and the mate's addendum_factor",
-    "whole_depth": "addendum_factor and clearance",
-    "base_diameter": "teeth, module and pressure_angle",
-    "reference_diameter": "teeth and module",
-    "tooth_thickness": "shift, thicken and backlash",
-    "pitch": "module, diametral_pitch or circular_pitch",
-    "lead": "helix_angle, or a worm's teeth and module",
-    "lead_angle": "a worm's teeth, module and pitch_diameter",
-    "cone_angle": "the teeth and the pair's shaft_angle",
-}
-_HOMES = {
-    "[gears.NAME] or [defaults]": Gear,
-    "[[pairs]]": Pair,
-    "[[planetary]]": Planetary,
-    "[motion]": Motion,
-    "[cutting]": Cutting,
-    "a pair's load = { }": Load,
-}
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
@@ -60,22 +18,43 @@ def nearest(word: str, known: Iterable[str]) -> str:
     return f'Did you mean "{spelled[close[0]]}"?' if close else _listed(known)
 
 
-def key_hint(written: str, known: Collection[str]) -> str:
-    """Return the sentence for a key that is not among `known`.
+@dataclass(frozen=True)
+class Vocabulary:
+    """What is known beyond one table: other names of keys, what a result follows from, and the table of each key."""
 
-    A key that merely looks alike may be another quantity, so only one that is misspelt or has another name is offered.
-    """
-    name = re.sub(r"[\s_-]+", "_", written[:80])
-    meant = _KEY_FOR.get(name, name)
-    if meant in known:
-        return f'Did you mean "{meant}"?'
-    if name in _RESULTS:
-        return f"It follows from {_RESULTS[name]}. Use those keys."
-    if home := next((home for home, table in _HOMES.items() if meant in keys_of(table)), None):
-        return f'Put "{meant}" in {home}.'
-    spellings = {each: each for each in known} | {other: key for other, key in _KEY_FOR.items() if key in known}
-    close = dict.fromkeys(key for spelling, key in spellings.items() if _is_misspelt(name, spelling))
-    return f"Did you mean {' or '.join(map(repr, close))}?".replace("'", '"') if close else _listed(list(known))
+    other_names: Mapping[str, str] = field(default_factory=dict)
+    results: Mapping[str, str] = field(default_factory=dict)
+    homes: Mapping[str, str] = field(default_factory=dict)
+
+    def hint(self, written: str, known: Collection[str]) -> str:
+        """Return the sentence for a key that is not among `known`.
+
+        A key that merely looks alike may be another quantity, so one is offered only for a slip or by another name.
+        """
+        name = re.sub(r"[\s_-]+", "_", written[:80])
+        meant = self.other_names.get(name, name)
+        if meant in known:
+            return f'Did you mean "{meant}"?'
+        if name in self.results:
+            return f"It follows from {self.results[name]}. Use those keys."
+        if meant in self.homes:
+            return f'Put "{meant}" in {self.homes[meant]}.'
+        spellings = {each: each for each in known}
+        spellings |= {other: key for other, key in self.other_names.items() if key in known}
+        close = dict.fromkeys(key for spelling, key in spellings.items() if _is_misspelt(name, spelling))
+        return f"Did you mean {' or '.join(map(repr, close))}?".replace("'", '"') if close else _listed(list(known))
+
+
+class UnknownKeyError(GearwrightError):
+    """A reader that has a `Vocabulary` can give a better hint, with `explained`."""
+
+    def __init__(self, cause: str, written: str, known: Collection[str]) -> None:
+        self._parts = cause, written, known
+        super().__init__(*self.explained(Vocabulary()).args)
+
+    def explained(self, vocabulary: Vocabulary) -> GearwrightError:
+        cause, written, known = self._parts
+        return GearwrightError(f"{cause} {vocabulary.hint(written, known)}")
 
 
 def _listed(known: list[str]) -> str:

@@ -5,17 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from ..errors import GearwrightError, figure
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The gears that have a key: in words, and as a test of a gear's other values."""
-
-    description: str
-    holds: Callable[[Mapping[str, Any]], bool]
 
 
 @dataclass(frozen=True)
@@ -26,7 +19,7 @@ class Key:
     false if it is a `switch`. `fallback` says in words what a default of None stands for.
 
     With a `shape` the value is a list of numbers, or a list of such lists; a length of 0 is any. With `rows`
-    it may also be a list of those tables. A pair has a key if the `scope` holds for its gears.
+    it may also be a list of those tables.
     """
 
     type: type
@@ -38,9 +31,22 @@ class Key:
     switch: bool = False
     required: bool = False
     fallback: str = ""
-    scope: Scope | None = None
+    # The gears that have the key, in words, if not all do.
+    only_for: str = ""
     shape: tuple[int, ...] = ()
     rows: "type[Table] | None" = None
+    # The shared key before which a family's own stands, in the panel and the reference.
+    before: str = ""
+    # What catalogues and other programs call it.
+    other_names: tuple[str, ...] = ()
+    # Whether mates must agree on it.
+    common: bool = False
+    # Whether its default gives way to a mate's value or a material's.
+    yields: bool = False
+    # Whether the refusal of a tooth lists it.
+    shapes_teeth: bool = False
+    # Applies further rules to a checked value, given its path and the design's folder.
+    resolve: Callable[[Any, str, Path], Any] | None = None
 
     def accepted(self) -> str:
         """Return what the key takes, to follow the word "use"."""

@@ -1,4 +1,4 @@
-"""Every key of a design file, declared once."""
+"""The keys of a design file that belong to no one family. A family's gears and pairs extend these tables."""
 
 import json
 from collections.abc import Mapping
@@ -8,18 +8,16 @@ from math import pi
 from typing import Any
 
 from ..errors import Notice
-from . import scopes
 from .keys import Table, key
 
 FORMAT = 1
 AUTO, BALANCE = "auto", "balance"
-KINDS = ("spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel")
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
+BORE_KEYS = ("bore", "keyway", "key_type", "key_count")
 # From the roughest to the finest.
 FINISHES: tuple[str, ...] = ("commercial", "fine", "ground")
-RATIO_LIMITS = (0.01, 100)
 
-_LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
+LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
 _MODULE = {"unit": "mm", "limits": (0.01, 100)}
 _STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 _COUNT = (1, 2000)
@@ -35,25 +33,25 @@ def as_size(size_key: str, module: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Keyway(Table):
-    width: float = key(float, "Width of the slot", required=True, **_LENGTH)
-    depth: float = key(float, "Depth beyond the bore, on the slot's centre line", required=True, **_LENGTH)
+    width: float = key(float, "Width of the slot", required=True, **LENGTH)
+    depth: float = key(float, "Depth beyond the bore, on the slot's centre line", required=True, **LENGTH)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hub(Table):
-    diameter: float = key(float, "Outside diameter of the hub", required=True, **_LENGTH)
+    diameter: float = key(float, "Outside diameter of the hub", required=True, **LENGTH)
     length: float | None = key(
         float,
-        "Whole length; what exceeds the face stands out on +Z, or behind a face or bevel gear",
+        "Whole length; what exceeds the face stands out on +Z, or behind teeth that face along the axis",
         fallback="the face width",
-        **_LENGTH,
+        **LENGTH,
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rim(Table):
-    thickness: float = key(float, "Material behind the roots of the teeth", required=True, **_LENGTH)
-    web: float | None = key(float, "Thickness of the disc between rim and hub", fallback="the face width", **_LENGTH)
+    thickness: float = key(float, "Material behind the roots of the teeth", required=True, **LENGTH)
+    web: float | None = key(float, "Thickness of the disc between rim and hub", fallback="the face width", **LENGTH)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,26 +59,32 @@ class Gear(Table):
     name: str = ""
     # The greatest addendum factor among its mates, where that is not its own. It is set before the gear is cut.
     mate_addendum_factor: float | None = None
-    kind: str = key(str, "The type of gear", "spur", words=KINDS)
+    kind: str = key(str, "The type of gear", "", other_names=("type",))
     teeth: int = key(
         int,
-        "Number of teeth, or a worm's starts; a non-circular gear may take it from its pair",
+        "Number of teeth",
+        other_names=("tooth_count", "teeth_count", "number_of_teeth", "num_teeth", "n_teeth", "starts", "z"),
         limits=_COUNT,
         required=True,
     )
     module: float | None = key(
         float,
-        "Size of the teeth: normal pitch over π. Axial on a worm and its worm wheel; at the heel of a bevel gear",
+        "Size of the teeth: normal pitch over π",
+        other_names=("normal_module", "modulus", "mod", "m"),
         **_MODULE,
     )
     transverse_module: float | None = key(
         float, "Size of the teeth across the axis; heights and shift are then in this module", **_MODULE
     )
     diametral_pitch: float | None = key(
-        float, "Size of the teeth, in the normal section", unit="1/inch", limits=(0.254, 2540)
+        float,
+        "Size of the teeth, in the normal section",
+        unit="1/inch",
+        limits=(0.254, 2540),
+        other_names=("diametric_pitch", "dp"),
     )
     circular_pitch: float | None = key(
-        float, "Size of the teeth: π times the module", unit="mm", limits=(0.0314, 314.16)
+        float, "Size of the teeth: π times the module", unit="mm", limits=(0.0314, 314.16), other_names=("cp",)
     )
     pressure_angle: float = key(
         float,
@@ -88,42 +92,26 @@ class Gear(Table):
         20.0,
         unit="°",
         limits=(10, 35),
-        scope=scopes.INVOLUTE,
-    )
-    helix_angle: float = key(
-        float,
-        "Positive is right-handed; the spiral angle of a bevel gear. A mate that gives none takes the one that fits",
-        0.0,
-        unit="°",
-        limits=(-75, 75),
-        scope=scopes.TWISTED,
-    )
-    hand: str = key(str, "The way that a worm's thread winds", "right", words=("right", "left"), scope=scopes.WORM)
-    pitch_diameter: float | None = key(float, "Of a worm", fallback="10 modules", scope=scopes.WORM, **_LENGTH)
-    internal: bool = key(bool, "A ring gear, with its teeth inside", False, scope=scopes.ROUND)
-    profile: str = key(
-        str, "The curve of the flanks", "involute", words=("involute", "cycloid"), scope=scopes.CYLINDRICAL
-    )
-    rolling_diameter: float | None = key(
-        float,
-        "The circle that draws this gear's flanks below the pitch circle and its mate's above",
-        fallback="a third of the pitch diameter",
-        scope=scopes.CYCLOID,
-        **_LENGTH,
+        only_for="involute teeth",
+        common=True,
+        shapes_teeth=True,
+        other_names=("normal_pressure_angle", "alpha", "pa"),
     )
     face_width: float | None = key(
         float,
         "Length of the teeth",
-        fallback="10 modules; in a face, bevel or worm pair, what suits the mesh",
-        **_LENGTH,
+        fallback="10 modules, or what suits the mesh",
+        other_names=("width", "face"),
+        **LENGTH,
     )
     shift: float | str = key(
         float,
-        "Profile shift coefficient. Positive thickens the teeth, a ring's too. Face and bevel mates take opposites",
+        "Profile shift coefficient. Positive thickens the teeth, a ring's too",
         0.0,
         limits=(-3, 3),
         words=(AUTO,),
-        scope=scopes.SHIFTED,
+        only_for="involute gears whose teeth can be shifted",
+        other_names=("profile_shift", "shift_coefficient", "addendum_modification", "x"),
     )
     addendum_factor: float = key(
         float,
@@ -131,41 +119,24 @@ class Gear(Table):
         1.0,
         unit="modules",
         limits=(0.4, 1.6),
-    )
-    tip_diameter: float | None = key(
-        float,
-        "Turns the tips to this size. If the gear has no other size, this gives the module",
-        fallback="from the addendum",
-        scope=scopes.ROUND,
-        **_LENGTH,
-    )
-    rack_deviation: float = key(
-        float,
-        "Moves tip and root toward the mate and keeps the flanks. A mate that gives none takes the opposite",
-        0.0,
-        unit="modules",
-        limits=(-1, 1),
-        scope=scopes.CYLINDRICAL_INVOLUTE,
-    )
-    thicken: float | str = key(
-        float,
-        "Thickens the teeth and keeps their height. A mate that gives none is thinned as much",
-        0.0,
-        unit="mm",
-        limits=(-100, 100),
-        words=(BALANCE,),
-        scope=scopes.CYLINDRICAL_INVOLUTE,
+        shapes_teeth=True,
+        other_names=("addendum_coefficient",),
     )
     backlash: float = key(
-        float, "How much thinner than nominal a tooth is, along the reference circle", 0.0, unit="mm",
+        float,
+        "How much thinner than nominal a tooth is, along the reference circle",
+        0.0,
+        unit="mm",
         limits=(0, 100),
-    )  # fmt: skip
+        shapes_teeth=True,
+    )
     clearance: float | None = key(
         float,
         "Room between this gear's roots and its mate's tips",
         unit="modules",
         limits=(0, 1),
         fallback="0.25; 0.157 at 14.5°",
+        shapes_teeth=True,
     )
     cutter_tip_radius: float = key(
         float,
@@ -173,27 +144,6 @@ class Gear(Table):
         0.38,
         unit="modules",
         limits=(0, 1),
-    )
-    shaper_teeth: int | None = key(
-        int,
-        "Teeth of the pinion cutter",
-        limits=(5, 2000),
-        fallback="the mate's; two more on a face gear",
-        scope=scopes.SHAPED,
-    )
-    inner: float | None = key(
-        float,
-        "Where the teeth start: along the shaper's axis, from where it crosses the gear's",
-        fallback="the undercut limit",
-        scope=scopes.FACE,
-        **_LENGTH,
-    )
-    outer: float | None = key(
-        float,
-        "Where the teeth end, measured as inner is",
-        fallback="just short of pointed teeth",
-        scope=scopes.FACE,
-        **_LENGTH,
     )
     tolerance: float | None = key(
         float,
@@ -208,31 +158,27 @@ class Gear(Table):
         0.0,
         unit="mm",
         limits=(0, 1e5),
+        other_names=("bore_diameter", "hole", "hole_diameter", "shaft"),
         words=(AUTO,),
-        scope=scopes.EXTERNAL,
+        only_for="external gears",
     )
     keyway: bool | Keyway = key(
-        Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, scope=scopes.EXTERNAL
+        Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, only_for="external gears"
     )
     key_type: str = key(
         str,
         "A saddle key lies on the shaft, so its standard slot is as deep as the key is high",
         "parallel",
         words=("parallel", "saddle"),
-        scope=scopes.EXTERNAL,
+        only_for="external gears",
     )
     key_count: int | None = key(
-        int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", scope=scopes.EXTERNAL
+        int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", only_for="external gears"
     )
-    hub: Hub | None = key(Hub, "A boss around the bore", scope=scopes.EXTERNAL)
-    rim: Rim | None = key(
-        Rim, "The material behind the teeth", fallback="solid; 3 modules on a ring, rack or face gear"
-    )
+    hub: Hub | None = key(Hub, "A boss around the bore", only_for="external gears")
+    rim: Rim | None = key(Rim, "The material behind the teeth", fallback="solid, or 3 modules where it cannot be")
     on_shaft_of: str | None = key(
-        str, "Turns with the named gear or carrier, beside it on its axis", scope=scopes.TURNING
-    )
-    pin_diameter: float | None = key(
-        float, "For the measurement over pins", fallback="the ideal pin", scope=scopes.ROUND_INVOLUTE, **_LENGTH
+        str, "Turns with the named gear or carrier, beside it on its axis", only_for="gears that turn"
     )
     material: str | None = key(str, "For the ratings: a name from the table of materials")
     finish: str | None = key(
@@ -243,13 +189,26 @@ class Gear(Table):
     )
     bending_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
     contact_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
-    youngs_modulus: float = key(float, "Stiffness, if not the material's", 206_000.0, unit="MPa", limits=(1, 2e6))
-    poissons_ratio: float = key(float, "For the contact pressure, if not the material's", 0.3, limits=(0, 0.5))
+    youngs_modulus: float = key(
+        float, "Stiffness, if not the material's", 206_000.0, unit="MPa", limits=(1, 2e6), yields=True
+    )
+    poissons_ratio: float = key(
+        float, "For the contact pressure, if not the material's", 0.3, limits=(0, 0.5), yields=True
+    )
 
     @property
     def size_key(self) -> str:
         """The key that gives the size. A gear that has none is given a module before it is cut."""
-        return next((name for name in (*SIZE_KEYS, "tip_diameter") if name in self.stated), "module")
+        return next((name for name in SIZE_KEYS if name in self.stated), "module")
+
+    @property
+    def side(self) -> int:
+        """1 for an external gear, 0 for one that slides and −1 for an internal one."""
+        return 1
+
+    @property
+    def is_involute(self) -> bool:
+        return True
 
     @property
     def is_sized(self) -> bool:
@@ -277,12 +236,31 @@ class Gear(Table):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Thickened(Gear):
+    """A gear whose teeth can be thickened, which the ratings may be asked to do."""
+
+    thicken: float | str = key(
+        float,
+        "Thickens the teeth and keeps their height. A mate that gives none is thinned as much",
+        0.0,
+        unit="mm",
+        limits=(-100, 100),
+        words=(BALANCE,),
+        yields=True,
+        only_for="cylindrical gears and racks with involute teeth",
+        before="clearance",
+        shapes_teeth=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Load(Table):
     rpm: float | None = key(
         float,
         "Of the driver, a rack's gear, or a stage's sun, or ring if the sun is fixed",
         limits=(1e-3, 1e6),
         fallback="from the train",
+        other_names=("speed",),
     )
     power: float | None = key(
         float, "What the pair carries", unit="kW", limits=(1e-9, 1e6), fallback="from the train, or as rated"
@@ -304,67 +282,27 @@ class Load(Table):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Segment(Table):
-    until: float = key(float, "The driver's angle at which it ends", unit="°", limits=(0, 360), required=True)
-    value: float = key(float, "The ratio that it reaches there", limits=RATIO_LIMITS, required=True)
-    law: str = key(
-        str, "How it gets there from the value before", "harmonic", words=("harmonic", "cycloidal", "polynomial")
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Ratio(Table):
-    ellipse: float | None = key(float, "Eccentricity of a driver that turns about its focus", limits=(0, 0.9))
-    lobes: tuple[int, int] = key(int, "Of driver and driven, with ellipse", (1, 1), limits=(1, 24), shape=(2,))
-    table: str | None = key(str, "A CSV file of driver angle and ratio, from the design's folder; read into points")
-    points: tuple[tuple[float, float], ...] | None = key(
-        float, "Rows of driver angle and ratio, joined by a smooth curve", limits=(-720, 720), shape=(0, 2)
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
 class Pair(Table):
     driver: str = key(str, "The gear that drives", required=True)
-    driven: str = key(str, "The gear that is driven", required=True)
+    driven: str = key(str, "The gear that is driven", required=True, other_names=("follower",))
     direction: float = key(float, "Of the line from driver to driven, from +X", 0.0, unit="°", limits=(-3600, 3600))
     center_distance: float | None = key(
         float,
         'Puts the axes there and leaves the teeth alone; shifts that are "auto" are chosen to fit',
         fallback="computed",
-        **_LENGTH,
+        other_names=("centre_distance", "distance"),
+        **LENGTH,
     )
     extra_backlash: float = key(
         float, "Normal backlash gained by moving the teeth apart", 0.0, unit="mm", limits=(0, 100)
     )
-    rack_offset: float | None = key(
-        float,
-        "Where the gear stands on a rack at frame 1, from the rack's middle along its X",
-        unit="mm",
-        fallback="centres the travel",
-    )
     shaft_angle: float = key(
         float,
-        "The sum of the pitch cone angles of a face or bevel pair. Over 0, it crosses the axes of helical gears",
+        "Between axes that are not parallel",
         90.0,
         unit="°",
         limits=(0, 179),
-    )
-    friction: float = key(float, "Between worm and wheel, for the efficiency", 0.05, limits=(0, 1), scope=scopes.WORM)
-    ratio: Ratio | tuple[Segment, ...] | None = key(
-        Ratio,
-        "Speed of the driven gear over the driver's, through the driver's turn",
-        rows=Segment,
-        scope=scopes.NONCIRCULAR,
-    )
-    close: bool = key(
-        bool, "Scales the ratio to the nearest mean at which both gears close", False, scope=scopes.NONCIRCULAR
-    )
-    tooth_method: str = key(
-        str,
-        "Flanks that a rolling cutter leaves, or copies of one master tooth",
-        "generated",
-        words=("generated", "mapped"),
-        scope=scopes.NONCIRCULAR,
+        yields=True,
     )
     load: Load | None = key(Load, "What the pair carries")
 
@@ -383,7 +321,7 @@ class Planetary(Table):
     sun: str = key(str, "The gear in the middle", required=True)
     planet: str = key(str, "The gear between sun and ring", required=True)
     ring: str = key(str, "The internal gear", required=True)
-    count: int = key(int, "Number of planets, evenly spaced", 3, limits=(1, 24))
+    count: int = key(int, "Number of planets, evenly spaced", 3, limits=(1, 24), other_names=("planets",))
     fixed: str = key(str, "The member that stands still", "ring", words=("ring", "sun", "carrier"))
     carrier: str = key(str, "A name for the carrier", fallback="carrier, carrier_2, …")
     load: Load | None = key(Load, "What the stage carries")

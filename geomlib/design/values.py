@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from ..errors import AmbiguityError, GearwrightError
-from .hints import key_hint
+from .hints import UnknownKeyError
 from .keys import Key, Table, as_key, keys_of, shown
 from .lengths import WITH_UNIT, millimetres
 from .limits import MOST_ROWS
@@ -32,7 +32,7 @@ def known_keys(table: object, known: Collection[str], place: str) -> dict[str, A
         name = str(written).strip().casefold()
         path = f"{place}.{as_key(written)}" if place else as_key(written)
         if name not in known:
-            raise GearwrightError(f"{path} = {shown(value)} is not a known key. {key_hint(name, known)}")
+            raise UnknownKeyError(f"{path} = {shown(value)} is not a known key.", name, known)
         earlier = result.get(name)
         if isinstance(earlier, Mapping) and isinstance(value, Mapping) and earlier.keys().isdisjoint(value):
             value = {**earlier, **value}
@@ -42,9 +42,8 @@ def known_keys(table: object, known: Collection[str], place: str) -> dict[str, A
     return result
 
 
-def clean_table(kind: type[Table], table: object, place: str) -> dict[str, Any]:
+def clean_table(keys: Mapping[str, Key], table: object, place: str) -> dict[str, Any]:
     """Return the keys that `table` states, each as a plain value of its declared type and in range."""
-    keys = keys_of(kind)
     stated = known_keys(table, keys, place)
     return {name: clean_value(keys[name], value, f"{place}.{name}") for name, value in stated.items()}
 
@@ -72,7 +71,7 @@ def clean_value(key: Key, value: object, path: str) -> Any:
         if key.type is bool or key.switch:
             return value
     elif isinstance(value, Mapping) and issubclass(key.type, Table):
-        return clean_table(key.type, value, path)
+        return clean_table(keys_of(key.type), value, path)
     elif isinstance(value, Real) and key.type in (int, float):
         number: Any = value
         if not key.limits[0] <= number <= key.limits[1]:
@@ -108,13 +107,13 @@ def _built(key: Key, value: Any, path: str) -> Any:
 
 
 def make_table(
-    kind: type[AnyTable], values: Mapping[str, Any], place: str, inherited: Collection[str] = (), **extra: Any
+    table: type[AnyTable], values: Mapping[str, Any], place: str, inherited: Collection[str] = (), /, **extra: Any
 ) -> AnyTable:
     """Build a table from clean values, of which `inherited` come from [defaults]."""
-    keys = keys_of(kind)
+    keys = keys_of(table)
     for name, key in keys.items():
         if key.required and name not in values and name not in extra:
             raise GearwrightError(f"{place}.{name} is missing. Use {key.accepted()}.")
     stated = {name: "defaults" if name in inherited else place for name in values}
     built = {name: _built(keys[name], value, f"{stated[name]}.{name}") for name, value in values.items()}
-    return kind(place=place, stated=stated, **{**extra, **built})
+    return table(place=place, stated=stated, **{**extra, **built})

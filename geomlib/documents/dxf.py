@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..curves.template import Template
 from ..errors import GearwrightError
-from ..outlines.template import Template
 
 _MILLIMETRES = 4
 _RED = 1

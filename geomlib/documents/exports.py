@@ -4,13 +4,12 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from ..assembly import Assembly
+from ..curves.template import Template
 from ..design.hints import nearest
 from ..design.keys import shown
-from ..design.names import folded
-from ..design.reading import blaming
-from ..errors import GearwrightError, Notice
-from ..families.protocol import Flat
-from ..outlines.template import Template
+from ..design_files.names import folded
+from ..errors import GearwrightError, Notice, blaming
+from ..families.common.protocol import Flat
 from ..solids.solid import Solid
 from .drawing import drawing_files
 from .dxf import dxf_text

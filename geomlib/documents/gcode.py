@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from ..curves.arcs import Arcs
+from ..curves.offsetting import TooNarrowError, offset_loop
+from ..curves.template import Template
 from ..design.model import Cutting
 from ..errors import figure
-from ..outlines.arcs import Arcs
-from ..outlines.offsetting import TooNarrowError, offset_loop
-from ..outlines.template import Template
 
 _DECIMALS = 5
 # In millimetres. An arc that stands less off its chord is a line; so none is short enough to be read as a circle.

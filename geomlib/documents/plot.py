@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Complexes, Floats, arange, bounds
 from ..assembly import Assembly
 from ..errors import figure
-from ..families.protocol import RatioPlot, varies
+from ..families.common.protocol import RatioPlot, varies
 
 _WIDTH, _HEIGHT = 1000, 520
 _CHART = 380 + 170j

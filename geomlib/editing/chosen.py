@@ -8,11 +8,11 @@ from contextlib import suppress
 from typing import Any
 
 from ..assembly import solve
-from ..design import read_design
 from ..design.model import SIZE_KEYS, as_module
+from ..design.tables import Tables, copied, gear_values
+from ..design_files.reading import read_design
 from ..errors import GearwrightError
-from ..families.blank import usual_backlash
-from .fields import Tables, copied, gear_values
+from ..families.common.blank import usual_backlash
 from .structure import starting_table
 
 Chosen = set[tuple[str, float]]

@@ -1,28 +1,25 @@
 """Every value that a design can hold, as a flat list of fields with a way to read and write each."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
-from ..design.model import SIZE_KEYS, Cutting, Gear, Motion, Pair, Planetary, as_size
-from ..design.reading import applicable, with_defaults
-
-Tables = Mapping[str, Any]
+from ..design.model import SIZE_KEYS, Cutting, Motion, Planetary, as_size
+from ..design.tables import Tables, copied, gear_values
+from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, applicable
+from ..families import kind_of
 
 # Stands in a field's path for the chosen row of a list.
 ROW = "row"
 
-_SECTIONS: dict[str, type[Table]] = {
-    "gear": Gear,
-    "pair": Pair,
-    "stage": Planetary,
-    "motion": Motion,
-    "cutting": Cutting,
+_SECTIONS = {
+    "gear": GEAR_KEYS,
+    "pair": PAIR_KEYS,
+    "stage": keys_of(Planetary),
+    "motion": keys_of(Motion),
+    "cutting": keys_of(Cutting),
 }
-# Mates must agree on these, so they are set for all gears unless a gear has its own.
-_COMMON = ("pressure_angle", "profile")
 
 
 @dataclass(frozen=True)
@@ -63,8 +60,8 @@ class Field:
         return [focus.row if step == ROW else step for step in self.path]
 
 
-def _fields(section: str, table: type[Table], above: tuple[str | int, ...] = ()) -> Iterator[Field]:
-    for name, key in keys_of(table).items():
+def _fields(section: str, keys: Mapping[str, Key], above: tuple[str | int, ...] = ()) -> Iterator[Field]:
+    for name, key in keys.items():
         path = (*above, name)
         if key.shape:
             rows = (ROW,) * (len(key.shape) - 1)
@@ -74,21 +71,12 @@ def _fields(section: str, table: type[Table], above: tuple[str | int, ...] = ())
             continue
         yield Field(section, path, key)
         if issubclass(key.type, Table):
-            yield from _fields(section, key.type, path)
+            yield from _fields(section, keys_of(key.type), path)
         if key.rows:
-            yield from _fields(section, key.rows, (*path, ROW))
+            yield from _fields(section, keys_of(key.rows), (*path, ROW))
 
 
-FIELDS = {field.name: field for section, table in _SECTIONS.items() for field in _fields(section, table)}
-
-
-def copied(data: Any) -> Any:
-    return json.loads(json.dumps(data))
-
-
-def gear_values(tables: Tables, gear: str) -> dict[str, Any]:
-    """Return what a gear states, or takes from [defaults]."""
-    return with_defaults(tables["gears"][gear], tables.get("defaults", {}))
+FIELDS = {field.name: field for section, keys in _SECTIONS.items() for field in _fields(section, keys)}
 
 
 def is_shared(tables: Tables, gear: str, key: str) -> bool:
@@ -98,9 +86,7 @@ def is_shared(tables: Tables, gear: str, key: str) -> bool:
 def pair_has(tables: Tables, pair: Mapping[str, Any], name: str) -> bool:
     """Say whether a key of pairs means anything for this one."""
     gears = [gear_values(tables, pair[end]) for end in ("driver", "driven") if pair.get(end) in tables["gears"]]
-    gears = [{each: values.get(each, key.default) for each, key in keys_of(Gear).items()} for values in gears]
-    scope = keys_of(Pair)[name].scope
-    return scope is None or any(map(scope.holds, gears))
+    return name in keys_of(Pair) or any(name in keys_of(kind_of(values).pair_keys) for values in gears)
 
 
 def _table(tables: Tables, focus: Focus, section: str) -> Any:
@@ -145,7 +131,7 @@ def with_field(tables: Tables, focus: Focus, field: Field, value: Any) -> dict[s
     result = copied(tables)
     if field.section == "gear":
         own = result["gears"][focus.gear]
-        shared = is_shared(result, focus.gear, field.top) or (field.top in _COMMON and field.top not in own)
+        shared = is_shared(result, focus.gear, field.top) or (field.key.common and field.top not in own)
         holder = result.setdefault("defaults", {}) if shared else own
     elif field.section in ("pair", "stage"):
         holder = _table(result, focus, field.section)
@@ -164,7 +150,9 @@ def with_field(tables: Tables, focus: Focus, field: Field, value: Any) -> dict[s
         holder[steps[-1]] = value
     elif isinstance(holder, dict):
         holder.pop(steps[-1], None)
-    return without_idle_keys(result) if field.top in ("kind", "internal", "profile") else result
+    # A choice may decide which other keys a gear has.
+    is_choice = field.key.type is bool or (field.key.type is str and field.key.words)
+    return without_idle_keys(result) if field.section == "gear" and is_choice else result
 
 
 def with_sharing(tables: Tables, gear: str, key: str, shared: bool) -> dict[str, Any]:

@@ -5,41 +5,26 @@ from collections.abc import Collection
 from math import degrees, radians
 from typing import Any
 
-from ..design.model import SIZE_KEYS
-from ..design.names import REFERENCES, referring_tables
-from ..design.scopes import ROUND_KINDS
+from ..design.model import BORE_KEYS, SIZE_KEYS
+from ..design.tables import Tables, copied, gear_values
+from ..design_files.names import REFERENCES, referring_tables
+from ..design_files.schema import GEAR_KEYS
 from ..errors import GearwrightError
-from ..families.blank import usual_backlash
-from .fields import Tables, copied, gear_values, without_idle_keys
-from .ratios import STARTING_RATIOS
+from ..families import KINDS, MATES, PLAIN_KIND, PLAIN_MATE, kind_of
+from ..families.common.blank import usual_backlash
+from ..families.common.kinds import Kind
+from .fields import without_idle_keys
 
-# What a mate can be: its label, the name that it gets, and its own keys.
-MATES: dict[str, tuple[str, str, dict[str, Any]]] = {
-    "gear": ("Gear", "wheel", {}),
-    "ring": ("Ring gear", "ring", {"internal": True}),
-    "rack": ("Rack", "rack", {"kind": "rack"}),
-    "face": ("Face gear", "crown", {"kind": "face"}),
-    "crossed": ("Crossed helical gear", "wheel", {"kind": "helical"}),
-}
-# The kinds that a train can start with.
-STYLES = (*ROUND_KINDS, "bevel", "worm")
-
-# Kinds that mesh with their like, or with the one kind named here. Such mates change together.
-_PARTNERS = {kind: kind for kind in (*ROUND_KINDS, "noncircular", "bevel")} | {
-    "worm": "worm_wheel",
-    "worm_wheel": "worm",
-}
 _PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
-_STARTS, _FEW_TEETH = 2, 12
-_STARTING_HELIX = 20.0
+_FEW_TEETH = 12
 
 
 def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
     """Return a sound gear: shifted against undercut, with a little backlash."""
     defaults = {"module": module, "shift": "auto", "backlash": usual_backlash(module)}
-    name = "worm" if style == "worm" else "pinion"
+    name = KINDS[style].stem
     tables = {"name": "Gears", "defaults": defaults, "gears": {name: {"teeth": teeth}}}
-    return tables if style == "spur" else with_kind(tables, name, style)
+    return tables if style == PLAIN_KIND else with_kind(tables, name, style)
 
 
 def free_name(tables: Tables, stem: str) -> str:
@@ -47,45 +32,48 @@ def free_name(tables: Tables, stem: str) -> str:
     return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)
 
 
+def _kind(tables: Tables, gear: str) -> Kind:
+    return kind_of(gear_values(tables, gear))
+
+
 def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
     """Change a gear's kind, and that of the mates which must go with it."""
-    result, before = copied(tables), gear_values(tables, gear).get("kind", "spur")
-    kinds, changed = {gear: kind}, [gear]
-    # A worm drives a wheel or a plain helical gear, and stays as it is when one becomes the other.
-    keeps_worm = {kind, before} == {"worm_wheel", "helical"} and any(
-        gear_values(tables, mate).get("kind") == "worm" for mate in _mates(tables, gear)
-    )
-    for name in changed if kind in _PARTNERS and before in _PARTNERS and not keeps_worm else ():
-        partner = _PARTNERS[gear_values(tables, name).get("kind", "spur")]
-        for mate in _mates(tables, name):
-            if mate not in kinds and gear_values(tables, mate).get("kind", "spur") == partner:
-                kinds[mate] = _PARTNERS[kinds[name]]
-                changed.append(mate)
+    result, before, after = copied(tables), _kind(tables, gear), KINDS[kind]
+    kinds = _changing_together(tables, gear, after)
     for name, new in kinds.items():
-        own, values = result["gears"][name], gear_values(tables, name)
-        teeth = values.get("teeth", gear_values(tables, gear).get("teeth", 24))
-        if (new == "worm") != (values.get("kind") == "worm"):
-            own["teeth"] = (_STARTS if teeth >= _FEW_TEETH else teeth) if new == "worm" else max(teeth, 2 * _FEW_TEETH)
-        elif new != "noncircular" and "teeth" not in values:
+        own, old, values = result["gears"][name], _kind(tables, name), gear_values(tables, name)
+        teeth = values.get("teeth", gear_values(tables, gear).get("teeth", 2 * _FEW_TEETH))
+        if new.few_teeth != old.few_teeth:
+            teeth = max(teeth, 2 * _FEW_TEETH) if old.few_teeth else teeth
+            own["teeth"] = new.few_teeth if new.few_teeth and teeth >= _FEW_TEETH else teeth
+        elif not new.sized_by_pair and "teeth" not in values:
             own["teeth"] = teeth
-        own["kind"] = new
+        own["kind"] = new.name
     # What placed the old kind would mean something else to the new one.
-    if kind != before and {kind, before} & {"face", "bevel", "worm", "worm_wheel"}:
+    if after is not before and (after.places_pair or before.places_pair):
         for pair in (each for each in result.get("pairs", ()) if kinds.keys() & {each["driver"], each["driven"]}):
             for key in _PLACING_KEYS:
                 pair.pop(key, None)
-    on_worm = any(gear_values(result, mate).get("kind") == "worm" for mate in _mates(result, gear))
-    if (
-        kind in ("helical", "herringbone")
-        and not on_worm
-        and not any(gear_values(result, name).get("helix_angle") for name in changed)
-    ):
-        result["gears"][gear]["helix_angle"] = _STARTING_HELIX
-    for pair in result.get("pairs", ()) if kind == "noncircular" else ():
-        if pair["driver"] in changed and "ratio" not in pair:
-            pair["ratio"] = copied(STARTING_RATIOS["ellipse"])
-            result["gears"][pair["driven"]].pop("teeth", None)
+    after.start(result, list(kinds), [_kind(result, mate) for mate in _mates(result, gear)])
     return without_idle_keys(result)
+
+
+def _changing_together(tables: Tables, gear: str, kind: Kind) -> dict[str, Kind]:
+    """Return the new kind of the gear, and then of each usual partner that it reaches through mates."""
+    before, kinds = _kind(tables, gear), {gear: kind}
+    # A mate that meshes with both the old kind and the new stays as it is.
+    partners = (set(_kind(tables, mate).partners) for mate in _mates(tables, gear))
+    if not (kind.partners and before.partners) or (
+        kind is not before and any({kind.name, before.name} <= each for each in partners)
+    ):
+        return kinds
+    changed = [gear]
+    for name in changed:
+        for mate in _mates(tables, name):
+            if mate not in kinds and _kind(tables, mate).name == _kind(tables, name).partners[0]:
+                kinds[mate] = KINDS[kinds[name].partners[0]]
+                changed.append(mate)
+    return kinds
 
 
 def _mates(tables: Tables, gear: str) -> list[str]:
@@ -98,13 +86,11 @@ def _mates(tables: Tables, gear: str) -> list[str]:
 
 def _like(tables: Tables, gear: str) -> dict[str, Any]:
     """Return the keys of its own that a new gear must copy to mesh with this one."""
-    own = tables["gears"][gear]
-    keys = {key: own[key] for key in (*SIZE_KEYS, "pressure_angle", "profile", "face_width", "backlash") if key in own}
-    values = gear_values(tables, gear)
-    kind = values.get("kind", "spur")
-    if kind not in ROUND_KINDS:
-        kind = "helical" if kind == "rack" and values.get("helix_angle") else "spur"
-    return keys | ({} if kind == tables.get("defaults", {}).get("kind", "spur") else {"kind": kind})
+    own, kind = tables["gears"][gear], _kind(tables, gear)
+    wanted = {*SIZE_KEYS, "backlash", *["face_width"] * kind.shares_face}
+    keys = {key: value for key, value in own.items() if key in wanted or GEAR_KEYS[key].common}
+    alike = kind.alike(gear_values(tables, gear)) or PLAIN_KIND
+    return keys | ({} if alike == kind_of(tables.get("defaults", {})).name else {"kind": alike})
 
 
 def open_direction(tables: Tables, gear: str) -> float:
@@ -122,35 +108,23 @@ def open_direction(tables: Tables, gear: str) -> float:
 
 def mate_teeth(mate: str, figures: dict[str, Any]) -> int:
     """Return a tooth count that suits a new mate of the gear with these dimensions."""
-    teeth = figures["teeth"]
-    if figures.get("internal") or figures.get("kind") in ("rack", "face"):
-        return max(min(teeth // 3, 24), 8)
-    return {"ring": max(3 * teeth, teeth + 40), "rack": teeth + 8, "face": 4 * teeth}.get(mate, 30)
+    return kind_of(figures).mate_teeth(figures) or MATES[mate].teeth(figures["teeth"])
 
 
 def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
     """Add a gear that `gear` drives, and return its name too."""
-    result, (_, stem, keys) = copied(tables), MATES[mate]
-    name = free_name(tables, stem)
-    own, pair = (
-        _like(tables, gear) | keys,
-        {"driver": gear, "driven": name} | ({"direction": direction} if direction else {}),
-    )
-    kind = gear_values(tables, gear).get("kind", "spur")
-    if mate == "gear" and kind in ("bevel", "worm", "worm_wheel"):
-        own["kind"] = _PARTNERS[kind]
-        if kind != "bevel":
+    result, choice, kind = copied(tables), MATES[mate], _kind(tables, gear)
+    name, own = free_name(tables, choice.stem), {**_like(tables, gear), **choice.keys}
+    pair = {"driver": gear, "driven": name, **({"direction": direction} if direction else {}), **choice.pair(kind)}
+    if mate == PLAIN_MATE and kind.adds_partner:
+        own["kind"] = kind.partners[0]
+        if not kind_of(own).shares_face:
             own.pop("face_width", None)
-        # A further mate must be like the first.
-        for other in tables.get("pairs", ()):
-            if kind != "worm" and gear in (other["driver"], other["driven"]):
+        for other in tables.get("pairs", ()) if kind.like_first_mate else ():
+            if gear in (other["driver"], other["driven"]):
                 first = gear_values(tables, other["driven" if other["driver"] == gear else "driver"])
-                own |= {key: first[key] for key in ("teeth", "hand", "pitch_diameter") if key in first}
+                own |= {key: first[key] for key in kind.like_first_mate if key in first}
                 pair |= {key: other[key] for key in ("shaft_angle",) if key in other}
-    if mate == "crossed" and kind == "worm":
-        own.pop("face_width", None)
-    elif mate == "crossed":
-        pair["shaft_angle"] = 45.0 if kind == "spur" else 90.0
     result["gears"][name] = {"teeth": teeth, **own}
     result.setdefault("pairs", []).append(pair)
     return without_idle_keys(result), name
@@ -158,13 +132,8 @@ def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float
 
 def with_shaft_mate(tables: Tables, gear: str, teeth: int) -> tuple[dict[str, Any], str]:
     result, name = copied(tables), free_name(tables, "pinion")
-    like = _like(tables, gear) | {
-        key: value
-        for key, value in tables["gears"][gear].items()
-        if key in ("bore", "keyway", "key_type", "key_count", "helix_angle")
-    }
-    if gear_values(tables, gear).get("kind") == "worm":
-        like.pop("face_width", None)
+    wanted = (*BORE_KEYS, *_kind(tables, gear).along_shaft)
+    like = _like(tables, gear) | {key: value for key, value in tables["gears"][gear].items() if key in wanted}
     result["gears"][name] = {"teeth": teeth, **like, "on_shaft_of": gear}
     return without_idle_keys(result), name
 
@@ -181,7 +150,7 @@ def with_stage(tables: Tables, sun: str, planet_teeth: int, count: int) -> dict[
     planet, ring = free_name(tables, "planet"), free_name(tables, "ring")
     result["gears"][planet] = {"teeth": planet_teeth, **like}
     teeth = gear_values(tables, sun).get("teeth", 0) + 2 * planet_teeth
-    result["gears"][ring] = {"teeth": teeth, "internal": True, **like, "shift": "auto"}
+    result["gears"][ring] = {"teeth": teeth, **MATES["ring"].keys, **like, "shift": "auto"}
     result.setdefault("planetary", []).append({"sun": sun, "planet": planet, "ring": ring, "count": count})
     return without_idle_keys(result)
 

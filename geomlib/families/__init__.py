@@ -1,24 +1,50 @@
 """The families of gears. This list is where a family plugs in."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from ..design import Design, Gear, Pair
+from ..design.model import SIZE_KEYS
 from ..errors import GearwrightError
 from . import bevel, cylindrical, face, noncircular, worm
-from .mates import mates_of
-from .protocol import Family, Form, Pairing
+from .common.kinds import Kind
+from .common.mates import mates_of
+from .common.protocol import Family, Form, Pairing
 
-# Cylindrical gears are cut first, as face gears take them for pinions.
-FAMILIES: tuple[Family, ...] = (cylindrical.FAMILY, noncircular.FAMILY, face.FAMILY, bevel.FAMILY, worm.FAMILY)
+# Families are cut in this order. Cylindrical gears come first, as other families take them for mates.
+FAMILIES: tuple[Family, ...] = tuple(each.FAMILY for each in (cylindrical, noncircular, face, bevel, worm))
+
+KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
+MATES = {word: choice for family in FAMILIES for word, choice in family.mates.items()}
+# A gear that states no kind is of the first, and the first mate is the plain one.
+PLAIN_KIND, PLAIN_MATE = next(iter(KINDS)), next(iter(MATES))
+
+
+def kind_of(values: Mapping[str, Any]) -> Kind:
+    return KINDS[values.get("kind", PLAIN_KIND)]
 
 
 def cut_gears(design: Design) -> dict[str, Form]:
-    for settle in (_mate_addenda, *(family.settle for family in FAMILIES)):
-        design = replace(design, gears={**design.gears, **settle(design)})
+    for family in FAMILIES:
+        design = _with_gears(design, family.sizes(design))
+    check_sized(design.gears.values())
+    for prepare in (_mate_addenda, *(family.prepare for family in FAMILIES)):
+        design = _with_gears(design, prepare(design))
     forms: dict[str, Form] = {}
     for family in FAMILIES:
         forms |= family.cut(design, forms)
     return {name: forms[name] for name in design.gears}
+
+
+def _with_gears(design: Design, gears: Mapping[str, Gear]) -> Design:
+    return replace(design, gears={**design.gears, **gears}) if gears else design
+
+
+def check_sized(gears: Iterable[Gear]) -> None:
+    for gear in gears:
+        if not (gear.is_sized or KINDS[gear.kind].sized_by_pair):
+            raise GearwrightError(f"{gear.place} has no size. Give {', '.join(SIZE_KEYS[:-1])} or {SIZE_KEYS[-1]}.")
 
 
 def _mate_addenda(design: Design) -> dict[str, Gear]:

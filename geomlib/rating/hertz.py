@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
+from ..roots import onset
 
 _SLIMMEST = 1e-6
 
@@ -26,14 +27,13 @@ def contact_modulus(*materials: tuple[float, float]) -> float:
 
 def point_contact(flatter: Floats, sharper: Floats, modulus: float, force: Floats | float) -> PointContact:
     """Return the contact for the two principal relative curvatures, 2A ≤ 2B, and a normal force in newtons."""
-    low, high = np.full(np.shape(flatter), np.log(_SLIMMEST)), np.zeros(np.shape(flatter))
-    for _ in range(45):
-        middle = (low + high) / 2
-        slimness = np.exp(middle)
-        first, difference = _elliptic(slimness)
-        too_slim = (first - difference) / (slimness**2 * difference) > sharper / flatter
-        low, high = np.where(too_slim, middle, low), np.where(too_slim, high, middle)
-    slimness: Floats = np.exp(low)
+
+    def is_round_enough(logarithms: Floats) -> Bools:
+        first, difference = _elliptic(np.exp(logarithms))
+        return (first - difference) / (np.exp(2 * logarithms) * difference) <= np.asarray(sharper / flatter)[..., None]
+
+    ends = np.full(np.shape(flatter), np.log(_SLIMMEST)), np.zeros(np.shape(flatter))
+    slimness: Floats = np.exp(onset(is_round_enough, *ends, rounds=15))
     first, difference = _elliptic(slimness)
     long: Floats = np.cbrt(3 * force * difference / (np.pi * modulus * flatter))
     pressure = 3 * force / (2 * np.pi * long**2 * slimness)

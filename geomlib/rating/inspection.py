@@ -8,7 +8,7 @@ the line of action.
 from dataclasses import dataclass
 from math import atan, cos, pi, sin, tan
 
-from ..teeth.involute import InvoluteTooth, inverse_involute, involute
+from ..cutters.involute import InvoluteTooth, inverse_involute, involute
 
 
 @dataclass(frozen=True)

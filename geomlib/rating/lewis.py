@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..teeth.tooth import Tooth
+from ..curves.tooth import Tooth
 
 _STEPS = np.linspace(0.0, 1.0, 513)
 

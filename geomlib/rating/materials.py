@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..cache import cached
 from ..design import Gear
 from ..design.hints import nearest
 from ..design.keys import Key, Table
-from ..design.reading import blaming
 from ..design.toml_files import read_toml
 from ..design.values import clean_value, known_keys
-from ..memory import remembered
+from ..errors import blaming
 
 USER_FOLDER = "GEARWRIGHT_DATA"
 
@@ -53,7 +53,7 @@ def catalogue(kind: str) -> Mapping[str, Mapping[str, Any]]:
     return {name: entry for path in paths for name, entry in _read(kind, path, path.stat().st_mtime_ns).items()}
 
 
-@remembered(8)
+@cached(8)
 def _read(kind: str, path: Path, version: int) -> dict[str, dict[str, Any]]:
     with blaming(str(path)):
         entries = read_toml(path, f"table of {kind}").tables

@@ -34,6 +34,10 @@ class Wheel:
         """Inside this radius the body is more than a plain disc."""
         return max([step.radius for step in self.steps] + [self.bore.outer_radius if self.bore else 0.0])
 
+    def top(self, half_face: float) -> float:
+        """Return the height of the whole, as a hub may stand out."""
+        return max([half_face] + [step.high for step in self.steps])
+
     def solid(self, toothing: Toothing) -> Solid:
         builder = Builder()
         ends = toothing.add_wall(builder, toothing.outline, np.tile(toothing.profile.corners, toothing.count))

@@ -6,10 +6,10 @@ from math import asin, hypot, pi, sin
 import numpy as np
 
 from ..arrays import arange
-from ..teeth.sampling import arc_steps
-from .contours import circle
+from ..curves.sampling import arc_steps
+from .contours import Contour, circle
 from .flats import add_flat
-from .solid import Builder, Contour, Solid
+from .solid import Builder, Solid
 
 
 @dataclass(frozen=True)

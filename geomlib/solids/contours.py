@@ -6,10 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Complexes, arange
-from ..outlines.arcs import Arcs
-from ..teeth.sampling import arc_steps
-from .solid import Contour
+from ..arrays import Bools, Complexes, arange
+from ..curves.arcs import Arcs
+from ..curves.sampling import arc_steps
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """A closed plane curve, counter-clockwise, with a flag at each of its true corners."""
+
+    points: Complexes
+    corners: Bools
 
 
 def circle(radius: float, sag: float, centre: complex = 0j) -> Contour:

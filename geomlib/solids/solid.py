@@ -1,15 +1,12 @@
 """A closed mesh, and the builder that joins one from loops of points."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Complexes, Floats, Ints
-
-if TYPE_CHECKING:
-    from .contours import Bore
+from .contours import Bore
 
 Indices = NDArray[np.int32]
 
@@ -34,14 +31,6 @@ class Solid:
         """Return the image in the XZ plane."""
         vertices = self.vertices * np.array([1.0, -1.0, 1.0])
         return Solid(vertices, self.triangles[:, ::-1].copy(), self.quads[:, ::-1].copy(), self.patches)
-
-
-@dataclass(frozen=True, eq=False)
-class Contour:
-    """A closed plane curve, counter-clockwise, with a flag at each of its true corners."""
-
-    points: Complexes
-    corners: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,5 +122,5 @@ class Repeat:
     hub: float = 0.0
 
     @classmethod
-    def around(cls, count: int, bore: "Bore | None") -> "Repeat":
+    def around(cls, count: int, bore: Bore | None) -> "Repeat":
         return cls(count, bore.outer_radius if bore and bore.key_width else 0.0)

@@ -1,12 +1,13 @@
 """A row of teeth swept along Z: straight, helical or herringbone."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Complexes, Floats, Ints, arange
-from ..teeth.sampling import Profile
+from ..curves.sampling import Profile
 from .solid import Builder, Loop
 
 # Barycentric weights 4 λi λj that spread a triangle's three mid-edge errors over its inside.
@@ -102,10 +103,7 @@ class Toothing:
         few, many = 0, 1
         while not enough(many):
             few, many = many, 2 * many
-        while many - few > 1:
-            middle = (few + many) // 2
-            few, many = (few, middle) if enough(middle) else (middle, many)
-        many = max(many, self.rows)
+        many = max(bisect_left(range(many), True, few + 1, key=enough), self.rows)
         rising, falling = errors(many)
         return many, rising <= falling
 
@@ -130,11 +128,3 @@ class Toothing:
         kept: Ints = np.union1d(arange(lowest + 1), arange(crown - 1 - lowest, size))
         rest = arange(self.count * size, len(loop.indices))
         return loop.take(np.append(starts[:, None] + kept, rest))
-
-
-@dataclass(frozen=True, eq=False)
-class Prism:
-    """What is known of a generated gear: down to the height `backing` it is its toothing and nothing else."""
-
-    toothing: Toothing
-    backing: float

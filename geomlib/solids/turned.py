@@ -12,7 +12,7 @@ from math import ceil, floor, tau
 import numpy as np
 
 from ..arrays import Floats, Ints, arange
-from ..teeth.sampling import arc_steps
+from ..curves.sampling import arc_steps
 from .contours import Bore, circle
 from .flats import add_flat, stitch
 from .grids import ToothGrid, cartesian

@@ -5,7 +5,7 @@ import gearwright
 import pytest
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene.fly_in import add_fly_in
-from gearwright.geomlib.design.examples import example_names
+from gearwright.geomlib.design_files.examples import example_names
 from gearwright.geomlib.documents.findings import verdict
 from support.designs import example
 from support.scenes import add, animate, build

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gearwright import GearwrightError, check
 from gearwright.gear_addon.scene.meshes import read_triangles, read_vertices
-from gearwright.geomlib.contact.shape import Shape
+from gearwright.geomlib.collision.shape import Shape
 from support.poses import fcl_object
 from support.scenes import add, animate, build, build_gear, go
 

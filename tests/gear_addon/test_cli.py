@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import trimesh
 from gearwright.gear_addon.cli import main
-from gearwright.geomlib.design.examples import example_names
+from gearwright.geomlib.design_files.examples import example_names
 from PIL import Image
 from support.designs import EXAMPLES
 from support.scenes import add, animate, build, command

@@ -6,7 +6,7 @@ from gearwright.gear_addon.properties.ratio_curve import curve_node
 from gearwright.gear_addon.properties.selection import selection_of
 from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.meshes import read_vertices
-from gearwright.geomlib.design.examples import example_names, example_path
+from gearwright.geomlib.design_files.examples import example_names, example_path
 from gearwright.geomlib.editing.fields import FIELDS
 from support.designs import pose_at
 from support.scenes import animate, build, go

@@ -7,7 +7,7 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.properties.selection import selection_of
-from gearwright.gear_addon.scene.places import strays
+from gearwright.gear_addon.scene.places import displaced_parts
 from mathutils import Euler, Matrix
 from support.designs import ROOT, pair_tables
 from support.scenes import animate, build, go
@@ -27,7 +27,7 @@ def tables():
 
 def moved_by_hand():
     selection = selection_of(bpy.context.view_layer.objects.active)
-    return strays(selection.root, selection.assembly, selection.objects(bpy.context.scene))
+    return displaced_parts(selection.root, selection.assembly, selection.objects(bpy.context.scene))
 
 
 def assert_in_mesh():

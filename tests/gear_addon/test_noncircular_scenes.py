@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gearwright.gear_addon.scene.blend_files import open_file, save_file
 from gearwright.gear_addon.scene.rig import rig_part
-from gearwright.geomlib.contact import gauge
+from gearwright.geomlib.collision import narrow_phase
 from support.designs import pair, solved
 from support.judges import moved, plane_clearance, section
 from support.ratios import paper_law, train_tables, varying, varying_tables
@@ -98,7 +98,7 @@ def test_the_check_agrees_with_shapely_without_falling_back_on_meshes(monkeypatc
     tables = varying_tables(defaults={"backlash": 0.3}, **keys)
     built(tables)
     bpy.data.objects["b"].location.x += nudge
-    monkeypatch.delattr(gauge, "clearances")
+    monkeypatch.delattr(narrow_phase, "clearances")
     result, assembly = gearwright.check(), solved(**tables)
     assert result["interference"] == collides
     for each in [result["worst"], *result["frames"][::12]]:

@@ -148,7 +148,7 @@ def remove_first_pair():
         (remove_first_pair, assemblies, "write_solid", 1),
         (remove_first_pair, assemblies, "rig_part", 0),
         (OPS.loop, assemblies, "rig_root", 0),
-        (OPS.fly_in, fly_in, "plan_arrivals", 0),
+        (OPS.fly_in, fly_in, "plan_insertions", 0),
     ],
 )
 def test_an_operator_that_fails_midway_changes_nothing(monkeypatch, operator, module, step, after, baked):

@@ -9,7 +9,7 @@ import pytest
 from gearwright import GearwrightError
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene import storage
-from gearwright.geomlib.design.model import KINDS
+from gearwright.geomlib.families import KINDS
 from support.designs import ROOT, pose_at
 from support.scenes import go
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from gearwright.geomlib.errors import GearwrightError
-from gearwright.geomlib.output import staged
+from gearwright.geomlib.output import all_or_none
 
 
 def contents(folder):
@@ -11,9 +11,9 @@ def contents(folder):
 
 
 def write(folder, failure=None):
-    with staged(folder) as staging:
+    with all_or_none(folder) as temporary:
         for name in "abc":
-            (staging / name).write_text("new")
+            (temporary / name).write_text("new")
         if failure:
             raise failure
 

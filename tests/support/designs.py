@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 from gearwright.geomlib.assembly import solve
-from gearwright.geomlib.design import load_design, read_design
+from gearwright.geomlib.design_files.files import load_design
+from gearwright.geomlib.design_files.reading import read_design
 from gearwright.geomlib.documents.report import report
 
 ROOT = Path(__file__).parents[2]

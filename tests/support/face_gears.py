@@ -135,13 +135,13 @@ def crossing_faces(vertices, triangles):
 
 
 def assert_whole(form):
-    """A sound solid within its bulk, whose faces neither cross nor fold over."""
+    """A sound solid within its envelope, whose faces neither cross nor fold over."""
     solid = form.solid()
     assert_sound(solid)
     radii, heights = np.hypot(*solid.vertices[:, :2].T), solid.vertices[:, 2]
     assert np.allclose(
         [radii.max(), heights.min(), heights.max()],
-        [form.bulk.radius, form.bulk.low, form.bulk.high],
+        [form.envelope.radius, form.envelope.low, form.envelope.high],
         0,
         form.tolerance,
     )

@@ -13,9 +13,10 @@ from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.cli.arguments import make_parser
 from gearwright.gear_addon.formats import FORMATS
 from gearwright.gear_addon.properties.design import DesignProperties
-from gearwright.geomlib.design.examples import example_names, example_path
 from gearwright.geomlib.design.keys import Table, keys_of
 from gearwright.geomlib.design.model import Cutting, Gear, Load, Motion, Pair, Planetary
+from gearwright.geomlib.design_files.examples import example_names, example_path
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
 from gearwright.geomlib.editing.fields import FIELDS
 from gearwright.geomlib.errors import Code
 
@@ -54,8 +55,9 @@ def keys():
     found = {}
 
     def add(place, table):
-        found[place] = set(keys_of(table))
-        for name, key in keys_of(table).items():
+        keys = {Gear: GEAR_KEYS, Pair: PAIR_KEYS}.get(table) or keys_of(table)
+        found[place] = set(keys)
+        for name, key in keys.items():
             if key.words:
                 found[f"{name} ="] = set(key.words)
             if issubclass(key.type, Table) and key.type is not Load:

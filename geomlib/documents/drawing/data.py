@@ -1,9 +1,12 @@
-"""The rows of the data box: whichever of the report's figures a gear and its mates have."""
+"""The rows of the data box: the shared ones and those of a gear's kind, wherever the report has the figure."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...assembly import Assembly
 from ...errors import figure
+from ...families import kind_of
+from ...families.common.kinds import FigureRow, Kind
 
 
 class Row(NamedTuple):
@@ -17,96 +20,51 @@ class Row(NamedTuple):
 _TEETH = (
     ("teeth", "Number of {teeth}", ""),
     ("module", "{module}", ""),
-    ("normal_module", "Normal module", ""),
     ("transverse_module", "Transverse module", ""),
     ("pressure_angle", "Normal pressure angle", "°"),
     ("transverse_pressure_angle", "Transverse pressure angle", "°"),
-    ("axial_pressure_angle", "Axial pressure angle", "°"),
     ("helix_angle", "{helix} angle", "hand"),
-    ("lead_angle", "Lead angle", "°"),
     ("lead", "Lead", ""),
     ("shift", "Profile shift coefficient", ""),
-    ("rolling_diameter", "Rolling circle, dedendum", ""),
     ("pitch_diameter", "Reference diameter", ""),
     ("base_diameter", "Base diameter", ""),
     ("tip_diameter", "Tip diameter", ""),
-    ("throat_diameter", "Throat diameter", ""),
-    ("throat_radius", "Throat radius", ""),
     ("root_diameter", "Root diameter", ""),
-    ("pitch_length", "Length of the pitch curve", ""),
-    ("least_pitch_radius", "Least pitch radius", ""),
-    ("greatest_pitch_radius", "Greatest pitch radius", ""),
     ("addendum", "Addendum", ""),
     ("dedendum", "Dedendum", ""),
-    ("cone_angle", "Pitch cone angle", "°"),
-    ("tip_cone_angle", "Tip cone angle", "°"),
-    ("root_cone_angle", "Root cone angle", "°"),
-    ("cone_distance", "Cone distance", ""),
-    ("back_cone_radius", "Back cone radius", ""),
-    ("virtual_teeth", "Virtual number of teeth", ""),
-    ("relief", "Flank relief", ""),
-    ("inner", "Inner end, on the shaper's axis", ""),
-    ("outer", "Outer end, on the shaper's axis", ""),
-    ("tip_trim", "Tip trim", ""),
     ("face_width", "Face width", ""),
     ("key_count", "Keyways, evenly spaced", ""),
 )
 _CUTTER = (
     ("shaper_teeth", "Shaper teeth", ""),
-    ("shaper_helix_angle", "Shaper helix angle", "hand"),
-    ("shaper_cone_angle", "Shaper cone angle", "°"),
-    ("hob_diameter", "Hob diameter", ""),
-    ("hobbing_distance", "Hobbing distance", ""),
     ("cutter_tip_radius", "Tip radius, in modules", ""),
 )
 _INSPECTION = (
     ("pitch", "Normal pitch", ""),
-    ("axial_pitch", "Axial pitch", ""),
     ("tooth_thickness", "Normal tooth thickness", ""),
     ("backlash", "Thinned for backlash by", ""),
-    ("span", "Span over {span_teeth} teeth", ""),
-    ("over_pins", "Size {over} pins", ""),
-    ("pin_diameter", "Pin or ball diameter", ""),
-    ("form_diameter", "Form diameter", ""),
-    ("pitch_height", "Reference line to back", ""),
-    ("mounting_distance", "Mounting distance, {origin} to back", ""),
-    ("apex_to_crown", "Apex to crown", ""),
 )
-_MATE = (_TEETH[0], ("lead_angle", "Lead angle", "°"), ("rolling_diameter", "Rolling circle, its dedendum", ""))
+_MATE = _TEETH[:1]
 _MESH = (
     ("center_distance", "{distance}", ""),
     ("shaft_angle", "Shaft angle", "°"),
     ("working_pressure_angle", "Working pressure angle", "°"),
-    ("greatest_pressure_angle", "Greatest pressure angle", "°"),
     ("backlash", "Backlash of the pair", ""),
     ("contact_ratio", "Contact ratio", ""),
     ("total_contact_ratio", "Total contact ratio", ""),
 )
 
 
-# What a kind of gear calls some of its figures.
+# What most kinds of gear call some of their figures.
 _WORDS = {"teeth": "teeth", "module": "Normal module", "helix": "Helix"}
-_OWN_WORDS = {
-    "bevel": {"module": "Normal module at the heel", "helix": "Logarithmic spiral"},
-    "worm": {"teeth": "starts", "module": "Axial module"},
-    "worm_wheel": {"module": "Transverse module"},
-}
-
-
-def _words(figures: dict[str, Any]) -> dict[str, Any]:
-    return _WORDS | _OWN_WORDS.get(figures["kind"], {})
 
 
 def gear_rows(figures: dict[str, Any], decimals: int, material: str | None) -> list[Row]:
-    words = _words(figures) | {
-        "span_teeth": figures.get("span_teeth"),
-        "over": "between" if figures.get("internal") else "over",
-        "origin": "apex" if "cone_distance" in figures else "axes",
-    }
-    rows = [Row("Gear data"), Row("Type", description(figures)), *_rows(_TEETH, figures, decimals, words)]
+    kind = kind_of(figures)
+    rows = [Row("Gear data"), Row("Type", kind.describe(figures)), *_rows(_TEETH, kind, figures, decimals)]
     rows += [Row("Material", material)] if material else []
     for heading, table in (("Cutter", _CUTTER), ("Inspection", _INSPECTION)):
-        found = _rows(table, figures, decimals, words)
+        found = _rows(table, kind, figures, decimals)
         rows += [Row(heading), *found] if found else []
     return rows
 
@@ -123,23 +81,18 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
                 figures = mate.form.figures()
                 groups[mate.form_name] = [
                     Row(f"Mate: {mate.form_name}"),
-                    *_rows(_MATE, figures, decimals, _words(figures)),
-                    *_rows(_MESH, mesh.pairing.figures(), decimals, words),
+                    *_rows(_MATE, kind_of(figures), figures, decimals, "mate."),
+                    *_rows(_MESH, kind_of(figures), mesh.pairing.figures() | words, decimals, "mesh."),
                 ]
     return list(groups.values())
 
 
-def description(figures: dict[str, Any]) -> str:
-    hand = figures.get("hand") and f"{figures['hand']}-hand {figures['flank_form']}"
-    words = (figures.get("internal") and "internal", figures.get("profile"), hand, figures["kind"].replace("_", " "))
-    return " ".join(filter(None, words))
-
-
 def _rows(
-    table: tuple[tuple[str, str, str], ...], figures: dict[str, Any], decimals: int, words: dict[str, Any]
+    shared: Sequence[FigureRow], kind: Kind, figures: dict[str, Any], decimals: int, group: str = ""
 ) -> list[Row]:
-    rows = []
-    for key, label, unit in table:
+    """A label may name one of the kind's `words`, or else a figure."""
+    rows, words = [], {**figures, **_WORDS, **kind.wording(figures)}
+    for key, label, unit in (each for row in shared for each in (row, *kind.rows.get(group + row[0], ()))):
         if (value := figures.get(key)) is None:
             continue
         if unit == "hand":

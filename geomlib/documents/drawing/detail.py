@@ -28,7 +28,7 @@ def take_detail(shape: Shape, section: Section) -> Detail:
     if not shape.prismatic and section.root:
         return _developed(shape, section.root)
     figures = shape.figures
-    if "axial_pitch" in figures:
+    if shape.is_screw:
         return _axial(shape)
     loops = [loop[:, 0] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 2])]
     outline = (min if figures.get("internal") else max)(loops, key=lambda loop: abs(loop).max())
@@ -55,7 +55,7 @@ def take_detail(shape: Shape, section: Section) -> Detail:
 
 
 def _axial(shape: Shape) -> Detail:
-    """Cut a worm through its axis. In the middle of its length a thread stands straight up."""
+    """Cut a screw through its axis. In the middle of its length a thread stands straight up."""
     figures = shape.figures
     reach, radius = _REACH * figures["axial_pitch"], figures["pitch_diameter"] / 2
     tip, root = figures["addendum"], -figures["dedendum"]

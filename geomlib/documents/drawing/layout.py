@@ -7,9 +7,10 @@ import numpy as np
 
 from ...arrays import Complexes, bounds
 from ...assembly import Assembly
-from ...families.protocol import Flat, varies
-from ...outlines.template import Mark
-from .data import description, gear_rows, mate_rows
+from ...curves.template import Mark
+from ...families import kind_of
+from ...families.common.protocol import Flat, varies
+from .data import gear_rows, mate_rows
 from .detail import Detail, take_detail
 from .dimensions import FIRST_LANE, LANE, Size, heights, lengths, stack
 from .section import Section, take_section
@@ -52,7 +53,9 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     add_notes(sheet, notes + [f"Warning: {notice.message}" for notice in part.form.notices()], *_NOTES)
     rows = gear_rows(shape.figures, shape.decimals, assembly.design.gears[part.form_name].material)
     add_data_box(sheet, rows, mate_rows(assembly, part.form_name, shape.decimals))
-    add_title_block(sheet, assembly.design.name, part.form_name, description(shape.figures), side.scale)
+    add_title_block(
+        sheet, assembly.design.name, part.form_name, kind_of(shape.figures).describe(shape.figures), side.scale
+    )
     return sheet
 
 
@@ -89,7 +92,7 @@ def _add_front(sheet: Sheet, shape: Shape, edges: list[Complexes], view: _View, 
     sheet.line([view(1j * low.imag) - 2j, view(1j * high.imag) + 2j], "CENTRE")
     if shape.prismatic and "pitch_diameter" in figures:
         sheet.circles.append(Circle(view(0j), view.scale * figures["pitch_diameter"] / 2, "CENTRE"))
-    if "lead_angle" in figures:
+    if shape.is_screw:
         sheet.circles.append(Circle(view(0j), view.scale * figures["tip_diameter"] / 2, "OUTLINE"))
 
     above: list[Size] = []

@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from ...arrays import Complexes
-from ...families.turned.form import TurnedGear
+from ...families.common.turned_gear import TurnedGear
 from .plane import corners, crossings, inside, nearest_on, thinned
 from .shape import Shape
 

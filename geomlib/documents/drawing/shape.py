@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats, Ints
-from ...families.protocol import Form
-from ...families.turned.form import TurnedGear
+from ...families.common.protocol import Form
+from ...families.common.turned_gear import TurnedGear
 from ...solids.slicing import chains, level_loops
 
 _BATCH = 48
@@ -22,6 +22,7 @@ class Shape:
         self.turned = form if isinstance(form, TurnedGear) else None
         # Other teeth have the same section all along the axis.
         self.prismatic = self.turned is None
+        self.is_screw = bool(form.repeat and form.repeat.advance)
         self.triangles = solid.triangulated()
         self.patches = np.append(solid.patches, solid.patches[len(solid.triangles) :])
         self.points = solid.vertices.copy() if self.slides else solid.vertices[:, [1, 0, 2]] * [-1, 1, 1]

@@ -31,7 +31,7 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
     poses = {name: assembly.poses(name, np.zeros(1))[0] for name in names}
     forms = {assembly.parts[name].form_name: assembly.parts[name].form for name in names}
     solids = {name: form.solid() for name, form in forms.items()}
-    pinion, wheel = sorted((first.driver, first.driven), key=lambda name: assembly.parts[name].form.bulk.radius)
+    pinion, wheel = sorted((first.driver, first.driven), key=lambda name: assembly.parts[name].form.envelope.radius)
 
     def through(plane: Floats) -> dict[str, list[Complexes]]:
         return {name: outlines(solids[assembly.parts[name].form_name], inverse(plane) @ poses[name]) for name in names}

@@ -12,7 +12,7 @@ from ...assembly import Assembly
 from ...assembly.model import Mesh
 from ...assembly.summary import summary_text
 from ...errors import figure
-from ...families.protocol import varies
+from ...families.common.protocol import varies
 from ..findings import verdict
 from ..plot import DRIVEN, DRIVER, GRID, INK
 from .cuts import cuts
@@ -147,7 +147,7 @@ def _error_chart(meshes: Sequence[Mesh], check: Data) -> str:
     else:
         caption = (
             f"Transmission error without load: {figure(1000 * max(errors), 2)} µm peak to peak on the worse flank. "
-            "Ripple within the mesh tolerance comes from the facets."
+            "RatioVariation within the mesh tolerance comes from the facets."
         )
     series = [(np.array(run["curve"]["rolled"], float), 1e3 * np.array(run["curve"]["error"], float)) for run in runs]
     return chart(caption, ("Rolled along the pitch curve, mm", "Error, µm"), series, 2.0)

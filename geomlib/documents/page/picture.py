@@ -47,7 +47,7 @@ def _seen_triangles(assembly: Assembly) -> tuple[Floats, Floats]:
     """Return all corners (n, 3, 3) as right, up and toward the eye, and each triangle's colour."""
     poses = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.parts}
     # The teeth of a tilted gear are on its +Z side, so the eye goes round to that of the largest.
-    largest = max(assembly.parts.values(), key=lambda part: part.form.bulk.radius)
+    largest = max(assembly.parts.values(), key=lambda part: part.form.envelope.radius)
     lean = complex(*poses[largest.name][:2, 2])
     around = lean / abs(lean) * abs(complex(*_VIEW[:2])) * np.exp(0.6j) if abs(lean) > 0.5 else complex(*_VIEW[:2])
     toward = np.array([around.real, around.imag, _VIEW[2]]) / np.linalg.norm(_VIEW)

@@ -3,9 +3,8 @@
 from importlib.util import find_spec
 
 from ...assembly import Assembly
+from ...brep.boundary import UnfitError
 from ...errors import GearwrightError
-from .boundary import UnfitError
-from .forms import faces_of
 
 __all__ = ["step_files", "step_obstacle"]
 
@@ -27,6 +26,6 @@ def step_files(assembly: Assembly, name: str) -> dict[str, bytes]:
         ) from None
     form = assembly.parts[name].form
     try:
-        return {".step": step_bytes(faces_of(form), form.tolerance, name)}
+        return {".step": step_bytes(form.faces(), form.tolerance, name)}
     except UnfitError:
         return {}

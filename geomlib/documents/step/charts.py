@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from .boundary import Arc, Cone, Edge, Plane, Sheet, Spline, Torus, planar
+from ...brep.boundary import Arc, Cone, Edge, Plane, Sheet, Spline, Torus, planar
+from ...brep.splines import through
 from .joining import Network, Use
-from .splines import through
 
 _ARC_SHARES = np.linspace(0.0, 1.0, 17)
 _STEPS = 8  # samples to a span of a spline

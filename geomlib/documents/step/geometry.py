@@ -20,7 +20,7 @@ from OCP.Geom2d import Geom2d_BSplineCurve
 from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt, gp_Pnt2d
 
 from ...arrays import Floats
-from .boundary import EXACT, Arc, Cone, Edge, Plane, Sheet, Spline, Torus
+from ...brep.boundary import EXACT, Arc, Cone, Edge, Plane, Sheet, Spline, Torus
 from .charts import rising
 
 

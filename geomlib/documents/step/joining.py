@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from .boundary import Arc, Edge, Loop, UnfitError
+from ...brep.boundary import Arc, Edge, Loop, UnfitError
 
 # Points are filed by their place along a direction that no symmetry of a gear keeps.
 _SKEW = np.array([0.53, 0.71, 0.46])

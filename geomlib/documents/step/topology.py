@@ -15,7 +15,7 @@ from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 
-from .boundary import Edge, Face, UnfitError
+from ...brep.boundary import Edge, Face, UnfitError
 from .charts import chart
 from .geometry import curve_of, surface_of, trace_of
 from .joining import Network, Use, agreeing

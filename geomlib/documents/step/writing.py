@@ -14,7 +14,7 @@ from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_ManifoldSolidBrep, STEPControl_Writer
 from OCP.TCollection import TCollection_HAsciiString
 
-from .boundary import Face, UnfitError
+from ...brep.boundary import Face, UnfitError
 from .topology import make_solid
 
 # OpenCascade does not encode names as the standard asks, so it writes this in their place.

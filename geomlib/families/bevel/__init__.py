@@ -3,13 +3,17 @@
 from collections.abc import Mapping
 
 from ...design import Design, Pair
-from ..protocol import Family, Form, Pairing
+from ..common.protocol import Family, Form, Pairing
 from .cutting import cut_bevels
 from .form import BevelGear
+from .kinds import BEVEL
 from .pairing import BevelPairing
 
 
 class BevelFamily(Family):
+    kinds = (BEVEL,)
+    results: Mapping[str, str] = {"cone_angle": "the teeth and the pair's shaft_angle"}
+
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         return {**cut_bevels(design)}
 

@@ -1,20 +1,23 @@
 """Cuts each bevel gear with a crown gear, or an internal one with its pinion, and shortens tips that would collide."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import pi, sin
 
 import numpy as np
 
+from ...cache import cached
+from ...curves.tooth import ToothError
 from ...design import Design, Pair
 from ...errors import GearwrightError, figure
-from ...memory import remembered
-from ...teeth.bevel import BevelTooth, Generator
-from ...teeth.tooth import ToothError
-from ..mates import mates_of, members
-from ..turned.body import STEP, dished_body
+from ...roots import bisect
+from ..common.mates import mates_of, members
+from ..common.turned_body import STEP, dished_body
 from .form import BevelGear, on_cone
+from .kinds import BevelKeys
 from .matching import Cone, match_cones
 from .pairing import contact_ratio
+from .teeth import BevelTooth, Generator
 
 # In modules: what sampling a path and a flank can feign, and the material behind the roots of a flat gear.
 _GRAZE = 1e-4
@@ -23,7 +26,7 @@ _HALVINGS = 12
 
 
 def cut_bevels(design: Design) -> dict[str, BevelGear]:
-    gears, pairs = members(design, "bevel")
+    gears, pairs = members(design, BevelKeys)
     cones, mates = match_cones(gears, pairs), mates_of(gears, pairs)
     mate_cones = {name: tuple(cones[mate] for mate in mates[name]) for name in gears}
     teeth = {name: _cut(cone, mate_cones[name], 0.0) for name, cone in cones.items()}
@@ -37,7 +40,7 @@ def cut_bevels(design: Design) -> dict[str, BevelGear]:
     }
 
 
-@remembered(256)
+@cached(256)
 def _cut(cone: Cone, mates: Sequence[Cone], shortening: float) -> BevelTooth:
     blank, gear = cone.blank, cone.blank.gear
     angle = pi / 2 if cone.angle <= pi / 2 else max(mate.angle for mate in mates)
@@ -68,16 +71,16 @@ def _cleared(
     def collide(tried: dict[str, BevelTooth]) -> bool:
         return _intrusion(tried[pinion], tried[wheel]) * distance > _GRAZE * unit
 
+    def is_enough(names: Sequence[str], by: float) -> bool:
+        try:
+            return not collide(shortened(names, by))
+        except GearwrightError:
+            return True
+
     if not collide(teeth):
         return {}
     for names in ((wheel,), (pinion, wheel)):
-        low, high = 0.0, 1.2 * unit
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            try:
-                low, high = (middle, high) if collide(shortened(names, middle)) else (low, middle)
-            except GearwrightError:
-                high = middle
+        high = bisect(partial(is_enough, names), 0.0, 1.2 * unit, _HALVINGS)[1]
         try:
             found = shortened(names, high)
         except GearwrightError:
@@ -92,12 +95,12 @@ def _cleared(
     )
 
 
-@remembered(256)
+@cached(256)
 def _intrusion(first: BevelTooth, second: BevelTooth) -> float:
     return max(first.intrusion(second), second.intrusion(first))
 
 
-@remembered(256)
+@cached(256)
 def _gear(cone: Cone, tooth: BevelTooth, mates: Sequence[Cone], turned_over: bool) -> BevelGear:
     blank = cone.blank
     toe, heel = on_cone(cone, cone.distance - np.array([blank.face_width, 0.0]), tooth.root).tolist()

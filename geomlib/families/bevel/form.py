@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...curves.sampling import arc_steps
 from ...errors import Fault, Notice, figure, notices_of
-from ...solids.fan import Fan
-from ...teeth.bevel import BevelTooth
-from ...teeth.sampling import arc_steps
-from ..blank import THIN_TIP
-from ..remedies import undercut_advice
-from ..turned.form import TurnedGear
+from ..common.blank import THIN_TIP
+from ..common.remedies import undercut_advice
+from ..common.turned_gear import TurnedGear
+from .collision import SphericalOutline
 from .matching import Cone
+from .teeth import BevelTooth
 
 
 def on_cone(cone: Cone, distance: Any, polar: Any) -> Any:
@@ -62,14 +62,14 @@ class BevelGear(TurnedGear):
         return -1.0 if self.turned_over else 1.0
 
     @property
-    def prism(self) -> Fan | None:
+    def structure(self) -> SphericalOutline | None:
         """Thin tips could pass through each other between the rays, and a cup's floor is outside its root cone."""
         tooth, toe = self.tooth, self.knots[0]
         if self.blank.helix_angle or self.cone.angle > pi / 2 or self._tip_thickness < THIN_TIP * self.blank.module:
             return None
         polars, azimuths = tooth.profile(self.plain_grid.columns)
         lands = [
-            np.linspace(start, end, arc_steps(self.bulk.radius, end - start, self.tolerance / 4) + 1)
+            np.linspace(start, end, arc_steps(self.envelope.radius, end - start, self.tolerance / 4) + 1)
             for start, end in ((pi / tooth.teeth, azimuths[0]), (azimuths[-1], 0.0))
         ]
         polars = np.concatenate([np.full(len(lands[0]), polars[0]), polars, np.full(len(lands[1]), polars[-1])])
@@ -77,7 +77,7 @@ class BevelGear(TurnedGear):
         apart = np.append(True, np.hypot(np.diff(polars), np.diff(azimuths)) > 1e-9)
         reach = abs(self.body.upper[0] - on_cone(self.cone, toe, tooth.root))
         apex, shape = -self.sense * self.origin, (polars[apart], azimuths[apart], tooth.teeth)
-        return Fan(*shape, apex, self.sense, self.cone.angle, toe, self.cone.distance, reach)
+        return SphericalOutline(*shape, apex, self.sense, self.cone.angle, toe, self.cone.distance, reach)
 
     @property
     def _tip_thickness(self) -> float:

@@ -7,9 +7,10 @@ from math import atan, atan2, cos, degrees, pi, radians, sin, tan
 from ...design import Gear, Pair
 from ...design.model import AUTO
 from ...errors import figure, upper_limit
-from ...teeth.bevel import SphericalInvolute
-from ..blank import Blank
-from ..mates import Mates, check_mesh, helix_faults, mates_of, refuse_keys, size_faults, spread, spread_opposites
+from ..common.blank import Blank
+from ..common.mates import Mates, check_mesh, helix_faults, mates_of, refuse_keys, size_faults, spread, spread_opposites
+from .kinds import BevelKeys
+from .teeth import SphericalInvolute
 
 # Shares of the cone distance.
 _USUAL_FACE = 1 / 3
@@ -17,7 +18,6 @@ _WIDEST_FACE = 0.8
 _PAIR_KEYS = {
     "center_distance": "is not for axes that cross. Remove it.",
     "extra_backlash": "would part the apexes of the cones. Give the gears backlash instead.",
-    "rack_offset": "is only for a pair with a rack. Remove it.",
 }
 
 
@@ -58,7 +58,7 @@ class Cone:
         return self.blank.gear.working_dedendum - depth / self.blank.unit
 
 
-def match_cones(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Cone]:
+def match_cones(gears: Mapping[str, BevelKeys], pairs: Sequence[Pair]) -> dict[str, Cone]:
     """A gear without a mate is a mitre gear."""
     mates, angles = mates_of(gears, pairs), _cone_angles(gears, pairs)
     spirals = {name: gear.helix_angle for name, gear in gears.items() if gear.stated.get("helix_angle") == gear.place}

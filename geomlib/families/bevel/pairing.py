@@ -8,11 +8,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import Fault
-from ...teeth.bevel import BevelTooth
 from ...transforms import rotation, translation
-from ..corners import CornerPairing
-from ..mates import contact_faults
+from ..common.mates import contact_faults
+from ..common.nonparallel import NonparallelPairing
 from .form import BevelGear
+from .teeth import BevelTooth
 
 
 def contact_ratio(first: BevelTooth, second: BevelTooth) -> float:
@@ -22,7 +22,7 @@ def contact_ratio(first: BevelTooth, second: BevelTooth) -> float:
 
 
 @dataclass(frozen=True)
-class BevelPairing(CornerPairing):
+class BevelPairing(NonparallelPairing):
     driver: BevelGear
     driven: BevelGear
 

@@ -2,39 +2,40 @@
 
 from collections.abc import Mapping
 
+from ...cache import cached
 from ...design import Design, Gear, Pair
 from ...errors import Notice
-from ...memory import remembered
-from ..blank import Blank
-from ..mates import members
-from ..protocol import Family, Form, Pairing
+from ..common.mates import members
+from ..common.protocol import Family, Form, Pairing
 from .body import make_body
 from .crossed import CrossedPairing
 from .cutting import Cut, shift_and_cut
 from .form import CylindricalGear
+from .keys import CylindricalBlank, CylindricalKeys, RackPair
+from .kinds import KINDS, MATES
 from .matching import match_blanks
 from .pairing import GearPairing, RackPairing, rack_heading
 from .sizes import sizes_from_tips
 from .spacing import is_crossed
 
 
-@remembered(1024)
-def _gear(blank: Blank, cut: Cut, heading: float | None, notices: tuple[Notice, ...]) -> CylindricalGear:
+@cached(1024)
+def _gear(blank: CylindricalBlank, cut: Cut, heading: float | None, notices: tuple[Notice, ...]) -> CylindricalGear:
     """A gear that an edit leaves alone stays the same object, which is how the scene knows to leave it too."""
     return CylindricalGear(blank, cut, make_body(blank, cut.tooth), heading, notices)
 
 
-_gear_pairing = remembered(1024)(GearPairing)
+_gear_pairing = cached(1024)(GearPairing)
 
 
 class Cylindrical(Family):
-    kinds = ("spur", "helical", "herringbone", "rack")
+    kinds, mates = KINDS, MATES
 
-    def settle(self, design: Design) -> Mapping[str, Gear]:
-        return sizes_from_tips(design, *members(design, *self.kinds))
+    def sizes(self, design: Design) -> Mapping[str, Gear]:
+        return sizes_from_tips(design, *members(design, CylindricalKeys))
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
-        gears, pairs = members(design, *self.kinds)
+        gears, pairs = members(design, CylindricalKeys)
         lone = gears.keys() - {name for pair in design.all_pairs for name in pair.names}
         blanks, cuts = shift_and_cut(match_blanks(gears, pairs), pairs, design.planetary, lone)
         forms: dict[str, Form] = {}
@@ -51,7 +52,7 @@ class Cylindrical(Family):
         if is_crossed(pair):
             return CrossedPairing(pair, driver, driven)
         rack = next((name for name in pair.names if forms[name].heading is not None), None)
-        if rack is None:
+        if not isinstance(pair, RackPair):
             return _gear_pairing(pair, driver, driven)
         first = next(each for each in design.pairs if rack in each.names)
         return RackPairing(pair, driver, driven, first is pair)

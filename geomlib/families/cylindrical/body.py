@@ -1,16 +1,16 @@
 """What carries cylindrical teeth: a wheel, a ring or a bar."""
 
+from ...curves.tooth import Tooth
 from ...solids.bodies import Bar, Ring, Wheel
-from ...teeth.tooth import Tooth
-from ..blank import Blank
-from ..wheels import check_sizes, make_wheel
+from ..common.wheels import check_sizes, make_wheel
+from .keys import CylindricalBlank
 
 Body = Wheel | Ring | Bar
 
 _BACKING = 3  # modules behind the roots of a ring or a rack
 
 
-def make_body(blank: Blank, tooth: Tooth) -> Body:
+def make_body(blank: CylindricalBlank, tooth: Tooth) -> Body:
     gear, rim = blank.gear, blank.gear.rim
     if blank.side > 0:
         check_sizes(gear, blank.tolerance, blank.module, blank.face_width, blank.radius + tooth.tip)

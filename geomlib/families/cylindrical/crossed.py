@@ -5,19 +5,18 @@ from math import cos, sin, tan
 from typing import Any
 
 from ...arrays import Floats
-from ...design.scopes import SHIFTED
+from ...cutters.involute import InvoluteTooth
 from ...errors import Fault, figure
-from ...teeth.involute import InvoluteTooth
-from ..blank import Blank
-from ..corners import CornerPairing, skew_mount
-from ..mates import contact_faults
-from ..remedies import distance_advice
+from ..common.mates import contact_faults
+from ..common.nonparallel import NonparallelPairing, skew_mount
+from ..common.remedies import distance_advice
 from .form import CylindricalGear
+from .keys import CylindricalBlank
 from .spacing import Spacing
 
 
 @dataclass(frozen=True)
-class CrossedPairing(CornerPairing):
+class CrossedPairing(NonparallelPairing):
     driver: CylindricalGear
     driven: CylindricalGear
 
@@ -28,7 +27,7 @@ class CrossedPairing(CornerPairing):
         return self.driver.blank.gear.teeth, self.driven.blank.gear.teeth
 
     @property
-    def _measured(self) -> Blank:
+    def _measured(self) -> CylindricalBlank:
         """The gear along whose reference circle pitch and backlash are measured."""
         return self.driver.blank
 
@@ -100,7 +99,9 @@ class CrossedPairing(CornerPairing):
         faults = contact_faults(self.contact_ratio, remedy)
         if self._play < -(self.driver.tolerance + self.driven.tolerance) / 10:
             tight = Spacing.tight(self.driver.blank, self.driven.blank, self.pair).distance
-            gears = [each.blank.gear for each in (self.driver, self.driven) if SHIFTED.holds(vars(each.blank.gear))]
+            gears = [
+                each.blank.gear for each in (self.driver, self.driven) if each.blank.gear.kind in ("spur", "helical")
+            ]
             text = f"the teeth are {figure(-self._play)} mm too thick for this distance and will jam."
             faults.append(("negative_backlash", text, distance_advice(self.pair, tight, gears)))
         for gear, mate in ((self.driver, self.driven), (self.driven, self.driver)):

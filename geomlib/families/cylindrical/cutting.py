@@ -6,15 +6,15 @@ from dataclasses import replace
 from math import inf, sin
 from typing import Any
 
+from ...cache import cached
+from ...curves.tooth import ToothError
+from ...cutters.involute import InvoluteTooth
+from ...cutters.rack_cutter import RackCutter, cut_with_rack
 from ...design import Pair, Planetary
 from ...design.model import AUTO
 from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of, rounded_down, rounded_up
-from ...memory import remembered
-from ...teeth.cycloid import Cycloid, CycloidTooth
-from ...teeth.involute import InvoluteTooth
-from ...teeth.rack_cutter import RackCutter, cut_with_rack
-from ...teeth.tooth import ToothError
-from ..blank import Blank
+from .cycloid import Cycloid, CycloidTooth
+from .keys import CylindricalBlank
 from .rings import cut_ring
 from .shifts import choose_shifts
 from .spacing import Spacing
@@ -30,8 +30,8 @@ _MOST_ROUNDS = 12
 
 
 def shift_and_cut(
-    matched: dict[str, Blank], pairs: Sequence[Pair], stages: Sequence[Planetary], lone: Collection[str]
-) -> tuple[dict[str, Blank], Cuts]:
+    matched: dict[str, CylindricalBlank], pairs: Sequence[Pair], stages: Sequence[Planetary], lone: Collection[str]
+) -> tuple[dict[str, CylindricalBlank], Cuts]:
     """A cutter's tip radius depends on the shifts, and undercut on that radius, so automatic shifts rise in rounds."""
     floors: dict[str, float] = {}
     blanks = choose_shifts(matched, pairs, stages, floors)
@@ -53,7 +53,7 @@ def shift_and_cut(
     return blanks, cuts
 
 
-def _cut_teeth(blanks: dict[str, Blank], pairs: Sequence[Pair], lone: Collection[str]) -> Cuts:
+def _cut_teeth(blanks: dict[str, CylindricalBlank], pairs: Sequence[Pair], lone: Collection[str]) -> Cuts:
     # Teeth are made for the distance at which they mesh tightly; a stated one leaves them alone.
     meshes: dict[str, list[Spacing]] = {name: [] for name in blanks}
     for pair in pairs:
@@ -76,9 +76,9 @@ def _cut_teeth(blanks: dict[str, Blank], pairs: Sequence[Pair], lone: Collection
     return cuts
 
 
-@remembered(1024)
+@cached(1024)
 def _cut(
-    blank: Blank, tip: float, meshes: Sequence[Spacing], mate_tips: Sequence[float], pinions: Sequence[Any]
+    blank: CylindricalBlank, tip: float, meshes: Sequence[Spacing], mate_tips: Sequence[float], pinions: Sequence[Any]
 ) -> tuple[Cut, tuple[Notice, ...]]:
     """A ring is cut to suit the finished teeth of its `pinions`."""
     try:
@@ -95,8 +95,8 @@ def _cut(
     return cut, tuple(notices)
 
 
-@remembered(1024)
-def _cut_lone(blank: Blank) -> tuple[Cut, tuple[Notice, ...]]:
+@cached(1024)
+def _cut_lone(blank: CylindricalBlank) -> tuple[Cut, tuple[Notice, ...]]:
     """A gear without a mate is cut to clear any standard one."""
     gear, radius = blank.gear, blank.radius_for_rack / blank.unit
     # The standard radius, 0.38, is the one for a rack rounded up.
@@ -117,7 +117,7 @@ def _shortening(meshes: list[Spacing]) -> float:
     return max([0.0] + [mesh.first.offset + mesh.second.offset - mesh.spread for mesh in meshes])
 
 
-def _rack_cutter(blank: Blank, meshes: Sequence[Spacing], mate_tips: Sequence[float]) -> RackCutter:
+def _rack_cutter(blank: CylindricalBlank, meshes: Sequence[Spacing], mate_tips: Sequence[float]) -> RackCutter:
     """Return the cutter. Unless its tip radius is stated, it is small enough to clear every mate's tips."""
     cutter = blank.rack_cutter
     if "cutter_tip_radius" in blank.gear.stated:
@@ -150,7 +150,7 @@ def _rack_cutter(blank: Blank, meshes: Sequence[Spacing], mate_tips: Sequence[fl
     return next(filter(clears, smaller), replace(cutter, wanted_radius=radius))
 
 
-def _cut_cycloid(blank: Blank, meshes: Sequence[Spacing]) -> CycloidTooth:
+def _cut_cycloid(blank: CylindricalBlank, meshes: Sequence[Spacing]) -> CycloidTooth:
     upper = meshes[0].second.rolling_radius if meshes else blank.rolling_radius
     depth = max([blank.working_dedendum] + [mesh.second.tip for mesh in meshes])
     if blank.thickness <= blank.pitch / 100:

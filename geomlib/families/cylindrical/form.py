@@ -6,21 +6,25 @@ from functools import cached_property
 from math import cos, degrees, hypot, inf, pi, sin, tan
 from typing import Any
 
+from ...brep.boundary import Face
+from ...brep.outlines import rack_outline, wheel_outline
+from ...brep.swept import bar_faces, ring_faces, toothed_wall, wheel_faces
+from ...collision.transverse.distance import TransverseSections
+from ...curves.datum import Datum
+from ...curves.sampling import sample_tooth
+from ...curves.template import Template
+from ...cutters.involute import InvoluteTooth
+from ...cutters.rack_cutter import cut_with_rack
 from ...errors import Fault, Notice, notices_of
-from ...outlines.template import Template
 from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
 from ...solids.solid import Repeat, Solid
-from ...solids.toothing import Prism, Toothing
-from ...teeth.datum import Datum
-from ...teeth.involute import InvoluteTooth
-from ...teeth.rack_cutter import cut_with_rack
-from ...teeth.sampling import sample_tooth
-from ..blank import Blank
-from ..protocol import Bulk
-from ..remedies import undercut_advice
+from ...solids.toothing import Toothing
+from ..common.protocol import Envelope
+from ..common.remedies import undercut_advice
 from .body import Body
 from .cutting import Cut
+from .keys import CylindricalBlank
 from .measuring import measure
 from .templates import make_template
 
@@ -29,7 +33,7 @@ _FINE_ROWS = 20
 
 @dataclass(frozen=True, eq=False)
 class CylindricalGear:
-    blank: Blank
+    blank: CylindricalBlank
     cut: Cut
     body: Body
     heading: float | None
@@ -48,11 +52,11 @@ class CylindricalGear:
         return Toothing(profile, blank.gear.teeth, blank.face_width, lean, blank.herringbone, blank.tolerance)
 
     @property
-    def prism(self) -> Prism:
+    def structure(self) -> TransverseSections:
         body, radius = self.body, self.blank.radius
         if isinstance(body, Wheel):
-            return Prism(self.toothing, body.inner_radius - radius)
-        return Prism(self.toothing, -radius - body.radius if isinstance(body, Ring) else -body.depth)
+            return TransverseSections(self.toothing, body.inner_radius - radius)
+        return TransverseSections(self.toothing, -radius - body.radius if isinstance(body, Ring) else -body.depth)
 
     @property
     def repeat(self) -> Repeat | None:
@@ -66,19 +70,25 @@ class CylindricalGear:
     def solid(self, fine: bool = False) -> Solid:
         return self.body.solid(replace(self.toothing, rows=_FINE_ROWS) if fine else self.toothing)
 
+    def faces(self) -> list[Face]:
+        body, tooth, toothing = self.body, self.cut.tooth, self.toothing
+        if isinstance(body, Bar):
+            return bar_faces(toothed_wall(rack_outline(tooth, toothing.count, body.depth, self.tolerance), toothing))
+        teeth = toothed_wall(wheel_outline(tooth, toothing.count, self.tolerance), toothing)
+        return ring_faces(teeth, body.radius) if isinstance(body, Ring) else wheel_faces(teeth, body, self.tolerance)
+
     def template(self) -> Template | None:
         return None if self.blank.helix_angle else make_template(self.cut.tooth, self.blank.gear.teeth, self.body)
 
     @property
-    def bulk(self) -> Bulk:
+    def envelope(self) -> Envelope:
         blank, body, half = self.blank, self.body, self.blank.face_width / 2
         if isinstance(body, Wheel):
-            high = max([half] + [step.high for step in body.steps])
-            return Bulk(blank.radius + self.cut.tooth.tip, -half, high, blank.unit)
+            return Envelope(blank.radius + self.cut.tooth.tip, -half, body.top(half), blank.unit)
         if isinstance(body, Ring):
-            return Bulk(body.radius, -half, half, blank.unit)
+            return Envelope(body.radius, -half, half, blank.unit)
         reach = blank.gear.teeth * blank.pitch / 2 + half * abs(tan(blank.helix_angle))
-        return Bulk(hypot(reach, body.depth), -half, half, blank.unit)
+        return Envelope(hypot(reach, body.depth), -half, half, blank.unit)
 
     @cached_property
     def beam(self) -> Beam | None:

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import copysign, degrees, radians
 
-from ...design import Gear, Pair
+from ...cache import cached
+from ...design import Pair
 from ...design.keys import keys_of
 from ...design.model import AUTO
 from ...errors import figure, upper_limit
-from ...memory import remembered
-from ..blank import Blank
-from ..mates import Mates, check_mesh, helix_faults, mates_of, size_faults, spread, spread_opposites
+from ..common.mates import Mates, check_mesh, helix_faults, mates_of, size_faults, spread, spread_opposites
+from .keys import CylindricalBlank, CylindricalKeys
 from .spacing import is_crossed
 
 # A blank that is met again keeps what it has worked out.
-_blank = remembered(1024)(Blank)
+_blank = cached(1024)(CylindricalBlank)
 
 
-def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Blank]:
+def match_blanks(gears: Mapping[str, CylindricalKeys], pairs: Sequence[Pair]) -> dict[str, CylindricalBlank]:
     """Return each gear's blank, with "auto" shifts still at 0."""
     mates = mates_of(gears, pairs)
     angles = helix_angles(gears, pairs, mates)
@@ -40,11 +40,11 @@ def match_blanks(gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, 
     return _with_rolling_circles(blanks, mates)
 
 
-def opposites(gears: Mapping[str, Gear], mates: Mates, key: str) -> dict[str, float]:
+def opposites(gears: Mapping[str, CylindricalKeys], mates: Mates, key: str) -> dict[str, float]:
     return spread_opposites({name: getattr(gear, key) for name, gear in gears.items() if key in gear.stated}, mates)
 
 
-def helix_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair], mates: Mates) -> dict[str, float]:
+def helix_angles(gears: Mapping[str, CylindricalKeys], pairs: Sequence[Pair], mates: Mates) -> dict[str, float]:
     """External mates have opposite hands, and a ring has its pinion's. A default gives only the first its hand.
 
     On crossed axes the two angles add up to the shaft angle, of which each takes half if nothing else decides.
@@ -72,13 +72,13 @@ def helix_angles(gears: Mapping[str, Gear], pairs: Sequence[Pair], mates: Mates)
     return angles
 
 
-@remembered(1024)
-def _check_mesh(pair: Pair, first: Blank, second: Blank) -> None:
+@cached(1024)
+def _check_mesh(pair: Pair, first: CylindricalBlank, second: CylindricalBlank) -> None:
     check_mesh(pair, _crossed_faults(pair, first, second) if is_crossed(pair) else _faults(first, second))
 
 
-def _crossed_faults(pair: Pair, first: Blank, second: Blank) -> Iterator[str]:
-    angle, steepest = pair.quote("shaft_angle"), keys_of(Gear)["helix_angle"].limits[1]
+def _crossed_faults(pair: Pair, first: CylindricalBlank, second: CylindricalBlank) -> Iterator[str]:
+    angle, steepest = pair.quote("shaft_angle"), keys_of(CylindricalKeys)["helix_angle"].limits[1]
     for blank in (first, second):
         gear = blank.gear
         if key := "kind" if gear.kind not in ("spur", "helical") else "internal" if gear.internal else None:
@@ -99,7 +99,7 @@ def _crossed_faults(pair: Pair, first: Blank, second: Blank) -> Iterator[str]:
     yield from size_faults(first, second)
 
 
-def _faults(first: Blank, second: Blank) -> Iterator[str]:
+def _faults(first: CylindricalBlank, second: CylindricalBlank) -> Iterator[str]:
     def both(key: str) -> str:
         return f"{first.gear.quote(key)} and {second.gear.quote(key)}"
 
@@ -119,9 +119,7 @@ def _faults(first: Blank, second: Blank) -> Iterator[str]:
     yield from size_faults(first, second)
 
 
-def _check_keys(pair: Pair, first: Gear, second: Gear) -> None:
-    if pair.rack_offset is not None and "rack" not in (first.kind, second.kind):
-        raise pair.refuse("rack_offset", "is only for a pair with a rack. Remove it.")
+def _check_keys(pair: Pair, first: CylindricalKeys, second: CylindricalKeys) -> None:
     if pair.extra_backlash and first.profile == "cycloid":
         raise pair.refuse("extra_backlash", "would part cycloid teeth from their one distance. Use backlash.")
     if pair.extra_backlash and pair.center_distance is not None and AUTO not in (first.shift, second.shift):
@@ -130,7 +128,7 @@ def _check_keys(pair: Pair, first: Gear, second: Gear) -> None:
         )
 
 
-def _with_rolling_circles(blanks: dict[str, Blank], mates: Mates) -> dict[str, Blank]:
+def _with_rolling_circles(blanks: dict[str, CylindricalBlank], mates: Mates) -> dict[str, CylindricalBlank]:
     """Gears that share a mate draw its one addendum, so they must have the same rolling circle."""
     siblings = {name: [other for mate in mates[name] for other in mates[mate]] for name in blanks}
     radii: dict[str, float] = {}
@@ -147,7 +145,7 @@ def _with_rolling_circles(blanks: dict[str, Blank], mates: Mates) -> dict[str, B
     }
 
 
-def _rolling_radius(group: list[Blank], partners: list[Blank]) -> float:
+def _rolling_radius(group: list[CylindricalBlank], partners: list[CylindricalBlank]) -> float:
     stated = [(each.gear, each.gear.rolling_diameter) for each in group if each.gear.rolling_diameter]
     if not stated:
         # A ring or a rack takes the circle of the gear that runs on it.

@@ -3,14 +3,14 @@
 from math import tan
 from typing import Any
 
+from ...cutters.involute import InvoluteTooth
 from ...errors import Advice, Code, Fault, Notice, Remedy, figure, notices_of
 from ...rating.inspection import Inspection, PinMeasurement
-from ...teeth.involute import InvoluteTooth
-from ..blank import Blank
 from .cutting import Cut
+from .keys import CylindricalBlank
 
 
-def measure(blank: Blank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
+def measure(blank: CylindricalBlank, cut: Cut) -> tuple[dict[str, Any], list[Notice]]:
     if not (blank.side and isinstance(cut, InvoluteTooth)):
         return {}, []
     inspection = Inspection(cut, blank.gear.teeth, blank.helix_angle)

@@ -15,8 +15,9 @@ from ...arrays import Floats
 from ...design import Pair
 from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of
 from ...transforms import translation
-from ..protocol import PhaseRule
+from ..common.protocol import PhaseRule
 from .form import CylindricalGear
+from .keys import RackPair
 from .quality import Quality
 from .spacing import Spacing
 
@@ -116,6 +117,7 @@ class GearPairing(_ParallelPairing):
 class RackPairing(_ParallelPairing):
     """`first` marks the rack's first pair, which sets its heading and may leave `rack_offset` open."""
 
+    pair: RackPair
     first: bool
 
     @property
@@ -147,7 +149,7 @@ class RackPairing(_ParallelPairing):
     def _usable(self) -> float:
         """How far from the rack's middle the gear keeps its whole mesh."""
         rack, gear = self._rack, self._gear
-        tip, surface = gear.bulk.radius, self.spacing.distance - rack.cut.tooth.tip
+        tip, surface = gear.envelope.radius, self.spacing.distance - rack.cut.tooth.tip
         lean = abs(tan(rack.blank.helix_angle)) * rack.blank.face_width / 2
         return rack.blank.gear.teeth * self.pitch / 2 - sqrt(max(tip**2 - surface**2, 0.0)) - lean
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from math import atan, cos, degrees, pi, tan
 from typing import Any
 
+from ...cutters.involute import InvoluteTooth
+from ...cutters.pinion_cutter import TipCircles
 from ...design import Pair
 from ...errors import Fault, figure
-from ...teeth.cycloid import CycloidTooth
-from ...teeth.involute import InvoluteTooth
-from ...teeth.pinion_cutter import TipCircles
-from ..mates import contact_faults
-from ..remedies import distance_advice
+from ..common.mates import contact_faults
+from ..common.remedies import distance_advice
+from .cycloid import CycloidTooth
 from .form import CylindricalGear
 from .spacing import Spacing
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import pi
 
+from ...curves.tooth import ToothError
+from ...cutters.involute import InvoluteTooth
+from ...cutters.pinion_cutter import PinionCutter, TipCircles, cut_with_pinion
 from ...errors import Notice, figure
-from ...teeth.involute import InvoluteTooth
-from ...teeth.pinion_cutter import PinionCutter, TipCircles, cut_with_pinion
-from ...teeth.tooth import ToothError
-from ..blank import Blank
+from .keys import CylindricalBlank
 from .spacing import Spacing
 
 Pinions = list[tuple[Spacing, InvoluteTooth]]
@@ -15,7 +15,7 @@ Pinions = list[tuple[Spacing, InvoluteTooth]]
 _FEWEST_CUTTER_TEETH = 5
 
 
-def cut_ring(blank: Blank, pinions: Pinions) -> tuple[InvoluteTooth, list[Notice]]:
+def cut_ring(blank: CylindricalBlank, pinions: Pinions) -> tuple[InvoluteTooth, list[Notice]]:
     flank = blank.flank
     limits = [(flank.reach(blank.tip), "its base circle")]
     limits += [
@@ -52,7 +52,7 @@ def cut_ring(blank: Blank, pinions: Pinions) -> tuple[InvoluteTooth, list[Notice
     return cut, notices
 
 
-def _choose_cutter(blank: Blank, pinions: Pinions, top: float, deepest: float) -> PinionCutter:
+def _choose_cutter(blank: CylindricalBlank, pinions: Pinions, top: float, deepest: float) -> PinionCutter:
     """Return the stated cutter, or the largest up to the mate that cuts the whole flank and spares the tips."""
     gear = blank.gear
     if gear.shaper_teeth is not None:
@@ -72,7 +72,7 @@ def _choose_cutter(blank: Blank, pinions: Pinions, top: float, deepest: float) -
     return first
 
 
-def _cutters(blank: Blank, pinions: Pinions) -> Iterator[PinionCutter]:
+def _cutters(blank: CylindricalBlank, pinions: Pinions) -> Iterator[PinionCutter]:
     """Yield the largest mate with longer teeth, then ever smaller cutters that roll on the reference circle."""
     flank, teeth = blank.flank, blank.gear.teeth
     if pinions:
@@ -85,7 +85,7 @@ def _cutters(blank: Blank, pinions: Pinions) -> Iterator[PinionCutter]:
         yield PinionCutter(flank, teeth, count, blank.pitch - blank.thickness, blank.root)
 
 
-def _trims(cutter: PinionCutter, blank: Blank, top: float) -> bool:
+def _trims(cutter: PinionCutter, blank: CylindricalBlank, top: float) -> bool:
     flank, teeth = blank.flank, blank.gear.teeth
     gap_angle = pi / teeth + flank.along(top) / blank.radius
     ring_radius = -blank.radius - flank.height(top)

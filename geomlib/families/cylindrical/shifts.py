@@ -7,15 +7,16 @@ from math import cos, inf, sin
 from ...design import Pair, Planetary
 from ...design.model import AUTO
 from ...errors import figure
-from ..blank import Blank
+from ...roots import bisect
+from .keys import CylindricalBlank
 from .spacing import Spacing, is_crossed
 
 _LARGEST_FITTED_SHIFT = 3.0
 
 
 def choose_shifts(
-    blanks: dict[str, Blank], pairs: Sequence[Pair], stages: Sequence[Planetary], floors: Mapping[str, float]
-) -> dict[str, Blank]:
+    blanks: dict[str, CylindricalBlank], pairs: Sequence[Pair], stages: Sequence[Planetary], floors: Mapping[str, float]
+) -> dict[str, CylindricalBlank]:
     """Settle the open shifts. Given distances come first, then the pairs with the smallest pinions.
 
     `floors` are the least shifts of gears whose cutters undercut sooner than the stated ones.
@@ -31,26 +32,26 @@ def choose_shifts(
     for stage in stages:
         chooser.centre(stage)
     for pair in sorted(pairs, key=lambda each: min(_virtual_teeth(blanks[name]) for name in each.names)):
-        chooser.settle(chooser.by_rule(pair))
-    chooser.settle({name: chooser.raised(blanks[name], _alone(blanks[name])) for name in chooser.open})
+        chooser.prepare(chooser.by_rule(pair))
+    chooser.prepare({name: chooser.raised(blanks[name], _alone(blanks[name])) for name in chooser.open})
     return chooser.blanks
 
 
-def _virtual_teeth(blank: Blank) -> float:
+def _virtual_teeth(blank: CylindricalBlank) -> float:
     return blank.gear.teeth / cos(blank.helix_angle) ** 3 if blank.side else inf
 
 
-def _alone(blank: Blank) -> float:
+def _alone(blank: CylindricalBlank) -> float:
     teeth = _virtual_teeth(blank)
     return 0.02 * (30 - teeth) if teeth < 24 and blank.side > 0 else 0.0
 
 
 class _Chooser:
-    def __init__(self, blanks: dict[str, Blank], floors: Mapping[str, float]) -> None:
+    def __init__(self, blanks: dict[str, CylindricalBlank], floors: Mapping[str, float]) -> None:
         self.blanks, self._floors = dict(blanks), floors
         self.open = {name for name, blank in blanks.items() if blank.gear.shift == AUTO}
 
-    def raised(self, blank: Blank, shift: float) -> float:
+    def raised(self, blank: CylindricalBlank, shift: float) -> float:
         if blank.side <= 0:
             return shift
         return max(shift, blank.shift_without_undercut(blank.rack_cutter.flank_end), self._floors.get(blank.name, -inf))
@@ -58,7 +59,7 @@ class _Chooser:
     def open_in(self, pair: Pair) -> list[str]:
         return [name for name in pair.names if name in self.open]
 
-    def settle(self, shifts: dict[str, float]) -> None:
+    def prepare(self, shifts: dict[str, float]) -> None:
         for name, shift in shifts.items():
             self.blanks[name] = replace(self.blanks[name], shift=shift)
             self.open.remove(name)
@@ -97,7 +98,7 @@ class _Chooser:
         shifts = {name: shift + changes[name] / self.blanks[name].unit for name, shift in shifts.items()}
         unreachable = spacing.working_pressure_angle == 0 or max(map(abs, shifts.values())) > _LARGEST_FITTED_SHIFT
         if not unreachable:
-            self.settle(shifts)
+            self.prepare(shifts)
         elif distance is None:
             nominal = figure(abs(spacing.radius_sum))
             raise pair.refuse("center_distance", f"is more than shifts can make up for. Use one nearer {nominal}.")
@@ -106,10 +107,10 @@ class _Chooser:
         """Use open shifts to give both meshes of a stage the same distance."""
         inner, outer = stage.pairs
         if stage.ring in self.open:
-            self.settle(self.by_rule(inner))
+            self.prepare(self.by_rule(inner))
             self.fit(outer, self._distance(inner))
         elif stage.sun in self.open:
-            self.settle(self.by_rule(outer))
+            self.prepare(self.by_rule(outer))
             self.fit(inner, self._distance(outer))
         elif stage.planet in self.open:
             self.fit(inner, self._common_distance(stage))
@@ -120,9 +121,9 @@ class _Chooser:
     def _common_distance(self, stage: Planetary) -> float:
         """Return the distance at which sun and ring ask the same shift of the planet."""
         sun, planet, ring = (self.blanks[name] for name in (stage.sun, stage.planet, stage.ring))
-        near, far = sun.radius / 2, -ring.radius
-        for _ in range(60):
-            middle = (near + far) / 2
-            for_sun, for_ring = (Spacing.at(planet, mate, middle).offset_sum - mate.offset for mate in (sun, ring))
-            near, far = (middle, far) if for_sun < for_ring else (near, middle)
-        return far
+
+        def is_too_far(distance: float) -> bool:
+            for_sun, for_ring = (Spacing.at(planet, mate, distance).offset_sum - mate.offset for mate in (sun, ring))
+            return for_sun >= for_ring
+
+        return bisect(is_too_far, sun.radius / 2, -ring.radius, 60)[1]

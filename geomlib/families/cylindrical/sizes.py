@@ -6,13 +6,13 @@ from math import cos, radians
 
 from ...design import Design, Gear, Pair
 from ...design.keys import keys_of
-from ...design.reading import check_sized
 from ...errors import figure
-from ..mates import mates_of, spread
+from ..common.mates import mates_of, spread
+from .keys import CylindricalKeys
 from .matching import helix_angles, opposites
 
 
-def sizes_from_tips(design: Design, gears: Mapping[str, Gear], pairs: Sequence[Pair]) -> dict[str, Gear]:
+def sizes_from_tips(design: Design, gears: Mapping[str, CylindricalKeys], pairs: Sequence[Pair]) -> dict[str, Gear]:
     """A gear with no size at all takes that of such a mate, or else of such a gear on its shaft."""
     turned = [gear for gear in gears.values() if gear.tip_diameter and not gear.is_sized]
     if not turned:
@@ -28,15 +28,14 @@ def sizes_from_tips(design: Design, gears: Mapping[str, Gear], pairs: Sequence[P
             mates_of(design.gears, links),
             lambda giver, taker: None if design.gears[taker].is_sized else modules[giver],
         )
-    check_sized(gear for name, gear in design.gears.items() if name not in modules)
     return {name: replace(design.gears[name], module=module) for name, module in modules.items()}
 
 
-def _module(gear: Gear, helix_angle: float, rack_deviation: float) -> float:
+def _module(gear: CylindricalKeys, helix_angle: float, rack_deviation: float) -> float:
     """Return m = da / (z / cos β ± 2 (ha + x)). An automatic shift counts as 0."""
     height = gear.addendum_factor + rack_deviation + (0.0 if isinstance(gear.shift, str) else gear.shift)
     across = gear.teeth / cos(radians(helix_angle)) + 2 * height * (-1 if gear.internal else 1)
-    least, most = keys_of(Gear)["module"].limits
+    least, most = keys_of(CylindricalKeys)["module"].limits
     module = float(f"{(gear.tip_diameter or 0.0) / max(across, 1e-9):.12g}")
     if not least <= module <= most:
         raise gear.refuse("tip_diameter", f"gives a module outside {figure(least)} to {figure(most)}. Give a module.")

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from math import acos, copysign, cos, sin, tan
 
+from ...cutters.involute import inverse_involute, involute
 from ...design import Pair
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
-from ...teeth.involute import inverse_involute, involute
-from ...teeth.tip_path import TipPath
-from ..blank import Blank
+from .keys import CylindricalBlank
+from .tip_path import TipPath
 
 
 def is_crossed(pair: Pair) -> bool:
@@ -22,13 +22,15 @@ class Spacing:
     On `crossed` axes the distance grows with the shifts as it does on a rack. Only that much is known here.
     """
 
-    first: Blank
-    second: Blank
+    first: CylindricalBlank
+    second: CylindricalBlank
     spread: float
     crossed: bool = False
 
     @classmethod
-    def tight(cls, first: Blank, second: Blank, pair: Pair, extra_backlash: float = 0.0) -> "Spacing":
+    def tight(
+        cls, first: CylindricalBlank, second: CylindricalBlank, pair: Pair, extra_backlash: float = 0.0
+    ) -> "Spacing":
         """Return the spacing at which nominal teeth have `extra_backlash` and no more."""
         touching = cls(first, second, 0.0)
         widening = first.offset + second.offset + extra_backlash / (2 * sin(first.pressure_angle))
@@ -47,12 +49,12 @@ class Spacing:
         return cls(first, second, radii * (cos(angle) / cos(inverse_involute(value)) - 1))
 
     @classmethod
-    def at(cls, first: Blank, second: Blank, distance: float, crossed: bool = False) -> "Spacing":
+    def at(cls, first: CylindricalBlank, second: CylindricalBlank, distance: float, crossed: bool = False) -> "Spacing":
         radii = first.radius + second.radius
         return cls(first, second, copysign(distance, radii) - radii, crossed)
 
     @classmethod
-    def of(cls, first: Blank, second: Blank, pair: Pair) -> "Spacing":
+    def of(cls, first: CylindricalBlank, second: CylindricalBlank, pair: Pair) -> "Spacing":
         if pair.center_distance is not None:
             return cls.at(first, second, pair.center_distance, is_crossed(pair))
         return cls.tight(first, second, pair, pair.extra_backlash)

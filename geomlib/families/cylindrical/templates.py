@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...outlines.arcs import Arcs
-from ...outlines.fitting import SHORTEST, fit_arcs
-from ...outlines.template import Template
+from ...curves.arcs import Arcs
+from ...curves.fitting import SHORTEST, fit_arcs
+from ...curves.template import Template
+from ...curves.tooth import Tooth
 from ...solids.bodies import Bar, Ring
-from ...teeth.tooth import Tooth
 from .body import Body
 
 

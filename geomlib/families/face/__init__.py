@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 
 from ...design import Design, Gear, Pair
-from ..protocol import Family, Form, Pairing
+from ..common.protocol import Family, Form, Pairing
 from .cutting import cut_face_gears
 from .form import FaceGear
+from .kinds import KINDS, MATES
 from .matching import shifts_for_pinions
 from .pairing import FacePairing
 
 
 class FaceFamily(Family):
-    def settle(self, design: Design) -> Mapping[str, Gear]:
+    kinds, mates = KINDS, MATES
+
+    def prepare(self, design: Design) -> Mapping[str, Gear]:
         return shifts_for_pinions(design)
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from ...errors import lower_limit
 from ...solids.turned import Turned
-from ...teeth.face.conical import ConicalTooth
-from ...teeth.face.surface import FaceTeeth
-from ..blank import Blank
-from ..turned.body import STEP, dished_body, hub_and_bore, step_to
-from ..wheels import check_sizes
+from ..common.blank import Blank
+from ..common.turned_body import STEP, dished_body, hub_and_bore, step_to
+from ..common.wheels import check_sizes
+from .teeth.conical import ConicalTooth
+from .teeth.surface import FaceTeeth
 from .trimming import Face
 
 _BACKING = 3.0  # modules

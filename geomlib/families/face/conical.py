@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...curves.datum import Datum
+from ...curves.tooth import ToothError
+from ...cutters.rack_cutter import RackCutter, cut_with_rack
 from ...design import Design, Gear
 from ...design.model import AUTO
 from ...errors import Fault, Notice, figure, notices_of, upper_limit
 from ...solids.grids import ToothGrid, fit_grid
-from ...teeth.datum import Datum
-from ...teeth.face.axes import Axes
-from ...teeth.face.conical import ConicalTooth
-from ...teeth.face.shaper import InvoluteSide
-from ...teeth.rack_cutter import RackCutter, cut_with_rack
-from ...teeth.tooth import ToothError
-from ..blank import Blank
-from ..remedies import undercut_advice
-from ..turned.form import CLIMBS, TurnedGear
+from ..common.blank import Blank
+from ..common.remedies import undercut_advice
+from ..common.turned_gear import CLIMBS, TurnedGear
 from .body import conical_body
 from .pinions import looks_inward
+from .teeth.axes import Axes
+from .teeth.conical import ConicalTooth
+from .teeth.shaper import InvoluteSide
 
 # As on a spur pinion, half the tolerance goes to the profile.
 _SAG = 0.5

@@ -5,24 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...cutters.involute import InvoluteTooth
 from ...design import Design, Gear, Pair
 from ...design.model import AUTO
 from ...rating.hertz import contact_modulus
 from ...rating.materials import elastic_constants
-from ...teeth.face.surface import FaceTeeth
-from ...teeth.involute import InvoluteTooth
-from ..blank import Blank
+from ..common.mates import members
+from ..common.protocol import Form
 from ..cylindrical.body import make_body
 from ..cylindrical.form import CylindricalGear
-from ..protocol import Form
 from .body import face_body
 from .conical import ConicalPinion, cut_conical
 from .form import FaceGear
+from .kinds import FaceBlank, FaceKeys
 from .matching import face_blank, pinion_pairs, shape_teeth
-from .pinions import Pinion, Seat
+from .pinions import Mounting, Pinion
 from .quality import check_load
 from .running import Running
 from .span import centring_shift, choose_span, covering_width, pinion_span
+from .teeth.surface import FaceTeeth
 from .trimming import trim
 
 # The modules by which a cylindrical pinion may slide inward and still clear the floor of a cup.
@@ -34,19 +35,20 @@ _ROUND = np.linspace(0.0, 1.0, 65)
 class _Layout:
     """A face gear before its pinions have their widths."""
 
-    blank: Blank
+    blank: FaceBlank
     teeth: FaceTeeth
-    seats: Sequence[Seat]
+    seats: Sequence[Mounting]
     span: tuple[float, float]
 
 
 def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
     """Return the face gears and conical pinions, and the cylindrical gears that they change."""
-    pairs = {name: pinion_pairs(design, gear) for name, gear in design.gears.items() if gear.kind == "face"}
+    gears = members(design, FaceKeys)[0]
+    pairs = {name: pinion_pairs(design, gear) for name, gear in gears.items()}
     forms: dict[str, Form] = {
         name: cut_conical(design, gear) for name, gear in design.gears.items() if gear.kind == "conical"
     }
-    layouts = {name: _lay_out(design.gears[name], mates, {**earlier, **forms}) for name, mates in pairs.items()}
+    layouts = {name: _lay_out(gears[name], mates, {**earlier, **forms}) for name, mates in pairs.items()}
 
     widths: dict[str, float] = {}
     for layout in layouts.values():
@@ -63,7 +65,7 @@ def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, For
     return forms | {name: _finish(layout, widths) for name, layout in layouts.items()}
 
 
-def _lay_out(gear: Gear, pairs: Mapping[str, Pair], forms: Mapping[str, Form]) -> _Layout:
+def _lay_out(gear: FaceKeys, pairs: Mapping[str, Pair], forms: Mapping[str, Form]) -> _Layout:
     pinions = [_pinion(pair, forms[name]) for name, pair in pairs.items()]
     layout = _shaped(face_blank(gear, pinions), pinions)
     if gear.shift == AUTO and pinions and (thinning := centring_shift(layout.seats, *layout.span)):
@@ -71,9 +73,9 @@ def _lay_out(gear: Gear, pairs: Mapping[str, Pair], forms: Mapping[str, Form]) -
     return layout
 
 
-def _shaped(blank: Blank, pinions: Sequence[Pinion]) -> _Layout:
+def _shaped(blank: FaceBlank, pinions: Sequence[Pinion]) -> _Layout:
     teeth = shape_teeth(blank, pinions)
-    seats = [Seat.of(pinion, blank, teeth) for pinion in pinions]
+    seats = [Mounting.of(pinion, blank, teeth) for pinion in pinions]
     return _Layout(blank, teeth, seats, choose_span(blank, teeth, seats))
 
 

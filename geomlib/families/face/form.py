@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
+from ...cache import cached_attribute
+from ...cutters.envelopes import smooth_seams
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_down, rounded_up
-from ...memory import kept_property
+from ...roots import onset
 from ...solids.grids import Sides
-from ...teeth.envelopes import smooth_seams
-from ...teeth.face.surface import FaceTeeth
-from ...teeth.searches import onset
-from ..turned.form import TurnedGear
+from ..common.turned_gear import TurnedGear
 from .quality import pair_faults
 from .running import Running
+from .teeth.surface import FaceTeeth
 from .trimming import Face
 
 
@@ -32,7 +32,7 @@ class FaceGear(TurnedGear):
     def crest(self, places: Floats) -> Floats:
         return self.teeth.crest(places, self.face.top(places))
 
-    @kept_property
+    @cached_attribute
     def knots(self) -> list[float]:
         """The places at which the crest has a corner: those of the tops, and where a top land ends in a point."""
         face = self.face
@@ -92,7 +92,7 @@ class FaceGear(TurnedGear):
             "face_width": face.outer - face.inner,
             "face_width_modules": (face.outer - face.inner) / blank.module,
             "tip_trim": float(face.depths.max()) - teeth.top,
-            "outside_diameter": 2 * self.bulk.radius,
+            "outside_diameter": 2 * self.envelope.radius,
             "mounting_distance": -self.body.lower[-1].imag,
         }
         return figures

@@ -6,18 +6,18 @@ from math import isclose, radians
 
 from ...design import Design, Gear, Pair
 from ...errors import GearwrightError, figure
-from ...teeth.face.axes import Axes
-from ...teeth.face.shaper import InvoluteSide, Shaper
-from ...teeth.face.surface import FaceTeeth
-from ..blank import Blank
-from ..mates import refuse_keys
+from ..common.blank import Blank
+from ..common.mates import refuse_keys
+from .kinds import FaceBlank, FaceKeys
 from .pinions import Pinion
+from .teeth.axes import Axes
+from .teeth.shaper import InvoluteSide, Shaper
+from .teeth.surface import FaceTeeth
 
 _EXTRA_SHAPER_TEETH = 2
 _SHAFT_ANGLES = (30, 165)
 _PAIR_KEYS = {
     "center_distance": "is not for axes that cross. Remove it.",
-    "rack_offset": "is only for a pair with a rack. Remove it.",
 }
 
 
@@ -48,7 +48,7 @@ def pinion_pairs(design: Design, gear: Gear) -> dict[str, Pair]:
 def _unfit_key(mate: Gear) -> str | None:
     if mate.kind not in ("spur", "helical", "conical"):
         return "kind"
-    return "internal" if mate.internal else "profile" if mate.profile != "involute" else None
+    return "internal" if mate.side < 0 else None if mate.is_involute else "profile"
 
 
 def shifts_for_pinions(design: Design) -> dict[str, Gear]:
@@ -63,12 +63,12 @@ def shifts_for_pinions(design: Design) -> dict[str, Gear]:
     return shifted
 
 
-def face_blank(gear: Gear, pinions: Sequence[Pinion]) -> Blank:
+def face_blank(gear: FaceKeys, pinions: Sequence[Pinion]) -> FaceBlank:
     """Return the gear's proportions. Unless it states a shift, it takes the opposite of its first pinion's."""
     if not pinions:
-        return Blank(gear, shift=0.0 if isinstance(gear.shift, str) else gear.shift)
+        return FaceBlank(gear, shift=0.0 if isinstance(gear.shift, str) else gear.shift)
     first = pinions[0].blank
-    own = Blank(gear, helix_angle=first.helix_angle)
+    own = FaceBlank(gear, helix_angle=first.helix_angle)
     for pinion in pinions:
         if fault := next(_faults(own, pinion.blank, first), None):
             raise GearwrightError(f"{pinion.pair.place}: {pinion.name} and {gear.name} cannot mesh: {fault}")
@@ -88,7 +88,7 @@ def _faults(own: Blank, pinion: Blank, first: Blank) -> Iterator[str]:
         yield f"{angles} give different flanks. Use the same for both."
 
 
-def shape_teeth(blank: Blank, pinions: Sequence[Pinion]) -> FaceTeeth:
+def shape_teeth(blank: FaceBlank, pinions: Sequence[Pinion]) -> FaceTeeth:
     """Return the teeth that the gear's shaper cuts. The shaper's tooth is the gear's gap."""
     gear, count = blank.gear, _shaper_teeth(blank.gear, pinions)
     cutter = Blank(
@@ -114,7 +114,7 @@ def shape_teeth(blank: Blank, pinions: Sequence[Pinion]) -> FaceTeeth:
     return FaceTeeth.of(axes, shaper, gear.teeth, count, cutter.radius, blank.helix_angle, middle - blank.addendum)
 
 
-def _shaper_teeth(gear: Gear, pinions: Sequence[Pinion]) -> int:
+def _shaper_teeth(gear: FaceKeys, pinions: Sequence[Pinion]) -> int:
     most = max((pinion.blank.gear.teeth for pinion in pinions), default=0)
     if not (most or gear.shaper_teeth):
         raise gear.refuse("kind", "takes its teeth from a pinion. Add a pair with one, or give shaper_teeth.")

@@ -13,7 +13,7 @@ from ...arrays import Floats
 from ...design import Pair
 from ...errors import Notice, figure
 from ...transforms import inverse, spin, translation
-from ..protocol import PhaseRule
+from ..common.protocol import PhaseRule
 from .pinions import looks_inward
 from .quality import pair_figures
 from .running import Running

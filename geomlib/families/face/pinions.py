@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import cos, sin, tan
 
+from ...cutters.involute import InvoluteTooth, inverse_involute, involute
 from ...design import Gear, Pair
 from ...errors import GearwrightError, figure
-from ...teeth.face.action import Action
-from ...teeth.face.conical import ConicalTooth
-from ...teeth.face.envelope import Tool
-from ...teeth.face.pinion import PinionTooth
-from ...teeth.face.shaper import InvoluteSide
-from ...teeth.face.surface import FaceTeeth
-from ...teeth.involute import InvoluteTooth, inverse_involute, involute
-from ..blank import Blank
+from ..common.blank import Blank
+from .teeth.action import Action
+from .teeth.conical import ConicalTooth
+from .teeth.envelope import Tool
+from .teeth.pinion import PinionTooth
+from .teeth.shaper import InvoluteSide
+from .teeth.surface import FaceTeeth
 
 
 def looks_inward(pinion: Gear) -> bool:
@@ -33,7 +33,7 @@ class Pinion:
 
 
 @dataclass(frozen=True, eq=False)
-class Seat:
+class Mounting:
     """Where a pinion stands. It touches the gear on the line of action with the pressure angle `angle`.
 
     Its axis lies `offset` nearer the gear than the shaper's did.
@@ -45,7 +45,7 @@ class Seat:
     offset: float
 
     @classmethod
-    def of(cls, pinion: Pinion, gear: Blank, teeth: FaceTeeth) -> "Seat":
+    def of(cls, pinion: Pinion, gear: Blank, teeth: FaceTeeth) -> "Mounting":
         """The pinion sits in the shaper as it would in a ring gear whose gaps were the shaper's teeth."""
         blank, angle = pinion.blank, pinion.blank.transverse_pressure_angle
         normal_angle, spare_teeth = blank.pressure_angle, teeth.shaper_teeth - blank.gear.teeth

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...design import Gear
 from ...errors import Advice, Fault, figure
-from ..mates import LOW_CONTACT_RATIO
-from ..remedies import automatic_shift
+from ..common.mates import LOW_CONTACT_RATIO
+from ..common.remedies import automatic_shift
 from .pressure import Pressures, pressures
 from .running import Running
 from .trimming import intrusion

@@ -10,8 +10,8 @@ from math import acos, ceil, tau
 import numpy as np
 
 from ...arrays import Bools, Floats, arange
-from ...teeth.searches import onset
-from .pinions import Seat
+from ...roots import onset
+from .pinions import Mounting
 from .trimming import Face
 
 _STEPS_PER_PITCH = 48
@@ -23,7 +23,7 @@ _EDGE = np.linspace(0.0, 1.0, 65)
 class Running:
     """The pinion reaches from the place `toe` to `heel`. Sides are numbered as those of the gear's teeth."""
 
-    seat: Seat
+    seat: Mounting
     face: Face
     toe: float
     heel: float

@@ -5,12 +5,13 @@ from math import acos, cos, tan
 
 import numpy as np
 
+from ...cutters.involute import involute
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
-from ...teeth.face.conical import ConicalTooth
-from ...teeth.face.surface import FaceTeeth
-from ...teeth.involute import involute
-from ..blank import Blank
-from .pinions import Seat, astray
+from ..common.blank import Blank
+from .kinds import FaceBlank
+from .pinions import Mounting, astray
+from .teeth.conical import ConicalTooth
+from .teeth.surface import FaceTeeth
 
 # All in modules.
 _LEAST_LAND = 0.1
@@ -21,7 +22,7 @@ _OVERHANG = 0.5
 _WIDEST_WINDOW = 0.6 * np.pi
 
 
-def choose_span(blank: Blank, teeth: FaceTeeth, seats: Sequence[Seat]) -> tuple[float, float]:
+def choose_span(blank: FaceBlank, teeth: FaceTeeth, seats: Sequence[Mounting]) -> tuple[float, float]:
     """Return the inner and the outer place: as stated, or else from L1 to just short of L2."""
     gear, width = blank.gear, blank.gear.face_width
     inner, outer = gear.inner, gear.outer
@@ -58,7 +59,7 @@ def _no_face(blank: Blank, teeth: FaceTeeth) -> GearwrightError:
     )
 
 
-def _check_span(blank: Blank, teeth: FaceTeeth, inner: float, outer: float) -> None:
+def _check_span(blank: FaceBlank, teeth: FaceTeeth, inner: float, outer: float) -> None:
     gear, axes, limit, least = blank.gear, teeth.axes, teeth.undercut_limit, blank.unit / 10
     if outer - inner < least:
         if gear.face_width:
@@ -87,7 +88,7 @@ def _check_span(blank: Blank, teeth: FaceTeeth, inner: float, outer: float) -> N
         raise gear.refuse("teeth", f"is too few for a shaper of {teeth.shaper_teeth}: {fault}. Use more.")
 
 
-def centring_shift(seats: Sequence[Seat], inner: float, outer: float) -> float:
+def centring_shift(seats: Sequence[Mounting], inner: float, outer: float) -> float:
     """Return by how much more to shift the shaper, so that the contact lies a third of the way along the face.
 
     A thicker shaper lets the pinion in deeper, where it touches on a steeper line of action, farther out.
@@ -110,7 +111,7 @@ def covering_width(blank: Blank, inner: float, outer: float) -> float:
     return outer - inner + 2 * _OVERHANG * blank.unit
 
 
-def pinion_span(seat: Seat, width: float, inner: float, outer: float) -> tuple[float, float]:
+def pinion_span(seat: Mounting, width: float, inner: float, outer: float) -> tuple[float, float]:
     """Return the places of a pinion's toe and heel. One that cannot cover the teeth stands over the contact."""
     if isinstance(cut := seat.pinion.cut, ConicalTooth):
         return seat.contact_place - width * cos(cut.cone_angle), seat.contact_place

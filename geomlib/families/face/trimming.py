@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Floats, arange
-from ...teeth.face.surface import FaceTeeth
-from ...teeth.searches import onset
-from .pinions import Seat
+from ...roots import onset
+from .pinions import Mounting
+from .teeth.surface import FaceTeeth
 
 _STATIONS = 81
 # Of the tooth's whole height. What cuts deeper than this is not a matter of the tops.
@@ -42,7 +42,7 @@ class Face:
         return np.interp(place, self.places, self.depths)
 
 
-def intrusion(seat: Seat, place: Floats, depth: Floats) -> Floats:
+def intrusion(seat: Mounting, place: Floats, depth: Floats) -> Floats:
     """Return how far, along its circle, a pinion would cut into the side of a tooth."""
     teeth = seat.teeth
     cuts = [
@@ -52,7 +52,7 @@ def intrusion(seat: Seat, place: Floats, depth: Floats) -> Floats:
     return np.where(depth - seat.offset < seat.tooth.tip, np.max(cuts, axis=0) * teeth.axes.radius(place, depth), 0.0)
 
 
-def trim(teeth: FaceTeeth, seats: Sequence[Seat], inner: float, outer: float, tolerance: float) -> Face:
+def trim(teeth: FaceTeeth, seats: Sequence[Mounting], inner: float, outer: float, tolerance: float) -> Face:
     places = np.linspace(inner, outer, _STATIONS)
     needs = np.zeros(_STATIONS)
     depths = teeth.top + (teeth.root - teeth.top) * np.linspace(0.0, _DEEPEST, 8, endpoint=False)
@@ -78,7 +78,7 @@ def trim(teeth: FaceTeeth, seats: Sequence[Seat], inner: float, outer: float, to
     return Face(places[knots], teeth.top + level + drops)
 
 
-def _clear_depths(seat: Seat, places: Floats, tolerance: float) -> Floats:
+def _clear_depths(seat: Mounting, places: Floats, tolerance: float) -> Floats:
     """Return the depth under which the pinion clears the teeth at each place."""
     teeth = seat.teeth
 

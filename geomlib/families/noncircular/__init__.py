@@ -5,18 +5,19 @@ from collections.abc import Mapping
 from ...design import Design, Pair
 from ...design.limits import check_teeth
 from ...errors import GearwrightError
-from ..protocol import Family, Form, Pairing
+from ..common.protocol import Family, Form, Pairing
 from .cutting import cut_pair
 from .form import NoncircularGear
+from .kinds import NONCIRCULAR, NoncircularPair
 from .pairing import NoncircularPairing
 from .sizing import size_pair
 
 
 class Noncircular(Family):
-    kinds = ("noncircular",)
+    kinds = (NONCIRCULAR,)
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
-        gears = {name: gear for name, gear in design.gears.items() if gear.kind in self.kinds}
+        gears = {name: gear for name, gear in design.gears.items() if gear.kind == NONCIRCULAR.name}
         sized, teeth = [], dict[str, int]()
         for pair in design.all_pairs:
             own = [gears[name] for name in pair.names if name in gears]
@@ -28,6 +29,7 @@ class Noncircular(Family):
                     "non-circular gear on its shaft with on_shaft_of, and use that."
                 )
             if own:
+                assert isinstance(pair, NoncircularPair)
                 rolling, count = size_pair(pair, own[0], own[1])
                 sized.append((pair, rolling, count))
                 teeth |= zip(pair.names, (count * repeats for repeats in rolling.repeats), strict=True)
@@ -44,6 +46,7 @@ class Noncircular(Family):
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:
         driver, driven = forms[pair.driver], forms[pair.driven]
         if isinstance(driver, NoncircularGear) and isinstance(driven, NoncircularGear):
+            assert isinstance(pair, NoncircularPair)
             return NoncircularPairing(pair, driver, driven)
         return None
 

@@ -7,23 +7,24 @@ from math import pi, radians, sin, tan
 
 import numpy as np
 
-from ...design import Gear, Pair
+from ...curves.datum import Datum
+from ...cutters.involute import Involute
+from ...design import Gear
 from ...design.model import AUTO
 from ...errors import GearwrightError, figure, upper_limit
-from ...teeth.datum import Datum
-from ...teeth.involute import Involute
-from ...teeth.noncircular.generated import Teeth, generate
-from ...teeth.noncircular.mapped import map_teeth, master_side
-from ...teeth.noncircular.pitch import Rolling
-from ...teeth.noncircular.row import Layout, LocalToothError
 from .form import Blank, NoncircularGear
+from .kinds import NoncircularPair
+from .teeth.generated import Teeth, generate
+from .teeth.mapped import map_teeth, master_side
+from .teeth.pitch import Rolling
+from .teeth.row import Layout, LocalToothError
 
 _MOST_SHIFT, _MOST_AUTO_SHIFT = 0.8, 0.5
 # The least radius of a pitch curve, in modules: that of the smallest pinion cutter, where it is concave.
 _TIGHTEST_HOLLOW = 3.0
 
 
-def cut_pair(pair: Pair, driver: Gear, driven: Gear, rolling: Rolling, count: int) -> list[NoncircularGear]:
+def cut_pair(pair: NoncircularPair, driver: Gear, driven: Gear, rolling: Rolling, count: int) -> list[NoncircularGear]:
     """`count` is the teeth to one period of the ratio."""
     gears = driver, driven
     _check_keys(pair, driver, driven)
@@ -57,10 +58,9 @@ def mapped_gear(blank: Blank) -> NoncircularGear:
         return NoncircularGear(blank, map_teeth(blank.layout), None, np.empty(0), pointed)
 
 
-def _check_keys(pair: Pair, driver: Gear, driven: Gear) -> None:
-    for key in ("rack_offset", "shaft_angle"):
-        if key in pair.stated:
-            raise pair.refuse(key, "is not for non-circular gears. Remove it.")
+def _check_keys(pair: NoncircularPair, driver: Gear, driven: Gear) -> None:
+    if "shaft_angle" in pair.stated:
+        raise pair.refuse("shaft_angle", "is not for non-circular gears. Remove it.")
     if pair.extra_backlash:
         raise pair.refuse("extra_backlash", "would part pitch curves that roll at one distance only. Use backlash.")
     if driver.pressure_angle != driven.pressure_angle:
@@ -122,7 +122,7 @@ def _clearing(gear: Gear, layout: Layout, mate: Layout) -> Layout:
     return replace(layout, rounding=float(np.clip((-layout.root - deepest) / (1 - sine), 0.0, layout.rounding)))
 
 
-def _check_room(pair: Pair, blank: Blank) -> None:
+def _check_room(pair: NoncircularPair, blank: Blank) -> None:
     layout, curve = blank.layout, blank.layout.curve
     if layout.thickness < layout.pitch / 20:
         most = blank.gear.backlash + layout.thickness - layout.pitch / 20

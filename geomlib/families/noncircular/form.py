@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...brep.boundary import Face
+from ...brep.outlines import round_outline
+from ...brep.swept import upright_wall, wheel_faces
+from ...curves.fitting import fit_arcs
+from ...curves.template import Mark, Template
 from ...design import Gear
 from ...errors import Fault, Notice, figure, notices_of
-from ...outlines.fitting import fit_arcs
-from ...outlines.template import Mark, Template
-from ...solids.slab import Slab
 from ...solids.solid import Solid
-from ...teeth.noncircular.pitch import Rolling
-from ...teeth.noncircular.row import Layout, Row
-from ..protocol import Bulk
-from ..wheels import check_sizes, make_wheel
+from ..common.protocol import Envelope
+from ..common.wheels import check_sizes, make_wheel
+from .collision import PlaneOutline
+from .solid import Extrusion
+from .teeth.pitch import Rolling
+from .teeth.row import Layout, Row
 
 _FINE_ROWS = 20
 _MOST_LISTED = 6
@@ -55,19 +59,23 @@ class NoncircularGear:
         self._radii = float(radii.min()) - self.tolerance, float(radii.max())
         body = make_wheel(gear, self._radii[0], face_width, 2 * self.tolerance)
         self.vertex_count = 2 * len(polygon.points)
-        self.prism = Slab(polygon, face_width, body, layout.module, self.tolerance)
+        self.extrusion = Extrusion(polygon, face_width, body, layout.module, self.tolerance)
+        self.structure = PlaneOutline(polygon.points, face_width, body.inner_radius, layout.module, self.tolerance)
 
     @property
-    def bulk(self) -> Bulk:
-        half = self.prism.face_width / 2
-        high = max([half] + [step.high for step in self.prism.body.steps])
-        return Bulk(self._radii[1], -half, high, self.prism.module)
+    def envelope(self) -> Envelope:
+        half = self.extrusion.face_width / 2
+        return Envelope(self._radii[1], -half, self.extrusion.body.top(half), self.extrusion.module)
 
     def solid(self, fine: bool = False) -> Solid:
-        return self.prism.solid(_FINE_ROWS if fine else 1)
+        return self.extrusion.solid(_FINE_ROWS if fine else 1)
+
+    def faces(self) -> list[Face]:
+        outline, half = round_outline(self.row.curves, self.row.repeats, self.tolerance), self.extrusion.face_width / 2
+        return wheel_faces(upright_wall(outline, -half, half), self.extrusion.body, self.tolerance)
 
     def template(self) -> Template:
-        layout, bore, drives = self.blank.layout, self.prism.body.bore, self.blank.drives
+        layout, bore, drives = self.blank.layout, self.extrusion.body.bore, self.blank.drives
         stretch = fit_arcs(self.row.curves, layout.pitch, np.exp(1j * tau / layout.repeats))
         # The driver's mark is on its tooth, and the driven gear's is under the gap that takes that tooth.
         height = -layout.module / 4 if drives else layout.root - layout.module / 2
@@ -77,13 +85,13 @@ class NoncircularGear:
         return Template(stretch.around(layout.repeats), bore.arcs() if bore else None, mark=mark)
 
     def figures(self) -> dict[str, Any]:
-        blank, layout, bore = self.blank, self.blank.layout, self.prism.body.bore
+        blank, layout, bore = self.blank, self.blank.layout, self.extrusion.body.bore
         radii = abs(layout.curve.points)
         return {
             "kind": blank.gear.kind,
             "teeth": layout.teeth,
             "module": layout.module,
-            "face_width": self.prism.face_width,
+            "face_width": self.extrusion.face_width,
             "pressure_angle": blank.gear.pressure_angle,
             "shift": blank.shift + 0.0,
             "pitch_length": layout.curve.length,

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
-from ...design import Pair
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_up
-from ...teeth.noncircular.generated import contact_ratios
-from ...teeth.noncircular.pitch import Rolling
 from ...transforms import translation
-from ..protocol import PhaseRule, RatioPlot, Ripple
+from ..common.protocol import PhaseRule, RatioPlot, RatioVariation
 from .form import NoncircularGear
+from .kinds import NoncircularPair
 from .running import least_backlash, tightest
+from .teeth.generated import contact_ratios
+from .teeth.pitch import Rolling
 
 _STEEP = radians(50)
 _PLOT_STEPS = 720
@@ -25,7 +25,7 @@ _PLOT_STEPS = 720
 
 @dataclass(frozen=True, eq=False)
 class NoncircularPairing:
-    pair: Pair
+    pair: NoncircularPair
     driver: NoncircularGear
     driven: NoncircularGear
     in_plane = True
@@ -74,7 +74,7 @@ class NoncircularPairing:
         line = phase(complex(*relative[:2, 3]))
         return line, line
 
-    def ripple(self, of_driven: bool) -> Ripple:
+    def variation(self, of_driven: bool) -> RatioVariation:
         curves, mean = self._curves, self._curves.mean
 
         def driven(turns: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +85,7 @@ class NoncircularPairing:
             angles = curves.driver_angles(-turns)
             return angles + turns / mean, 1 / mean - 1 / curves.at(angles).ratio
 
-        return Ripple(curves.period, driven) if of_driven else Ripple(curves.period * mean, driver)
+        return RatioVariation(curves.period, driven) if of_driven else RatioVariation(curves.period * mean, driver)
 
     def rolled(self, turn: float) -> float:
         return float(self._curves.rolled(np.array(turn)))

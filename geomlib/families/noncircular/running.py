@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, arange
+from ...curves.clearance import outline_clearances
 from ...errors import GearwrightError
-from ...outlines.clearance import outline_clearances
 from .cutting import mapped_gear
 from .form import NoncircularGear
 
@@ -17,7 +17,7 @@ _MOST_ZOOMED = 24
 
 def tightest(driver: NoncircularGear, driven: NoncircularGear) -> tuple[float, float]:
     """Return the least clearance, and the length that has rolled off by then."""
-    rolling, outlines = driver.blank.rolling, (driver.prism.outline, driven.prism.outline)
+    rolling, outlines = driver.blank.rolling, (driver.structure.outline, driven.structure.outline)
 
     def clearances(lengths: Floats) -> Floats:
         values = outline_clearances(*outlines, *rolling.driven_poses(lengths.ravel()), 2 * driver.tolerance)[0]

@@ -6,12 +6,13 @@ from math import degrees, gcd, pi, tau
 import numpy as np
 
 from ...arrays import arange
-from ...design import Gear, Pair
+from ...design import Gear
 from ...design.keys import keys_of
 from ...design.model import SIZE_KEYS
 from ...errors import GearwrightError, figure
-from ...teeth.noncircular.diagrams import Diagram, Oval, Segments, Spline
-from ...teeth.noncircular.pitch import Rolling, survey
+from .kinds import NoncircularPair
+from .teeth.diagrams import Diagram, Oval, Segments, Spline
+from .teeth.pitch import Rolling, survey
 
 # A mean that is nearer than this to closing was meant to, and only rounded.
 _CLOSED = 1e-5
@@ -19,7 +20,7 @@ _MOST_REPEATS = 24
 _FEWEST_TEETH, _MOST_TEETH = 5, int(keys_of(Gear)["teeth"].limits[1])
 
 
-def size_pair(pair: Pair, driver: Gear, driven: Gear) -> tuple[Rolling, int]:
+def size_pair(pair: NoncircularPair, driver: Gear, driven: Gear) -> tuple[Rolling, int]:
     """Return the pitch curves, and the teeth to one period of the ratio."""
     diagram, gears = _diagram(pair), (driver, driven)
     angles = survey(diagram)
@@ -52,10 +53,10 @@ def size_pair(pair: Pair, driver: Gear, driven: Gear) -> tuple[Rolling, int]:
     return replace(rolling, distance=distance), count
 
 
-def _diagram(pair: Pair) -> Diagram:
+def _diagram(pair: NoncircularPair) -> Diagram:
     ratio = pair.ratio
     if ratio is None:
-        raise GearwrightError(f"{pair.place}.ratio is missing. Use {keys_of(Pair)['ratio'].accepted()}.")
+        raise GearwrightError(f"{pair.place}.ratio is missing. Use {keys_of(NoncircularPair)['ratio'].accepted()}.")
     if isinstance(ratio, tuple):
         ends, values = np.array([(each.until, each.value) for each in ratio]).T
         return Segments(np.radians(ends), values, [each.law for each in ratio])
@@ -65,7 +66,7 @@ def _diagram(pair: Pair) -> Diagram:
     return Spline(np.radians(angles), values)
 
 
-def _repeats(pair: Pair, diagram: Diagram, mean: float, swing: float) -> tuple[int, int]:
+def _repeats(pair: NoncircularPair, diagram: Diagram, mean: float, swing: float) -> tuple[int, int]:
     """Return how often the ratio repeats in a turn of each gear, without a common factor."""
     trial = np.append(np.linspace(0.0, tau, 211), diagram.knots[:: 1 + len(diagram.knots) // 200])
     counts = arange(1, _MOST_REPEATS + 1)
@@ -76,7 +77,7 @@ def _repeats(pair: Pair, diagram: Diagram, mean: float, swing: float) -> tuple[i
     return own // gcd(own, other), other // gcd(own, other)
 
 
-def _round_repeats(pair: Pair, gears: tuple[Gear, Gear], mean: float) -> tuple[int, int]:
+def _round_repeats(pair: NoncircularPair, gears: tuple[Gear, Gear], mean: float) -> tuple[int, int]:
     """A constant ratio repeats with every tooth."""
     counts, module = _counts(gears), _module(gears)
     if not any(counts) and module and pair.center_distance:
@@ -91,7 +92,7 @@ def _round_repeats(pair: Pair, gears: tuple[Gear, Gear], mean: float) -> tuple[i
     return own // gcd(own, other), other // gcd(own, other)
 
 
-def _check_closed(pair: Pair, mean: float, own: int, other: int, cause: str) -> None:
+def _check_closed(pair: NoncircularPair, mean: float, own: int, other: int, cause: str) -> None:
     if not pair.close and abs(mean * other / own - 1) > _CLOSED:
         raise pair.refuse(
             "ratio",
@@ -116,13 +117,13 @@ def _module(gears: tuple[Gear, Gear]) -> tuple[Gear, float] | None:
     return modules[0] if modules else None
 
 
-def _unsized(pair: Pair) -> GearwrightError:
+def _unsized(pair: NoncircularPair) -> GearwrightError:
     return GearwrightError(
         f"{pair.place} has no size. Give two of: its center_distance, the teeth of {pair.driver}, and a module."
     )
 
 
-def _size(pair: Pair, gears: tuple[Gear, Gear], unit: Rolling) -> tuple[float, int]:
+def _size(pair: NoncircularPair, gears: tuple[Gear, Gear], unit: Rolling) -> tuple[float, int]:
     """Return the centre distance and the teeth to a period. `unit` has the curves for a distance of 1."""
     count, module, distance = 0, _module(gears), pair.center_distance
     for gear, teeth, repeats in zip(gears, _counts(gears), unit.repeats, strict=True):

@@ -3,17 +3,24 @@
 from collections.abc import Mapping
 
 from ...design import Design, Gear, Pair
+from ..common.protocol import Family, Form, Pairing
 from ..cylindrical.form import CylindricalGear
-from ..protocol import Family, Form, Pairing
 from .cutting import cut_worm_drives
 from .helical import suit_worms
+from .kinds import KINDS
 from .pairing import HelicalWormPairing, WormPairing
 from .wheel import WormWheel
 from .worm import Worm
 
 
 class WormFamily(Family):
-    def settle(self, design: Design) -> Mapping[str, Gear]:
+    kinds = KINDS
+    results: Mapping[str, str] = {
+        "lead": "helix_angle, or a worm's teeth and module",
+        "lead_angle": "a worm's teeth, module and pitch_diameter",
+    }
+
+    def prepare(self, design: Design) -> Mapping[str, Gear]:
         return suit_worms(design)
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:

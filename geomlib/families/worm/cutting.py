@@ -7,22 +7,23 @@ from math import isclose, sin, sqrt
 import numpy as np
 
 from ...arrays import Floats
+from ...cache import cached
+from ...curves.datum import Datum
+from ...curves.tooth import ToothError
+from ...cutters.rack_cutter import cut_with_rack
 from ...design import Design, Gear, Pair
 from ...errors import figure, rounded_up
-from ...memory import remembered
+from ...roots import onset
 from ...solids.turned import Turned
-from ...teeth.datum import Datum
-from ...teeth.rack_cutter import cut_with_rack
-from ...teeth.searches import onset
-from ...teeth.tooth import ToothError
-from ...teeth.worm import Hobbing
-from ..blank import Blank
+from ..common.blank import Blank
+from ..common.mates import check_mesh
+from ..common.protocol import Form
+from ..common.turned_body import STEP
+from ..common.wheels import check_sizes, make_wheel
 from ..cylindrical.form import CylindricalGear
-from ..mates import check_mesh, members, refuse_keys
-from ..protocol import Form
-from ..turned.body import STEP
-from ..wheels import check_sizes, make_wheel
 from .helical import axial_section, cut_as_gear, helical_mates, involute_thread
+from .hobbing import Hobbing
+from .kinds import WormBlank, WormKeys
 from .wheel import Throat, WormWheel
 from .worm import Thread, Worm
 
@@ -35,30 +36,33 @@ _LIP = 0.5
 _LAND = 0.1
 _END = 0.5
 _STATIONS = np.linspace(0.0, 1.0, 17)
-_PAIR_KEYS = {"rack_offset": "is only for a pair with a rack. Remove it."}
 
 
 def cut_worm_drives(design: Design) -> dict[str, Form]:
-    gears, pairs = members(design, "worm", "worm_wheel")
-    pairs = [pair for pair in pairs if gears[pair.driver].kind != gears[pair.driven].kind]
+    gears = {name: gear for name, gear in design.gears.items() if gear.kind in ("worm", "worm_wheel")}
+    pairs = [
+        pair for pair in design.pairs if {design.gears[name].kind for name in pair.names} == {"worm", "worm_wheel"}
+    ]
     forms: dict[str, Form] = {}
     for name, gear in sorted(gears.items(), key=lambda each: each[1].kind):
         own = [pair for pair in pairs if name in pair.names]
         mates = [gears[pair.driven if pair.driver == name else pair.driver] for pair in own]
-        if gear.kind == "worm" and (helical := [mate for _, mate in helical_mates(design, gear)]):
+        if isinstance(gear, WormKeys) and (helical := [mate for _, mate in helical_mates(design, gear)]):
             if mates:
                 raise gear.refuse("kind", f"cannot fit both {mates[0].name} and {helical[0].name}. Give each a worm.")
             forms[name] = _worm(involute_thread(gear, helical[0]), max(mate.teeth for mate in helical), involute=True)
-        elif gear.kind == "worm":
-            forms[name] = _worm(Thread(Blank(gear)), max((mate.teeth for mate in mates), default=0), involute=False)
+        elif isinstance(gear, WormKeys):
+            forms[name] = _worm(Thread(WormBlank(gear)), max((mate.teeth for mate in mates), default=0), involute=False)
         elif own:
-            forms[name] = _wheel(gear, tuple(own), tuple(Thread(Blank(mate)) for mate in mates))
+            forms[name] = _wheel(
+                gear, tuple(own), tuple(Thread(WormBlank(mate)) for mate in mates if isinstance(mate, WormKeys))
+            )
         else:
             raise gear.refuse("kind", 'takes its teeth from a worm. Add a pair with a gear of kind = "worm".')
     return forms
 
 
-@remembered(256)
+@cached(256)
 def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
     blank, gear = thread.blank, thread.blank.gear
     if gear.teeth > _MOST_STARTS:
@@ -84,7 +88,7 @@ def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
     return Worm(thread, cut, length, body, CylindricalGear(*as_gear, body, None, ()) if as_gear else None)
 
 
-@remembered(256)
+@cached(256)
 def _wheel(gear: Gear, pairs: Sequence[Pair], threads: Sequence[Thread]) -> WormWheel:
     thread, blank = threads[0], Blank(gear)
     for pair, other in zip(pairs, threads, strict=True):
@@ -104,7 +108,6 @@ def _wheel(gear: Gear, pairs: Sequence[Pair], threads: Sequence[Thread]) -> Worm
 
 
 def _check_keys(pair: Pair, wheel: Gear) -> None:
-    refuse_keys(pair, _PAIR_KEYS)
     if pair.shaft_angle != 90:
         raise pair.refuse("shaft_angle", "is not for a worm, which runs at 90°. Remove it, or use two helical gears.")
     if pair.extra_backlash:

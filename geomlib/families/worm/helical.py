@@ -4,21 +4,22 @@ Only an involute worm, form ZI, is conjugate with such a gear. The two are then 
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from math import asin, cos, degrees, isclose, pi, radians, sin, tan, tau
 
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...curves.datum import Datum
+from ...curves.tooth import Curve, Tooth, ToothError
+from ...cutters.involute import InvoluteTooth
+from ...cutters.rack_cutter import cut_with_rack
 from ...design import Design, Gear, Pair
 from ...design.model import AUTO, SIZE_KEYS
 from ...errors import figure
-from ...teeth.datum import Datum
-from ...teeth.involute import InvoluteTooth
-from ...teeth.rack_cutter import cut_with_rack
-from ...teeth.tooth import Curve, Tooth, ToothError
-from ..blank import Blank
-from ..mates import check_mesh, refuse_keys
+from ..common.mates import check_mesh
+from ..cylindrical.keys import CylindricalBlank, CylindricalKeys
+from .kinds import WormBlank, WormKeys
 from .worm import Thread
 
 _LARGEST_FITTED_SHIFT = 1.5
@@ -27,25 +28,29 @@ _ROUNDING = 0.05
 _STEPS = np.linspace(0.0, 1.0, 65)
 
 
-def helical_mates(design: Design, worm: Gear) -> list[tuple[Pair, Gear]]:
+def helical_mates(design: Design, worm: Gear) -> list[tuple[Pair, CylindricalKeys]]:
     pairs = [pair for pair in design.pairs if worm.name in pair.names]
     mates = [design.gears[pair.driven if pair.driver == worm.name else pair.driver] for pair in pairs]
-    return [(pair, mate) for pair, mate in zip(pairs, mates, strict=True) if mate.kind in ("helical", "spur")]
+    return [
+        (pair, mate)
+        for pair, mate in zip(pairs, mates, strict=True)
+        if isinstance(mate, CylindricalKeys) and mate.kind in ("helical", "spur")
+    ]
 
 
-def involute_thread(worm: Gear, mate: Gear) -> Thread:
+def involute_thread(worm: WormKeys, mate: Gear) -> Thread:
     """Return the thread that suits a gear. A size that is the gear's normal module is the worm's normal one too."""
-    thread, unit = Thread(Blank(worm)), mate.stated_module
+    thread, unit = Thread(WormBlank(worm)), mate.stated_module
     axial, angle = thread.blank.unit, degrees(thread.normal_angle)
     if isclose(unit, axial, rel_tol=1e-6) and not (mate.transverse_module or worm.transverse_module):
         if (sine := thread.advance / thread.radius) > 0.9:
             raise worm.refuse("teeth", "is too many starts for its diameter. Use fewer, or a larger pitch_diameter.")
         axial /= cos(asin(sine))
     sized = replace(worm, pitch_diameter=2 * thread.radius, pressure_angle=angle, tolerance=thread.blank.tolerance)
-    return Thread(Blank(_in_module(sized, axial, unit)))
+    return Thread(WormBlank(_in_module(sized, axial, unit)))
 
 
-def _in_module(gear: Gear, module: float, heights: float) -> Gear:
+def _in_module(gear: WormKeys, module: float, heights: float) -> WormKeys:
     """Return the gear with another module, and with the heights that its factors give in the module `heights`."""
     scale = heights / module
     return replace(
@@ -58,18 +63,17 @@ def _in_module(gear: Gear, module: float, heights: float) -> Gear:
     )
 
 
-def suit_worms(design: Design) -> dict[str, Gear]:
+def suit_worms(design: Design) -> dict[str, CylindricalKeys]:
     """Return the gears that worms drive, with the helix, the shift and the fillets that suit them."""
-    gears = dict(design.gears)
-    for worm in (gear for gear in design.gears.values() if gear.kind == "worm"):
+    gears: dict[str, CylindricalKeys] = {}
+    for worm in (gear for gear in design.gears.values() if isinstance(gear, WormKeys)):
         mates = helical_mates(design, worm)
         for pair, mate in mates:
-            gears[mate.name] = _suited(pair, worm, involute_thread(worm, mates[0][1]), gears[mate.name])
+            gears[mate.name] = _suited(pair, worm, involute_thread(worm, mates[0][1]), gears.get(mate.name, mate))
     return gears
 
 
-def _suited(pair: Pair, worm: Gear, thread: Thread, gear: Gear) -> Gear:
-    refuse_keys(pair, {"rack_offset": "is only for a pair with a rack. Remove it."})
+def _suited(pair: Pair, worm: WormKeys, thread: Thread, gear: CylindricalKeys) -> CylindricalKeys:
     if key := "internal" if gear.internal else "profile" if gear.profile != "involute" else None:
         raise gear.refuse(key, f"is not for the mate of the worm {worm.name}. Remove it.")
     # The helix angle that gives the pair its shaft angle.
@@ -80,7 +84,7 @@ def _suited(pair: Pair, worm: Gear, thread: Thread, gear: Gear) -> Gear:
         if abs(fitting) > 75:
             raise pair.refuse("shaft_angle", f"leaves {gear.name} too steep a helix. Use one nearer a right angle.")
         gear = replace(gear, helix_angle=fitting, stated={**gear.stated, "helix_angle": gear.place})
-    blank = Blank(gear, helix_angle=radians(gear.helix_angle))
+    blank = CylindricalBlank(gear, helix_angle=radians(gear.helix_angle))
     check_mesh(pair, _faults(pair, worm, thread, blank, fitting))
     if gear.shift == AUTO and pair.center_distance:
         nominal, opening = thread.radius + blank.radius, pair.extra_backlash / (2 * sin(blank.pressure_angle))
@@ -94,7 +98,7 @@ def _suited(pair: Pair, worm: Gear, thread: Thread, gear: Gear) -> Gear:
     return replace(gear, cutter_tip_radius=min(gear.cutter_tip_radius, blank.radius_for_rack / blank.unit))
 
 
-def _faults(pair: Pair, worm: Gear, thread: Thread, blank: Blank, fitting: float) -> Iterator[str]:
+def _faults(pair: Pair, worm: WormKeys, thread: Thread, blank: CylindricalBlank, fitting: float) -> Iterator[str]:
     gear, module = blank.gear, thread.blank.unit * cos(thread.lead_angle)
     if abs(gear.helix_angle - fitting) > _ROUNDING and (gear.kind == "helical" or "shaft_angle" in pair.stated):
         angle = pair.shaft_angle + thread.hand * (gear.helix_angle - fitting)
@@ -114,11 +118,13 @@ def _faults(pair: Pair, worm: Gear, thread: Thread, blank: Blank, fitting: float
         yield f"{angles} give different flanks. Use the same angle, and the same key for the size."
 
 
-def cut_as_gear(thread: Thread, length: float) -> tuple[Blank, InvoluteTooth]:
+def cut_as_gear(thread: Thread, length: float) -> tuple[CylindricalBlank, InvoluteTooth]:
     """Return the worm as a helical gear. Its fillets clear a rack, and so any mate."""
     axial, lead = thread.blank, thread.lead_angle
     gear = _in_module(axial.gear, axial.unit * cos(lead), axial.unit)
-    blank = Blank(replace(gear, face_width=length, backlash=gear.backlash / tan(lead)), thread.hand * (pi / 2 - lead))
+    shared = {each.name: getattr(gear, each.name) for each in fields(Gear)}
+    keys = replace(CylindricalKeys(**shared), face_width=length, backlash=gear.backlash / tan(lead))
+    blank = CylindricalBlank(keys, thread.hand * (pi / 2 - lead))
     cutter = replace(blank.rack_cutter, wanted_radius=min(blank.rack_cutter.radius, blank.radius_for_rack))
     return blank, cut_with_rack(cutter, blank.datum, blank.pitch, blank.tip)
 

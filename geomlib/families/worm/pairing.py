@@ -5,22 +5,23 @@ from math import cos, degrees, pi, sin, tan
 from typing import Any
 
 from ...arrays import Floats
+from ...curves.datum import Datum
+from ...cutters.involute import Involute
 from ...design import Pair
 from ...errors import Fault
-from ...teeth.datum import Datum
-from ...teeth.involute import Involute
-from ..blank import Blank
-from ..corners import CornerPairing, skew_mount
+from ..common.mates import contact_faults
+from ..common.nonparallel import NonparallelPairing, skew_mount
+from ..common.remedies import distance_advice
 from ..cylindrical.crossed import CrossedPairing
 from ..cylindrical.form import CylindricalGear
-from ..mates import contact_faults
-from ..remedies import distance_advice
+from ..cylindrical.keys import CylindricalBlank
+from .kinds import WormPair
 from .wheel import WormWheel
 from .worm import Thread, Worm
 
 
 @dataclass(frozen=True)
-class WormPairing(CornerPairing):
+class WormPairing(NonparallelPairing):
     worm: Worm
     wheel: WormWheel
 
@@ -106,7 +107,7 @@ class HelicalWormPairing(CrossedPairing):
         return cls(crossed, driver, driven, thread)
 
     @property
-    def _measured(self) -> Blank:
+    def _measured(self) -> CylindricalBlank:
         return (self.driven if self.pair.driver == self.thread.blank.name else self.driver).blank
 
     def figures(self) -> dict[str, Any]:
@@ -119,6 +120,7 @@ class HelicalWormPairing(CrossedPairing):
 
 def _losses(pair: Pair, thread: Thread, helix_angle: float) -> dict[str, Any]:
     """Return η = (1 − tan ρ tan β2) / (1 + tan ρ tan β1) both ways. `helix_angle` is the mate's, in the worm's hand."""
+    assert isinstance(pair, WormPair)
     friction = pair.friction / cos(thread.normal_angle)
     worm, mate = friction / tan(thread.lead_angle), friction * tan(helix_angle)
     return {

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...cutters.envelopes import smooth_seams
 from ...errors import Fault, Notice, figure, notices_of
 from ...solids.grids import Sides
-from ...teeth.envelopes import smooth_seams
-from ...teeth.worm import Hobbing
-from ..remedies import undercut_advice
-from ..turned.form import TurnedGear
+from ..common.remedies import undercut_advice
+from ..common.turned_gear import TurnedGear
+from .hobbing import Hobbing
 from .worm import Thread
 
 _STATIONS = np.linspace(-1.0, 1.0, 41)
@@ -88,7 +88,7 @@ class WormWheel(TurnedGear):
             "toothed_width": 2 * self.throat.half_width,
             "throat_diameter": 2 * self.throat_radius,
             "throat_radius": self.throat.reach,
-            "tip_diameter": 2 * self.bulk.radius,
+            "tip_diameter": 2 * self.envelope.radius,
             "root_diameter": 2 * float(hobbing.root(0.0)),
             "hob_diameter": 2 * (hobbing.radius + hobbing.hob.depth),
             "hobbing_distance": hobbing.distance,

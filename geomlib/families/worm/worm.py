@@ -9,20 +9,26 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...brep.boundary import Face
+from ...brep.outlines import wheel_outline
+from ...brep.swept import toothed_wall, wheel_faces
+from ...cache import cached_attribute
+from ...curves.datum import Datum
+from ...curves.sampling import sample_tooth
+from ...curves.tooth import Curve, Tooth
+from ...cutters.involute import InvoluteTooth
+from ...cutters.rack_cutter import RackCutter
 from ...errors import Fault, Notice, notices_of
-from ...memory import kept_property
 from ...solids.bodies import Wheel
 from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
-from ...solids.thread import threaded
-from ...teeth.datum import Datum
-from ...teeth.involute import InvoluteTooth
-from ...teeth.rack_cutter import RackCutter
-from ...teeth.tooth import Curve, Tooth
-from ..blank import Blank
+from ...solids.toothing import Toothing
+from ..common.blank import Blank
+from ..common.protocol import Envelope
+from ..common.turned_gear import CLIMBS
 from ..cylindrical.form import CylindricalGear
-from ..protocol import Bulk
-from ..turned.form import CLIMBS
+from .kinds import WormBlank
+from .solid import threaded
 
 _USUAL_DIAMETER = 10  # modules
 # The share of the tolerance that the flanks take. The rest is for what the ends move.
@@ -34,7 +40,7 @@ _FINE_CELLS = 12
 class Thread:
     """A worm's proportions. The module of its blank is the axial one."""
 
-    blank: Blank
+    blank: WormBlank
 
     @property
     def starts(self) -> int:
@@ -88,7 +94,7 @@ class Worm:
     helical: CylindricalGear | None = None
 
     heading = None
-    prism = None
+    structure = None
 
     @property
     def tolerance(self) -> float:
@@ -101,9 +107,9 @@ class Worm:
         return replace(Repeat.around(thread.starts, self.body.bore), advance=thread.hand * thread.advance, hub=hub)
 
     @property
-    def bulk(self) -> Bulk:
-        high = max([self.length / 2] + [step.high for step in self.body.steps])
-        return Bulk(self.thread.radius + self.cut.tooth.tip, -self.length / 2, high, self.thread.blank.unit)
+    def envelope(self) -> Envelope:
+        high = self.body.top(self.length / 2)
+        return Envelope(self.thread.radius + self.cut.tooth.tip, -self.length / 2, high, self.thread.blank.unit)
 
     def _sides(self, azimuths: Floats, climbs: Floats) -> Floats:
         points = self.cut.points(climbs)
@@ -115,7 +121,7 @@ class Worm:
         """From one start to the next, in steps of 60° at most."""
         return np.linspace(0.0, tau / self.thread.starts, 1 + ceil(6 / self.thread.starts)).tolist()
 
-    @kept_property
+    @cached_attribute
     def vertex_count(self) -> int:
         rows, columns = grid_size(self._sides, self._knots, CLIMBS, _SAG * self.tolerance)
         return ceil(2 * rows * columns * self.thread.starts * self.length / self.thread.blank.pitch)
@@ -141,6 +147,12 @@ class Worm:
 
         lengths = {name: stretch * getattr(axial, name) for name in ("pitch", "root_along", "tip_along")}
         return replace(axial, datum=datum, side=tuple(map(wound, axial.side)), **lengths)
+
+    def faces(self) -> list[Face]:
+        thread, tooth, tolerance = self.thread, self.transverse_tooth, self.tolerance
+        lean = thread.hand * thread.radius / thread.advance
+        toothing = Toothing(sample_tooth(tooth, tolerance), thread.starts, self.length, lean, False, tolerance)
+        return wheel_faces(toothed_wall(wheel_outline(tooth, thread.starts, tolerance), toothing), self.body, tolerance)
 
     def figures(self) -> dict[str, Any]:
         thread, blank, tooth, squeeze = self.thread, self.thread.blank, self.cut.tooth, cos(self.thread.lead_angle)

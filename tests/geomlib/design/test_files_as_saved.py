@@ -6,7 +6,7 @@ import unicodedata
 
 import pytest
 from gearwright import GearwrightError, export, load_design, report, save_design
-from gearwright.geomlib.design.ratio_tables import load_points
+from gearwright.geomlib.families.noncircular.ratio_tables import load_points
 from support.designs import EXAMPLES
 
 TEXT = (EXAMPLES / "reducer.toml").read_text()

@@ -4,9 +4,9 @@ import sys
 
 import pytest
 from gearwright import GearwrightError, load_design, read_design, report, save_design
-from gearwright.geomlib.design import Gear, Pair
-from gearwright.geomlib.design.hints import key_hint
+from gearwright.geomlib.design import Gear
 from gearwright.geomlib.design.keys import keys_of
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, VOCABULARY
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.designs import EXAMPLES, ROOT, pair_tables
@@ -64,9 +64,9 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
     names = set(re.findall(r"`([a-z_]+)`", (ROOT / "docs" / "interface.md").read_text("utf-8")))
     offered = {
         (name, found[1])
-        for table in (Gear, Pair)
-        for name in names - keys_of(table).keys()
-        if (found := re.search('Did you mean "(.+?)"', key_hint(name, keys_of(table))))
+        for keys in (GEAR_KEYS, PAIR_KEYS)
+        for name in names - keys.keys()
+        if (found := re.search('Did you mean "(.+?)"', VOCABULARY.hint(name, keys)))
     }
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
     assert offered == {*alike.items(), ("clearances", "clearance")}

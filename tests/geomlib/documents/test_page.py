@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import shapely
-from gearwright.geomlib.design.examples import example_names
+from gearwright.geomlib.design_files.examples import example_names
 from gearwright.geomlib.documents.page import html_page
 from gearwright.geomlib.documents.page.cuts import cuts, outlines
 from gearwright.geomlib.documents.page.figures import chart

@@ -7,8 +7,8 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from gearwright.geomlib.documents.step import forms, step_files
-from gearwright.geomlib.documents.step.boundary import UnfitError
+from gearwright.geomlib.brep.boundary import UnfitError
+from gearwright.geomlib.documents.step import step_files
 from gearwright.geomlib.documents.step.writing import step_bytes
 from OCP.Bnd import Bnd_Box
 from OCP.BRepAdaptor import BRepAdaptor_Surface
@@ -179,7 +179,7 @@ def test_flanks_are_truer_than_the_mesh():
 
 def test_a_file_is_in_millimetres_and_keeps_the_name_as_text():
     form, name = alone()[0].parts["g"].form, "Rad 'ä' \\ 歯');"
-    content = step_bytes(forms.faces_of(form), form.tolerance, name)
+    content = step_bytes(form.faces(), form.tolerance, name)
     assert content.isascii()
     assert b"SI_UNIT(.MILLI.,.METRE.)" in content
     reader = reader_of(content)
@@ -191,7 +191,7 @@ def test_a_file_is_in_millimetres_and_keeps_the_name_as_text():
 def test_faces_that_do_not_close_are_refused():
     form = alone()[0].parts["g"].form
     with pytest.raises(UnfitError, match="do not close"):
-        step_bytes(forms.faces_of(form)[1:], form.tolerance, "g")
+        step_bytes(form.faces()[1:], form.tolerance, "g")
 
 
 def test_a_part_without_exact_surfaces_has_no_file():

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from gearwright.geomlib.design.examples import example_names
+from gearwright.geomlib.design_files.examples import example_names
 from gearwright.geomlib.documents.page.layout import _whole
 from gearwright.geomlib.documents.report import report, report_text
 from gearwright.geomlib.transforms import apply

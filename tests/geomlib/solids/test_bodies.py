@@ -19,9 +19,9 @@ def test_every_part_of_every_example_is_sound(name):
     for form in example(name).forms.values():
         solid = form.solid()
         assert_sound(solid)
-        assert np.hypot(*solid.vertices[:, :2].T).max() <= form.bulk.radius + 1e-9
+        assert np.hypot(*solid.vertices[:, :2].T).max() <= form.envelope.radius + 1e-9
         assert (solid.vertices[:, 2].min(), solid.vertices[:, 2].max()) == pytest.approx(
-            (form.bulk.low, form.bulk.high)
+            (form.envelope.low, form.envelope.high)
         )
 
 

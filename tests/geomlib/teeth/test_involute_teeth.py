@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 import shapely
+from gearwright.geomlib.cutters.involute import inverse_involute, involute
 from gearwright.geomlib.errors import GearwrightError
-from gearwright.geomlib.teeth.involute import inverse_involute, involute
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.cutters import pinion_cut, pinion_tooth, rack_cut

@@ -1,0 +1,119 @@
+"""How parts fly in from an exploded view: in what order, and along which way.
+
+The assembly is taken apart in thought, from the top and from the end of the train. Each part leaves by the first
+way on which the check finds it clear of all the others, parked or in place. Played backwards, that assembles it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..collision.narrow_phase import measure
+from ..collision.transverse.distance import TransverseSections
+from ..families.common.protocol import shape_of
+from ..transforms import inverse, spin, translation
+from .model import Assembly
+
+_STEPS = 60
+_FARTHER = (1.0, 2.0, 3.2, 4.6)
+
+
+@dataclass(frozen=True, eq=False)
+class Insertion:
+    """A part starts `shift` away, in its own frame, and turned by `turn` about its own Z. Both shrink in step."""
+
+    name: str
+    shift: Floats
+    turn: float
+
+    def offsets(self, shares: Floats) -> Floats:
+        return translation(*np.outer(self.shift, shares)) @ spin(self.turn * shares)
+
+
+def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
+    """Return the insertions in their order, and the parts that no straight or screwing way brings in."""
+    planner = _Planner(assembly)
+    heights = {
+        name: round(pose[2, 3] + assembly.parts[name].form.envelope.high, 6) for name, pose in planner.rest.items()
+    }
+    place = {name: number for number, name in enumerate(assembly.parts)}
+    waiting = sorted(
+        assembly.parts, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True
+    )
+    while leaving := next(filter(None, map(planner.way_out, waiting)), None):
+        planner.parked[leaving.name] = leaving
+        waiting.remove(leaving.name)
+    return list(planner.parked.values())[::-1], waiting
+
+
+class _Planner:
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+        self.parked: dict[str, Insertion] = {}
+        self.rest = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.parts}
+        self.shapes = {name: shape_of(form) for name, form in assembly.forms.items()}
+        envelopes = [form.envelope for form in assembly.forms.values()]
+        self.stride = max(
+            1.3 * max(envelope.high - envelope.low for envelope in envelopes),
+            0.4 * max(envelope.radius for envelope in envelopes),
+        )
+
+    def poses(self, name: str, moving: Insertion, shares: Floats) -> Floats:
+        part = self.assembly.parts[name]
+        pose = np.repeat(part.local_poses(np.zeros(1)), len(shares), axis=0)
+        if name == moving.name:
+            pose = pose @ moving.offsets(shares)
+        elif name in self.parked:
+            pose = pose @ self.parked[name].offsets(np.ones(1))
+        return pose if part.carrier is None else self.poses(part.carrier, moving, shares) @ pose
+
+    def way_out(self, name: str) -> Insertion | None:
+        # Parts that leave early go far, so that those after them find room nearer in.
+        distance = self.stride * (1 + 1.5 * (1 - len(self.parked) / max(len(self.rest) - 1, 1)))
+        ways = [
+            (shift, turn)
+            for shift, turn in self._ways(name)
+            if self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8), 6)
+        ]
+        trials = (
+            Insertion(name, shift * distance * far, turn * distance * far) for far in _FARTHER for shift, turn in ways
+        )
+        return next((trial for trial in trials if self._clear(trial, _STEPS)), None)
+
+    def _ways(self, name: str) -> Iterator[tuple[Floats, float]]:
+        """Yield shifts and turns for each millimetre: along the teeth, up and down, then straight away from mates."""
+        structure = self.assembly.parts[name].form.structure
+        toothing = structure.toothing if isinstance(structure, TransverseSections) else None
+        if not (toothing and toothing.herringbone and toothing.lean):
+            lean, curvature = (toothing.lean, abs(toothing.curvature)) if toothing else (0.0, 0.0)
+            for sense in (1.0, -1.0):
+                yield sense * np.array([0.0 if curvature else -lean, 0.0, 1.0]), sense * lean * curvature
+        if self.assembly.parts[name].form.heading is not None:
+            yield np.array([0.0, -1.0, 0.0]), 0.0
+        mates = [
+            mesh.driver if mesh.driven == name else mesh.driven
+            for mesh in self.assembly.meshes
+            if name in (mesh.driver, mesh.driven)
+        ]
+        for mate in mates:
+            toward = (inverse(self.rest[name]) @ self.rest[mate])[:3, 3] * [1, 1, 0]
+            if length := float(np.linalg.norm(toward)):
+                yield from ((sense * toward / length, 0.0) for sense in (-1.0, 1.0))
+        if not mates:
+            yield np.array([1.0, 0.0, 0.0]), 0.0
+
+    def _clear(self, trial: Insertion, steps: int) -> bool:
+        """Say whether nothing overlaps along the way by more than it does at rest."""
+        parts, shares = self.assembly.parts, np.linspace(0, 1, steps + 1)
+        riders = [name for name, part in parts.items() if trial.name in (name, part.carrier)]
+        for name in riders:
+            back, shape = inverse(self.poses(name, trial, shares)), self.shapes[parts[name].form_name]
+            for other in (each for each in parts if each not in riders):
+                against = self.shapes[parts[other].form_name]
+                tolerance = shape.tolerance + against.tolerance
+                values = measure(shape, against, back @ self.poses(other, trial, shares), tolerance)[0]
+                if values.min() < min(1.2 * values[0], 0.0) - tolerance:
+                    return False
+        return True

@@ -1,0 +1,1 @@
+"""Boundary representation: a part as exact faces, from which STEP is written."""

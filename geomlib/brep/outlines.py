@@ -1,0 +1,103 @@
+"""Plane outlines at z = 0, as lines, arcs and splines that run end to end."""
+
+from collections.abc import Sequence
+from math import tau
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..curves.tooth import Curve, Tooth
+from ..solids.contours import Bore
+from .boundary import EXACT, Arc, Edge, Loop, Spline, lifted, planar
+from .splines import fit_curve
+
+# Shares of the tolerance: how closely a spline follows its curve, and the length under which a piece is closed up.
+_FIT = 1 / 20
+SHORTEST = 1 / 4
+_SURVEY = np.linspace(0.0, 1.0, 9)
+
+
+def line(start: complex, end: complex) -> Spline:
+    return Spline.line(lifted(start, 0.0), lifted(end, 0.0))
+
+
+def bore_outline(bore: Bore) -> list[Edge]:
+    if not bore.key_width:
+        return [Arc(0j, bore.radius)]
+    lip, *slot = bore.keyed_points(1)[0].tolist()
+    slot.append(lip * np.exp(1j * tau / bore.key_count))
+    return around([Arc(0j, lip, bore.sweep), *map(line, slot, slot[1:])], bore.key_count)
+
+
+def round_outline(curves: Sequence[Curve], count: int, tolerance: float) -> list[Edge]:
+    """Return the loop that `count` copies of the curves make, counter-clockwise about the origin."""
+    return around(_edges(curves, np.exp(1j * tau / count), tolerance), count)
+
+
+def around(edges: Loop, count: int) -> list[Edge]:
+    return [edge.placed(np.exp(1j * tau * number / count)) for number in range(count) for edge in edges]
+
+
+def wheel_outline(tooth: Tooth, count: int, tolerance: float) -> list[Edge]:
+    """Return the teeth of an external gear or a ring, with one centred on +X."""
+    radius = 1 / tooth.datum.curvature
+
+    def placed(curve: Curve) -> Curve:
+        def points(places: Floats) -> Complexes:
+            return radius + curve.points(places) if radius > 0 else -radius - curve.points(places).conj()
+
+        return Curve(curve.role, points, curve.start, curve.end)
+
+    return round_outline([placed(curve) for curve in tooth.one_pitch()], count, tolerance)
+
+
+def rack_outline(tooth: Tooth, count: int, depth: float, tolerance: float) -> list[Edge]:
+    """Return a bar along X, with its back at y = −`depth` and both ends in the middle of a gap."""
+    pitch, end = tooth.pitch, count * tooth.pitch / 2
+    has_land = pitch / 2 - tooth.root_along > SHORTEST * tolerance
+    crown = _edges(tooth.one_pitch()[:-1], None, tolerance, None if has_land else complex(tooth.root, pitch / 2))
+    edges: list[Edge] = []
+    place = lifted(complex(end, tooth.root), 0.0)
+    for number in range(count):
+        one = [edge.placed(1j, end - (number + 0.5) * pitch) for edge in crown]
+        edges += [Spline.line(place, one[0].ends[0]), *one] if has_land else one
+        place = one[-1].ends[1]
+    corners = [complex(-end, tooth.root), complex(-end, -depth), complex(end, -depth), complex(end, tooth.root)]
+    corners = [complex(planar(place)), *corners] if has_land else corners
+    return edges + list(map(line, corners[:-1], corners[1:]))
+
+
+def _edges(curves: Sequence[Curve], turn: complex | None, tolerance: float, foot: complex | None = None) -> list[Edge]:
+    """Follow curves so that each edge ends just where the next starts.
+
+    If they repeat, `turn` takes one round to the next. If not, they may be made to run from the mirror image of
+    `foot` to `foot`.
+    """
+    surveys = [(curve, curve.at(_SURVEY)) for curve in curves]
+    kept = [(curve, points) for curve, points in surveys if abs(np.diff(points)).sum() > SHORTEST * tolerance]
+    circular = [turn is not None and np.ptp(abs(points)) < EXACT * abs(points[0]) for _, points in kept]
+    # An arc keeps its own ends, and its neighbours come to it.
+    joints = [complex(points[0]) for _, points in kept]
+    joints.append(joints[0] * turn if turn else complex(kept[-1][1][-1]))
+    for number in np.flatnonzero(circular):
+        joints[number + 1] = complex(kept[number][1][-1])
+    if turn:
+        joints[0] = joints[-1] / turn
+    elif foot is not None:
+        joints[0], joints[-1] = foot.conjugate(), foot
+    edges: list[Edge] = []
+    for (curve, points), is_arc, start, end in zip(kept, circular, joints, joints[1:], strict=False):
+        if is_arc:
+            edges.append(Arc(0j, start, float(np.angle(end / start))))
+        elif abs(((points - points[0]) / (points[-1] - points[0])).imag).max() < EXACT:
+            edges.append(line(start, end))
+        else:
+            edges.append(_spline(curve, start - points[0], end - points[-1], tolerance))
+    return edges
+
+
+def _spline(curve: Curve, first_move: complex, last_move: complex, tolerance: float) -> Spline:
+    def points(shares: Floats) -> Floats:
+        return lifted(curve.at(shares) + first_move + (last_move - first_move) * shares, 0.0)
+
+    return fit_curve(points, _FIT * tolerance)

@@ -1,0 +1,148 @@
+"""The faces of parts that are an outline swept along Z: wheels, rings, racks and carriers."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, pi
+
+import numpy as np
+
+from ..arrays import Floats
+from ..solids.bodies import Wheel
+from ..solids.carrier import Plate
+from ..solids.contours import Bore
+from ..solids.toothing import Toothing
+from .boundary import Arc, Cone, Edge, Face, Loop, Plane, Sheet, Spline, belt, flat, lifted, planar
+from .outlines import around, bore_outline, line
+from .splines import through
+
+# The share of the tolerance by which a helix may leave its cylinder.
+_HELIX_FIT = 1 / 200
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """The faces that an outline sweeps, and their lower and upper edges."""
+
+    faces: list[Face]
+    lower: Loop
+    upper: Loop
+
+
+def upright_wall(outline: Loop, low: float, high: float) -> Wall:
+    return _sheared(outline, lifted(0j, low), lifted(0j, high))
+
+
+def toothed_wall(outline: Loop, toothing: Toothing) -> Wall:
+    """Sweep the outline as the teeth run. No face winds more than a quarter turn round the axis."""
+    half, curvature = toothing.face_width / 2, abs(toothing.curvature)
+    halves = 2 if toothing.herringbone and toothing.lean else 1
+    layers = halves * max(1, ceil(abs(curvature * toothing.lean) * 2 * half / halves / (pi / 2)))
+    heights = np.linspace(-half, half, layers + 1)
+    advances = toothing.advance(heights)
+    if curvature and toothing.lean:
+        stations = zip(pairwise(heights), pairwise(curvature * advances), strict=True)
+        walls = [_twisted(outline, *each, toothing.tolerance) for each in stations]
+    else:
+        walls = [_sheared(outline, *ends) for ends in pairwise(lifted(-advances + 0j, heights))]
+    return Wall([face for wall in walls for face in wall.faces], walls[0].lower, walls[-1].upper)
+
+
+def _sheared(outline: Loop, start: Floats, end: Floats) -> Wall:
+    """Move an outline from one offset to another. Only one without arcs may move other than along Z."""
+    lower, upper = ([edge.placed(1, complex(planar(move)), move[2]) for edge in outline] for move in (start, end))
+    faces = []
+    for below, above in zip(lower, upper, strict=True):
+        first, last = map(Spline.line, below.ends, above.ends)
+        loop = [below, last, above.reversed(), first.reversed()]
+        if isinstance(below, Arc):
+            faces.append(Face(_cylinder(below, end[2]), [loop]))
+        elif below.degree == 1:
+            faces.append(Face(Plane(below.poles[0], np.cross(below.poles[1] - below.poles[0], end - start)), [loop]))
+        else:
+            poles = np.stack([below.poles, below.poles + end - start], axis=1)
+            faces.append(Sheet(below.knots, first.knots, poles).face())
+    return Wall(faces, lower, upper)
+
+
+def _twisted(outline: Loop, heights: tuple[float, float], angles: tuple[float, float], tolerance: float) -> Wall:
+    """A screw motion multiplies each point by one curve, so the poles of a flank are a product of poles too."""
+    reach = max(abs(planar(edge.ends)).max() for edge in outline)
+    # A cubic through points δ apart on a unit circle misses it by less than δ⁴ / 24.
+    steps = max(3, ceil(abs(angles[1] - angles[0]) * (reach / (24 * _HELIX_FIT * tolerance)) ** 0.25))
+    turns, rises = np.exp(1j * np.linspace(*angles, steps + 1)), np.linspace(*heights, steps + 1)
+    screw = through(abs(rises - rises[0]), lifted(turns, rises))
+
+    def swept(points: Floats) -> Floats:
+        return lifted(planar(points)[:, None] * planar(screw.poles), screw.poles[:, 2])
+
+    lower, upper = ([edge.placed(turns[end], 0j, rises[end]) for edge in outline] for end in (0, -1))
+    faces = []
+    for edge, below, above in zip(outline, lower, upper, strict=True):
+        if isinstance(edge, Spline):
+            faces.append(Sheet(edge.knots, screw.knots, swept(edge.poles)).face())
+        elif isinstance(below, Arc):
+            first, last = (Spline(screw.knots, poles) for poles in swept(edge.ends))
+            faces.append(Face(_cylinder(below, rises[-1]), [[below, last, above.reversed(), first.reversed()]]))
+    return Wall(faces, lower, upper)
+
+
+def _cylinder(arc: Arc, height: float) -> Cone:
+    return Cone(complex(abs(arc.spoke), arc.height), complex(abs(arc.spoke), height), arc.centre)
+
+
+def _height(loop: Loop) -> float:
+    return float(loop[0].ends[0, 2])
+
+
+def bored(first: Loop, second: Loop, bore: Bore | None) -> list[Face]:
+    """Close two loops with flats, and join these by the bore."""
+    if not bore:
+        return [flat(first), flat(second)]
+    wall = upright_wall(bore_outline(bore), _height(first), _height(second))
+    return [flat(first, wall.lower), flat(second, wall.upper), *wall.faces]
+
+
+def wheel_faces(teeth: Wall, body: Wheel, tolerance: float) -> list[Face]:
+    faces, edges = list(teeth.faces), list[Loop]()
+    for edge, upward in ((teeth.lower, False), (teeth.upper, True)):
+        for step in body.steps:
+            height = step.high if upward else step.low
+            if abs(height - _height(edge)) > tolerance / 16:
+                foot, top = ([Arc(0j, step.radius, height=z)] for z in (_height(edge), height))
+                faces += [flat(edge, foot), belt(foot, top)]
+                edge = top
+        edges.append(edge)
+    return faces + bored(edges[0], edges[1], body.bore)
+
+
+def ring_faces(teeth: Wall, radius: float) -> list[Face]:
+    outside = upright_wall([Arc(0j, radius)], _height(teeth.lower), _height(teeth.upper))
+    return [*teeth.faces, *outside.faces, flat(outside.lower, teeth.lower), flat(outside.upper, teeth.upper)]
+
+
+def bar_faces(teeth: Wall) -> list[Face]:
+    return teeth.faces + bored(teeth.lower, teeth.upper, None)
+
+
+def plate_faces(plate: Plate, tolerance: float) -> list[Face]:
+    edge = upright_wall(_plate_outline(plate, tolerance / 2), plate.low, plate.high)
+    holes = [upright_wall([Arc(0j, plate.hole_radius)], plate.low, plate.high)] if plate.hole_radius else []
+    circles = around([Arc(plate.orbit, plate.pin_radius)], plate.count) if plate.pin_radius else []
+    pins = [upright_wall([circle], plate.pin_end, plate.low) for circle in circles]
+    return [
+        *(face for wall in (edge, *holes, *pins) for face in wall.faces),
+        *(flat(pin.lower) for pin in pins),
+        flat(edge.lower, *(hole.lower for hole in holes), *(pin.upper for pin in pins)),
+        flat(edge.upper, *(hole.upper for hole in holes)),
+    ]
+
+
+def _plate_outline(plate: Plate, shortest: float) -> list[Edge]:
+    half, width = pi / plate.count, plate.arm_radius
+    if not (found := plate.arm_foot(shortest)):
+        return [Arc(0j, plate.radius)]
+    foot, start = found
+    has_hub = (half - start) * foot > shortest
+    root, shoulder = foot * np.exp(1j * (start if has_hub else half)), complex(plate.orbit, width)
+    arm = [line(root.conjugate(), shoulder.conjugate()), Arc(plate.orbit, -1j * width, pi), line(shoulder, root)]
+    return around([*arm, Arc(0j, root, 2 * (half - start))] if has_hub else arm, plate.count)

@@ -1,0 +1,1 @@
+"""Continuous collision detection: the least clearance between the frames."""

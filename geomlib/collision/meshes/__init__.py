@@ -1,0 +1,10 @@
+"""Signed clearance between any two rigid triangle meshes, for a batch of poses at once.
+
+Inside this package coordinates come first and the batch last: points have the shape (3, n) and the
+corners of triangles (3, 3, n), so that each numpy operation runs along contiguous memory.
+"""
+
+from .clearance import clearances, signed_distances
+from .mesh import TriangleMesh
+
+__all__ = ["TriangleMesh", "clearances", "signed_distances"]

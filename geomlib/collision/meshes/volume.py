@@ -1,0 +1,131 @@
+"""A surface together with the space it encloses.
+
+Every shell faces outward, except that one wholly within an odd number of others bounds a cavity,
+however it was wound. Shells that only overlap enclose their union.
+"""
+
+from functools import cache, cached_property
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints, arange
+from .batches import SKEW_FRAME, dot, least_of_each, pick, runs, slices, starts_of, unit
+from .distance import DistanceSearch
+from .obb import HALVES
+from .surface import Surface
+from .topology import Topology
+
+_CORE_TRIALS = 24
+_CORE_STEPS = 2.5 ** -arange(11)
+_CORE_POINTS = 4
+_CORE_SHELLS = 64
+# Shells nearer than this fraction of the body's size touch.
+_FLUSH = 1e-6
+
+
+class Volume(Surface):
+    def __init__(self, topology: Topology) -> None:
+        super().__init__(topology.vertices, topology.corners)
+        self.source = topology.source
+        self.closed = topology.closed
+        self._oriented = topology.oriented
+        self._shell = topology.shell
+        # One triangle of each shell.
+        self.seeds = np.unique(topology.shell, return_index=True)[1]
+        # +1 where a triangle's normal points out of the material, and -1 where it points in.
+        self.facing = np.ones(self.count, np.int64)
+        # Whether the space in front of every triangle is known to be empty.
+        self.plain = not topology.closed or (topology.oriented and topology.manifold and len(self.seeds) == 1)
+        if topology.oriented and len(self.seeds) > 1:
+            self.facing = np.where(self._cavities(), -1, 1)[topology.shell]
+
+    def contains(self, points: Floats) -> Bools:
+        inside = np.zeros(points.shape[1], bool)
+        if self.closed and len(near := np.flatnonzero(self.in_bounds(points))):
+            winding = np.zeros(len(near))
+            for point, triangle, sense in self.ray_hits(pick(points, near)):
+                winding += np.bincount(point, sense * self.facing[triangle], len(near))
+            inside[near] = winding > 0 if self._oriented else winding % 2 == 1
+        return inside
+
+    @cached_property
+    def inward(self) -> Floats:
+        """For each vertex a vector, no longer than 1, that leads into the material a little askew."""
+        normals = np.zeros_like(self.vertices)
+        if self._oriented:
+            angles = np.empty((3, self.count))
+            for part in slices(self.count):
+                corners = pick(self.vertices, self.corners[:, part])
+                sides = unit(corners[:, [1, 2, 0]] - corners)
+                angles[:, part] = np.arccos(np.clip(-dot(sides, sides[:, [2, 0, 1]]), -1, 1))
+            angles *= self.facing
+            for total, normal in zip(normals, self.normals, strict=True):
+                total += np.bincount(self.corners.ravel(), (angles * normal).ravel(), len(total))
+        return -0.95 * unit(normals) + 0.05 * SKEW_FRAME[0][:, None]
+
+    @cached_property
+    def _fans(self) -> tuple[Ints, Ints, Ints]:
+        counts = np.bincount(self.corners.ravel(), minlength=self.vertices.shape[1])
+        return np.argsort(self.corners.ravel()) % self.count, starts_of(counts), counts
+
+    def triangles_at(self, vertex: Ints) -> tuple[Ints, Ints]:
+        """Return the triangles round the vertices, one vertex after another, and how many each has."""
+        triangles, starts, counts = self._fans
+        return triangles[runs(starts[vertex], counts[vertex])], counts[vertex]
+
+    @cached_property
+    def areas(self) -> Floats:
+        base, _, height = self.frames(arange(self.count))[4]
+        return base * height / 2
+
+    @cached_property
+    def core(self) -> tuple[Floats, Floats]:
+        """A few points deep in the material, with one in each of the largest shells, and their depths.
+
+        They are the best of trials at many distances behind triangles that are spread evenly by area.
+        """
+        order = np.argsort(self.bvh.rank)
+        total = np.cumsum(self.areas[order])
+        spread = order[np.searchsorted(total, (arange(_CORE_TRIALS) + 0.5) / _CORE_TRIALS * total[-1])]
+        largest = least_of_each(self._shell, -self.areas, len(self.seeds))
+        largest = largest[np.argsort(-np.bincount(self._shell, self.areas)[self._shell[largest]])]
+        triangle = np.repeat(np.concatenate([spread, largest[:_CORE_SHELLS]]), len(_CORE_STEPS))
+        step = np.resize(_CORE_STEPS, len(triangle)) * self.bvh.boxes[0, HALVES].min() * self.facing[triangle]
+        points = self.corners_of(triangle).mean(axis=1) - step * pick(self.normals, triangle)
+        inside = np.flatnonzero(self.contains(points))
+        points = pick(points, inside)
+        depths, nearest = self.nearest(points, triangle[inside])
+        of_shells = least_of_each(self._shell[nearest], -depths, len(self.seeds))
+        chosen = np.union1d(np.argsort(-depths)[:_CORE_POINTS], of_shells)
+        return pick(points, chosen), depths[chosen]
+
+    def _cavities(self) -> Bools:
+        """Tell which shells lie within an odd number of others without touching them."""
+        order, counts = np.argsort(self._shell), np.bincount(self._shell)
+        starts = starts_of(counts)
+
+        @cache
+        def surface_of(shell: int) -> Surface:
+            return Surface(self.vertices, pick(self.corners, order[starts[shell] :][: counts[shell]]))
+
+        flush, in_place = _FLUSH * self.bvh.radius, np.eye(4)[:3, :, None]
+        cavity = np.zeros(len(counts), bool)
+        for inner, outer in self._maybe_nested():
+            gap = DistanceSearch(surface_of(outer), surface_of(inner), in_place, flush / 2, 0, np.array([2 * flush]))
+            cavity[inner] ^= gap.distance[0] > flush
+        return cavity
+
+    def _maybe_nested(self) -> list[tuple[int, int]]:
+        """Return the pairs of shells of which the first has its six outermost vertices within the second."""
+        shells = len(self.seeds)
+        vertex, owner = self.corners.ravel(), np.tile(self._shell, 3)
+        heights = np.concatenate([SKEW_FRAME, -SKEW_FRAME]) @ self.vertices
+        probes = np.concatenate([least_of_each(owner, height[vertex], shells) for height in heights])
+        hits = [np.zeros(0, np.int64)]
+        for point, triangle, _ in self.ray_hits(pick(self.vertices, vertex[probes])):
+            hits.append(point * shells + self._shell[triangle])
+        keys, crossings = np.unique(np.concatenate(hits), return_counts=True)
+        point, outer = np.divmod(keys[crossings % 2 == 1], shells)
+        keys, votes = np.unique(owner[probes[point]] * shells + outer, return_counts=True)
+        pairs = (divmod(int(key), shells) for key in keys[votes == len(heights)])
+        return [(inner, outer) for inner, outer in pairs if inner != outer]

@@ -1,0 +1,86 @@
+"""A rigid part as the check sees it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..solids.solid import Repeat
+from .bounding_volumes import BoundingVolume
+from .meshes import TriangleMesh
+from .section import Section
+
+
+class Structure(ABC):
+    """What is known of a generated mesh beyond its triangles, and the quick measurement that this allows.
+
+    Its methods are given two shapes whose structures are of one class, and the poses of the second in the first.
+    """
+
+    @abstractmethod
+    def clearances(self, first: "Shape", second: "Shape", poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
+        """Return clearance and place as `narrow_phase.measure` does, with NaN for each pose that it cannot do."""
+
+    def covers(self, first: "Shape", second: "Shape", poses: Floats, clearance: float) -> bool:
+        """Say whether it does all these poses, at such a clearance or depth."""
+        return False
+
+    def section(self, scale: float) -> Section | None:
+        """Return the transverse section, if the teeth are all alike and keep it along the axis."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A mesh in millimetres. `structure` and `repeat` are given only while the mesh is the one that was generated.
+
+    A gear is `scale` times as large as its design says.
+
+    `stated_tolerance` is None for a mesh that does not say how near it is to its true surface.
+    """
+
+    vertices: Floats
+    triangles: Ints
+    stated_tolerance: float | None = None
+    structure: Structure | None = None
+    scale: float = 1.0
+    repeat: Repeat | None = None
+
+    def __reduce__(self) -> tuple[type["Shape"], tuple[object, ...]]:
+        """Another process is sent the mesh, and builds its own tables and trees."""
+        return Shape, tuple(getattr(self, each.name) for each in fields(self))
+
+    def stretched(self, linear: Floats) -> "Shape":
+        """Return the shape under a linear map, which keeps its structure only if it is a plain scale."""
+        factor = float(np.linalg.norm(linear, 2))
+        uniform = factor > 0 and np.allclose(linear, factor * np.eye(3), rtol=0, atol=1e-6 * factor)
+        if uniform and abs(factor - 1) < 1e-6:
+            return self
+        tolerance = self.stated_tolerance and self.stated_tolerance * (factor or 1.0)
+        structure, repeat = (self.structure, self.repeat) if uniform else (None, None)
+        return Shape(self.vertices @ linear.T, self.triangles, tolerance, structure, self.scale * factor, repeat)
+
+    def has_scale_of(self, other: "Shape") -> bool:
+        return abs(self.scale / other.scale - 1) < 1e-6
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Unless stated, a micrometre: less on a tiny part, and what single precision needs on a huge one."""
+        size = float(np.linalg.norm(self.volume.high - self.volume.low)) / 2
+        return self.stated_tolerance or max(min(1e-3, 1e-4 * size), 1e-6 * self.volume.reach, 1e-9)
+
+    @cached_property
+    def volume(self) -> BoundingVolume:
+        section = self.section
+        hollow = section.radius - section.tip - section.tolerance if section and section.side < 0 else 0.0
+        return BoundingVolume.of(self.vertices, hollow)
+
+    @cached_property
+    def body(self) -> TriangleMesh:
+        return TriangleMesh(self.vertices, self.triangles)
+
+    @cached_property
+    def section(self) -> Section | None:
+        return self.structure and self.structure.section(self.scale)

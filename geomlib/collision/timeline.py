@@ -1,0 +1,152 @@
+"""The motion of a scene between its frames.
+
+Between two knots each node is taken to slide and turn evenly against its parent, as a rigged gear does. That
+is tested at a time in between, at an irrational share of the way so that no whole number of turns or teeth
+can hide. Where the scene is elsewhere the interval is split, and its halves are tested in turn.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..transforms import inverse, rotation, rotation_vector
+from .scene import Scene
+
+_PROBE = (3 - 5**0.5) / 2
+_SHORTEST = 2.0**-14  # frames; what still differs over so short a time is a jump
+_KNOTS_PER_FRAME = 64
+_MOST_MATRICES = 1 << 21
+_INTERVALS_AT_ONCE = 256
+# What single precision makes of a world matrix, as a share of the coordinates.
+NOISE = 5e-7
+
+
+def single(times: Floats) -> Floats:
+    """Return the nearest times that Blender can be set to."""
+    return times.astype(np.float32).astype(np.float64)
+
+
+class Timeline:
+    """Rigid poses of all nodes at any time. `stretches` holds the rest of each matrix, scale and shear.
+
+    `model_error` is how far, at most, a part was found from its modelled place where the knots ran out.
+    """
+
+    def __init__(self, scene: Scene, times: Floats, between: bool) -> None:
+        self._scene = scene
+        self.times = np.unique(single(times))
+        probes = single(self.times[:-1] + _PROBE * np.diff(self.times)) if between else np.empty(0)
+        self._first_times, self.times = self.times, np.union1d(self.times, probes)
+        matrices = scene.matrices(self.times)
+        self.stretches, self._unstretch = _stretches(matrices[0])
+        linear = matrices[..., :3, :3] @ self._unstretch
+        strain = abs(linear.swapaxes(-1, -2) @ linear - np.eye(3)).max(axis=(0, 2, 3))
+        self.rigid: Bools = (strain < 1e-5) & (np.linalg.det(linear).min(axis=0) > 0)
+        self.parents = [parent if parent is not None and self.rigid[parent] else None for parent in scene.parents]
+        self._world = self._poses(matrices)
+        self.jumps: Floats = np.empty(0)
+        self.model_error = 0.0
+        self._steps: dict[int, tuple[Floats, Floats, Floats]] = {}
+
+    def _poses(self, matrices: Floats) -> Floats:
+        linear = matrices[..., :3, :3] @ self._unstretch
+        matrices[..., :3, :3] = linear @ (1.5 * np.eye(3) - 0.5 * linear.swapaxes(-1, -2) @ linear)
+        matrices[:, ~self.rigid] = np.eye(4)
+        return matrices
+
+    def refine(self, reaches: Floats, tolerances: Floats) -> None:
+        """Add knots until each part, `reaches` in size, is within its tolerance of its modelled place."""
+        starts, ends = self._first_times[:-1], self._first_times[1:]
+        most = max(min(_KNOTS_PER_FRAME * len(starts) + 4096, _MOST_MATRICES // len(self.parents)), len(self.times))
+        while len(starts):
+            probes = single(starts + _PROBE * (ends - starts))
+            if len(fresh := np.setdiff1d(probes, self.times)):
+                order = np.argsort(np.concatenate([self.times, fresh]))
+                self._world = np.concatenate([self._world, self._poses(self._scene.matrices(fresh))])[order]
+                self.times = np.concatenate([self.times, fresh])[order]
+            knots = self.times.searchsorted([starts, probes, ends])
+            blocks = np.array_split(knots, -(-len(starts) // _INTERVALS_AT_ONCE), axis=1)
+            excess = np.concatenate([self._excess(block, reaches, tolerances) for block in blocks])
+            wrong, short = (excess > 0, ends - starts < np.maximum(_SHORTEST, 4 * np.spacing(np.float32(abs(ends)))))
+            self.jumps = np.concatenate([self.jumps, starts[wrong & short], probes[wrong & short]])
+            wrong &= ~short
+            if len(self.times) + 2 * wrong.sum() > most:
+                self.model_error = float(excess[wrong].max(initial=0.0))
+                break
+            starts, ends = np.append(starts[wrong], probes[wrong]), np.append(probes[wrong], ends[wrong])
+
+    def _excess(self, knots: Ints, reaches: Floats, tolerances: Floats) -> Floats:
+        """Return how far beyond its tolerance any part is, at each middle knot, from the model of the outer two."""
+        start, middle, end = self.times[knots]
+        share = ((middle - start) / (end - start))[:, None]
+        before, actual, after = self._world[knots]
+        before, after = self._locals(before), self._locals(after)
+        model = _advanced(before, *_step(before, after), share)
+        for node in sorted(range(len(self.parents)), key=lambda node: len(self.chain(node))):
+            if (parent := self.parents[node]) is not None:
+                model[:, node] = model[:, parent] @ model[:, node]
+        miss = (model - actual)[:, : len(reaches), :3]
+        error = np.linalg.norm(miss[..., 3], axis=-1) + np.sqrt((miss[..., :3] ** 2).sum(axis=(-1, -2)) / 2) * reaches
+        noise = 4 * NOISE * (reaches + abs(actual[:, : len(reaches), :3, 3]).max(axis=-1))
+        return (error - np.maximum(tolerances, noise)).max(axis=1)
+
+    def _locals(self, world: Floats) -> Floats:
+        children = {node: parent for node, parent in enumerate(self.parents) if parent is not None}
+        local = world.copy()
+        local[:, list(children)] = inverse(world[:, list(children.values())]) @ world[:, list(children)]
+        return local
+
+    def chain(self, node: int | None) -> list[int]:
+        """Return a node and its ancestors."""
+        return [] if node is None else [node, *self.chain(self.parents[node])]
+
+    def steps(self, node: int) -> tuple[Floats, Floats, Floats]:
+        """Return a node's pose in its parent at each knot, and its turn and slide to the next."""
+        if node not in self._steps:
+            parent, local = self.parents[node], self._world[:, node]
+            local = local if parent is None else inverse(self._world[:, parent]) @ local
+            self._steps[node] = local, *_step(local, np.concatenate([local[1:], local[-1:]]))
+        return self._steps[node]
+
+    def knot_poses(self, node: int) -> Floats:
+        return self._world[:, node]
+
+    def true_poses(self, times: Floats) -> Floats:
+        """Ask the scene itself for all poses (T, nodes, 4, 4)."""
+        return self._poses(self._scene.matrices(times))
+
+    def locate(self, times: Floats) -> tuple[Ints, Floats]:
+        """Return the knot at or before each time, and the length of time from it to the next."""
+        knots = np.maximum(self.times.searchsorted(times, "right") - 1, 0)
+        return knots, np.append(np.diff(self.times), 1.0)[knots]
+
+    def poses(self, chain: Sequence[int], times: Floats) -> Floats:
+        """Return the modelled poses of a chain's first node, in the frame that its last one hangs from."""
+        knots, lengths = self.locate(times)
+        shares, result = (times - self.times[knots]) / lengths, None
+        for node in chain:
+            local, turn, slide = (each[knots] for each in self.steps(node))
+            local = _advanced(local, turn, slide, shares) if shares.any() and (turn.any() or slide.any()) else local
+            result = local if result is None else local @ result
+        return np.broadcast_to(np.eye(4), (len(times), 4, 4)) if result is None else result
+
+
+def _stretches(matrices: Floats) -> tuple[Floats, Floats]:
+    """Return S and its inverse, where each matrix is a rotation times S. A mirror goes into S."""
+    left, values, right = np.linalg.svd(matrices[:, :3, :3])
+    left[..., 2] *= np.sign(np.linalg.det(left @ right))[:, None]
+    stretches = (left @ right).swapaxes(-1, -2) @ matrices[:, :3, :3]
+    flat = values[:, 2] <= 1e-9 * values[:, 0]
+    return stretches, np.linalg.inv(np.where(flat[:, None, None], np.eye(3), stretches))
+
+
+def _step(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    return rotation_vector(start[..., :3, :3].swapaxes(-1, -2) @ end[..., :3, :3]), end[..., :3, 3] - start[..., :3, 3]
+
+
+def _advanced(start: Floats, turn: Floats, slide: Floats, share: Floats) -> Floats:
+    result = start.copy()
+    result[..., :3, :3] = start[..., :3, :3] @ rotation(turn * share[..., None])
+    result[..., :3, 3] += slide * share[..., None]
+    return result

@@ -1,0 +1,1 @@
+"""Narrow phase for generated gears on parallel axes, in their transverse sections."""

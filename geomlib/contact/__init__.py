@@ -1,1 +1,0 @@
-"""Signed clearance between parts, and how well a pair meshes."""

@@ -1,0 +1,31 @@
+"""Design files, which are TOML."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ..design.model import Design
+from ..design.toml_files import read_toml
+from ..errors import AmbiguityError, GearwrightError, blaming
+from ..output import all_or_none
+from .reading import read_design
+
+
+def load_design(path: str | os.PathLike[str]) -> Design:
+    """Read a TOML design file."""
+    source = os.fspath(path)
+    with blaming(source):
+        tables, text, notices = read_toml(Path(path), "TOML design")
+    try:
+        return replace(read_design(tables, source, Path(path).parent), notices=tuple(notices))
+    except AmbiguityError as error:
+        line = text.count("\n", 0, max(text.find(error.written), 0)) + 1
+        raise GearwrightError(f"{source}: line {line}: {str(error).removeprefix(f'{source}: ')}") from None
+
+
+def save_design(design: Design, path: str | os.PathLike[str]) -> None:
+    """Write the TOML from which a design is read back unchanged."""
+    import tomli_w
+
+    with all_or_none(Path(path).parent) as folder:
+        (folder / Path(path).name).write_bytes(tomli_w.dumps(design.tables).encode())

@@ -1,0 +1,154 @@
+"""From the tables of a file, or a dictionary of the same shape, to a Design."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..cache import cached
+from ..design.hints import UnknownKeyError
+from ..design.keys import Key, keys_of, shown
+from ..design.limits import MOST_GEARS, MOST_PAIRS, check_teeth
+from ..design.model import FORMAT, SIZE_KEYS, Cutting, Design, Gear, Motion, Pair, Planetary
+from ..design.tables import with_defaults
+from ..design.values import as_table, clean_table, clean_value, known_keys, make_table
+from ..errors import GearwrightError, blaming
+from ..families import KINDS, check_sized, kind_of
+from .names import check_references, gear_names, is_printable, respell_references
+from .schema import GEAR_KEYS, PAIR_KEYS, VOCABULARY, applicable
+
+_SECTIONS = ("format", "name", "defaults", "gears", "pairs", "planetary", "motion", "cutting")
+
+
+def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
+    """Return the design that a dictionary with a design file's keys describes.
+
+    Refusals start with `source`. The path of a ratio's table starts at `folder`.
+    """
+    with blaming(source):
+        try:
+            clean = _clean(tables)
+        except UnknownKeyError as error:
+            raise error.explained(VOCABULARY) from None
+        for index, pair in enumerate(clean.get("pairs", ())):
+            for name, value in pair.items():
+                if resolve := PAIR_KEYS[name].resolve:
+                    pair[name] = resolve(value, f"pairs[{index}].{name}", Path(folder))
+        defaults = json.dumps(clean.get("defaults", {}))
+        gears = {name: _gear(name, json.dumps(own), defaults) for name, own in clean["gears"].items()}
+        design = Design(
+            name=clean.get("name", "Gears"),
+            gears=gears,
+            pairs=tuple(_pair(values, f"pairs[{index}]", gears) for index, values in enumerate(clean.get("pairs", ()))),
+            planetary=tuple(
+                make_table(Planetary, values, f"planetary[{index}]", carrier=_carrier_name(index))
+                for index, values in enumerate(clean.get("planetary", ()))
+            ),
+            motion=make_table(Motion, clean.get("motion", {}), "motion"),
+            tables=clean,
+            source=source,
+            cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
+        )
+        # A size that follows from a family's own key may pass to other gears, which shows only when they are cut.
+        if all(gear.size_key in SIZE_KEYS for gear in gears.values()):
+            check_sized(gears.values())
+        check_references(design)
+        check_teeth({name: gear.teeth for name, gear in design.gears.items()})
+        for pair, values in zip(design.pairs, clean.get("pairs", ()), strict=True):
+            _check_own_keys(pair, values)
+    return design
+
+
+def _pair(values: Mapping[str, Any], place: str, gears: Mapping[str, Gear]) -> Pair:
+    tables = (KINDS[gears[values[end]].kind].pair_keys for end in ("driver", "driven") if values.get(end) in gears)
+    table = next((each for each in tables if each is not Pair), Pair)
+    return make_table(table, {name: value for name, value in values.items() if name in keys_of(table)}, place)
+
+
+def _check_own_keys(pair: Pair, values: Mapping[str, Any]) -> None:
+    """A key of another family is let pass if it changes nothing."""
+    for name in values.keys() - pair.stated.keys():
+        key = PAIR_KEYS[name]
+        if values[name] != (0 if key.default is None else key.default):
+            raise GearwrightError(
+                f"{pair.path(name)} = {shown(values[name])} is only for {key.only_for}. "
+                "Remove it, or change the gears' kind."
+            )
+
+
+def _carrier_name(index: int) -> str:
+    return f"carrier_{index + 1}" if index else "carrier"
+
+
+def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
+    _check_format(as_table(tables, "the design"))
+    given = known_keys(tables, _SECTIONS, "")
+    clean: dict[str, Any] = {"format": FORMAT}
+    if "name" in given:
+        clean["name"] = clean_value(Key(str, ""), given["name"], "name")
+        if not is_printable(clean["name"]):
+            raise GearwrightError(f"name = {shown(clean['name'])} holds a control character. Use one plain line.")
+    if defaults := clean_table(GEAR_KEYS, given.get("defaults", {}), "defaults"):
+        clean["defaults"] = defaults
+    clean["gears"] = _clean_gears(as_table(given.get("gears", {}), "gears"))
+    for section, keys in (("pairs", PAIR_KEYS), ("planetary", keys_of(Planetary))):
+        if rows := _clean_rows(keys, given.get(section, []), section):
+            clean[section] = rows
+    for section, table in (("motion", Motion), ("cutting", Cutting)):
+        if values := clean_table(keys_of(table), given.get(section, {}), section):
+            clean[section] = values
+    respell_references(clean)
+    return clean
+
+
+def _check_format(tables: Mapping[str, Any]) -> None:
+    """Comes first, since a newer format may have keys that this one would call unknown."""
+    for name, value in tables.items():
+        if str(name).casefold() == "format":
+            version = clean_value(Key(int, "", limits=(1, 1e6)), value, "format")
+            if version > FORMAT:
+                raise GearwrightError(
+                    f"format = {version} is newer than this Gearwright, which reads format {FORMAT}. Update it."
+                )
+
+
+def _clean_gears(gears: Mapping[Any, Any]) -> dict[str, Any]:
+    if not gears:
+        raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
+    if len(gears) > MOST_GEARS:
+        raise GearwrightError(f"gears has {len(gears)} entries. Use at most {MOST_GEARS}.")
+    names = gear_names(gears)
+    return {
+        name: clean_table(GEAR_KEYS, table, f"gears.{name}") for name, table in zip(names, gears.values(), strict=True)
+    }
+
+
+def _clean_rows(keys: Mapping[str, Key], rows: object, section: str) -> list[dict[str, Any]]:
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
+        raise GearwrightError(f"{section} is not a list of tables. Start each with [[{section}]].")
+    if len(rows) > MOST_PAIRS:
+        raise GearwrightError(f"{section} has {len(rows)} entries. Use at most {MOST_PAIRS}.")
+    return [clean_table(keys, row, f"{section}[{index}]") for index, row in enumerate(rows)]
+
+
+@cached(MOST_GEARS)
+def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
+    place, own = f"gears.{name}", json.loads(own_json)
+    merged = with_defaults(own, json.loads(defaults_json))
+    has = applicable(merged)
+    for key, value in own.items():
+        declared = GEAR_KEYS[key]
+        if key not in has and value != declared.default:
+            raise GearwrightError(
+                f"{place}.{key} = {shown(value)} is only for {declared.only_for}. "
+                "Remove it, or change what the gear is."
+            )
+    values = {key: value for key, value in merged.items() if key in has}
+    # A count of 0 is one that the pair settles.
+    kind = kind_of(values)
+    extra = {"name": name, "kind": kind.name} | ({"teeth": 0} if kind.sized_by_pair else {})
+    gear = make_table(kind.keys, values, place, values.keys() - own.keys(), **extra)
+    sizes = [size for size in SIZE_KEYS if size in values]
+    if len(sizes) > 1:
+        raise gear.refuse(sizes[1], f"is a second size beside {gear.quote(sizes[0])}. Keep one.")
+    return gear

@@ -1,0 +1,76 @@
+"""All keys of a design file: the shared ones, with those of every family in their places."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..design.hints import Vocabulary
+from ..design.keys import Key, Table, keys_of
+from ..design.model import Cutting, Gear, Load, Motion, Pair, Planetary
+from ..families import FAMILIES, KINDS, PLAIN_KIND, kind_of
+
+
+def _merged(shared: type[Table], tables: Iterable[type[Table]]) -> dict[str, Key]:
+    """A key that several families declare gets the words of each. They must agree on its type and range."""
+    keys, own = dict(keys_of(shared)), dict[str, Key]()
+    for table in dict.fromkeys(tables):
+        for name, key in keys_of(table).items():
+            if name not in keys:
+                own[name] = _joined(own[name], key) if name in own else key
+    for kind in KINDS.values():
+        for name in keys.keys() & kind.notes.keys():
+            keys[name] = replace(keys[name], help=f"{keys[name].help}. {kind.notes[name]}")
+    order = [each for name in (*keys, "") for each in (*(n for n, key in own.items() if key.before == name), name)]
+    return {name: (keys | own)[name] for name in order[:-1]}
+
+
+def _joined(first: Key, second: Key) -> Key:
+    assert (first.type, first.limits, first.unit, first.words) == (
+        second.type,
+        second.limits,
+        second.unit,
+        second.words,
+    )
+    joints = {"help": ". ", "fallback": "; ", "only_for": ", and "}
+    words = {name: dict.fromkeys(filter(None, (getattr(first, name), getattr(second, name)))) for name in joints}
+    return replace(first, **{name: joint.join(words[name]) for name, joint in joints.items()})
+
+
+GEAR_KEYS = _merged(Gear, (kind.keys for kind in KINDS.values()))
+GEAR_KEYS["kind"] = replace(GEAR_KEYS["kind"], default=PLAIN_KIND, words=tuple(KINDS))
+PAIR_KEYS = _merged(Pair, (kind.pair_keys for kind in KINDS.values()))
+
+_TABLES = {
+    "[gears.NAME] or [defaults]": GEAR_KEYS,
+    "[[pairs]]": PAIR_KEYS,
+    "[[planetary]]": keys_of(Planetary),
+    "[motion]": keys_of(Motion),
+    "[cutting]": keys_of(Cutting),
+    "a pair's load = { }": keys_of(Load),
+}
+VOCABULARY = Vocabulary(
+    other_names={other: name for keys in _TABLES.values() for name, key in keys.items() for other in key.other_names},
+    results={
+        "addendum": "addendum_factor, which is in modules",
+        "dedendum": "clearance and the mate's addendum_factor",
+        "root_diameter": "clearance and the mate's addendum_factor",
+        "whole_depth": "addendum_factor and clearance",
+        "base_diameter": "teeth, module and pressure_angle",
+        "reference_diameter": "teeth and module",
+        "tooth_thickness": "shift, thicken and backlash",
+        "pitch": "module, diametral_pitch or circular_pitch",
+        **{name: keys for family in FAMILIES for name, keys in family.results.items()},
+    },
+    homes={name: home for home, keys in reversed(_TABLES.items()) for name in keys},
+)
+
+
+def applicable(values: Mapping[str, Any]) -> set[str]:
+    """Return the keys that a gear with these values has."""
+    kind = kind_of(values)
+    return keys_of(kind.keys).keys() - kind.unused_keys(values)
+
+
+def with_family_keys(shared: Collection[str]) -> list[str]:
+    """Return these keys of a gear, each after the families' keys that stand before it."""
+    return [name for each in shared for name, key in GEAR_KEYS.items() if each in (name, key.before)]

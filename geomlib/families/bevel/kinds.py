@@ -1,0 +1,42 @@
+"""Bevel gears, as the file reader, the panel and the drawing know them."""
+
+from dataclasses import dataclass
+
+from ...design.model import Gear
+from ..common.kinds import Kind, helix_key
+
+
+@dataclass(frozen=True, kw_only=True)
+class BevelKeys(Gear):
+    helix_angle: float = helix_key("On a bevel gear it is the spiral angle", "bevel gears")
+
+
+BEVEL = Kind(
+    "bevel",
+    BevelKeys,
+    notes={
+        "module": "That of a bevel gear is taken at its heel",
+        "shift": "A bevel gear's mate takes the opposite",
+        "shaft_angle": "In a bevel pair it is the sum of the pitch cone angles",
+    },
+    starts_train=True,
+    shaft_entry="Bevel Gear",
+    partners=("bevel",),
+    adds_partner=True,
+    like_first_mate=("teeth",),
+    places_pair=True,
+    headlines=("cone_angle", "mounting_distance"),
+    rows={
+        "dedendum": [
+            ("cone_angle", "Pitch cone angle", "°"),
+            ("tip_cone_angle", "Tip cone angle", "°"),
+            ("root_cone_angle", "Root cone angle", "°"),
+            ("cone_distance", "Cone distance", ""),
+        ],
+        "backlash": [
+            ("mounting_distance", "Mounting distance, apex to back", ""),
+            ("apex_to_crown", "Apex to crown", ""),
+        ],
+    },
+    words={"module": "Normal module at the heel", "helix": "Logarithmic spiral"},
+)

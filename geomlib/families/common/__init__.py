@@ -1,0 +1,1 @@
+"""What the families share: the protocol that they meet, and the parts that several are built from."""

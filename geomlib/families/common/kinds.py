@@ -1,0 +1,105 @@
+"""What the file reader, the panel and the drawing need to know about each `kind` of gear."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...design.keys import key
+from ...design.model import Gear, Pair
+
+# A row of a drawing's data box: the report's field, its label, and "°", "hand" or "" for a length.
+FigureRow = tuple[str, str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """One value of the key `kind`. The defaults suit an external gear that meshes with any plain one."""
+
+    name: str
+
+    # In a design file. Its pairs are read into `pair_keys`. `notes` add to the help of shared keys.
+    keys: type[Gear] = Gear
+    pair_keys: type[Pair] = Pair
+    without: tuple[str, ...] = ()
+    notes: Mapping[str, str] = field(default_factory=dict)
+    # Whether its pair may give it its size and its teeth.
+    sized_by_pair: bool = False
+    in_planetary_stages: bool = False
+
+    # In the panel. With `starts_train` it is offered for a new gear, which is called `stem`.
+    label: str = ""
+    starts_train: bool = False
+    stem: str = "pinion"
+    # Its entry among the gears that can go on a shaft, if it has one.
+    shaft_entry: str = ""
+    # The kinds that it meshes with, the usual one first. Such mates change their kind together.
+    partners: tuple[str, ...] = ()
+    # Whether a new mate is of the usual partner's kind. With keys to copy, a further mate must be like the first.
+    adds_partner: bool = False
+    like_first_mate: tuple[str, ...] = ()
+    # Its count of teeth, if that is far below the usual ones.
+    few_teeth: int = 0
+    # Whether the keys that place a pair mean something else for it than on parallel axes.
+    places_pair: bool = False
+    # Whether its face width suits a mate too.
+    shares_face: bool = True
+    # Those of its own keys that a new gear on its shaft copies.
+    along_shaft: tuple[str, ...] = ()
+    # The fields of its report that the panel shows first.
+    headlines: tuple[str, ...] = ()
+
+    # In a drawing. `rows` follow the shared row that each group is filed under, and `words` fill in the labels.
+    rows: Mapping[str, Sequence[FigureRow]] = field(default_factory=dict)
+    words: Mapping[str, str] = field(default_factory=dict)
+
+    def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
+        """Return those of its keys that a gear with these values does not have."""
+        return self.without
+
+    def alike(self, values: Mapping[str, Any]) -> str | None:
+        """Return the kind for a new gear that goes with this one, or None for the plain kind."""
+        return None
+
+    def mate_teeth(self, figures: Mapping[str, Any]) -> int | None:
+        """Return the teeth of any new mate, if this gear decides them."""
+        return None
+
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence["Kind"]) -> None:
+        """Give values that work to gears that have just got this kind. `mates` are those of the first."""
+
+    def wording(self, figures: Mapping[str, Any]) -> Mapping[str, str]:
+        return self.words
+
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return self.name.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class MateChoice:
+    """An entry of the panel's Mate menu: a gear called `stem` with these `keys`, in a pair with the keys of `pair`.
+
+    `teeth` is given those of the selected gear, and `pair` its kind.
+    """
+
+    label: str
+    stem: str
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    teeth: Callable[[int], int] = lambda teeth: 30
+    pair: Callable[[Kind], Mapping[str, Any]] = lambda kind: {}
+
+
+def pinion_teeth(figures: Mapping[str, Any]) -> int:
+    """Return the teeth of a pinion that suits a large gear."""
+    return max(min(figures["teeth"] // 3, 24), 8)
+
+
+def helix_key(help: str, only_for: str) -> Any:
+    """Declare `helix_angle`, which several families have."""
+    details = {"only_for": only_for, "before": "face_width", "other_names": ("spiral_angle", "helix", "beta")}
+    return key(float, help, 0.0, unit="°", limits=(-75, 75), yields=True, **details)
+
+
+def shaper_key(fallback: str, only_for: str) -> Any:
+    """Declare `shaper_teeth`, likewise."""
+    details = {"fallback": fallback, "only_for": only_for, "shapes_teeth": True}
+    return key(int, "Teeth of the pinion cutter", limits=(5, 2000), **details)

@@ -1,0 +1,140 @@
+"""A gear whose two tooth sides are exact surfaces on a body of revolution. Mesh, STEP and drawing follow from them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import degrees, pi
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Complexes, Floats
+from ...brep.boundary import Face
+from ...brep.turned import turned_faces
+from ...cache import cached_attribute
+from ...collision.shape import Structure
+from ...curves.sampling import arc_steps
+from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
+from ...solids.solid import Repeat, Solid
+from ...solids.turned import Turned
+from .blank import Blank
+from .protocol import Envelope
+
+# A side climbs from 0 at the root, by 1 where the fillet ends, to 2 at the crest.
+CLIMBS = (0.0, 1.0, 2.0)
+FINE_CELLS = 40
+# The share of the tolerance that the flanks take. The rest is for rounding, and for what the fitting cannot see.
+SAG = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class TurnedGear(ABC):
+    """The sides and the body are given upright. The gear's own frame may have another origin, and be turned over."""
+
+    blank: Blank
+    body: Turned
+
+    heading = None
+    # Upright, the teeth look toward +Z, or with −1 toward −Z.
+    looks = 1.0
+
+    @property
+    def structure(self) -> Structure | None:
+        return None
+
+    @property
+    @abstractmethod
+    def knots(self) -> Sequence[float]:
+        """The rows at which the teeth start, their crest has a corner, and they end."""
+
+    @abstractmethod
+    def sides(self, rows: Floats, climbs: Floats) -> Floats:
+        """Return radius, azimuth and height (2, rows, climbs, 3) on the sides of the tooth on +X."""
+
+    @abstractmethod
+    def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
+        """Return the root and the crest, as radius + i · height."""
+
+    @property
+    @abstractmethod
+    def undercut(self) -> bool:
+        """Whether fillet and flank meet in a crease."""
+
+    @property
+    def smooth_sides(self) -> Sides:
+        """The same surfaces, with lines that bend nowhere between the knots."""
+        return self.sides
+
+    @property
+    def origin(self) -> float:
+        return 0.0
+
+    @property
+    def sense(self) -> float:
+        """−1 if the gear is turned over, about its X."""
+        return 1.0
+
+    @property
+    def tolerance(self) -> float:
+        return self.blank.tolerance
+
+    @property
+    def repeat(self) -> Repeat:
+        return Repeat.around(self.blank.gear.teeth, self.body.bore)
+
+    @cached_attribute
+    def vertex_count(self) -> int:
+        rows, columns = grid_size(self.sides, self.knots, CLIMBS, SAG * self.tolerance)
+        return 2 * rows * columns * self.blank.gear.teeth + rows * arc_steps(
+            self.envelope.radius, pi, self.tolerance / 4
+        )
+
+    def grid(self, fine: bool) -> ToothGrid:
+        return fit_grid(self.sides, self.knots, CLIMBS, SAG * self.tolerance, FINE_CELLS if fine else 1)
+
+    @cached_property
+    def plain_grid(self) -> ToothGrid:
+        return self.grid(False)
+
+    def solid(self, fine: bool = False) -> Solid:
+        grid, creases = self.grid(True) if fine else self.plain_grid, CLIMBS[1:2] if self.undercut else ()
+        solid = self.body.solid(grid, self.blank.gear.teeth, self.tolerance, self.knots[1:-1], creases)
+        return solid if self.origin == 0 and self.sense > 0 else replace(solid, vertices=self.own(solid.vertices))
+
+    def faces(self) -> list[Face]:
+        upright, sense = self.smooth_sides, int(self.sense)
+
+        def sides(rows: Floats, climbs: Floats) -> Floats:
+            return self.own(upright(rows, climbs))[::sense]
+
+        upper, lower = (tuple(self.placed(chain).tolist()) for chain in (self.body.upper, self.body.lower))
+        body = replace(self.body, upper=upper, lower=lower)
+        return turned_faces(sides, self.knots, CLIMBS, self.blank.gear.teeth, body, self.tolerance)
+
+    def own(self, points: Floats) -> Floats:
+        """Take points, as x, y, z or as radius, azimuth, height, from the upright gear into its own frame."""
+        return np.multiply(points - [0, 0, self.origin], [1, self.sense, self.sense], dtype=np.float64)
+
+    def placed(self, points: Any) -> Complexes:
+        """Take points, as radius + i · height, from the upright gear into its own frame."""
+        return np.real(points) + 1j * self.sense * (np.imag(points) - self.origin)
+
+    @cached_attribute
+    def envelope(self) -> Envelope:
+        points = self.placed(np.concatenate([self.body.upper, self.body.lower, *self.edges(np.array(self.knots))]))
+        return Envelope(float(points.real.max()), float(points.imag.min()), float(points.imag.max()), self.blank.unit)
+
+    def _common_figures(self) -> dict[str, Any]:
+        blank, bore = self.blank, self.body.bore
+        return {
+            "kind": blank.gear.kind,
+            "teeth": blank.gear.teeth,
+            "module": blank.module,
+            "pressure_angle": degrees(blank.pressure_angle),
+            "shift": blank.offset / blank.unit,
+            "backlash": blank.gear.backlash,
+            "tolerance": blank.tolerance,
+            "pitch_diameter": 2 * blank.radius,
+            **(bore.figures() if bore else {}),
+        }

@@ -1,0 +1,113 @@
+"""The keys of cylindrical gears, and the blank that they give."""
+
+from dataclasses import dataclass
+
+from ...design.keys import key
+from ...design.model import LENGTH, SIZE_KEYS, Pair, Thickened
+from ...errors import figure
+from ..common.blank import Blank
+from ..common.kinds import helix_key, shaper_key
+
+
+@dataclass(frozen=True, kw_only=True)
+class CylindricalKeys(Thickened):
+    helix_angle: float = helix_key(
+        "Positive is right-handed. A mate that gives none takes the one that fits",
+        "helical and herringbone gears and racks",
+    )
+    internal: bool = key(
+        bool,
+        "A ring gear, with its teeth inside",
+        False,
+        only_for="spur, helical and herringbone gears",
+        before="face_width",
+    )
+    profile: str = key(
+        str,
+        "The curve of the flanks",
+        "involute",
+        words=("involute", "cycloid"),
+        only_for="spur, helical and herringbone gears and racks",
+        before="pressure_angle",
+        common=True,
+    )
+    rolling_diameter: float | None = key(
+        float,
+        "The circle that draws this gear's flanks below the pitch circle and its mate's above",
+        fallback="a third of the pitch diameter",
+        only_for="cycloid teeth",
+        before="shift",
+        shapes_teeth=True,
+        **LENGTH,
+    )
+    tip_diameter: float | None = key(
+        float,
+        "Turns the tips to this size. If the gear has no other size, this gives the module",
+        fallback="from the addendum",
+        only_for="spur, helical and herringbone gears",
+        before="backlash",
+        shapes_teeth=True,
+        other_names=("outside_diameter", "outer_diameter", "addendum_diameter", "od", "da"),
+        **LENGTH,
+    )
+    rack_deviation: float = key(
+        float,
+        "Moves tip and root toward the mate and keeps the flanks. A mate that gives none takes the opposite",
+        0.0,
+        unit="modules",
+        limits=(-1, 1),
+        only_for="cylindrical gears and racks with involute teeth",
+        before="clearance",
+        shapes_teeth=True,
+    )
+    pin_diameter: float | None = key(
+        float,
+        "For the measurement over pins",
+        fallback="the ideal pin",
+        only_for="cylindrical gears with involute teeth",
+        **LENGTH,
+    )
+    shaper_teeth: int | None = shaper_key("the mate's", "involute ring gears")
+
+    @property
+    def size_key(self) -> str:
+        return next((name for name in (*SIZE_KEYS, "tip_diameter") if name in self.stated), "module")
+
+    @property
+    def side(self) -> int:
+        return 0 if self.kind == "rack" else -1 if self.internal else 1
+
+    @property
+    def is_involute(self) -> bool:
+        return self.profile == "involute"
+
+
+@dataclass(frozen=True, kw_only=True)
+class RackPair(Pair):
+    rack_offset: float | None = key(
+        float,
+        "Where the gear stands on a rack at frame 1, from the rack's middle along its X",
+        unit="mm",
+        fallback="centres the travel",
+        only_for="a pair with a rack",
+    )
+
+
+@dataclass(frozen=True)
+class CylindricalBlank(Blank):
+    gear: CylindricalKeys
+    herringbone: bool = False
+    rolling_radius: float = 0.0
+
+    __hash__ = Blank.__hash__
+
+    @property
+    def tip(self) -> float:
+        return self.side * self.gear.tip_diameter / 2 - self.radius if self.gear.tip_diameter else super().tip
+
+    @property
+    def _way_to_teeth(self) -> str:
+        way = super()._way_to_teeth if self.is_involute else "more teeth, less thinning or another rolling_diameter"
+        if self.tip < (usual := super().tip):
+            return f"a tip_diameter nearer {figure(2 * abs(self.radius + usual))}, or {way}"
+        return way

@@ -1,0 +1,95 @@
+"""Spur, helical and herringbone gears and racks, as the file reader, the panel and the drawing know them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from ...design.model import BORE_KEYS
+from ...design.tables import gear_values
+from ..common.kinds import Kind, MateChoice, pinion_teeth
+from .keys import CylindricalKeys, RackPair
+
+_STARTING_HELIX = 20.0
+_HUB_KEYS = (*BORE_KEYS, "hub")
+_INVOLUTE_KEYS = ("pressure_angle", "shift", "rack_deviation", "thicken", "pin_diameter", "shaper_teeth")
+_ROWS = {
+    "shift": [("rolling_diameter", "Rolling circle, dedendum", "")],
+    "backlash": [
+        ("span", "Span over {span_teeth} teeth", ""),
+        ("over_pins", "Size {over} pins", ""),
+        ("pin_diameter", "Pin or ball diameter", ""),
+        ("form_diameter", "Form diameter", ""),
+        ("pitch_height", "Reference line to back", ""),
+    ],
+    "mate.teeth": [("rolling_diameter", "Rolling circle, its dedendum", "")],
+}
+
+
+class _Cylindrical(Kind):
+    def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
+        by_side = _HUB_KEYS if values.get("internal") else ("shaper_teeth",)
+        by_profile = _INVOLUTE_KEYS if values.get("profile") == "cycloid" else ("rolling_diameter",)
+        return {*self.without, *by_side, *by_profile}
+
+    def alike(self, values: Mapping[str, Any]) -> str | None:
+        return self.name
+
+    def mate_teeth(self, figures: Mapping[str, Any]) -> int | None:
+        return pinion_teeth(figures) if figures.get("internal") else None
+
+    def wording(self, figures: Mapping[str, Any]) -> Mapping[str, str]:
+        return {"over": "between" if figures.get("internal") else "over"}
+
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return f"{'internal ' * figures['internal']}{figures['profile']} {self.name}"
+
+
+class _Twisted(_Cylindrical):
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        if not any(map(_sets_helix, mates)) and not any(
+            gear_values(tables, name).get("helix_angle") for name in changed
+        ):
+            tables["gears"][changed[0]]["helix_angle"] = _STARTING_HELIX
+
+
+class _Rack(_Cylindrical):
+    def alike(self, values: Mapping[str, Any]) -> str | None:
+        return "helical" if values.get("helix_angle") else None
+
+    def mate_teeth(self, figures: Mapping[str, Any]) -> int | None:
+        return pinion_teeth(figures)
+
+
+def _sets_helix(kind: Kind) -> bool:
+    """Say whether a gear of another family takes a helical mate, and so gives it its helix and its shaft angle."""
+    return "helical" in kind.partners[1:]
+
+
+def _crossing(kind: Kind) -> dict[str, float]:
+    return {} if _sets_helix(kind) else {"shaft_angle": 45.0 if kind.name == "spur" else 90.0}
+
+
+def _round(make: type[Kind], name: str, **details: Any) -> Kind:
+    flags = {"in_planetary_stages": True, "starts_train": True, "partners": (name,), "rows": _ROWS}
+    return make(name, CylindricalKeys, along_shaft=("helix_angle",), **flags, **details)
+
+
+KINDS = (
+    _round(_Cylindrical, "spur", without=("helix_angle",)),
+    _round(_Twisted, "helical", notes={"shaft_angle": "Over 0, it crosses the axes of helical gears"}),
+    _round(_Twisted, "herringbone"),
+    _Rack(
+        "rack",
+        CylindricalKeys,
+        RackPair,
+        without=(*_HUB_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth", "on_shaft_of"),
+        along_shaft=("helix_angle",),
+        headlines=("length",),
+        rows=_ROWS,
+    ),
+)
+MATES = {
+    "gear": MateChoice("Gear", "wheel"),
+    "ring": MateChoice("Ring gear", "ring", {"internal": True}, lambda teeth: max(3 * teeth, teeth + 40)),
+    "rack": MateChoice("Rack", "rack", {"kind": "rack"}, lambda teeth: teeth + 8),
+    "crossed": MateChoice("Crossed helical gear", "wheel", {"kind": "helical"}, pair=_crossing),
+}

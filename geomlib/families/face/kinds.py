@@ -1,0 +1,80 @@
+"""Face gears and conical pinions, as the file reader, the panel and the drawing know them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...design.keys import key
+from ...design.model import LENGTH, Gear
+from ..common.blank import Blank
+from ..common.kinds import Kind, MateChoice, pinion_teeth, shaper_key
+
+
+@dataclass(frozen=True, kw_only=True)
+class FaceKeys(Gear):
+    inner: float | None = key(
+        float,
+        "Where the teeth start: along the shaper's axis, from where it crosses the gear's",
+        fallback="the undercut limit",
+        only_for="face gears",
+        before="face_width",
+        **LENGTH,
+    )
+    outer: float | None = key(
+        float,
+        "Where the teeth end, measured as inner is",
+        fallback="just short of pointed teeth",
+        only_for="face gears",
+        before="face_width",
+        **LENGTH,
+    )
+    shaper_teeth: int | None = shaper_key("two more on a face gear", "face gears")
+
+
+@dataclass(frozen=True)
+class FaceBlank(Blank):
+    gear: FaceKeys
+
+    __hash__ = Blank.__hash__
+
+
+class _Face(Kind):
+    def mate_teeth(self, figures: Mapping[str, Any]) -> int | None:
+        return pinion_teeth(figures)
+
+
+_CONE = [
+    ("cone_angle", "Pitch cone angle", "°"),
+    ("cone_distance", "Cone distance", ""),
+    ("back_cone_radius", "Back cone radius", ""),
+    ("virtual_teeth", "Virtual number of teeth", ""),
+    ("relief", "Flank relief", ""),
+]
+_ENDS = [
+    ("inner", "Inner end, on the shaper's axis", ""),
+    ("outer", "Outer end, on the shaper's axis", ""),
+    ("tip_trim", "Tip trim", ""),
+]
+KINDS = (
+    _Face(
+        "face",
+        FaceKeys,
+        notes={"shift": "A face gear takes the opposite of its pinion's"},
+        places_pair=True,
+        headlines=("cone_angle", "mounting_distance", "undercut_limit", "pointing_limit"),
+        rows={
+            "dedendum": [*_CONE, *_ENDS],
+            "shaper_teeth": [
+                ("shaper_helix_angle", "Shaper helix angle", "hand"),
+                ("shaper_cone_angle", "Shaper cone angle", "°"),
+            ],
+            "backlash": [("mounting_distance", "Mounting distance, axes to back", "")],
+        },
+    ),
+    Kind(
+        "conical",
+        headlines=("cone_angle", "mounting_distance"),
+        rows={"dedendum": _CONE, "backlash": [("mounting_distance", "Mounting distance, apex to back", "")]},
+    ),
+)
+MATES = {"face": MateChoice("Face gear", "crown", {"kind": "face"}, lambda teeth: 4 * teeth)}

@@ -1,0 +1,78 @@
+"""Signed clearance between two generated non-circular gears on parallel axes, worked out on their outlines."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Bools, Complexes, Floats
+from ...collision.shape import Shape, Structure
+from ...curves.clearance import Outline, outline_clearances
+
+_REACH = 0.35  # modules: how far from the outline the check can use it
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneOutline(Structure):
+    """A polygon extruded from z = −`face_width` / 2 to as far above. Inside the radius `core` the gear is not that."""
+
+    points: Complexes
+    face_width: float
+    core: float
+    module: float
+    tolerance: float
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.points, _REACH * self.module)
+
+    def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
+        assert isinstance(second.structure, PlaneOutline)
+        if not first.has_scale_of(second):
+            return np.full(len(poses), np.nan), np.zeros((len(poses), 3))
+        return _clearances(self, second.structure, poses, limits, first.scale)
+
+    def covers(self, first: Shape, second: Shape, poses: Floats, clearance: float) -> bool:
+        other = second.structure
+        assert isinstance(other, PlaneOutline)
+        deepest, widest = trusted_range(self, other)
+        trusted = first.has_scale_of(second) and deepest < clearance / first.scale < widest
+        return trusted and bool(side_by_side(self, other, poses, first.scale).all())
+
+
+def trusted_range(first: PlaneOutline, second: PlaneOutline) -> tuple[float, float]:
+    """Return the depth, as a negative number, and the gap between which outlines are exact."""
+    reach = min(first.outline.reach, second.outline.reach)
+    wall = min(each.outline.inner - each.core for each in (first, second))
+    return -0.99 * min(reach, max(wall, 0.0) / 2), reach
+
+
+def side_by_side(first: PlaneOutline, second: PlaneOutline, poses: Floats, scale: float) -> Bools:
+    """Say which poses have parallel axes and faces that overlap."""
+    size = max(each.face_width + abs(each.points).max() for each in (first, second))
+    level = np.hypot(poses[:, 0, 2], poses[:, 1, 2]) * size <= (first.tolerance + second.tolerance) / 16
+    return level & (poses[:, 2, 2] > 0) & (abs(poses[:, 2, 3]) / scale < (first.face_width + second.face_width) / 2)
+
+
+def _clearances(
+    first: PlaneOutline, second: PlaneOutline, poses: Floats, limits: Floats, scale: float
+) -> tuple[Floats, Floats]:
+    """Return clearance and place as `meshes.clearances` does, with NaN for the poses that outlines cannot do.
+
+    Both gears are `scale` times as large as their design says.
+    """
+    values, places = np.full(len(poses), np.nan), np.zeros((len(poses), 3))
+    chosen = np.flatnonzero(side_by_side(first, second, poses, scale))
+    turns = poses[chosen, 0, 0] + 1j * poses[chosen, 1, 0]
+    turns, shifts = turns / abs(turns), (poses[chosen, 0, 3] + 1j * poses[chosen, 1, 3]) / scale
+    found, points = outline_clearances(first.outline, second.outline, turns, shifts, first.tolerance + second.tolerance)
+    rise = poses[chosen, 2, 3] / scale
+    low = np.maximum(-first.face_width / 2, rise - second.face_width / 2)
+    high = np.minimum(first.face_width / 2, rise + second.face_width / 2)
+    deepest, widest = trusted_range(first, second)
+    # A depth holds in space only if no end face is nearer. A gap out of reach is known to be at least that.
+    known = (found > np.maximum(deepest, (low - high) / 2)) & ((found < widest) | (found * scale >= limits[chosen]))
+    known &= ~first.outline.may_hold(shifts) & ~second.outline.may_hold(-shifts / turns)
+    values[chosen[known]] = found[known] * scale
+    places[chosen] = np.stack([points.real, points.imag, (low + high) / 2], axis=1) * scale
+    return values, places

@@ -1,0 +1,40 @@
+"""Changes to the ratio of a non-circular pair."""
+
+from typing import Any
+
+from ...design.tables import Tables, copied
+
+STARTING_RATIOS: dict[str, Any] = {
+    "segments": [{"until": 180.0, "value": 1.25}, {"until": 360.0, "value": 0.75}],
+    "ellipse": {"ellipse": 0.2},
+}
+
+
+def ratio_form(ratio: Any) -> str:
+    return "segments" if isinstance(ratio, list) else "points" if "points" in (ratio or {}) else "ellipse"
+
+
+def with_ratio(tables: Tables, pair: int, ratio: Any) -> dict[str, Any]:
+    """Give a pair a ratio, or the starting one of a form. One that is typed or drawn is scaled to close."""
+    result = copied(tables)
+    result["pairs"][pair]["ratio"] = ratio = copied(STARTING_RATIOS[ratio] if isinstance(ratio, str) else ratio)
+    if ratio_form(ratio) != "ellipse":
+        result["pairs"][pair]["close"] = True
+    return result
+
+
+def with_ratio_row(tables: Tables, pair: int, row: int, add: bool) -> dict[str, Any]:
+    """Halve a segment or the way to a point, or remove one."""
+    result = copied(tables)
+    ratio = result["pairs"][pair]["ratio"]
+    rows, angle, value = (ratio, "until", "value") if isinstance(ratio, list) else (ratio["points"], 0, 1)
+    if add:
+        new, start = copied(rows[row]), rows[row - 1][angle] - (360 if row == 0 else 0)
+        new[angle] = (start + rows[row][angle]) / 2
+        new[value] = (rows[row - 1][value] + rows[row][value]) / 2
+        rows.insert(row, new)
+    elif len(rows) > 1:
+        removed = rows.pop(row)
+        if row == len(rows) and isinstance(ratio, list):
+            rows[-1][angle] = removed[angle]
+    return result

@@ -1,0 +1,67 @@
+"""Straight teeth on any outline around the axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Ints, arange
+from ...curves.tooth import Role
+from ...solids.bodies import Wheel
+from ...solids.flats import sound, stitch
+from ...solids.solid import Builder, Solid
+from .teeth.row import Polygon
+
+
+@dataclass(frozen=True, eq=False)
+class Extrusion:
+    """A polygon swept from z = −`face_width` / 2 to as far above, and the `body` inside it."""
+
+    polygon: Polygon
+    face_width: float
+    body: Wheel
+    module: float
+    tolerance: float
+
+    def solid(self, rows: int = 1) -> Solid:
+        builder, points = Builder(), self.polygon.points
+        heights = np.linspace(-self.face_width / 2, self.face_width / 2, rows + 1)
+        loops = builder.loops(np.tile(points, (rows + 1, 1)), heights)
+        builder.wall(loops, self.polygon.corners)
+        triangles, rest = self._tooth_ends()
+        for loop, upward in ((loops[0], False), (loops[-1], True)):
+            builder.faces(loop.indices[triangles], builder.FLAT, not upward)
+        self.body.fill(builder, (loops[0].take(rest), loops[-1].take(rest)), self.tolerance)
+        return builder.solid()
+
+    def _tooth_ends(self) -> tuple[Ints, Ints]:
+        """Return triangles that close each tooth down to its fillets, and the points of what is left to fill.
+
+        A tooth that cannot be closed so is left to the general triangulation.
+        """
+        points, roles = self.polygon.points, self.polygon.roles
+        count, on_tip = len(points), roles == Role.TIP
+        tips = np.flatnonzero(on_tip & ~np.roll(on_tip, 1))
+        # Each gap is parted where it heads most nearly along the line of its two tips, at its deepest.
+        floors = []
+        for tip, following in zip(tips, np.append(tips[1:], tips[0] + count), strict=True):
+            gap = points.take(arange(tip, following + 1), mode="wrap")
+            depths = ((gap - gap[0]) / (gap[-1] - gap[0])).imag * abs(gap[-1] - gap[0])
+            low = np.flatnonzero(depths > depths.max() - self.module / 5)
+            floors.append((tip + low[0], tip + low[-1]))
+        kept, triangles = np.ones(count, bool), [np.empty((0, 3), np.int64)]
+        for number, (last, _) in enumerate(floors):
+            chain = arange(floors[number - 1][1] - (0 if number else count), last + 1) % count
+            base = points[chain[-1]] - points[chain[0]]
+            local = (points[chain] - points[chain[0]]) * (1j * abs(base) / base)
+            top = int(local.real.argmax())
+            room = -(points[chain[0]] * base.conjugate()).imag / abs(base) - self.body.inner_radius
+            if not 0 < top < len(chain) - 1 or room < self.tolerance or local.real[1:-1].min() <= 0:
+                continue
+            up, down = arange(top + 1), arange(len(chain) - 1, top, -1)
+            keys = [local.real[side[1:]] + local.real[side[:-1]] for side in (up, down)]
+            keys[0][-1] = np.inf
+            found = chain[stitch(up, keys[0], down, keys[1])]
+            if sound(points, found, self.tolerance / 16):
+                triangles.append(found)
+                kept[chain[1:-1]] = False
+        return np.concatenate(triangles), np.flatnonzero(kept)

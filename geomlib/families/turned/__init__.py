@@ -1,1 +1,0 @@
-"""What the gears share whose teeth stand on a body of revolution: face, bevel and worm wheels."""

@@ -1,0 +1,116 @@
+"""A closed solid from screw threads on a wheel, cut off square at both ends."""
+
+from math import ceil, floor, tau
+
+import numpy as np
+
+from ...arrays import Floats, Ints, arange
+from ...solids.bodies import Wheel
+from ...solids.grids import ToothGrid
+from ...solids.solid import Builder, Loop, Solid
+
+# Shares of the tolerance: helices nearer than the first along the axis are one, and a vertex within the second of
+# an end is put on it.
+_WELD = 1 / 3
+_SNAP = 1 / 8
+
+
+def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wheel, tolerance: float) -> Solid:
+    """Return a right-handed screw between z = ±`length` / 2.
+
+    The grid's rows go once from one start to the next, and its first side is the one toward −Z.
+    """
+    section = np.concatenate([grid.points[0, 0], grid.points[1, 0, ::-1]])
+    land = np.ones((len(grid.rising[0]), 1), bool)
+    rising = np.concatenate([grid.rising[0], land, ~grid.rising[1, :, ::-1], land], axis=1)
+    # Each flank runs smoothly through the root into the next, and the top land has an edge on either side.
+    bands = np.repeat([0, 1, 2], [len(grid.columns) - 1, 1, len(grid.columns)])
+    kept = _spaced(section[:, 2], pitch, _WELD * tolerance)
+    section, rising, bands = section[kept], np.tile(rising[:, kept], (starts, 1)), bands[kept]
+
+    azimuths = (grid.rows[:-1] + tau / starts * arange(starts)[:, None]).ravel()
+    reach = length / 2 / pitch + 1
+    threads = arange(floor(-reach) - starts, ceil(reach) + starts + 1)
+    levels, size = (section[:, 2] + pitch * threads[:, None]).ravel(), len(section)
+    turned = np.outer(np.exp(1j * azimuths), np.tile(section[:, 0], len(threads)))
+    heights = levels + (starts * pitch / tau) * azimuths[:, None]
+    vertices = np.stack([turned.real, turned.imag, heights], axis=-1).reshape(-1, 3)
+
+    numbers = arange(turned.size).reshape(turned.shape)
+    count = len(levels) - starts * size
+    here, ahead = numbers[:, :count], np.concatenate([numbers[1:, :count], numbers[:1, -count:]])
+    a, b, c, d = here[:, :-1], ahead[:, :-1], ahead[:, 1:], here[:, 1:]
+    near = (vertices[c, 2] > -length / 2) & (vertices[a, 2] < length / 2)
+    rows, columns = np.nonzero(near)
+    a, b, c, d, up = a[near], b[near], c[near], d[near], rising[rows, columns % size]
+    faces = np.concatenate([np.stack([a, b, np.where(up, c, d)], 1), np.stack([c, d, np.where(up, a, b)], 1)])
+    patches = np.tile((2 * (columns // size) + bands[columns % size]) % (2 * starts), 2)
+    for sense in (1, -1):
+        vertices, faces, patches = _clipped(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
+        faces, patches = _welded(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
+
+    used = np.zeros(len(vertices), bool)
+    used[faces] = True
+    builder, vertices = Builder(), vertices[used]
+    indices = builder.vertices(vertices)
+    builder.faces(indices[np.cumsum(used, dtype=np.int64)[faces] - 1], builder.patches(patches, 2 * starts))
+    ends = []
+    for height in (-length / 2, length / 2):
+        edge = np.flatnonzero(vertices[:, 2] == height)
+        points = vertices[edge, 0] + 1j * vertices[edge, 1]
+        ends.append(Loop(points, height, indices[edge]).take(np.argsort(np.angle(points))))
+    body.fill(builder, ends, tolerance)
+    return builder.solid()
+
+
+def _spaced(levels: Floats, pitch: float, least: float) -> list[int]:
+    """Return those of the rising levels that are more than `least` from the next that is kept."""
+    kept, following = [], levels[0] + pitch
+    for index in reversed(range(len(levels))):
+        if following - levels[index] > least:
+            kept.append(index)
+            following = levels[index]
+    return kept[::-1]
+
+
+def _welded(vertices: Floats, faces: Ints, patches: Ints, height: float, least: float) -> tuple[Ints, Ints]:
+    """Join neighbours on an end that lie within `least`: single precision could turn their triangles over."""
+    edge = np.unique(faces[vertices[faces, 2] == height])
+    points = vertices[edge, 0] + 1j * vertices[edge, 1]
+    order = np.argsort(np.angle(points))
+    kept = abs(points[order] - np.roll(points[order], 1)) > least
+    numbers = arange(len(vertices))
+    numbers[edge[order]] = edge[order[kept]][np.cumsum(kept, dtype=np.int64) - 1]
+    faces = numbers[faces]
+    whole = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
+    return faces[whole], patches[whole]
+
+
+def _clipped(vertices: Floats, faces: Ints, patches: Ints, height: float, snap: float) -> tuple[Floats, Ints, Ints]:
+    """Cut off what lies beyond a height, as seen from z = 0."""
+    vertices[abs(vertices[:, 2] - height) < snap, 2] = height
+    beyond = (vertices[:, 2] - height) * np.sign(height)
+    inside, outside = ((side * beyond > 0)[faces].any(axis=1) for side in (-1, 1))
+    whole, crossing = inside & ~outside, inside & outside
+    corners = faces[crossing]
+    following = np.roll(corners, -1, axis=1)
+    cut = beyond[corners] * beyond[following] < 0
+    keys = np.minimum(corners, following) * len(vertices) + np.maximum(corners, following)
+    edges, numbers = np.unique(keys[cut], return_inverse=True)
+    start, end = np.divmod(edges, len(vertices))
+    shares = beyond[start] / (beyond[start] - beyond[end])
+    added = vertices[start] + shares[:, None] * (vertices[end] - vertices[start])
+    added[:, 2] = height
+
+    # Round each triangle, what is left is a triangle or a quadrilateral of its corners and cuts.
+    slots = np.full((len(corners), 3, 2), -1, np.int64)
+    slots[..., 0] = np.where(beyond[corners] <= 0, corners, -1)
+    slots[..., 1][cut] = len(vertices) + numbers
+    slots = slots.reshape(-1, 6)
+    rings = np.take_along_axis(slots, np.argsort(slots < 0, axis=1, kind="stable"), axis=1)
+    four = rings[:, 3] >= 0
+    return (
+        np.concatenate([vertices, added]),
+        np.concatenate([faces[whole], rings[:, :3], rings[four][:, [0, 2, 3]]]),
+        np.concatenate([patches[whole], patches[crossing], patches[crossing][four]]),
+    )

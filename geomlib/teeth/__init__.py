@@ -1,1 +1,0 @@
-"""The true curves of teeth, and their sampling to a tolerance."""
