@@ -1,4 +1,4 @@
-"""A Blender scene as the check's collision_scene: its visible geometry, instances included, at any time."""
+"""A Blender scene as the check reads it: its visible geometry, instances included, at any time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class BlenderScene:
     """Moves the scene's clock as it is asked for times. As a context manager it puts the clock back.
 
     The parts are the objects with geometry and then the instances. Their ancestors follow as further nodes.
-    `shapes` may keep the meshes that cannot change from an earlier collision_scene of the same scene.
+    `shapes` may keep the meshes that cannot change from an earlier reading of the same scene.
     """
 
     def __init__(self, context: Any, objects: Sequence[Any], shapes: dict[Any, Shape] | None = None) -> None:

@@ -34,7 +34,7 @@ class Request:
 
 
 class SceneCheck:
-    """A check in three steps. Only its `job` takes long, and that reaches Blender through a collision_scene."""
+    """A check in three steps. Only its `job` takes long, and that reaches Blender through a `BlenderScene`."""
 
     def __init__(self, context: Any, request: Request) -> None:
         reach = clean_value(Key(float, "", unit="mm", limits=(0, 1e9)), request.reach, "reach")

@@ -26,7 +26,7 @@ class Propose(Action):
 class Size(ObjectAction):
     """Add a compact spur pair that carries a duty, with its shafts and keys"""
 
-    bl_idname, bl_label = "gearwright.size", "Pair for a PairLoad"
+    bl_idname, bl_label = "gearwright.size", "Pair for a Duty"
     __annotations__ = demand_properties() | {"pick": IntProperty(name="Proposal", default=1, min=1)}
 
     def run(self: Any, context: Any) -> None:

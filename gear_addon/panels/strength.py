@@ -15,7 +15,7 @@ MATERIAL_KEYS = ("material", "finish", "bending_stress", "contact_stress", "youn
 
 
 class SizePanel(GearsPanel):
-    bl_idname, bl_label = "GEARWRIGHT_PT_size", "Size for a PairLoad"
+    bl_idname, bl_label = "GEARWRIGHT_PT_size", "Size for a Duty"
     bl_parent_id, bl_options = "GEARWRIGHT_PT_add", {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
@@ -48,7 +48,7 @@ class StrengthPanel(AssemblyPanel):
         draw_fields(layout, context, selection, fields_of("stage" if selection.in_stage else "pair", ["load"]))
         for rating in selection.ratings:
             box, figures = layout.box(), rating.figures
-            box.label(text=" → ".join(rating.duty.pairing.pair.names), translate=False)
+            box.label(text=" → ".join(rating.pair_load.pairing.pair.names), translate=False)
             draw_figures(box, figures, figures)
             words = {name: value for name, value in figures.items() if isinstance(value, str)}
             words |= {name: "×".join(map(figure, figures[name])) for name in ("key", "driven_key") if name in figures}

@@ -79,7 +79,7 @@ class Selection:
     @property
     def ratings(self) -> list[Rating]:
         """Those of the gear's own pairs."""
-        return [each for each in _ratings(self.assembly)[0] if self.focus.gear in each.duty.pairing.pair.names]
+        return [each for each in _ratings(self.assembly)[0] if self.focus.gear in each.pair_load.pairing.pair.names]
 
 
 class _Same:

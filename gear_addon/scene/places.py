@@ -122,7 +122,7 @@ def displaced_parts(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> 
 
 
 def put_back(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> None:
-    """Bring the displaced_parts to the others, wherever those stand."""
+    """Bring the displaced parts to the others, wherever those stand."""
     with Transaction() as transaction:
         keep_moves(root, assembly, parts, transaction)
     offset = usual_offset(root, assembly, parts)

@@ -5,7 +5,7 @@ The one input is the root's count of turns: what the clock has run at its `speed
 turns and the rest. While `speed` is keyed, a curve that `keyed_speed` keeps up to date gives what the clock has run.
 Expressions run in double precision, and each gear's reduces its angle to one turn before it is stored.
 
-Behind a non-circular pair a part also terms about its mean motion. Each term is a property of that part, whose
+Behind a non-circular pair a part's law also has periodic terms. Each term is a property of that part, whose
 driver reduces an angle to one period and passes it through a curve of Bézier keys.
 """
 
@@ -31,7 +31,7 @@ _CONTROLS = {
 }
 _COUNT = {"whole": "whole_turns", "part": "part_turn"}
 _RUN = "gearwright_run"
-_SWING = "gearwright_swing_"
+_TERM = "gearwright_swing_"
 # One period of a term on its curve. Keys and handles then fall on whole numbers, which single precision holds.
 _SPAN = 3 << 20
 
@@ -86,39 +86,41 @@ def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale
         target.driver_remove("delta_location")
         target.delta_location = (0.0, 0.0, 0.0)
         turns = f"{rate!r} * (whole + part) + {(start + turn) / tau!r}"
-        angle = f"2 * pi * fmod({turns}, 1){_swung(part.law, terms)}"
+        angle = f"2 * pi * fmod({turns}, 1){_periodic_sum(part.law, terms)}"
         _read_swings(_drive(target, "rotation_euler", 2, angle, root, _COUNT), target, part.law, terms)
         return
     target.driver_remove("rotation_euler", 2)
     for axis, share in enumerate((part.mount @ spin(heading))[:3, 0].tolist()):
-        travel = f"({rate * tau!r} * (whole + part) + {start!r}{_swung(part.law, terms)})"
+        travel = f"({rate * tau!r} * (whole + part) + {start!r}{_periodic_sum(part.law, terms)})"
         curve = _drive(target, "delta_location", axis, f"{travel} * {round(share, 15) * scale!r}", root, _COUNT)
         _read_swings(curve, target, part.law, terms)
 
 
 def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[PeriodicTerm, int]:
-    """Replace a part's term properties, and return the number of each term."""
-    for name in [name for name in target.keys() if name.startswith(_SWING)]:  # noqa: SIM118
+    """Replace the properties of a part's periodic terms, and return the number of each term."""
+    for name in [name for name in target.keys() if name.startswith(_TERM)]:  # noqa: SIM118
         target.driver_remove(f'["{name}"]')
         del target[name]
     numbers = {term: number for number, term in enumerate(law.ordered_terms())}
     for term, number in numbers.items():
         source, period = term.source, term.variation.period
-        periods = f"{float(source.rate * tau / period)!r} * (whole + part){_swung(source.times(1 / period), numbers)}"
-        target[f"{_SWING}{number}"] = 0.0
-        curve = _drive(target, f'["{_SWING}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _COUNT)
+        periods = (
+            f"{float(source.rate * tau / period)!r} * (whole + part){_periodic_sum(source.times(1 / period), numbers)}"
+        )
+        target[f"{_TERM}{number}"] = 0.0
+        curve = _drive(target, f'["{_TERM}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _COUNT)
         _read_swings(curve, target, source, numbers)
         shares, values, slopes = variation_keys(term.variation)
         _set_keys(curve, shares * _SPAN, values, slopes / _SPAN, slopes / _SPAN)
     return numbers
 
 
-def _swung(law: Law, numbers: Mapping[PeriodicTerm, int]) -> str:
+def _periodic_sum(law: Law, numbers: Mapping[PeriodicTerm, int]) -> str:
     return "".join(f"{gain:+.9g}*s{numbers[term]}" for gain, term in law.terms)
 
 
 def _read_swings(curve: Any, target: bpy.types.Object, law: Law, numbers: Mapping[PeriodicTerm, int]) -> None:
-    _add_inputs(curve, target, {f"s{numbers[term]}": f"{_SWING}{numbers[term]}" for _, term in law.terms})
+    _add_inputs(curve, target, {f"s{numbers[term]}": f"{_TERM}{numbers[term]}" for _, term in law.terms})
 
 
 def _set_keys(curve: Any, places: Floats, values: Floats, slopes_before: Floats, slopes_after: Floats) -> None:

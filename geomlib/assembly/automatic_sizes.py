@@ -69,7 +69,9 @@ def _balance(gear: Gear, design: Design, solved: Callable[[float], Assembly], no
     gears = gear, design.gears[pair.driver if pair.driven == gear.name else pair.driven]
     if "thicken" in gears[1].stated:
         raise gear.refuse("thicken", f"must thin {gears[1].name}, which has a thicken too. Give it to one of the two.")
-    speed = next((duty.speed for duty in pair_loads(start) if duty.pairing.pair.names == pair.names), 0.0)
+    speed = next(
+        (pair_load.speed for pair_load in pair_loads(start) if pair_load.pairing.pair.names == pair.names), 0.0
+    )
 
     def advantage(assembly: Assembly) -> float:
         """How many times as much the gear bears as its mate."""

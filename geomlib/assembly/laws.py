@@ -1,4 +1,4 @@
-"""Laws of motion: a steady rate, and the terms about it that non-circular pairs add."""
+"""Laws of motion: a steady rate, and the periodic terms that non-circular pairs add."""
 
 from dataclasses import dataclass
 

@@ -34,7 +34,7 @@ class PairLoad:
 
 
 def pair_loads(assembly: Assembly) -> list[PairLoad]:
-    """Return the duty of each pair that moves in a train whose speed some load gives."""
+    """Return the load on each pair that moves in a train whose speed some load gives."""
     design = assembly.design
     meshes = [MeshLink(each) for each in {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}.values()]
     if not any(link.pairing.pair.load for link in meshes):
@@ -54,7 +54,7 @@ def pair_loads(assembly: Assembly) -> list[PairLoad]:
                 found.append(_duty(assembly, link.pairing, load, train, input_rpm, power))
             passed = replace(load, **dict.fromkeys(_OWN)), power
             carried = {known: passed, **carried, **({new: passed} if new else {})}
-    return [duty for duty in found if duty.speed > 0]
+    return [pair_load for pair_load in found if pair_load.speed > 0]
 
 
 def _driver_speed(assembly: Assembly, pairing: Pairing) -> float:

@@ -22,7 +22,7 @@ _SHAFT_SAFETY = 4
 class Rating:
     """`forces` is what the teeth may carry by each criterion that could be applied, shock and safety counted in."""
 
-    duty: PairLoad
+    pair_load: PairLoad
     forces: dict[str, float] = field(default_factory=dict)
     figures: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -31,18 +31,22 @@ class Rating:
 
     def warn(self, code: Code, message: str) -> None:
         self.notes.append(message[0].upper() + message[1:])
-        self.notices.extend(notices_of(self.duty.pairing.pair.subject, [(code, message)]))
+        self.notices.extend(notices_of(self.pair_load.pairing.pair.subject, [(code, message)]))
 
     def data(self) -> dict[str, Any]:
         return self.figures | {"notes": self.notes}
 
 
 def rate(assembly: Assembly) -> list[Rating]:
-    ratings = [_rate_teeth(assembly, duty) for duty in pair_loads(assembly)]
+    ratings = [_rate_teeth(assembly, pair_load) for pair_load in pair_loads(assembly)]
     for rating in ratings:
         # With no power given, a train carries what its weakest pair can.
-        rated = [each.figures["rated_kw"] for each in ratings if each.forces and each.duty.train == rating.duty.train]
-        if power := rating.duty.power or 1000 * min(rated, default=0.0):
+        rated = [
+            each.figures["rated_kw"]
+            for each in ratings
+            if each.forces and each.pair_load.train == rating.pair_load.train
+        ]
+        if power := rating.pair_load.power or 1000 * min(rated, default=0.0):
             _size_shafts(assembly, rating, power)
     return ratings
 
@@ -61,16 +65,16 @@ def tooth_strength(gear: Gear, beam: Beam, load: Load, speed: float, finish: str
     return strength.speed_factor(speed, material.plastic, finish) * force / (load.shock * load.safety)
 
 
-def _rate_teeth(assembly: Assembly, duty: PairLoad) -> Rating:
-    rating, names = Rating(duty), duty.pairing.pair.names
-    rating.figures = {"rpm": duty.rpm[0] or duty.rpm[1], "pitch_line_speed": duty.speed}
-    rating.figures |= {"power_kw": duty.power / 1000} if duty.power else {}
+def _rate_teeth(assembly: Assembly, pair_load: PairLoad) -> Rating:
+    rating, names = Rating(pair_load), pair_load.pairing.pair.names
+    rating.figures = {"rpm": pair_load.rpm[0] or pair_load.rpm[1], "pitch_line_speed": pair_load.speed}
+    rating.figures |= {"power_kw": pair_load.power / 1000} if pair_load.power else {}
     beams = {name: beam for name in names if (beam := beam_of(assembly.parts[name].form))}
-    if duty.speed > strength.FASTEST:
+    if pair_load.speed > strength.FASTEST:
         rating.warn("no_rating", f"the ratings end at {figure(strength.FASTEST)} m/s, and these teeth run faster.")
-    elif len(beams) == 2 and duty.pairing.in_plane:
+    elif len(beams) == 2 and pair_load.pairing.in_plane:
         _rate_parallel(assembly, rating, beams)
-    elif len(beams) == 1 and not duty.pairing.in_plane:
+    elif len(beams) == 1 and not pair_load.pairing.in_plane:
         _least_face(assembly, rating, *next(iter(beams.items())))
     else:
         rating.warn("no_rating", "no rating applies: it takes parallel axes, and involute teeth that are not pointed.")
@@ -79,7 +83,7 @@ def _rate_teeth(assembly: Assembly, duty: PairLoad) -> Rating:
 
 def _finish(assembly: Assembly, rating: Rating) -> str:
     """Return the finish that a pair is rated for, and warn if that rests on its speed alone or does not suit it."""
-    gears, speed = [assembly.design.gears[name] for name in rating.duty.pairing.pair.names], rating.duty.speed
+    gears, speed = [assembly.design.gears[name] for name in rating.pair_load.pairing.pair.names], rating.pair_load.speed
     finish, at = finish_of(gears, speed), f"at {figure(speed, 2)} m/s"
     metals = [gear for gear in gears if not material_of(gear).plastic]
     if metals:
@@ -101,11 +105,11 @@ def _finish(assembly: Assembly, rating: Rating) -> str:
 
 
 def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -> None:
-    duty, load, gears = rating.duty, rating.duty.load, [assembly.design.gears[name] for name in beams]
+    pair_load, load, gears = rating.pair_load, rating.pair_load.load, [assembly.design.gears[name] for name in beams]
     (first, second), materials = beams.values(), [material_of(gear) for gear in gears]
     face, plastic = min(first.face_width, second.face_width), any(each.plastic for each in materials)
     finish = _finish(assembly, rating)
-    bearing = {gear.name: tooth_strength(gear, beams[gear.name], load, duty.speed, finish) for gear in gears}
+    bearing = {gear.name: tooth_strength(gear, beams[gear.name], load, pair_load.speed, finish) for gear in gears}
     for name, beam in (("form_factor", first), ("driven_form_factor", second)):
         rating.figures[name] = load.form_factor or beam.form_factor
     if unknown := [name for name, force in bearing.items() if not force]:
@@ -117,7 +121,7 @@ def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -
         rating.forces["bending"], rating.figures["weaker"] = face * least, weaker
     if factor := load.contact_factor or strength.contact_factor(materials[0], materials[1], first.pressure_angle):
         force = strength.contact_force(first, second, face, factor)
-        rating.forces["contact"] = strength.speed_factor(duty.speed, plastic, finish) * force / load.safety
+        rating.forces["contact"] = strength.speed_factor(pair_load.speed, plastic, finish) * force / load.safety
     else:
         rating.warn(
             "incomplete_rating",
@@ -125,46 +129,50 @@ def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -
         )
     index = load.scoring_index or look_up("oils", load, "oil").get("scoring_index")
     if index and not plastic:
-        rating.forces["scoring"] = strength.scoring_force(first.module, face, max(duty.rpm), index)
+        rating.forces["scoring"] = strength.scoring_force(first.module, face, max(pair_load.rpm), index)
     else:
         rating.notes.append("Scoring is not rated" + (" for plastics." if plastic else ": the load names no oil."))
     _summarise(rating)
 
 
 def _summarise(rating: Rating) -> None:
-    duty = rating.duty
-    powers = {name: force * duty.power_speed for name, force in rating.forces.items()}
+    pair_load = rating.pair_load
+    powers = {name: force * pair_load.power_speed for name, force in rating.forces.items()}
     if not powers:
         return
     governs = min(powers, key=powers.__getitem__)
     rating.figures |= {f"{name}_kw": power / 1000 for name, power in powers.items()}
     rating.figures |= {"rated_kw": powers[governs] / 1000, "governs": governs}
     rating.notes.insert(0, "These are classical preliminary ratings, not ISO 6336.")
-    if not duty.power:
+    if not pair_load.power:
         return
     for name, power in powers.items():
         # The safety that was asked for is already in the ratings for bending and contact.
-        rating.figures[f"{name}_safety"] = power / duty.power * (1.0 if name == "scoring" else duty.load.safety)
-    if powers[governs] < duty.power * (1 - 1e-9):
+        rating.figures[f"{name}_safety"] = (
+            power / pair_load.power * (1.0 if name == "scoring" else pair_load.load.safety)
+        )
+    if powers[governs] < pair_load.power * (1 - 1e-9):
         rating.warn(
             "overloaded",
             f"{governs} limits them to {figure(powers[governs] / 1000, 3)} kW, and they carry "
-            f"{figure(duty.power / 1000)}. Use a wider face, a larger module or stronger materials.",
+            f"{figure(pair_load.power / 1000)}. Use a wider face, a larger module or stronger materials.",
         )
 
 
 def _least_face(assembly: Assembly, rating: Rating, pinion: str, beam: Beam) -> None:
     """A face gear has no rating of its own, but must be wide enough for its pinion's teeth."""
-    duty = rating.duty
-    (gear,) = set(duty.pairing.pair.names) - {pinion}
-    bearing = tooth_strength(assembly.design.gears[pinion], beam, duty.load, duty.speed, _finish(assembly, rating))
-    if not (bearing and duty.power):
+    pair_load = rating.pair_load
+    (gear,) = set(pair_load.pairing.pair.names) - {pinion}
+    bearing = tooth_strength(
+        assembly.design.gears[pinion], beam, pair_load.load, pair_load.speed, _finish(assembly, rating)
+    )
+    if not (bearing and pair_load.power):
         rating.warn(
             "no_rating", f"{gear} has no rating. For its least face width, give a power, and {pinion} a material."
         )
         return
     rating.notes.append(f"{gear} has no rating of its own. Its least face width is from the bending of {pinion}.")
-    rating.figures["least_face_width"] = least = duty.power / duty.power_speed / bearing
+    rating.figures["least_face_width"] = least = pair_load.power / pair_load.power_speed / bearing
     if (face := min(assembly.parts[gear].form.figures()["face_width"], beam.face_width)) < least:
         rating.warn(
             "narrow_face",
@@ -173,15 +181,17 @@ def _least_face(assembly: Assembly, rating: Rating, pinion: str, beam: Beam) -> 
 
 
 def _size_shafts(assembly: Assembly, rating: Rating, power: float) -> None:
-    duty, load = rating.duty, rating.duty.load
+    pair_load, load = rating.pair_load, rating.pair_load.load
     ultimate = None if load.shaft_shear_stress else look_up("materials", load, "shaft_material").get("shear_strength")
     if not (stress := load.shaft_shear_stress or (ultimate and ultimate / _SHAFT_SAFETY)):
         raise load.refuse("shaft_material", "has no shear_strength. Name a metal, or give shaft_shear_stress.")
-    for name, radius, prefix in zip(duty.pairing.pair.names, duty.pairing.rolling, ("", "driven_"), strict=True):
+    for name, radius, prefix in zip(
+        pair_load.pairing.pair.names, pair_load.pairing.rolling, ("", "driven_"), strict=True
+    ):
         part = assembly.parts[name]
         if assembly.design.gears[part.form_name].side < 1:
             continue
-        force = power / duty.power_speed * (1 if part.carrier else duty.paths)
+        force = power / pair_load.power_speed * (1 if part.carrier else pair_load.paths)
         rating.shafts[name] = rating.figures[f"{prefix}shaft_diameter"] = strength.shaft_diameter(
             force * radius, stress
         )

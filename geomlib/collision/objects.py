@@ -95,7 +95,7 @@ class CollisionObject:
 
 
 def collision_objects(scene: Scene, timeline: Timeline, between: bool) -> list[CollisionObject]:
-    """Return an item for each part that has faces, and follow their motion between the frames."""
+    """Return a collision object for each part that has faces, and follow their motion between the frames."""
     stretched: dict[tuple[int, bytes], Shape] = {}
     shapes = [scene.shape(index, timeline.times[0]) for index in range(len(scene.names))]
     objects = []

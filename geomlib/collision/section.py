@@ -1,7 +1,7 @@
 """Signed distance to a generated gear in its transverse section.
 
 Every point is folded onto half a tooth. A coarse table over that half tells which points can matter, and
-only those are measured against its segments. Near a helical tooth the gear is a slanting structure, so distances in
+only those are measured against its segments. Near a helical tooth the gear is a slanting prism, so distances in
 space are those in the section, once that is squeezed along the reference curve by the cosine of the slant.
 """
 

@@ -18,7 +18,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
     design = assembly.design
     pairings = {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}
     ratings = rate(assembly)
-    strengths = {each.duty.pairing.pair.names: {"strength": each.data()} for each in ratings}
+    strengths = {each.pair_load.pairing.pair.names: {"strength": each.data()} for each in ratings}
     data = {
         "name": design.name,
         "summary": summary(assembly),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
-from ..design.model import SIZE_KEYS, Cutting, Motion, Planetary, as_size
+from ..design.model import SIZE_KEYS, Cutting, Motion, Pair, Planetary, as_size
 from ..design.tables import Tables, copied, gear_values
 from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, applicable
 from ..families import kind_of

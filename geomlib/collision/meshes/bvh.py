@@ -1,4 +1,4 @@
-"""A binary bvh of oriented boxes over triangles, built a whole level at a time.
+"""A bounding volume hierarchy (BVH): a binary tree of oriented boxes over triangles, built a whole level at a time.
 
 A triangle counts as a point in six dimensions, the two corners of the box round its longest edge, and a
 node is split at the mean of the coordinate that varies most. That parts long triangles from short ones and
@@ -18,7 +18,7 @@ from .obb import AXES, CENTRE, HALVES, axes_of
 
 # Bound on the rounding error of a box test, as a fraction of the coordinates that enter it.
 ROUNDING = 1e-6
-# From this level on nodes are halved by count, which bounds the depth of the bvh.
+# From this level on nodes are halved by count, which bounds the depth of the BVH.
 _DEEPEST_MEAN_SPLIT = 40
 
 
@@ -42,7 +42,7 @@ class BVH:
 
 
 def build_tree(corners: Floats) -> BVH:
-    """Return the bvh over triangles (3, 3, m) whose first edge is their longest."""
+    """Return the BVH over triangles (3, 3, m) whose first edge is their longest."""
     origin = (corners.min(axis=(1, 2)) + corners.max(axis=(1, 2))) / 2
     corners = corners - origin[:, None, None]
     order, levels = _partition(np.concatenate([corners[:, :2].min(axis=1), corners[:, :2].max(axis=1)]))
@@ -80,7 +80,7 @@ def _unfitted_boxes(corners: Floats, start: Ints, child: Ints, parents: list[Int
 
 
 def slack_of(boxes: Singles, child: Ints) -> Singles:
-    """A long structure loses nothing of its length by a split, so size alone is a poor guide to what gains."""
+    """A long prism loses nothing of its length by a split, so size alone is a poor guide to what gains."""
     halves = np.ascontiguousarray(boxes[:, HALVES].T)
     size = halves.sum(axis=0)
     shrinkage = np.maximum(size - (pick(size, child) + pick(size, child + 1)) / 2, 0)

@@ -10,7 +10,7 @@ from .volume import Volume
 
 
 class TriangleMesh:
-    """Vertices (n, 3) and triangles (m, 3). Both are copied, and the search bvh is built on first use."""
+    """Vertices (n, 3) and triangles (m, 3). Both are copied, and the BVH is built on first use."""
 
     def __init__(self, vertices: Floats, triangles: Ints) -> None:
         self.vertices: Floats = _rows_of_three(np.array(vertices, np.float64), "vertices")

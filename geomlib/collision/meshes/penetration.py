@@ -2,7 +2,7 @@
 
 Solids that nearly coincide overlap although their surfaces are close together. So where a ball that both
 contain has a radius of over fifty times that depth, its radius is the depth. The balls tried are centred
-on a few points deep in each solid. Two open surfaces have a measure of their own, in `penetration`.
+on a few points deep in each solid. Two open surfaces have a measure of their own, in `surface_penetration`.
 """
 
 import numpy as np

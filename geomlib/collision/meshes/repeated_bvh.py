@@ -1,6 +1,6 @@
-"""The search bvh of a mesh that starts with one run of triangles, copied again and again round its Z.
+"""The BVH of a mesh that starts with one run of triangles, copied again and again round its Z.
 
-That is how the teeth of a turned gear are numbered. The bvh of one copy is built and turned into place.
+That is how the teeth of a turned gear are numbered. The BVH of one copy is built and turned into place.
 """
 
 import numpy as np
@@ -14,13 +14,13 @@ from .obb import AXES, CENTRE, HALVES
 _FEWEST = 4096
 _LEAST_COPIES = 4
 _SHORTEST_RUN = 64
-# Copies agree to this fraction of the mesh's size, which is far inside the rounding that the bvh allows for.
+# Copies agree to this fraction of the mesh's size, which is far inside the rounding that the BVH allows for.
 _ALIKE = 1e-10
 _SIGNS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)])
 
 
 def search_tree(corners: Floats) -> BVH:
-    """Return the bvh over triangles (3, 3, m) whose first edge is their longest."""
+    """Return the BVH over triangles (3, 3, m) whose first edge is their longest."""
     size, angles = _copies(corners) if corners.shape[2] >= _FEWEST else (0, np.empty(0))
     patterned = size * len(angles)
     if len(angles) < _LEAST_COPIES or size < _SHORTEST_RUN or 2 * patterned < corners.shape[2]:
@@ -61,7 +61,7 @@ def _about_z(angles: Floats) -> Floats:
 
 
 def _joined(parts: list[tuple[BVH, Floats, int]], corners: Floats) -> BVH:
-    """Join the copies of each bvh, at its angles and with its triangles counted from its start, under one root."""
+    """Join the copies of each BVH, at its angles and with its triangles counted from its start, under one root."""
     origin = (corners.min(axis=(1, 2)) + corners.max(axis=(1, 2))) / 2
     items = sum(len(angles) for _, angles, _ in parts)
     # The nodes that join the copies come first, with the root of each copy in the place of a leaf.

@@ -1,4 +1,4 @@
-"""The triangles of a mesh with their search bvh, and what can be asked about points.
+"""The triangles of a mesh with their BVH, and what can be asked about points.
 
 The nearest triangle is found by branch and bound over arrays of (point, node). A point is inside when
 the surface winds round it, which is counted along a ray.
@@ -121,7 +121,7 @@ class Surface:
             yield point[hit], triangle[hit], sense[hit] * round(np.linalg.det(SKEW_FRAME))
 
     def _singles(self, points: Floats) -> tuple[Singles, Singles]:
-        """Return the points as the bvh holds them, and the rounding error to allow for each."""
+        """Return the points as the BVH holds them, and the rounding error to allow for each."""
         centred = points - self.bvh.origin[:, None]
         margin = ROUNDING * (self.bvh.radius + length(centred))
         return centred.astype(np.float32, order="C"), margin.astype(np.float32)

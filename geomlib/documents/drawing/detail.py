@@ -30,7 +30,9 @@ def take_detail(shape: Shape, section: Section) -> Detail:
     figures = shape.figures
     if shape.is_screw:
         return _axial(shape)
-    loops = [loop[:, 0] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 2])]
+    loops = shape.middle_loops()
+    if shape.caged:
+        return _free_standing(loops, figures["pitch_diameter"] / 2)
     outline = (min if figures.get("internal") else max)(loops, key=lambda loop: abs(loop).max())
     pitch = pi * figures.get("transverse_module", figures["module"])
     tip, root, reach = figures["addendum"], -figures["dedendum"], _REACH * pitch
@@ -52,6 +54,14 @@ def take_detail(shape: Shape, section: Section) -> Detail:
     low, high = complex(-reach, floor), complex(reach, tip + pitch)
     guides = [run for guide in guides for run in clipped(guide, low, high)]
     return Detail(caption, clipped(outline, low, high), guides, (1j * root, 1j * tip))
+
+
+def _free_standing(loops: list[Complexes], radius: float) -> Detail:
+    """Return the tooth that stands on top, with the pitch circle through it."""
+    tooth = max(loops, key=lambda loop: loop.imag.max()) - 1j * radius
+    half = min(float(np.ptp(tooth.real)) / radius, pi / 2)
+    guide = 1j * radius * (np.exp(1j * np.linspace(-half, half, 41)) - 1)
+    return Detail("Tooth", [tooth], [guide], (1j * float(tooth.imag.min()), 1j * float(tooth.imag.max())))
 
 
 def _axial(shape: Shape) -> Detail:

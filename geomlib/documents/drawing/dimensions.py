@@ -28,7 +28,7 @@ def heights(shape: Shape, section: Section) -> list[Size]:
         back = complex(half, -figures["pitch_height"])
         return [Size(back, complex(half, height)) for height in (0.0, figures["addendum"])]
     points, sizes = _corners(section), []
-    if section.tooth is None:
+    if not shape.repeat:
         points = points[points.imag < figures["least_pitch_radius"] - figures["dedendum"] - close]
     keys = ["bore", "outside_diameter", "tip_diameter"] + ["root_diameter", "pitch_diameter"] * shape.prismatic
     stated = [figures[key] / 2 for key in keys if key in figures]
@@ -38,7 +38,7 @@ def heights(shape: Shape, section: Section) -> list[Size]:
         keyed = "keyway" in figures and radius == figures["bore"] / 2
         top = end + 1j * figures["keyway"][1] if keyed else end
         sizes.append(Size((top if shape.opposed_keyways else end).conjugate(), top, not keyed))
-    if section.tooth is None:
+    if not (shape.repeat or shape.slides):
         outline = np.concatenate(section.loops).imag
         sizes.append(Size(complex(half, outline.min()), complex(half, outline.max())))
     return sorted(sizes, key=lambda size: (size.second - size.first).imag)

@@ -46,6 +46,8 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     notes = ["Sizes are nominal, with the teeth thinned for backlash. Fits and accuracy grade as ordered."]
     if section.tooth is not None:
         notes.append("Section A–A shows the teeth uncut.")
+    if shape.caged:
+        notes.append("The front view shows the teeth as they are cut in the middle of the face.")
     if "helix_angle" in shape.figures and shape.prismatic:
         notes.append("The front view shows the near ends of the teeth, where they have the stated hand.")
     if not (shape.repeat or shape.slides) and (mark := _add_pitch_curve(sheet, assembly, name, front)):

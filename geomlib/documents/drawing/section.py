@@ -86,7 +86,7 @@ def _turned_section(shape: Shape, gear: TurnedGear) -> _Parts:
 
 def _prismatic_section(shape: Shape) -> _Parts:
     loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
-    if not (shape.slides or shape.repeat):
+    if shape.caged or not (shape.slides or shape.repeat):
         return loops, None, None
     tooth = _tooth(shape)
     root = _root(tooth, loops, shape)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats, Ints
+from ...families import kind_of
 from ...families.common.protocol import Form
 from ...families.common.turned_gear import TurnedGear
 from ...solids.slicing import chains, level_loops
@@ -22,6 +23,7 @@ class Shape:
         self.turned = form if isinstance(form, TurnedGear) else None
         # Other teeth have the same section all along the axis.
         self.prismatic = self.turned is None
+        self.caged = kind_of(self.figures).caged
         self.is_screw = bool(form.repeat and form.repeat.advance)
         self.triangles = solid.triangulated()
         self.patches = np.append(solid.patches, solid.patches[len(solid.triangles) :])
@@ -52,6 +54,10 @@ class Shape:
         """Return the closed loops of points on which a value, given at each vertex, is zero."""
         return level_loops(self.points, self.triangles, levels)
 
+    def middle_loops(self) -> list[Complexes]:
+        """Return the cut across the axis in the middle of the face."""
+        return [loop[:, 0] + 1j * loop[:, 1] for loop in self.cut(self.points[:, 2])]
+
     def visible_edges(self) -> list[Complexes]:
         """Return the sharp edges and outlines in sight. Of prismatic teeth, only the near ends are drawn."""
         starts, ends = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
@@ -65,7 +71,7 @@ class Shape:
         edges = np.stack([starts[sides[drawn, 0]], ends[sides[drawn, 0]]], axis=1)
         if not self.prismatic:
             edges = edges[~self._hidden(self.points[edges].mean(axis=1), self.triangles[facing])]
-        return [self.plan[chain] for chain in chains(edges)]
+        return [self.plan[chain] for chain in chains(edges)] + (self.middle_loops() if self.caged else [])
 
     def _hidden(self, points: Floats, triangles: Ints) -> Bools:
         places, corners = points[:, 0] + 1j * points[:, 1], self.plan[triangles]

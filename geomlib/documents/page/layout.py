@@ -147,7 +147,7 @@ def _error_chart(meshes: Sequence[Mesh], check: Data) -> str:
     else:
         caption = (
             f"Transmission error without load: {figure(1000 * max(errors), 2)} µm peak to peak on the worse flank. "
-            "RatioVariation within the mesh tolerance comes from the facets."
+            "Ripple within the mesh tolerance comes from the facets."
         )
     series = [(np.array(run["curve"]["rolled"], float), 1e3 * np.array(run["curve"]["error"], float)) for run in runs]
     return chart(caption, ("Rolled along the pitch curve, mm", "Error, µm"), series, 2.0)

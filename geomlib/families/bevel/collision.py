@@ -48,8 +48,8 @@ def spherical_clearances(
     Both gears are `scale` times as large as their design says. Only a touch is trusted of any overlap.
     """
     values, places = np.full(len(poses), np.nan), np.zeros((len(poses), 3))
-    astray = poses[:, :3, 2] * (second.apex * scale) + poses[:, :3, 3] - [0, 0, first.apex * scale]
-    chosen = np.flatnonzero(np.linalg.norm(astray, axis=1) <= tolerance / 16)
+    misaligned = poses[:, :3, 2] * (second.apex * scale) + poses[:, :3, 3] - [0, 0, first.apex * scale]
+    chosen = np.flatnonzero(np.linalg.norm(misaligned, axis=1) <= tolerance / 16)
     toes = [outline.toe / np.cos(outline.polars - outline.cone).min() for outline in (first, second)]
     if not len(chosen) or max(toes) >= min(first.heel, second.heel):
         return values, places
@@ -100,7 +100,7 @@ def _least(target: SphericalOutline, query: SphericalOutline, turns: Floats, rea
 
 
 def _signed_angles(outline: SphericalOutline, rays: Floats, polars: Floats) -> Floats:
-    """Return the angle from each ray to the outline's outline, negative inside."""
+    """Return the angle from each ray to the outline, negative inside."""
     half = tau / outline.count / 2
     azimuths = abs((np.arctan2(rays[:, 1], rays[:, 0]) + half) % (2 * half) - half)
     rays, corners = _rays(polars, azimuths), _rays(outline.polars, outline.azimuths)

@@ -51,6 +51,8 @@ class Kind:
     # In a drawing. `rows` follow the shared row that each group is filed under, and `words` fill in the labels.
     rows: Mapping[str, Sequence[FigureRow]] = field(default_factory=dict)
     words: Mapping[str, str] = field(default_factory=dict)
+    # Whether its teeth stand free inside it. Every view then cuts through them.
+    caged: bool = False
 
     def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
         """Return those of its keys that a gear with these values does not have."""

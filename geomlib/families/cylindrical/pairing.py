@@ -1,10 +1,6 @@
-"""Where one cylindrical gear stands against another, and how their teeth are phased.
+"""Cylindrical gears on parallel axes, and a gear on its rack."""
 
-Count, on each gear, the pitches u from the middle of a tooth to the line of centres. A tooth sits in the
-middle of a gap when u1 + u2 is ½ plus a whole number; with a ring, when u1 − u2 is.
-"""
-
-from cmath import phase, rect
+from cmath import rect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +11,7 @@ from ...arrays import Floats
 from ...design import Pair
 from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of
 from ...transforms import translation
+from ..common.parallel import ParallelPairing, place_in_plane
 from ..common.protocol import PhaseRule
 from .form import CylindricalGear
 from .keys import RackPair
@@ -31,18 +28,21 @@ def _heading_in(pair: Pair, rack: str) -> float:
     return radians(pair.direction) + (-pi / 2 if pair.driver == rack else pi / 2)
 
 
-def _in_plane(relative: Floats) -> complex:
-    return complex(relative[0, 3], relative[1, 3])
-
-
 @dataclass(frozen=True)
-class _ParallelPairing:
-    pair: Pair
+class GearPairing(ParallelPairing):
     driver: CylindricalGear
     driven: CylindricalGear
 
-    in_plane = True
     free_shifts = True
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        one, other = self.driver.blank, self.driven.blank
+        return one.side * one.gear.teeth, other.side * other.gear.teeth
+
+    @property
+    def distance(self) -> float:
+        return self.spacing.distance
 
     @property
     def contact_ratio(self) -> float:
@@ -80,41 +80,9 @@ class _ParallelPairing:
     def _faults(self) -> list[Notice]:
         return notices_of(self.pair.subject, self.quality.faults())
 
-    def _distance_misfit(self, distance: float) -> str | None:
-        if abs(distance - self.spacing.distance) <= self.slack:
-            return None
-        return f"they stand {figure(distance)} apart and need {figure(self.spacing.distance)}"
-
 
 @dataclass(frozen=True)
-class GearPairing(_ParallelPairing):
-    @property
-    def ratio(self) -> float:
-        one, other = self.driver.blank, self.driven.blank
-        return -one.side * other.side * one.gear.teeth / other.gear.teeth
-
-    def relative(self, travel: float) -> Floats:
-        place = rect(self.spacing.distance, radians(self.pair.direction))
-        return translation(place.real, place.imag)
-
-    def misfit(self, relative: Floats) -> str | None:
-        place = _in_plane(relative)
-        off_course = abs(place - _in_plane(self.relative(0.0))) > 2 * self.slack
-        if not (fault := self._distance_misfit(abs(place))) and off_course and "direction" in self.pair.stated:
-            return f"their direction is {figure(phase(place) * 180 / pi)}, not {figure(self.pair.direction)}"
-        return fault
-
-    def phase_rule(self, relative: Floats) -> PhaseRule:
-        one, other = self.driver.blank, self.driven.blank
-        line = phase(_in_plane(relative))
-        # A pinion meets its ring on the side away from the ring's axis.
-        sights = line + (pi if other.side < 0 else 0), line + (0 if one.side < 0 else pi)
-        gains = one.side * one.gear.teeth / tau, other.side * other.gear.teeth / tau
-        return PhaseRule(*gains, gains[0] * sights[0] + gains[1] * sights[1] - 0.5)
-
-
-@dataclass(frozen=True)
-class RackPairing(_ParallelPairing):
+class RackPairing(GearPairing):
     """`first` marks the rack's first pair, which sets its heading and may leave `rack_offset` open."""
 
     pair: RackPair
@@ -155,8 +123,8 @@ class RackPairing(_ParallelPairing):
 
     def relative(self, travel: float) -> Floats:
         pair, rack = self.pair, self._rack.blank.name
-        astray = abs(rect(1, _heading_in(pair, rack)) - rect(1, self._rack.heading or 0.0)) > 1e-9
-        if astray and "direction" in pair.stated:
+        misaligned = abs(rect(1, _heading_in(pair, rack)) - rect(1, self._rack.heading or 0.0)) > 1e-9
+        if misaligned and "direction" in pair.stated:
             raise pair.refuse("direction", f"is not the way that the teeth of {rack} already face. Remove it.")
         if pair.rack_offset is None and not self.first:
             raise GearwrightError(f"{pair.place}: {rack} already has a gear. Give rack_offset to place this one.")
@@ -167,13 +135,13 @@ class RackPairing(_ParallelPairing):
         return translation(place.real, place.imag)
 
     def misfit(self, relative: Floats) -> str | None:
-        place, offset = _in_plane(relative) / self._to_gear, self.pair.rack_offset
+        place, offset = place_in_plane(relative) / self._to_gear, self.pair.rack_offset
         if offset is not None and abs(place.real - offset) > self.pitch / 2:
             return f"their rack_offset is {figure(place.real)}, not {figure(offset)}"
         return self._distance_misfit(place.imag)
 
     def phase_rule(self, relative: Floats) -> PhaseRule:
-        along = (_in_plane(relative) / self._to_gear).real
+        along = (place_in_plane(relative) / self._to_gear).real
         gain, sight = self._gear.blank.gear.teeth / tau, (self._rack.heading or 0.0) - pi / 2
         constant = gain * sight - along / self.pitch + self._rack.blank.gear.teeth / 2
         gains = (-1 / self.pitch, gain) if self._rack_drives else (gain, -1 / self.pitch)
@@ -181,7 +149,7 @@ class RackPairing(_ParallelPairing):
 
     def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
         notices = super().notices(relative, starts, travel)
-        start = (_in_plane(relative) / self._to_gear).real - starts[0 if self._rack_drives else 1]
+        start = (place_in_plane(relative) / self._to_gear).real - starts[0 if self._rack_drives else 1]
         stroke = self._rack_travel(travel)
         if max(abs(start), abs(start - stroke)) > self._usable:
             rack, needed = self._rack.blank.gear, abs(stroke) / 2

@@ -37,7 +37,7 @@ class _Layout:
 
     blank: FaceBlank
     teeth: FaceTeeth
-    seats: Sequence[Mounting]
+    mountings: Sequence[Mounting]
     span: tuple[float, float]
 
 
@@ -68,15 +68,15 @@ def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, For
 def _lay_out(gear: FaceKeys, pairs: Mapping[str, Pair], forms: Mapping[str, Form]) -> _Layout:
     pinions = [_pinion(pair, forms[name]) for name, pair in pairs.items()]
     layout = _shaped(face_blank(gear, pinions), pinions)
-    if gear.shift == AUTO and pinions and (thinning := centring_shift(layout.seats, *layout.span)):
+    if gear.shift == AUTO and pinions and (thinning := centring_shift(layout.mountings, *layout.span)):
         return _shaped(replace(layout.blank, shift=layout.blank.shift - thinning), pinions)
     return layout
 
 
 def _shaped(blank: FaceBlank, pinions: Sequence[Pinion]) -> _Layout:
     teeth = shape_teeth(blank, pinions)
-    seats = [Mounting.of(pinion, blank, teeth) for pinion in pinions]
-    return _Layout(blank, teeth, seats, choose_span(blank, teeth, seats))
+    mountings = [Mounting.of(pinion, blank, teeth) for pinion in pinions]
+    return _Layout(blank, teeth, mountings, choose_span(blank, teeth, mountings))
 
 
 def _pinion(pair: Pair, form: Form) -> Pinion:
@@ -88,13 +88,13 @@ def _pinion(pair: Pair, form: Form) -> Pinion:
 
 def _finish(layout: _Layout, widths: Mapping[str, float]) -> FaceGear:
     blank, teeth = layout.blank, layout.teeth
-    face = trim(teeth, layout.seats, *layout.span, min(blank.tolerance, blank.module / 1000))
+    face = trim(teeth, layout.mountings, *layout.span, min(blank.tolerance, blank.module / 1000))
     runs: dict[str, Running] = {}
-    for seat in layout.seats:
-        pinion = seat.pinion.blank
+    for mounting in layout.mountings:
+        pinion = mounting.pinion.blank
         modulus = contact_modulus(*map(elastic_constants, (pinion.gear, blank.gear)))
-        toe, heel = pinion_span(seat, widths[pinion.name], *layout.span)
-        runs[pinion.name] = run = Running(seat, face, toe, heel, pinion.tolerance + blank.tolerance, modulus)
+        toe, heel = pinion_span(mounting, widths[pinion.name], *layout.span)
+        runs[pinion.name] = run = Running(mounting, face, toe, heel, pinion.tolerance + blank.tolerance, modulus)
         _check_far_side(blank.gear, run)
         check_load(run)
     body = face_body(blank, teeth, face, [_lowest(run) for run in runs.values()])
@@ -103,7 +103,7 @@ def _finish(layout: _Layout, widths: Mapping[str, float]) -> FaceGear:
 
 def _toe_tip(run: Running) -> tuple[float, float]:
     """Return the radius and the place of the tips of the pinion's teeth at its inner end."""
-    tooth = run.seat.tooth
+    tooth = run.mounting.tooth
     if tooth.heel is None:
         return tooth.tip, run.toe
     scale = (run.toe - tooth.apex) / (run.heel - tooth.apex)
@@ -113,21 +113,21 @@ def _toe_tip(run: Running) -> tuple[float, float]:
 def _lowest(run: Running) -> float:
     """Return the height of the pinion's inner end over the gear's floor, at its lowest."""
     radius, place = _toe_tip(run)
-    slide = 0.0 if run.is_conical else _SLIDE * run.seat.pinion.blank.unit
-    return run.seat.teeth.axes.height(place - slide, run.seat.offset + radius)
+    slide = 0.0 if run.is_conical else _SLIDE * run.mounting.pinion.blank.unit
+    return run.mounting.teeth.axes.height(place - slide, run.mounting.offset + radius)
 
 
 def _check_far_side(gear: Gear, run: Running) -> None:
     """Refuse a pinion that reaches the teeth across the gear's axis, where they run against it."""
-    seat, face, axes = run.seat, run.face, run.seat.teeth.axes
+    mounting, face, axes = run.mounting, run.face, run.mounting.teeth.axes
     places = (face.inner + (face.outer - face.inner) * _ROUND[::8])[:, None, None]
-    depths = (seat.teeth.top + (seat.teeth.root - seat.teeth.top) * _ROUND[::16])[:, None]
-    leaving = np.maximum(seat.teeth.tool.window(places, depths), seat.actions[0].tool.window(places, depths))
+    depths = (mounting.teeth.top + (mounting.teeth.root - mounting.teeth.top) * _ROUND[::16])[:, None]
+    leaving = np.maximum(mounting.teeth.tool.window(places, depths), mounting.actions[0].tool.window(places, depths))
     x, y, along = axes.point(places, depths, leaving + (np.pi - leaving) * _ROUND[1:])
-    radii = np.hypot(x - seat.offset, y)
-    inside = np.maximum(radii, seat.tooth.at_heel(radii, along)) < seat.tooth.tip
+    radii = np.hypot(x - mounting.offset, y)
+    inside = np.maximum(radii, mounting.tooth.at_heel(radii, along)) < mounting.tooth.tip
     if (inside & (along > _toe_tip(run)[1])).any():
-        pinion = seat.pinion.blank.gear
+        pinion = mounting.pinion.blank.gear
         if "face_width" in pinion.stated:
             raise pinion.refuse("face_width", f"reaches the teeth on the far side of {gear.name}. Use less.")
         raise gear.refuse("teeth", f"is so few that {pinion.name} reaches the teeth on its far side. Use more.")

@@ -100,7 +100,7 @@ class FaceGear(TurnedGear):
     def notices(self) -> list[Notice]:
         notices = notices_of(self.blank.name, self._faults())
         for run in self.runs.values():
-            pair = run.seat.pinion.pair
+            pair = run.mounting.pinion.pair
             notices += notices_of(pair.subject, pair_faults(run, self.blank.gear))
         return notices
 

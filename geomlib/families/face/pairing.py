@@ -28,7 +28,7 @@ class FacePairing:
 
     @property
     def pair(self) -> Pair:
-        return self.run.seat.pinion.pair
+        return self.run.mounting.pinion.pair
 
     @property
     def contact_ratio(self) -> float | None:
@@ -39,18 +39,18 @@ class FacePairing:
 
     @property
     def _pinion_drives(self) -> bool:
-        return self.pair.driver == self.run.seat.pinion.name
+        return self.pair.driver == self.run.mounting.pinion.name
 
     def _in_order(self, pinion: float, gear: float) -> tuple[float, float]:
         return (pinion, gear) if self._pinion_drives else (gear, pinion)
 
     @property
     def _counts(self) -> tuple[float, float]:
-        return self._in_order(self.run.seat.pinion.blank.gear.teeth, self.run.seat.teeth.count)
+        return self._in_order(self.run.mounting.pinion.blank.gear.teeth, self.run.mounting.teeth.count)
 
     @property
     def _sense(self) -> float:
-        return -1.0 if looks_inward(self.run.seat.pinion.blank.gear) else 1.0
+        return -1.0 if looks_inward(self.run.mounting.pinion.blank.gear) else 1.0
 
     @property
     def _flip(self) -> Floats:
@@ -63,7 +63,7 @@ class FacePairing:
 
     @property
     def pitch(self) -> float:
-        return self.run.seat.pinion.blank.pitch
+        return self.run.mounting.pinion.blank.pitch
 
     @property
     def rolling(self) -> tuple[float, float]:
@@ -71,15 +71,15 @@ class FacePairing:
 
     @property
     def slack(self) -> float:
-        seat = self.run.seat
-        return self.run.tolerance + max(seat.play, 0.0) * seat.pinion.blank.radius / 2
+        mounting = self.run.mounting
+        return self.run.tolerance + max(mounting.play, 0.0) * mounting.pinion.blank.radius / 2
 
     @property
     def _mount(self) -> Floats:
         """The pinion's mount in the gear's frame, when it lies over +X and looks outward."""
-        run, seat = self.run, self.run.seat
-        return seat.teeth.axes.frame @ translation(
-            seat.offset, z=run.heel if run.is_conical else (run.toe + run.heel) / 2
+        run, mounting = self.run, self.run.mounting
+        return mounting.teeth.axes.frame @ translation(
+            mounting.offset, z=run.heel if run.is_conical else (run.toe + run.heel) / 2
         )
 
     def relative(self, travel: float) -> Floats:
@@ -94,27 +94,27 @@ class FacePairing:
 
     def misfit(self, relative: Floats) -> str | None:
         from_pinion, from_gear, mount = self._parted(relative)
-        seat = self.run.seat
+        mounting = self.run.mounting
         if abs(mount - self._mount)[:3, :3].max() * self.run.face.outer > self.slack:
             shaft_angle = degrees(np.arccos(np.clip(-mount[2, 2], -1, 1)))
             return f"their shaft angle is {figure(shaft_angle)}, not {figure(self.pair.shaft_angle)}"
         miss = (inverse(self._mount) @ mount)[:3, 3]
         # A cylindrical pinion may slide along its axis for as long as it stays over the contact.
-        slides = not self.run.is_conical and self.run.toe < seat.contact_place - miss[2] < self.run.heel
+        slides = not self.run.is_conical and self.run.toe < mounting.contact_place - miss[2] < self.run.heel
         if (distance := float(np.linalg.norm(miss[: 2 if slides else 3]))) > self.slack:
-            return f"{seat.pinion.name} stands {figure(distance)} from its place"
+            return f"{mounting.pinion.name} stands {figure(distance)} from its place"
         direction = self._in_order(self._sense * from_pinion, from_gear)[0]
-        astray = abs(np.exp(1j * direction) - np.exp(1j * radians(self.pair.direction))) * self.rolling[0]
-        if "direction" in self.pair.stated and astray > 2 * self.slack:
+        misses_face = abs(np.exp(1j * direction) - np.exp(1j * radians(self.pair.direction))) * self.rolling[0]
+        if "direction" in self.pair.stated and misses_face > 2 * self.slack:
             return f"their direction is {figure(degrees(direction))}, not {figure(self.pair.direction)}"
         return None
 
     def phase_rule(self, relative: Floats) -> PhaseRule:
         """Both members have a tooth on +X: the gear at its tool's origin, and the pinion in its own middle."""
         from_pinion, from_gear, mount = self._parted(relative)
-        seat, tool = self.run.seat, self.run.seat.actions[0].tool
-        middle = (inverse(seat.teeth.axes.frame) @ mount)[2, 3]
-        gains = seat.pinion.blank.gear.teeth / tau, -seat.teeth.count / tau
+        mounting, tool = self.run.mounting, self.run.mounting.actions[0].tool
+        middle = (inverse(mounting.teeth.axes.frame) @ mount)[2, 3]
+        gains = mounting.pinion.blank.gear.teeth / tau, -mounting.teeth.count / tau
         constant = gains[0] * (from_pinion + tool.twist * (middle - tool.origin)) + gains[1] * from_gear - 0.5
         return PhaseRule(*self._in_order(self._sense * gains[0], gains[1]), float(constant))
 

@@ -53,7 +53,7 @@ class Mounting:
         if abs(parting) > 1e-9 * blank.module:
             working = involute(angle) - parting / (blank.module * spare_teeth) if spare_teeth else 0.0
             if working <= 0 or isinstance(pinion.cut, ConicalTooth):
-                raise astray(pinion, gear.gear)
+                raise misses_face(pinion, gear.gear)
             angle = inverse_involute(working)
         return cls(pinion, teeth, angle, (teeth.shaper.side.base - InvoluteSide.of(blank.flank).base) / cos(angle))
 
@@ -106,7 +106,7 @@ class Mounting:
         return tuple(Action(hand, replace(side, base_angle=side.base_angle + self.play)) for hand in tool.hands)
 
 
-def astray(pinion: Pinion, gear: Gear) -> GearwrightError:
+def misses_face(pinion: Pinion, gear: Gear) -> GearwrightError:
     """Return the refusal of a pinion that would stand where it cannot touch the gear's flanks."""
     fault = "moves the pinion so far that its contact leaves the face"
     if pinion.pair.extra_backlash:

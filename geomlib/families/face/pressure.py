@@ -29,19 +29,19 @@ class Pressures:
 
 def pressures(run: Running, torque: float) -> Pressures:
     """Return the pressures on the side that has the higher peak, for a torque on the driver in N·m."""
-    pinion = run.seat.pinion
-    on_pinion = 1000 * torque * (1.0 if pinion.pair.driver == pinion.name else run.seat.actions[0].tool.ratio)
+    pinion = run.mounting.pinion
+    on_pinion = 1000 * torque * (1.0 if pinion.pair.driver == pinion.name else run.mounting.actions[0].tool.ratio)
     sides = [_side_pressures(run, side, on_pinion) for side in range(len(run.paths))]
     worse = max(sides, key=lambda each: each.contact.pressure.max())
     return Pressures(worse.radii, worse.forces, worse.contact, max(each.overhang for each in sides))
 
 
 def _side_pressures(run: Running, side: int, torque: float) -> Pressures:
-    seat, action = run.seat, run.seat.actions[side]
+    mounting, action = run.mounting, run.mounting.actions[side]
     first, last = run.paths[side][1][0]
     base, slant = action.side.base, hypot(1, action.lean)
     first = max(first, 1e-3 * last)
-    pitch = tau * base / seat.pinion.blank.gear.teeth / slant**2
+    pitch = tau * base / mounting.pinion.blank.gear.teeth / slant**2
     # The load on a pair is greatest just before another takes up its share.
     steps = pitch * arange(1, int((last - first) / pitch) + 1)
     rolls = np.unique(np.concatenate([np.linspace(first, last, _EVEN_STOPS), first + steps, last - steps]))
@@ -56,16 +56,16 @@ def _side_pressures(run: Running, side: int, torque: float) -> Pressures:
     forces = torque * slant / base * stiffness[:, len(steps)] / stiffness.sum(axis=1)
     contact = point_contact(flatter[own], sharper[own], run.modulus, forces)
 
-    reach, place = contact.long * abs(directions[own, 2]), action.circle(seat.angle, rolls)[0]
+    reach, place = contact.long * abs(directions[own, 2]), action.circle(mounting.angle, rolls)[0]
     room = np.minimum(place - max(run.face.inner, run.toe), min(run.face.outer, run.heel) - place)
     return Pressures(np.hypot(base, rolls), forces, contact, float((reach - room).max()))
 
 
 def _relative_curvatures(run: Running, side: int, rolls: Floats) -> tuple[Floats, Floats, Floats]:
     """Return the flatter and the sharper relative curvature, and the direction (n, 3) of the flatter."""
-    seat = run.seat
-    gear = seat.teeth.actions[side].gear_curvature(seat.angle, rolls + seat.roll_lead)
-    relative = seat.actions[side].curvature(seat.angle, rolls) - gear
+    mounting = run.mounting
+    gear = mounting.teeth.actions[side].gear_curvature(mounting.angle, rolls + mounting.roll_lead)
+    relative = mounting.actions[side].curvature(mounting.angle, rolls) - gear
     # The third principal direction is the normal, in which the tensor is 0.
     values, vectors = np.linalg.eigh((relative + relative.swapaxes(1, 2)) / 2)
     return values[:, 1], values[:, 2], vectors[:, :, 1]

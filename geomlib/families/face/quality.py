@@ -20,7 +20,7 @@ _NOISE = 2e-6
 
 def check_load(run: Running) -> None:
     """Refuse a torque where the flanks do not touch at a point, as Hertz's ellipse needs."""
-    load = run.seat.pinion.pair.load
+    load = run.mounting.pinion.pair.load
     if not (load and load.torque):
         return
     if run.line_contact:
@@ -35,19 +35,19 @@ def check_load(run: Running) -> None:
 
 
 def _pressures(run: Running) -> Pressures | None:
-    load = run.seat.pinion.pair.load
+    load = run.mounting.pinion.pair.load
     return pressures(run, load.torque) if load and load.torque else None
 
 
 def pair_figures(run: Running) -> dict[str, Any]:
-    seat = run.seat
+    mounting = run.mounting
     figures: dict[str, Any] = {
-        "shaft_angle": degrees(seat.teeth.axes.shaft_angle),
+        "shaft_angle": degrees(mounting.teeth.axes.shaft_angle),
         "contact_ratio": run.contact_ratio,
-        "backlash": 2 * seat.play * seat.pinion.blank.radius,
+        "backlash": 2 * mounting.play * mounting.pinion.blank.radius,
     }
     if (error := run.transmission_error) is not None:
-        figures["transmission_error"] = error if error > _NOISE * seat.pinion.blank.module else 0.0
+        figures["transmission_error"] = error if error > _NOISE * mounting.pinion.blank.module else 0.0
     if found := _pressures(run):
         contact = found.contact
         ellipses = 2 * np.stack([contact.long, contact.short], axis=1)
@@ -62,7 +62,7 @@ def pair_figures(run: Running) -> dict[str, Any]:
 
 
 def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
-    seat, face, name = run.seat, run.face, run.seat.pinion.name
+    mounting, face, name = run.mounting, run.face, run.mounting.pinion.name
     if run.is_conical:
         yield (
             "edge_contact",
@@ -71,7 +71,7 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
     elif run.on_edges:
         yield (
             "edge_contact",
-            f"the flanks would touch at {figure(seat.contact_place)}, and the teeth span {figure(face.inner)} to "
+            f"the flanks would touch at {figure(mounting.contact_place)}, and the teeth span {figure(face.inner)} to "
             f"{figure(face.outer)}, so only edges touch.",
             Advice((automatic_shift(gear, on=gear.name),), "Span that place, or use more teeth."),
         )
@@ -81,7 +81,7 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
             "low_contact_ratio",
             f"the contact ratio is {figure(run.contact_ratio, 3)}, so {effect}.",
             Advice(
-                (automatic_shift(seat.pinion.blank.gear, gear, on=f"{name} and {gear.name}"),),
+                (automatic_shift(mounting.pinion.blank.gear, gear, on=f"{name} and {gear.name}"),),
                 f"For {LOW_CONTACT_RATIO} or more, use more teeth, a wider face or a smaller helix_angle.",
             ),
         )
@@ -100,9 +100,9 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
 
 
 def _interference(run: Running) -> float:
-    seat, face, teeth = run.seat, run.face, run.seat.teeth
+    mounting, face, teeth = run.mounting, run.face, run.mounting.teeth
     places = np.linspace(max(face.inner, run.toe), min(face.outer, run.heel), 17)
     crests = teeth.crest(places, face.top(places))[:, None]
-    tips = seat.offset + seat.tooth.tip
+    tips = mounting.offset + mounting.tooth.tip
     depths = crests + (min(tips, teeth.root) - crests) * np.sin(np.linspace(0.0, 1.55, 33))
-    return max(float(intrusion(seat, places[:, None], depths).max()), tips - teeth.root)
+    return max(float(intrusion(mounting, places[:, None], depths).max()), tips - teeth.root)

@@ -23,7 +23,7 @@ _EDGE = np.linspace(0.0, 1.0, 65)
 class Running:
     """The pinion reaches from the place `toe` to `heel`. Sides are numbered as those of the gear's teeth."""
 
-    seat: Mounting
+    mounting: Mounting
     face: Face
     toe: float
     heel: float
@@ -32,16 +32,16 @@ class Running:
 
     @property
     def is_conical(self) -> bool:
-        return self.seat.tooth.heel is not None
+        return self.mounting.tooth.heel is not None
 
     @property
     def line_contact(self) -> bool:
         """Whether the pinion is the shaper itself, and so touches on every line of action."""
-        return self.seat.pinion.blank.gear.teeth == self.seat.teeth.shaper_teeth
+        return self.mounting.pinion.blank.gear.teeth == self.mounting.teeth.shaper_teeth
 
     @property
     def _pitch(self) -> float:
-        return tau / self.seat.pinion.blank.gear.teeth
+        return tau / self.mounting.pinion.blank.gear.teeth
 
     def _on_gear(self, place: Floats, depth: Floats) -> Bools:
         face = self.face
@@ -49,19 +49,19 @@ class Running:
 
     def _works(self, side: int, angle: Floats, roll: Floats) -> Bools:
         """Say where a point of a line of action is on the pinion and on the working flank of the gear."""
-        seat, action = self.seat, self.seat.actions[side]
+        mounting, action = self.mounting, self.mounting.actions[side]
         along, (place, depth, _) = action.point(angle, roll)[2], action.circle(angle, roll)
         works = self._on_gear(place, depth) & (self.toe <= along) & (along <= self.heel)
-        works &= roll + seat.roll_lead <= seat.teeth.shaper.side.roll(seat.teeth.shaper.form)
+        works &= roll + mounting.roll_lead <= mounting.teeth.shaper.side.roll(mounting.teeth.shaper.form)
         place, depth = place[works], depth[works]
-        works[works] = (depth <= seat.teeth.border(side, place)) & (seat.teeth.thickness(place, depth) >= 0)
+        works[works] = (depth <= mounting.teeth.border(side, place)) & (mounting.teeth.thickness(place, depth) >= 0)
         return works
 
     def _path(self, side: int) -> tuple[Floats, Floats]:
         """Return the lines of action (n,) on which the flanks touch, and the first and last roll (n, 2) on each."""
-        seat, action = self.seat, self.seat.actions[side]
-        angles = np.linspace(0.0, 1.2, 61) if self.line_contact else np.array([seat.angle])
-        low, high = action.side.roll(np.array([seat.tooth.form, seat.tooth.tip]))
+        mounting, action = self.mounting, self.mounting.actions[side]
+        angles = np.linspace(0.0, 1.2, 61) if self.line_contact else np.array([mounting.angle])
+        low, high = action.side.roll(np.array([mounting.tooth.form, mounting.tooth.tip]))
         rolls = low + (high - low) * _EDGE
         works = self._works(side, angles[:, None], rolls) & (not self.is_conical)
         angles, works = angles[works.any(axis=1)], works[works.any(axis=1)]
@@ -71,7 +71,7 @@ class Running:
 
     @cached_property
     def paths(self) -> list[tuple[Floats, Floats]]:
-        return [self._path(side) for side in range(len(self.seat.actions))]
+        return [self._path(side) for side in range(len(self.mounting.actions))]
 
     @property
     def on_edges(self) -> bool:
@@ -81,16 +81,19 @@ class Running:
     @cached_property
     def _turns(self) -> Floats:
         """Angles of the pinion, in whole pitches, that take one tooth all through the mesh."""
-        seat, tool = self.seat, self.seat.actions[0].tool
+        mounting, tool = self.mounting, self.mounting.actions[0].tool
         winding = abs(tool.twist) * max(abs(place - tool.origin) for place in (self.face.inner, self.face.outer))
-        x, y, _ = tool.axes.point(self.face.inner, seat.teeth.top, tool.window(self.face.inner, seat.teeth.top))
-        entry = max(np.arctan2(y, x - seat.offset), acos(min((seat.teeth.top - seat.offset) / seat.tooth.tip, 1)))
+        x, y, _ = tool.axes.point(self.face.inner, mounting.teeth.top, tool.window(self.face.inner, mounting.teeth.top))
+        entry = max(
+            np.arctan2(y, x - mounting.offset),
+            acos(min((mounting.teeth.top - mounting.offset) / mounting.tooth.tip, 1)),
+        )
         steps = _STEPS_PER_PITCH * ceil((entry + winding) / self._pitch + 0.5)
         return arange(-steps, steps) * (self._pitch / _STEPS_PER_PITCH)
 
     def _pushes(self, side: int, turn: Floats, radius: Floats, angle: Floats, along: Floats) -> Floats:
         """Return how far points of the pinion's side turn the gear ahead of its ideal place; −∞ if they miss it."""
-        teeth, tool = self.seat.teeth, self.seat.actions[side].tool
+        teeth, tool = self.mounting.teeth, self.mounting.actions[side].tool
         point = radius * np.exp(1j * (turn + angle + tool.twist * (along - tool.origin)))
         place, depth, azimuth = tool.axes.circle(point.real + tool.offset, point.imag, along)
         pushes, hit = np.full(place.shape, -np.inf), self._on_gear(place, depth)
@@ -99,7 +102,7 @@ class Running:
 
     def _pinion_edges(self) -> Floats:
         """Return radius, half angle and place (3, n) round the side of the pinion's tooth."""
-        tooth = self.seat.tooth
+        tooth = self.mounting.tooth
         every = len(tooth.radii) // 128
         places = np.full(len(tooth.radii), self.heel) if tooth.heel is None else tooth.heel
         heel = np.stack([tooth.radii, tooth.angles, places])
@@ -110,7 +113,7 @@ class Running:
 
     def _gear_edge_pushes(self, side: int) -> Floats:
         """Return how far the pinion turns the gear ahead by the top and end edges of its tooth, at each turn."""
-        face, teeth, tooth, tool = self.face, self.seat.teeth, self.seat.tooth, self.seat.actions[side].tool
+        face, teeth, tooth, tool = self.face, self.mounting.teeth, self.mounting.tooth, self.mounting.actions[side].tool
         places = face.inner + (face.outer - face.inner) * _EDGE
         crests = teeth.crest(places, face.top(places))
         place = np.concatenate([places, np.repeat(places[[0, -1]], len(_EDGE))])
@@ -128,7 +131,7 @@ class Running:
 
         Two smooth flanks touch on the path of contact or, failing that, at an edge of one of them.
         """
-        seat, action, turns = self.seat, self.seat.actions[side], self._turns
+        mounting, action, turns = self.mounting, self.mounting.actions[side], self._turns
         leads = self._pushes(side, turns[:, None], *self._pinion_edges()).max(axis=1)
         leads = np.maximum(leads, self._gear_edge_pushes(side))
         for angle, rolls in zip(*self.paths[side], strict=True):
@@ -140,11 +143,11 @@ class Running:
                 side, turns[within], radius, action.side.half_angle(radius), action.point(angle, roll)[2]
             )
             leads[within] = np.maximum(leads[within], on_path)
-        return leads.reshape(-1, _STEPS_PER_PITCH) * seat.pinion.blank.radius / action.tool.ratio
+        return leads.reshape(-1, _STEPS_PER_PITCH) * mounting.pinion.blank.radius / action.tool.ratio
 
     @cached_property
     def _leads(self) -> list[Floats]:
-        return [self._lead(side) for side in range(len(self.seat.actions))]
+        return [self._lead(side) for side in range(len(self.mounting.actions))]
 
     @property
     def transmission_error(self) -> float | None:
@@ -161,8 +164,8 @@ class Running:
         ratios = []
         for side, (angles, rolls) in enumerate(self.paths):
             if len(angles):
-                ratios.append(np.ptp(self.seat.actions[side].turn(angles[:, None], rolls)) / self._pitch)
+                ratios.append(np.ptp(self.mounting.actions[side].turn(angles[:, None], rolls)) / self._pitch)
             else:
-                leads, near = self._leads[side], _BEARING * self.seat.pinion.blank.module
+                leads, near = self._leads[side], _BEARING * self.mounting.pinion.blank.module
                 ratios.append((leads > leads.max(axis=0) - near).sum() / _STEPS_PER_PITCH)
         return float(min(ratios))

@@ -9,7 +9,7 @@ from ...cutters.involute import involute
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
 from ..common.blank import Blank
 from .kinds import FaceBlank
-from .pinions import Mounting, astray
+from .pinions import Mounting, misses_face
 from .teeth.conical import ConicalTooth
 from .teeth.surface import FaceTeeth
 
@@ -22,7 +22,7 @@ _OVERHANG = 0.5
 _WIDEST_WINDOW = 0.6 * np.pi
 
 
-def choose_span(blank: FaceBlank, teeth: FaceTeeth, seats: Sequence[Mounting]) -> tuple[float, float]:
+def choose_span(blank: FaceBlank, teeth: FaceTeeth, mountings: Sequence[Mounting]) -> tuple[float, float]:
     """Return the inner and the outer place: as stated, or else from L1 to just short of L2."""
     gear, width = blank.gear, blank.gear.face_width
     inner, outer = gear.inner, gear.outer
@@ -37,14 +37,14 @@ def choose_span(blank: FaceBlank, teeth: FaceTeeth, seats: Sequence[Mounting]) -
             raise _no_face(blank, teeth)
         inner, outer = inner or first, outer or last
         if width and outer:
-            centred = seats[0].contact_place - width / 2 if seats else inner
+            centred = mountings[0].contact_place - width / 2 if mountings else inner
             inner = max(min(centred, outer - width), inner)
             outer = inner + width
     assert outer is not None
     _check_span(blank, teeth, inner, outer)
-    for seat in seats:
-        if seat.moved and not inner < seat.contact_place < outer:
-            raise astray(seat.pinion, gear)
+    for mounting in mountings:
+        if mounting.moved and not inner < mounting.contact_place < outer:
+            raise misses_face(mounting.pinion, gear)
     return inner, outer
 
 
@@ -88,21 +88,21 @@ def _check_span(blank: FaceBlank, teeth: FaceTeeth, inner: float, outer: float) 
         raise gear.refuse("teeth", f"is too few for a shaper of {teeth.shaper_teeth}: {fault}. Use more.")
 
 
-def centring_shift(seats: Sequence[Mounting], inner: float, outer: float) -> float:
+def centring_shift(mountings: Sequence[Mounting], inner: float, outer: float) -> float:
     """Return by how much more to shift the shaper, so that the contact lies a third of the way along the face.
 
     A thicker shaper lets the pinion in deeper, where it touches on a steeper line of action, farther out.
     """
-    seat, wanted = seats[0], inner + (outer - inner) / 3
-    blank, spare = seat.pinion.blank, [each.teeth.shaper_teeth - each.pinion.blank.gear.teeth for each in seats]
+    mounting, wanted = mountings[0], inner + (outer - inner) / 3
+    blank, spare = mounting.pinion.blank, [each.teeth.shaper_teeth - each.pinion.blank.gear.teeth for each in mountings]
     if (
-        wanted <= seat.contact_place
+        wanted <= mounting.contact_place
         or not all(spare)
-        or any(isinstance(each.pinion.cut, ConicalTooth) for each in seats)
+        or any(isinstance(each.pinion.cut, ConicalTooth) for each in mountings)
     ):
         return 0.0
-    steeper = acos(cos(seat.angle) * seat.contact_place / wanted)
-    widening = (involute(steeper) - involute(seat.angle)) * min(spare) * blank.module
+    steeper = acos(cos(mounting.angle) * mounting.contact_place / wanted)
+    widening = (involute(steeper) - involute(mounting.angle)) * min(spare) * blank.module
     return widening / (2 * tan(blank.pressure_angle) * blank.unit)
 
 
@@ -111,11 +111,11 @@ def covering_width(blank: Blank, inner: float, outer: float) -> float:
     return outer - inner + 2 * _OVERHANG * blank.unit
 
 
-def pinion_span(seat: Mounting, width: float, inner: float, outer: float) -> tuple[float, float]:
+def pinion_span(mounting: Mounting, width: float, inner: float, outer: float) -> tuple[float, float]:
     """Return the places of a pinion's toe and heel. One that cannot cover the teeth stands over the contact."""
-    if isinstance(cut := seat.pinion.cut, ConicalTooth):
-        return seat.contact_place - width * cos(cut.cone_angle), seat.contact_place
+    if isinstance(cut := mounting.pinion.cut, ConicalTooth):
+        return mounting.contact_place - width * cos(cut.cone_angle), mounting.contact_place
     spare = max(outer - inner - width, 0.0) / 2
     middle = (inner + outer) / 2
-    middle = min(max(seat.contact_place, middle - spare), middle + spare)
+    middle = min(max(mounting.contact_place, middle - spare), middle + spare)
     return middle - width / 2, middle + width / 2

@@ -42,24 +42,26 @@ class Face:
         return np.interp(place, self.places, self.depths)
 
 
-def intrusion(seat: Mounting, place: Floats, depth: Floats) -> Floats:
+def intrusion(mounting: Mounting, place: Floats, depth: Floats) -> Floats:
     """Return how far, along its circle, a pinion would cut into the side of a tooth."""
-    teeth = seat.teeth
+    teeth = mounting.teeth
     cuts = [
         action.tool.half_gap(place, depth) - hand.half_gap(place, depth)
-        for action, hand in zip(seat.actions, teeth.tool.hands, strict=True)
+        for action, hand in zip(mounting.actions, teeth.tool.hands, strict=True)
     ]
-    return np.where(depth - seat.offset < seat.tooth.tip, np.max(cuts, axis=0) * teeth.axes.radius(place, depth), 0.0)
+    return np.where(
+        depth - mounting.offset < mounting.tooth.tip, np.max(cuts, axis=0) * teeth.axes.radius(place, depth), 0.0
+    )
 
 
-def trim(teeth: FaceTeeth, seats: Sequence[Mounting], inner: float, outer: float, tolerance: float) -> Face:
+def trim(teeth: FaceTeeth, mountings: Sequence[Mounting], inner: float, outer: float, tolerance: float) -> Face:
     places = np.linspace(inner, outer, _STATIONS)
     needs = np.zeros(_STATIONS)
     depths = teeth.top + (teeth.root - teeth.top) * np.linspace(0.0, _DEEPEST, 8, endpoint=False)
-    for seat in seats:
-        digs = (intrusion(seat, places[:, None], depths) > _GRAZE * tolerance).any(axis=1)
+    for mounting in mountings:
+        digs = (intrusion(mounting, places[:, None], depths) > _GRAZE * tolerance).any(axis=1)
         if digs.any():
-            needs[digs] = np.maximum(needs[digs], _clear_depths(seat, places[digs], tolerance) - teeth.top)
+            needs[digs] = np.maximum(needs[digs], _clear_depths(mounting, places[digs], tolerance) - teeth.top)
     # What a station needs may be needed right up to its neighbours.
     padded = np.pad(needs, 1)
     needs = np.max([padded[:-2], needs, padded[2:]], axis=0)
@@ -78,12 +80,12 @@ def trim(teeth: FaceTeeth, seats: Sequence[Mounting], inner: float, outer: float
     return Face(places[knots], teeth.top + level + drops)
 
 
-def _clear_depths(seat: Mounting, places: Floats, tolerance: float) -> Floats:
+def _clear_depths(mounting: Mounting, places: Floats, tolerance: float) -> Floats:
     """Return the depth under which the pinion clears the teeth at each place."""
-    teeth = seat.teeth
+    teeth = mounting.teeth
 
     def digs(depths: Floats) -> Bools:
-        return intrusion(seat, places[:, None], depths) > _GRAZE * tolerance
+        return intrusion(mounting, places[:, None], depths) > _GRAZE * tolerance
 
     tops = np.full(len(places), teeth.top)
     return onset(digs, tops + _DEEPEST * (teeth.root - teeth.top), tops, rounds=2)
