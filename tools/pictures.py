@@ -22,6 +22,7 @@ SHOWN = {
     "worm": "worm",
     "worm-helical": "worm-helical",
     "crossed": "crossed",
+    "lantern": "lantern",
     "corners": "corners",
 }
 

@@ -7,13 +7,13 @@ from typing import Any
 from ..design import Design, Gear, Pair
 from ..design.model import SIZE_KEYS
 from ..errors import GearwrightError
-from . import bevel, cylindrical, face, noncircular, worm
+from . import bevel, cylindrical, face, lantern, noncircular, worm
 from .common.kinds import Kind
 from .common.mates import mates_of
 from .common.protocol import Family, Form, Pairing
 
 # Families are cut in this order. Cylindrical gears come first, as other families take them for mates.
-FAMILIES: tuple[Family, ...] = tuple(each.FAMILY for each in (cylindrical, noncircular, face, bevel, worm))
+FAMILIES: tuple[Family, ...] = tuple(each.FAMILY for each in (cylindrical, noncircular, face, bevel, worm, lantern))
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
 MATES = {word: choice for family in FAMILIES for word, choice in family.mates.items()}

@@ -41,7 +41,9 @@ def opened(path):
 
 def test_every_kind_of_that_release_has_its_files():
     kinds = {gear["kind"] for each in FIGURES.values() for gear in each["gears"].values()}
-    assert kinds == {*["spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel"]}
+    assert kinds == {
+        *["spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel"]
+    }
 
 
 @pytest.mark.parametrize("name", FIGURES)

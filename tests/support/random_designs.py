@@ -136,6 +136,13 @@ def _noncircular(dice):
     return first | dice.body(first["teeth"] / 3), {"kind": "noncircular"}, keys
 
 
+def _lantern(dice):
+    pins = dice.count(6, 14, (2, 40))
+    first = {"kind": "lantern", "teeth": pins} | dice.some(0.5, bore=dice.module * pins * dice.number(0.1, 0.3, (0, 1)))
+    first |= dice.some(0.5, pin_diameter=dice.module * dice.number(1, 1.4, (0, 3)))
+    return first, dice.gear("spur", dice.count(18, 70, (3, 200))), {}
+
+
 PAIRINGS = (
     lambda dice: _parallel(dice, "gear"),
     lambda dice: _parallel(dice, "ring"),
@@ -145,6 +152,7 @@ PAIRINGS = (
     _bevel,
     _worm,
     _noncircular,
+    _lantern,
 )
 
 

@@ -224,3 +224,11 @@ def test_without_the_extra_the_message_says_how_to_get_it():
 def test_it_works_beside_blender_and_prints_nothing():
     printed = run("import bpy; print('loaded', flush=True)", "print(step_files(assembly, 'g')['.step'][:13].decode())")
     assert printed.partition("loaded\n")[2] == "ISO-10303-21;\n"
+
+
+def test_a_lantern_pinion_is_planes_and_cylinders():
+    assembly = example("lantern")
+    form, shape = assembly.parts["pinion"].form, read_back(assembly, "pinion")
+    assert shape.ShapeType() == TopAbs_SOLID and BRepCheck_Analyzer(shape).IsValid()
+    assert set(surface_types(shape)) == {GeomAbs_Plane, GeomAbs_Cylinder}
+    assert mean_offset(shape, form.solid()) < form.tolerance / 2

@@ -1,0 +1,88 @@
+"""Cuts each wheel for its lantern pinions, and makes each pinion long enough for its wheels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...design.model import AUTO, Design, Gear, Pair
+from ...errors import GearwrightError, figure, lower_limit, upper_limit
+from ..common.blank import Blank
+from ..common.mates import check_mesh, mates_of, members, refuse_keys, size_faults
+from ..common.protocol import Form
+from ..common.wheels import check_sizes, make_wheel
+from ..cylindrical.keys import CylindricalBlank, CylindricalKeys
+from .kinds import LanternKeys
+from .pinion import LanternPinion
+from .wheel import LanternWheel, cut_wheel
+
+_FEWEST_PINS = 4
+# Of a pitch.
+_THICKEST_PIN = 0.7
+_PAIR_KEYS = {
+    "shaft_angle": "is not for a lantern pinion, whose axis is parallel to its wheel's. Remove it.",
+    "extra_backlash": "would part the pins from their one distance. Use backlash.",
+}
+
+
+def cut_lanterns(design: Design) -> dict[str, Form]:
+    pinions = members(design, LanternKeys)[0]
+    if not pinions:
+        return {}
+    for pinion in pinions.values():
+        _check_pins(pinion)
+    mates, wheels = mates_of(design.gears, design.all_pairs), dict[str, LanternWheel]()
+    for pair in design.pairs:
+        for name, other in (pair.names, pair.names[::-1]):
+            if pinion := pinions.get(name):
+                blank = _wheel_blank(pair, pinion, design.gears[other], [design.gears[each] for each in mates[other]])
+                wheels[other] = cut_wheel(blank, Blank(pinion).radius, pinion.pin / 2)
+    return {**wheels, **{name: _pinion(gear, [wheels[each] for each in mates[name]]) for name, gear in pinions.items()}}
+
+
+def _check_pins(gear: LanternKeys) -> None:
+    blank = Blank(gear)
+    if gear.teeth < _FEWEST_PINS:
+        raise gear.refuse("teeth", f"is too few pins. Use at least {_FEWEST_PINS}.")
+    thinnest, thickest = lower_limit(blank.unit / 4), upper_limit(_THICKEST_PIN * blank.pitch)
+    if not float(thinnest) <= gear.pin <= float(thickest):
+        raise gear.refuse("pin_diameter", f"does not suit the module. Use {thinnest} to {thickest}.")
+    if gear.backlash >= gear.pin / 2:
+        raise gear.refuse("backlash", f"leaves too little of the pins. Use less than {upper_limit(gear.pin / 2)}.")
+
+
+def _wheel_blank(pair: Pair, pinion: LanternKeys, gear: Gear, mates: Sequence[Gear]) -> CylindricalBlank:
+    if not isinstance(gear, CylindricalKeys) or gear.kind != "spur" or gear.internal:
+        raise GearwrightError(f"{pair.place}: {gear.name} cannot mesh with {pinion.name}. Use an external spur gear.")
+    for mate in mates:
+        if not isinstance(mate, LanternKeys) or (mate.teeth, mate.pin) != (pinion.teeth, pinion.pin):
+            raise GearwrightError(
+                f"{pair.place}: {gear.name} is cut for the pins of {pinion.name}, and cannot mesh with {mate.name} "
+                "too. Put a second gear on its shaft."
+            )
+    for name in ("shift", "thicken", "rack_deviation"):
+        if gear.stated.get(name) == gear.place and getattr(gear, name) not in (0, AUTO):
+            raise gear.refuse(name, "is not for the wheel of a lantern pinion. Remove it.")
+    refuse_keys(pair, _PAIR_KEYS)
+    own, blank = (
+        Blank(replace(pinion, pressure_angle=gear.pressure_angle)),
+        CylindricalBlank(replace(gear, profile="cycloid")),
+    )
+    check_mesh(pair, size_faults(own, blank))
+    if pair.center_distance and abs(pair.center_distance - own.radius - blank.radius) > blank.tolerance:
+        distance = figure(own.radius + blank.radius, 7)
+        raise pair.refuse("center_distance", f"is not that of the pitch circles. Use {distance}, or leave it out.")
+    return blank
+
+
+def _pinion(gear: LanternKeys, wheels: Sequence[LanternWheel]) -> LanternPinion:
+    """The discs stand half a module clear of the wheels, and a shaft in the bore clears their tips."""
+    blank, pin_radius = Blank(gear), (gear.pin - gear.backlash) / 2
+    faces = [wheel.blank.face_width + blank.unit for wheel in wheels]
+    length = max([gear.face_width or 0.0, *faces]) or blank.face_width
+    check_sizes(gear, blank.tolerance, blank.module, length, blank.radius + gear.pin)
+    room = blank.radius - max([gear.pin / 2, *(wheel.cut.tooth.tip for wheel in wheels)])
+    pinion = LanternPinion(blank, pin_radius, length, make_wheel(gear, room, length, 2 * blank.tolerance).bore)
+    for wheel in wheels:
+        hub, widest = wheel.blank.gear.hub, 2 * (wheel.blank.radius + blank.radius - pinion.envelope.radius)
+        if hub and hub.diameter >= widest and wheel.envelope.high > length / 2:
+            raise hub.refuse("diameter", f"meets a disc of {gear.name}. Use less than {upper_limit(widest)}.")
+    return pinion

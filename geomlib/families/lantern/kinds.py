@@ -1,0 +1,39 @@
+"""Lantern pinions, as the file reader, the panel and the drawing know them."""
+
+from dataclasses import dataclass
+
+from ...design.keys import key
+from ...design.model import LENGTH, Gear
+from ..common.kinds import Kind
+
+
+@dataclass(frozen=True, kw_only=True)
+class LanternKeys(Gear):
+    pin_diameter: float | None = key(
+        float,
+        "On a lantern pinion it is that of its own pins, before backlash",
+        fallback="1.25 modules on a lantern pinion",
+        only_for="lantern pinions",
+        **LENGTH,
+    )
+
+    @property
+    def is_involute(self) -> bool:
+        return False
+
+    @property
+    def pin(self) -> float:
+        return self.pin_diameter or 1.25 * self.stated_module
+
+
+LANTERN = Kind(
+    "lantern",
+    LanternKeys,
+    without=("pressure_angle", "shift", "addendum_factor", "clearance", "cutter_tip_radius", "hub", "rim"),
+    notes={"teeth": "A lantern pinion's are its pins"},
+    few_teeth=8,
+    headlines=("pin_diameter", "outside_diameter"),
+    rows={"pitch_diameter": [("pin_diameter", "Pin diameter", ""), ("outside_diameter", "Disc diameter", "")]},
+    words={"teeth": "pins", "module": "Module"},
+    caged=True,
+)

@@ -1,0 +1,104 @@
+"""A lantern pinion: pins on the pitch circle, one of them on +X, between two discs."""
+
+from dataclasses import dataclass
+from math import tau
+from typing import Any
+
+import numpy as np
+
+from ...arrays import arange
+from ...brep.boundary import Arc, Face, flat
+from ...brep.outlines import around, bore_outline
+from ...brep.swept import upright_wall
+from ...curves.sampling import arc_steps
+from ...errors import Notice
+from ...solids.contours import Bore, circle
+from ...solids.flats import add_flat
+from ...solids.solid import Builder, Repeat, Solid
+from ..common.blank import Blank
+from ..common.protocol import Envelope
+
+# In modules: a disc's thickness, and how far it stands out round the pins.
+_DISC = 2.0
+_LIP = 0.5
+_FINE_ROWS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class LanternPinion:
+    """`length` is that of the pins, from disc to disc."""
+
+    blank: Blank
+    pin_radius: float
+    length: float
+    bore: Bore | None
+
+    heading = None
+    structure = None
+
+    @property
+    def tolerance(self) -> float:
+        return self.blank.tolerance
+
+    @property
+    def envelope(self) -> Envelope:
+        unit, end = self.blank.unit, self.length / 2 + _DISC * self.blank.unit
+        return Envelope(self.blank.radius + self.pin_radius + _LIP * unit, -end, end, unit)
+
+    @property
+    def repeat(self) -> Repeat:
+        return Repeat.around(self.blank.gear.teeth, self.bore)
+
+    @property
+    def vertex_count(self) -> int:
+        return 2 * self.blank.gear.teeth * arc_steps(self.pin_radius, tau, self.tolerance / 2)
+
+    def solid(self, fine: bool = False) -> Solid:
+        builder, sag, thinnest, count = Builder(), self.tolerance / 2, self.tolerance / 16, self.blank.gear.teeth
+        heights = np.linspace(-self.length / 2, self.length / 2, _FINE_ROWS + 1 if fine else 2)
+        pin, pins = circle(self.pin_radius, sag, self.blank.radius), []
+        for turn in np.exp(1j * tau / count * arange(count)):
+            pins.append(builder.loops(np.tile(pin.points * turn, (len(heights), 1)), heights))
+            builder.wall(pins[-1], pin.corners)
+        contours = [circle(self.envelope.radius, sag), *([self.bore.contour(sag)] if self.bore else [])]
+        for end, outside, upward in ((0, self.envelope.low, False), (-1, self.envelope.high, True)):
+            inner, outer = ([builder.loop(each.points, z) for each in contours] for z in (heights[end], outside))
+            for number, contour in enumerate(contours):
+                builder.wall([inner[number], outer[number]], contour.corners, reverse=upward == bool(number))
+            add_flat(builder, inner[0], [*inner[1:], *(loops[end] for loops in pins)], not upward, thinnest)
+            add_flat(builder, outer[0], outer[1:], upward, thinnest)
+        return builder.solid()
+
+    def faces(self) -> list[Face]:
+        half, envelope = self.length / 2, self.envelope
+        circles = around([Arc(self.blank.radius, self.pin_radius)], self.blank.gear.teeth)
+        pins = [upright_wall([each], -half, half) for each in circles]
+        outlines = [[Arc(0j, envelope.radius)], *([bore_outline(self.bore)] if self.bore else [])]
+        under = [upright_wall(each, envelope.low, -half) for each in outlines]
+        over = [upright_wall(each, half, envelope.high) for each in outlines]
+        return [
+            *(face for wall in (*pins, *under, *over) for face in wall.faces),
+            flat(*(wall.lower for wall in under)),
+            flat(*(wall.upper for wall in under), *(each.lower for each in pins)),
+            flat(*(wall.lower for wall in over), *(each.upper for each in pins)),
+            flat(*(wall.upper for wall in over)),
+        ]
+
+    def figures(self) -> dict[str, Any]:
+        blank = self.blank
+        return {
+            "kind": blank.gear.kind,
+            "teeth": blank.gear.teeth,
+            "module": blank.module,
+            "face_width": self.length,
+            "pitch_diameter": 2 * blank.radius,
+            "pin_diameter": 2 * self.pin_radius,
+            "outside_diameter": 2 * self.envelope.radius,
+            "pitch": blank.pitch,
+            "backlash": blank.gear.backlash,
+            "tolerance": blank.tolerance,
+            **(self.bore.figures() if self.bore else {}),
+        }
+
+    def notices(self) -> list[Notice]:
+        return []
