@@ -2,14 +2,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Blender 4.5 LTS where the Python allows it.
 BPY ?= bpy==4.5.*; python_version == "3.11"
+# The tests already run on every core, where numpy's own threads only wait for each other.
+test test-sweeps: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test test-blenders test-random lint package benchmark reference pictures
+.PHONY: demo test test-sweeps test-blenders test-random lint package benchmark reference pictures
 
 demo: $(VENV)/.runs
 	$(BIN)/gearwright demo --out out
 
 test: $(VENV)/.develops
 	$(BIN)/pytest -q -n auto
+
+test-sweeps: $(VENV)/.develops
+	$(BIN)/pytest -q -n auto -m sweep
 
 test-blenders: $(VENV)/.runs
 	$(BIN)/python tools/blenders.py

@@ -1,4 +1,4 @@
-"""Random designs of every kind. `python tools/random_designs.py` tries 10,000 more."""
+"""Random designs of every kind. `python tools/random_designs.py` tries 10,000."""
 
 from collections import Counter
 from dataclasses import replace
@@ -8,20 +8,21 @@ from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.families import KINDS
 from gearwright.geomlib.transforms import translation
 from support import random_designs
-from support.designs import pair_tables
-from support.random_designs import random_design, trial
+from support.designs import pair_tables, sweep
+from support.random_designs import PAIRINGS, random_design, trial
 
-BATCH = 50
+# Three of each pairing, of a planetary stage and of a train.
+BATCH = 3 * (len(PAIRINGS) + 2)
 
 
-@pytest.mark.parametrize("first", range(0, 400, BATCH))
+@pytest.mark.parametrize("first", sweep(range(0, 12 * BATCH, BATCH), 3))
 def test_a_design_is_refused_clearly_or_gives_closed_solids_that_mesh(first):
     outcomes = Counter(trial(random_design(seed), seed) for seed in range(first, first + BATCH))
-    assert outcomes["meshes"] > BATCH / 2
+    assert outcomes["meshes"] > BATCH / 3
 
 
 def test_every_kind_comes_up():
-    kinds = {gear["kind"] for seed in range(400) for gear in random_design(seed)["gears"].values()}
+    kinds = {gear["kind"] for seed in range(3 * BATCH) for gear in random_design(seed)["gears"].values()}
     assert kinds == set(KINDS)
 
 

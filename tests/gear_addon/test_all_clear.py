@@ -7,7 +7,7 @@ from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene.fly_in import add_fly_in
 from gearwright.geomlib.design_files.examples import example_names
 from gearwright.geomlib.documents.findings import verdict
-from support.designs import example
+from support.designs import coarse, example
 from support.scenes import add, animate, build
 
 
@@ -71,7 +71,7 @@ def test_what_is_left_out_is_named_with_its_reason(scene):
 
 @pytest.mark.parametrize("name", [name for name in example_names() if name not in ("corners", "planetary", "gearbox")])
 def test_a_pair_of_any_kind_is_out_of_mesh_only_when_its_teeth_can_pass(name):
-    build(name)
+    build(name, **coarse(name))
     driven = bpy.data.objects[example(name).meshes[0].driven]
     driven.scale = [1.0002] * 3
     assert "out_of_mesh" not in codes(gearwright.check(frames=1))

@@ -7,6 +7,7 @@ import pytest
 from gearwright import GearwrightError, check
 from gearwright.gear_addon.scene.meshes import read_triangles, read_vertices
 from gearwright.geomlib.collision.shape import Shape
+from support.designs import coarse
 from support.poses import fcl_object
 from support.scenes import add, animate, build, build_gear, go
 
@@ -177,12 +178,12 @@ def test_parts_that_move_together_are_skipped_unless_asked_for(scene):
 
 def test_gears_on_one_shaft_are_skipped_and_those_not_meant_to_meet_are_not(scene):
     scene.frame_end = 5
-    build("gearbox")
+    build("gearbox", **coarse("gearbox"))
     near = listed(check(reach=3))
     assert frozenset({"first_wheel", "second_pinion"}) not in near
     assert near[frozenset({"first_wheel", "output"})]["clearance"] == pytest.approx(2, abs=1e-3)
     bpy.data.objects["output"].location.z -= 2.5
-    assert listed(check())[frozenset({"first_wheel", "output"})]["interference"]
+    assert listed(check(between=False))[frozenset({"first_wheel", "output"})]["interference"]
 
 
 def test_hidden_objects_and_other_collections_are_left_out(scene):

@@ -6,7 +6,7 @@ import bpy
 import gearwright
 import pytest
 from support import surface
-from support.designs import ROOT
+from support.designs import ROOT, coarse
 from support.scenes import add, build
 
 PAGE = (ROOT / "docs" / "interface.md").read_text("utf-8")
@@ -40,14 +40,14 @@ def test_the_custom_properties_do_what_is_listed():
     assert set().union(*listed("Custom properties").values()) == {
         *("angle", "speed", "delay", "gearwright_ignore", "gearwright_tolerance", "contact_pattern")
     }
-    root = build("reducer")
+    root = build("reducer", **coarse("reducer"))
     assert (root["angle"], root["speed"], root["delay"]) == (0, 1, 0)
+    gearwright.paint_contact()
+    assert "contact_pattern" in bpy.data.objects["wheel"].data.color_attributes
     add("cube", "box")["gearwright_ignore"] = True
     bpy.data.objects["wheel"]["gearwright_tolerance"] = 0.5
     data = gearwright.check(frames=2, between=False)
     assert "box" not in data["parts"] and data["pairs"][0]["tolerance"] == 0.502
-    gearwright.paint_contact()
-    assert "contact_pattern" in bpy.data.objects["wheel"].data.color_attributes
 
 
 def test_a_design_shows_its_name_and_tables():

@@ -136,7 +136,7 @@ def test_the_studio_frames_the_whole_motion_and_spares_the_users_materials(scene
                 for vertex in each.data.vertices[:]
             ]
     assert np.min(seen) > 0 and np.max(seen) < 1 and np.ptp(seen, axis=0).max() > 0.8
-    assert gearwright.check(frames=2)["parts"] == ["pinion", "rack"]
+    assert gearwright.check(frames=2, between=False)["parts"] == ["pinion", "rack"]
 
 
 @pytest.mark.parametrize("unit", [1.0, 0.001, 0.0254])

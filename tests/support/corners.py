@@ -1,5 +1,7 @@
 """Seeded bevel, worm and crossed pairs, and their verdict by FCL and manifold3d alone."""
 
+from functools import cached_property
+
 import fcl
 import numpy as np
 from gearwright.geomlib.transforms import inverse, spin
@@ -57,9 +59,15 @@ class Judged:
     def __init__(self, assembly, names="ab"):
         self.assembly, self.names = assembly, names
         self.shapes = [shape_of(assembly.parts[name].form) for name in names]
-        self.bodies = [fcl_object(shape) for shape in self.shapes]
-        self.solids = [manifold(shape.vertices, shape.triangles) for shape in self.shapes]
         self.tolerance = sum(shape.tolerance for shape in self.shapes)
+
+    @cached_property
+    def bodies(self):
+        return [fcl_object(shape) for shape in self.shapes]
+
+    @cached_property
+    def solids(self):
+        return [manifold(shape.vertices, shape.triangles) for shape in self.shapes]
 
     def poses(self, count):
         """Poses all through a turn of the slower gear, and spread evenly over the phases of a tooth."""

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.design_files.files import load_design
 from gearwright.geomlib.design_files.reading import read_design
@@ -14,6 +15,19 @@ EXAMPLES = ROOT / "assets" / "examples"
 
 def example(name):
     return solve(load_design(EXAMPLES / f"{name}.toml"))
+
+
+def coarse(name):
+    """An example's tables with ten times the usual tolerance, for tests that are not about the teeth's accuracy."""
+    design = load_design(EXAMPLES / f"{name}.toml")
+    tolerance = 10 * min(form.tolerance for form in solve(design).forms.values())
+    return {**design.tables, "defaults": design.tables.get("defaults", {}) | {"tolerance": tolerance}}
+
+
+def sweep(values, quick):
+    """Parameters of which `make test` runs the first few, and `make test-sweeps` the rest."""
+    values = [each if isinstance(each, tuple) else (each,) for each in values]
+    return [pytest.param(*each, marks=[pytest.mark.sweep] * (number >= quick)) for number, each in enumerate(values)]
 
 
 def solved(**tables):

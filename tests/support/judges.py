@@ -28,9 +28,8 @@ def plane_clearance(first, second):
     """The distance between two polygons, or minus the farthest that either's outline lies in the other."""
     common = first.intersection(second)
     if common.area == 0:
-        tree, segments = segment_tree(first), segment_tree(second).geometries
-        most = tree.query_nearest(segments[::200], return_distance=True)[1].min() + 1e-9
-        return tree.query_nearest(segments, max_distance=most, return_distance=True)[1].min()
+        shapely.prepare(outline := first.boundary)
+        return shapely.shortest_line(outline, second.boundary).length
     points = []
     for piece in shapely.get_parts(common):
         if piece.area > 0:

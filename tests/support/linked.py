@@ -15,7 +15,7 @@ OPS = bpy.ops.gearwright
 FOLDER, STATE = Path(sys.argv[1]), sys.argv[2]
 DESIGN = {
     "name": "Pair",
-    "defaults": {"module": 2, "backlash": 0.1, "tolerance": 0.02},
+    "defaults": {"module": 2, "backlash": 0.1, "tolerance": 0.1},
     "gears": {"a": {"teeth": 18}, "b": {"teeth": 20}},
     "pairs": [{"driver": "a", "driven": "b"}],
 }

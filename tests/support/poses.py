@@ -10,10 +10,11 @@ from .designs import random_pair, solved
 from .judges import manifold
 
 
-def fcl_object(shape):
+def fcl_object(shape, kept=slice(None)):
+    triangles = shape.triangles[kept]
     model = fcl.BVHModel()
-    model.beginModel(len(shape.vertices), len(shape.triangles))
-    model.addSubModel(shape.vertices, shape.triangles)
+    model.beginModel(len(shape.vertices), len(triangles))
+    model.addSubModel(shape.vertices, triangles)
     model.endModel()
     return fcl.CollisionObject(model)
 
@@ -30,11 +31,25 @@ def disturbed_poses(assembly, names, count, rng, module):
     return poses
 
 
+def within_reach(shape, mate, poses, reach):
+    """The triangles that come within `reach` of the mate's cylinder. The rest would only slow FCL."""
+    corners, radius = shape.vertices[shape.triangles], np.hypot(*mate.vertices[:, :2].T).max()
+    middles, nearest = corners.mean(axis=1), np.inf
+    sizes = np.linalg.norm(corners - middles[:, None], axis=2).max(axis=1)
+    for pose in poses:
+        nearest = np.minimum(nearest, np.hypot(*(middles @ pose[:2, :3].T + pose[:2, 3]).T) - sizes)
+    return nearest <= radius + reach
+
+
 def judge(first, second, poses):
     """Assert that the gauge agrees with FCL and manifold3d at each pose, and return its clearances."""
     values, _ = measure(first, second, poses)
     tolerance = first.tolerance + second.tolerance
-    bodies = [fcl_object(shape) for shape in (first, second)]
+    reach = max(values.max(), 0) + 4 * tolerance
+    bodies = [
+        fcl_object(first, within_reach(first, second, inverse(poses), reach)),
+        fcl_object(second, within_reach(second, first, poses, reach)),
+    ]
     solids = [manifold(shape.vertices, shape.triangles) for shape in (first, second)]
     for pose, value in zip(poses, values, strict=True):
         bodies[1].setTransform(fcl.Transform(pose[:3, :3], pose[:3, 3]))

@@ -11,7 +11,7 @@ from gearwright.gear_addon.scene.keyframes import curves_of
 from .designs import EXAMPLES
 
 
-def build(name, **changes):
+def build(name, /, **changes):
     """Build an example into the open scene, with whole tables replaced; return its root."""
     return gearwright.build(
         gearwright.read_design({**gearwright.load_design(EXAMPLES / f"{name}.toml").tables, **changes})

@@ -51,20 +51,20 @@ def clearances(
         raise ValueError(f"precision must be a positive length, not {precision}")
     limits = np.broadcast_to(np.asarray(limit, np.float64), len(poses))
     clearance, place = np.full(len(poses), np.inf), np.zeros((len(poses), 3))
-    if not len(poses) or a.solid is None or b.solid is None:
+    if not len(poses) or a.volume is None or b.volume is None:
         return clearance, place
 
-    precision = max(precision, _FINEST * max(np.abs(body.vertices).max() for body in (a.solid, b.solid)))
+    precision = max(precision, _FINEST * max(np.abs(body.vertices).max() for body in (a.volume, b.volume)))
     # Parts that stand still against each other repeat one pose.
     fresh = np.concatenate([[True], (poses[1:] != poses[:-1]).any(axis=(1, 2)) | (limits[1:] != limits[:-1])])
     poses, limits = poses[fresh], limits[fresh]
-    size = max(1, min(_POSES_AT_ONCE, _POINTS_AT_ONCE // max(len(a.solid.seeds), len(b.solid.seeds))))
+    size = max(1, min(_POSES_AT_ONCE, _POINTS_AT_ONCE // max(len(a.volume.seeds), len(b.volume.seeds))))
     done = 0
     while done < len(poses):
         part = slice(done, min(done + size, len(poses)))
         maps = np.ascontiguousarray(poses[part, :3].transpose(1, 2, 0))
         try:
-            clearance[part], place.T[:, part] = _signed(a.solid, b.solid, maps, precision, limits[part])
+            clearance[part], place.T[:, part] = _signed(a.volume, b.volume, maps, precision, limits[part])
             done += size
         except TooManyContactsError:
             size = max(1, maps.shape[-1] // 4)
@@ -85,17 +85,17 @@ def signed_distances(body: TriangleMesh, points: Floats, limit: float = np.inf) 
         raise ValueError("points must be finite")
     limit = max(limit, 0.0)
     distances, triangles = np.full(len(points), limit), np.full(len(points), -1, np.int64)
-    if (solid := body.solid) is not None:
+    if (volume := body.volume) is not None:
         for part in slices(len(points), _POINTS_AT_ONCE):
             own = np.ascontiguousarray(points[part].T)
-            inside = solid.contains(own)
+            inside = volume.contains(own)
             reach = np.where(inside, np.inf, limit)
-            near = np.flatnonzero(solid.in_bounds(own, reach))
-            distance, nearest = solid.nearest(pick(own, near), limit=reach[near])
+            near = np.flatnonzero(volume.in_bounds(own, reach))
+            distance, nearest = volume.nearest(pick(own, near), limit=reach[near])
             found = distance <= reach[near]
             index = part.start + near[found]
             distances[index] = np.where(inside[near], -distance, distance)[found]
-            triangles[index] = solid.source[nearest[found]]
+            triangles[index] = volume.source[nearest[found]]
     return distances, triangles
 
 

@@ -26,7 +26,7 @@ class TriangleMesh:
         return self._topology.closed
 
     @cached_property
-    def solid(self) -> Volume | None:
+    def volume(self) -> Volume | None:
         """The searchable form of the mesh, or None if no triangle has any area."""
         return Volume(self._topology) if len(self._topology.source) else None
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from .plane import clipped
-from .section import Section
-from .shape import Shape
+from .section import AxialSection
+from .shape import Projection
 
 # Half the width of the view, in pitches.
 _REACH = 0.8
@@ -24,7 +24,7 @@ class Detail:
     depth: tuple[complex, complex] | None
 
 
-def take_detail(shape: Shape, section: Section) -> Detail:
+def take_detail(shape: Projection, section: AxialSection) -> Detail:
     if not shape.prismatic and section.root:
         return _developed(shape, section.root)
     figures = shape.figures
@@ -64,7 +64,7 @@ def _free_standing(loops: list[Complexes], radius: float) -> Detail:
     return Detail("Tooth", [tooth], [guide], (1j * float(tooth.imag.min()), 1j * float(tooth.imag.max())))
 
 
-def _axial(shape: Shape) -> Detail:
+def _axial(shape: Projection) -> Detail:
     """Cut a screw through its axis. In the middle of its length a thread stands straight up."""
     figures = shape.figures
     reach, radius = _REACH * figures["axial_pitch"], figures["pitch_diameter"] / 2
@@ -75,7 +75,7 @@ def _axial(shape: Shape) -> Detail:
     return Detail("Thread, axial section", lines, [np.array([-reach, reach], complex)], (1j * root, 1j * tip))
 
 
-def _developed(shape: Shape, root: tuple[complex, complex]) -> Detail:
+def _developed(shape: Projection, root: tuple[complex, complex]) -> Detail:
     """Cut square to the root at the middle of the face, all round the axis, and unroll the cut."""
     along, origin = (root[1] - root[0]) / abs(root[1] - root[0]), sum(root) / 2
     count = shape.figures["teeth"]

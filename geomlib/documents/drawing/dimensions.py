@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Complexes
-from .section import Section
-from .shape import Shape
+from .section import AxialSection
+from .shape import Projection
 from .sheet import ARROW, GAP, Dimension, text_width
 
 FIRST_LANE, LANE = 9.0, 6.5
@@ -20,7 +20,7 @@ class Size(NamedTuple):
     diameter: bool = False
 
 
-def heights(shape: Shape, section: Section) -> list[Size]:
+def heights(shape: Projection, section: AxialSection) -> list[Size]:
     """Return the sizes across the axis. A bore with a keyway has its diameter in the front view."""
     figures, close = shape.figures, 3 * shape.tolerance
     half = figures["face_width"] / 2
@@ -44,7 +44,7 @@ def heights(shape: Shape, section: Section) -> list[Size]:
     return sorted(sizes, key=lambda size: (size.second - size.first).imag)
 
 
-def lengths(shape: Shape, section: Section) -> list[Size]:
+def lengths(shape: Projection, section: AxialSection) -> list[Size]:
     """Return the sizes along the axis, all from the back."""
     points, close = _corners(section), 3 * shape.tolerance
     points = points if shape.slides else points.conj()
@@ -56,7 +56,7 @@ def lengths(shape: Shape, section: Section) -> list[Size]:
     return [Size(back, other) for other in others]
 
 
-def _corners(section: Section) -> Complexes:
+def _corners(section: AxialSection) -> Complexes:
     """Those of the body, and of the tooth as far as they are not steps of a curve."""
     if section.tooth is None:
         return section.corners

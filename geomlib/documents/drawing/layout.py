@@ -13,8 +13,8 @@ from ...families.common.protocol import Flat, varies
 from .data import gear_rows, mate_rows
 from .detail import Detail, take_detail
 from .dimensions import FIRST_LANE, LANE, Size, heights, lengths, stack
-from .section import Section, take_section
-from .shape import Shape
+from .section import AxialSection, take_section
+from .shape import Projection
 from .sheet import Circle, Sheet, scale_words, standard_scale
 from .tables import TABLES_LEFT, add_data_box, add_notes, add_title_block
 
@@ -38,7 +38,7 @@ class _View:
 
 def draw(assembly: Assembly, name: str) -> Sheet:
     part = assembly.parts[name]
-    shape, sheet = Shape(part.form), Sheet(part.form_name)
+    shape, sheet = Projection(part.form), Sheet(part.form_name)
     section = take_section(shape)
     front, side = _add_views(sheet, shape, section)
     _add_detail(sheet, take_detail(shape, section), shape.decimals)
@@ -61,7 +61,7 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     return sheet
 
 
-def _add_views(sheet: Sheet, shape: Shape, section: Section) -> tuple[_View, _View]:
+def _add_views(sheet: Sheet, shape: Projection, section: AxialSection) -> tuple[_View, _View]:
     """The section stands to the right of the front view, in first-angle projection."""
     edges = shape.visible_edges()
     # With an odd count, the section's lower tooth reaches past the front view.
@@ -86,7 +86,9 @@ def _add_views(sheet: Sheet, shape: Shape, section: Section) -> tuple[_View, _Vi
     return front, side
 
 
-def _add_front(sheet: Sheet, shape: Shape, edges: list[Complexes], view: _View, box: tuple[complex, complex]) -> None:
+def _add_front(
+    sheet: Sheet, shape: Projection, edges: list[Complexes], view: _View, box: tuple[complex, complex]
+) -> None:
     figures, (low, high) = shape.figures, box
     for edge in edges:
         sheet.line(view(edge), "TEETH")
@@ -122,7 +124,9 @@ def _add_front(sheet: Sheet, shape: Shape, edges: list[Complexes], view: _View, 
         sheet.write(complex(left, tip.imag - 1.75), "A", 5, 3.5)
 
 
-def _add_section(sheet: Sheet, shape: Shape, section: Section, view: _View, ends: tuple[float, float]) -> None:
+def _add_section(
+    sheet: Sheet, shape: Projection, section: AxialSection, view: _View, ends: tuple[float, float]
+) -> None:
     sheet.hatches.append([view(loop) for loop in section.loops])
     teeth = [] if section.tooth is None else [section.tooth] + [section.tooth.conj()] * (not shape.slides)
     for line in (*section.loops, *teeth, *section.behind):

@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Complexes
 from ...families.common.turned_gear import TurnedGear
 from .plane import corners, crossings, inside, nearest_on, thinned
-from .shape import Shape
+from .shape import Projection
 
 _CORNER = 0.1  # radians
 _STEPS = 65
@@ -22,7 +22,7 @@ _Parts = tuple[list[Complexes], Complexes | None, tuple[complex, complex] | None
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class AxialSection:
     """`tooth` is the outline of the upper tooth, and `root` its side on the body, with the tooth to its left.
 
     A gear whose teeth differ has neither, and is cut as it is. `corners` are those of the body, on the upper side.
@@ -35,7 +35,7 @@ class Section:
     behind: list[Complexes]
 
 
-def take_section(shape: Shape) -> Section:
+def take_section(shape: Projection) -> AxialSection:
     grain = 1.5 * shape.tolerance
     loops, tooth, root = _turned_section(shape, shape.turned) if shape.turned else _prismatic_section(shape)
     loops = [_tidy(loop, grain) for loop in loops]
@@ -46,7 +46,7 @@ def take_section(shape: Shape) -> Section:
         at_end = abs(upper[:, None] - np.array(root)).min(axis=1) < grain
         found = found[at_end | (abs(upper - nearest_on(*root, upper)) > grain)]
     if shape.slides:
-        return Section(loops, tooth, root, found, [])
+        return AxialSection(loops, tooth, root, found, [])
     # A cut passes between the vertices of a circle, which have its true radius.
     lower = found[found.imag < 0].conj()
     true = np.array([shape.meridian[abs(shape.meridian - corner).argmin()] for corner in lower])
@@ -62,10 +62,10 @@ def take_section(shape: Shape) -> Section:
         ends = true[abs(true.imag - radius) < 2 * grain].real
         sides = (1, -1) if shape.opposed_keyways else (1,)
         behind += [ends + 1j * side * sqrt(radius**2 - width**2 / 4) for side in sides if len(ends)]
-    return Section(loops, tooth, root, true, behind)
+    return AxialSection(loops, tooth, root, true, behind)
 
 
-def _turned_section(shape: Shape, gear: TurnedGear) -> _Parts:
+def _turned_section(shape: Projection, gear: TurnedGear) -> _Parts:
     """The gear knows its outline, which is the same on both sides but for the keyways."""
     rows = np.unique([np.linspace(*ends, _STEPS) for ends in pairwise(gear.knots)])
     root, crest = map(shape.in_section, gear.edges(rows))
@@ -84,7 +84,7 @@ def _turned_section(shape: Shape, gear: TurnedGear) -> _Parts:
     return ([np.append(loop, loop[0]) for loop in loops], _tidy(tooth, shape.tolerance), side)
 
 
-def _prismatic_section(shape: Shape) -> _Parts:
+def _prismatic_section(shape: Projection) -> _Parts:
     loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
     if shape.caged or not (shape.slides or shape.repeat):
         return loops, None, None
@@ -93,7 +93,7 @@ def _prismatic_section(shape: Shape) -> _Parts:
     return [_without_teeth(loop, tooth, root, shape) for loop in loops], tooth, root
 
 
-def _tooth(shape: Shape) -> Complexes:
+def _tooth(shape: Projection) -> Complexes:
     figures = shape.figures
     if shape.slides:
         heights = figures["addendum"], -figures["dedendum"]
@@ -103,7 +103,7 @@ def _tooth(shape: Shape) -> Complexes:
     return np.array([-half, half, half, -half, -half]) + 1j * np.array(sorted(heights))[[0, 0, 1, 1, 0]]
 
 
-def _root(tooth: Complexes, loops: list[Complexes], shape: Shape) -> tuple[complex, complex]:
+def _root(tooth: Complexes, loops: list[Complexes], shape: Projection) -> tuple[complex, complex]:
     """Return the side of the tooth that has material beyond it."""
 
     def rank(side: tuple[complex, complex]) -> tuple[bool, float]:
@@ -113,7 +113,7 @@ def _root(tooth: Complexes, loops: list[Complexes], shape: Shape) -> tuple[compl
     return max(pairwise(tooth.tolist()), key=rank)
 
 
-def _without_teeth(loop: Complexes, tooth: Complexes, root: tuple[complex, complex], shape: Shape) -> Complexes:
+def _without_teeth(loop: Complexes, tooth: Complexes, root: tuple[complex, complex], shape: Projection) -> Complexes:
     lower = (loop.imag < 0) & (not shape.slides)
     points, sides = np.where(lower, loop.conj(), loop), np.diff(tooth)
     depths = ((points[:, None] - tooth[:-1]) * (sides / abs(sides)).conj()).imag

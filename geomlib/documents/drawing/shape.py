@@ -13,7 +13,7 @@ from ...solids.slicing import chains, level_loops
 _BATCH = 48
 
 
-class Shape:
+class Projection:
     """`points` run right, up and toward the viewer. The keyway is up, and tapered teeth face the viewer."""
 
     def __init__(self, form: Form) -> None:

@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from ...arrays import Floats, Ints, arange
+from ...arrays import Floats, Ints, numbered
 from ...assembly import Assembly
 from ...transforms import apply
 
@@ -65,8 +65,8 @@ def _spread(starts: Floats, ends: Floats) -> tuple[Ints, Ints]:
     """Return every whole number in each range, after the number of its range."""
     first = np.ceil(starts).astype(np.int64)
     counts = np.maximum(np.ceil(ends).astype(np.int64) - first, 0)
-    owners = np.repeat(arange(len(counts)), counts)
-    return owners, arange(len(owners)) + (first + counts - np.cumsum(counts))[owners]
+    owners, numbers = numbered(counts)
+    return owners, first[owners] + numbers
 
 
 def _depth_buffer(corners: Floats, normals: Floats, width: int, height: int) -> Ints:

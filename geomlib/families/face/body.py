@@ -10,12 +10,12 @@ from ..common.turned_body import STEP, dished_body, hub_and_bore, step_to
 from ..common.wheels import check_sizes
 from .teeth.conical import ConicalTooth
 from .teeth.surface import FaceTeeth
-from .trimming import Face
+from .trimming import TipSurface
 
 _BACKING = 3.0  # modules
 
 
-def face_body(blank: Blank, teeth: FaceTeeth, face: Face, lowest: Sequence[float]) -> Turned:
+def face_body(blank: Blank, teeth: FaceTeeth, face: TipSurface, lowest: Sequence[float]) -> Turned:
     """Return a body whose floor lies under the `lowest` point of each pinion."""
     toe, heel = (teeth.axes.meridian(place, teeth.root) for place in (face.inner, face.outer))
     return dished_body(blank, teeth.axes.shaft_angle, (toe, heel), _BACKING * blank.unit, lowest)

@@ -18,7 +18,7 @@ from ..common.turned_gear import TurnedGear
 from .quality import pair_faults
 from .running import Running
 from .teeth.surface import FaceTeeth
-from .trimming import Face
+from .trimming import TipSurface
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class FaceGear(TurnedGear):
     """`runs` has an entry for each pinion."""
 
     teeth: FaceTeeth
-    face: Face
+    face: TipSurface
     runs: Mapping[str, Running]
 
     def crest(self, places: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Bools, Floats, arange
 from ...roots import onset
 from .pinions import Mounting
-from .trimming import Face
+from .trimming import TipSurface
 
 _STEPS_PER_PITCH = 48
 _BEARING = 1e-4  # modules
@@ -24,7 +24,7 @@ class Running:
     """The pinion reaches from the place `toe` to `heel`. Sides are numbered as those of the gear's teeth."""
 
     mounting: Mounting
-    face: Face
+    face: TipSurface
     toe: float
     heel: float
     tolerance: float

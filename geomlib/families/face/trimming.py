@@ -24,7 +24,7 @@ _GRAZE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Face:
+class TipSurface:
     """The outline of the tops of the teeth: straight between `places`, at which it has `depths`."""
 
     places: Floats
@@ -54,7 +54,7 @@ def intrusion(mounting: Mounting, place: Floats, depth: Floats) -> Floats:
     )
 
 
-def trim(teeth: FaceTeeth, mountings: Sequence[Mounting], inner: float, outer: float, tolerance: float) -> Face:
+def trim(teeth: FaceTeeth, mountings: Sequence[Mounting], inner: float, outer: float, tolerance: float) -> TipSurface:
     places = np.linspace(inner, outer, _STATIONS)
     needs = np.zeros(_STATIONS)
     depths = teeth.top + (teeth.root - teeth.top) * np.linspace(0.0, _DEEPEST, 8, endpoint=False)
@@ -73,11 +73,11 @@ def trim(teeth: FaceTeeth, mountings: Sequence[Mounting], inner: float, outer: f
     chamfers = [_chamfer(side - level, deepest) for side in (needs[: parting + 1], needs[parting:][::-1])]
     (first, start), (last, end) = chamfers
     if max(start, end) > deepest:
-        return Face(places[[0, -1]], np.full(2, teeth.top + needs.max()))
+        return TipSurface(places[[0, -1]], np.full(2, teeth.top + needs.max()))
     knots = np.unique([0, first, _STATIONS - 1 - last, _STATIONS - 1])
     drops = start * np.maximum(1 - knots / max(first, 1), 0)
     drops = np.maximum(drops, end * np.maximum(1 - (_STATIONS - 1 - knots) / max(last, 1), 0))
-    return Face(places[knots], teeth.top + level + drops)
+    return TipSurface(places[knots], teeth.top + level + drops)
 
 
 def _clear_depths(mounting: Mounting, places: Floats, tolerance: float) -> Floats:

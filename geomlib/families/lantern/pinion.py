@@ -51,7 +51,8 @@ class LanternPinion:
 
     @property
     def vertex_count(self) -> int:
-        return 2 * self.blank.gear.teeth * arc_steps(self.pin_radius, tau, self.tolerance / 2)
+        pin, disc = (arc_steps(each, tau, self.tolerance / 2) for each in (self.pin_radius, self.envelope.radius))
+        return 2 * self.blank.gear.teeth * pin + 6 * disc
 
     def solid(self, fine: bool = False) -> Solid:
         builder, sag, thinnest, count = Builder(), self.tolerance / 2, self.tolerance / 16, self.blank.gear.teeth

@@ -12,7 +12,7 @@ from ...cutters.involute import Involute
 from ...design import Gear
 from ...design.model import AUTO
 from ...errors import GearwrightError, figure, upper_limit
-from .form import Blank, NoncircularGear
+from .form import NoncircularBlank, NoncircularGear
 from .kinds import NoncircularPair
 from .teeth.generated import Teeth, generate
 from .teeth.mapped import map_teeth, master_side
@@ -32,7 +32,9 @@ def cut_pair(pair: NoncircularPair, driver: Gear, driven: Gear, rolling: Rolling
     shifts = _shifts(gears, rolling, module)
     layouts = [_layout(gears[index], rolling, index, count, shifts[index]) for index in (0, 1)]
     blanks = [
-        Blank(gears[index], rolling, index == 0, _clearing(gears[index], layouts[index], layouts[1 - index]), shift)
+        NoncircularBlank(
+            gears[index], rolling, index == 0, _clearing(gears[index], layouts[index], layouts[1 - index]), shift
+        )
         for index, shift in enumerate(shifts)
     ]
     for blank in blanks:
@@ -47,12 +49,12 @@ def cut_pair(pair: NoncircularPair, driver: Gear, driven: Gear, rolling: Rolling
     return [_generated_gear(blank, each) for blank, each in zip(blanks, teeth, strict=True)]
 
 
-def _generated_gear(blank: Blank, teeth: Teeth) -> NoncircularGear:
+def _generated_gear(blank: NoncircularBlank, teeth: Teeth) -> NoncircularGear:
     row, working = teeth.finish()
     return NoncircularGear(blank, row, working, teeth.undercut_arcs, blank.layout.centres[teeth.pointed])
 
 
-def mapped_gear(blank: Blank) -> NoncircularGear:
+def mapped_gear(blank: NoncircularBlank) -> NoncircularGear:
     with _explained(blank):
         pointed = blank.layout.centres if master_side(blank.layout)[1] else np.empty(0)
         return NoncircularGear(blank, map_teeth(blank.layout), None, np.empty(0), pointed)
@@ -122,7 +124,7 @@ def _clearing(gear: Gear, layout: Layout, mate: Layout) -> Layout:
     return replace(layout, rounding=float(np.clip((-layout.root - deepest) / (1 - sine), 0.0, layout.rounding)))
 
 
-def _check_room(pair: NoncircularPair, blank: Blank) -> None:
+def _check_room(pair: NoncircularPair, blank: NoncircularBlank) -> None:
     layout, curve = blank.layout, blank.layout.curve
     if layout.thickness < layout.pitch / 20:
         most = blank.gear.backlash + layout.thickness - layout.pitch / 20
@@ -140,7 +142,7 @@ def _check_room(pair: NoncircularPair, blank: Blank) -> None:
 
 
 @contextmanager
-def _explained(blank: Blank) -> Iterator[None]:
+def _explained(blank: NoncircularBlank) -> Iterator[None]:
     try:
         yield
     except LocalToothError as error:

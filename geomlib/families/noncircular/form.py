@@ -27,7 +27,7 @@ _MOST_LISTED = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Blank:
+class NoncircularBlank:
     gear: Gear
     rolling: Rolling
     drives: bool
@@ -48,7 +48,9 @@ class NoncircularGear:
     heading = None
     repeat = None
 
-    def __init__(self, blank: Blank, row: Row, working: Floats | None, undercut: Floats, pointed: Floats) -> None:
+    def __init__(
+        self, blank: NoncircularBlank, row: Row, working: Floats | None, undercut: Floats, pointed: Floats
+    ) -> None:
         self.blank, self.row, self.working, self._undercut, self._pointed = blank, row, working, undercut, pointed
         gear, layout = blank.gear, blank.layout
         self.tolerance = gear.tolerance or layout.module / 1000

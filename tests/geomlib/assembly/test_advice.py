@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.transforms import spin, translation
-from support.designs import codes, lone, pair, pair_tables, solved
+from support.designs import codes, lone, pair, pair_tables, solved, sweep
 from support.judges import mesh_clearances, moved, plane_clearance, section
 from support.remedies import follow, messages
 
@@ -32,7 +32,7 @@ def test_auto_keeps_eight_teeth_on_eight_running():
     assert mesh_clearances(pair(8, 8, AUTO), "a", "b", np.linspace(0, 0.8, 9)).min() > -2e-3
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), 3))
 def test_auto_runs_wherever_some_shifts_do(seed):
     rng = np.random.default_rng(seed)
     teeth, size = rng.integers(5, 12, 2).tolist(), {"module": 1, "pressure_angle": float(rng.uniform(14, 28))}

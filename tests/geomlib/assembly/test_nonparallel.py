@@ -9,14 +9,17 @@ from gearwright.geomlib.assembly.looping import loop_turns
 from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.transforms import apply, inverse, spin, translation
 from support.corners import Judged, random_bevels, random_crossed, random_worm
-from support.designs import codes, example, pair, solved
+from support.designs import codes, example, pair, solved, sweep
 from support.judges import assert_sound
 
 BEVEL = {"kind": "bevel", "module": 2}
 HELICAL = {"kind": "helical", "module": 2}
 WORM, WHEEL = {"kind": "worm", "teeth": 2}, {"kind": "worm_wheel", "teeth": 30}
-SEEDED = [(random_bevels, seed) for seed in range(12)] + [(random_worm, seed) for seed in range(6)]
-SEEDED += [(random_crossed, seed) for seed in range(6)]
+SEEDED = [
+    each
+    for tables, count, quick in ((random_bevels, 12, 6), (random_worm, 6, 2), (random_crossed, 6, 3))
+    for each in sweep([(tables, seed) for seed in range(count)], quick)
+]
 
 
 @pytest.mark.parametrize(("tables", "seed"), SEEDED)

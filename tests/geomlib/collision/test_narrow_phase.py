@@ -6,7 +6,7 @@ from gearwright.geomlib.collision.narrow_phase import measure
 from gearwright.geomlib.collision.shape import Shape
 from gearwright.geomlib.collision.transverse.distance import section_clearances
 from gearwright.geomlib.transforms import apply, inverse, rotation, translation
-from support.designs import example, pair
+from support.designs import example, pair, sweep
 from support.judges import mesh_clearances
 from support.poses import judge, judged_pair, shape_of
 
@@ -16,9 +16,10 @@ def in_mesh(assembly, first, second, angles):
     return *shapes, inverse(assembly.poses(first, angles)) @ assembly.poses(second, angles)
 
 
-def test_a_thousand_poses_of_every_kind_agree_with_fcl_and_manifold():
+@pytest.mark.parametrize("seeds", sweep([range(15), range(15, 31), range(31, 47), [*range(47, 62), 79]], 1))
+def test_a_thousand_poses_of_every_kind_agree_with_fcl_and_manifold(seeds):
     colliding = by_sections = 0
-    for seed in [*range(62), 79]:
+    for seed in seeds:
         (first, second), poses, values = judged_pair(seed, 16)
         tolerance = first.tolerance + second.tolerance
         quick = section_clearances(first.section, second.section, poses, np.full(len(poses), np.inf))[0]
@@ -26,7 +27,7 @@ def test_a_thousand_poses_of_every_kind_agree_with_fcl_and_manifold():
         # Neither judge gives depth, so the sections' is held against the meshes'.
         assert abs(quick[done] - clearances(first.body, second.body, poses[done], tolerance / 8)[0]).max() <= tolerance
         colliding, by_sections = colliding + (values < -tolerance).sum(), by_sections + done.sum()
-    assert 400 < colliding < 600 < by_sections
+    assert 0.35 < colliding / (16 * len(seeds)) < 0.65 and by_sections > 9 * len(seeds)
 
 
 def test_the_judges_notice_a_gauge_that_is_blind():

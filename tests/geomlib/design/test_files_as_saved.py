@@ -193,7 +193,7 @@ def test_damaged_designs_are_read_or_refused(tmp_path, seed):
     samples = [path.read_bytes() for path in sorted(EXAMPLES.glob("*.toml"))]
     samples += [TEXT.encode("utf-16"), named("큰 기어").encode("cp949")]
     assert 100 < outcomes(tmp_path, samples, load_design, seed, 2000) < 1500
-    assert outcomes(tmp_path, samples, lambda path: report(load_design(path)), seed + 100, 150) > 10
+    assert outcomes(tmp_path, samples, lambda path: report(load_design(path)), seed + 100, 200) > 10
 
 
 def test_damaged_tables_are_read_or_refused(tmp_path):

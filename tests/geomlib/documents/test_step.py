@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from io import BytesIO
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -194,9 +195,11 @@ def test_faces_that_do_not_close_are_refused():
         step_bytes(form.faces()[1:], form.tolerance, "g")
 
 
-def test_a_part_without_exact_surfaces_has_no_file():
+def test_a_part_whose_faces_do_not_close_has_no_file():
     assembly, name = alone()
-    assert step_files(replace(assembly, parts={name: replace(assembly.parts[name], form=object())}), name) == {}
+    part = assembly.parts[name]
+    holed = SimpleNamespace(faces=lambda: part.form.faces()[1:], tolerance=part.form.tolerance)
+    assert step_files(replace(assembly, parts={name: replace(part, form=holed)}), name) == {}
 
 
 def run(before, after):
@@ -204,7 +207,7 @@ def run(before, after):
 import os, sys
 {before}
 from gearwright.geomlib.assembly import solve
-from gearwright.geomlib.design import read_design
+from gearwright.geomlib.design_files import read_design
 from gearwright.geomlib.documents.step import step_files
 from gearwright.geomlib.errors import GearwrightError
 assert sys.modules.get("OCP") is None

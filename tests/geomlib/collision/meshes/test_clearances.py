@@ -155,15 +155,15 @@ def test_work_cut_into_small_chunks_gives_the_same_answers(shapes, monkeypatch):
     poses = np.concatenate([shapes.meshing_poses(12, 15, apart, [0.1, 0.2, 0.3]) for apart in (27.3, 26.9, 24)])
     expected = clearances(a, b, poses, PRECISION)[0]
     for name in (
-        "gap._FRONTIER",
-        "gap._MOST_CONTACTS",
+        "distance._FRONTIER",
+        "distance._MOST_CONTACTS",
         "surface._FRONTIER",
-        "sections._SEGMENTS_AT_ONCE",
-        "farthest._PIECES_AT_ONCE",
-        "farthest._TRIANGLES_AT_ONCE",
+        "clipping._SEGMENTS_AT_ONCE",
+        "hausdorff._PIECES_AT_ONCE",
+        "hausdorff._TRIANGLES_AT_ONCE",
         "clearance._CONTACTS_AT_ONCE",
     ):
-        monkeypatch.setattr(f"gearwright.geomlib.contact.meshes.{name}", 160)
+        monkeypatch.setattr(f"gearwright.geomlib.collision.meshes.{name}", 160)
     assert clearances(a, b, poses, PRECISION)[0] == near(expected)
 
 

@@ -13,8 +13,8 @@ def test_teeth_in_a_pattern_measure_as_they_do_in_any_order(dented):
     dent = triangles[2 * len(triangles) // 3, 0]
     vertices[dent, 2] += 0.5 * dented
     patterned, shuffled = TriangleMesh(vertices, triangles), TriangleMesh(vertices, rng.permutation(triangles))
-    # A patterned tree has upright boxes at its top.
-    assert patterned.solid.tree.boxes[1, 6:9].tolist() == [0, 0, 1] != shuffled.solid.tree.boxes[1, 6:9].tolist()
+    # A patterned BVH has upright boxes at its top.
+    assert patterned.volume.bvh.boxes[1, 6:9].tolist() == [0, 0, 1] != shuffled.volume.bvh.boxes[1, 6:9].tolist()
 
     angles = np.linspace(0, 13, 24)
     poses = (
