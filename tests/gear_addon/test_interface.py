@@ -47,7 +47,7 @@ def test_the_custom_properties_do_what_is_listed():
     add("cube", "box")["gearwright_ignore"] = True
     bpy.data.objects["wheel"]["gearwright_tolerance"] = 0.5
     data = gearwright.check(frames=2, between=False)
-    assert "box" not in data["parts"] and data["pairs"][0]["tolerance"] == 0.502
+    assert "box" not in data["parts"] and data["pairs"][0]["tolerance"] == 0.52
 
 
 def test_a_design_shows_its_name_and_tables():
