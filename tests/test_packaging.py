@@ -60,3 +60,10 @@ def test_the_source_imports_itself_relatively():
     """Blender loads the extension under another name."""
     pattern = re.compile(r"^\s*(import|from) gearwright\b", re.MULTILINE)
     assert not [name for name in sources() if name.endswith(".py") and pattern.search((ROOT / name).read_text("utf-8"))]
+
+
+def test_a_script_that_builds_and_checks_comes_to_its_end():
+    """The bpy module hangs on exit if anything still refers to it."""
+    design = "gearwright.read_design({'gears': {'a': {'teeth': 20, 'module': 1}}})"
+    script = f"import bpy, gearwright; gearwright.build({design}); gearwright.check(frames=2)"
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
