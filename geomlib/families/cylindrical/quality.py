@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import atan, cos, degrees, pi, tan
 from typing import Any
 
+import numpy as np
+
 from ...cutters.involute import InvoluteTooth
 from ...cutters.pinion_cutter import TipCircles
 from ...design import Pair
@@ -14,6 +16,8 @@ from ..common.remedies import distance_advice
 from .cycloid import CycloidTooth
 from .form import CylindricalGear
 from .spacing import Spacing
+
+_SHARES = np.linspace(0.0, 1.0, 33)
 
 
 @dataclass(frozen=True)
@@ -101,6 +105,18 @@ class Quality:
                     "or a smaller cutter_tip_radius.",
                 )
 
+    def _face_overlap(self, ring: CylindricalGear, pinion: CylindricalGear) -> float:
+        """Cycloid faces can meet a second time, if the rolling circles' radii add up to more than the distance."""
+        if ring.blank.rolling_radius + pinion.blank.rolling_radius <= self.spacing.distance:
+            return 0.0
+        tooth, radius, count = ring.cut.tooth, -ring.blank.radius, ring.blank.gear.teeth
+        turns, face = np.linspace(-pi, pi, 721)[:, None], tooth.side[-1].at(_SHARES)
+        points = (pinion.blank.radius + pinion.cut.tooth.side[-1].at(_SHARES)) * np.exp(1j * turns)
+        points = (points + self.spacing.distance) * np.exp(-1j * turns * pinion.blank.gear.teeth / count)
+        heights, along = radius - abs(points), radius * abs(np.angle(points) % (2 * pi / count) - pi / count)
+        depths = np.interp(heights, tooth.datum.height(face), tooth.datum.along(face)) - along
+        return float(depths[(heights > 0) & (heights < tooth.tip)].max(initial=0.0))
+
     def _ring_faults(self, ring: CylindricalGear, pinion: CylindricalGear) -> Iterator[Fault]:
         inner, outer = pinion.cut.tooth, ring.cut.tooth
         tips = TipCircles(
@@ -114,5 +130,11 @@ class Quality:
         remedy = "Widen the difference in tooth counts or raise the pressure angle"
         if tips.trochoid_interference:
             yield "trochoid_interference", f"the tips collide as they leave the mesh. {remedy}."
+        elif not ring.blank.is_involute and (depth := self._face_overlap(ring, pinion)) > pinion.tolerance:
+            yield (
+                "trochoid_interference",
+                f"the faces of the teeth overlap by {figure(depth)} mm beside the mesh. Widen the difference in tooth "
+                "counts, or use smaller rolling circles or lower tips.",
+            )
         elif tips.trimming_interference:
             yield ("trimming_interference", f"the pinion can be put in only along its axis. {remedy} if that matters.")

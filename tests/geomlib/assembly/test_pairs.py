@@ -260,3 +260,12 @@ def test_a_default_helix_angle_gives_the_mate_the_hand_that_fits():
     first, second, _ = figures(pair(20, 30, {"module": 1} | HELICAL))
     assert (first["helix_angle"], second["helix_angle"]) == (20, -20)
     assert figures(pair(20, RING | {"teeth": 70}, {"module": 1} | HELICAL))[1]["helix_angle"] == 20
+
+
+@pytest.mark.parametrize(
+    ("pinion", "ring", "overlaps"), [(13, 20, True), (13, 24, False), (20, 28, True), (30, 48, True), (30, 51, False)]
+)
+def test_cycloid_faces_that_meet_beside_the_mesh_of_a_ring_are_warned_of(pinion, ring, overlaps):
+    assembly = pair(pinion, {"teeth": ring, "internal": True}, {"module": 1, "profile": "cycloid"})
+    assert (mesh_clearances(assembly, "a", "b", one_pitch(assembly, 7)).min() < -2e-3) == overlaps
+    assert ("trochoid_interference" in codes(assembly)) == overlaps
