@@ -67,12 +67,11 @@ def _pair(values: Mapping[str, Any], place: str, gears: Mapping[str, Gear]) -> P
 
 def _check_own_keys(pair: Pair, values: Mapping[str, Any]) -> None:
     """A key of another family is let pass if it changes nothing."""
-    for name in values.keys() - pair.stated.keys():
+    for name, value in values.items():
         key = PAIR_KEYS[name]
-        if values[name] != (0 if key.default is None else key.default):
+        if name not in pair.stated and value != (0 if key.default is None else key.default):
             raise GearwrightError(
-                f"{pair.path(name)} = {shown(values[name])} is only for {key.only_for}. "
-                "Remove it, or change the gears' kind."
+                f"{pair.path(name)} = {shown(value)} is only for {key.only_for}. Remove it, or change the gears' kind."
             )
 
 
@@ -144,8 +143,8 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
                 "Remove it, or change what the gear is."
             )
     values = {key: value for key, value in merged.items() if key in has}
-    # A count of 0 is one that the pair settles.
     kind = kind_of(values)
+    # A count of 0 is one that the pair settles.
     extra = {"name": name, "kind": kind.name} | ({"teeth": 0} if kind.sized_by_pair else {})
     gear = make_table(kind.keys, values, place, values.keys() - own.keys(), **extra)
     sizes = [size for size in SIZE_KEYS if size in values]

@@ -18,6 +18,9 @@ from ...rating.lewis import Beam
 from ...solids.solid import Repeat, Solid
 from .kinds import Kind, MateChoice
 
+# The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
+FINE_ROWS = 20
+
 
 @dataclass(frozen=True)
 class Envelope:

@@ -51,9 +51,9 @@ class Cylindrical(Family):
             return None
         if is_crossed(pair):
             return CrossedPairing(pair, driver, driven)
-        rack = next((name for name in pair.names if forms[name].heading is not None), None)
         if not isinstance(pair, RackPair):
             return _gear_pairing(pair, driver, driven)
+        rack = next(name for name in pair.names if forms[name].heading is not None)
         first = next(each for each in design.pairs if rack in each.names)
         return RackPairing(pair, driver, driven, first is pair)
 

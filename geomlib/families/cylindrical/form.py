@@ -20,15 +20,13 @@ from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
 from ...solids.solid import Repeat, Solid
 from ...solids.toothing import Toothing
-from ..common.protocol import Envelope
+from ..common.protocol import FINE_ROWS, Envelope
 from ..common.remedies import undercut_advice
 from .body import Body
 from .cutting import Cut
 from .keys import CylindricalBlank
 from .measuring import measure
 from .templates import make_template
-
-_FINE_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ class CylindricalGear:
         return self.toothing.vertex_count
 
     def solid(self, fine: bool = False) -> Solid:
-        return self.body.solid(replace(self.toothing, rows=_FINE_ROWS) if fine else self.toothing)
+        return self.body.solid(replace(self.toothing, rows=FINE_ROWS) if fine else self.toothing)
 
     def faces(self) -> list[Face]:
         body, tooth, toothing = self.body, self.cut.tooth, self.toothing

@@ -38,7 +38,7 @@ class LanternPairing(ParallelPairing):
 
     @property
     def contact_ratio(self) -> float:
-        return self.wheel.action / self.pitch
+        return self.wheel.cut.action / self.pitch
 
     @property
     def _backlash(self) -> float:

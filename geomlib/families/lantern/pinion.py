@@ -16,12 +16,11 @@ from ...solids.contours import Bore, circle
 from ...solids.flats import add_flat
 from ...solids.solid import Builder, Repeat, Solid
 from ..common.blank import Blank
-from ..common.protocol import Envelope
+from ..common.protocol import FINE_ROWS, Envelope
 
 # In modules: a disc's thickness, and how far it stands out round the pins.
 _DISC = 2.0
 _LIP = 0.5
-_FINE_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +55,7 @@ class LanternPinion:
 
     def solid(self, fine: bool = False) -> Solid:
         builder, sag, thinnest, count = Builder(), self.tolerance / 2, self.tolerance / 16, self.blank.gear.teeth
-        heights = np.linspace(-self.length / 2, self.length / 2, _FINE_ROWS + 1 if fine else 2)
+        heights = np.linspace(-self.length / 2, self.length / 2, FINE_ROWS + 1 if fine else 2)
         pin, pins = circle(self.pin_radius, sag, self.blank.radius), []
         for turn in np.exp(1j * tau / count * arange(count)):
             pins.append(builder.loops(np.tile(pin.points * turn, (len(heights), 1)), heights))

@@ -22,10 +22,10 @@ _ENOUGH = 1.5
 
 @dataclass(frozen=True, eq=False)
 class LanternWheel(CylindricalGear):
-    """`thickness` is the tooth's along the pitch circle, and `action` the arc of that circle over which it drives."""
+    """`thickness` is the tooth's along the pitch circle."""
 
+    cut: CycloidTooth
     thickness: float
-    action: float
 
     def figures(self) -> dict[str, Any]:
         figures = super().figures() | {"tooth_thickness": self.thickness}
@@ -78,4 +78,4 @@ def cut_wheel(blank: CylindricalBlank, pinion_radius: float, pin_radius: float) 
     )
     cut = CycloidTooth(tooth, top * radius, fillet, top == point)
     on_pitch_circle = flank(first_rise(lambda turns: datum.height(flank(turns)), first, top))
-    return LanternWheel(blank, cut, make_body(blank, tooth), None, (), 2 * datum.along(on_pitch_circle), cut.action)
+    return LanternWheel(blank, cut, make_body(blank, tooth), None, (), 2 * datum.along(on_pitch_circle))

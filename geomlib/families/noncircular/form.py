@@ -15,14 +15,13 @@ from ...curves.template import Mark, Template
 from ...design import Gear
 from ...errors import Fault, Notice, figure, notices_of
 from ...solids.solid import Solid
-from ..common.protocol import Envelope
+from ..common.protocol import FINE_ROWS, Envelope
 from ..common.wheels import check_sizes, make_wheel
 from .collision import PlaneOutline
 from .solid import Extrusion
 from .teeth.pitch import Rolling
 from .teeth.row import Layout, Row
 
-_FINE_ROWS = 20
 _MOST_LISTED = 6
 
 
@@ -70,7 +69,7 @@ class NoncircularGear:
         return Envelope(self._radii[1], -half, self.extrusion.body.top(half), self.extrusion.module)
 
     def solid(self, fine: bool = False) -> Solid:
-        return self.extrusion.solid(_FINE_ROWS if fine else 1)
+        return self.extrusion.solid(FINE_ROWS if fine else 1)
 
     def faces(self) -> list[Face]:
         outline, half = round_outline(self.row.curves, self.row.repeats, self.tolerance), self.extrusion.face_width / 2
