@@ -24,6 +24,17 @@ def spin(angle: float | Floats) -> Floats:
     return matrices
 
 
+def along_z(way: Floats) -> Floats:
+    """Return a turn that takes one direction to +Z. It leaves +Z itself as it is."""
+    up = way / np.linalg.norm(way)
+    across = np.eye(3)[int(abs(up[0]) > 0.8)]
+    across = across - (across @ up) * up
+    across /= np.linalg.norm(across)
+    matrix = np.eye(4)
+    matrix[:3, :3] = across, up[[1, 2, 0]] * across[[2, 0, 1]] - up[[2, 0, 1]] * across[[1, 2, 0]], up
+    return matrix
+
+
 def inverse(matrices: Floats) -> Floats:
     result = np.zeros(matrices.shape)
     back = matrices[..., :3, :3].swapaxes(-1, -2)

@@ -4,7 +4,6 @@ Its handlers exist only while it is on, and do no more than note that the scene 
 """
 
 from dataclasses import dataclass, field
-from itertools import combinations
 from typing import Any
 
 import bpy
@@ -38,10 +37,14 @@ def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
         collision_scene = BlenderScene(context, visible_objects(context), shapes)
         # One frame does not show what moves, so parts are told apart by what animates them.
         movers = [_mover(each) for each in collision_scene.owners]
-        pairs = {frozenset(pair) for pair in combinations(range(len(movers)), 2) if movers[pair[0]] != movers[pair[1]]}
-        pairs |= {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(collision_scene.objects)}
+        groups = [each.session_uid if each else 0 for each in movers]
+        pairs = {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(collision_scene.objects)}
         settings = Settings(
-            reach=0.0, meshes=pairs, designed=designed_parts(collision_scene.originals), all_at_rest=False
+            reach=0.0,
+            meshes=pairs,
+            designed=designed_parts(collision_scene.originals),
+            all_at_rest=False,
+            groups=groups,
         )
         findings = check(collision_scene, np.array([collision_scene.time]), settings, lambda _: None).findings
     except GearwrightError as error:

@@ -42,7 +42,7 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
             for index, runner in ((each.driver, meshing.driver), (each.driven, meshing.driven)):
                 target, shape, drives = collision_scene.objects[index], runner.shape, index == each.driver
                 generated = generated_part(target)
-                if (shape.structure or shape.repeat) and generated and not target.modifiers:
+                if shape.generated and generated and not target.modifiers:
                     solid = generated[0].form.solid(fine=True)
                     finer[target.data] = solid, generated[1]
                     mark = meshing.pattern(run, drives, solid.vertices * shape.scale)

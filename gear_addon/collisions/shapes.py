@@ -63,7 +63,9 @@ def read_shape(mesh: bpy.types.Mesh | None, original: bpy.types.Object, unit: fl
 def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> tuple[Shape, Indices]:
     """The last few are kept with their tables and trees, for checks that follow one another."""
     solid = form.solid(fine)
-    shape = Shape(solid.vertices * size, solid.triangulated(), tolerance, form.structure, size, form.repeat)
+    shape = Shape(
+        solid.vertices * size, solid.triangulated(), tolerance, form.structure, size, form.repeat, generated=True
+    )
     return shape, corner_vertices(solid)
 
 

@@ -111,8 +111,7 @@ def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: CollisionObject, o
     errors = (places - designed) * [1, 1, 1, 1, one.shape.volume.reach + other.shape.volume.reach]
     ends = np.array([errors.argmin(axis=0), errors.argmax(axis=0)])
     far = ends[abs(np.take_along_axis(errors, ends, axis=0)) > _IN_PLACE * pair.pitch * scale].tolist()
-    generated = all(item.shape.structure or item.shape.repeat for item in (one, other))
-    as_built = generated and abs(other.shape.scale / scale - 1) < 1e-4
+    as_built = one.shape.generated and other.shape.generated and abs(other.shape.scale / scale - 1) < 1e-4
     return frames[np.unique(np.array(far if as_built else [0, *far], np.int64))].tolist()
 
 

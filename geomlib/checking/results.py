@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..collision.check import Finding, Outcome
+from ..collision.check import Outcome
+from ..collision.examination import Finding
 from ..errors import Notice, figure
 from .tooth_contact import Meshing, Run
 

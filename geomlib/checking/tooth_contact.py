@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, arange
 from ..assembly.model import Assembly, Mesh
-from ..collision.continuous.symmetry import tooth_phases
+from ..collision.continuous.running import running_of
 from ..collision.meshes import signed_distances
 from ..collision.narrow_phase import measure
 from ..collision.shape import Shape
@@ -83,7 +83,8 @@ class Meshing:
     def run(self) -> Run:
         rolled = np.arange(0.0, self.stroke - self.pitch * 1e-6, self.pitch / _STEPS_PER_PITCH, dtype=np.float64)
         poses = self.poses(rolled, np.zeros(len(rolled)))
-        repeats = tooth_phases(self.driver.shape, self.driven.shape, poses, self._tolerance / 8) is not None
+        running = running_of(self.driver.shape, self.driven.shape, poses, self._tolerance / 8)
+        repeats = bool(running and len(running.phases) == len(poses) and all(side.pitch for side in running.sides))
         rolled = rolled[:_STEPS_PER_PITCH] if repeats else rolled
         centre, slope = self._centre(rolled[0])
         free = self._clearances(rolled, np.full(len(rolled), centre))

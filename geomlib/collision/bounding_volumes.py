@@ -11,12 +11,12 @@ _CORNERS = np.array([(x, y, z) for x in (0, 1) for y in (0, 1) for z in (0, 1)],
 
 def axis_distances(corners: Floats) -> Floats:
     """Return how near each triangle (n, 3, 2 or more) comes to the Z axis."""
-    tails = corners[..., 0] + 1j * corners[..., 1]
-    edges = np.roll(tails, -1, axis=1) - tails
-    turns = tails.conj() * edges
-    along = np.clip(-turns.real / np.maximum(abs(edges) ** 2, 1e-300), 0, 1)
-    around = (turns.imag > 0).all(axis=1) | (turns.imag < 0).all(axis=1)
-    return np.where(around, 0.0, abs(tails + along * edges).min(axis=1))
+    x, y = (np.ascontiguousarray(corners[..., axis].T) for axis in (0, 1))
+    dx, dy = x[[1, 2, 0]] - x, y[[1, 2, 0]] - y
+    along = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-300), 0, 1)
+    turns = x * dy - y * dx
+    around = (turns.min(axis=0) > 0) | (turns.max(axis=0) < 0)
+    return np.sqrt(((x + along * dx) ** 2 + (y + along * dy) ** 2).min(axis=0)) * ~around
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +86,12 @@ def separation(first: BoundingVolume, second: BoundingVolume, poses: Floats) -> 
     return np.where(gap > 0, gap, -np.inf)
 
 
-def meeting_corners(first: BoundingVolume, second: BoundingVolume, poses: Floats, margin: float) -> Floats:
+def meeting_corners(first: BoundingVolume, second: BoundingVolume, poses: Floats, margin: float | Floats) -> Floats:
     """Return the corners (F, 8, 3) of a box around all points of the second within `margin` of the first."""
     axes = facing_axes(poses)
     (low, high), (other_low, other_high) = first.extent(axes), second.posed_extent(poses, axes)
-    low = np.clip(low - margin, other_low, other_high)
-    high = np.clip(high + margin, other_low, other_high)
+    low = np.clip(low - np.reshape(margin, (-1, 1)), other_low, other_high)
+    high = np.clip(high + np.reshape(margin, (-1, 1)), other_low, other_high)
     # Seen along Z, the second lies in a circle about its origin, and the two circles share a lens.
     apart = np.maximum(np.hypot(poses[:, 0, 3], poses[:, 1, 3]), 1e-300)
     own, other = first.radius + margin, second.radius + np.hypot(poses[:, 0, 2], poses[:, 1, 2]) * second.reach

@@ -1,40 +1,56 @@
 """Broad phase: the pairs of objects that can come near each other, by the boxes that they sweep."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats, Ints, arange
 from .objects import CollisionObject
 from .timeline import Timeline
 
+_ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Pairs (n, 2) of places in the list of objects, by the least gap of their sweeps."""
+
+    gaps: Floats
+    pairs: Ints
+
 
 def candidate_pairs(
-    objects: list[CollisionObject], timeline: Timeline, static: bool, meshes: Collection[frozenset[int]]
-) -> list[tuple[float, CollisionObject, CollisionObject]]:
-    """Return the pairs that may move against each other or overlap at rest, by the least gap of their sweeps."""
+    objects: list[CollisionObject], timeline: Timeline, groups: Sequence[int], meshes: Collection[frozenset[int]]
+) -> Candidates:
+    """Return the `meshes`, and the pairs that may move against each other, are of two `groups` or overlap at rest."""
     if len(objects) < 2:
-        return []
+        return Candidates(np.empty(0), np.empty((0, 2), np.int64))
     low, high = (np.array(ends) for ends in zip(*(item.box for item in objects), strict=True))
-    moving_nodes = np.array([np.inf if item.moving_node is None else item.moving_node for item in objects])
-    wanted = np.triu((moving_nodes[:, None] != moving_nodes) | static | _boxes_meet(objects, timeline), 1)
+    still_low, still_high = _first_boxes(objects, timeline)
+    movers = np.array([np.inf if item.moving_node is None else item.moving_node for item in objects])
+    group = np.array([groups[item.index] for item in objects])
     place = {item.index: number for number, item in enumerate(objects)}
+    in_mesh: Bools = np.zeros((len(objects), len(objects)), bool)
     for mesh in meshes:
         if len(ends := sorted(place[index] for index in mesh if index in place)) == 2:
-            wanted[ends[0], ends[1]] = True
-    one, other = np.nonzero(wanted)
-    gaps = np.linalg.norm(np.maximum(np.maximum(low[one] - high[other], low[other] - high[one]), 0), axis=1)
+            in_mesh[ends[0], ends[1]] = True
+    found = []
+    for rows in np.array_split(arange(len(objects)), 1 + len(objects) // _ROWS_AT_ONCE):
+        meet = ((still_low[rows, None] <= still_high) & (still_low <= still_high[rows, None])).all(axis=2)
+        wanted = meet | in_mesh[rows] | (movers[rows, None] != movers) | (group[rows, None] != group)
+        one, other = np.nonzero(wanted & (rows[:, None] < arange(len(objects))))
+        one = rows[one]
+        apart = np.maximum(np.maximum(low[one] - high[other], low[other] - high[one]), 0)
+        found.append((np.linalg.norm(apart, axis=1), one, other))
+    gaps, one, other = map(np.concatenate, zip(*found, strict=True))
     # Gears in mesh go first: they are quick, and what they find spares work on the rest.
-    foreign = [
-        frozenset((objects[a].index, objects[b].index)) not in meshes if gap == 0 else True
-        for gap, a, b in zip(gaps, one, other, strict=True)
-    ]
-    return [(float(gaps[n]), objects[one[n]], objects[other[n]]) for n in np.lexsort((foreign, gaps))]
+    order = np.argsort(np.where(in_mesh[one, other] & (gaps == 0), -1, gaps), kind="stable")
+    return Candidates(gaps[order], np.column_stack([one[order], other[order]]))
 
 
-def _boxes_meet(objects: list[CollisionObject], timeline: Timeline) -> Bools:
-    """Say for all pairs whether their boxes meet at the first knot. For parts that stay together, that decides."""
+def _first_boxes(objects: list[CollisionObject], timeline: Timeline) -> Floats:
+    """Return the lows and highs at the first knot. For parts that stay together, those decide."""
     axes = np.eye(3)[None]
     extents = [item.shape.volume.posed_extent(timeline.knot_poses(item.index)[:1], axes) for item in objects]
-    low, high = np.array(extents)[:, :, 0].swapaxes(0, 1)
-    return ((low[:, None] <= high) & (low <= high[:, None])).all(axis=2)
+    return np.array(extents)[:, :, 0].swapaxes(0, 1)

@@ -50,6 +50,11 @@ class CollisionObject:
                 return node
         return None
 
+    @cached_property
+    def farthest(self) -> float:
+        """About the largest world coordinate that the part ever has."""
+        return float(abs(self._timeline.knot_poses(self.index)[:, :3, 3]).max()) + self.shape.volume.reach
+
     @property
     def step_lengths(self) -> Floats:
         """The farthest that any point goes from each knot to the next."""

@@ -1,4 +1,4 @@
-"""Signed distance to a generated gear in its transverse section.
+"""Signed distance to a gear in its transverse section.
 
 Every point is folded onto half a tooth. A coarse table over that half tells which points can matter, and
 only those are measured against its segments. Near a helical tooth the gear is a slanting prism, so distances in
@@ -14,7 +14,7 @@ from ..curves.datum import Datum
 from ..solids.toothing import Toothing
 
 # In modules: how far from the outline, inside or out, distances are tabled; and the size of a cell.
-_RANGE = 0.35
+REACH = 0.35
 _CELL = 0.04
 _BLOCK = 1024
 _LONGEST_PROBE_EDGE = 0.3
@@ -23,9 +23,9 @@ _LONGEST_PROBE_EDGE = 0.3
 class Section:
     """Points are complex numbers in the gear's own frame, at z = 0."""
 
-    def __init__(self, toothing: Toothing, backing: float, scale: float) -> None:
+    def __init__(self, toothing: Toothing, backing: float, scale: float, chamfered: bool = False) -> None:
         profile = toothing.profile
-        self.count, self.lean = toothing.count, toothing.lean
+        self.count, self.lean, self.chamfered = toothing.count, toothing.lean, chamfered
         self.herringbone = toothing.herringbone and bool(toothing.lean)
         self.pitch, self.half_width = profile.pitch * scale, toothing.face_width * scale / 2
         self.tolerance, self.backing = toothing.tolerance * scale, backing * scale
@@ -33,7 +33,7 @@ class Section:
         self.side = int(np.sign(toothing.curvature))
         self.radius = 1 / abs(self.datum.curvature) if self.side else 0.0
         self.module = self.pitch / np.pi / np.hypot(1, self.lean)
-        self.range = _RANGE * self.module
+        self.range = REACH * self.module
         self._tooth, self._crown = profile.points * scale, profile.crown
         self._outline = toothing.outline * scale
         heights = self.datum.height(self._tooth)

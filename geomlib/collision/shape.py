@@ -14,7 +14,7 @@ from .section import Section
 
 
 class Structure(ABC):
-    """What is known of a generated mesh beyond its triangles, and the quick measurement that this allows.
+    """What is known of a mesh beyond its triangles, and the quick measurement that this allows.
 
     Its methods are given two shapes whose structures are of one class, and the poses of the second in the first.
     """
@@ -27,6 +27,14 @@ class Structure(ABC):
         """Say whether it does all these poses, at such a clearance or depth."""
         return False
 
+    def stride(self, first: "Shape", second: "Shape") -> float:
+        """Return the longest movement that `breaches` can follow, or 0 if it follows none."""
+        return 0.0
+
+    def breaches(self, first: "Shape", second: "Shape", poses: Floats, bends: Floats, level: float) -> Floats | None:
+        """Return what `meshes.breaches` does, or None if it cannot follow these movements."""
+        return None
+
     def section(self, scale: float) -> Section | None:
         """Return the transverse section, if the teeth are all alike and keep it along the axis."""
         return None
@@ -34,9 +42,9 @@ class Structure(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """A mesh in millimetres. `structure` and `repeat` are given only while the mesh is the one that was generated.
+    """A mesh in millimetres. A gear as it was `generated` knows its `structure` and `repeat`.
 
-    A gear is `scale` times as large as its design says.
+    In any other mesh they may have been found, to within `error`. A gear is `scale` times as large as its design says.
 
     `stated_tolerance` is None for a mesh that does not say how near it is to its true surface.
     """
@@ -47,6 +55,8 @@ class Shape:
     structure: Structure | None = None
     scale: float = 1.0
     repeat: Repeat | None = None
+    generated: bool = False
+    error: float = 0.0
 
     def __reduce__(self) -> tuple[type["Shape"], tuple[object, ...]]:
         """Another process is sent the mesh, and builds its own tables and trees."""
@@ -60,7 +70,8 @@ class Shape:
             return self
         tolerance = self.stated_tolerance and self.stated_tolerance * (factor or 1.0)
         structure, repeat = (self.structure, self.repeat) if uniform else (None, None)
-        return Shape(self.vertices @ linear.T, self.triangles, tolerance, structure, self.scale * factor, repeat)
+        vertices, scale = self.vertices @ linear.T, self.scale * factor
+        return Shape(vertices, self.triangles, tolerance, structure, scale, repeat, self.generated and uniform)
 
     def has_scale_of(self, other: "Shape") -> bool:
         return abs(self.scale / other.scale - 1) < 1e-6
@@ -79,7 +90,25 @@ class Shape:
 
     @cached_property
     def body(self) -> TriangleMesh:
-        return TriangleMesh(self.vertices, self.triangles)
+        return TriangleMesh(self.vertices, self.triangles, self.generated)
+
+    @cached_property
+    def relieved(self) -> "Shape":
+        """The shape without the material that its facets add to curved surfaces."""
+        body = self.body.relieved
+        if body is self.body:
+            return self
+        return Shape(body.vertices, body.triangles, self.tolerance, None, self.scale, self.repeat).having(body)
+
+    def having(self, body: TriangleMesh) -> "Shape":
+        """Take over what has already been worked out about the triangles."""
+        vars(self)["body"] = body
+        return self
+
+    def forget_trees(self) -> None:
+        vars(self).pop("relieved", None)
+        if "body" in vars(self):
+            self.body.forget_trees()
 
     @cached_property
     def section(self) -> Section | None:

@@ -11,6 +11,7 @@ from .band import Band
 _RUN = 8
 _SECTORS = 720
 _POSES_AT_ONCE = 128
+_HALVINGS = 10
 _QUARTERS = np.linspace(0.0, 1.0, 5)
 
 
@@ -50,14 +51,9 @@ class Outline:
         Overlaps deeper than `fine` are followed along edges too. What lies wholly inside is not noticed.
         """
         values, places = np.full(len(turns), np.inf), np.zeros(len(turns), complex)
-        outer_bound = self._outer_bound(self.reach + other._spread)
         for start in range(0, len(turns), _POSES_AT_ONCE):
             turn, shift = turns[start : start + _POSES_AT_ONCE], shifts[start : start + _POSES_AT_ONCE]
-            middles = other._middles * turn[:, None] + shift[:, None]
-            rows, runs = np.nonzero(middles.real**2 + middles.imag**2 < outer_bound.max() ** 2)
-            middles = middles[rows, runs]
-            near = abs(middles) < outer_bound[_sectors(middles)]
-            rows, runs = rows[near], runs[near]
+            rows, runs = self._near_runs(other, turn, shift)
             if not len(rows):
                 continue
             points = other._runs[runs] * turn[rows, None] + shift[rows, None]
@@ -73,6 +69,57 @@ class Outline:
                 tails, edges = points[deep].ravel(), (edges * turn[rows[deep], None]).ravel()
                 self._follow_edges(values, places, np.repeat(start + rows[deep], _RUN), tails, edges)
         return values, places
+
+    def _near_runs(self, other: "Outline", turns: Complexes, shifts: Complexes) -> tuple[Ints, Ints]:
+        """Return the pose and the number of each run of the other's points that may come within reach."""
+        outer_bound = self._outer_bound(self.reach + other._spread)
+        middles = other._middles * turns[:, None] + shifts[:, None]
+        rows, runs = np.nonzero(middles.real**2 + middles.imag**2 < outer_bound.max() ** 2)
+        middles = middles[rows, runs]
+        near = abs(middles) < outer_bound[_sectors(middles)]
+        return rows[near], runs[near]
+
+    def breaches(self, other: "Outline", turns: Complexes, shifts: Complexes, levels: Floats) -> Floats:
+        """Follow each point of `other` along the straight steps of each movement (n, steps + 1) on its own.
+
+        Return the share of the movement at which one comes nearer than its level, or else NaN.
+        """
+        steps = turns.shape[1] - 1
+        shares, least = np.full(len(turns), np.nan), np.full(len(turns), np.inf)
+        rows, runs = self._near_runs(other, turns[:, steps // 2], shifts[:, steps // 2])
+        rows, points = np.repeat(rows, _RUN), other._runs[runs].ravel()
+        middles = points * turns[rows, steps // 2] + shifts[rows, steps // 2]
+        estimates = self.band.estimate(middles)
+        near = np.flatnonzero(estimates < np.inf)
+        rows, middles = rows[near], middles[near]
+        paths = points[near, None] * turns[rows] + shifts[rows]
+        spreads = abs(paths - middles[:, None]).max(axis=1, initial=0.0)
+        # What moves farther than the band is wide could have come from beyond it.
+        shares[rows[1.5 * spreads + levels[rows] > self.reach]] = 0.5
+        near = np.flatnonzero(estimates[near] - self.band.error - spreads < levels[rows])
+        near = near[self.band.measure(middles[near])[0] - spreads[near] < levels[rows[near]]]
+        paths = paths[near]
+        values = np.minimum(self.band.measure(paths.ravel())[0], self.reach).reshape(paths.shape)
+        rows, starts = np.repeat(rows[near], steps), np.tile(arange(steps) / steps, len(near))
+        ends, values = (np.stack([each[:, :-1].ravel(), each[:, 1:].ravel()]) for each in (paths, values))
+        for halvings in range(_HALVINGS + 1):
+            level, length = levels[rows], 0.5**halvings / steps
+            straight = np.sqrt(np.maximum(values**2 - level**2, 0)) * (level > 0)
+            open_ = np.maximum(values - level, straight).sum(axis=0) < abs(ends[1] - ends[0])
+            breached = np.flatnonzero((values.min(axis=0) < level) | (open_ & (halvings == _HALVINGS)))
+            np.minimum.at(least, rows[breached], values[:, breached].min(axis=0))
+            breached = breached[values[:, breached].min(axis=0) == least[rows[breached]]]
+            shares[rows[breached]] = starts[breached] + length * values[:, breached].argmin(axis=0)
+            if not len(kept := np.flatnonzero(open_ & np.isnan(shares)[rows])):
+                break
+            middles = ends[:, kept].mean(axis=0)
+            found = np.minimum(self.band.measure(middles)[0], self.reach)
+            ends, values = (
+                np.hstack([[each[0, kept], middle], [middle, each[1, kept]]])
+                for each, middle in ((ends, middles), (values, found))
+            )
+            rows, starts = np.tile(rows[kept], 2), np.append(starts[kept], starts[kept] + length / 2)
+        return shares
 
     def _keep_least(self, values: Floats, places: Complexes, rows: Ints, points: Complexes) -> tuple[Floats, Ints]:
         distances, offsets, edges = self.band.measure(points)
@@ -108,3 +155,16 @@ def outline_clearances(
     other_values, other_places = second.least(first, turns.conj(), -shifts * turns.conj(), fine)
     places = np.where(other_values < values, other_places * turns + shifts, places)
     return np.minimum(np.minimum(values, other_values), min(first.reach, second.reach)), places
+
+
+def outline_breaches(
+    first: Outline, second: Outline, turns: Complexes, shifts: Complexes, bends: Floats, level: float
+) -> Floats:
+    """Return `Outline.breaches` of either outline. Paths stray by `bends` from the chords of whole movements."""
+    shares, levels = np.empty(len(turns)), level + bends / (turns.shape[1] - 1) ** 2
+    for start in range(0, len(turns), 2 * _POSES_AT_ONCE):
+        part = slice(start, start + 2 * _POSES_AT_ONCE)
+        turn, shift = turns[part], shifts[part]
+        forth = first.breaches(second, turn, shift, levels[part])
+        shares[part] = np.fmin(forth, second.breaches(first, turn.conj(), -shift * turn.conj(), levels[part]))
+    return shares

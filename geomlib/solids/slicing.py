@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..arrays import Floats, Ints, arange
+from ..arrays import Floats, Ints
 
 
 def level_loops(vertices: Floats, triangles: Ints, levels: Floats) -> list[Floats]:
@@ -13,7 +13,7 @@ def level_loops(vertices: Floats, triangles: Ints, levels: Floats) -> list[Float
     A vertex at zero counts as below.
     """
     above = levels[triangles] > 0
-    crossed = above.any(axis=1) & ~above.all(axis=1)
+    crossed = np.flatnonzero((above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, 2]))
     here, above = triangles[crossed], above[crossed]
     after, next_above = np.roll(here, -1, axis=1), np.roll(above, -1, axis=1)
     rising, falling = ~above & next_above, above & ~next_above
@@ -22,8 +22,15 @@ def level_loops(vertices: Floats, triangles: Ints, levels: Floats) -> list[Float
     points = vertices[low] + shares[:, None] * (vertices[high] - vertices[low])
     keys, exits = low * len(levels) + high, after[falling] * len(levels) + here[falling]
     order = np.argsort(keys)
-    links = np.stack([arange(len(keys)), order[np.searchsorted(keys[order], exits)]], axis=1)
-    return [points[chain] for chain in chains(links)]
+    following, loops = order[np.searchsorted(keys[order], exits)].tolist(), []
+    for start in (start for start, onward in enumerate(following) if onward >= 0):
+        chain = [here := start]
+        while (onward := following[here]) >= 0:
+            following[here], here = -1, onward
+            chain.append(here)
+        if len(chain) > 1:
+            loops.append(points[np.array(chain, np.int64)])
+    return loops
 
 
 def chains(links: Ints) -> list[list[int]]:

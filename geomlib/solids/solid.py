@@ -110,16 +110,12 @@ class Builder:
 
 @dataclass(frozen=True)
 class Repeat:
-    """Beyond the radius `core`, which holds any keyway, a solid is the same `count` times round its Z.
-
-    A screw is also the same, but for its ends, after any turn with which it goes on by `advance` for each radian.
-    That holds beyond the radius `hub`.
-    """
+    """Between the radii `core`, which holds any keyway, and `rim`, a solid is the same `count` times round its Z."""
 
     count: int
     core: float
-    advance: float = 0.0
-    hub: float = 0.0
+    rim: float = np.inf
+    screw: bool = False
 
     @classmethod
     def around(cls, count: int, bore: Bore | None) -> "Repeat":

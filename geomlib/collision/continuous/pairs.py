@@ -1,54 +1,84 @@
 """Two parts through time: their clearance at any moment, and how far they can move against each other."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from hashlib import blake2b
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats, Ints
 from ...cache import cached_attribute
-from ...transforms import apply, inverse, rotation_vector
+from ...transforms import apply, inverse
 from ..bounding_volumes import meeting_corners
-from ..narrow_phase import is_quick, measure
+from ..narrow_phase import is_quick, measure, shared_structure, tolerance_of
 from ..objects import CollisionObject
+from ..shape import Shape
+from ..structure import Aligned, aligned
 from ..timeline import NOISE, Timeline
-from .symmetry import first_in_place, swept_lower_bound, tooth_phases, unscrewed
+from .measuring import Measuring
 
 _TIMES_AT_ONCE = 4096
+# A movement is followed in this many straight steps, and turns by no more than so many radians.
+_STEPS, _MOST_TURN = np.linspace(0, 1, 5), 0.3
 
 
 @dataclass(eq=False)
 class ObjectPair:
-    """Any two parts. Their meshes are fetched anew for each moment, so they may deform."""
+    """Any two parts. Their meshes are fetched anew for each moment, so they may deform.
+
+    A pair that is `relieved` lacks what the facets add to its parts. One that is `exact` uses no structure whose error
+    would raise its tolerance. `progress` is told how far each long step is.
+    """
 
     timeline: Timeline
     first: CollisionObject
     second: CollisionObject
+    progress: Callable[[float], None]
+    relieved: bool = False
+    exact: bool = False
+
+    @property
+    def own_tolerance(self) -> float:
+        return self.first.shape.tolerance + self.second.shape.tolerance
 
     @property
     def tolerance(self) -> float:
-        return self.first.shape.tolerance + self.second.shape.tolerance
+        return self.own_tolerance
 
     @property
     def moves(self) -> bool:
         return True
 
+    def release(self) -> None:
+        """Free what only the measuring needed."""
+
+    def at(self, time: float) -> tuple[Shape, Shape, Floats, Floats]:
+        """Return the two shapes, the second's pose in the first's frame, and the first's in the world."""
+        (one, pose), (other, other_pose) = self.first.at(time), self.second.at(time)
+        one, other = (each.relieved if self.relieved else each for each in (one, other))
+        return one, other, inverse(pose) @ other_pose, pose
+
+    def is_quick(self, clearance: float) -> bool:
+        """Say whether the pair is measured without its triangles, at such a clearance."""
+        return False
+
     def budget(self, least: float) -> int:
         """Return how many moments the search between frames may look at, once it has found `least`."""
-        return (1 if least < -self.tolerance else 4) * len(self.timeline.times) + 200
+        return 48 if least < -self.tolerance else 4 * len(self.timeline.times) + 200
 
     def clearances(self, times: Floats, limit: float | Floats) -> tuple[Floats, Floats]:
         """Return the clearance at each time, as `narrow_phase.measure` does, and its place in the world."""
         limits = np.broadcast_to(limit, len(times))
         values, places = np.empty(len(times)), np.empty((len(times), 3))
         for index, time in enumerate(times):
-            (one, pose), (other, other_pose) = self.first.at(time), self.second.at(time)
+            one, other, relative, pose = self.at(time)
             if not (len(one.triangles) and len(other.triangles)):
                 values[index], places[index] = np.inf, 0.0
                 continue
-            value, place = measure(one, other, (inverse(pose) @ other_pose)[None], limits[index])
+            value, place = measure(one, other, relative[None], limits[index])
             values[index], places[index] = value[0], apply(pose, place[0])
+            self.progress(index / len(times))
         return values, places
 
     def confirmed(self, time: float) -> tuple[float, Floats]:
@@ -65,17 +95,24 @@ class ObjectPair:
         length = (self.first.step_lengths + self.second.step_lengths)[knots] * (ends - starts) / lengths
         return length, length / 2
 
-    @property
-    def one_sided(self) -> bool:
-        """Whether the travel may hold from only one of the two times, and nobody knows which."""
-        return False
+    def stride(self, clearance: float) -> float:
+        """Return the longest movement that `breaches` follows without the triangles, or 0."""
+        return 0.0
 
-    def span(self) -> float:
-        """Return the time by which the two parts have shown all their poses."""
-        return float(self.timeline.times[-1])
+    def movements(self, starts: Floats, ends: Floats, travel: Floats, level: float) -> Floats:
+        """Return into how many movements each interval must be cut for `breaches`, or ∞ if that cannot be done."""
+        return np.full(len(starts), np.inf)
+
+    def breaches(self, starts: Floats, ends: Floats, level: float) -> Floats:
+        """Return for each movement a time at which the clearance may be under `level`, or NaN if it is not."""
+        return (starts + ends) / 2
+
+    def repeated(self, clearance: float) -> tuple[float, float]:
+        """Return the times between which the parts show no new pose, as far as such a clearance goes."""
+        return np.inf, np.inf
 
     def lower_bound(self, wanted: float) -> float:
-        """Return a clearance, of `wanted` at most, that is known to hold at all times."""
+        """Return a gap between the surfaces, of `wanted` at most, that is known to hold at all times."""
         return -np.inf
 
 
@@ -89,51 +126,108 @@ class RigidPair(ObjectPair):
         return ([n for n in one if n not in other], [n for n in other if n not in one], [n for n in one if n in other])
 
     @cached_property
-    def _knot_poses(self) -> Floats:
+    def knot_poses(self) -> Floats:
         return inverse(self.timeline.knot_poses(self.first.index)) @ self.timeline.knot_poses(self.second.index)
 
     @cached_property
-    def _slack(self) -> float:
+    def slack(self) -> float:
         """What two poses may differ by and count as one."""
-        far = max(
-            abs(self.timeline.knot_poses(item.index)[:, :3, 3]).max() + item.shape.volume.reach
-            for item in (self.first, self.second)
-        )
-        return max(self.tolerance / 8, min(2 * NOISE * far, self.tolerance))
-
-    def _relative(self, times: Floats) -> tuple[Floats, Floats]:
-        """Return the first's poses under the nodes that both hang from, and the second's in the first's frame."""
-        own, other = (self.timeline.poses(chain, times) for chain in self._chains[:2])
-        return own, inverse(own) @ other
+        tolerance = self.own_tolerance
+        return max(tolerance / 8, min(2 * NOISE * max(self.first.farthest, self.second.farthest), tolerance))
 
     @cached_attribute
     def moves(self) -> bool:
-        change = abs(self._knot_poses - self._knot_poses[0])[:, :3]
-        return change[..., 3].max() + change[..., :3].max() * self.second.shape.volume.reach > self._slack
+        change = abs(self.knot_poses - self.knot_poses[0])[:, :3]
+        return change[..., 3].max() + change[..., :3].max() * self.second.shape.volume.reach > self.slack
+
+    @cached_property
+    def twin_key(self) -> Hashable:
+        poses = self.knot_poses[: None if self.moves else 1, :3] * [*[self.second.shape.volume.reach] * 3, 1]
+        # The odd offset keeps round numbers away from where the rounding turns.
+        steps = np.floor(poses / self.slack + 0.382).astype(np.int64)
+        return self.first.shape, self.second.shape, blake2b(steps.tobytes(), digest_size=16).digest()
+
+    def release(self) -> None:
+        for name in ("_plain", "_measuring", "_rates"):
+            vars(self).pop(name, None)
+
+    @cached_property
+    def _sides(self) -> tuple[Aligned, Aligned]:
+        """The shapes as they are measured. Structure is worth finding in parts that move and are not coaxial."""
+        shapes = self.first.shape, self.second.shape
+        if self.relieved or not self.moves or self._plain.swept:
+            one, other = (Aligned(each.relieved if self.relieved else each) for each in shapes)
+            return one, other
+        return aligned(*shapes, self.knot_poses, self.exact)
+
+    @cached_property
+    def _plain(self) -> Measuring:
+        return Measuring(self.first.shape, self.second.shape, self.knot_poses, self.slack, self.progress)
+
+    @cached_property
+    def _measuring(self) -> Measuring:
+        one, other = self._sides
+        if one.shape is self.first.shape and other.shape is self.second.shape:
+            return self._plain
+        poses = inverse(one.frame) @ self.knot_poses @ other.frame
+        slack = max(self.slack, tolerance_of(one.shape, other.shape) / 8)
+        return Measuring(one.shape, other.shape, poses, slack, self.progress)
+
+    @cached_attribute
+    def tolerance(self) -> float:
+        return tolerance_of(*(each.shape for each in self._sides))
+
+    def _relative(self, times: Floats) -> tuple[Floats, Floats]:
+        """Return the first's poses under the nodes that both hang from, and the second's in the first's frame."""
+        own, other = (
+            self.timeline.poses(chain, times) @ side.frame
+            for chain, side in zip(self._chains, self._sides, strict=False)
+        )
+        return own, inverse(own) @ other
+
+    def is_quick(self, clearance: float) -> bool:
+        measuring = self._measuring
+        return not measuring.used_triangles and is_quick(measuring.first, measuring.second, measuring.poses, clearance)
 
     def budget(self, least: float) -> int:
         """Depth between plain meshes is costly, and once parts are known to collide it only sharpens a figure."""
-        if least < -self.tolerance and not is_quick(self.first.shape, self.second.shape, self._knot_poses, least):
-            return len(self.timeline.times) + 64
+        if least < -self.tolerance and not self.is_quick(least):
+            return super().budget(least)
         return 100 * len(self.timeline.times) + 20_000
+
+    def _in_step(self, times: Floats) -> Bools:
+        if not (running := self._measuring.running):
+            return np.zeros(len(times), bool)
+        knots = self.timeline.times[running.start :][: len(running.phases)]
+        return (times >= knots[0]) & (times <= knots[-1])
 
     def clearances(self, times: Floats, limit: float | Floats) -> tuple[Floats, Floats]:
         limits = np.broadcast_to(limit, len(times))
         if not self.moves:
-            value, place = measure(self.first.shape, self.second.shape, self._knot_poses[:1], limits.max())
-            poses = self.timeline.poses(self.timeline.chain(self.first.index), times)
-            return np.repeat(value, len(times)), apply(poses, np.repeat(place, len(times), axis=0))
+            value, place = measure(self._sides[0].shape, self._sides[1].shape, self.knot_poses[:1], limits.max())
+            return self.throughout(times, value[0], place[0])
         values, places = np.empty(len(times)), np.empty((len(times), 3))
         for start in range(0, len(times), _TIMES_AT_ONCE):
             part = slice(start, start + _TIMES_AT_ONCE)
             own, relative = self._relative(times[part])
-            values[part], place = measure(self.first.shape, self.second.shape, relative, limits[part])
+            values[part], place = self._measuring.clearances(
+                relative, limits[part], partial(self._in_step, times[part])
+            )
             places[part] = apply(self.timeline.poses(self._chains[2], times[part]) @ own, place)
         return values, places
 
+    def throughout(self, times: Floats, value: float, place: Floats) -> tuple[Floats, Floats]:
+        """Return `clearances` at knots, for parts at rest with this clearance and place in the first's frame."""
+        poses = self.timeline.knot_poses(self.first.index)[self.timeline.locate(times)[0]]
+        return np.full(len(times), value), apply(poses, place)
+
     def confirmed(self, time: float) -> tuple[float, Floats]:
-        own, other = self.timeline.true_poses(np.array([time]))[0, [self.first.index, self.second.index]]
-        values, places = measure(self.first.shape, self.second.shape, (inverse(own) @ other)[None])
+        times, (one, two) = np.array([time]), self._sides
+        own, other = self.timeline.true_poses(times)[0, [self.first.index, self.second.index]] @ [one.frame, two.frame]
+        poses, limits = (inverse(own) @ other)[None], np.array([np.inf])
+        modelled = abs(poses - self._relative(times)[1])[0, :3] @ [*[two.shape.volume.reach] * 3, 1]
+        in_step = self._in_step(times) & (modelled.max() < self.tolerance)
+        values, places = self._measuring.clearances(poses, limits, lambda: in_step)
         return float(values[0]), apply(own, places[0])
 
     @cached_property
@@ -152,60 +246,70 @@ class RigidPair(ObjectPair):
         nearest = min(item.shape.volume.reach for item in (self.first, self.second))
         return turns, slides, float(arms + np.linalg.norm(tops[0] - tops[1], axis=1).max() + nearest)
 
-    @cached_property
-    def _running(self) -> tuple[int, Floats] | None:
-        """The knot from which two gears run in step to the end, and their phases from there on."""
-        for start in dict.fromkeys([0, first_in_place(self._knot_poses, self.second.shape.volume.reach, self._slack)]):
-            phases = tooth_phases(self.first.shape, self.second.shape, self._knot_poses[start:], self._slack)
-            if phases is not None and len(phases) > 1:
-                return start, phases
-        return None
+    def _shares(self, starts: Floats, ends: Floats) -> tuple[Ints, Floats]:
+        knots, lengths = self.timeline.locate(starts)
+        return knots, (ends - starts) / lengths
 
-    @cached_property
-    def _screw(self) -> CollisionObject | None:
-        """A worm that runs in step with its mate. Its thread slides past as a rack does, far slower than it turns."""
-        screws = (item for item in (self.first, self.second) if item.shape.repeat and item.shape.repeat.advance)
-        return next((item for item in screws if self._running), None)
-
-    @property
-    def one_sided(self) -> bool:
-        """Near an end of a worm, its thread is there to slide along only before a moment, or only after."""
-        return self._screw is not None
+    def _paths(self, starts: Floats, ends: Floats, steps: Floats, margin: float | Floats) -> tuple[Floats, Floats]:
+        """Return the poses (n, steps, 4, 4), and the paths (n, steps, 8, 3) of a box round all that meets at first."""
+        times = starts[:, None] + (ends - starts)[:, None] * steps
+        poses = self._relative(times.ravel())[1].reshape(*times.shape, 4, 4)
+        corners = meeting_corners(self._sides[0].shape.volume, self._sides[1].shape.volume, poses[:, 0], margin)
+        moves = poses @ inverse(poses[:, :1])
+        return poses, corners[:, None] @ moves[..., :3, :3].swapaxes(2, 3) + moves[..., None, :3, 3]
 
     def travel(self, starts: Floats, ends: Floats, margin: float) -> tuple[Floats, Floats]:
-        before, after = np.split(self._relative(np.concatenate([starts, ends]))[1], 2)
-        corners = meeting_corners(self.first.shape.volume, self.second.shape.volume, before, margin)
-        slid = starts >= (self.timeline.times[self._running[0]] if self._running else np.inf)
-        if self._screw is self.first:
-            after[slid] = unscrewed(self.first.shape, before[slid], after[slid])
-        elif self._screw is self.second:
-            after[slid] = inverse(unscrewed(self.second.shape, inverse(before[slid]), inverse(after[slid])))
-        move = after @ inverse(before)
-        chords = corners @ move[:, :3, :3].swapaxes(1, 2) + move[:, None, :3, 3] - corners
-        knots, lengths = self.timeline.locate(starts)
-        turns, slides, lever = self._rates
-        share = (ends - starts) / lengths
+        paths = self._paths(starts, ends, _STEPS[[0, -1]], margin)[1]
+        (knots, share), (turns, slides, lever) = self._shares(starts, ends), self._rates
         # The turning bends each path, and carries other points into the place where the parts meet.
         second_order = turns[knots] * share * (turns[knots] * (lever + margin) + 2 * slides[knots]) * share
-        if self._screw:
-            # Only the mate's turning is left, and a slide that is no longer than the arc of that at the lever.
-            left = np.linalg.norm(rotation_vector(move[:, :3, :3]), axis=1)
-            second_order = np.where(slid & (turns[knots] * share < 1), 3 * left**2 * (lever + margin), second_order)
-        return np.sqrt((chords**2).sum(axis=2).max(axis=1)) + second_order, second_order / 8
+        return _longest(paths[:, 1] - paths[:, 0]) + second_order, second_order / 8
 
-    def span(self) -> float:
-        if not self._running:
-            return super().span()
-        start, phases = self._running
-        times = self.timeline.times[start:]
+    def _bends(self, starts: Floats, ends: Floats, margin: float | Floats) -> tuple[Floats, Floats]:
+        """Return the poses of each movement's steps, and how far a path can stray from its chord."""
+        poses, paths = self._paths(starts, ends, _STEPS, margin)
+        return poses, 1.25 * (len(_STEPS) - 1) ** 2 / 8 * _longest(np.diff(paths, 2, axis=1)).max(axis=1)
+
+    def movements(self, starts: Floats, ends: Floats, travel: Floats, level: float) -> Floats:
+        (knots, share), measuring = self._shares(starts, ends), self._measuring
+        counts = np.sqrt(self._bends(starts, ends, max(level, 0.0))[1] / (1.5 * self.tolerance))
+        counts = np.maximum(counts, self._rates[0][knots] * share / _MOST_TURN)
+        if running := measuring.running:
+            passed = np.append(abs(np.diff(running.phases)), 0)
+            counts = np.maximum(counts, 2 * share * passed.take(knots - running.start, mode="clip"))
+        if stride := self.stride(level):
+            counts = np.maximum(counts, travel / stride)
+        return np.maximum(np.ceil(counts), 1)
+
+    def stride(self, clearance: float) -> float:
+        one, other = (each.shape for each in self._sides)
+        structure = shared_structure(one, other)
+        return structure.stride(one, other) if structure and self.is_quick(clearance) else 0.0
+
+    def breaches(self, starts: Floats, ends: Floats, level: float) -> Floats:
+        margin = max(level, 0.0) + self.tolerance
+        poses, bends = self._bends(starts, ends, margin + self.travel(starts, ends, margin)[0])
+        shares = self._measuring.breaches(poses, bends, level, self._in_step(starts) & self._in_step(ends))
+        return starts + shares * (ends - starts)
+
+    def repeated(self, clearance: float) -> tuple[float, float]:
+        running = self._measuring.running
+        if not running or abs(clearance) >= running.room:
+            return super().repeated(clearance)
+        phases = running.phases
+        times = self.timeline.times[running.start :][: len(phases)]
         covered = np.maximum.accumulate(phases) - np.minimum.accumulate(phases)
-        knot = int(covered.searchsorted(1.0))
-        if knot == len(times):
-            return float(times[-1])
+        if (knot := int(covered.searchsorted(1.0))) == len(times):
+            return super().repeated(clearance)
         unneeded = (covered[knot] - 1) / abs(phases[knot] - phases[knot - 1])
-        return float(times[knot] - 0.9 * unneeded * (times[knot] - times[knot - 1]))
+        return float(times[knot] - 0.9 * unneeded * (times[knot] - times[knot - 1])), float(times[-1])
 
     def lower_bound(self, wanted: float) -> float:
-        lower_bound = swept_lower_bound(self.first.shape, self.second.shape, self._knot_poses, self._slack, wanted)
+        swept = self._measuring.swept
+        bound = swept.lower_bound(wanted) if swept else -np.inf
         # Boxes that overlap by more than a touch say nothing about depth.
-        return lower_bound if lower_bound >= -self.tolerance else -np.inf
+        return bound if bound >= -self.tolerance else -np.inf
+
+
+def _longest(vectors: Floats) -> Floats:
+    return np.sqrt((vectors**2).sum(axis=-1).max(axis=-1))

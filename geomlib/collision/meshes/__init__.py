@@ -4,7 +4,8 @@ Inside this package coordinates come first and the batch last: points have the s
 corners of triangles (3, 3, n), so that each numpy operation runs along contiguous memory.
 """
 
-from .clearance import clearances, signed_distances
+from .clearance import breaches, clearances, signed_distances
 from .mesh import TriangleMesh
+from .overlap import common, overlap_picture
 
-__all__ = ["TriangleMesh", "clearances", "signed_distances"]
+__all__ = ["TriangleMesh", "breaches", "clearances", "common", "overlap_picture", "signed_distances"]

@@ -34,6 +34,7 @@ class BVH:
     landmark: Singles  # (3, nodes): a point of that triangle
     slack: Singles  # about how much tighter the children's boxes are; -1 at a leaf
     rank: Ints  # of each triangle among the leaves, so that near ranks lie near each other
+    play: float = 0.0  # how far the triangles may have been moved since it was built
 
     def children(self, child: Ints) -> Singles:
         """Return the boxes (16, 2, n) of each first child and its sibling."""

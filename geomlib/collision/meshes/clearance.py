@@ -4,6 +4,8 @@ The search for the least distance also lists the triangles that touch. Only pose
 which a shell of one body starts inside the other, go on to the search for depth.
 """
 
+from itertools import product
+
 import numpy as np
 
 from ...arrays import Floats, Ints, arange
@@ -11,6 +13,7 @@ from .batches import inverted, pick, slices
 from .distance import DistanceSearch, TooManyContactsError
 from .mesh import TriangleMesh
 from .penetration import buried_seeds, depths
+from .sweeping import Sweep
 from .volume import Volume
 
 # The shares of the precision that go to ending a search early and to drawing a surface inward.
@@ -51,25 +54,40 @@ def clearances(
         raise ValueError(f"precision must be a positive length, not {precision}")
     limits = np.broadcast_to(np.asarray(limit, np.float64), len(poses))
     clearance, place = np.full(len(poses), np.inf), np.zeros((len(poses), 3))
-    if not len(poses) or a.volume is None or b.volume is None:
+    if not len(poses):
         return clearance, place
+    for one, other in product(a.volumes, b.volumes):
+        found, at = _in_batches(one, other, poses, precision, limits)
+        place[found < clearance] = at[found < clearance]
+        clearance = np.minimum(clearance, found)
+    return clearance, place
 
-    precision = max(precision, _FINEST * max(np.abs(body.vertices).max() for body in (a.volume, b.volume)))
-    # Parts that stand still against each other repeat one pose.
-    fresh = np.concatenate([[True], (poses[1:] != poses[:-1]).any(axis=(1, 2)) | (limits[1:] != limits[:-1])])
-    poses, limits = poses[fresh], limits[fresh]
-    size = max(1, min(_POSES_AT_ONCE, _POINTS_AT_ONCE // max(len(a.volume.seeds), len(b.volume.seeds))))
-    done = 0
+
+def _in_batches(a: Volume, b: Volume, poses: Floats, precision: float, limits: Floats) -> tuple[Floats, Floats]:
+    precision = max(precision, _FINEST * max(body.bvh.radius + np.abs(body.bvh.origin).max() for body in (a, b)))
+    clearance, place = np.empty(len(poses)), np.empty((len(poses), 3))
+    size, done = max(1, min(_POSES_AT_ONCE, _POINTS_AT_ONCE // max(len(a.seeds), len(b.seeds)))), 0
     while done < len(poses):
         part = slice(done, min(done + size, len(poses)))
         maps = np.ascontiguousarray(poses[part, :3].transpose(1, 2, 0))
         try:
-            clearance[part], place.T[:, part] = _signed(a.volume, b.volume, maps, precision, limits[part])
+            clearance[part], place.T[:, part] = _signed(a, b, maps, precision, limits[part])
             done += size
         except TooManyContactsError:
             size = max(1, maps.shape[-1] // 4)
-    repeated = np.cumsum(fresh, dtype=np.int64) - 1
-    return clearance[repeated], place[repeated]
+    return clearance, place
+
+
+def breaches(a: TriangleMesh, b: TriangleMesh, poses: Floats, bends: Floats, level: float) -> Floats:
+    """Return for each movement (n, steps + 1, 4, 4) of b a share of it at which the clearance may be under `level`.
+
+    NaN proves that it is not, provided that neither body lies in the other at the start. See `Sweep`.
+    """
+    shares = np.full(len(poses), np.nan)
+    for (one, other), part in product(product(a.volumes, b.volumes), slices(len(poses), _POSES_AT_ONCE)):
+        found = Sweep(one, other, poses[part, :, :3].transpose(2, 3, 0, 1), bends[part], level).breaches
+        shares[part] = np.where(np.isnan(found), shares[part], found)
+    return shares
 
 
 def signed_distances(body: TriangleMesh, points: Floats, limit: float = np.inf) -> tuple[Floats, Ints]:
@@ -85,16 +103,17 @@ def signed_distances(body: TriangleMesh, points: Floats, limit: float = np.inf) 
         raise ValueError("points must be finite")
     limit = max(limit, 0.0)
     distances, triangles = np.full(len(points), limit), np.full(len(points), -1, np.int64)
-    if (volume := body.volume) is not None:
+    for volume in body.volumes:
         for part in slices(len(points), _POINTS_AT_ONCE):
             own = np.ascontiguousarray(points[part].T)
             inside = volume.contains(own)
             reach = np.where(inside, np.inf, limit)
             near = np.flatnonzero(volume.in_bounds(own, reach))
             distance, nearest = volume.nearest(pick(own, near), limit=reach[near])
-            found = distance <= reach[near]
+            distance = np.where(inside[near], -distance, distance)
+            found = distance <= distances[part.start + near]
             index = part.start + near[found]
-            distances[index] = np.where(inside[near], -distance, distance)[found]
+            distances[index] = distance[found]
             triangles[index] = volume.source[nearest[found]]
     return distances, triangles
 

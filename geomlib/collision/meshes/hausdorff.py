@@ -11,8 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, arange
-from .batches import CACHE_ROW, TINY, dot, least_of_each, lower, pick, slices, unit
+from .batches import CACHE_ROW, TINY, columns, dot, least_of_each, lower, moved, pick, slices, unit
 from .clipping import Clipping
+from .obb import CENTRE, HALVES, SIGNS, axes_of
 from .pieces import Pieces
 from .triangles import distances_to, nearest_points
 from .volume import Volume
@@ -25,19 +26,27 @@ _PATIENCE = 12
 # Fewer corners than this are measured exactly without trying anything cheaper.
 _MANY = 128
 # A corner is measured exactly when it may exceed the depth by this share of the tolerance.
-_MARGIN_ = 3 / 4
+_MARGIN = 3 / 4
+# With more whole triangles than this in a pose, their boxes are tried first.
+_CROWD = 256
 
 
 class Hausdorff:
     """Keeps the greatest `depth` above `lower_bound` in each pose, and its `place`, to within `tolerance`."""
 
-    def __init__(self, target: Volume, lower_bound: Floats, tolerance: float) -> None:
-        self.target, self.tolerance = target, tolerance
+    def __init__(self, solid: Volume, lower_bound: Floats, tolerance: float) -> None:
+        self.solid, self.target, self.tolerance = solid, solid.outer or solid, tolerance
         self.depth = lower_bound.copy()
         self.place = np.zeros((3, len(lower_bound)))
 
     def search(self, clipping: Clipping, whole: Bools, pieces: list[Pieces]) -> None:
         """Search the query's triangles that `whole` (triangles, poses) marks, and use up the pieces."""
+        if self.target is not self.solid:
+            pieces[:] = [replace(each, witness=self.target.nearest(each.centres())[1]) for each in pieces]
+        if not clipping.query.bvh.play and len(
+            crowded := np.flatnonzero(whole.sum(axis=0) > max(_CROWD, len(whole) // 4))
+        ):
+            whole[:, crowded] &= self._beside_deep_boxes(clipping, crowded)
         triangle, pose = np.divmod(np.flatnonzero(whole), clipping.poses)
         order = np.argsort(pose * clipping.query.count + clipping.query.bvh.rank[triangle])
         for part in slices(len(order), _TRIANGLES_AT_ONCE):
@@ -46,6 +55,27 @@ class Hausdorff:
             self._exhaust(Pieces.joined([survivors, pieces.pop()]) if pieces else survivors)
         while pieces:
             self._exhaust(pieces.pop())
+
+    def _beside_deep_boxes(self, clipping: Clipping, poses: Ints) -> Bools:
+        """Return (triangles, poses): what is left when the query's BVH is ruled out from its root down."""
+        bvh, target = clipping.query.bvh, self.target
+        left = np.zeros((clipping.query.count, len(poses)), bool)
+        column, node, witness = arange(len(poses)), np.zeros(len(poses), np.int64), None
+        while len(node):
+            pose, boxes = poses[column], columns(bvh.boxes, node)
+            maps = pick(clipping.maps, pose)
+            points = moved(maps, pick(bvh.landmark, node) + bvh.origin[:, None])
+            distance, witness = target.nearest(points) if witness is None else target.walk(points, witness)
+            if len(hopeful := np.flatnonzero(distance > self.depth[pose] + self.tolerance / 4)):
+                witness[hopeful] = self._measure(pose[hopeful], pick(points, hopeful), witness[hopeful])[1]
+            spans = np.einsum("ck,kjn->jcn", SIGNS, axes_of(boxes) * boxes[HALVES][:, None])
+            corners = moved(maps, spans + (boxes[CENTRE] + bvh.origin[:, None])[:, None])
+            alive = self._matters(pose, distances_to(target.frames(witness), corners).max(axis=0))
+            leaf = np.flatnonzero(alive & (bvh.child[node] == 0))
+            left[bvh.triangle[node[leaf]], column[leaf]] = True
+            inner = np.repeat(np.flatnonzero(alive & (bvh.child[node] > 0)), 2)
+            column, node, witness = column[inner], bvh.child[node[inner]] + arange(len(inner)) % 2, witness[inner]
+        return left
 
     def _exhaust(self, pieces: Pieces) -> None:
         stack = [(replace(pieces, witness=self.target.walk(pieces.centres(), pieces.witness)[1]), 0)]
@@ -88,8 +118,8 @@ class Hausdorff:
         """Keep the deepest points, having made sure that a closed target does contain them."""
         waiting = np.flatnonzero(distance > self.depth[pose])
         best = waiting[least_of_each(pose[waiting], -distance[waiting], len(self.depth))]
-        if self.target.closed and not self.target.contains(pick(points, best)).all():
-            best = waiting[self.target.contains(pick(points, waiting))]
+        if self.solid.closed and not self.solid.contains(pick(points, best)).all():
+            best = waiting[self.solid.contains(pick(points, waiting))]
         negated = -self.depth
         best = best[lower(negated, pose[best], -distance[best])]
         self.depth, self.place[:, pose[best]] = -negated, pick(points, best)
@@ -105,7 +135,7 @@ class Hausdorff:
         distance, rival = self.target.walk(far, pieces.witness)
 
         def undecided_among(index: Ints) -> Ints:
-            return index[distance[index] > self.depth[pose[index]] + _MARGIN_ * self.tolerance]
+            return index[distance[index] > self.depth[pose[index]] + _MARGIN * self.tolerance]
 
         undecided = undecided_among(arange(len(pose)))
         if len(undecided) > _MANY:

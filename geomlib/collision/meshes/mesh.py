@@ -1,38 +1,109 @@
 """A rigid triangle mesh, which keeps what has been worked out about it."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Floats, Ints
-from .topology import Topology, analyse
-from .volume import Volume
+from ...transforms import apply
+from .cropping import cropped
+from .facets import relieved, sags
+from .topology import Shells, Topology, analyse, sound_shell
+from .volume import Volume, volume_of
+
+_WORTH_CROPPING = 0.8
 
 
 class TriangleMesh:
-    """Vertices (n, 3) and triangles (m, 3). Both are copied, and the BVH is built on first use."""
+    """Vertices (n, 3) and triangles (m, 3), which nobody may change afterwards. The BVH is built on first use.
 
-    def __init__(self, vertices: Floats, triangles: Ints) -> None:
-        self.vertices: Floats = _rows_of_three(np.array(vertices, np.float64), "vertices")
-        self.triangles: Ints = _rows_of_three(np.array(triangles, np.int64), "triangles")
-        if ((self.triangles < 0) | (self.triangles >= len(self.vertices))).any():
+    A `sound` mesh is known to be one closed shell that is wound outward, and is not examined.
+    """
+
+    def __init__(self, vertices: Floats, triangles: Ints, sound: bool = False) -> None:
+        self.vertices: Floats = _rows_of_three(np.asarray(vertices, np.float64), "vertices")
+        self.triangles: Ints = _rows_of_three(np.asarray(triangles, np.int64), "triangles")
+        self._sound = sound
+        self._like: TriangleMesh | None = None
+        if len(self.triangles) and not 0 <= self.triangles.min() <= self.triangles.max() < len(self.vertices):
             raise ValueError(f"triangles must refer to vertices 0 to {len(self.vertices) - 1}")
-        if not np.isfinite(self.vertices).all(axis=1)[self.triangles].all():
+        if not np.isfinite(self.vertices).all() and not np.isfinite(self.vertices[self.triangles]).all():
             raise ValueError("the vertices of triangles must be finite")
 
     @property
     def closed(self) -> bool:
-        """Whether the mesh has an inside. One open shell makes the whole mesh a surface."""
-        return self._topology.closed
+        """Whether all of the mesh bounds an inside."""
+        return self.shells.solid is not None and self.shells.surface is None
 
     @cached_property
-    def volume(self) -> Volume | None:
-        """The searchable form of the mesh, or None if no triangle has any area."""
-        return Volume(self._topology) if len(self._topology.source) else None
+    def shells(self) -> Shells:
+        return (sound_shell if self._sound else analyse)(self.vertices, self.triangles)
 
     @cached_property
-    def _topology(self) -> Topology:
-        return analyse(self.vertices, self.triangles)
+    def _parts(self) -> list[Topology]:
+        return self.shells.parts
+
+    @cached_property
+    def volumes(self) -> list[Volume]:
+        """The searchable form of the solid shells and that of the open ones, as far as the mesh has them."""
+        like = self._like.volumes[0] if self._like else None
+        return [volume for each in self._parts if (volume := volume_of(each, like if each.closed else None))]
+
+    @cached_property
+    def _sags(self) -> Floats:
+        solid = self.shells.solid
+        return sags(solid) if solid and not self._sound else np.zeros(0)
+
+    @property
+    def greatest_sag(self) -> float:
+        """The most that a facet adds to the part. That of a sound mesh is within its tolerance, and counts as none."""
+        return float(self._sags.max(initial=0.0))
+
+    @cached_property
+    def relieved(self) -> "TriangleMesh":
+        """The mesh without what its facets add."""
+        solid = self.shells.solid
+        if not (solid and self.greatest_sag):
+            return self
+        moved, faces = relieved(solid, self._sags)
+        mesh = _of_parts([each for each in (moved, faces, self.shells.surface) if each])
+        mesh.shells, mesh._like = Shells(moved, faces or self.shells.surface, None), self
+        return mesh
+
+    def moved(self, pose: Floats) -> "TriangleMesh":
+        """Return the mesh in another frame, with what is known of its shells."""
+        mesh = TriangleMesh(apply(pose, self.vertices), self.triangles)
+        solid, surface = (
+            each and replace(each, vertices=np.ascontiguousarray(apply(pose, each.vertices.T).T))
+            for each in (self.shells.solid, self.shells.surface)
+        )
+        mesh.shells = Shells(solid, surface, None)
+        return mesh
+
+    def near(self, low: Floats, high: Floats, margin: float) -> "TriangleMesh":
+        """Return a mesh that gives the same gaps and depths, up to `margin`, to all that meets this one in a box."""
+        solid = self.shells.solid
+        simple = solid and len(self._parts) == 1 and solid.manifold and solid.oriented and solid.shell_count == 1
+        part = cropped(solid, low, high, margin) if solid and simple else None
+        if not part or len(part.source) > _WORTH_CROPPING * len(self.triangles):
+            return self
+        mesh = _of_parts([part])
+        mesh.shells = Shells(part, None, None)
+        return mesh
+
+    def forget_trees(self) -> None:
+        """Free their memory. They are built again when they are needed."""
+        for name in ("volumes", "relieved"):
+            vars(self).pop(name, None)
+
+
+def _of_parts(parts: list[Topology]) -> TriangleMesh:
+    starts = np.cumsum([0, *(each.vertices.shape[1] for each in parts)])
+    corners = [each.corners + start for each, start in zip(parts, starts, strict=False)]
+    mesh = TriangleMesh(np.hstack([each.vertices for each in parts]).T, np.hstack(corners).T)
+    mesh._parts = parts
+    return mesh
 
 
 def _rows_of_three(array: np.ndarray, name: str) -> np.ndarray:

@@ -8,11 +8,14 @@ Seen along the axes of one box, another lies within an aligned box, and two alig
 as the length of their three gaps. Each pair is seen from both sides.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .batches import Singles, dot
 
 AXES, CENTRE, HALVES, APEX = slice(0, 9), slice(9, 12), slice(12, 15), 15
+SIGNS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)], np.float32)
 
 
 def axes_of(boxes: Singles) -> Singles:
@@ -27,33 +30,45 @@ def squared_gaps_to_points(boxes: Singles, points: Singles) -> Singles:
     return _squared_excess(np.abs(along_axes(boxes, points - boxes[CENTRE])), boxes[HALVES])
 
 
-def squared_gaps(boxes: Singles, others: Singles, maps: Singles) -> Singles:
-    """Bound the distance from boxes (16, 2, n) to others (16, n), which the maps carry to them."""
+def squared_gaps(boxes: Singles, others: Singles, maps: Sequence[Singles]) -> Singles:
+    """Bound the distance from boxes (16, 2, n) to others (16, n), at the maps and on the straight way between."""
+    (centres, reaches), *others_seen = (_seen_along_axes(boxes, others, each) for each in maps)
+    above = np.abs(centres) - reaches
+    for later_centres, later_reaches in others_seen:
+        np.minimum(above, later_centres * np.sign(centres) - later_reaches, out=above)
+    gaps = np.maximum(above, 0, out=above)
+    return np.einsum("sicn,sicn->scn", gaps, gaps).max(axis=0)
+
+
+def _seen_along_axes(boxes: Singles, others: Singles, maps: Singles) -> tuple[Singles, Singles]:
+    """Return (2, 3, 2, n), along the three axes of either box: how far the centres are apart, and the boxes reach."""
     turned = np.einsum("ijn,kjn->kin", maps[:, :3], others[:12].reshape(4, 3, -1))
     axes, offset = turned[:3], (turned[3] + maps[:, 3])[:, None] - boxes[CENTRE]
     cosines = np.einsum("ijcn,kjn->ikcn", axes_of(boxes), axes)
     np.abs(cosines, out=cosines)
-    own_reach = np.einsum("ikcn,kn->icn", cosines, others[HALVES])
-    own_reach += boxes[HALVES]
-    other_reach = np.einsum("ikcn,icn->kcn", cosines, boxes[HALVES])
-    other_reach += others[HALVES][:, None]
-    return np.maximum(
-        _squared_excess(np.abs(along_axes(boxes, offset)), own_reach),
-        _squared_excess(np.abs(np.einsum("kjn,jcn->kcn", axes, offset)), other_reach),
-    )
+    reaches, centres = np.empty((2, 2, *offset.shape), np.float32)
+    np.einsum("ikcn,kn->icn", cosines, others[HALVES], out=reaches[0])
+    np.einsum("ikcn,icn->kcn", cosines, boxes[HALVES], out=reaches[1])
+    reaches[0] += boxes[HALVES]
+    reaches[1] += others[HALVES][:, None]
+    np.einsum("ijcn,jcn->icn", axes_of(boxes), offset, out=centres[0])
+    np.einsum("kjn,jcn->kcn", axes, offset, out=centres[1])
+    return centres, reaches
 
 
-def squared_gaps_of_leaves(leaves: Singles, others: Singles, maps: Singles) -> Singles:
-    """Bound the distance from the triangles of leaves (16, n) to others, which the maps carry to them."""
-    turned = np.einsum("ijn,kjn->kin", maps[:, :3], others[:12].reshape(4, 3, -1))
-    turned[3] += maps[:, 3] - leaves[CENTRE]
-    relative = np.einsum("ijn,kjn->kin", axes_of(leaves), turned)
-    cosines, offset = relative[:3], relative[3]
+def squared_gaps_of_leaves(leaves: Singles, others: Singles, maps: Sequence[Singles]) -> Singles:
+    """Bound the distance from the triangles of leaves (16, n) to others, as `squared_gaps` does."""
+    theirs, own = [], []
+    for each in maps:
+        turned = np.einsum("ijn,kjn->kin", each[:, :3], others[:12].reshape(4, 3, -1))
+        turned[3] += each[:, 3] - leaves[CENTRE]
+        relative = np.einsum("ijn,kjn->kin", axes_of(leaves), turned)
+        cosines, offset = relative[:3], relative[3]
+        theirs.append(_corners(others, cosines[0], cosines[1], offset))
+        own.append(_corners(leaves, cosines[:, 0], cosines[:, 1], -np.einsum("kin,in->kn", cosines, offset)))
     return np.maximum(
-        _squared_gap_to_corners(leaves, _corners(others, cosines[0], cosines[1], offset)),
-        _squared_gap_to_corners(
-            others, _corners(leaves, cosines[:, 0], cosines[:, 1], -np.einsum("kin,in->kn", cosines, offset))
-        ),
+        _squared_gap_to_corners(leaves, np.concatenate(theirs, axis=1)),
+        _squared_gap_to_corners(others, np.concatenate(own, axis=1)),
     )
 
 

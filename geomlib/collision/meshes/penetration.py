@@ -8,13 +8,17 @@ on a few points deep in each solid. Two open surfaces have a measure of their ow
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from .batches import inverted, least_of_each, moved, pick
+from .batches import inverted, least_of_each, length, moved, pick, unit
 from .clipping import Clipping
 from .hausdorff import Hausdorff
+from .pieces import Pieces
 from .surface_penetration import pokes
+from .triangles import nearest_points
+from .union import hidden, outer_surface
 from .volume import Volume
 
 _COINCIDENT = 50
+_SAMPLES = 512
 
 
 def buried_seeds(target: Volume, query: Volume, maps: Floats, inset: float) -> Bools:
@@ -43,18 +47,41 @@ def depths(
     return np.where(coincident, radius, depth), np.where(coincident, centre, place)
 
 
-def _deepest(clipping: Clipping, lower_bound: Floats, tolerance: float) -> tuple[Floats, Floats]:
-    """Return the depth and the place of the query's deepest point inside a closed target."""
+def inside_parts(clipping: Clipping) -> tuple[Bools, list[Pieces]]:
+    """Return which query triangles (triangles, poses) lie wholly in a closed target, and pieces of the rest."""
     query = clipping.query
-    farthest = Hausdorff(clipping.target, lower_bound, tolerance)
-    shell, pose = np.nonzero(buried_seeds(clipping.target, query, clipping.maps, clipping.inset))
-    vertices = [query.corners[0, query.seeds[shell]] * clipping.poses + pose]
-    pieces = []
+    buried = buried_seeds(clipping.target, query, clipping.maps, clipping.inset)
+    crossed = np.zeros(buried.shape, bool)
+    crossed[query.shell[clipping.keys // clipping.poses], clipping.keys % clipping.poses] = True
+    shell, pose = np.nonzero(buried & crossed)
+    vertices, pieces = [query.corners[0, query.seeds[shell]] * clipping.poses + pose], []
     for part, inside in clipping.pieces():
         vertices.append(inside)
         pieces.append(part)
-    farthest.search(clipping, clipping.spread(np.concatenate(vertices)), pieces)
+    whole = clipping.spread(np.concatenate(vertices))
+    return whole | (buried & ~crossed)[query.shell] if (buried & ~crossed).any() else whole, pieces
+
+
+def _deepest(clipping: Clipping, lower_bound: Floats, tolerance: float) -> tuple[Floats, Floats]:
+    """Return the depth and the place of the query's deepest point inside a closed target."""
+    target, (whole, pieces) = clipping.target, inside_parts(clipping)
+    if target.several_shells and target.outer is None and _near_hidden_faces(clipping, whole, pieces):
+        outer_surface(target)
+    farthest = Hausdorff(target, lower_bound, tolerance)
+    farthest.search(clipping, whole, pieces)
     return farthest.depth, farthest.place
+
+
+def _near_hidden_faces(clipping: Clipping, whole: Bools, pieces: list[Pieces]) -> bool:
+    """Say whether, for some of these parts, the target's nearest triangle lies within the target."""
+    target, keys = clipping.target, np.flatnonzero(whole)
+    triangle, pose = np.divmod(keys[:: 1 + len(keys) // _SAMPLES], clipping.poses)
+    cut = np.hstack([np.zeros((3, 0)), *(each.centres() for each in pieces)])
+    points = np.hstack([clipping.corners(pose, triangle).mean(axis=1), cut[:, :: 1 + cut.shape[1] // _SAMPLES]])
+    points = points[:, target.contains(points)]
+    feet = nearest_points(target.frames(target.nearest(points)[1]), points)
+    apart = length(feet - points) > 0
+    return bool(hidden(target, feet[:, apart], unit(feet - points)[:, apart]).any())
 
 
 def _shared_ball(a: Volume, b: Volume, maps: Floats) -> tuple[Floats, Floats]:

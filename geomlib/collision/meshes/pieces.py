@@ -58,6 +58,12 @@ class Pieces:
         spokes = self.corners - pick(self.corners, self.starts[self.owner])
         return np.bincount(self.owner, length(cross(spokes, pick(spokes, self.following))), len(self)) / 2
 
+    def triangles(self) -> Floats:
+        """Return the corners (3, 3, n) of a fan over each piece."""
+        first = self.starts[self.owner]
+        middle = np.flatnonzero((arange(len(first)) != first) & (self.following != first))
+        return pick(self.corners, np.stack([first[middle], middle, middle + 1]))
+
     def greatest(self, values: Floats) -> tuple[Floats, Ints]:
         """Return the greatest of the values at each piece's corners, and the corner that has it."""
         greatest = np.maximum.reduceat(values, self.starts)

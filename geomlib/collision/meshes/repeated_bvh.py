@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Ints, arange
 from .batches import Singles, length
 from .bvh import BVH, build_tree, slack_of
-from .obb import AXES, CENTRE, HALVES
+from .obb import AXES, CENTRE, HALVES, SIGNS
 
 # Fewer triangles are not worth the look.
 _FEWEST = 4096
@@ -16,7 +16,6 @@ _LEAST_COPIES = 4
 _SHORTEST_RUN = 64
 # Copies agree to this fraction of the mesh's size, which is far inside the rounding that the BVH allows for.
 _ALIKE = 1e-10
-_SIGNS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)])
 
 
 def search_tree(corners: Floats) -> BVH:
@@ -109,7 +108,7 @@ def _halvings(items: int, copies: int) -> tuple[Ints, Ints]:
 
 def _enclosing(boxes: Singles, spans: Ints, origin: Floats) -> Singles:
     """Return an upright box round each span of `boxes`, which faces the axis."""
-    corners = boxes[:, None, CENTRE] + (_SIGNS * boxes[:, None, HALVES]) @ boxes[:, AXES].reshape(-1, 3, 3)
+    corners = boxes[:, None, CENTRE] + (SIGNS * boxes[:, None, HALVES]) @ boxes[:, AXES].reshape(-1, 3, 3)
     centres = np.array([corners[first:end].mean(axis=(0, 1)) for first, end in spans]) + origin
     found = np.zeros((len(spans), 16), np.float32)
     for box, (first, end), axes in zip(found, spans, _about_z(np.arctan2(centres[:, 1], centres[:, 0])), strict=True):

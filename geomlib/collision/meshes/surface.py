@@ -11,10 +11,10 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, arange
 from .batches import SKEW_FRAME, Singles, columns, dot, length, lower, pick, slices
-from .bvh import ROUNDING
+from .bvh import BVH, ROUNDING
+from .connectivity import Edges
 from .obb import CENTRE, HALVES, along_axes, squared_gaps_to_points
 from .repeated_bvh import search_tree
-from .topology import neighbours
 from .triangles import distances_and_exits, distances_to, frames_of
 
 _FRONTIER = 1 << 14
@@ -25,11 +25,14 @@ _BOTH = arange(2)[:, None]
 
 
 class Surface:
-    def __init__(self, vertices: Floats, corners: Ints) -> None:
+    # No modelled face or edge is likely to follow the rays, which run along the last row.
+    ray_frame = SKEW_FRAME
+
+    def __init__(self, vertices: Floats, corners: Ints, bvh: BVH | None = None) -> None:
         self.vertices = vertices
         self.corners = corners
         self.count = corners.shape[1]
-        self.bvh = search_tree(pick(vertices, corners))
+        self.bvh = bvh or search_tree(pick(vertices, corners))
         self._frames = np.empty((self.count, 15))
         for part in slices(self.count):
             self._frames[part] = frames_of(pick(vertices, corners[:, part])).reshape(15, -1).T
@@ -37,7 +40,7 @@ class Surface:
 
     @cached_property
     def neighbours(self) -> Ints:
-        return neighbours(self.corners)
+        return Edges(self.corners).neighbours()
 
     def corners_of(self, triangle: Ints) -> Floats:
         return pick(self.vertices, pick(self.corners, triangle))
@@ -56,7 +59,7 @@ class Surface:
         """Tell which points lie in the box round the whole surface, enlarged by `reach`."""
         root = self.bvh.boxes[0, :, None]
         local = along_axes(root, points - self.bvh.origin[:, None] - root[CENTRE])
-        return (np.abs(local) - root[HALVES] <= reach + 2 * ROUNDING * self.bvh.radius).all(axis=0)
+        return (np.abs(local) - root[HALVES] <= reach + self.bvh.play + 2 * ROUNDING * self.bvh.radius).all(axis=0)
 
     def walk(self, points: Floats, start: Ints) -> tuple[Floats, Ints]:
         """Step from triangle to triangle towards each point, and return the nearest that was met."""
@@ -101,7 +104,7 @@ class Surface:
     def ray_hits(self, points: Floats) -> Iterator[tuple[Ints, Ints, Ints]]:
         """Yield the point, the triangle and the sense, +1 from behind, of each hit by a ray from a point."""
         singles, margin = self._singles(points)
-        direction = SKEW_FRAME[2].astype(np.float32)
+        direction = self.ray_frame[2].astype(np.float32)
 
         def on_ray(point: Ints, child: Ints) -> Bools:
             boxes = self.bvh.children(child)
@@ -113,17 +116,17 @@ class Surface:
 
         for point, triangle in self._descend(points.shape[1], on_ray):
             offsets = self.corners_of(triangle) - pick(points, point)[:, None]
-            x, y, z = (row[0] * offsets[0] + row[1] * offsets[1] + row[2] * offsets[2] for row in SKEW_FRAME)
+            x, y, z = (row[0] * offsets[0] + row[1] * offsets[1] + row[2] * offsets[2] for row in self.ray_frame)
             # Both triangles on an edge compute the same products, so no ray slips between them.
             weights = x[[1, 2, 0]] * y[[2, 0, 1]] - y[[1, 2, 0]] * x[[2, 0, 1]]
             sense = (weights > 0).all(axis=0).astype(np.int64) - (weights < 0).all(axis=0)
             hit = np.flatnonzero(sense * dot(weights, z) > 0)
-            yield point[hit], triangle[hit], sense[hit] * round(np.linalg.det(SKEW_FRAME))
+            yield point[hit], triangle[hit], sense[hit] * round(np.linalg.det(self.ray_frame))
 
     def _singles(self, points: Floats) -> tuple[Singles, Singles]:
         """Return the points as the BVH holds them, and the rounding error to allow for each."""
         centred = points - self.bvh.origin[:, None]
-        margin = ROUNDING * (self.bvh.radius + length(centred))
+        margin = ROUNDING * (self.bvh.radius + length(centred)) + self.bvh.play
         return centred.astype(np.float32, order="C"), margin.astype(np.float32)
 
     def _guess(self, singles: Singles) -> Ints:

@@ -1,195 +1,211 @@
-"""How the triangles of a mesh hang together: welding, neighbours, shells and winding.
+"""Which triangles of a mesh bound a solid, and which are only a surface.
 
-A mesh is closed when each edge has an even number of triangles. Triangles without area take part in
-that count, since they seal T-junctions, unless they dangle from the surface.
+A shell is closed when each edge has an even number of triangles. One that is not goes through `repair`, and is a solid
+if the triangles that close it are a small share of its area. That is where its generalised winding number is near 1
+within and near 0 without, and the closed shell gives that number exactly by a ray.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, arange
-from .batches import cross, dot, length, pick
+from .batches import cross, dot, length, pick, slices
+from .connectivity import NEXT, Edges, components, renumbered, wound_alike
+from .repair import WELDS, caps, near_vertices, same_vertices, seams
 
 # A triangle has no area when its height is below this fraction of its longest edge.
-_FLAT = 1e-12
+FLAT = 1e-12
+# A cube that lacks one triangle is a solid. Without a whole face it is an open box.
+_MOST_FILLED = 1 / 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Window:
+    """A box, from whose points rays along the last row of `ray_frame` meet only the triangles that were kept."""
+
+    low: Floats
+    high: Floats
+    ray_frame: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Topology:
-    """The triangles that have area, each with its longest edge first, wound alike within a shell."""
+    """Triangles that are wound alike within a shell, and outward if the shells are closed.
 
-    vertices: Floats  # (3, n), welded
+    With a `window` they are only those of one closed shell that lie near it, and `shell` numbers their pieces.
+    """
+
+    vertices: Floats  # (3, n)
     corners: Ints  # (3, m)
-    source: Ints  # index of each triangle as it was given
+    source: Ints  # index of each triangle as it was given, or −1 if it fills a gap
     shell: Ints
     closed: bool
     oriented: bool  # closed, and the windings cancel along every edge
-    manifold: bool  # each edge has two triangles
+    manifold: bool  # each edge has two triangles, and none had to be added
+    window: Window | None = None
+
+    @cached_property
+    def shell_count(self) -> int:
+        return int(self.shell.max()) + 1
+
+    @property
+    def seeds(self) -> Floats:
+        """One vertex (n, 3) of each shell."""
+        firsts = np.unique(self.shell, return_index=True)[1] if self.shell_count > 1 else [0]
+        return self.vertices[:, self.corners[0, firsts]].T
 
 
-def analyse(vertices: Floats, triangles: Ints) -> Topology:
-    points, corners = _welded(vertices, triangles)
-    source = _distinct(corners)
-    source = source[_not_dangling(corners[:, source], _has_area(points, corners[:, source]))]
-    corners = pick(corners, source)
+@dataclass(frozen=True, eq=False)
+class Shells:
+    """`opening` is the middle of the longest open edge of `surface`."""
 
-    edge, uses = _edges(corners)
-    closed = not (uses % 2).any()
-    if not _balanced(corners, edge):
-        corners = np.where(_against_the_grain(corners), corners[::-1], corners)
-        edge, uses = _edges(corners)
-    oriented = closed and _balanced(corners, edge)
+    solid: Topology | None
+    surface: Topology | None
+    opening: Floats | None
 
-    shell = _shells(corners, edge, uses)
-
-    real = np.flatnonzero(_has_area(points, corners))
-    corners, shell = pick(corners, real), np.unique(shell[real], return_inverse=True)[1]
-    closed = closed and len(real) > 0
-    if closed and oriented:
-        corners, closed = _wound_outward(points, corners, shell)
-    corners, manifold = _longest_first(points, corners), bool((uses == 2).all())
-    return Topology(points, corners, source[real], shell, closed, closed and oriented, manifold)
+    @property
+    def parts(self) -> list[Topology]:
+        return [each for each in (self.solid, self.surface) if each]
 
 
-def components(count: int, first: Ints, second: Ints) -> Ints:
-    """Label each of `count` items with the least item that the links first-second join it to."""
-    label = arange(count)
-    while len(first):
-        label[np.maximum(first, second)] = np.minimum(first, second)
-        while not np.array_equal(jumped := label[label], label):
-            label = jumped
-        first, second = label[first], label[second]
-        apart = first != second
-        first, second = first[apart], second[apart]
-    return label
+def sound_shell(vertices: Floats, triangles: Ints) -> Shells:
+    """Return a mesh that is known to be one closed shell, wound outward."""
+    source, shell = arange(len(triangles)), np.broadcast_to(np.int64(0), len(triangles))
+    return Shells(Topology(vertices.T, triangles.T, source, shell, True, True, True), None, None)
 
 
-def neighbours(corners: Ints) -> Ints:
-    """Return (3, m): the triangle across each edge, or the triangle itself unless exactly one is."""
-    count = corners.shape[1]
-    first, second = _twins(corners)
-    across = np.tile(arange(count), 3)
-    across[first], across[second] = second % count, first % count
-    return across.reshape(3, count)
+def analyse(vertices: Floats, triangles: Ints) -> Shells:
+    if not len(triangles):
+        return Shells(None, None, None)
+    points, corners = np.ascontiguousarray(np.nan_to_num(vertices).T), np.ascontiguousarray(triangles.T)
+    source = arange(len(triangles))
+    # A closed mesh has about two triangles to a vertex. One with many more vertices is not worth a look as it is.
+    edges = Edges(corners) if 3 * len(triangles) > 5 * len(vertices) or len(triangles) < 64 else None
+    if edges is None or (edges.uses != 2).any():
+        edges, source = _welded(points, corners)
+    if not len(source):
+        return Shells(None, None, None)
+    given = edges = wound_alike(edges)
+    if len(edges.rim):
+        edges = _closed(points, edges)
+    shell, added = edges.shells(), edges.count - given.count
+    source = np.append(source, np.full(added, -1, np.int64))
+    areas, volumes = _measures(points, edges.corners, shell)
+    total = np.bincount(shell, areas)
+    solid = np.bincount(shell, areas * (source < 0)) <= _MOST_FILLED * total
+    solid &= np.bincount(shell[edges.rim % edges.count], minlength=len(total)) == 0
+    # A sheet with two sides is closed, and has no volume.
+    solid &= (abs(volumes) > 1e-9 * total**1.5) | ~_balanced_shells(edges, shell)
+
+    def part(chosen: Bools, closed: bool) -> Topology | None:
+        if not areas[index := np.flatnonzero(chosen)].any():
+            return None
+        own = np.where(volumes[shell] < 0, edges.corners[::-1], edges.corners) if (volumes < 0).any() else edges.corners
+        own_edges = edges if chosen.all() else Edges(pick(own, index))
+        manifold = bool((own_edges.uses == 2).all()) and not added
+        oriented = closed and own_edges.balanced
+        return Topology(points, pick(own, index), source[index], renumbered(shell[index]), closed, oriented, manifold)
+
+    surface = part(~solid[shell] & (source >= 0), False)
+    return Shells(part(solid[shell], True), surface, surface and _opening(surface))
 
 
-def _welded(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
-    used = np.flatnonzero(np.bincount(triangles.ravel(), minlength=len(vertices)))
-    used = used[np.lexsort(vertices[used].T)]
-    fresh = _differs_from_previous(vertices[used].T)
-    number = np.zeros(len(vertices), np.int64)
-    number[used] = np.cumsum(fresh, dtype=np.int64) - 1
-    return np.ascontiguousarray(vertices[used[fresh]].T), np.ascontiguousarray(number[triangles].T)
+def _welded(points: Floats, corners: Ints) -> tuple[Edges, Ints]:
+    """Join the vertices at one place, and then those of open edges that are nearly so. Return the triangles left."""
+    size = _size(points, corners)
+    # Far from the origin, single precision parts vertices by more than the mesh's size suggests.
+    noise = 4e-7 * float(abs(pick(points, corners[0])).max())
+    corners, source = same_vertices(points)[corners], arange(corners.shape[1])
+    edges, source = _cleaned(points, corners, source)
+    for share in WELDS:
+        if not len(rim := edges.rim):
+            break
+        joined = near_vertices(points, np.unique(edges.ends(rim)), max(share * size, min(noise, 1e-3 * size)))
+        if (joined != arange(len(joined))).any():
+            edges, source = _cleaned(points, joined[edges.corners], source)
+    return edges, source
 
 
-def _differs_from_previous(columns: Floats | Ints) -> Bools:
-    fresh = np.ones(columns.shape[1], bool)
-    fresh[1:] = (columns[:, 1:] != columns[:, :-1]).any(axis=0)
-    return fresh
+def _size(points: Floats, corners: Ints) -> float:
+    used = pick(points, np.flatnonzero(np.bincount(corners.ravel())))
+    return float(np.linalg.norm(used.max(axis=1) - used.min(axis=1)))
 
 
-def _distinct(corners: Ints) -> Ints:
-    """Return the triangles that have three vertices and do not repeat an earlier one."""
-    proper = np.flatnonzero((corners != corners[[1, 2, 0]]).all(axis=0))
-    corners = pick(corners, proper)
-    corners = _rolled(corners, corners.argmin(axis=0))
-    order = np.lexsort((corners[2], corners[0] << 32 | corners[1]))
-    return np.sort(proper[order[_differs_from_previous(pick(corners, order))]])
+def _cleaned(points: Floats, corners: Ints, source: Ints) -> tuple[Edges, Ints]:
+    """Drop the triangles that have collapsed, that repeat an earlier one, or that dangle and have no area."""
+    kept = np.flatnonzero((corners != corners[NEXT]).all(axis=0))
+    edges, source = Edges(pick(corners, kept)), source[kept]
+    if (edges.uses > 2).any():
+        own = rolled(edges.corners, edges.corners.argmin(axis=0))
+        order = np.lexsort((own[2], own[0] << 32 | own[1]))
+        kept = np.sort(order[np.diff(pick(own, order), prepend=-1).any(axis=0)])
+        edges, source = Edges(pick(edges.corners, kept)), source[kept]
+    if (edges.uses == 1).any():
+        edge, uses, kept = edges.edge.reshape(3, -1), edges.uses.copy(), np.ones(len(source), bool)
+        flat = np.flatnonzero(~has_area(pick(points, edges.corners)))
+        while (loose := (uses[edge[:, flat]] == 1).any(axis=0)).any():
+            np.subtract.at(uses, edge[:, flat[loose]].ravel(), 1)
+            kept[flat[loose]] = False
+            flat = flat[~loose]
+        if not kept.all():
+            edges, source = Edges(edges.corners[:, kept]), source[kept]
+    return edges, source
 
 
-def _rolled(corners: Ints, first: Ints) -> Ints:
+def _closed(points: Floats, edges: Edges) -> Edges:
+    """Add triangles after those given, to close each shell that has a chance of being a solid."""
+    size = _size(points, edges.corners)
+    edges = wound_alike(Edges(np.hstack([edges.corners, seams(points, edges, size)])))
+    corners, rim = edges.corners, edges.ends(edges.rim)
+    island = renumbered(components(points.shape[1], corners[:2].ravel(), corners[1:].ravel()))
+    normals = _normals(pick(points, corners))
+    # No cap is smaller than the vector area of what it closes.
+    least_cap = length(np.array([np.bincount(island[corners[0]], row) for row in normals]))
+    hopeful = least_cap * (1 - _MOST_FILLED) <= _MOST_FILLED * np.bincount(island[corners[0]], length(normals))
+    hopeful[island[edges.corners.ravel()[(edges.uses > 2)[edges.edge]]]] = True
+    return wound_alike(Edges(np.hstack([corners, caps(points, rim[:, hopeful[island[rim[0]]]], size)])))
+
+
+def _normals(corners: Floats) -> Floats:
+    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def _measures(points: Floats, corners: Ints, shell: Ints) -> tuple[Floats, Floats]:
+    """Return each triangle's area, and each shell's signed volume."""
+    apex = np.empty(shell.max() + 1, np.int64)
+    apex[shell] = corners[0]
+    areas, cones = np.empty(len(shell)), np.empty(len(shell))
+    for part in slices(len(shell)):
+        own = pick(points, corners[:, part])
+        normals = _normals(own)
+        areas[part], cones[part] = length(normals), dot(normals, own[:, 0] - pick(points, apex[shell[part]])) / 3
+    return areas, np.asarray(np.bincount(shell, cones), np.float64)
+
+
+def _balanced_shells(edges: Edges, shell: Ints) -> Bools:
+    balanced = np.ones(shell.max() + 1, bool)
+    unbalanced = np.bincount(edges.edge, weights=2.0 * edges.ascending - 1) != 0
+    balanced[shell[np.flatnonzero(unbalanced[edges.edge]) % edges.count]] = False
+    return balanced
+
+
+def _opening(surface: Topology) -> Floats:
+    edges = Edges(surface.corners)
+    ends = pick(surface.vertices, edges.ends(edges.rim if len(edges.rim) else arange(len(edges.edge))))
+    return ends[..., length(ends[:, 1] - ends[:, 0]).argmax()].mean(axis=1)
+
+
+def rolled(corners: Ints, first: Ints) -> Ints:
     return np.take_along_axis(corners, (first + arange(3)[:, None]) % 3, axis=0)
 
 
-def _sides(points: Floats, corners: Ints) -> Floats:
-    return pick(points, corners[[1, 2, 0]]) - pick(points, corners)
+def longest_first(corners: Floats) -> Floats:
+    sides = corners[:, NEXT] - corners
+    return np.take_along_axis(corners, (dot(sides, sides).argmax(axis=0) + arange(3)[None, :, None]) % 3, axis=1)
 
 
-def _longest_first(points: Floats, corners: Ints) -> Ints:
-    return _rolled(corners, length(_sides(points, corners)).argmax(axis=0))
-
-
-def _has_area(points: Floats, corners: Ints) -> Bools:
-    sides = _sides(points, corners)
-    return length(cross(sides[:, 0], sides[:, 1])) > _FLAT * dot(sides, sides).max(axis=0)
-
-
-def _not_dangling(corners: Ints, has_area: Bools) -> Bools:
-    """Peel off the triangles without area that have an edge to themselves."""
-    keep = np.ones(len(has_area), bool)
-    flat = np.flatnonzero(~has_area)
-    if len(flat):
-        edge, uses = _edges(corners)
-        edge = edge.reshape(3, -1)
-        while (loose := (uses[edge[:, flat]] == 1).any(axis=0)).any():
-            np.subtract.at(uses, edge[:, flat[loose]].ravel(), 1)
-            keep[flat[loose]] = False
-            flat = flat[~loose]
-    return keep
-
-
-def _edge_keys(corners: Ints) -> Ints:
-    ends = corners[[1, 2, 0]]
-    return (np.minimum(corners, ends) << 32 | np.maximum(corners, ends)).ravel()
-
-
-def _edges(corners: Ints) -> tuple[Ints, Ints]:
-    """Return the edge that each of the 3m sides lies on, and how many sides each edge has."""
-    _, edge, uses = np.unique(_edge_keys(corners), return_inverse=True, return_counts=True)
-    return edge, uses
-
-
-def _twins(corners: Ints) -> tuple[Ints, Ints]:
-    """Return the pairs of sides that have an edge to themselves."""
-    keys = _edge_keys(corners)
-    order = np.argsort(keys)
-    same = np.concatenate([[False], np.diff(keys[order]) == 0, [False]])
-    first = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
-    return order[first], order[first + 1]
-
-
-def _ascending(corners: Ints) -> Bools:
-    return (corners < corners[[1, 2, 0]]).ravel()
-
-
-def _balanced(corners: Ints, edge: Ints) -> bool:
-    return not np.bincount(edge, weights=2.0 * _ascending(corners) - 1).any()
-
-
-def _shells(corners: Ints, edge: Ints, uses: Ints) -> Ints:
-    """Label the connected parts. Closed ones that only meet along edges count as separate."""
-    count = corners.shape[1]
-    triangle = np.tile(arange(count), 3)
-    one_user = np.empty(len(uses), np.int64)
-    one_user[edge] = triangle
-    plain = uses[edge] == 2
-    patch = components(count, triangle[plain], one_user[edge[plain]])
-    junctions = np.unique(edge[~plain] * count + patch[triangle[~plain]], return_counts=True)[1]
-    return components(count, triangle, one_user[edge]) if (junctions % 2).any() else patch
-
-
-def _against_the_grain(corners: Ints) -> Bools:
-    """Return the minority of each patch, which must be turned over to agree with its neighbours.
-
-    Each triangle enters a graph twice, as it is and turned over, and windings that agree are linked.
-    """
-    count = corners.shape[1]
-    first, second = _twins(corners)
-    ascending = _ascending(corners)
-    clash = ascending[first] == ascending[second]
-    first, second = 2 * (first % count), 2 * (second % count) + clash
-    label = components(2 * count, np.concatenate([first, first ^ 1]), np.concatenate([second, second ^ 1]))
-    kept, turned = label[::2], label[1::2]
-    votes = np.bincount(kept, minlength=2 * count)
-    return (votes[turned] > votes[kept]) | ((votes[turned] == votes[kept]) & (turned < kept))
-
-
-def _wound_outward(points: Floats, corners: Ints, shell: Ints) -> tuple[Ints, bool]:
-    """Give every shell a positive volume, and tell whether any has one: a two-sided sheet has none."""
-    apex = np.empty(shell.max() + 1, np.int64)
-    apex[shell] = corners[0]
-    rays = pick(points, corners) - pick(points, apex[shell])[:, None]
-    volume = np.bincount(shell, dot(rays[:, 0], cross(rays[:, 1], rays[:, 2])))
-    noise = _FLAT * np.bincount(shell, length(rays).prod(axis=0))
-    return np.where(volume[shell] < 0, corners[::-1], corners), bool((np.abs(volume) > noise).any())
+def has_area(corners: Floats) -> Bools:
+    sides = corners[:, NEXT] - corners
+    return length(cross(sides[:, 0], sides[:, 1])) > FLAT * dot(sides, sides).max(axis=0)

@@ -34,7 +34,7 @@ def _foot(shape: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     start, sense = right * base, 1 - 2 * right
     x, run = (x - start) * sense, (apex - start) * sense
     # Beyond that edge, move onto its line; the triangle's box then takes care of the corners and the base.
-    beyond = np.maximum(y * run - x * height, 0) / (run * run + height * height)
+    beyond = np.maximum(y * run - x * height, 0) / (run * run + height * height + TINY)
     beyond *= y > 0
     x, y = x + beyond * height, y - beyond * run
     return start + sense * np.minimum(np.maximum(x, 0), run), np.minimum(np.maximum(y, 0), height)
@@ -62,7 +62,8 @@ def distances_and_exits(frames: Floats, points: Floats) -> tuple[Floats, Ints]:
 def nearest_points(frames: Floats, points: Floats) -> Floats:
     x, y, _ = _local(frames, points)
     foot_x, foot_y = _foot(frames[4], x, y)
-    return frames[3] + foot_x * frames[0] + foot_y * frames[1]
+    along, across, _, origin, _ = frames if points.ndim == 2 else frames[:, :, None]
+    return origin + foot_x * along + foot_y * across
 
 
 def with_piercings(frames: Floats, corners: Floats) -> tuple[Floats, Floats]:

@@ -1,1 +1,1 @@
-"""Narrow phase for generated gears on parallel axes, in their transverse sections."""
+"""Narrow phase for gears and prisms on parallel axes, in their transverse sections."""

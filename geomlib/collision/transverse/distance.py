@@ -1,4 +1,4 @@
-"""Signed clearance between two generated gears on parallel axes, worked out in transverse sections."""
+"""Signed clearance between two gears on parallel axes, worked out in transverse sections."""
 
 from dataclasses import dataclass
 
@@ -16,13 +16,17 @@ _FLAT_GAP = 0.15  # modules: the widest gap across which helical flanks are take
 
 @dataclass(frozen=True, eq=False)
 class TransverseSections(Structure):
-    """Down to the height `backing`, the gear is its toothing and nothing else."""
+    """Down to the height `backing`, the gear is its toothing and nothing else.
+
+    Straight teeth that are `chamfered` go on beyond the toothing's face width, within its outline.
+    """
 
     toothing: Toothing
     backing: float
+    chamfered: bool = False
 
     def section(self, scale: float) -> Section:
-        return Section(self.toothing, self.backing, scale)
+        return Section(self.toothing, self.backing, scale, self.chamfered)
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert first.section and second.section
@@ -67,13 +71,16 @@ def trusted_gap(first: Section, second: Section) -> float:
 def parallel(first: Section, second: Section, poses: Floats) -> Bools:
     """Say which poses have parallel axes, faces that overlap, and helices that run together."""
     slack = (first.tolerance + second.tolerance) / 16
-    lean_error = abs(first.lean + second.lean * (-1 if min(first.side, second.side) < 0 else 1))
+    # The reference curves need not roll on each other, so it is the axial pitches that must agree.
+    lean = second.lean * first.pitch / second.pitch
+    lean_error = abs(first.lean + lean * (-1 if min(first.side, second.side) < 0 else 1))
     narrow = min(first.half_width, second.half_width)
-    if max(first.side, second.side) < 1 or first.herringbone != second.herringbone or lean_error * narrow > slack:
+    if max(first.side, second.side) < 1 or first.herringbone != second.herringbone or lean_error * narrow > 4 * slack:
         return np.zeros(len(poses), bool)
     size = max(first.radius, second.radius, first.half_width, second.half_width)
     level = (np.hypot(poses[:, 0, 2], poses[:, 1, 2]) * size <= slack) & (poses[:, 2, 2] > 0)
     overlap = first.half_width + second.half_width - abs(poses[:, 2, 3])
     apart = np.hypot(poses[:, 0, 3], poses[:, 1, 3]) > first.tolerance
     aligned = abs(poses[:, 2, 3]) <= slack if first.herringbone else True
-    return level & apart & aligned & (np.minimum(overlap, 2 * narrow) > (first.module if first.lean else slack))
+    least = first.module if first.lean or first.chamfered or second.chamfered else slack
+    return level & apart & aligned & (np.minimum(overlap, 2 * narrow) > least)

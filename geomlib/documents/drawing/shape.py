@@ -24,7 +24,7 @@ class Projection:
         # Other teeth have the same section all along the axis.
         self.prismatic = self.turned is None
         self.caged = kind_of(self.figures).caged
-        self.is_screw = bool(form.repeat and form.repeat.advance)
+        self.is_screw = bool(form.repeat and form.repeat.screw)
         self.triangles = solid.triangulated()
         self.patches = np.append(solid.patches, solid.patches[len(solid.triangles) :])
         self.points = solid.vertices.copy() if self.slides else solid.vertices[:, [1, 0, 2]] * [-1, 1, 1]

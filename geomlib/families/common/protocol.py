@@ -235,4 +235,4 @@ class Family(Protocol):
 
 def shape_of(form: Form) -> Shape:
     solid = form.solid()
-    return Shape(solid.vertices, solid.triangulated(), form.tolerance, form.structure, repeat=form.repeat)
+    return Shape(solid.vertices, solid.triangulated(), form.tolerance, form.structure, 1.0, form.repeat, generated=True)

@@ -10,6 +10,8 @@ from ...arrays import Floats
 from ...brep.boundary import Face
 from ...brep.outlines import round_outline
 from ...brep.swept import upright_wall, wheel_faces
+from ...collision.section import REACH
+from ...collision.transverse.outlines import PlaneOutline
 from ...curves.fitting import fit_arcs
 from ...curves.template import Mark, Template
 from ...design import Gear
@@ -17,7 +19,6 @@ from ...errors import Fault, Notice, figure, notices_of
 from ...solids.solid import Solid
 from ..common.protocol import FINE_ROWS, Envelope
 from ..common.wheels import check_sizes, make_wheel
-from .collision import PlaneOutline
 from .solid import Extrusion
 from .teeth.pitch import Rolling
 from .teeth.row import Layout, Row
@@ -61,7 +62,8 @@ class NoncircularGear:
         body = make_wheel(gear, self._radii[0], face_width, 2 * self.tolerance)
         self.vertex_count = 2 * len(polygon.points)
         self.extrusion = Extrusion(polygon, face_width, body, layout.module, self.tolerance)
-        self.structure = PlaneOutline(polygon.points, face_width, body.inner_radius, layout.module, self.tolerance)
+        reach = REACH * layout.module
+        self.structure = PlaneOutline(polygon.points, face_width, body.inner_radius, reach, self.tolerance)
 
     @property
     def envelope(self) -> Envelope:

@@ -102,9 +102,7 @@ class Worm:
 
     @property
     def repeat(self) -> Repeat:
-        thread = self.thread
-        hub = max((step.radius for step in self.body.steps if step.high > self.length / 2), default=0.0)
-        return replace(Repeat.around(thread.starts, self.body.bore), advance=thread.hand * thread.advance, hub=hub)
+        return replace(Repeat.around(self.thread.starts, self.body.bore), screw=True)
 
     @property
     def envelope(self) -> Envelope:

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from gearwright.geomlib.collision.continuous.symmetry import unscrewed
 from gearwright.geomlib.collision.meshes import signed_distances
 from gearwright.geomlib.collision.narrow_phase import measure
 from gearwright.geomlib.families.bevel.collision import spherical_clearances
-from gearwright.geomlib.transforms import apply, inverse, rotation, spin, translation
+from gearwright.geomlib.transforms import rotation, translation
 from support.corners import Judged, random_bevels, random_crossed, random_worm
-from support.designs import lone, solved
-from support.poses import judge, shape_of
+from support.designs import solved
+from support.poses import judge
 
 
 def loose(tables):
@@ -55,13 +54,3 @@ def test_twisted_pairs_agree_with_the_judges(tables):
     turns = np.linspace(-20, 20, 6) * judged.tolerance
     values = judge(*judged.shapes, np.array([*map(judged.rocked, judged.poses(6), turns)]))
     assert values.min() < -judged.tolerance < judged.tolerance < values.max()
-
-
-@pytest.mark.parametrize("hand", ["right", "left"])
-def test_a_worm_looks_the_same_from_anywhere_along_its_thread(hand):
-    shape = shape_of(lone(kind="worm", teeth=3, hand=hand, module=2))
-    before, after = translation(30)[None], (spin(0.8) @ translation(30))[None]
-    points = shape.vertices[abs(shape.vertices[:, 2]) < 5][::50]
-    moved = apply((unscrewed(shape, before, after) @ inverse(after))[0], points)
-    assert np.linalg.norm(moved - points, axis=1).min() > 5
-    assert abs(signed_distances(shape.body, moved)[0]).max() <= shape.tolerance

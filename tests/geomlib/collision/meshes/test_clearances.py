@@ -155,7 +155,7 @@ def test_work_cut_into_small_chunks_gives_the_same_answers(shapes, monkeypatch):
     poses = np.concatenate([shapes.meshing_poses(12, 15, apart, [0.1, 0.2, 0.3]) for apart in (27.3, 26.9, 24)])
     expected = clearances(a, b, poses, PRECISION)[0]
     for name in (
-        "distance._FRONTIER",
+        "traversal._FRONTIER",
         "distance._MOST_CONTACTS",
         "surface._FRONTIER",
         "clipping._SEGMENTS_AT_ONCE",

@@ -14,7 +14,9 @@ def test_teeth_in_a_pattern_measure_as_they_do_in_any_order(dented):
     vertices[dent, 2] += 0.5 * dented
     patterned, shuffled = TriangleMesh(vertices, triangles), TriangleMesh(vertices, rng.permutation(triangles))
     # A patterned BVH has upright boxes at its top.
-    assert patterned.volume.bvh.boxes[1, 6:9].tolist() == [0, 0, 1] != shuffled.volume.bvh.boxes[1, 6:9].tolist()
+    assert (
+        patterned.volumes[0].bvh.boxes[1, 6:9].tolist() == [0, 0, 1] != shuffled.volumes[0].bvh.boxes[1, 6:9].tolist()
+    )
 
     angles = np.linspace(0, 13, 24)
     poses = (

@@ -1,4 +1,4 @@
-"""Signed clearance between two generated non-circular gears on parallel axes, worked out on their outlines."""
+"""Signed clearance between two prisms on parallel axes, such as non-circular gears, worked out on their outlines."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,25 +6,26 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
-from ...collision.shape import Shape, Structure
-from ...curves.clearance import Outline, outline_clearances
-
-_REACH = 0.35  # modules: how far from the outline the check can use it
+from ...curves.clearance import Outline, outline_breaches, outline_clearances
+from ..shape import Shape, Structure
 
 
 @dataclass(frozen=True, eq=False)
 class PlaneOutline(Structure):
-    """A polygon extruded from z = −`face_width` / 2 to as far above. Inside the radius `core` the gear is not that."""
+    """A polygon extruded from z = −`face_width` / 2 to as far above. Inside the radius `core` the part is not that.
+
+    Gaps and depths are measured up to `reach`.
+    """
 
     points: Complexes
     face_width: float
     core: float
-    module: float
+    reach: float
     tolerance: float
 
     @cached_property
     def outline(self) -> Outline:
-        return Outline(self.points, _REACH * self.module)
+        return Outline(self.points, self.reach)
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert isinstance(second.structure, PlaneOutline)
@@ -38,6 +39,22 @@ class PlaneOutline(Structure):
         deepest, widest = trusted_range(self, other)
         trusted = first.has_scale_of(second) and deepest < clearance / first.scale < widest
         return trusted and bool(side_by_side(self, other, poses, first.scale).all())
+
+    def stride(self, first: Shape, second: Shape) -> float:
+        assert isinstance(second.structure, PlaneOutline)
+        return min(self.reach, second.structure.reach) * first.scale
+
+    def breaches(self, first: Shape, second: Shape, poses: Floats, bends: Floats, level: float) -> Floats | None:
+        assert isinstance(second.structure, PlaneOutline)
+        if not self.covers(first, second, poses.reshape(-1, 4, 4), level):
+            return None
+        turns, shifts, scale = *_in_plane(poses, first.scale), first.scale
+        return outline_breaches(self.outline, second.structure.outline, turns, shifts, bends / scale, level / scale)
+
+
+def _in_plane(poses: Floats, scale: float) -> tuple[Complexes, Complexes]:
+    turns = poses[..., 0, 0] + 1j * poses[..., 1, 0]
+    return turns / abs(turns), (poses[..., 0, 3] + 1j * poses[..., 1, 3]) / scale
 
 
 def trusted_range(first: PlaneOutline, second: PlaneOutline) -> tuple[float, float]:
@@ -63,8 +80,7 @@ def _clearances(
     """
     values, places = np.full(len(poses), np.nan), np.zeros((len(poses), 3))
     chosen = np.flatnonzero(side_by_side(first, second, poses, scale))
-    turns = poses[chosen, 0, 0] + 1j * poses[chosen, 1, 0]
-    turns, shifts = turns / abs(turns), (poses[chosen, 0, 3] + 1j * poses[chosen, 1, 3]) / scale
+    turns, shifts = _in_plane(poses[chosen], scale)
     found, points = outline_clearances(first.outline, second.outline, turns, shifts, first.tolerance + second.tolerance)
     rise = poses[chosen, 2, 3] / scale
     low = np.maximum(-first.face_width / 2, rise - second.face_width / 2)

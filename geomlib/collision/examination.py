@@ -1,0 +1,115 @@
+"""One pair of parts, examined: its clearance at the frames and between them, and what kind of overlap it has."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..transforms import apply, inverse
+from .continuous.pairs import ObjectPair
+from .continuous.search import Moment, search
+from .timeline import single
+
+Verdict = Literal["clash", "facets", "touch", "clear"]
+
+
+@dataclass(eq=False)
+class Finding:
+    """`clearances` is exact where `measured`, and a lower bound elsewhere.
+
+    The clearance provably stays above `lower_bound`, at the frames alone if those are all that was checked.
+    """
+
+    pair: ObjectPair
+    tolerance: float
+    clearances: Floats
+    points: Floats
+    measured: Bools
+    worst: Moment
+    lower_bound: float
+    by_facets: bool = False
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.pair.first.name, self.pair.second.name
+
+    @property
+    def interferes(self) -> bool:
+        return self.worst.clearance < -self.tolerance
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.interferes:
+            return "facets" if self.by_facets else "clash"
+        return "touch" if self.worst.clearance <= self.tolerance else "clear"
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether the error of a structure that was found in the meshes could decide if they interfere."""
+        own, error = self.pair.own_tolerance, self.tolerance
+        return error > 1.01 * own and self.lower_bound - error < -own <= self.worst.clearance + error
+
+    def of_twin(self, twin: ObjectPair, frames: Floats) -> "Finding":
+        """Return the same for two other parts, of the same shapes and in the same poses to each other."""
+        timeline, times = twin.timeline, np.append(frames, self.worst.time)
+        here, there = (timeline.poses(timeline.chain(each.first.index), times) for each in (self.pair, twin))
+        points = apply(there @ inverse(here), np.vstack([self.points, self.worst.point]))
+        return replace(self, pair=twin, points=points[:-1], worst=replace(self.worst, point=points[-1]))
+
+
+def finding_of(pair: ObjectPair, frames: Floats, limits: float | Floats, values: Floats, points: Floats) -> Finding:
+    measured = values < limits
+    exact = np.where(measured, values, np.inf)
+    index = int(exact.argmin())
+    worst = Moment(float(frames[index]), float(exact[index]), points[index])
+    return Finding(pair, pair.tolerance, values, points, measured, worst, float(values.min()))
+
+
+def at_frames(pair: ObjectPair, frames: Floats, limits: Floats) -> Finding:
+    limits = np.maximum(limits, pair.tolerance)
+    finding = finding_of(pair, frames, limits, *pair.clearances(frames, limits))
+    return at_frames(replace(pair, exact=True), frames, limits) if finding.doubtful and not pair.exact else finding
+
+
+def between_frames(finding: Finding, frames: Floats, upper_bound: float) -> Finding:
+    """Return the finding with its worst moment and its lower bound. What lies above `upper_bound` is not pursued."""
+    pair, tolerance = finding.pair, finding.tolerance
+    # A structure's error is in the figures, so it takes that much more room to show that nothing interferes.
+    upper_bound = max(upper_bound, 2 * tolerance if tolerance > 1.01 * pair.own_tolerance else 0.0)
+    worst, lower_bound = search(pair, frames, finding.clearances, finding.worst, upper_bound)
+    result = replace(finding, lower_bound=lower_bound)
+    # A whole frame is easier to go to, so it stays the worst unless the difference is one that can be measured.
+    if worst.clearance <= finding.worst.clearance - tolerance / 8 or (
+        not finding.interferes and worst.clearance < -tolerance
+    ):
+        # What is reported is what a user who goes to that time will see. The model stands in only for a moment
+        # that Blender cannot be set to, and only if it has been found to follow the scene.
+        time = float(single(np.array(worst.time)))
+        clearance, point = pair.confirmed(time)
+        if pair.timeline.model_error or clearance <= worst.clearance + tolerance:
+            worst = Moment(time, clearance, point)
+        if worst.clearance < finding.worst.clearance:
+            result.worst, result.lower_bound = worst, min(lower_bound, worst.clearance)
+    if result.doubtful and not pair.exact:
+        limits = np.where(finding.measured, np.inf, finding.clearances)
+        return between_frames(at_frames(replace(pair, exact=True), frames, limits), frames, upper_bound)
+    return result
+
+
+def may_be_facets(finding: Finding) -> bool:
+    """Say whether an overlap is shallow enough for the coarsest facets anywhere on the two parts."""
+    sags = (item.shape.body.greatest_sag for item in (finding.pair.first, finding.pair.second))
+    return finding.interferes and -finding.worst.clearance <= finding.tolerance + 2 * sum(sags)
+
+
+def is_by_facets(finding: Finding, frames: Floats, between: bool) -> bool:
+    """Say whether the parts provably do not interfere, once each facet is set back to its true surface."""
+    pair = replace(finding.pair, relieved=True)
+    limits = np.full(len(frames), pair.tolerance)
+    if pair.clearances(np.array([finding.worst.time]), pair.tolerance)[0][0] < -pair.tolerance:
+        return False
+    relieved = at_frames(pair, frames, limits)
+    if between and not relieved.interferes:
+        relieved = between_frames(relieved, frames, 0.0)
+    return relieved.lower_bound >= -pair.tolerance

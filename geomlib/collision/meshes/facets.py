@@ -1,0 +1,85 @@
+"""How much material the flat facets of a curved surface add, and the mesh without it.
+
+A CAD program puts the vertices on the true surface. So the facets of a convex surface lie within the part, and cause no
+overlap. Those of a concave one, such as a hole, stand out from it by their sag.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats, arange
+from .batches import TINY, cross, dot, length, pick, unit
+from .connectivity import NEXT, Edges, components
+from .topology import Topology
+
+# The angles between two faces: under the first they are one facet, and over the second they meet in a true corner.
+# So a hole of ten or more sides is taken as round, and a hexagon or an octagon is not.
+_COPLANAR, _CORNER = np.radians(0.05), np.radians(38)
+# A face that is this many times as wide as its neighbour is a true plane beside a fillet.
+_PLANE = 3.0
+# The estimate is exact on an evenly divided circle. This allows for uneven facets.
+_ALLOWANCE = 1.25
+
+
+def sags(mesh: Topology) -> Floats:
+    """Return how far each triangle stands out from the surface that it was meshed from."""
+    count, (first, second) = len(mesh.source), Edges(mesh.corners).twins
+    corners = pick(mesh.vertices, mesh.corners)
+    sides = corners[:, NEXT] - corners
+    normals = cross(sides[:, 0], sides[:, 1])
+    doubled_areas, normals, sides = length(normals), unit(normals), sides.reshape(3, -1)
+    one, other, along = first % count, second % count, pick(sides, first)
+    lengths = length(along) + TINY
+    sines = dot(cross(pick(normals, one), pick(normals, other)), along) / lengths
+    # Convex edges have positive angles.
+    angles = np.arctan2(sines, dot(pick(normals, one), pick(normals, other)))
+    real = (mesh.source[one] >= 0) & (mesh.source[other] >= 0)
+    flat = real & (abs(angles) < _COPLANAR)
+    facet = components(count, one[flat], other[flat])
+    smooth = np.flatnonzero(real & ~flat & (abs(angles) < _CORNER))
+
+    # A lone crease is no curve: a facet beside it must bend along another edge, which faces another way.
+    owner, side = (np.concatenate([each[smooth] for each in both]) for both in ((one, other), (first, second)))
+    lengths, angles = np.tile(lengths[smooth], 2), np.tile(angles[smooth], 2)
+    net = length(np.array([np.bincount(facet[owner], row, count) for row in pick(sides, side)]))
+    curved = (net < 0.9 * np.bincount(facet[owner], lengths, count))[facet[owner]]
+    widths = doubled_areas[owner] / lengths
+    beyond = np.roll(widths, len(smooth))
+    counted = (curved | np.roll(curved, len(smooth))) & (widths <= _PLANE * beyond) & (angles < 0)
+    # The curvature is the angle over the mean width, and a chord w sags by κ w² / 8.
+    own = np.bincount(owner, counted * abs(angles) * widths**2 / (4 * (widths + beyond) + TINY), count)
+    # The triangles of a small facet share its sag, whichever of them has the edge.
+    greatest, least = np.zeros(count), np.ones(count)
+    np.maximum.at(greatest, facet, own)
+    np.minimum.at(least, facet[owner], widths <= _PLANE * beyond)
+    return _ALLOWANCE * np.where(least[facet] > 0, greatest[facet], own)
+
+
+def relieved(solid: Topology, sag: Floats) -> tuple[Topology, Topology | None]:
+    """Return the solid with its concave facets set back by their `sag`.
+
+    Where that would take a neighbouring face along, as a fillet does a floor, the face is also returned, in its place.
+    """
+    count, sagging = solid.vertices.shape[1], np.flatnonzero(sag)
+    corners = pick(solid.vertices, solid.corners)
+    normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    vertex, own = pick(solid.corners, sagging), pick(corners, sagging)
+    sides = unit(own[:, NEXT] - own)
+    angles = np.arccos(np.clip(-dot(sides, sides[:, [2, 0, 1]]), -1, 1))
+    ways = unit(
+        np.array([np.bincount(vertex.ravel(), (angles * row).ravel(), count) for row in pick(normals, sagging)], float)
+    )
+    lengths = np.zeros(count)
+    cosines = np.maximum(dot(pick(ways, vertex), pick(normals, sagging)[:, None]), 0.7)
+    np.maximum.at(lengths, vertex.ravel(), (sag[sagging] / cosines).ravel())
+    shifts = -ways * lengths
+
+    drops = dot(pick(shifts, solid.corners), normals[:, None])
+    kept = np.flatnonzero((sag == 0) & (solid.source >= 0) & (-drops > 0.9 * lengths[solid.corners]).any(axis=0))
+    faces = None
+    if len(kept):
+        points = pick(corners + pick(shifts, solid.corners) - drops * normals[:, None], kept).reshape(3, -1)
+        numbers = arange(3 * len(kept)).reshape(3, -1)
+        faces = Topology(points, numbers, solid.source[kept], numbers[0], False, False, False)
+    return replace(solid, vertices=solid.vertices + shifts), faces

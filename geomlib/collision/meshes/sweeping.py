@@ -1,0 +1,90 @@
+"""Whether two surfaces keep a clearance all through short movements, however fast they slide along each other.
+
+Over a short time every point moves almost straight. Two triangles that a plane parts at both ends of such a movement
+are parted by it all the way. So the boxes are traversed once for each movement, and the triangles that remain are
+tried along the line between their nearest points, on ever shorter pieces of it.
+
+A depth is ruled out in the same way, with each surface first drawn half of that depth into its own material.
+"""
+
+import numpy as np
+
+from ...arrays import Floats, Ints, arange
+from .batches import dot, lower, moved, pick, slices, unit
+from .traversal import Traversal
+from .triangles import between_edges, frames_of, nearest_points
+from .volume import Volume
+
+_HALVINGS = 9
+
+
+class Sweep(Traversal):
+    """`maps` (3, 4, movements, steps + 1) follow each movement in equal steps, of which there is a power of two.
+
+    No point near the other surface strays from the chord of its whole movement by more than `bends`.
+    `breaches` holds for each movement the share of it at which `level` could not be shown to hold, or else NaN.
+    """
+
+    def __init__(self, a: Volume, b: Volume, maps: Floats, bends: Floats, level: float) -> None:
+        super().__init__(a, b, [np.ascontiguousarray(maps[..., end]) for end in (0, -1)])
+        self._volumes, self._maps, self._steps, self._bends = (a, b), maps.reshape(3, 4, -1), maps.shape[-1] - 1, bends
+        self._inset, self._gap = max(-level, 0.0), max(level, 0.0)
+        self._least, self.breaches = np.full(self.poses, np.inf), np.full(self.poses, np.nan)
+        self._traverse()
+
+    def _reach(self) -> Floats:
+        return np.where(np.isnan(self.breaches), self._gap + self._inset + self._bends, -np.inf)
+
+    def _settle(self, pairs: Ints, bounds: Floats) -> None:
+        for part in slices(pairs.shape[1], 4096):
+            self._separate(*pairs[:, part])
+
+    def _corners(self, volume: Volume, triangle: Ints) -> Floats:
+        corners = volume.corners_of(triangle)
+        return (
+            corners + self._inset / 2 * pick(volume.inward, pick(volume.corners, triangle)) if self._inset else corners
+        )
+
+    def _placed(self, corners: Floats, movement: Ints, shares: Floats) -> Floats:
+        step = np.minimum((shares * self._steps).astype(np.int64), self._steps - 1)
+        before, after = (pick(self._maps, movement * (self._steps + 1) + step + end) for end in (0, 1))
+        return moved(before + (shares * self._steps - step) * (after - before), corners)
+
+    def _separate(self, movement: Ints, of_a: Ints, of_b: Ints) -> None:
+        own, other = (self._corners(*each) for each in zip(self._volumes, (of_a, of_b), strict=True))
+        starts, first, last = (
+            np.zeros(len(movement)),
+            *(self._placed(other, movement, np.full(1, end)) for end in (0.0, 1.0)),
+        )
+        for halvings in range(_HALVINGS + 1):
+            half = 0.5 ** (halvings + 1)
+            middle = self._placed(other, movement, starts + half)
+            way = _parting_way(own, middle)[:, None]
+            front = dot(own, way).max(axis=0)
+            now = dot(middle, way).min(axis=0) - front
+            throughout = np.minimum(dot(first, way).min(axis=0), dot(last, way).min(axis=0)) - front
+            open_ = throughout <= self._gap + self._bends[movement] * max(2 * half, 1 / self._steps) ** 2
+            breached = open_ & ((now <= self._gap + self._bends[movement] / self._steps**2) | (halvings == _HALVINGS))
+            index = np.flatnonzero(breached)
+            index = index[lower(self._least, movement[index], now[index])]
+            self.breaches[movement[index]] = starts[index] + half
+            index = np.flatnonzero(open_ & np.isnan(self.breaches)[movement])
+            if not len(index):
+                return
+            both = np.tile(index, 2)
+            first, last = (
+                np.concatenate([pick(each, index) for each in ends], axis=2)
+                for ends in ((first, middle), (middle, last))
+            )
+            own, other, movement = pick(own, both), pick(other, both), movement[both]
+            starts = np.append(starts[index], starts[index] + half)
+
+
+def _parting_way(first: Floats, second: Floats) -> Floats:
+    """Return the direction from the nearest point of each first triangle to that of the second, if they are apart."""
+    squares, on_first = between_edges(first, second)
+    frames, each = frames_of(second), arange(first.shape[2])
+    on_first = on_first[:, squares.argmin(axis=0), each]
+    starts = np.concatenate([first, on_first[:, None], nearest_points(frames_of(first), second)], axis=1)
+    ways = nearest_points(frames, starts) - starts
+    return unit(ways[:, dot(ways, ways).argmin(axis=0), each])
