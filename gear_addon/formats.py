@@ -3,5 +3,8 @@
 from ..geomlib.documents.exports import WRITERS
 
 FORMATS = ("blend", "glb", "html", *WRITERS)
+# The files of other programs that can be checked, and the millimetres to a unit in those that name none.
+MODELS = (".fbx", ".glb", ".gltf", ".obj", ".ply", ".step", ".stl", ".stp")
+UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 ENGINES = ("cycles", "eevee", "workbench")
 MATERIALS = ("metal", "plastic")

@@ -9,6 +9,7 @@ import bpy
 
 from .cli import main
 from .collisions.live import LIVE
+from .collisions.showing import SHOWING
 from .operators import adding, animating, checking, editing, files, sizing
 from .panels import collisions, gear, output, pairs, start, strength
 from .panels.pictures import PICTURES
@@ -37,7 +38,7 @@ def register() -> None:
     for name, entry in start.MENU_ENTRIES.items():
         getattr(bpy.types, name).append(entry)
         _undo_steps.append(lambda name=name, entry=entry: getattr(bpy.types, name).remove(entry))
-    _undo_steps.extend([lambda: LIVE.switch(False), lambda: OVERLAY.switch(False)])
+    _undo_steps.extend([lambda: LIVE.switch(False), lambda: SHOWING.switch(False), lambda: OVERLAY.switch(False)])
     watch_speeds(True)
     _undo_steps.append(lambda: watch_speeds(False))
     command: Any = bpy.utils.register_cli_command("gearwright", main)

@@ -23,6 +23,8 @@ Code = Literal[
     "no_rating",
     "not_conjugate",
     "not_exported",
+    "not_played",
+    "open_surface",
     "out_of_mesh",
     "overloaded",
     "parts_overlap",

@@ -11,7 +11,7 @@ from ...geomlib.design.keys import keys_of
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE
 from ...geomlib.errors import GearwrightError
 from ...geomlib.version import VERSION
-from ..formats import ENGINES, FORMATS, MATERIALS
+from ..formats import ENGINES, FORMATS, MATERIALS, MODELS, UNITS
 from . import commands
 
 
@@ -47,8 +47,18 @@ def make_parser() -> ArgumentParser:
         known = ", ".join(FORMATS)
         command.add_argument("--formats", default="blend,stl", metavar="LIST", help=f"of {known}; default: %(default)s")
 
-    check = add("check", "Check a design, or a .blend as it stands, for collisions.")
-    check.add_argument("file", metavar="FILE", help="a TOML design file or a .blend")
+    check = add("check", "Check a design, a .blend as it stands, or other programs' models, for collisions.")
+    check.add_argument(
+        "files", nargs="+", metavar="FILE", help=f"a TOML design file, a .blend, or any number of {' '.join(MODELS)}"
+    )
+    check.add_argument("--unit", choices=UNITS, help="of .obj, .ply and .stl files; default: mm")
+    check.add_argument(
+        "--fail-on",
+        choices=("overlap", "clash"),
+        default="overlap",
+        help="what makes the exit status 1; an overlap by facets is no clash; default: %(default)s",
+    )
+    check.add_argument("--html", type=Path, metavar="OUT.html", help="also write the findings as a page with pictures")
     check.add_argument("--frames", type=int, metavar="N", help="spread this many frames over the motion")
     check.add_argument("--collection", metavar="NAME", help="check only the objects in this collection")
     check.add_argument("--static", action="store_true", help="let any overlap of parts at rest count as interference")

@@ -1,8 +1,8 @@
 """What each command does. Blender is loaded only once a command needs it and its design has been accepted."""
 
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,10 @@ from ...geomlib.design_files.files import load_design, save_design
 from ...geomlib.design_files.reading import read_design
 from ...geomlib.documents import report as reports
 from ...geomlib.documents.exports import check_available, chosen_formats
-from ...geomlib.documents.findings import check_text
+from ...geomlib.documents.findings import check_text, has_clash
 from ...geomlib.errors import GearwrightError, blaming
 from ...geomlib.output import all_or_none
-from ..formats import FORMATS
+from ..formats import FORMATS, MODELS, UNITS
 from .terminal import blender_hushed, json_text, progress_bar, say
 
 
@@ -71,29 +71,62 @@ def build(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     if options.pattern and options.pattern.suffix.casefold() != ".blend":
         raise GearwrightError(f"--pattern {options.pattern} is not a .blend. Give a name that ends so.")
-    assembly = _assembly_of(options.file, options.frames)
+    if options.html and options.html.suffix.casefold() not in (".html", ".htm"):
+        raise GearwrightError(f"--html {options.html} is not an .html. Give a name that ends so.")
+    models, source = _models(options.files, options.unit), ", ".join(options.files)
+    assembly = None if models else _assembly_of(source, options.frames)
     frames = None if assembly else options.frames
-    with _blender():
+    with _blender(), ExitStack() as outputs:
         import bpy
 
         from ..collisions.checking import Request
         from ..collisions.pattern import paint_scene
+        from ..collisions.showing import findings_html
         from ..scene.blend_files import save_file
+        from ..scene.models import open_models
 
-        _load(options.file, assembly)
-        meshing = options.meshing and not options.pattern
-        with blaming(options.file):
+        notices = list(assembly.design.notices) if assembly else []
+        if models:
+            notices = open_models(models, UNITS[options.unit or "mm"])
+        else:
+            _load(source, assembly)
+        html, pattern = (
+            each and outputs.enter_context(all_or_none(each.parent)) / each.name
+            for each in (options.html, options.pattern)
+        )
+        meshing = options.meshing and not pattern
+        with blaming(source):
             data = _check(
                 Request(frames, options.collection, options.static, not options.frames_only, options.reach, meshing)
             )
-            if options.pattern:
+            if pattern:
                 data["meshes"] = paint_scene(bpy.context)
-        data["warnings"] += [notice.data() for notice in assembly.design.notices] if assembly else []
-        if options.pattern:
-            with all_or_none(options.pattern.parent) as folder:
-                save_file(folder / options.pattern.name)
+        data["warnings"] += [notice.data() for notice in notices]
+        if html:
+            name = ", ".join(Path(each).name for each in options.files)
+            html.write_bytes(findings_html(bpy.context, name, data).encode(errors="replace"))
+        if pattern:
+            save_file(pattern)
     say(json_text(data) if options.json else check_text(data))
-    return int(data["interference"])
+    return int(has_clash(data) if options.fail_on == "clash" else data["interference"])
+
+
+def _models(files: Sequence[str], unit: str | None) -> list[Path]:
+    """Return the files if they are other programs' models, and none for a design or a .blend."""
+    paths = [each for name in files for each in _matching(name)]
+    others = [path for path in paths if path.suffix.casefold() not in MODELS]
+    if others and len(paths) > 1:
+        raise GearwrightError(f"{others[0]} cannot be checked with other files. Only {' '.join(MODELS)} can.")
+    if unit and not any(path.suffix.casefold() in (".obj", ".ply", ".stl") for path in paths):
+        raise GearwrightError(f"--unit {unit} is only for .obj, .ply and .stl files. Others name their own unit.")
+    return [] if others else list(dict.fromkeys(paths))
+
+
+def _matching(name: str) -> list[Path]:
+    """Windows leaves it to the program to expand *.stl."""
+    path = Path(name)
+    wild = "*" in path.name and path.suffix.casefold() in MODELS and "**" not in path.name and not path.exists()
+    return (sorted(path.parent.glob(path.name)) if wild else []) or [path]
 
 
 def render(options: Namespace) -> int:

@@ -40,6 +40,7 @@ class BackgroundCheck:
         self.result: Future[dict[str, Any]] = Future()
         self._answer: Any = None
         self._sent: dict[int, Shape] = {}
+        self._holders: dict[Shape, int] = {}
         self._process: Any = subprocess.Popen(
             [sys.executable or "", "-I", "-c", _START],
             stdin=subprocess.PIPE,
@@ -61,23 +62,25 @@ class BackgroundCheck:
             while not self.result.done() and (left := end - time.monotonic()) > 0:
                 worker.send(self._process.stdin, (left, self._answer))
                 self.share, event, content = pickle.load(self._process.stdout)
-                self._answer = self._answer_to(event, content)
+                self._answer = self._answer_to(event, content, end)
         except GearwrightError as error:
             self.result.set_exception(error)
         except (EOFError, OSError, pickle.UnpicklingError):
             message = "The check's process ended early, as it does when memory runs out. Check fewer parts or frames."
             self.result.set_exception(GearwrightError(message))
 
-    def _answer_to(self, event: str, content: Any) -> Any:
+    def _answer_to(self, event: str, content: Any, end: float) -> Any:
         if event == "matrices":
-            matrices = self._collision_scene.matrices(content)
+            matrices = self._collision_scene.matrices(content, lambda: time.monotonic() > end)
             return matrices, {
                 part for part in range(len(self._collision_scene.names)) if self._collision_scene.deforms(part)
             }
         if event == "shape":
             shape = self._collision_scene.shape(*content)
-            alike = next((part for part, sent in self._sent.items() if sent is shape), None)
-            self._sent[content[0]] = shape
+            alike = self._holders.get(shape)
+            if self._holders.get(before := self._sent.get(content[0], shape)) == content[0]:
+                del self._holders[before]
+            self._sent[content[0]], self._holders[shape] = shape, content[0]
             return shape if alike is None else alike
         if event == "failure":
             raise GearwrightError(content)

@@ -1,6 +1,6 @@
 """A Blender scene as the check reads it: its visible geometry, instances included, at any time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import floor
 from typing import Any
@@ -95,13 +95,14 @@ class BlenderScene:
             if each.object.type == each.object.original.type or each.object.original.type not in GEOMETRY_TYPES:
                 yield _Instance(each.parent.original, path), each
 
-    def matrices(self, times: Floats) -> Floats:
+    def matrices(self, times: Floats, enough: Callable[[], bool] = bool) -> Floats:
+        """Once there is `enough`, the later times are left out."""
         everything = np.empty((len(bpy.data.objects), 4, 4), np.float32)
         result, nodes = (
             np.empty((len(times), len(self.parents), 4, 4)),
             np.array(list(self._nodes.values()), np.int64),
         )
-        for row, time in zip(result, times.tolist(), strict=True):
+        for done, (row, time) in enumerate(zip(result, times.tolist(), strict=True), 1):
             self._go(time)
             bpy.data.objects.foreach_get("matrix_world", everything.ravel())
             row[nodes] = everything[self._rows].transpose(0, 2, 1)
@@ -109,6 +110,9 @@ class BlenderScene:
                 self._watch(index, self.objects[index].evaluated_get(self._depsgraph))
             if self._instances:
                 self._read_instances(row)
+            if enough():
+                result = result[:done]
+                break
         if not np.isfinite(result).all():
             raise GearwrightError("An object's place is not a number at some frame. Mend its animation, or hide it.")
         result[..., :3, 3] *= self.unit

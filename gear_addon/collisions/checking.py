@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ...geomlib.arrays import Floats
+from ...geomlib.checking.acceptance import with_accepted
 from ...geomlib.checking.job import Job
 from ...geomlib.collision.check import DEFAULT_REACH, Settings
 from ...geomlib.design import Motion
@@ -19,6 +20,7 @@ from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyed_speed import follow_speeds
 from ..scene.keyframes import curves_of
 from ..scene.units import unit_notices
+from .accepted import accepted_in
 from .blender_scene import BlenderScene
 from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
 
@@ -53,7 +55,7 @@ class SceneCheck:
             designed=designed_parts(self.collision_scene.originals),
         )
         self.job = Job(frames, settings, pairs, request.meshing)
-        self._left_out = left_out(context, chosen)
+        self._left_out, self._accepted = left_out(context, chosen), accepted_in(context.scene)
         self._notices = [
             each for root in roots_among(self.collision_scene.objects) for each in unit_notices(context.scene, root)
         ]
@@ -61,7 +63,8 @@ class SceneCheck:
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
         notices = [*self._notices, *(Notice("python_driver", f"{name} {message}") for name in _stalled())]
-        return data | {"left_out": self._left_out, "warnings": data["warnings"] + [each.data() for each in notices]}
+        warnings = data["warnings"] + [each.data() for each in notices]
+        return with_accepted(data | {"left_out": self._left_out, "warnings": warnings}, self._accepted)
 
 
 def check_scene(context: Any, request: Request, progress: Callable[[float], None] = lambda _: None) -> dict[str, Any]:

@@ -16,8 +16,6 @@ from ...geomlib.solids.solid import Indices
 from ..scene import storage
 from ..scene.meshes import corner_vertices, read_corners, read_triangles, read_vertices
 
-_TOLERANCE = "gearwright_tolerance"
-
 
 @contextmanager
 def evaluated_mesh(evaluated: Any) -> Iterator[bpy.types.Mesh | None]:
@@ -70,7 +68,9 @@ def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> t
 
 
 def stated_tolerance(original: bpy.types.Object) -> float | None:
-    value = original.get(_TOLERANCE)
+    value = original.get(storage.TOLERANCE)
     if value is not None and not (isinstance(value, int | float) and 0 < value < 1e6):
-        raise GearwrightError(f"{original.name}: {_TOLERANCE} = {value!r} is not accepted. Use millimetres, above 0.")
+        raise GearwrightError(
+            f"{original.name}: {storage.TOLERANCE} = {value!r} is not accepted. Use millimetres, above 0."
+        )
     return value

@@ -1,20 +1,20 @@
 """Operators for the check."""
 
-from math import floor
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ...geomlib.documents.findings import meshing_text, verdict
 from ...geomlib.errors import GearwrightError
 from ..collisions import results
+from ..collisions.accepted import accept
 from ..collisions.background import BackgroundCheck
 from ..collisions.checking import Request, SceneCheck, check_scene
 from ..collisions.live import LIVE
 from ..collisions.pattern import paint_scene
-from ..scene.storage import millimetres_per_unit
+from ..collisions.showing import SHOWING
+from ..panels.viewport import OVERLAY
 from ..scene.viewing import viewports
 from .base import Action, ObjectAction, redraw
 
@@ -61,7 +61,7 @@ class Check(Action):
             bpy.ops.screen.animation_cancel(restore_frame=False)
         manager = context.window_manager
         self._timer = manager.event_timer_add(0.02, window=context.window)
-        manager.gearwright.progress, LIVE.paused = 0.0, True
+        manager.gearwright.progress, LIVE.paused, SHOWING.paused = 0.0, True, True
         manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -90,7 +90,7 @@ class Check(Action):
     def cancel(self, context: Any) -> None:
         self._work.close()
         context.window_manager.event_timer_remove(self._timer)
-        context.window_manager.gearwright.progress, LIVE.paused = -1.0, False
+        context.window_manager.gearwright.progress, LIVE.paused, SHOWING.paused = -1.0, False, False
         context.workspace.status_text_set(None)
         if self._played:
             bpy.ops.screen.animation_play()
@@ -98,7 +98,7 @@ class Check(Action):
 
 
 class ShowFinding(Action):
-    """Go to this frame, and put the 3D cursor and the view on the place"""
+    """Select the two parts, see through the rest, and draw the overlap or the least distance at its frame"""
 
     bl_idname, bl_label = "gearwright.show_finding", "Show"
     bl_options = {"INTERNAL"}
@@ -106,19 +106,56 @@ class ShowFinding(Action):
     index: IntProperty(min=0)
 
     def run(self, context: Any) -> None:
-        scene, pairs = context.scene, (results.last_result(context.scene) or {}).get(self.among, ())
+        pairs = (results.last_result(context.scene) or {}).get(self.among, ())
         if self.index >= len(pairs):
             raise GearwrightError("There is no such finding. Run the check first.")
-        finding = pairs[self.index]
         if context.screen and context.screen.is_animation_playing:
             bpy.ops.screen.animation_cancel(restore_frame=False)
-        scene.show_subframe |= bool(finding["frame"] % 1)
-        scene.frame_set(floor(finding["frame"]), subframe=finding["frame"] % 1)
-        scene.cursor.location = (np.array(finding["point"]) / millimetres_per_unit(scene)).tolist()
-        sizes = [max(scene.objects[name].dimensions) for name in finding["parts"] if name in scene.objects]
-        for space in viewports(filter(None, [context.screen])):
-            space.region_3d.view_location = scene.cursor.location
-            space.region_3d.view_distance = min([space.region_3d.view_distance, *sizes])
+        SHOWING.show(context, pairs[self.index])
+        OVERLAY.switch(True)
+
+
+class LeaveFinding(Action):
+    """Return to the view, the frame and the selection from before"""
+
+    bl_idname, bl_label = "gearwright.leave_finding", "Back"
+    bl_options = {"INTERNAL"}
+
+    def run(self, context: Any) -> None:
+        SHOWING.back(context)
+        OVERLAY.switch(LIVE.on)
+
+
+class Accept(Action):
+    """Accept this overlap, as of a press fit, up to its present depth. If it grows deeper it counts again"""
+
+    bl_idname, bl_label = "gearwright.accept", "Accept"
+    bl_options = {"UNDO"}
+    first: StringProperty(name="First Part", options={"SKIP_SAVE"})
+    second: StringProperty(name="Second Part", options={"SKIP_SAVE"})
+    repeats: BoolProperty(
+        name="Repeats Too", description="Also the pairs that are listed with it", options={"SKIP_SAVE"}
+    )
+    remove: BoolProperty(name="Remove", description="Accept it no longer", options={"SKIP_SAVE"})
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return "Accept this overlap no longer" if properties.remove else cls.__doc__ or ""
+
+    def run(self, context: Any) -> None:
+        scene, names = context.scene, {self.first, self.second}
+        groups = (each.pairs for each in results.last_groups(scene) if each.worst["interference"])
+        group = next((each for each in groups if any(set(pair["parts"]) == names for pair in each)), [])
+        pairs = [pair for pair in group if self.repeats or set(pair["parts"]) == names]
+        if self.remove:
+            accept(scene, [(each, None) for each in ([self.first, self.second], *(pair["parts"] for pair in pairs))])
+        elif pairs:
+            accept(scene, [(pair["parts"], -pair["clearance"]) for pair in pairs])
+        else:
+            raise GearwrightError(
+                f"The last check found no overlap of {self.first} and {self.second}. Run the check first."
+            )
+        results.follow_accepted(scene)
 
 
 class ClearCheck(Action):
@@ -128,6 +165,7 @@ class ClearCheck(Action):
     bl_options = {"UNDO", "INTERNAL"}
 
     def run(self, context: Any) -> None:
+        SHOWING.back(context)
         results.clear_result(context.scene)
 
 
@@ -144,4 +182,4 @@ class PaintContact(ObjectAction):
         self.report({"INFO"}, meshing_text(meshes[0]))
 
 
-CLASSES = (Check, ShowFinding, ClearCheck, PaintContact)
+CLASSES = (Check, ShowFinding, LeaveFinding, Accept, ClearCheck, PaintContact)

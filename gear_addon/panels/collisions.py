@@ -1,18 +1,20 @@
 """The check and its findings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...geomlib.documents import raster
-from ...geomlib.documents.findings import left_out_text, meshing_text, state_text, uncounted
+from ...geomlib.documents.findings import accepted_text, has_clash, left_out_text, meshing_text
+from ...geomlib.documents.groups import Group
 from ...geomlib.errors import figure
-from ..collisions.results import is_outdated, last_result
+from ..collisions.results import is_outdated, last_groups, last_result
+from ..collisions.showing import SHOWING
 from .parts import GearsPanel, paragraph
 from .pictures import PICTURES
 
-_FINDINGS_SHOWN = 8
+_GROUPS_SHOWN, _MOST_GROUPS = 6, 60
 
 
 class CollisionsPanel(GearsPanel):
@@ -29,6 +31,8 @@ class CollisionsPanel(GearsPanel):
         button = row.operator("gearwright.check", icon="VIEWZOOM")
         button.collection, button.static, button.meshing = state.collection, state.static, state.meshing
         row.prop(state, "live", toggle=True, icon="HIDE_OFF")
+        if SHOWING.on:
+            layout.operator("gearwright.leave_finding", icon="BACK")
         if result := last_result(context.scene):
             _draw_result(layout, context, result)
         header, body = layout.panel("gearwright_check_options", default_closed=True)
@@ -43,43 +47,62 @@ class CollisionsPanel(GearsPanel):
 def _draw_result(layout: Any, context: Any, result: dict[str, Any]) -> None:
     row, pairs = layout.row(), result["pairs"]
     title = row.row()
-    title.alert = result["interference"]
     if is_outdated(context.scene, result):
         title.label(text="Changed since this check", icon="TIME")
     elif result["interference"]:
-        title.label(text="Parts collide", icon="CANCEL")
+        title.alert = clash = has_clash(result)
+        title.label(text="Parts collide" if clash else "Only facets overlap", icon="CANCEL" if clash else "ERROR")
     elif not pairs:
         title.label(text="Nothing moves against anything", icon="INFO")
-    elif result["at_rest"] or result["left_out"] or result["warnings"]:
+    elif result["at_rest"] or result["accepted"] or result["left_out"] or result["warnings"]:
         title.label(text="No collision, but see below", icon="ERROR")
     else:
         title.label(text="Nothing collides", icon="CHECKMARK")
     row.operator("gearwright.clear_check", text="", icon="X", emboss=False)
+    groups = last_groups(context.scene)
+    for group in groups[:_GROUPS_SHOWN]:
+        _draw_group(layout, context, result, group)
+    if rest := groups[_GROUPS_SHOWN:]:
+        header, body = layout.panel("gearwright_check_more", default_closed=True)
+        header.label(text=f"{sum(len(each.pairs) for each in rest)} More Pairs")
+        for group in rest[:_MOST_GROUPS] if body else ():
+            _draw_group(body, context, result, group)
+    listed = {frozenset(pair["parts"]) for group in groups if group.state == "accepted" for pair in group.pairs}
+    for entry in [each for each in result.get("accepted", ()) if frozenset(each["parts"]) not in listed][:_MOST_GROUPS]:
+        row = layout.row(align=True)
+        paragraph(row, context, accepted_text([entry]))
+        _accept_button(row, entry["parts"], remove=True, repeats=False)
     for warning in result["warnings"]:
         paragraph(layout.box(), context, warning["message"], "ERROR")
     if text := left_out_text(result.get("left_out", ())):
         paragraph(layout.box(), context, text, "HIDE_ON")
-    for index, pair in enumerate(pairs[:_FINDINGS_SHOWN]):
-        _draw_finding(layout, "pairs", index, pair)
-    if len(pairs) > _FINDINGS_SHOWN:
-        layout.label(text="Pairs with more room are not listed")
-    resting = uncounted(result) if "at_rest" in result else []
-    for pair in resting[:_FINDINGS_SHOWN]:
-        _draw_finding(layout, "at_rest", result["at_rest"].index(pair), pair)
-    if len(resting) > _FINDINGS_SHOWN:
-        layout.label(text="More pairs overlap at rest")
     _draw_graph(layout, result)
-    for mesh in result["meshes"][:_FINDINGS_SHOWN]:
+    for mesh in result["meshes"][:_GROUPS_SHOWN]:
         paragraph(layout, context, meshing_text(mesh))
 
 
-def _draw_finding(layout: Any, among: str, index: int, pair: Mapping[str, Any]) -> None:
+def _draw_group(layout: Any, context: Any, result: Mapping[str, Any], group: Group) -> None:
+    """While one pair of a group is shown, its button leads on to the next."""
+    names = [pair["parts"] for pair in group.pairs]
+    shown = names.index(list(SHOWING.names)) if SHOWING.on and list(SHOWING.names) in names else -1
     column = layout.column(align=True)
-    column.alert = pair["interference"] and among == "pairs"
-    text = f"{' × '.join(pair['parts'])}, " + (f"frame {figure(pair['frame'], 2)}" if among == "pairs" else "at rest")
-    button = column.operator("gearwright.show_finding", text=text, icon="ZOOM_SELECTED", translate=False)
-    button.among, button.index = among, index
-    column.label(text=state_text(pair["clearance"], pair["tolerance"]).capitalize())
+    row = column.row(align=True)
+    title = row.row(align=True)
+    title.alert = group.state == "clash" and group.among == "pairs"
+    button = title.operator("gearwright.show_finding", text=group.title, depress=shown >= 0, translate=False)
+    button.among = group.among
+    button.index = result[group.among].index(group.pairs[(shown + 1) % len(names)]) if shown >= 0 else group.index
+    if group.worst["interference"]:
+        _accept_button(row, group.worst["parts"], remove=group.state == "accepted", repeats=True)
+    count = f". Showing {shown + 1} of {len(names)}" if shown >= 0 and len(names) > 1 else ""
+    moment = f", {group.moment}" * (len(result["frames"]) > 1)
+    paragraph(column, context, f"{group.measures.capitalize()}{moment}{count}")
+
+
+def _accept_button(row: Any, names: Sequence[str], remove: bool, repeats: bool) -> None:
+    button = row.operator("gearwright.accept", text="", icon="CHECKBOX_HLT" if remove else "CHECKBOX_DEHLT")
+    button.first, button.second = names
+    button.remove, button.repeats = remove, repeats
 
 
 def _draw_graph(layout: Any, result: dict[str, Any]) -> None:

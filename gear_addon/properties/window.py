@@ -6,6 +6,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
 
 from ..collisions.live import LIVE
+from ..collisions.showing import SHOWING
 from ..panels.pictures import PICTURES
 from ..panels.viewport import OVERLAY
 from .demand import DemandProperties
@@ -17,7 +18,7 @@ def _examples(self: Any, context: Any) -> Any:
 
 def _set_live(self: Any, on: bool) -> None:
     LIVE.switch(on)
-    OVERLAY.switch(on)
+    OVERLAY.switch(on or SHOWING.on)
 
 
 class WindowProperties(bpy.types.PropertyGroup):

@@ -18,6 +18,7 @@ from ...geomlib.errors import GearwrightError, blaming
 FORMAT = 1
 # Objects with this property are left out of the check.
 IGNORE = "gearwright_ignore"
+TOLERANCE = "gearwright_tolerance"
 
 _FORMAT = "gearwright_format"
 _DESIGN = "gearwright_design"

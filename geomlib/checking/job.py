@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Floats
-from ..collision.check import Settings, check
+from ..collision.check import EXAMINED, Settings, check
 from ..collision.scene import Scene
 from .pairs import DesignPair, meshings, out_of_mesh
 from .results import check_data, meshing_data
@@ -22,7 +22,7 @@ class Job:
 
     def run(self, scene: Scene, progress: Callable[[float], None]) -> dict[str, Any]:
         outcome = check(scene, self.frames, self.settings, progress)
-        data = check_data(outcome)
+        data = check_data(outcome, lambda share: progress(EXAMINED + (1 - EXAMINED) * share))
         data["warnings"] += [notice.data() for notice in out_of_mesh(outcome, self.pairs)]
         if self.meshing:
             data["meshes"] = [

@@ -17,11 +17,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..arrays import Floats
+from ..collision.check import READ
 from ..collision.shape import Shape
 from ..errors import GearwrightError
 from .job import Job
 
-_TIMES_AT_ONCE = 16
+_TIMES_AT_ONCE = 64
 
 
 def send(stream: Any, message: object) -> None:
@@ -45,11 +46,13 @@ class _RemoteScene:
         self.share = max(self.share, share)
 
     def matrices(self, times: Floats) -> Floats:
-        pieces = []
-        for start in range(0, len(times), _TIMES_AT_ONCE):
-            piece, self._deforming = self._ask("matrices", times[start : start + _TIMES_AT_ONCE])
+        """The parent answers for as many of the times as it can while staying responsive."""
+        pieces, done = [], 0
+        while done < len(times):
+            piece, self._deforming = self._ask("matrices", times[done : done + _TIMES_AT_ONCE])
             pieces.append(piece)
-            self._progress(0.1 * start / len(times))
+            done += len(piece)
+            self._progress(0.7 * READ * done / len(times) * (len(times) > 1))
         return np.concatenate(pieces)
 
     def shape(self, part: int, time: float) -> Shape:

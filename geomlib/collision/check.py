@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from .broad_phase import candidate_pairs
 from .continuous.pairs import ObjectPair, RigidPair
-from .examination import Finding, at_frames, between_frames, finding_of, is_by_facets, may_be_facets
+from .examination import Finding, at_frames, between_frames, finding_of, judged, may_be_facets
 from .narrow_phase import measure
 from .objects import CollisionObject, collision_objects
 from .scene import Scene
@@ -19,7 +19,7 @@ from .workload import Progress, Trees
 
 DEFAULT_REACH = 1.0
 # The shares of the progress at which the scene has been read, and the pairs have been examined.
-READ, EXAMINED = 0.15, 0.95
+READ, EXAMINED = 0.15, 0.9
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class _Run:
             if isinstance(pair, RigidPair) and not pair.moves:
                 resting[pair.first.shape, pair.second.shape].append(pair)
         # What is measured once takes about as long as the trees do, and each frame a small part of that.
-        firsts = set({_twin_key(each): each for each in reversed(moving)}.values())
+        firsts = set({each.twin_key: each for each in reversed(moving)}.values())
         work = [_size(each) * (1 + len(self._frames) / 40) if each in firsts else 500 for each in moving]
         work += [_size(each[0]) * (1 + len(each) / 40) for each in resting.values()]
         ends = iter(READ + (EXAMINED - READ) * np.cumsum(work) / max(sum(work), 1))
@@ -154,7 +154,7 @@ class _Run:
 
     def _in_motion(self, pair: ObjectPair, end: float) -> None:
         """Measure any pair as far as it could be the nearest. The step of the progress goes up to `end`."""
-        frames, key = self._frames, _twin_key(pair)
+        frames, key = self._frames, pair.twin_key
         searched = self._between and pair.moves
         self._progress.step(end, 0.5 if searched else 1.0)
         if twin := self._examined.get(key):
@@ -165,7 +165,7 @@ class _Run:
         self._progress.step(end)
         if searched:
             finding = between_frames(finding, frames, min(self._worst, finding.worst.clearance))
-        finding.by_facets = may_be_facets(finding) and is_by_facets(finding, frames, searched)
+        finding = judged(finding, frames, searched)
         finding.pair.release()
         self._examined[key] = finding
         self._keep(finding)
@@ -179,7 +179,7 @@ class _Run:
         )
         self._trees.use(first, second)
         numbers: dict[Hashable, int] = {}
-        twins = np.array([numbers.setdefault(_twin_key(each), len(numbers)) for each in pairs], np.int64)
+        twins = np.array([numbers.setdefault(each.twin_key, len(numbers)) for each in pairs], np.int64)
         poses = np.array([pairs[each].knot_poses[0] for each in np.unique(twins, return_index=True)[1]])
         limits = np.full(len(poses), tolerance)
         np.maximum.at(limits, twins, [self._settings.reach * self._counts(each) for each in pairs])
@@ -217,8 +217,3 @@ def _size(pair: ObjectPair) -> float:
     """Return a measure of the work on a pair, in triangles. Sections take about the same for any number."""
     shapes = pair.first.shape, pair.second.shape
     return 4000 + sum(len(each.triangles) for each in shapes) * (0.03 if all(each.structure for each in shapes) else 1)
-
-
-def _twin_key(pair: ObjectPair) -> Hashable:
-    """Return what two pairs share if they have the same shapes, in the same poses to each other."""
-    return pair.twin_key if isinstance(pair, RigidPair) else pair

@@ -103,13 +103,19 @@ def may_be_facets(finding: Finding) -> bool:
     return finding.interferes and -finding.worst.clearance <= finding.tolerance + 2 * sum(sags)
 
 
-def is_by_facets(finding: Finding, frames: Floats, between: bool) -> bool:
-    """Say whether the parts provably do not interfere, once each facet is set back to its true surface."""
+def judged(finding: Finding, frames: Floats, between: bool) -> Finding:
+    """An overlap is by facets if the parts provably do not interfere with each facet set back to its true surface."""
+    if not may_be_facets(finding):
+        return finding
     pair = replace(finding.pair, relieved=True)
-    limits = np.full(len(frames), pair.tolerance)
     if pair.clearances(np.array([finding.worst.time]), pair.tolerance)[0][0] < -pair.tolerance:
-        return False
-    relieved = at_frames(pair, frames, limits)
+        return finding
+    relieved = at_frames(pair, frames, np.zeros(len(frames)))
     if between and not relieved.interferes:
         relieved = between_frames(relieved, frames, 0.0)
-    return relieved.lower_bound >= -pair.tolerance
+    if relieved.interferes:
+        # The search of a pair that overlaps is short, and may have missed this moment.
+        worst = Moment(relieved.worst.time, *finding.pair.confirmed(relieved.worst.time))
+        if worst.clearance < finding.worst.clearance:
+            return replace(finding, worst=worst, lower_bound=min(finding.lower_bound, worst.clearance))
+    return replace(finding, by_facets=relieved.lower_bound >= -pair.tolerance)

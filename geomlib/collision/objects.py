@@ -101,7 +101,6 @@ class CollisionObject:
 
 def collision_objects(scene: Scene, timeline: Timeline, between: bool) -> list[CollisionObject]:
     """Return a collision object for each part that has faces, and follow their motion between the frames."""
-    stretched: dict[tuple[int, bytes], Shape] = {}
     shapes = [scene.shape(index, timeline.times[0]) for index in range(len(scene.names))]
     objects = []
     for index, shape in enumerate(shapes):
@@ -115,16 +114,7 @@ def collision_objects(scene: Scene, timeline: Timeline, between: bool) -> list[C
                 shape,
             )
         if len(shape.triangles):
-            # Copies of one mesh at one scale share their tables and trees.
-            stretch = timeline.stretches[index]
-            key = (
-                id(shape),
-                (np.round(stretch / max(abs(stretch).max(), 1e-300), 6) + 0.0).tobytes()
-                + f"{abs(stretch).max():.6g}".encode(),
-            )
-            if key not in stretched:
-                stretched[key] = shape.stretched(stretch)
-            objects.append(CollisionObject(scene, timeline, index, stretched[key]))
+            objects.append(CollisionObject(scene, timeline, index, shape.stretched(timeline.stretches[index])))
     if between and objects:
         reaches, tolerances = np.zeros(len(shapes)), np.full(len(shapes), np.inf)
         for item in objects:

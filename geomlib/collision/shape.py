@@ -12,6 +12,8 @@ from .bounding_volumes import BoundingVolume
 from .meshes import TriangleMesh
 from .section import Section
 
+_KEPT_SCALES = 8
+
 
 class Structure(ABC):
     """What is known of a mesh beyond its triangles, and the quick measurement that this allows.
@@ -68,10 +70,22 @@ class Shape:
         uniform = factor > 0 and np.allclose(linear, factor * np.eye(3), rtol=0, atol=1e-6 * factor)
         if uniform and abs(factor - 1) < 1e-6:
             return self
-        tolerance = self.stated_tolerance and self.stated_tolerance * (factor or 1.0)
-        structure, repeat = (self.structure, self.repeat) if uniform else (None, None)
-        vertices, scale = self.vertices @ linear.T, self.scale * factor
-        return Shape(vertices, self.triangles, tolerance, structure, scale, repeat, self.generated and uniform)
+        # Copies of one mesh at one scale share their tables and trees.
+        known, key = self._stretched, (np.round(linear / (factor or 1.0), 6) + 0.0).tobytes() + f"{factor:.6g}".encode()
+        if key not in known:
+            if len(known) == _KEPT_SCALES:
+                del known[next(iter(known))]
+            tolerance = self.stated_tolerance and self.stated_tolerance * (factor or 1.0)
+            structure, repeat = (self.structure, self.repeat) if uniform else (None, None)
+            vertices, scale = self.vertices @ linear.T, self.scale * factor
+            known[key] = Shape(
+                vertices, self.triangles, tolerance, structure, scale, repeat, self.generated and uniform
+            )
+        return known[key]
+
+    @cached_property
+    def _stretched(self) -> dict[bytes, "Shape"]:
+        return {}
 
     def has_scale_of(self, other: "Shape") -> bool:
         return abs(self.scale / other.scale - 1) < 1e-6

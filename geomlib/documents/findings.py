@@ -4,45 +4,58 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..errors import figure
+from .groups import Group, groups_of, short
 from .report import warnings_text
 
-_PAIRS_SHOWN = 12
+_GROUPS_SHOWN = 20
 _NAMES_SHOWN = 5
+
+
+def has_clash(data: Mapping[str, Any]) -> bool:
+    return any(pair["verdict"] == "clash" and not pair["accepted"] for pair in data["pairs"])
 
 
 def verdict(data: Mapping[str, Any]) -> str:
     """Return the outcome, and beside it all that it does not cover."""
-    count = len(data["frames"])
+    count, groups = len(data["frames"]), [each for each in groups_of(data) if each.state != "accepted"]
+    counted = [each for each in groups if each.among == "pairs"]
+    frames = f"{count} frame{'s' * (count != 1)}"
     if not data["pairs"]:
         outcome = "Nothing was checked in motion: no two parts move against each other."
+    elif not counted:
+        outcome = f"No interference in {frames}."
     elif data["interference"]:
-        outcome = f"INTERFERENCE: {_pair_text(data['pairs'][0])}."
+        outcome = f"INTERFERENCE{' by facets alone' * (not has_clash(data))}: {_pair_text(counted[0].worst)}."
     else:
-        outcome = f"No interference in {count} frame{'s' * (count != 1)}: {_pair_text(data['pairs'][0])}."
+        outcome = f"No interference in {frames}: {_pair_text(counted[0].worst)}."
     skipped = data["pairs"] and count > 1 and not data["between"]
     codes = list(dict.fromkeys(each["code"] for each in data["warnings"]))
     sentences = [
         outcome,
         "The time between the frames was not searched." if skipped else "",
-        _at_rest_text(uncounted(data)),
+        _at_rest_text([pair for each in groups if each.among == "at_rest" for pair in each.pairs]),
+        accepted_text(data["accepted"]),
         left_out_text(data["left_out"]),
         f"See the warning{'s' * (len(data['warnings']) > 1)}: {', '.join(codes)}." if codes else "",
     ]
     return " ".join(filter(None, sentences))
 
 
-def uncounted(data: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    """Return the overlaps at rest that do not count as interference."""
-    counted = {tuple(pair["parts"]) for pair in data["pairs"]}
-    return [pair for pair in data["at_rest"] if tuple(pair["parts"]) not in counted]
+def accepted_text(entries: Sequence[Mapping[str, Any]]) -> str:
+    shown = [f"{' and '.join(each['parts'])} up to {short(each['depth'])} mm" for each in entries[:_NAMES_SHOWN]]
+    more = f", and {len(entries) - _NAMES_SHOWN} more" * (len(entries) > _NAMES_SHOWN)
+    return f"Accepted: {'; '.join(shown)}{more}." if entries else ""
 
 
 def _at_rest_text(pairs: Sequence[Mapping[str, Any]]) -> str:
     if not pairs:
         return ""
     first, more = pairs[0], len(pairs) - 1
+    facets = " through their facets" * (first["verdict"] == "facets")
     others = f", and {more} more {'pair overlaps' if more == 1 else 'pairs overlap'}" if more else ""
-    return f"At rest, {' and '.join(first['parts'])} {state_text(first['clearance'], first['tolerance'])}{others}."
+    return (
+        f"At rest, {' and '.join(first['parts'])} {state_text(first['clearance'], first['tolerance'])}{facets}{others}."
+    )
 
 
 def left_out_text(entries: Sequence[Mapping[str, str]]) -> str:
@@ -55,13 +68,18 @@ def left_out_text(entries: Sequence[Mapping[str, str]]) -> str:
 
 
 def check_text(data: Mapping[str, Any]) -> str:
-    lines = [verdict(data)]
-    for pairs, lead in ((data["pairs"], ""), (uncounted(data), "at rest, ")):
-        lines += [f"  {lead}{_pair_text(pair)}" for pair in pairs[1:_PAIRS_SHOWN]]
-        if len(pairs) > _PAIRS_SHOWN:
-            lines.append(f"  and {len(pairs) - _PAIRS_SHOWN} more pairs, which the JSON lists")
+    lines, groups = [verdict(data)], groups_of(data)
+    if len(groups) > 1 or any(each.worst["interference"] or len(each.pairs) > 1 for each in groups):
+        lines += [f"  {group_text(each)}" for each in groups[:_GROUPS_SHOWN]]
+    if rest := sum(len(each.pairs) for each in groups[_GROUPS_SHOWN:]):
+        lines.append(f"  and {rest} more pairs, which the JSON lists")
     lines += [meshing_text(mesh) for mesh in data.get("meshes", ())]
     return "\n".join([*lines, warnings_text(data)]).rstrip()
+
+
+def group_text(group: Group) -> str:
+    moment = "worst " * (len(group.pairs) > 1) + "at " * (group.among == "pairs") + group.moment
+    return f"{group.title}, {group.measures}; {moment}, at ({_place(group.worst)})"
 
 
 def meshing_text(mesh: Mapping[str, Any]) -> str:
@@ -82,5 +100,8 @@ def state_text(clearance: float, tolerance: float) -> str:
 
 def _pair_text(pair: Mapping[str, Any]) -> str:
     state = state_text(pair["clearance"], pair["tolerance"])
-    place = ", ".join(figure(coordinate, 2) for coordinate in pair["point"])
-    return f"{' and '.join(pair['parts'])} {state} at frame {figure(pair['frame'], 3)}, at ({place})"
+    return f"{' and '.join(pair['parts'])} {state} at frame {figure(pair['frame'], 3)}, at ({_place(pair)})"
+
+
+def _place(pair: Mapping[str, Any]) -> str:
+    return ", ".join(figure(coordinate, 2) for coordinate in pair["point"])

@@ -77,6 +77,7 @@ class Measuring:
             tolerance = tolerance_of(self.first, self.second)
             values, places = self.swept.clearances(poses, float(limits.max()), tolerance)
         rest = np.flatnonzero(np.isnan(values))
+        self.used_triangles |= bool(len(rest)) and (folded or not self.running)
         if len(rest) and folded and self._near != self._whole:
             wanted = np.minimum(limits[rest], self._margin)
             found, places[rest] = self._by_triangles(self._near, poses[rest], wanted)
@@ -90,7 +91,7 @@ class Measuring:
     def _by_triangles(
         self, bodies: tuple[TriangleMesh, TriangleMesh], poses: Floats, limits: Floats
     ) -> tuple[Floats, Floats]:
-        self.used_triangles, precision = True, precision_of(self.first, self.second)
+        precision = precision_of(self.first, self.second)
         values, places = np.empty(len(poses)), np.empty((len(poses), 3))
         done, size = 0, max(_FIRST_BATCH // sum(len(each.triangles) for each in bodies), 8)
         while done < len(poses):

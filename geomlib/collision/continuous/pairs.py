@@ -50,6 +50,11 @@ class ObjectPair:
     def moves(self) -> bool:
         return True
 
+    @property
+    def twin_key(self) -> Hashable:
+        """What two pairs share if they have the same shapes, in the same poses to each other."""
+        return self
+
     def release(self) -> None:
         """Free what only the measuring needed."""
 
@@ -107,9 +112,9 @@ class ObjectPair:
         """Return for each movement a time at which the clearance may be under `level`, or NaN if it is not."""
         return (starts + ends) / 2
 
-    def repeated(self, clearance: float) -> tuple[float, float]:
-        """Return the times between which the parts show no new pose, as far as such a clearance goes."""
-        return np.inf, np.inf
+    def spans(self, clearance: float) -> Floats:
+        """Return the stretches of time (n, 2) in which the parts show all that matters to such a clearance."""
+        return self.timeline.times[None, [0, -1]]
 
     def lower_bound(self, wanted: float) -> float:
         """Return a gap between the surfaces, of `wanted` at most, that is known to hold at all times."""
@@ -140,7 +145,7 @@ class RigidPair(ObjectPair):
         change = abs(self.knot_poses - self.knot_poses[0])[:, :3]
         return change[..., 3].max() + change[..., :3].max() * self.second.shape.volume.reach > self.slack
 
-    @cached_property
+    @cached_attribute
     def twin_key(self) -> Hashable:
         poses = self.knot_poses[: None if self.moves else 1, :3] * [*[self.second.shape.volume.reach] * 3, 1]
         # The odd offset keeps round numbers away from where the rounding turns.
@@ -292,17 +297,18 @@ class RigidPair(ObjectPair):
         shares = self._measuring.breaches(poses, bends, level, self._in_step(starts) & self._in_step(ends))
         return starts + shares * (ends - starts)
 
-    def repeated(self, clearance: float) -> tuple[float, float]:
+    def spans(self, clearance: float) -> Floats:
         running = self._measuring.running
         if not running or abs(clearance) >= running.room:
-            return super().repeated(clearance)
+            return super().spans(clearance)
         phases = running.phases
         times = self.timeline.times[running.start :][: len(phases)]
         covered = np.maximum.accumulate(phases) - np.minimum.accumulate(phases)
         if (knot := int(covered.searchsorted(1.0))) == len(times):
-            return super().repeated(clearance)
+            return super().spans(clearance)
         unneeded = (covered[knot] - 1) / abs(phases[knot] - phases[knot - 1])
-        return float(times[knot] - 0.9 * unneeded * (times[knot] - times[knot - 1])), float(times[-1])
+        end = times[knot] - 0.9 * unneeded * (times[knot] - times[knot - 1])
+        return np.array([self.timeline.times[[0, running.since]], [times[0], end]])
 
     def lower_bound(self, wanted: float) -> float:
         swept = self._measuring.swept

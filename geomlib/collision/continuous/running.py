@@ -48,9 +48,14 @@ _STILL = Passing(0.0)
 
 @dataclass(frozen=True, eq=False)
 class Running:
-    """The two `sides` run in step from the knot `start` on, through as many knots as there are `phases`."""
+    """The two `sides` run in step from the knot `since` to the last.
+
+    They meet whole teeth from the knot `start` on, through as many as there are `phases`. Elsewhere a rack has ended,
+    which leaves only more room.
+    """
 
     sides: tuple[Passing, Passing]
+    since: int
     start: int
     phases: Floats
     pose: Floats
@@ -75,7 +80,9 @@ class Running:
 
     def window(self, side: int, shapes: tuple[Shape, Shape], margin: float) -> tuple[Floats, Floats]:
         """Return the box in which one part meets the other, at folded poses and for half a pitch beyond them."""
-        own, other, pose = self.sides[side], self.sides[1 - side], inverse(self.pose) if side else self.pose
+        moves = self.folding(self.pose)
+        pose = inverse(moves[0]) @ self.pose @ moves[1]
+        own, other, pose = self.sides[side], self.sides[1 - side], inverse(pose) if side else pose
         poses = own.moves(np.linspace(-1, 1, 17) - own.pitches(pose)) @ pose
         volumes = own.swept(shapes[side].volume), other.swept(shapes[1 - side].volume)
         corners = meeting_corners(*volumes, poses, margin).reshape(-1, 3)
@@ -87,15 +94,15 @@ def running_of(first: Shape, second: Shape, poses: Floats, slack: float) -> Runn
     """Say how the parts run in step, from the start or once they are in place, wherever their axes lie."""
     backs, reach = inverse(poses), second.volume.reach
     whole = _whole_teeth(first, second, poses) & _whole_teeth(second, first, backs)
-    for start in dict.fromkeys([0, _first_in_place(poses, backs, reach, slack)]):
-        edges = start + np.flatnonzero(np.diff(whole[start:], prepend=False, append=False)).reshape(-1, 2)
+    for since in dict.fromkeys([0, _first_in_place(poses, backs, reach, slack)]):
+        edges = np.flatnonzero(np.diff(whole[since:], prepend=False, append=False)).reshape(-1, 2)
         if not len(edges) or np.ptp(edges, axis=1).max() < 2:
             continue
         start, stop = edges[np.ptp(edges, axis=1).argmax()].tolist()
-        forth, back = poses[start:stop], backs[start:stop]
+        forth, back = poses[since:], backs[since:]
         for sides in product(_passings(first, second, forth), _passings(second, first, back)):
             if (phases := _in_step(sides, forth, back, reach, slack)) is not None:
-                return Running(sides, start, phases, forth[0])
+                return Running(sides, since, since + start, phases[start:stop], forth[start])
     return None
 
 
@@ -127,12 +134,12 @@ def _passings(gear: Shape, mate: Shape, poses: Floats) -> list[Passing]:
         return [Passing(rack.pitch, room=rack.range), _STILL]
     if gear.repeat is None:
         return [_STILL]
-    # The mate is marked by its origin or by its axis, whichever stands farther from the gear's axis.
+    # A mate is marked by its origin or its axis, whichever stands farther from the gear's axis. A rack, or a part on
+    # that axis, is marked by its own X.
     marks = np.hypot(poses[:, 0], poses[:, 1]) * [0, 0, mate.volume.reach, 1]
     mark, angle = int(marks[0].argmax()), 2 * np.pi / gear.repeat.count
     pitch = angle * gear.volume.radius
-    if marks[:, mark].min() < pitch / 30:
-        mark = 0
+    mark = 0 if _rack(mate) or marks[:, mark].min() < pitch / 30 else mark
     room = _room(gear, mate, poses[0], min(pitch / 8, gear.volume.radius / 20))
     return [Passing(pitch, angle, mark, room), _STILL] if room > 0 else [_STILL]
 

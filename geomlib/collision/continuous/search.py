@@ -72,7 +72,8 @@ class _Search:
     def level(self) -> float:
         """What must be ruled out: anything clearly worse than the best, and any interference."""
         least, tolerance = min(self.best.clearance, self._upper_bound), self._tolerance
-        return max(least - 0.7 * tolerance, min(-tolerance, least - tolerance / 8))
+        worse = least - 0.7 * tolerance
+        return worse if self._collides else max(worse, min(-tolerance, least - tolerance / 8))
 
     @property
     def _collides(self) -> bool:
@@ -89,25 +90,29 @@ class _Search:
     def run(self, frames: Floats, values: Floats) -> float:
         """Return the least that what could not be ruled out may hold."""
         pair, timeline = self.pair, self.pair.timeline
-        start, end = pair.repeated(abs(self.level) + self._tolerance)
-        knots = timeline.times[(timeline.times < start) | (timeline.times >= end)]
-        knots = np.union1d(knots, [start]) if start < end else knots
-        knots = knots[:-1] if start < end == knots[-1] else knots
-        moving = np.flatnonzero(knots[:-1] != start)
-        travel, bend = np.zeros((2, len(knots) - 1))
-        travel[moving], bend[moving] = pair.travel(knots[moving], knots[moving + 1], self._margin)
-        travel[np.isin(knots[:-1], timeline.jumps)] = 0.0
+        spans = [each for each in pair.spans(abs(self.level) + self._tolerance) if each[0] < each[1]]
+        rows = [
+            np.append(timeline.times[(timeline.times >= start) & (timeline.times < end)], end) for start, end in spans
+        ]
+        knots = np.concatenate(rows)
+        moving = ~np.isin(knots[:-1], timeline.jumps)
+        moving[np.cumsum([len(row) for row in rows], dtype=np.int64)[:-1] - 1] = False
+        travel, bend = np.zeros((2, len(moving)))
+        travel[moving], bend[moving] = pair.travel(knots[:-1][moving], knots[1:][moving], self._margin)
         if not self._collides and pair.lower_bound(self.level + self._tolerance) >= self.level:
             return np.inf
         at_knots = values[np.minimum(frames.searchsorted(knots), len(frames) - 1)]
         fresh = ~np.isin(knots, frames)
-        if self._collides and fresh.sum() > self._budget:
-            # The depth at the frames bounds that between them.
-            gone, before = np.append(0, np.cumsum(travel)), np.maximum.accumulate(~fresh * arange(len(knots)))
-            at_knots = at_knots[before] - (gone - gone[before])
-            fresh &= np.isin(np.roll(knots, 1), [start, *timeline.jumps])
+        if fresh.sum() > self._budget if self._collides else pair.stride(self.level):
+            # Those moments would be too many, or are swept anyway. Each frame bounds the clearance up to the next.
+            fresh &= np.append(True, ~moving)
+            known = np.isin(knots, frames) | fresh
+        else:
+            known = np.ones(len(knots), bool)
         beside = np.maximum(np.append(travel, 0), np.append(0, travel))
         at_knots[fresh] = self._look(knots[fresh], self._margin + beside[fresh])
+        gone, before = np.append(0, np.cumsum(travel)), np.maximum.accumulate(known * arange(len(knots)))
+        at_knots = at_knots[before] - (gone - gone[before])
         intervals = _Intervals(np.array([knots[:-1], knots[1:]]), np.array([at_knots[:-1], at_knots[1:]]), travel, bend)
         intervals = intervals.take(travel > 0)
         return self._bound(self._after_sweeping(intervals.take(intervals.pieces(self.level) > 1)))

@@ -14,6 +14,7 @@ from .distance import DistanceSearch, TooManyContactsError
 from .mesh import TriangleMesh
 from .penetration import buried_seeds, depths
 from .sweeping import Sweep
+from .triangles import nearest_points
 from .volume import Volume
 
 # The shares of the precision that go to ending a search early and to drawing a surface inward.
@@ -56,11 +57,15 @@ def clearances(
     clearance, place = np.full(len(poses), np.inf), np.zeros((len(poses), 3))
     if not len(poses):
         return clearance, place
-    for one, other in product(a.volumes, b.volumes):
+    for one, other in _pairs(a, b):
         found, at = _in_batches(one, other, poses, precision, limits)
         place[found < clearance] = at[found < clearance]
         clearance = np.minimum(clearance, found)
     return clearance, place
+
+
+def _pairs(a: TriangleMesh, b: TriangleMesh) -> list[tuple[Volume, Volume]]:
+    return [(one, other) for one, other in product(a.volumes, b.volumes) if not (one.spare and other.spare)]
 
 
 def _in_batches(a: Volume, b: Volume, poses: Floats, precision: float, limits: Floats) -> tuple[Floats, Floats]:
@@ -84,7 +89,7 @@ def breaches(a: TriangleMesh, b: TriangleMesh, poses: Floats, bends: Floats, lev
     NaN proves that it is not, provided that neither body lies in the other at the start. See `Sweep`.
     """
     shares = np.full(len(poses), np.nan)
-    for (one, other), part in product(product(a.volumes, b.volumes), slices(len(poses), _POSES_AT_ONCE)):
+    for (one, other), part in product(_pairs(a, b), slices(len(poses), _POSES_AT_ONCE)):
         found = Sweep(one, other, poses[part, :, :3].transpose(2, 3, 0, 1), bends[part], level).breaches
         shares[part] = np.where(np.isnan(found), shares[part], found)
     return shares
@@ -116,6 +121,13 @@ def signed_distances(body: TriangleMesh, points: Floats, limit: float = np.inf) 
             distances[index] = distance[found]
             triangles[index] = volume.source[nearest[found]]
     return distances, triangles
+
+
+def nearest_on(body: TriangleMesh, point: Floats) -> Floats:
+    """Return the point of the surface that is nearest to another."""
+    column = point[:, None]
+    feet = [nearest_points(each.frames(each.nearest(column)[1]), column)[:, 0] for each in body.volumes]
+    return min(feet, key=lambda foot: float(np.linalg.norm(foot - point)))
 
 
 def _signed(a: Volume, b: Volume, maps: Floats, precision: float, limit: Floats) -> tuple[Floats, Floats]:

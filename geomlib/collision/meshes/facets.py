@@ -8,16 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, arange
-from .batches import TINY, cross, dot, length, pick, unit
+from ...arrays import Floats, Ints, arange
+from .batches import TINY, cross, dot, length, pick, starts_of, unit
 from .connectivity import NEXT, Edges, components
 from .topology import Topology
 
 # The angles between two faces: under the first they are one facet, and over the second they meet in a true corner.
 # So a hole of ten or more sides is taken as round, and a hexagon or an octagon is not.
 _COPLANAR, _CORNER = np.radians(0.05), np.radians(38)
-# A face that is this many times as wide as its neighbour is a true plane beside a fillet.
+# A face that is this many times as wide as its neighbour, which curves as many times more, is a plane beside a fillet.
 _PLANE = 3.0
+_SAMPLED = 6
 # The estimate is exact on an evenly divided circle. This allows for uneven facets.
 _ALLOWANCE = 1.25
 
@@ -39,21 +40,38 @@ def sags(mesh: Topology) -> Floats:
     facet = components(count, one[flat], other[flat])
     smooth = np.flatnonzero(real & ~flat & (abs(angles) < _CORNER))
 
+    if not (angles[smooth] < 0).any():
+        return np.zeros(count)
+
     # A lone crease is no curve: a facet beside it must bend along another edge, which faces another way.
-    owner, side = (np.concatenate([each[smooth] for each in both]) for both in ((one, other), (first, second)))
+    owner, side = facet[np.append(one[smooth], other[smooth])], np.append(first[smooth], second[smooth])
     lengths, angles = np.tile(lengths[smooth], 2), np.tile(angles[smooth], 2)
-    net = length(np.array([np.bincount(facet[owner], row, count) for row in pick(sides, side)]))
-    curved = (net < 0.9 * np.bincount(facet[owner], lengths, count))[facet[owner]]
-    widths = doubled_areas[owner] / lengths
-    beyond = np.roll(widths, len(smooth))
-    counted = (curved | np.roll(curved, len(smooth))) & (widths <= _PLANE * beyond) & (angles < 0)
+    net = length(np.array([np.bincount(owner, row, count) for row in pick(sides, side)]))
+    curved = (net < 0.9 * np.bincount(owner, lengths, count))[owner]
+    across = cross(pick(normals, side % count), pick(sides, side)) / lengths
+    widths = _widths(corners, facet, side, across)
+    beyond, neighbour = np.roll(widths, len(smooth)), np.roll(owner, len(smooth))
     # The curvature is the angle over the mean width, and a chord w sags by κ w² / 8.
-    own = np.bincount(owner, counted * abs(angles) * widths**2 / (4 * (widths + beyond) + TINY), count)
-    # The triangles of a small facet share its sag, whichever of them has the edge.
-    greatest, least = np.zeros(count), np.ones(count)
-    np.maximum.at(greatest, facet, own)
-    np.minimum.at(least, facet[owner], widths <= _PLANE * beyond)
-    return _ALLOWANCE * np.where(least[facet] > 0, greatest[facet], own)
+    curvatures, sharpest = 2 * abs(angles) / (widths + beyond + TINY), np.zeros(count)
+    np.maximum.at(sharpest, owner, curvatures)
+    plane = (widths > _PLANE * beyond) & (sharpest[neighbour] > _PLANE * curvatures)
+    counted = (curved | np.roll(curved, len(smooth))) & ~plane & (angles < 0)
+    # Each edge of a triangle counts in full, and each of the two opposite edges of a quadrilateral by half.
+    shares = np.minimum(widths * lengths / (np.bincount(facet, doubled_areas, count)[owner] + TINY), 1)
+    return _ALLOWANCE * np.bincount(owner, counted * shares * curvatures * widths**2 / 8, count)[facet]
+
+
+def _widths(corners: Floats, facet: Ints, side: Ints, across: Floats) -> Floats:
+    """Return how far the facet of each side reaches `across` it, as far as a few of its triangles show."""
+    count, starts = len(facet), pick(corners.reshape(3, -1), side)
+    widths = dot(pick(corners, side % count) - starts[:, None], across[:, None]).max(axis=0)
+    order, sizes = np.argsort(facet), np.bincount(facet, minlength=count)
+    owner = facet[side % count]
+    for number in range(_SAMPLED):
+        more = np.flatnonzero(sizes[owner] > max(number, 1))
+        offsets = pick(corners, order[starts_of(sizes)[owner[more]] + number]) - pick(starts, more)[:, None]
+        widths[more] = np.maximum(widths[more], dot(offsets, pick(across, more)[:, None]).max(axis=0))
+    return widths
 
 
 def relieved(solid: Topology, sag: Floats) -> tuple[Topology, Topology | None]:
@@ -81,5 +99,5 @@ def relieved(solid: Topology, sag: Floats) -> tuple[Topology, Topology | None]:
     if len(kept):
         points = pick(corners + pick(shifts, solid.corners) - drops * normals[:, None], kept).reshape(3, -1)
         numbers = arange(3 * len(kept)).reshape(3, -1)
-        faces = Topology(points, numbers, solid.source[kept], numbers[0], False, False, False)
+        faces = Topology(points, numbers, solid.source[kept], numbers[0], False, False, False, spare=True)
     return replace(solid, vertices=solid.vertices + shifts), faces

@@ -9,7 +9,7 @@ A depth is ruled out in the same way, with each surface first drawn half of that
 
 import numpy as np
 
-from ...arrays import Floats, Ints, arange
+from ...arrays import Bools, Floats, Ints, arange
 from .batches import dot, lower, moved, pick, slices, unit
 from .traversal import Traversal
 from .triangles import between_edges, frames_of, nearest_points
@@ -26,7 +26,8 @@ class Sweep(Traversal):
     """
 
     def __init__(self, a: Volume, b: Volume, maps: Floats, bends: Floats, level: float) -> None:
-        super().__init__(a, b, [np.ascontiguousarray(maps[..., end]) for end in (0, -1)])
+        *self._ends, self._middles = (np.ascontiguousarray(maps[..., step]) for step in (0, -1, maps.shape[-1] // 2))
+        super().__init__(a, b, self._ends)
         self._volumes, self._maps, self._steps, self._bends = (a, b), maps.reshape(3, 4, -1), maps.shape[-1] - 1, bends
         self._inset, self._gap = max(-level, 0.0), max(level, 0.0)
         self._least, self.breaches = np.full(self.poses, np.inf), np.full(self.poses, np.nan)
@@ -50,34 +51,45 @@ class Sweep(Traversal):
         before, after = (pick(self._maps, movement * (self._steps + 1) + step + end) for end in (0, 1))
         return moved(before + (shares * self._steps - step) * (after - before), corners)
 
+    def _holds(self, movement: Ints, room: Floats, length: float) -> Bools:
+        """Say whether this much room at both ends of a piece of each movement is enough."""
+        return room > self._gap + self._bends[movement] * max(length, 1 / self._steps) ** 2
+
     def _separate(self, movement: Ints, of_a: Ints, of_b: Ints) -> None:
         own, other = (self._corners(*each) for each in zip(self._volumes, (of_a, of_b), strict=True))
-        starts, first, last = (
-            np.zeros(len(movement)),
-            *(self._placed(other, movement, np.full(1, end)) for end in (0.0, 1.0)),
-        )
+        first, last = (moved(pick(maps, movement), other) for maps in self._ends)
+        starts, turned = np.zeros(len(movement)), pick(self._middles[:, :3], movement)
+        # Most pairs are parted by the plane of one of them.
+        normals = pick(self.a.normals, of_a), np.einsum("ijn,jn->in", turned, pick(self.b.normals, of_b))
+        index = arange(len(movement))
+        for normal in normals:
+            way = pick(normal, index)[:, None]
+            here, there = dot(own, way), np.concatenate([dot(first, way), dot(last, way)])
+            room = np.maximum(there.min(axis=0) - here.max(axis=0), here.min(axis=0) - there.max(axis=0))
+            kept = np.flatnonzero(~self._holds(movement, room, 1.0))
+            index, movement, starts, own, other, first, last = (
+                pick(each, kept) for each in (index, movement, starts, own, other, first, last)
+            )
         for halvings in range(_HALVINGS + 1):
+            if not len(movement):
+                return
             half = 0.5 ** (halvings + 1)
             middle = self._placed(other, movement, starts + half)
             way = _parting_way(own, middle)[:, None]
             front = dot(own, way).max(axis=0)
-            now = dot(middle, way).min(axis=0) - front
-            throughout = np.minimum(dot(first, way).min(axis=0), dot(last, way).min(axis=0)) - front
-            open_ = throughout <= self._gap + self._bends[movement] * max(2 * half, 1 / self._steps) ** 2
-            breached = open_ & ((now <= self._gap + self._bends[movement] / self._steps**2) | (halvings == _HALVINGS))
-            index = np.flatnonzero(breached)
+            before, now, after = (dot(each, way).min(axis=0) - front for each in (first, middle, last))
+            early, late = (~self._holds(movement, np.minimum(end, now), half) for end in (before, after))
+            index = np.flatnonzero((early | late) & (~self._holds(movement, now, 0.0) | (halvings == _HALVINGS)))
             index = index[lower(self._least, movement[index], now[index])]
             self.breaches[movement[index]] = starts[index] + half
-            index = np.flatnonzero(open_ & np.isnan(self.breaches)[movement])
-            if not len(index):
-                return
-            both = np.tile(index, 2)
+            early, late = (np.flatnonzero(each & np.isnan(self.breaches)[movement]) for each in (early, late))
             first, last = (
-                np.concatenate([pick(each, index) for each in ends], axis=2)
-                for ends in ((first, middle), (middle, last))
+                np.concatenate([pick(one, early), pick(two, late)], axis=2)
+                for one, two in ((first, middle), (middle, last))
             )
+            both = np.append(early, late)
             own, other, movement = pick(own, both), pick(other, both), movement[both]
-            starts = np.append(starts[index], starts[index] + half)
+            starts = np.append(starts[early], starts[late] + half)
 
 
 def _parting_way(first: Floats, second: Floats) -> Floats:

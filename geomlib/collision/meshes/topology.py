@@ -45,6 +45,7 @@ class Topology:
     oriented: bool  # closed, and the windings cancel along every edge
     manifold: bool  # each edge has two triangles, and none had to be added
     window: Window | None = None
+    spare: bool = False  # faces that only add to a solid, and mean nothing against other such faces
 
     @cached_property
     def shell_count(self) -> int:

@@ -59,7 +59,7 @@ class Volume(Surface):
         if self._window:
             self.ray_frame = self._window.ray_frame
         self.source = topology.source
-        self.closed = topology.closed
+        self.closed, self.spare = topology.closed, topology.spare
         self.oriented = topology.oriented
         self.shell = topology.shell
         # One triangle of each shell.

@@ -1,6 +1,5 @@
 """The page's sections, in the order in which a reader needs them."""
 
-from base64 import b64encode
 from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from math import tau
@@ -13,93 +12,43 @@ from ...assembly.model import Mesh
 from ...assembly.summary import summary_text
 from ...errors import figure
 from ...families.common.protocol import varies
-from ..findings import verdict
-from ..plot import DRIVEN, DRIVER, GRID, INK
 from .cuts import cuts
+from .depth_buffer import image
 from .figures import chart, section_figures
+from .frame import Data, check_blocks, note, page, side_by_side, verdict_block, warning_blocks
 from .picture import colours, picture
-from .tables import columns, fields, records
-
-Data = Mapping[str, Any]
+from .tables import columns, fields
 
 _INSPECTION = ("tooth_thickness", "ideal_pin_diameter", "pin_diameter", "over_pins", "span", "span_teeth")
 _GEARS_ABREAST = 4
 _RATINGS_NOTE = "These are classical preliminary ratings (Lewis, Hertz and scoring index), not ISO 6336."
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-_STYLE = f"""
-body {{ font: 14px/1.45 system-ui, sans-serif; color: {INK}; background: white; max-width: 980px; margin: 2em auto;
-  padding: 0 1em; overflow-wrap: break-word }}
-h2 {{ border-bottom: 2px solid {INK}; margin-top: 1.8em }}
-h2, h3 {{ break-after: avoid }}
-table {{ border-collapse: collapse; margin: 0.6em 0; font-variant-numeric: tabular-nums }}
-th, td {{ border-bottom: 1px solid {GRID}; padding: 2px 1.4em 2px 0; text-align: left; vertical-align: top }}
-tbody th {{ font-weight: normal; color: #555 }}
-td p {{ margin: 0 }}
-td table {{ margin: 0; font-size: 90% }}
-figure {{ margin: 0 }}
-figure, tr, li {{ break-inside: avoid }}
-figure > svg {{ display: block; width: 100% }}
-.summary {{ font-size: 125% }}
-.whole {{ text-align: center }}
-.whole img {{ max-width: 100% }}
-figcaption, .note {{ color: #555 }}
-.figures {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(300px, 1fr)); gap: 1em; margin: 1em 0 }}
-@media (min-width: 700px) {{ .figures {{ grid-template-columns: 1fr 1fr }} }}
-.driver {{ color: {DRIVER} }}
-.driven {{ color: {DRIVEN} }}
-.verdict {{ border-left: 6px solid #777; padding: 0.4em 0.8em; font-weight: bold }}
-.clear {{ border-color: #2a7d3c }}
-.interference {{ border-color: #b3261e; color: #b3261e }}
-@page {{ margin: 15mm }}
-@media print {{ body {{ font-size: 10pt; margin: 0; padding: 0; max-width: none }} }}
-"""
 
 
 def html_page(assembly: Assembly, report: Data, check: Data) -> str:
     """Return the page for an assembly, its report, and its check with or without `meshes`."""
-    name = escape(report["name"])
-    clear = check["pairs"] and not (check["at_rest"] or check["left_out"] or check["warnings"])
-    state = "interference" if check["interference"] else "clear" if clear else "unchecked"
     blocks = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"/>',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"/>',
-        '<meta name="viewport" content="width=device-width, initial-scale=1"/>',
-        f"<title>{name}</title><style>{_STYLE}</style></head><body><h1>{name}</h1>",
         f'<p class="summary">{escape(summary_text(report["summary"]))}</p>',
         _whole(assembly),
-        f'<p class="verdict {state}">{escape(verdict(check))}</p>',
-        _note(f"Millimetres and degrees, unless stated. Speed and travel are for one turn of {report['input']}."),
-        *_warnings([*report["warnings"], *check["warnings"]]),
+        verdict_block(check),
+        note(f"Millimetres and degrees, unless stated. Speed and travel are for one turn of {report['input']}."),
+        *warning_blocks([*report["warnings"], *check["warnings"]]),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
         *(f"<h2>Planetary stage</h2>{fields(stage)}" for stage in report["planetary"]),
         *_gears(report["gears"]),
-        *_check(check),
-        "</body></html>\n",
+        "<h2>Check</h2>",
+        *check_blocks(check),
     ]
-    return "\n".join(blocks)
+    return page(report["name"], blocks)
 
 
 def _whole(assembly: Assembly) -> str:
     legend = (f'<span style="color: {colour}">■</span> {escape(name)}' for name, colour in colours(assembly).items())
-    image = f'<img alt="The whole assembly" src="data:image/png;base64,{b64encode(picture(assembly)).decode()}"/>'
-    return f'<figure class="whole">{image}<figcaption>{"&#8195;".join(legend)}</figcaption></figure>'
-
-
-def _note(text: str) -> str:
-    return f'<p class="note">{escape(text)}</p>'
-
-
-def _side_by_side(figures: Sequence[str]) -> str:
-    return f'<div class="figures">{"".join(figures)}</div>'
+    whole = image(picture(assembly), "The whole assembly")
+    return f'<figure class="whole">{whole}<figcaption>{"&#8195;".join(legend)}</figcaption></figure>'
 
 
 def _without(entry: Data, keys: Collection[str]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if key not in keys}
-
-
-def _warnings(warnings: Sequence[Data]) -> list[str]:
-    items = "".join(f"<li><code>{escape(each['code'])}</code> {escape(each['message'])}</li>" for each in warnings)
-    return ["<h2>Warnings</h2>", f"<ul>{items}</ul>" if items else "<p>None.</p>"]
 
 
 def _pair(assembly: Assembly, pair: Data, check: Data) -> list[str]:
@@ -108,14 +57,14 @@ def _pair(assembly: Assembly, pair: Data, check: Data) -> list[str]:
     views = [view for cut in cuts(assembly, meshes) for view in section_figures(cut, drivers, pitch)]
     driver, driven = (f'<span class="{role}">{escape(pair[role])}</span>' for role in ("driver", "driven"))
     strength = pair.get("strength") or {}
-    caveat = "" if any("ISO 6336" in note for note in strength.get("notes", ())) else _note(_RATINGS_NOTE)
+    caveat = "" if any("ISO 6336" in each for each in strength.get("notes", ())) else note(_RATINGS_NOTE)
     return [
         f"<h2>{driver} drives {driven}</h2>",
-        _side_by_side(views),
-        _side_by_side([_ratio_chart(assembly, meshes[0]), _error_chart(meshes, check)]),
+        side_by_side(views),
+        side_by_side([_ratio_chart(assembly, meshes[0]), _error_chart(meshes, check)]),
         fields(_without(pair, ("driver", "driven", "strength"))),
         "<h3>Ratings</h3>",
-        caveat + fields(strength) if strength else _note("This pair is not rated."),
+        caveat + fields(strength) if strength else note("This pair is not rated."),
     ]
 
 
@@ -140,7 +89,7 @@ def _error_chart(meshes: Sequence[Mesh], check: Data) -> str:
     names = [{mesh.driver, mesh.driven} for mesh in meshes]
     runs = [run for run in check.get("meshes", ()) if {run["driver"], run["driven"]} in names]
     if not runs:
-        return _note("The transmission error was not measured.")
+        return note("The transmission error was not measured.")
     errors = [run["transmission_error"] for run in runs]
     if None in errors:
         caption = "Transmission error (the teeth do not stay engaged)"
@@ -162,25 +111,5 @@ def _gears(gears: Mapping[str, Data]) -> list[str]:
         "<h2>Dimensions</h2>",
         *(columns({name: _without(gears[name], _INSPECTION) for name in group}) for group in groups),
         "<h2>Inspection</h2>",
-        inspection or _note("No measurement of tooth thickness applies to these gears."),
-    ]
-
-
-def _check(check: Data) -> list[str]:
-    frames, least = (np.array([each[key] for each in check["frames"]], float) for key in ("frame", "clearance"))
-    caption = "Least clearance between any two parts; under 0 they overlap"
-    pairs = [
-        {"parts": " and ".join(pair["parts"]), "least_clearance": pair["clearance"], "at_frame": pair["frame"]}
-        | {key: pair[key] for key in ("tolerance", "interference")}
-        for pair in check["pairs"]
-    ]
-    resting = [{"at_rest": " and ".join(pair["parts"]), "overlap": -pair["clearance"]} for pair in check["at_rest"]]
-    return [
-        "<h2>Check</h2>",
-        _side_by_side([chart(caption, ("Frame", "Clearance, mm"), [(frames, least)], 0.01)]),
-        fields({"proven_clearance": check["proven_clearance"]}),
-        records(pairs),
-        records(resting),
-        records([{"left_out": each["part"], "reason": each["reason"].replace("_", " ")} for each in check["left_out"]]),
-        records([_without(run, ("curve",)) for run in check.get("meshes", ())]),
+        inspection or note("No measurement of tooth thickness applies to these gears."),
     ]

@@ -14,6 +14,7 @@ _UNITS = {
     "pressure": "MPa",
     "speed": "turns",
     "torque": "N·m",
+    "volume": "mm³",
 }
 
 

@@ -1,12 +1,15 @@
-"""STEP solids with smooth flanks. OpenCascade, an optional extra, is imported only when a file is asked for."""
+"""STEP solids, written and read. OpenCascade, an optional extra, is imported only when a file is asked for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 
 from ...assembly import Assembly
 from ...brep.boundary import UnfitError
 from ...errors import GearwrightError
+from .parts import StepPart
 
-__all__ = ["step_files", "step_obstacle"]
+__all__ = ["StepPart", "step_files", "step_obstacle", "step_parts"]
 
 _ADVICE = 'Install the extra gearwright[step]: in the project\'s folder, pip install ".[step]"'
 
@@ -18,14 +21,27 @@ def step_obstacle() -> str:
 
 def step_files(assembly: Assembly, name: str) -> dict[str, bytes]:
     """Return a part's file by its ending, or nothing if it has no valid smooth solid within its tolerance."""
-    try:
+    with _loading():
         from .writing import step_bytes
-    except ImportError as error:
-        raise GearwrightError(
-            f"the format step needs OpenCascade, which cannot be loaded ({error}). {_ADVICE}"
-        ) from None
     form = assembly.parts[name].form
     try:
         return {".step": step_bytes(form.faces(), form.tolerance, name)}
     except UnfitError:
         return {}
+
+
+def step_parts(content: bytes, name: str) -> list[StepPart]:
+    """Return the solids of a file, meshed. Those without a name of their own get this one."""
+    with _loading():
+        from .reading import read_parts
+    return read_parts(content, name)
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise GearwrightError(
+            f"the format step needs OpenCascade, which cannot be loaded ({error}). {_ADVICE}"
+        ) from None

@@ -9,12 +9,12 @@ from typing import Any
 from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
-from OCP.Message import Message
 from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_ManifoldSolidBrep, STEPControl_Writer
 from OCP.TCollection import TCollection_HAsciiString
 
 from ...brep.boundary import Face, UnfitError
+from .messages import quiet
 from .topology import make_solid
 
 # OpenCascade does not encode names as the standard asks, so it writes this in their place.
@@ -23,7 +23,7 @@ _NAME = "PART_NAME"
 
 def step_bytes(faces: Sequence[Face], tolerance: float, name: str) -> bytes:
     stream = BytesIO()
-    with _quiet():
+    with quiet():
         solid, writer = make_solid(faces, tolerance), STEPControl_Writer()
         with _without_traces():
             status = writer.Transfer(solid, STEPControl_ManifoldSolidBrep)
@@ -50,20 +50,6 @@ def _escaped(letter: str) -> str:
     if " " <= letter <= "~" and letter not in "'\\":
         return letter
     return f"\\X2\\{ord(letter):04X}\\X0\\" if ord(letter) <= 0xFFFF else f"\\X4\\{ord(letter):08X}\\X0\\"
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Keep OpenCascade's statistics off standard output."""
-    messenger = Message.DefaultMessenger_s()
-    printers = list(messenger.Printers())
-    for printer in printers:
-        messenger.RemovePrinter(printer)
-    try:
-        yield
-    finally:
-        for printer in printers:
-            messenger.AddPrinter(printer)
 
 
 @contextmanager

@@ -1,0 +1,38 @@
+"""Overlaps that a user has accepted, such as press fits, each up to a depth."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..errors import Notice, figure
+
+_OWN_WARNING = " is accepted up to "
+
+
+def with_accepted(data: Mapping[str, Any], accepted: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """Return a check's data with these `parts` accepted up to their `depth`, and no others."""
+    depths = {frozenset(each["parts"]): each["depth"] for each in accepted}
+
+    def marked(pair: Mapping[str, Any]) -> dict[str, Any]:
+        depth = depths.get(frozenset(pair["parts"]), -float("inf"))
+        return {**pair, "accepted": pair["interference"] and -pair["clearance"] <= depth + pair["tolerance"]}
+
+    pairs, at_rest = ([marked(each) for each in data[name]] for name in ("pairs", "at_rest"))
+    warnings = [
+        each for each in data["warnings"] if not (each["code"] == "unproven" and _OWN_WARNING in each["message"])
+    ]
+    for pair in (each for each in pairs if each["accepted"]):
+        depth, proven = depths[frozenset(pair["parts"])], -pair["proven_clearance"]
+        if proven > depth + 2 * pair["tolerance"]:
+            message = (
+                f"The overlap of {' and '.join(pair['parts'])}{_OWN_WARNING}{figure(depth)} mm. It keeps to that at "
+                f"the frames, but between them it was only shown to stay under {figure(proven)} mm."
+            )
+            warnings.append(Notice("unproven", message).data())
+    return {
+        **data,
+        "interference": any(pair["interference"] and not pair["accepted"] for pair in pairs),
+        "pairs": pairs,
+        "at_rest": at_rest,
+        "accepted": [dict(each) for each in accepted],
+        "warnings": warnings,
+    }
