@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from hashlib import sha1
 from typing import Any
 
 import bpy
@@ -50,21 +51,28 @@ def read_shape(mesh: bpy.types.Mesh | None, original: bpy.types.Object, unit: fl
         tolerance = tolerance or form.tolerance * size
         for fine in (False, True):
             shape, corners = _generated_shape(form, fine, size, tolerance)
-            if shape.vertices.shape != vertices.shape or not np.array_equal(corners, read_corners(mesh)):
+            if shape.vertices.shape != vertices.shape or corners != _digest(read_corners(mesh)):
                 continue
-            if abs(shape.vertices - vertices * np.float64(unit)).max() <= form.tolerance * size / 8:
+            misses = (
+                abs(own - read * np.float64(unit)).max() for own, read in zip(shape.vertices.T, vertices.T, strict=True)
+            )
+            if max(misses) <= form.tolerance * size / 8:
                 return shape
     return Shape(vertices.astype(np.float64) * unit, read_triangles(mesh), tolerance, scale=size)
 
 
 @cached(32)
-def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> tuple[Shape, Indices]:
+def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> tuple[Shape, bytes]:
     """The last few are kept with their tables and trees, for checks that follow one another."""
     solid = form.solid(fine)
     shape = Shape(
         solid.vertices * size, solid.triangulated(), tolerance, form.structure, size, form.repeat, generated=True
     )
-    return shape, corner_vertices(solid)
+    return shape, _digest(corner_vertices(solid))
+
+
+def _digest(corners: Indices) -> bytes:
+    return sha1(np.ascontiguousarray(corners, np.int32).data, usedforsecurity=False).digest()
 
 
 def stated_tolerance(original: bpy.types.Object) -> float | None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 from .bounding_volumes import separation
-from .meshes import clearances
 from .shape import Shape, Structure
+from .tiles import Tiled, clearances
 
 # Clearances and places for poses and their limits.
 Measure = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -50,6 +50,8 @@ def measure(
         values[pending], places[pending] = (
             by_triangles(poses[pending], limits[pending])
             if by_triangles
-            else clearances(first.body, second.body, poses[pending], precision_of(first, second), limits[pending])
+            else clearances(
+                Tiled(first.body), Tiled(second.body), poses[pending], precision_of(first, second), limits[pending]
+            )
         )
     return values, places

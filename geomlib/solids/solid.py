@@ -25,7 +25,7 @@ class Solid:
 
     def triangulated(self) -> Ints:
         faces = [self.triangles, self.quads[:, [0, 1, 2]], self.quads[:, [0, 2, 3]]]
-        return np.concatenate(faces).astype(np.int64)
+        return np.concatenate(faces, dtype=np.int64)
 
     def mirrored(self) -> "Solid":
         """Return the image in the XZ plane."""

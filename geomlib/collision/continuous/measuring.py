@@ -12,14 +12,16 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...transforms import apply, inverse
-from ..meshes import TriangleMesh, breaches, clearances
 from ..narrow_phase import measure, precision_of, shared_structure, tolerance_of
 from ..shape import Shape
+from ..tiles import Tiled, breaches, clearances
 from .running import Running, running_of
 from .swept import SweptOutlines, swept_outlines
 
 # The BVH of a generated gear is copied from that of one tooth, which up to this size is quicker than cropping.
 _WORTH_CROPPING = 300_000
+# Swept outlines hold the corners of all triangles at once.
+_MOST_SWEPT = 4_000_000
 # Progress is reported about this often, in seconds. The first batch has this many posed triangles.
 _BEAT, _FIRST_BATCH = 0.4, 1 << 22
 
@@ -44,7 +46,8 @@ class Measuring:
 
     @cached_property
     def swept(self) -> SweptOutlines | None:
-        return swept_outlines(self.first, self.second, self.poses, self.slack)
+        small = len(self.first.triangles) + len(self.second.triangles) <= _MOST_SWEPT
+        return swept_outlines(self.first, self.second, self.poses, self.slack) if small else None
 
     def clearances(self, poses: Floats, limits: Floats, in_step: Callable[[], Bools]) -> tuple[Floats, Floats]:
         """Return what `narrow_phase.measure` does. `in_step` says which of the poses belong to `running`."""
@@ -78,7 +81,7 @@ class Measuring:
             values, places = self.swept.clearances(poses, float(limits.max()), tolerance)
         rest = np.flatnonzero(np.isnan(values))
         self.used_triangles |= bool(len(rest)) and (folded or not self.running)
-        if len(rest) and folded and self._near != self._whole:
+        if len(rest) and folded and any(each.window for each in self._near):
             wanted = np.minimum(limits[rest], self._margin)
             found, places[rest] = self._by_triangles(self._near, poses[rest], wanted)
             known = (found > -self._margin) & ((found < wanted) | (wanted == limits[rest]))
@@ -88,12 +91,12 @@ class Measuring:
             values[rest], places[rest] = self._by_triangles(self._whole, poses[rest], limits[rest])
         return values, places
 
-    def _by_triangles(
-        self, bodies: tuple[TriangleMesh, TriangleMesh], poses: Floats, limits: Floats
-    ) -> tuple[Floats, Floats]:
+    def _by_triangles(self, bodies: tuple[Tiled, Tiled], poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         precision = precision_of(self.first, self.second)
         values, places = np.empty(len(poses)), np.empty((len(poses), 3))
-        done, size = 0, max(_FIRST_BATCH // sum(len(each.triangles) for each in bodies), 8)
+        done, size = 0, len(poses)
+        if not any(each.boxes for each in bodies):
+            size = max(_FIRST_BATCH // sum(len(each.whole.triangles) for each in bodies), 8)
         while done < len(poses):
             part, start = slice(done, done := min(done + size, len(poses))), monotonic()
             values[part], places[part] = clearances(*bodies, poses[part], precision, limits[part])
@@ -101,9 +104,9 @@ class Measuring:
             self.progress(done / len(poses))
         return values, places
 
-    @property
-    def _whole(self) -> tuple[TriangleMesh, TriangleMesh]:
-        return self.first.body, self.second.body
+    @cached_property
+    def _whole(self) -> tuple[Tiled, Tiled]:
+        return Tiled(self.first.body), Tiled(self.second.body)
 
     @property
     def _margin(self) -> float:
@@ -111,19 +114,19 @@ class Measuring:
         return min(self.running.pitch / 6, self.first.volume.reach / 20, self.second.volume.reach / 20)
 
     @cached_property
-    def _near(self) -> tuple[TriangleMesh, TriangleMesh]:
+    def _near(self) -> tuple[Tiled, Tiled]:
         """The two meshes as far as they meet at folded poses."""
         running, shapes = self.running, (self.first, self.second)
         assert running
         one, other = (
-            shape.body.near(*running.window(side, shapes, self._margin), self._margin)
+            Tiled(shape.body, running.window(side, shapes, self._margin), self._margin)
             if running.sides[side].pitch and len(shape.triangles) > _WORTH_CROPPING * shape.generated
-            else shape.body
+            else self._whole[side]
             for side, shape in enumerate(shapes)
         )
         return one, other
 
-    def breaches(self, poses: Floats, bends: Floats, level: float, in_step: Bools) -> Floats:
+    def breaches(self, poses: Floats, bends: Floats, level: float, travel: Floats, in_step: Bools) -> Floats:
         """Return what `meshes.breaches` does. Movements that are `in_step` are under half a pitch long."""
         structure = shared_structure(self.first, self.second)
         if structure and (shares := structure.breaches(self.first, self.second, poses, bends, level)) is not None:
@@ -132,7 +135,7 @@ class Measuring:
         near = in_step & bool(running and abs(level) < min(running.room, self._margin))
         if running and near.any():
             own, other = running.folding(poses[near, poses.shape[1] // 2, None])
-            shares[near] = breaches(*self._near, inverse(own) @ poses[near] @ other, bends[near], level)
+            shares[near] = breaches(*self._near, inverse(own) @ poses[near] @ other, bends[near], level, travel[near])
         if not near.all():
-            shares[~near] = breaches(*self._whole, poses[~near], bends[~near], level)
+            shares[~near] = breaches(*self._whole, poses[~near], bends[~near], level, travel[~near])
         return shares

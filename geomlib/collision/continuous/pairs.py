@@ -293,8 +293,9 @@ class RigidPair(ObjectPair):
 
     def breaches(self, starts: Floats, ends: Floats, level: float) -> Floats:
         margin = max(level, 0.0) + self.tolerance
-        poses, bends = self._bends(starts, ends, margin + self.travel(starts, ends, margin)[0])
-        shares = self._measuring.breaches(poses, bends, level, self._in_step(starts) & self._in_step(ends))
+        travel = self.travel(starts, ends, margin)[0]
+        poses, bends = self._bends(starts, ends, margin + travel)
+        shares = self._measuring.breaches(poses, bends, level, travel, self._in_step(starts) & self._in_step(ends))
         return starts + shares * (ends - starts)
 
     def spans(self, clearance: float) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...transforms import apply, inverse, spin, translation
 from ..bounding_volumes import BoundingVolume, axis_distances, facing_axes, meeting_corners
-from ..meshes import signed_distances
+from ..meshes.batches import slices
 from ..section import Section
 from ..shape import Shape
 
@@ -154,14 +154,16 @@ def _room(gear: Shape, mate: Shape, pose: Floats, margin: float) -> float:
         return room
     nearest = float(volume.posed_extent(pose[None], facing_axes(pose[None])[:, :1])[0][0, 0])
     if nearest < core + 2 * margin:
-        corners = apply(pose, mate.vertices)[mate.triangles]
-        low, high = corners[..., 2].min(axis=1), corners[..., 2].max(axis=1)
-        beside = (high > gear.volume.low[2] - 3 * margin) & (low < gear.volume.high[2] + 3 * margin)
-        nearest = float(axis_distances(corners[beside]).min(initial=core + 3 * margin))
+        vertices, nearest = apply(pose, mate.vertices), core + 3 * margin
+        for part in slices(len(mate.triangles), 1 << 16):
+            corners = vertices[mate.triangles[part]]
+            low, high = corners[..., 2].min(axis=1), corners[..., 2].max(axis=1)
+            beside = (high > gear.volume.low[2] - 3 * margin) & (low < gear.volume.high[2] + 3 * margin)
+            nearest = float(axis_distances(corners[beside]).min(initial=nearest))
         # A solid round the whole gear has no face near the core, and yet holds it.
         middle = apply(inverse(pose), np.array([[0.0, 0.0, (gear.volume.low[2] + gear.volume.high[2]) / 2]]))
         boxed = not volume.hollow and ((volume.low < middle) & (middle < volume.high)).all()
-        if boxed and signed_distances(mate.body, middle, 0.0)[0][0] < 0:
+        if boxed and mate.body.contains(middle[0]):
             return 0.0
     return min(room, nearest - core - margin)
 

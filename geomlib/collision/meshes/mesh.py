@@ -81,16 +81,30 @@ class TriangleMesh:
         mesh.shells = Shells(solid, surface, None)
         return mesh
 
-    def near(self, low: Floats, high: Floats, margin: float) -> "TriangleMesh":
-        """Return a mesh that gives the same gaps and depths, up to `margin`, to all that meets this one in a box."""
+    @property
+    def croppable(self) -> bool:
         solid = self.shells.solid
-        simple = solid and len(self._parts) == 1 and solid.manifold and solid.oriented and solid.shell_count == 1
-        part = cropped(solid, low, high, margin) if solid and simple else None
-        if not part or len(part.source) > _WORTH_CROPPING * len(self.triangles):
-            return self
+        return bool(solid and len(self._parts) == 1 and solid.manifold and solid.oriented and solid.shell_count == 1)
+
+    def crop(self, low: Floats, high: Floats, margin: float) -> "TriangleMesh | None":
+        """Return a mesh that gives the same gaps and depths, up to `margin`, to all that meets this one in a box."""
+        assert self.shells.solid
+        if not (part := cropped(self.shells.solid, low, high, margin)):
+            return None
         mesh = _of_parts([part])
         mesh.shells = Shells(part, None, None)
         return mesh
+
+    def near(self, low: Floats, high: Floats, margin: float) -> "TriangleMesh":
+        """Return the `crop` if that saves much, and otherwise the mesh itself."""
+        part = self.crop(low, high, margin) if self.croppable else None
+        return part if part and len(part.triangles) < _WORTH_CROPPING * len(self.triangles) else self
+
+    def contains(self, point: Floats) -> bool:
+        """One point is not worth the trees of the whole mesh."""
+        room = 1e-6 * (1 + abs(point))
+        part = self.crop(point - room, point + room, 0.0) if self.croppable else self
+        return bool(part and any(each.contains(point[:, None])[0] for each in part.volumes))
 
     def forget_trees(self) -> None:
         """Free their memory. They are built again when they are needed."""

@@ -117,7 +117,7 @@ def _welded(points: Floats, corners: Ints) -> tuple[Edges, Ints]:
     """Join the vertices at one place, and then those of open edges that are nearly so. Return the triangles left."""
     size = _size(points, corners)
     # Far from the origin, single precision parts vertices by more than the mesh's size suggests.
-    noise = 4e-7 * float(abs(pick(points, corners[0])).max())
+    noise = 1e-6 * float(abs(pick(points, corners[0])).max())
     corners, source = same_vertices(points)[corners], arange(corners.shape[1])
     edges, source = _cleaned(points, corners, source)
     for share in WELDS:
