@@ -1,6 +1,8 @@
 """A scene made of other programs' files, with their animation."""
 
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from io import StringIO
 from math import ceil, floor
 from pathlib import Path
 from typing import Any
@@ -32,7 +34,9 @@ def open_models(paths: Sequence[Path], unit: float) -> list[Notice]:
                 raise GearwrightError("there is no such file.")
             before = set(scene.objects)
             try:
-                _read(scene, path, unit, before)
+                # The importers print their progress, and a traceback beside the error that they raise.
+                with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+                    _read(scene, path, unit, before)
             except RuntimeError as error:
                 raise GearwrightError(f"Blender cannot read it ({cause_of(error)}). Export it again.") from None
             except OSError as error:
@@ -51,7 +55,7 @@ def _read(scene: Any, path: Path, unit: float, before: set[Any]) -> None:
     elif suffix == ".fbx":
         operators.import_scene.fbx(filepath=name, anim_offset=0, use_custom_normals=False, use_image_search=False)
     elif suffix in _IN_METRES:
-        operators.import_scene.gltf(filepath=name, import_pack_images=False, disable_bone_shape=True, loglevel=40)
+        operators.import_scene.gltf(filepath=name, import_pack_images=False, disable_bone_shape=True)
     else:
         # CAD programs write each body of an OBJ as a group, and Blender as an object.
         grouped = {"use_split_groups": True} if suffix == ".obj" and b"\no " not in b"\n" + path.read_bytes() else {}

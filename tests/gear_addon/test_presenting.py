@@ -255,6 +255,6 @@ def test_live_mode_alone_adds_handlers_and_follows_the_scene():
     go(5)
     reading = LIVE.reading(bpy.context)
     assert reading.interferes and "overlap by 0.1" in reading.text
-    assert len(reading.faces) and abs(reading.faces[..., 0] - 24).max() < 3.5
+    assert len(reading.lines) and abs(reading.lines[..., 0] - 24).max() < 3.5
     bpy.context.window_manager.gearwright.live = False
     assert handlers() == before and LIVE.reading(bpy.context) is None

@@ -11,6 +11,7 @@ import bpy
 import gearwright
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.cli.arguments import make_parser
+from gearwright.gear_addon.collisions.accepted import accept
 from gearwright.gear_addon.formats import FORMATS
 from gearwright.gear_addon.properties.design import DesignProperties
 from gearwright.geomlib.design.keys import Table, keys_of
@@ -121,6 +122,7 @@ def fields(folder, printed):
     root = build("reducer")
     add("cube", "shaft", size=16).parent = bpy.data.objects["pinion"]
     add("cube", "cover", location=root.location).hide_set(True)
+    accept(bpy.context.scene, [(("pinion", "shaft"), 1.0)])
     _gather(found, "check", gearwright.check(frames=3))
     for name, *arguments in (
         ("check", example_path("reducer"), "--frames", 3, "--meshing"),
