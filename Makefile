@@ -32,7 +32,7 @@ package: $(VENV)/.runs
 	$(BIN)/python tools/package.py
 
 benchmark: $(VENV)/.develops
-	for name in $(filter-out benchmarks/timing.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$name || exit; done
+	for name in $(filter-out benchmarks/timing.py benchmarks/scenes.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$name || exit; done
 
 reference: $(VENV)/.runs
 	$(BIN)/python tools/reference.py > docs/keys.md

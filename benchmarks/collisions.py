@@ -1,23 +1,49 @@
-"""The check, against the usual BVHTree script and against python-fcl."""
+"""The check, against the usual BVHTree script and against python-fcl.
 
-from collections.abc import Callable
-from typing import Any
+Arguments choose the scenes whose names hold one of them, or name files of other programs to time instead.
+"""
 
-import bpy
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+import bpy  # isort: skip
+import bmesh
 import fcl
 import numpy as np
 from gearwright.gear_addon.scene.meshes import read_triangles, read_vertices
-from timing import CHECK_HEADER, check_row, cold_check, least_times, load, mesh_objects, print_table
+from gearwright.gear_addon.scene.models import open_models
+from mathutils import Matrix
+from mathutils.bvhtree import BVHTree
+from scenes import SCENES
+from timing import cold_check, least_times, mesh_objects, print_table
 
-HELICAL = {"kind": "helical", "helix_angle": 20}
+# So many frames, spread over the same motion, meet no tooth twice in the same place.
+UNALIKE = 128
 
 
-def pair(**defaults: object) -> dict[str, Any]:
-    return {
-        "defaults": {"module": 2, "face_width": 20, "backlash": 0.05, **defaults},
-        "gears": {"pinion": {"teeth": 24, "bore": 10}, "wheel": {"teeth": 30, "bore": 12}},
-        "pairs": [{"driver": "pinion", "driven": "wheel"}],
-    }
+def overlap_script(frames: Sequence[int]) -> Callable[[], object]:
+    """Return the usual script: on each frame, rebuild every tree in world space and ask whether faces cross."""
+    objects, copies = mesh_objects(), []
+    for each in objects:
+        copies.append(bmesh.new())
+        copies[-1].from_mesh(each.data)
+    # Moving one kept bmesh from pose to pose is quicker than handing lists to FromPolygons.
+    poses = [Matrix() for _ in objects]
+
+    def run() -> None:
+        for frame in frames:
+            bpy.context.scene.frame_set(frame)
+            for each, copy, pose in zip(objects, copies, poses, strict=True):
+                copy.transform(each.matrix_world @ pose.inverted())
+                pose[:] = each.matrix_world
+            trees = [BVHTree.FromBMesh(copy) for copy in copies]
+            for first, second in combinations(trees, 2):
+                first.overlap(second)
+
+    return run
 
 
 def fcl_script() -> Callable[[], object]:
@@ -41,43 +67,39 @@ def fcl_script() -> Callable[[], object]:
     return run
 
 
-def disown() -> None:
-    """Make the gears foreign meshes, of which nothing is known."""
-    for each in mesh_objects():
-        del each["gearwright_part"], each["gearwright_root"]
+def check_row(label: str, targets: Sequence[float | None]) -> list[object]:
+    """Give how many times faster than the usual script the check of the open scene is."""
+    scene = bpy.context.scene
+    frames = range(scene.frame_start, scene.frame_end + 1)
+    sample = frames[:: max(len(frames) // 12, 1)]
+    checks = [cold_check(between=False)]
+    if len(frames) > 1:
+        checks += [cold_check(), cold_check(frames=UNALIKE, between=False), cold_check(frames=UNALIKE)]
+    script, *times = least_times(overlap_script(sample), *checks, rounds=5, seconds=20)
+    script /= len(sample)
+    ratios = [script * count / each for count, each in zip([len(frames)] * 2 + [UNALIKE] * 2, times, strict=False)]
+    cells = [f"{each:.{2 + (each >= 10)}g}" for each in ratios] + [""] * 3
+    wanted = [
+        f"≥ {target}{', missed' * (ratios[number] < target)}" if target else "" for number, target in enumerate(targets)
+    ]
+    return [label, 1e3 * script, cells[0], wanted[0], cells[1], wanted[1], " / ".join(filter(None, cells[2:4]))]
 
 
-def gear_beside(add: Callable[[], object]) -> None:
-    load(pair() | {"gears": {"pinion": {"teeth": 24, "bore": 10}}, "pairs": []})
-    add()
-
-
-def main() -> None:
+def main(words: Sequence[str]) -> None:
+    chosen = {label: each for label, each in SCENES.items() if not words or any(word in label for word in words)}
+    chosen |= {each: (partial(open_models, [Path(each)], 1.0), None, None) for each in words if Path(each).is_file()}
     rows, against_fcl = [], []
-    jammed = pair(backlash=0) | {"pairs": [{"driver": "pinion", "driven": "wheel", "center_distance": 53.6}]}
-    for label, tables in (("Spur 24/30", pair()), ("Helical 24/30", pair(**HELICAL))):
-        load(tables)
-        rows.append(check_row(label, 10))
-        theirs, alone, whole = least_times(fcl_script(), cold_check(between=False), cold_check(), rounds=2)
-        against_fcl.append([label, theirs / 0.12, theirs / alone, theirs / whole])
-    for label, tables in (("Spur, no backlash", pair(backlash=0)), ("Spur, jammed", jammed)):
-        load(tables)
-        rows.append(check_row(label, 10))
-    for label, tables in (("Foreign spur", pair()), ("Foreign helical", pair(**HELICAL)), ("Foreign, jammed", jammed)):
-        load(tables)
-        disown()
-        rows.append(check_row(label, 1))
-    gear_beside(
-        lambda: bpy.ops.mesh.primitive_uv_sphere_add(segments=64, ring_count=32, radius=10, location=(36.5, 0, 0))
-    )
-    rows.append(check_row("Gear beside a sphere", 1))
-    gear_beside(lambda: bpy.ops.mesh.primitive_cylinder_add(vertices=64, radius=4.95, depth=60))
-    rows.append(check_row("Gear on a still shaft", 1))
-    print_table("Checking, for each frame", CHECK_HEADER, rows)
-    print_table(
-        "Against python-fcl", ("Scene", "distance, ms", "From a file", "From a file, with the search"), against_fcl
-    )
+    for label, (make, *targets) in chosen.items():
+        make()
+        rows.append(check_row(label, targets))
+        if label.endswith("24/30"):
+            theirs, alone, whole = least_times(fcl_script(), cold_check(between=False), cold_check(), rounds=2)
+            against_fcl.append([label, theirs / 0.12, theirs / alone, theirs / whole])
+    header = ("Scene", "Script, ms", "Frames", "Target", "With the search", "Target", "No two frames alike")
+    print_table("Checking", header, rows)
+    if against_fcl:
+        print_table("Against python-fcl", ("Scene", "distance, ms", "Frames", "With the search"), against_fcl)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,6 +1,6 @@
-"""Face gears against their baselines: building a 100-tooth crown, and checking the handpiece."""
+"""Face gears: building a 100-tooth crown, against the upload of its mesh."""
 
-from timing import BUILD_HEADER, CHECK_HEADER, build_row, check_row, example_tables, load, print_table  # isort: skip
+from timing import BUILD_HEADER, build_row, example_tables, print_table  # isort: skip
 
 
 def main() -> None:
@@ -9,9 +9,6 @@ def main() -> None:
     helical = crown | {"gears": crown["gears"] | {"pinion": pinion}}
     cases = [("Crown, 100 teeth", crown), ("The same for a helical pinion", helical)]
     print_table("Building face gears", BUILD_HEADER, [build_row(label, each, "crown", 10) for label, each in cases])
-
-    load(example_tables("handpiece"))
-    print_table("Checking face gears", CHECK_HEADER, [check_row("Handpiece", 5)])
 
 
 if __name__ == "__main__":

@@ -2,27 +2,27 @@
 
 import time
 from collections.abc import Callable, Sequence
-from itertools import combinations
 from typing import Any
 
 import bpy  # isort: skip
-import bmesh
 import gearwright
 import numpy as np
-from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.blend_files import start_file
 from gearwright.gear_addon.scene.meshes import corner_vertices, write_solid
 from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.cache import clear_caches
 from gearwright.geomlib.design_files.examples import example_path
-from mathutils import Matrix
-from mathutils.bvhtree import BVHTree
 
 
-def least_times(*tasks: Callable[[], object], rounds: int) -> list[float]:
-    """Return each task's least time in seconds. They take turns, so that all meet the same load."""
-    least = [np.inf] * len(tasks)
-    for _ in range(rounds):
+def least_times(*tasks: Callable[[], object], rounds: int, seconds: float = np.inf) -> list[float]:
+    """Return each task's least time in seconds. They take turns, so that all meet the same load.
+
+    No round after the second starts later than `seconds`.
+    """
+    least, end = [np.inf] * len(tasks), time.perf_counter() + seconds
+    for number in range(rounds):
+        if number > 1 and time.perf_counter() > end:
+            break
         for index, task in enumerate(tasks):
             start = time.perf_counter()
             task()
@@ -92,28 +92,6 @@ def mesh_objects() -> list[Any]:
     return [each for each in bpy.context.scene.objects if each.type == "MESH"]
 
 
-def overlap_script(frames: Sequence[int]) -> Callable[[], object]:
-    """Return the usual script: on each frame, rebuild every tree in world space and ask whether faces cross."""
-    objects, copies = mesh_objects(), []
-    for each in objects:
-        copies.append(bmesh.new())
-        copies[-1].from_mesh(each.data)
-    # Moving one kept bmesh from pose to pose is quicker than handing lists to FromPolygons.
-    poses = [Matrix() for _ in objects]
-
-    def run() -> None:
-        for frame in frames:
-            bpy.context.scene.frame_set(frame)
-            for each, copy, pose in zip(objects, copies, poses, strict=True):
-                copy.transform(each.matrix_world @ pose.inverted())
-                pose[:] = each.matrix_world
-            trees = [BVHTree.FromBMesh(copy) for copy in copies]
-            for first, second in combinations(trees, 2):
-                first.overlap(second)
-
-    return run
-
-
 def cold_check(**options: Any) -> Callable[[], object]:
     """Return a check that starts from nothing but the scene, as that of a file does. It cuts the gears again."""
 
@@ -122,27 +100,3 @@ def cold_check(**options: Any) -> Callable[[], object]:
         return gearwright.check(**options)
 
     return run
-
-
-def first_check_time(**options: Any) -> float:
-    """Time the first check of gears that this process has just built."""
-    clear_caches()
-    for root in filter(storage.design_of, bpy.context.scene.objects):
-        storage.stored_assembly(root)
-    return least_times(lambda: gearwright.check(**options), rounds=1)[0]
-
-
-CHECK_HEADER = ("Scene", "Script, ms", "Check, ms", "Just built", "From a file", "Again", "With the search", "Target")
-
-
-def check_row(label: str, target: float) -> list[object]:
-    """Time the open scene for each frame, and give how many times faster than the usual script the check is."""
-    scene = bpy.context.scene
-    frames = range(scene.frame_start, scene.frame_end + 1)
-    sample = frames[:: max(len(frames) // 12, 1)]
-    tasks = overlap_script(sample), cold_check(between=False), lambda: gearwright.check(between=False)
-    script, cold, again = least_times(*tasks, rounds=5)
-    first = min(first_check_time(between=False) for _ in range(5))
-    whole = min(first_check_time() for _ in range(1 if first > 0.1 else 5))
-    script, each = script * len(frames) / len(sample), 1e3 / len(frames)
-    return [label, script * each, first * each, *(script / own for own in (first, cold, again, whole)), f"≥ {target}"]

@@ -5,8 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+import trimesh
 from gearwright.gear_addon.cli import main
 from gearwright.geomlib.design_files.examples import example_names, example_path
+from manifold3d import Manifold
 from PIL import Image
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
@@ -49,8 +51,22 @@ def animation(example: str, path: Path) -> None:
     first.save(path, save_all=True, append_images=rest, duration=80, loop=0, optimize=True)
 
 
+def housing(path: Path) -> None:
+    """Write the housing of the check's worked example, in which a screw boss stands 0.6 mm too high."""
+
+    def rod(x: float, y: float, radius: float, low: float, high: float, sides: int = 48) -> Manifold:
+        return Manifold.cylinder(high - low, radius, radius, sides).translate((x, y, low))
+
+    outside = Manifold.hull(rod(0, 0, 31, -16, 16) + rod(54, 0, 37, -16, 16))
+    pockets = Manifold.hull(rod(0, 0, 28, -13, 13) + rod(54, 0, 34, -13, 13))
+    holes = rod(0, 0, 5.2, -17, 17, 24) + rod(54, 0, 6.2, -17, 17, 24) + rod(60, -27, 1.5, -17, 0, 16)
+    mesh = (outside - pockets + rod(60, -27, 4.5, -14, -9.4, 24) - holes).to_mesh()
+    trimesh.Trimesh(mesh.vert_properties, mesh.tri_verts).export(path)
+
+
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
+    housing(IMAGES.parent / "housing.stl")
     for name in sys.argv[1:] or example_names():
         still(name, example_path(name).with_suffix(".png"), "256x256")
         if name in SHOWN:

@@ -91,15 +91,17 @@ class Outline:
         middles = points * turns[rows, steps // 2] + shifts[rows, steps // 2]
         estimates = self.band.estimate(middles)
         near = np.flatnonzero(estimates < np.inf)
-        rows, middles = rows[near], middles[near]
-        paths = points[near, None] * turns[rows] + shifts[rows]
-        spreads = abs(paths - middles[:, None]).max(axis=1, initial=0.0)
+        rows, points, middles = rows[near], points[near], middles[near]
+        # A path is about a parabola, of which an end lies farthest from the middle.
+        spreads = np.maximum(*(abs(points * turns[rows, end] + shifts[rows, end] - middles) for end in (0, -1)))
         # What moves farther than the band is wide could have come from beyond it.
         shares[rows[1.5 * spreads + levels[rows] > self.reach]] = 0.5
         near = np.flatnonzero(estimates[near] - self.band.error - spreads < levels[rows])
-        near = near[self.band.measure(middles[near])[0] - spreads[near] < levels[rows[near]]]
-        paths = paths[near]
-        values = np.minimum(self.band.measure(paths.ravel())[0], self.reach).reshape(paths.shape)
+        central, level = np.minimum(self.band.measure(middles[near])[0], self.reach), levels[rows[near]]
+        near, central = (each[central - spreads[near] < level] for each in (near, central))
+        paths, sides = points[near, None] * turns[rows[near]] + shifts[rows[near]], arange(steps + 1) != steps // 2
+        values = np.repeat(central[:, None], steps + 1, axis=1)
+        values[:, sides] = np.minimum(self.band.measure(paths[:, sides].ravel())[0], self.reach).reshape(-1, steps)
         rows, starts = np.repeat(rows[near], steps), np.tile(arange(steps) / steps, len(near))
         ends, values = (np.stack([each[:, :-1].ravel(), each[:, 1:].ravel()]) for each in (paths, values))
         for halvings in range(_HALVINGS + 1):

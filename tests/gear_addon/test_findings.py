@@ -7,6 +7,7 @@ from gearwright import GearwrightError, check
 from gearwright.gear_addon.collisions import results
 from gearwright.gear_addon.collisions.showing import SHOWING
 from gearwright.geomlib.documents.findings import verdict
+from support.designs import ROOT
 from support.scenes import add, animate, go
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -92,3 +93,15 @@ def test_a_damaged_list_of_accepted_pairs_is_refused(scene, pressed):
     scene["gearwright_accepted"] = '[["pin", "block", "deep"]]'
     with pytest.raises(GearwrightError, match="damaged"):
         check()
+
+
+def test_the_manuals_example_clashes_and_is_mended():
+    ops.add_example(name="reducer")
+    bpy.ops.wm.stl_import(filepath=str(ROOT / "docs" / "housing.stl"))
+    first = check(frames=12, between=False)["pairs"][0]
+    assert (set(first["parts"]), first["verdict"]) == ({"wheel", "housing"}, "clash")
+    assert first["clearance"] == pytest.approx(-0.6, abs=3e-3)
+    bpy.data.objects["wheel"].gearwright.gear_face_width = 18
+    data = check()
+    (pair,) = (each for each in data["pairs"] if set(each["parts"]) == {"wheel", "housing"})
+    assert not data["interference"] and not data["warnings"] and pair["clearance"] == pytest.approx(0.4, abs=3e-3)

@@ -68,6 +68,11 @@ class ObjectPair:
         """Say whether the pair is measured without its triangles, at such a clearance."""
         return False
 
+    @property
+    def sections(self) -> int:
+        """About how many sections one moment takes, where the pair is quick."""
+        return 1
+
     def budget(self, least: float) -> int:
         """Return how many moments the search between frames may look at, once it has found `least`."""
         return 48 if least < -self.tolerance else 4 * len(self.timeline.times) + 200
@@ -193,6 +198,11 @@ class RigidPair(ObjectPair):
     def is_quick(self, clearance: float) -> bool:
         measuring = self._measuring
         return not measuring.used_triangles and is_quick(measuring.first, measuring.second, measuring.poses, clearance)
+
+    @property
+    def sections(self) -> int:
+        section = self._sides[0].shape.section
+        return 6 if section and section.lean else 1
 
     def budget(self, least: float) -> int:
         """Depth between plain meshes is costly, and once parts are known to collide it only sharpens a figure."""

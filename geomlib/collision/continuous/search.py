@@ -15,7 +15,9 @@ from ...arrays import Floats, Ints, arange, numbered
 from .pairs import ObjectPair
 
 _MOST_PIECES = 8
-# What a swept movement costs, in moments; and the moments by sections that it takes to pay for the triangles' BVH.
+# A deep overlap is found to this share of its depth.
+_DEEP = 0.005
+# What a swept movement costs, in moments; and the sections that it takes to pay for the triangles' BVH.
 _SWEEP_COST, _TREE_COST = 2, 4000
 _SWEEPS_AT_ONCE, _ROUNDS = 4096, 6
 
@@ -72,7 +74,7 @@ class _Search:
     def level(self) -> float:
         """What must be ruled out: anything clearly worse than the best, and any interference."""
         least, tolerance = min(self.best.clearance, self._upper_bound), self._tolerance
-        worse = least - 0.7 * tolerance
+        worse = least - max(0.7 * tolerance, -_DEEP * least)
         return worse if self._collides else max(worse, min(-tolerance, least - tolerance / 8))
 
     @property
@@ -121,7 +123,7 @@ class _Search:
         """Sweep the intervals for which that is quicker, and return all that is still open."""
         pair, pieces = self.pair, intervals.pieces(self.level)
         by_sections = pair.is_quick(self.level) and not pair.stride(self.level)
-        if self._collides or not len(pieces) or (by_sections and pieces.sum() < _TREE_COST):
+        if self._collides or not len(pieces) or (by_sections and pieces.sum() * pair.sections < _TREE_COST):
             return intervals
         counts = pair.movements(intervals.times[0], intervals.times[1], intervals.travel, self.level)
         swept = (pieces > _SWEEP_COST * counts) & (np.cumsum(np.minimum(counts, pieces)) < 2 * self._budget)

@@ -72,11 +72,13 @@ def _lies_in(guest: TriangleMesh, host: TriangleMesh, pose: Floats, tolerance: f
     if not host.shells.solid:
         return False
     corners = np.concatenate([pick(each.vertices, each.corners) for each in guest.shells.parts], axis=2)
-    points = _placed(pose, np.hstack([np.unique(corners.reshape(3, -1), axis=1), corners.mean(axis=1)])).T
-    return all(
-        signed_distances(host, some, 2 * tolerance)[0].max() <= tolerance
-        for some in (points[:: 1 + len(points) // 32], points)
-    )
+    vertices = [pick(each.vertices, np.unique(each.corners)) for each in guest.shells.parts]
+    points = _placed(pose, np.hstack([*vertices, corners.mean(axis=1)]))
+    for some in (points[:, :: 1 + points.shape[1] // 32], points):
+        outside = some[:, ~host.volumes[0].contains(some)]
+        if signed_distances(host, outside.T, 2 * tolerance)[0].max(initial=0.0) > tolerance:
+            return False
+    return True
 
 
 def overlap_picture(
