@@ -19,7 +19,7 @@ from ...geomlib.design.values import clean_value
 from ...geomlib.errors import GearwrightError, Notice
 from ..scene.keyed_speed import follow_speeds
 from ..scene.keyframes import curves_of
-from ..scene.units import unit_notices
+from ..scene.units import oversize_notices, unit_notices
 from .accepted import accepted_in
 from .blender_scene import BlenderScene
 from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
@@ -58,7 +58,7 @@ class SceneCheck:
         self._left_out, self._accepted = left_out(context, chosen), accepted_in(context.scene)
         self._notices = [
             each for root in roots_among(self.collision_scene.objects) for each in unit_notices(context.scene, root)
-        ]
+        ] + oversize_notices(context.scene, self.collision_scene.objects)
 
     def finish(self, data: dict[str, Any]) -> dict[str, Any]:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."

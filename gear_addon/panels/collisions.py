@@ -32,7 +32,7 @@ class CollisionsPanel(GearsPanel):
         button.collection, button.static, button.meshing = state.collection, state.static, state.meshing
         row.prop(state, "live", toggle=True, icon="HIDE_OFF")
         if SHOWING.on:
-            layout.operator("gearwright.leave_finding", icon="BACK")
+            row.operator("gearwright.leave_finding", icon="BACK")
         if result := last_result(context.scene):
             _draw_result(layout, context, result)
         header, body = layout.panel("gearwright_check_options", default_closed=True)

@@ -1,5 +1,7 @@
 """Whether an assembly still has the size that its design gives, in the scene's units."""
 
+from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 from ...geomlib.errors import Notice, figure
@@ -28,6 +30,21 @@ def unit_notices(scene: Any, root: Any) -> list[Notice]:
     message = (
         f"{size_text(scene, root)}, as the scene's Unit Scale has changed. Use Restore True Size in the panel, or set "
         f"Unit Scale back to {figure(1 / (1000 * storage.stored_scale(root)), 9)}."
+    )
+    return [Notice("unit_scale", message)]
+
+
+def oversize_notices(scene: Any, objects: Sequence[Any]) -> list[Notice]:
+    """Warn of a part that looks like millimetres imported as metres, within which the gears meet nothing."""
+    metres = storage.millimetres_per_unit(scene) / 1000
+    largest = max((max(each.dimensions) for each in objects if storage.root_of(each)), default=inf)
+    huge = [each for each in objects if max(each.dimensions) * metres > 20 and min(each.dimensions) > 20 * largest]
+    if not huge:
+        return []
+    more = f", and {len(huge) - 1} more parts are as large" * (len(huge) > 1)
+    message = (
+        f"{huge[0].name} is {figure(max(huge[0].dimensions) * metres, 1)} m long, far larger than the gears{more}. If "
+        f"its file was in millimetres, scale it by {figure(0.001 / metres, 9)}."
     )
     return [Notice("unit_scale", message)]
 
