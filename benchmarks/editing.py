@@ -28,7 +28,13 @@ def edit(gears: int, name: str, key: str) -> float:
         setattr(gear.gearwright, key, next(values))
         bpy.context.view_layer.update()
         selection = selection_of(gear)
-        return selection.figures("gear"), selection.figures("pair"), selection.notices, selection.summary
+        return (
+            selection.figures("gear"),
+            selection.figures("pair"),
+            selection.notices,
+            selection.summary,
+            selection.power,
+        )
 
     return median(least_times(step, rounds=1)[0] for _ in range(21))
 

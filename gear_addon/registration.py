@@ -10,16 +10,18 @@ import bpy
 from .cli import main
 from .collisions.live import LIVE
 from .collisions.showing import SHOWING
-from .operators import adding, animating, checking, editing, files, sizing
-from .panels import collisions, gear, output, pairs, start, strength
+from .operators import adding, animating, checking, editing, files, planets, sizing
+from .panels import collisions, gear, output, pairs, proposals, start, strength
+from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .panels.viewport import OVERLAY
-from .properties.demand import DemandProperties
+from .properties.demand import DemandProperties, GoalProperties
 from .properties.design import DesignProperties
 from .properties.window import WindowProperties
 from .scene.keyed_speed import watch_speeds
 
-_MODULES = (adding, editing, animating, checking, files, sizing, start, collisions, gear, pairs, strength, output)
+_OPERATORS = (adding, planets, editing, animating, checking, files, sizing)
+_MODULES = (*_OPERATORS, start, proposals, collisions, gear, pairs, planets_panel, strength, output)
 _GROUPS: dict[Any, Any] = {bpy.types.Object: DesignProperties, bpy.types.WindowManager: WindowProperties}
 
 _undo_steps: list[Callable[[], object]] = []
@@ -29,7 +31,12 @@ def register() -> None:
     if _undo_steps:
         return
     _undo_steps.append(PICTURES.close)
-    for each in (DemandProperties, *_GROUPS.values(), *(each for module in _MODULES for each in module.CLASSES)):
+    for each in (
+        DemandProperties,
+        GoalProperties,
+        *_GROUPS.values(),
+        *(each for module in _MODULES for each in module.CLASSES),
+    ):
         bpy.utils.register_class(each)
         _undo_steps.append(lambda each=each: bpy.utils.unregister_class(each))
     for owner, group in _GROUPS.items():

@@ -1,6 +1,6 @@
 """What Gearwright tells its user: refusals and warnings."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil, floor, log10
@@ -23,6 +23,7 @@ Code = Literal[
     "no_rating",
     "not_conjugate",
     "not_exported",
+    "not_held",
     "not_played",
     "open_surface",
     "out_of_mesh",
@@ -31,6 +32,7 @@ Code = Literal[
     "pin_below_tips",
     "pin_misses_involute",
     "pin_touches_root",
+    "planet_clocking",
     "pointed_cutter",
     "pointed_tip",
     "python_driver",
@@ -46,6 +48,7 @@ Code = Literal[
     "unbalanced",
     "unconnected",
     "undercut",
+    "uneven_spacing",
     "unit_scale",
     "unproven",
 ]
@@ -115,6 +118,11 @@ def notices_of(subject: str, faults: Iterable[Fault]) -> list[Notice]:
 def figure(value: float, decimals: int = 4) -> str:
     """Return a number as a message shows it, without trailing zeros."""
     return f"{round(value, decimals) + 0.0:.12g}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return such as "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def rounded_up(value: float, decimals: int = 4) -> float:

@@ -9,10 +9,10 @@ from gearwright.geomlib.families import KINDS
 from gearwright.geomlib.transforms import translation
 from support import random_designs
 from support.designs import pair_tables, sweep
-from support.random_designs import PAIRINGS, random_design, trial
+from support.random_designs import PAIRINGS, miswired_trial, random_design, trial
 
-# Three of each pairing, of a planetary stage and of a train.
-BATCH = 3 * (len(PAIRINGS) + 2)
+# Three of each pairing, of a planetary stage, of an epicyclic train and of a train.
+BATCH = 3 * (len(PAIRINGS) + 3)
 
 
 @pytest.mark.parametrize("first", sweep(range(0, 12 * BATCH, BATCH), 3))
@@ -36,3 +36,9 @@ def test_the_trial_fails_gears_that_stand_wrong(monkeypatch, distance, fault):
     monkeypatch.setattr(random_designs, "solve", misplaced)
     with pytest.raises(AssertionError, match=fault):
         trial(pair_tables(20, 30))
+
+
+@pytest.mark.parametrize("first", sweep(range(0, 4000, 100), 1))
+def test_a_miswired_epicyclic_train_is_refused_or_runs(first):
+    outcomes = Counter(miswired_trial(seed) for seed in range(first, first + 100))
+    assert outcomes["refused"] > 30 and outcomes["runs"] > 3

@@ -26,6 +26,8 @@ SHOWN = {
     "crossed": "crossed",
     "lantern": "lantern",
     "corners": "corners",
+    "differential": "differential",
+    "wolfrom": "wolfrom",
 }
 
 

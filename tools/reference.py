@@ -9,6 +9,7 @@ from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
 SECTIONS = {
     "`[gears.NAME]` and `[defaults]`": GEAR_KEYS,
     "`[[pairs]]`": PAIR_KEYS,
+    "`[carriers.NAME]`": keys_of(model.Carrier),
     "`[[planetary]]`": keys_of(model.Planetary),
     "`[motion]`": keys_of(model.Motion),
     "`[cutting]`": keys_of(model.Cutting),

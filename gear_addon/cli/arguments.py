@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...geomlib.assembly.sizing import Demand
+from ...geomlib.assembly.tooth_counts import Goal
 from ...geomlib.collision.check import DEFAULT_REACH
 from ...geomlib.design.keys import keys_of
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE
@@ -13,6 +14,8 @@ from ...geomlib.errors import GearwrightError
 from ...geomlib.version import VERSION
 from ..formats import ENGINES, FORMATS, MATERIALS, MODELS, UNITS
 from . import commands
+
+_METAVARS = {"ratio": "R", "teeth": "A-B"}
 
 
 class _Parser(ArgumentParser):
@@ -28,7 +31,7 @@ def make_parser() -> ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"gearwright {VERSION}")
-    choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size}")
+    choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size,train}")
 
     def add(name: str, summary: str) -> ArgumentParser:
         command = choices.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -94,17 +97,21 @@ def make_parser() -> ArgumentParser:
     )
 
     size = add("size", "Propose the most compact spur pairs for a duty, and write one as a design file.")
-    for name, key in keys_of(Demand).items():
-        default = "" if key.required or key.type is bool else f"; default: {key.fallback or key.default}"
-        way: dict[str, Any] = (
-            {"action": "store_const", "const": True}
-            if key.type is bool
-            else {"metavar": (key.unit or ("NAME" if key.type is str else "N")).upper()}
-        )
-        size.add_argument(f"--{name.replace('_', '-')}", required=key.required, help=key.help + default, **way)
-    size.add_argument("--pick", type=int, default=1, metavar="N", help="the proposal to write; default: %(default)s")
-    size.add_argument("--out", type=Path, default=Path("sized.toml"), metavar="FILE", help="default: %(default)s")
-    size.add_argument("--json", action="store_true", help="print JSON and nothing else")
+    train = add("train", "Find tooth counts for a ratio, and write one train as a design file.")
+    for command, table, out in ((size, Demand, "sized.toml"), (train, Goal, "train.toml")):
+        for name, key in keys_of(table).items():
+            default = "" if key.required or key.type is bool else f"; default: {key.fallback or key.default}"
+            words = f" ({', '.join(key.words)})" * bool(key.words and key.default)
+            way: dict[str, Any] = (
+                {"action": "store_const", "const": True}
+                if key.type is bool
+                else {"metavar": _METAVARS.get(name, key.unit or ("NAME" if key.type is str else "N")).upper()}
+            )
+            flag = f"--{name.replace('_', '-')}"
+            command.add_argument(flag, required=key.required, help=key.help + words + default, **way)
+        command.add_argument("--pick", type=int, default=1, metavar="N", help="the proposal to write; default: 1")
+        command.add_argument("--out", type=Path, default=Path(out), metavar="FILE", help="default: %(default)s")
+        command.add_argument("--json", action="store_true", help="print JSON and nothing else")
     return parser
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ...geomlib.assembly import Assembly, solve
-from ...geomlib.assembly.sizing import propose, read_demand
+from ...geomlib.assembly.sizing import Proposal, propose, read_demand
+from ...geomlib.assembly.tooth_counts import Train, propose_trains, read_goal
 from ...geomlib.design import Motion
 from ...geomlib.design.keys import Key, keys_of
 from ...geomlib.design.values import clean_value
@@ -145,11 +146,18 @@ def render(options: Namespace) -> int:
 
 
 def size(options: Namespace) -> int:
-    proposals = propose(read_demand(vars(options)))
+    return _write_pick(propose(read_demand(vars(options))), options)
+
+
+def train(options: Namespace) -> int:
+    return _write_pick(propose_trains(read_goal(vars(options))), options)
+
+
+def _write_pick(proposals: Sequence[Proposal | Train], options: Namespace) -> int:
     chosen = proposals[clean_value(Key(int, "", limits=(1, len(proposals))), options.pick, "--pick") - 1]
     save_design(chosen.design, options.out)
     lines = [f"{number}. {each.text()}" for number, each in enumerate(proposals, 1)]
-    lines += [*chosen.figures["notes"], f"Wrote proposal {options.pick} to {options.out}"]
+    lines += [*chosen.figures.get("notes", ()), f"Wrote proposal {options.pick} to {options.out}"]
     data = {"proposals": reports.rounded([each.figures for each in proposals]), "written": str(options.out)}
     say(json_text(data) if options.json else "\n".join(lines))
     return 0

@@ -12,6 +12,7 @@ from ...geomlib.design_files.files import load_design
 from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing import structure
 from ...geomlib.editing.chosen import values_in
+from ...geomlib.editing.planets import in_full
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS, MATES, PLAIN_MATE
 from ..properties.design import as_typed, label
@@ -41,7 +42,7 @@ def _toothed(selection: Selection) -> str:
     return selection.focus.gear
 
 
-def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any:
+def teeth_property(name: str, default: int, description: str = "Number of teeth") -> Any:
     return IntProperty(
         name=name,
         description=description,
@@ -53,8 +54,7 @@ def _teeth(name: str, default: int, description: str = "Number of teeth") -> Any
     )
 
 
-class _AddNew(ObjectAction):
-    style: EnumProperty(name="Kind", items=_STYLES)
+class NewGears(ObjectAction):
     module: FloatProperty(
         name="Module",
         unit="CAMERA",
@@ -65,17 +65,24 @@ class _AddNew(ObjectAction):
         options={"SKIP_SAVE"},
     )
 
-    def first_gear(self, context: Any, teeth: int) -> dict[str, Any]:
+    def seen_module(self, context: Any) -> float:
         if not self.properties.is_property_set("module"):
             self.module = min(max(round(storage.millimetres_per_unit(context.scene) / 20), 2), 50)
-        return structure.single_gear(self.style, teeth, as_typed(self.module))
+        return as_typed(self.module)
+
+
+class _AddNew(NewGears):
+    style: EnumProperty(name="Kind", items=_STYLES)
+
+    def first_gear(self, context: Any, teeth: int) -> dict[str, Any]:
+        return structure.single_gear(self.style, teeth, self.seen_module(context))
 
 
 class AddGear(_AddNew):
     """Add one gear"""
 
     bl_idname, bl_label = "gearwright.add_gear", "Gear"
-    teeth: _teeth("Teeth", 24)
+    teeth: teeth_property("Teeth", 24)
 
     def run(self, context: Any) -> None:
         place_design(context, read_design(self.first_gear(context, self.teeth)), chosen=True)
@@ -85,8 +92,8 @@ class AddPair(_AddNew):
     """Add two gears in mesh, rigged to turn"""
 
     bl_idname, bl_label = "gearwright.add_pair", "Pair"
-    driver_teeth: _teeth("Driver's Teeth", 18)
-    driven_teeth: _teeth("Driven's Teeth", 30)
+    driver_teeth: teeth_property("Driver's Teeth", 18)
+    driven_teeth: teeth_property("Driven's Teeth", 30)
 
     def run(self, context: Any) -> None:
         first = self.first_gear(context, self.driver_teeth)
@@ -121,7 +128,7 @@ class AddMate(AssemblyAction):
 
     def act(self, context: Any, selection: Selection) -> None:
         gear = _toothed(selection)
-        if not self.properties.is_property_set("direction"):
+        if not (self.properties.is_property_set("direction") or gear in selection.assembly.design.carrier_of):
             self.direction = structure.open_direction(selection.tables, gear)
         teeth = self.teeth or structure.mate_teeth(self.mate, selection.figures("gear"))
         tables, name = structure.with_mate(selection.tables, gear, self.mate, teeth, as_typed(self.direction))
@@ -133,11 +140,13 @@ class AddOnShaft(AssemblyAction):
     """Add a gear that turns with the selected one, beside it on its axis"""
 
     bl_idname, bl_label = "gearwright.add_on_shaft", "Gear on Its Shaft"
-    teeth: _teeth("Teeth", 18)
+    teeth: teeth_property("Teeth", 18)
     style: EnumProperty(name="Kind", items=[("same", "Like This One", ""), *_STYLES])
 
     def act(self, context: Any, selection: Selection) -> None:
-        tables, name = structure.with_shaft_mate(selection.tables, selection.focus.gear, self.teeth)
+        rides = selection.focus.gear in selection.assembly.design.carrier_of and not selection.carrier
+        tables = in_full(selection.tables) if rides else selection.tables
+        tables, name = structure.with_shaft_mate(tables, selection.focus.gear, self.teeth)
         if selection.carrier:
             tables["gears"][name]["on_shaft_of"] = selection.carrier
         tables = tables if self.style == "same" else structure.with_kind(tables, name, self.style)

@@ -30,7 +30,10 @@ class Loop(AssemblyAction):
                 "The speed factor is keyed, so the motion does not repeat. Clear its keyframes first."
             )
         turns, frames = seamless_motion(selection.assembly, root["speed"])
-        apply_design(root, {**tables, "motion": {**tables.get("motion", {}), "turns": turns, "frames": frames}})
+        motion = {**tables.get("motion", {}), "turns": turns[0], "frames": frames}
+        if more := selection.assembly.inputs[1:]:
+            motion["more_inputs"] = dict(zip(more, turns[1:], strict=True))
+        apply_design(root, {**tables, "motion": motion})
         root["speed"] = 1.0
         root.update_tag()
         start = 1 + int(root.get("delay", 0))

@@ -1,39 +1,54 @@
-"""Operators that design a pair for a duty."""
+"""Operators that design a pair for a duty, or a train for a ratio."""
 
 from typing import Any
 
-from bpy.props import IntProperty
+from bpy.props import EnumProperty, IntProperty
 
 from ...geomlib.errors import GearwrightError
-from ..properties.demand import demand_of, demand_properties, proposals_for
+from ..properties.demand import QUESTIONS, properties_of, proposals_for, question_of
 from .adding import place_design
 from .base import Action, ObjectAction
 
 
 class Propose(Action):
-    """Find the most compact spur pairs that carry this duty"""
+    """Find the best answers"""
 
     bl_idname, bl_label = "gearwright.propose", "Propose"
     bl_options = {"INTERNAL"}
+    question: EnumProperty(items=[(word, word, "") for word in QUESTIONS], options={"SKIP_SAVE"})
 
     def run(self, context: Any) -> None:
-        state = context.window_manager.gearwright.demand
-        demand = demand_of(state)
-        proposals_for(demand)
-        state.proposed = repr(demand)
+        state = getattr(context.window_manager.gearwright, self.question)
+        question = question_of(QUESTIONS[self.question], state)
+        proposals_for(question)
+        state.proposed = repr(question)
+
+
+def _add_pick(operator: Any, context: Any, question: str) -> None:
+    proposals = proposals_for(question_of(QUESTIONS[question], operator))
+    if operator.pick > len(proposals):
+        raise GearwrightError(f"There is no proposal {operator.pick}. Pick one from 1 to {len(proposals)}.")
+    place_design(context, proposals[operator.pick - 1].design, chosen=True)
 
 
 class Size(ObjectAction):
     """Add a compact spur pair that carries a duty, with its shafts and keys"""
 
     bl_idname, bl_label = "gearwright.size", "Pair for a Duty"
-    __annotations__ = demand_properties() | {"pick": IntProperty(name="Proposal", default=1, min=1)}
+    __annotations__ = properties_of(QUESTIONS["size"]) | {"pick": IntProperty(name="Proposal", default=1, min=1)}
 
-    def run(self: Any, context: Any) -> None:
-        proposals = proposals_for(demand_of(self))
-        if self.pick > len(proposals):
-            raise GearwrightError(f"There is no proposal {self.pick}. Pick one from 1 to {len(proposals)}.")
-        place_design(context, proposals[self.pick - 1].design, chosen=True)
+    def run(self, context: Any) -> None:
+        _add_pick(self, context, "size")
 
 
-CLASSES = (Propose, Size)
+class Train(ObjectAction):
+    """Add the train whose tooth counts come nearest to a ratio"""
+
+    bl_idname, bl_label = "gearwright.train", "Train for a Ratio"
+    __annotations__ = properties_of(QUESTIONS["train"]) | {"pick": IntProperty(name="Proposal", default=1, min=1)}
+
+    def run(self, context: Any) -> None:
+        _add_pick(self, context, "train")
+
+
+CLASSES = (Propose, Size, Train)

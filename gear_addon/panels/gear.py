@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...geomlib.assembly.summary import ratio_text
+from ...geomlib.assembly.summary import percent, ratio_text
 from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.design_files.schema import GEAR_KEYS, with_family_keys
 from ...geomlib.editing.fields import applies
@@ -46,6 +46,9 @@ class PartsPanel(AssemblyPanel):
             layout.operator("gearwright.restore", icon="RECOVER_LAST")
         if selection.summary["input"] != selection.summary["output"]:
             labelled(layout, "Ratio").label(text=ratio_text(selection.summary), translate=False)
+        if "efficiency" in (power := selection.power):
+            for text, key in (("Efficiency", "efficiency"), ("Driven backward", "reverse_efficiency")):
+                labelled(layout, text).label(text=percent(power[key]))
         _draw_scene_notes(layout, context, selection)
 
 
@@ -92,7 +95,9 @@ class GearPanel(AssemblyPanel):
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         properties = context.active_object.gearwright
         if selection.carrier:
-            paragraph(layout, context, f"{selection.carrier} has no teeth. These are its sun's.", "INFO")
+            paragraph(
+                layout, context, f"{selection.carrier} has no teeth. These are those of {selection.focus.gear}.", "INFO"
+            )
         labelled(layout, "Name").prop(properties, "gear_name", text="")
         draw_fields(layout, context, selection, fields_of("gear", _FIRST))
         labelled(layout, "Size by").prop(properties, "size_key", text="")
@@ -104,6 +109,8 @@ class GearPanel(AssemblyPanel):
                 header.label(text=title)
                 if body:
                     draw_fields(body, context, selection, fields)
+                if body and "on_shaft_of" in tops:
+                    labelled(body, "Rides on").prop(properties, "rides_on", text="")
         figures = selection.figures("gear")
         header, body = layout.panel("gearwright_dimensions", default_closed=True)
         header.label(text="All Dimensions")

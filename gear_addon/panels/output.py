@@ -8,6 +8,7 @@ from ..formats import MATERIALS
 from ..properties.selection import Selection
 from ..scene.baking import is_baked
 from ..scene.fly_in import has_fly_in
+from ..scene.rig import of_input
 from .parts import AssemblyPanel, draw_fields, fields_of, labelled, paragraph
 
 
@@ -22,7 +23,10 @@ class MotionPanel(AssemblyPanel):
         row.operator("gearwright.loop", icon="FILE_REFRESH")
         labelled(layout, "Speed (rpm)").prop(context.active_object.gearwright, "rpm", text="")
         draw_fields(layout, context, selection, fields_of("motion", keys_of(Motion)))
-        for text, name in (("Input angle", "angle"), ("Speed factor", "speed")):
+        more = [
+            (f"Angle of {name}", of_input("angle", number)) for number, name in enumerate(selection.assembly.inputs)
+        ]
+        for text, name in (("Input angle", "angle"), *more[1:], ("Speed factor", "speed")):
             if name in root:
                 labelled(layout, text).prop(root, f'["{name}"]', text="")
         if root.animation_data and root.animation_data.drivers.find('["speed"]'):

@@ -1,10 +1,10 @@
-"""Pairs, the ratio of a non-circular one, and planetary stages."""
+"""Pairs, and the ratio of a non-circular one."""
 
 from typing import Any
 
 import numpy as np
 
-from ...geomlib.design import Pair, Planetary
+from ...geomlib.design import Pair
 from ...geomlib.design.keys import keys_of
 from ...geomlib.design_files.schema import PAIR_KEYS
 from ...geomlib.documents import raster
@@ -103,21 +103,4 @@ def _draw_diagrams(layout: Any, plot: RatioPlot) -> None:
         column.label(text=text)
 
 
-class StagePanel(AssemblyPanel):
-    bl_idname, bl_label = "GEARWRIGHT_PT_stage", "Planetary Stage"
-
-    @classmethod
-    def shows(cls, selection: Selection) -> bool:
-        return bool(selection.tables.get("planetary"))
-
-    def fill(self, layout: Any, context: Any, selection: Selection) -> None:
-        rows = [
-            (f"{stage['sun']}, {stage['planet']}, {stage['ring']}", "NONE") for stage in selection.tables["planetary"]
-        ]
-        draw_list(layout, "stage", rows, selection.focus.stage)
-        draw_fields(
-            layout, context, selection, fields_of("stage", [key for key in keys_of(Planetary) if key != "load"])
-        )
-
-
-CLASSES = (PairPanel, RatioPanel, StagePanel)
+CLASSES = (PairPanel, RatioPanel)

@@ -24,6 +24,7 @@ class AddPanel(GearsPanel):
         selection, root = selection_of(context.active_object), storage.root_of(context.active_object)
         if selection:
             row.menu("GEARWRIGHT_MT_mates", text="Mate")
+        layout.operator("gearwright.add_differential")
         header, body = layout.panel(
             "gearwright_examples_with_gear" if selection else "gearwright_examples", default_closed=bool(selection)
         )
@@ -51,7 +52,7 @@ class MatesMenu(bpy.types.Menu):
         entries = {name: kind.shaft_entry for name, kind in KINDS.items() if kind.shaft_entry}
         for style, text in {"same": "Gear", **entries}.items():
             layout.operator("gearwright.add_on_shaft", text=f"{text} on Its Shaft").style = style
-        for name in ("add_planets", "connect"):
+        for name in ("add_planets", "add_step", "add_ring", "connect"):
             layout.operator(f"gearwright.{name}")
 
 
@@ -71,7 +72,8 @@ class AddMenu(bpy.types.Menu):
         layout: Any = self.layout
         layout.operator("gearwright.add_pair")
         layout.operator("gearwright.add_gear")
-        layout.operator("gearwright.size")
+        for name in ("add_differential", "train", "size"):
+            layout.operator(f"gearwright.{name}")
         layout.menu(MatesMenu.bl_idname)
         layout.menu(ExamplesMenu.bl_idname)
 

@@ -5,24 +5,28 @@ The properties hold nothing. Each reads the design that is stored on the root, a
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ...geomlib.design.model import SIZE_KEYS
+from ...geomlib.design.limits import MOST_INPUTS
+from ...geomlib.design.model import AUTO, SIZE_KEYS
 from ...geomlib.design.tables import Tables, gear_values
 from ...geomlib.design_files.names import REFERENCES
 from ...geomlib.editing import structure
 from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_field, with_size_key
+from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
+from ..scene.rig import of_input
 from .lengths import twin
 from .selection import Selection, selection_of
 
@@ -154,6 +158,9 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         )
     elif key.type is bool:
         yield field.name, _virtual(BoolProperty, False, effective, write, **look)
+    elif field.name == "carrier_spacing":
+        words = (AUTO, *key.words)
+        yield field.name, _choice(words, stated, lambda each, word: write(each, None if word == AUTO else word), **look)
     elif key.type is str and key.words:
         yield field.name, _choice(key.words, effective, write, **look)
     elif key.type is str:
@@ -239,7 +246,7 @@ def catalogue_search(key: str) -> dict[str, Any]:
 
 def _part_names(self: Any, context: Any, text: str) -> list[str]:
     selection = selection_of(self.id_data)
-    return list(selection.assembly.forms) if selection else []
+    return list(selection.assembly.design.members) if selection else []
 
 
 def _with_ratio_form(selection: Selection, form: str) -> Tables | None:
@@ -272,7 +279,34 @@ def _turns_a_minute(selection: Selection) -> float:
 
 
 def _with_rpm(selection: Selection, rpm: float) -> Tables:
-    return with_field(selection.tables, selection.focus, FIELDS["motion_turns"], rpm / _turns_a_minute(selection))
+    """Further inputs keep pace."""
+    turns, before = rpm / _turns_a_minute(selection), selection.tables.get("motion", {}).get("turns", 1.0)
+    tables = with_field(selection.tables, selection.focus, FIELDS["motion_turns"], turns)
+    if turns and before and (more := tables["motion"].get("more_inputs")):
+        more.update({name: each * turns / before for name, each in more.items()})
+    return tables
+
+
+def _more_turns(number: int) -> Any:
+    def more(selection: Selection) -> dict[str, float]:
+        return selection.tables.get("motion", {}).get("more_inputs", {})
+
+    def write(selection: Selection, turns: float) -> Tables:
+        if number > len(inputs := more(selection)):
+            raise GearwrightError(f"There is no input {number + 1}. Make a part an input first.")
+        motion = {**selection.tables["motion"], "more_inputs": inputs | {list(inputs)[number - 1]: turns}}
+        return {**selection.tables, "motion": motion}
+
+    def read(selection: Selection) -> float | None:
+        return next(islice(more(selection).values(), number - 1, None), None)
+
+    return _virtual(FloatProperty, 0.0, read, write, name="Turns", description="Of this input, over the same frames")
+
+
+def _carrier_of(selection: Selection) -> str | None:
+    part = selection.carrier or selection.focus.gear
+    drafted = (name for name, each in selection.tables.get("carriers", {}).items() if part in each["planets"])
+    return next(drafted, selection.assembly.design.carrier_of.get(part) if selection.tables.get("planetary") else None)
 
 
 _OTHERS = {
@@ -303,6 +337,15 @@ _OTHERS = {
         name="Speed (rpm)",
         description="Of the input, at the scene's frame rate",
         step=100,
+    ),
+    **{of_input("turns", number): _more_turns(number) for number in range(1, MOST_INPUTS)},
+    "rides_on": _virtual(
+        StringProperty,
+        "",
+        _carrier_of,
+        lambda each, text: with_carrier(each.tables, each.carrier or each.focus.gear, text),
+        name="Rides on",
+        description="The carrier of which this is a planet. A new name makes a carrier",
     ),
     "chosen_pair": IntProperty(
         name="Pair", description="The pair that the panel shows, if it is one of this gear's", min=0, options={"HIDDEN"}

@@ -7,8 +7,9 @@ from typing import Any
 from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.ratings import Rating, rate
-from ...geomlib.assembly.summary import summary
+from ...geomlib.assembly.summary import power_figures, summary
 from ...geomlib.cache import cached
+from ...geomlib.design.planet_sets import central_gears
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.common.protocol import Form, Pairing, RatioPlot, varies
@@ -19,7 +20,7 @@ from ..scene import storage
 class Selection:
     """`assembly` is what was last built, and `tables` what was last typed.
 
-    For a carrier, which `carrier` then names, the gear in focus is the sun of its stage.
+    For a carrier, which `carrier` then names, the gear in focus is its first central gear.
     """
 
     root: Any
@@ -68,6 +69,10 @@ class Selection:
     @property
     def summary(self) -> dict[str, Any]:
         return _summary(self.assembly)
+
+    @property
+    def power(self) -> dict[str, Any]:
+        return _power(self.assembly)
 
     @property
     def in_stage(self) -> bool:
@@ -121,6 +126,11 @@ def _summary(assembly: Assembly) -> dict[str, Any]:
 
 
 @cached(4)
+def _power(assembly: Assembly) -> dict[str, Any]:
+    return power_figures(assembly)
+
+
+@cached(4)
 def _warnings(assembly: Assembly) -> list[Notice]:
     return warnings(assembly, running=False)
 
@@ -135,18 +145,21 @@ def selection_of(target: Any) -> Selection | None:
     except GearwrightError:
         return None
     part, chosen = assembly.parts.get(storage.part_name(target)), root.gearwright
-    gear = part.form_name if part and part.form_name in tables["gears"] else next(iter(tables["gears"]))
+    gear = part.member if part and part.member in tables["gears"] else next(iter(tables["gears"]))
     pairs = tables.get("pairs", ())
     pair, stage = _within(chosen.chosen_pair, pairs), _within(chosen.chosen_stage, tables.get("planetary", ()))
-    carried = next((each for each in assembly.design.planetary if part and each.carrier == part.name), None)
-    gear = carried.sun if carried and carried.sun in tables["gears"] else gear
+    design = assembly.design
+    carried = part.member if part and part.member in design.carriers else None
+    gear = next((name for name in central_gears(design, carried) if name in tables["gears"]), gear) if carried else gear
+    around = (name for name in design.carriers if gear in central_gears(design, name))
+    carrier = carried or design.carrier_of.get(gear) or next(around, next(iter(design.carriers), ""))
     # The pair follows the gear, unless the one that was picked is among the gear's own.
     own = [index for index, each in enumerate(pairs) if gear in (each["driver"], each["driven"])]
     pair = own[0] if part and own and pair not in own else pair
     ratio = pairs[pair].get("ratio", ()) if pairs else ()
     rows = ratio.get("points", ()) if isinstance(ratio, Mapping) else ratio
     return Selection(
-        root, assembly, tables, Focus(gear, pair, stage, _within(chosen.chosen_row, rows)), carried and carried.carrier
+        root, assembly, tables, Focus(gear, pair, stage, _within(chosen.chosen_row, rows), carrier), carried
     )
 
 

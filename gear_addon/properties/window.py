@@ -9,7 +9,7 @@ from ..collisions.live import LIVE
 from ..collisions.showing import SHOWING
 from ..panels.pictures import PICTURES
 from ..panels.viewport import OVERLAY
-from .demand import DemandProperties
+from .demand import DemandProperties, GoalProperties
 
 
 def _examples(self: Any, context: Any) -> Any:
@@ -35,5 +35,6 @@ class WindowProperties(bpy.types.PropertyGroup):
         description="Let an overlap of parts that never move against each other count as a collision",
     )
     meshing: BoolProperty(name="Measure Meshing", description="Also measure backlash and transmission error")
-    demand: PointerProperty(type=DemandProperties)
+    size: PointerProperty(type=DemandProperties)
+    train: PointerProperty(type=GoalProperties)
     progress: FloatProperty(default=-1.0, options={"HIDDEN"})

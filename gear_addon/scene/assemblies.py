@@ -68,9 +68,15 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     ]
     solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
 
+    meshes = {each.data for objects in copies.values() for each in objects}
+
     with Transaction() as transaction:
+        if old.design.motion != assembly.design.motion:
+            transaction.on_failure(partial(rig_root, root, old.design.motion))
+            rig_root(root, assembly.design.motion)
         keep_moves(root, old, {name: each for name, each in parts.items() if name in built}, transaction)
         offset = usual_offset(root, old, parts)
+        _share_meshes(copies, old, assembly, transaction)
         parts |= _new_parts(assembly, fresh, parts, transaction)
         for name in fresh:
             collections = home_collections(root.users_collection or [bpy.context.collection], bpy.context.scene)
@@ -83,11 +89,8 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
         for name, objects in copies.items():
             if name in assembly.parts:
                 _move(objects, built.get(name), assembly.parts[name], parts, root, offset, transaction)
-        if old.design.motion != assembly.design.motion:
-            transaction.on_failure(partial(rig_root, root, old.design.motion))
-            rig_root(root, assembly.design.motion)
     _CHECKSUMS.update({assembly.forms[name]: _checksum(solid) for name, solid in solids.items()})
-    _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects])
+    _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects], meshes)
 
 
 def is_outdated(parts: Mapping[str, Any], assembly: Assembly) -> bool:
@@ -113,6 +116,16 @@ def _new_parts(
             meshes[form] = transaction.made(bpy.data.meshes.new(form))
         parts[name] = transaction.made(bpy.data.objects.new(name, meshes[form]))
     return parts
+
+
+def _share_meshes(copies: Mapping[str, list[Any]], old: Assembly, assembly: Assembly, transaction: Transaction) -> None:
+    """Give a planet that has come to differ from the others a mesh of its own, and the reverse."""
+    for name, part in assembly.parts.items():
+        if name in copies and name in old.parts and old.parts[name].form_name != part.form_name:
+            first = copies.get(part.form_name, copies[name])[0]
+            mesh = transaction.made(local_copy(first.data)) if part.form_name == name else first.data
+            for target in copies[name]:
+                transaction.set(target, "data", mesh)
 
 
 def _adopt(parts: Mapping[str, Any], part: Part, root: Any, collections: Collection[Any]) -> None:
@@ -178,8 +191,8 @@ def _rig(target: Any, part: Part, root: Any, place: tuple[Any, float, float] | N
         target.location, target.rotation_euler.x, target.rotation_euler.y = place
 
 
-def _remove(objects: list[Any]) -> None:
-    meshes = {each.data for each in objects}
+def _remove(objects: list[Any], meshes: Collection[Any]) -> None:
     if objects:
         bpy.data.batch_remove(objects)
-        bpy.data.batch_remove([mesh for mesh in meshes if not mesh.users])
+    if unused := [mesh for mesh in meshes if mesh and not mesh.users]:
+        bpy.data.batch_remove(unused)

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ...geomlib.editing.chosen import followed, values_in
+from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
 from . import storage
@@ -26,7 +27,9 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
 
 def try_design(root: Any, tables: Mapping[str, Any]) -> None:
     """Apply a change. One that is refused is kept as a draft with its message, beside the last good meshes."""
-    chosen = storage.chosen_values(root)
+    chosen, design = storage.chosen_values(root), storage.stored_assembly(root).design
+    if design.carriers and not storage.problem_of(root):
+        tables = with_following_teeth(design, tables)
     if chosen:
         tables, chosen = followed(storage.shown_tables(root), tables, chosen)
     try:

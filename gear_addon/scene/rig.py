@@ -1,8 +1,8 @@
 """Drivers. All are simple expressions made of numbers, so they run without the add-on and without Python.
 
-The one input is the root's count of turns: what the clock has run at its `speed` since its `delay`, plus its
-`angle`, which a user may keyframe. Blender keeps properties in single precision, so the count is split into whole
-turns and the rest. While `speed` is keyed, a curve that `keyed_speed` keeps up to date gives what the clock has run.
+Each input is a count of turns on the root: what the clock has run at its `speed` since its `delay`, plus the input's
+own `angle`, `angle_2` and so on, which a user may keyframe. Blender keeps properties in single precision, so a count is
+split into whole turns and the rest. While `speed` is keyed, a curve from `keyed_speed` gives what the clock has run.
 Expressions run in double precision, and each gear's reduces its angle to one turn before it is stored.
 
 Behind a non-circular pair a part's law also has periodic terms. Each term is a property of that part, whose
@@ -10,6 +10,7 @@ driver reduces an angle to one period and passes it through a curve of Bézier k
 """
 
 from collections.abc import Mapping
+from itertools import product
 from math import tau
 from typing import Any
 
@@ -20,6 +21,8 @@ from ...geomlib.arrays import Floats
 from ...geomlib.assembly import Part
 from ...geomlib.assembly.laws import Law, PeriodicTerm, variation_keys
 from ...geomlib.design import Motion
+from ...geomlib.design.limits import MOST_INPUTS
+from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import euler_angles, spin
 
 _CONTROLS = {
@@ -29,28 +32,44 @@ _CONTROLS = {
     "whole_turns": (0.0, {"description": "The input's nearest whole number of turns"}),
     "part_turn": (0.0, {"description": "The rest of the input's turns"}),
 }
-_COUNT = {"whole": "whole_turns", "part": "part_turn"}
+_OF_EACH_INPUT = ("angle", "whole_turns", "part_turn")
+_LONGEST_EXPRESSION = 255
 _RUN = "gearwright_run"
 _TERM = "gearwright_swing_"
 # One period of a term on its curve. Keys and handles then fall on whole numbers, which single precision holds.
 _SPAN = 3 << 20
 
 
-def rig_root(root: Any, motion: Motion) -> None:
-    for name, (value, look) in _CONTROLS.items():
-        if name not in root:
-            root[name] = value
-            root.id_properties_ui(name).update(default=value, **look)
-    run, inputs = (
-        "speed * (frame - max(min(frame, 1 + delay), 1))",
-        {name: name for name in ("speed", "angle", "delay")},
+def of_input(name: str, number: int) -> str:
+    """Return the name of an input's property. The first input is number 0."""
+    return f"{name}_{number + 1}" if number else name
+
+
+def input_angles(root: Any, motion: Motion) -> list[float]:
+    counts = (
+        (of_input("whole_turns", number), of_input("part_turn", number)) for number in range(len(motion.all_turns))
     )
+    return [tau * (root[whole] + root[part]) for whole, part in counts]
+
+
+def rig_root(root: Any, motion: Motion) -> None:
+    """The angle of an input that has gone is kept, with any keys, for when it comes back."""
+    for number, (name, (value, look)) in product(range(len(motion.all_turns)), _CONTROLS.items()):
+        if (own := of_input(name, number) if name in _OF_EACH_INPUT else name) not in root:
+            root[own] = value
+            root.id_properties_ui(own).update(default=value, **look)
+    for number, name in product(range(len(motion.all_turns), MOST_INPUTS), _OF_EACH_INPUT[1:]):
+        if (own := of_input(name, number)) in root:
+            root.driver_remove(f'["{own}"]')
+            del root[own]
+    run, clock = "speed * (frame - max(min(frame, 1 + delay), 1))", {"speed": "speed", "delay": "delay"}
     if _RUN in root:
-        run, inputs = "run", {"run": _RUN, "angle": "angle"}
-    count = f"({run} * {motion.turns / motion.frames!r} + angle / (2 * pi))"
-    whole = f"floor({count} + 0.5)"
-    _drive(root, '["whole_turns"]', -1, whole, root, inputs)
-    _drive(root, '["part_turn"]', -1, f"{count} - {whole}", root, inputs)
+        run, clock = "run", {"run": _RUN}
+    for number, turns in enumerate(motion.all_turns):
+        count = f"({run} * {turns / motion.frames!r} + angle / (2 * pi))"
+        whole, inputs = f"floor({count} + 0.5)", clock | {"angle": of_input("angle", number)}
+        _drive(root, f'["{of_input("whole_turns", number)}"]', -1, whole, root, inputs)
+        _drive(root, f'["{of_input("part_turn", number)}"]', -1, f"{count} - {whole}", root, inputs)
 
 
 def rig_run(root: Any, motion: Motion, curve: tuple[Floats, Floats, Floats, Floats] | None) -> None:
@@ -80,19 +99,19 @@ def set_place(target: bpy.types.Object, part: Part, scale: float) -> float:
 def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale: float) -> None:
     """Put a part in its place and make it follow the root."""
     turn = set_place(target, part, scale)
-    start, rate, heading = float(part.law.start), float(part.law.rate), part.form.heading
+    start, heading, counts = float(part.law.start), part.form.heading, _counts(part.law)
     terms = _rig_swings(target, part.law, root)
     if heading is None:
         target.driver_remove("delta_location")
         target.delta_location = (0.0, 0.0, 0.0)
-        turns = f"{rate!r} * (whole + part) + {(start + turn) / tau!r}"
+        turns = f"{_steady(part.law)} + {(start + turn) / tau!r}"
         angle = f"2 * pi * fmod({turns}, 1){_periodic_sum(part.law, terms)}"
-        _read_swings(_drive(target, "rotation_euler", 2, angle, root, _COUNT), target, part.law, terms)
+        _read_swings(_drive(target, "rotation_euler", 2, angle, root, counts), target, part.law, terms)
         return
     target.driver_remove("rotation_euler", 2)
     for axis, share in enumerate((part.mount @ spin(heading))[:3, 0].tolist()):
-        travel = f"({rate * tau!r} * (whole + part) + {start!r}{_periodic_sum(part.law, terms)})"
-        curve = _drive(target, "delta_location", axis, f"{travel} * {round(share, 15) * scale!r}", root, _COUNT)
+        travel = f"({_steady(part.law.times(tau))} + {start!r}{_periodic_sum(part.law, terms)})"
+        curve = _drive(target, "delta_location", axis, f"{travel} * {round(share, 15) * scale!r}", root, counts)
         _read_swings(curve, target, part.law, terms)
 
 
@@ -104,15 +123,30 @@ def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[PeriodicT
     numbers = {term: number for number, term in enumerate(law.ordered_terms())}
     for term, number in numbers.items():
         source, period = term.source, term.variation.period
-        periods = (
-            f"{float(source.rate * tau / period)!r} * (whole + part){_periodic_sum(source.times(1 / period), numbers)}"
-        )
+        periods = _steady(source.times(tau / period)) + _periodic_sum(source.times(1 / period), numbers)
         target[f"{_TERM}{number}"] = 0.0
-        curve = _drive(target, f'["{_TERM}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _COUNT)
+        curve = _drive(
+            target, f'["{_TERM}{number}"]', -1, f"{_SPAN} * fmod(fmod({periods}, 1) + 1, 1)", root, _counts(source)
+        )
         _read_swings(curve, target, source, numbers)
         shares, values, slopes = variation_keys(term.variation)
         _set_keys(curve, shares * _SPAN, values, slopes / _SPAN, slopes / _SPAN)
     return numbers
+
+
+def _moving(law: Law) -> list[int]:
+    """Return the inputs that a law's driver reads."""
+    return [number for number, rate in enumerate(law.rates) if rate] or [0]
+
+
+def _counts(law: Law) -> dict[str, str]:
+    words = ("whole", "whole_turns"), ("part", "part_turn")
+    return {of_input(word, number): of_input(name, number) for number in _moving(law) for word, name in words}
+
+
+def _steady(law: Law) -> str:
+    counts = ((law.rates[number], of_input("whole", number), of_input("part", number)) for number in _moving(law))
+    return " + ".join(f"{float(rate)!r} * ({whole} + {part})" for rate, whole, part in counts)
 
 
 def _periodic_sum(law: Law, numbers: Mapping[PeriodicTerm, int]) -> str:
@@ -141,6 +175,10 @@ def _set_keys(curve: Any, places: Floats, values: Floats, slopes_before: Floats,
 def _drive(
     target: bpy.types.Object, path: str, index: int, expression: str, root: bpy.types.Object, inputs: Mapping[str, str]
 ) -> Any:
+    if len(expression) > _LONGEST_EXPRESSION:
+        raise GearwrightError(
+            f"{target.name} depends on more than a driver can hold. Use fewer inputs or varying ratios."
+        )
     target.driver_remove(path, index)
     curve: Any = target.driver_add(path, index)
     # A new driver's curve comes with a modifier or with keys, either of which would bend or round its value.

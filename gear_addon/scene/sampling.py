@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from math import floor, inf, tau
+from math import floor, inf
 from typing import Any
 
 import bpy
@@ -14,6 +14,7 @@ from . import storage
 from .keyed_speed import follow_speed
 from .keyframes import frame_kept
 from .linking import check_local
+from .rig import input_angles
 
 
 @contextmanager
@@ -40,19 +41,19 @@ def enabled(scene: Any, objects: Sequence[Any]) -> Iterator[Any]:
 def sample(
     scene: Any, root: Any, read: Callable[[], Any], most_per_frame: float = inf
 ) -> tuple[Floats, Floats, Floats]:
-    """Return times, the input's angle at each, and what `read` gives there. The objects must be `enabled`.
+    """Return times, the inputs' angles at each, and what `read` gives there. The objects must be `enabled`.
 
     The times take in the scene's range and the frame after it, so that a loop closes.
     """
     follow_speed(root)
-    readings: dict[float, tuple[float, Any]] = {}
+    assembly, readings = storage.stored_assembly(root), dict[float, tuple[list[float], Any]]()
 
     def angles_at(times: Floats) -> Floats:
         for time in (time for time in times.tolist() if time not in readings):
             scene.frame_set(floor(time), subframe=time - floor(time))
-            readings[time] = tau * (root["whole_turns"] + root["part_turn"]), read()
+            readings[time] = input_angles(root, assembly.design.motion), read()
         return np.array([readings[time][0] for time in times.tolist()])
 
     frames = np.arange(scene.frame_start, scene.frame_end + 2, dtype=np.float64)
-    times = key_times(storage.stored_assembly(root), frames, angles_at(frames), most_per_frame)
+    times = key_times(assembly, frames, angles_at(frames), most_per_frame)
     return times, angles_at(times), np.array([readings[time][1] for time in times.tolist()], np.float64)

@@ -8,16 +8,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..families.common.protocol import Form
+from ..families.common.protocol import Envelope
 from ..transforms import translation
 from .graph import groups, walk
-from .links import Link, MeshLink, ShaftLink
+from .links import Link, ShaftLink
 
 
-def clear_corners(mounts: dict[str, Floats], forms: Mapping[str, Form], links: Sequence[Link]) -> None:
+def clear_corners(mounts: dict[str, Floats], rooms: Mapping[str, Envelope], links: Sequence[Link]) -> None:
     """Move the mounts of one train, which starts with its first part. A shaft that closes a loop stays as it is."""
     links = [link for link in links if link.names[0] in mounts]
-    if all(link.pairing.in_plane for link in links if isinstance(link, MeshLink)):
+    if all(link.in_plane for link in links if not isinstance(link, ShaftLink)):
         return
     first, beyond = next(iter(mounts)), dict[Link, list[str]]()
     for link in (each for each in links if isinstance(each, ShaftLink)):
@@ -30,17 +30,17 @@ def clear_corners(mounts: dict[str, Floats], forms: Mapping[str, Form], links: S
         if new is None or not (isinstance(link, ShaftLink) and link in beyond):
             continue
         way = mounts[known][:3, 2] * (1 if new == link.names[1] else -1)
-        own, others = (_cylinders(names, mounts, forms) for names in (block_of[new], settled))
+        own, others = (_cylinders(names, mounts, rooms) for names in (block_of[new], settled))
         move = translation(*(way * _least_slide(own[:, None], others, way)))
         mounts |= {name: move @ mounts[name] for name in beyond[link]}
         settled += block_of[new]
 
 
-def _cylinders(names: Sequence[str], mounts: Mapping[str, Floats], forms: Mapping[str, Form]) -> Floats:
+def _cylinders(names: Sequence[str], mounts: Mapping[str, Floats], rooms: Mapping[str, Envelope]) -> Floats:
     """Return rows of centre, axis, radius, half length and gap."""
     rows = []
     for name in names:
-        envelope, axis = forms[name].envelope, mounts[name][:3, 2]
+        envelope, axis = rooms[name], mounts[name][:3, 2]
         centre = mounts[name][:3, 3] + axis * (envelope.low + envelope.high) / 2
         rows.append([*centre, *axis, envelope.radius, (envelope.high - envelope.low) / 2, envelope.gap])
     return np.array(rows)

@@ -33,7 +33,10 @@ class Insertion:
 
 
 def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
-    """Return the insertions in their order, and the parts that no straight or screwing way brings in."""
+    """Return the insertions in their order, and the parts that no straight or screwing way brings in.
+
+    Planets that have no way of their own come with their carrier.
+    """
     planner = _Planner(assembly)
     heights = {
         name: round(pose[2, 3] + assembly.parts[name].form.envelope.high, 6) for name, pose in planner.rest.items()
@@ -45,7 +48,14 @@ def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
     while leaving := next(filter(None, map(planner.way_out, waiting)), None):
         planner.parked[leaving.name] = leaving
         waiting.remove(leaving.name)
-    return list(planner.parked.values())[::-1], waiting
+    stuck = [name for name in waiting if planner.parked.keys().isdisjoint(_lineage(assembly, name))]
+    return list(planner.parked.values())[::-1], stuck
+
+
+def _lineage(assembly: Assembly, name: str) -> list[str]:
+    """Return a part, its carrier, the carrier of that, and so on."""
+    carrier = assembly.parts[name].carrier
+    return [name, *(_lineage(assembly, carrier) if carrier else ())]
 
 
 class _Planner:
@@ -107,7 +117,7 @@ class _Planner:
     def _clear(self, trial: Insertion, steps: int) -> bool:
         """Say whether nothing overlaps along the way by more than it does at rest."""
         parts, shares = self.assembly.parts, np.linspace(0, 1, steps + 1)
-        riders = [name for name, part in parts.items() if trial.name in (name, part.carrier)]
+        riders = [name for name in parts if trial.name in _lineage(self.assembly, name)]
         for name in riders:
             back, shape = inverse(self.poses(name, trial, shares)), self.shapes[parts[name].form_name]
             for other in (each for each in parts if each not in riders):

@@ -22,36 +22,35 @@ class PeriodicTerm:
 
 @dataclass(frozen=True)
 class Law:
-    """A part's coordinate is `start` + `rate` · θ for an input angle θ, plus each term times its gain."""
+    """A part's coordinate is `start`, plus each input's angle times its one of `rates`, plus each term times its gain.
+
+    `rate` is that for an angle θ of the first input, when the others keep pace with it as the design says.
+    """
 
     start: float
     rate: float
+    rates: tuple[float, ...]
     terms: tuple[tuple[float, PeriodicTerm], ...] = ()
 
     def at(self, angle: Floats) -> Floats:
+        """Take θ (n,), or the angles (n, inputs) of all inputs."""
         values: dict[PeriodicTerm, Floats] = {}
 
         def coordinate(law: Law) -> Floats:
-            return sum((gain * values[term] for gain, term in law.terms), law.start + law.rate * angle)
+            steady = angle @ np.array(law.rates) if np.ndim(angle) > 1 else law.rate * angle
+            return sum((gain * values[term] for gain, term in law.terms), law.start + steady)
 
         for term in self.ordered_terms():
             values[term] = term.variation.at(coordinate(term.source))[0]
         return coordinate(self)
 
     def ordered_terms(self) -> list[PeriodicTerm]:
-        """Return the terms so that each comes after those that its source has, which are all among them."""
-        return sorted((term for _, term in self.terms), key=lambda term: len(term.source.terms))
+        """Return its terms and those that their sources need, each after the ones that it needs."""
+        return list(dict.fromkeys(each for _, term in self.terms for each in (*term.source.ordered_terms(), term)))
 
     def times(self, factor: float) -> "Law":
-        return Law(self.start * factor, self.rate * factor, tuple((gain * factor, each) for gain, each in self.terms))
-
-    def plus(self, other: "Law") -> "Law":
-        gains: dict[PeriodicTerm, float] = {}
-        for gain, term in self.terms + other.terms:
-            gains[term] = gains.get(term, 0.0) + gain
-        return Law(
-            self.start + other.start, self.rate + other.rate, tuple((gain, each) for each, gain in gains.items())
-        )
+        rates, terms = (rate * factor for rate in self.rates), ((gain * factor, each) for gain, each in self.terms)
+        return Law(self.start * factor, self.rate * factor, tuple(rates), tuple(terms))
 
 
 def variation_keys(variation: RatioVariation) -> tuple[Floats, Floats, Floats]:

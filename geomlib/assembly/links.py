@@ -1,14 +1,18 @@
-"""The ways in which two parts of a train depend on each other."""
+"""The ways in which the place of one part follows from that of another."""
 
 from dataclasses import dataclass
 
+from ..arrays import Floats
 from ..design import Design
 from ..families.common.protocol import Pairing
 
 
 @dataclass(frozen=True)
 class MeshLink:
+    """On parallel axes the driven gear stands higher by `rise`."""
+
     pairing: Pairing
+    rise: float = 0.0
 
     @property
     def names(self) -> tuple[str, str]:
@@ -18,6 +22,10 @@ class MeshLink:
     def place(self) -> str:
         return self.pairing.pair.place
 
+    @property
+    def in_plane(self) -> bool:
+        return self.pairing.in_plane
+
 
 @dataclass(frozen=True)
 class ShaftLink:
@@ -26,24 +34,34 @@ class ShaftLink:
     names: tuple[str, str]
     place: str
 
+    in_plane = False
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class AxisLink:
-    """Two members of a planetary stage, which share their axis and their plane."""
+    """A carrier and a central gear, whose mount in it is `relative`. `in_plane` is for planets on parallel axes."""
 
     names: tuple[str, str]
     place: str
+    relative: Floats
+    in_plane: bool
+
+    @property
+    def rise(self) -> float:
+        return float(self.relative[2, 3])
+
+    @property
+    def sense(self) -> int:
+        """−1 if the gear points against the carrier's axis."""
+        return round(self.relative[2, 2])
 
 
 Link = MeshLink | ShaftLink | AxisLink
 
 
-def coaxial_links(design: Design) -> list[ShaftLink | AxisLink]:
-    links: list[ShaftLink | AxisLink] = [
-        ShaftLink((gear.on_shaft_of, gear.name), gear.quote("on_shaft_of"))
-        for gear in design.gears.values()
-        if gear.on_shaft_of is not None
+def shaft_links(design: Design) -> list[ShaftLink]:
+    return [
+        ShaftLink((part.on_shaft_of, name), part.quote("on_shaft_of"))
+        for name, part in design.members.items()
+        if part.on_shaft_of is not None
     ]
-    for stage in design.planetary:
-        links += [AxisLink((stage.sun, member), stage.place) for member in (stage.carrier, stage.ring)]
-    return links

@@ -8,8 +8,10 @@ from ..design.model import Load
 from ..errors import GearwrightError, figure
 from ..families.common.protocol import Pairing
 from .graph import groups, walk
-from .links import MeshLink, coaxial_links
+from .links import MeshLink, ShaftLink, shaft_links
 from .model import Assembly
+from .power import train_of
+from .summary import output_of
 
 # The keys that describe one pair's teeth, and so do not pass on.
 _OWN = ("bending_stress", "form_factor", "contact_factor")
@@ -19,8 +21,8 @@ _OWN = ("bending_stress", "form_factor", "contact_factor")
 class PairLoad:
     """A pair at work. `speed` is that of its pitch line in m/s, and `rpm` that of its two gears against each other.
 
-    A force F on the teeth passes the power F · `power_speed`. That is `speed`, except in a planetary stage, where
-    `paths` planets share the work and the carrier moves. `power` is in watts. Pairs of one `train` share it.
+    A force F on the teeth passes the power F · `power_speed`. That is `speed`, except where `paths` planets share
+    the work, a carrier moves or power circulates. `power` is in watts. Pairs of one `train` share it.
     """
 
     pairing: Pairing
@@ -39,8 +41,9 @@ def pair_loads(assembly: Assembly) -> list[PairLoad]:
     meshes = [MeshLink(each) for each in {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}.values()]
     if not any(link.pairing.pair.load for link in meshes):
         return []
-    links, found = [*meshes, *coaxial_links(design)], []
-    for train, members in enumerate(groups(assembly.forms, links)):
+    links, found = [*meshes, *shaft_links(design)], []
+    links += [ShaftLink((carrier, planet), "") for planet, carrier in design.carrier_of.items()]
+    for train, members in enumerate(groups(design.members, links)):
         own = [link for link in meshes if link.names[0] in members]
         if (input_rpm := _input_rpm(assembly, own)) is None:
             continue
@@ -54,23 +57,23 @@ def pair_loads(assembly: Assembly) -> list[PairLoad]:
                 found.append(_duty(assembly, link.pairing, load, train, input_rpm, power))
             passed = replace(load, **dict.fromkeys(_OWN)), power
             carried = {known: passed, **carried, **({new: passed} if new else {})}
-    return [pair_load for pair_load in found if pair_load.speed > 0]
+    return [pair_load for pair_load in found if pair_load.speed > 1e-12]
 
 
-def _driver_speed(assembly: Assembly, pairing: Pairing) -> float:
-    """Return the speed of the gear that a load's rpm is of: the driver, a rack's gear, or a sun or ring."""
+def _driver(assembly: Assembly, pairing: Pairing) -> tuple[str, float]:
+    """Return the gear that a load's rpm and torque are of, with its speed: a driver, a rack's gear, a sun or ring."""
     pair = pairing.pair
     names = next(
         ((stage.sun, stage.ring) for stage in assembly.design.planetary if stage.place == pair.place), pair.names
     )
-    turning = (abs(assembly.speed(name)) for name in names if assembly.parts[name].form.heading is None)
-    return next((speed for speed in turning if speed > 1e-12), 0.0)
+    turning = ((name, abs(assembly.speed(name))) for name in names if assembly.parts[name].form.heading is None)
+    return next((each for each in turning if each[1] > 1e-12), (pair.driver, 0.0))
 
 
 def _input_rpm(assembly: Assembly, links: Sequence[MeshLink]) -> float | None:
     result = first = None
     for pairing in (link.pairing for link in links):
-        load, speed = pairing.pair.load, _driver_speed(assembly, pairing)
+        load, speed = pairing.pair.load, _driver(assembly, pairing)[1]
         if not (load and load.rpm):
             continue
         if not speed:
@@ -95,26 +98,57 @@ def _merged(
         return passed, power
     if own.power and own.torque:
         raise own.refuse("torque", f"says again what {own.quote('power')} says. Keep one.")
-    by_torque = own.torque and own.torque * _driver_speed(assembly, pairing) * input_rpm * tau / 60
+    by_torque = own.torque and own.torque * _power_of_torque(assembly, pairing) * input_rpm * tau / 60
     values = {name: getattr(own, name) for name in own.stated}
     merged = replace(passed, place=own.place, stated={**passed.stated, **own.stated}, **values)
     return merged, 1000 * own.power if own.power else by_torque or power
 
 
+def _power_of_torque(assembly: Assembly, pairing: Pairing) -> float:
+    """Return the train's power, for a radian of its input, at which a load's gear has a torque of 1."""
+    name, speed = _driver(assembly, pairing)
+    if not assembly.design.mesh_carrier(pairing.pair):
+        return speed
+    own = next(
+        each.pairing
+        for each in assembly.meshes
+        if each.pairing.pair.place == pairing.pair.place and name in each.pairing.pair.names
+    )
+    torque = _force(assembly, own) * own.rolling[own.pair.names.index(name)] / assembly.design.copies(name)
+    return 1 / torque if torque else 0.0
+
+
+def _force(assembly: Assembly, pairing: Pairing) -> float:
+    """Return the force on all copies of a mesh, for a power of 1 N·mm in a radian of the input.
+
+    One that the way to the output leaves idle is loaded as if another part were the output.
+    """
+    names = pairing.pair.names
+    for source, train in assembly.speeds.trains.items():
+        for output in dict.fromkeys((output_of(assembly), *train[::-1])) if set(names) & set(train) else ():
+            if output not in assembly.design.carrier_of and (found := train_of(assembly, source, output)):
+                statics = found.statics
+                if statics.forces[names] > 1e-9 * max(statics.forces.values()):
+                    return statics.forces[names] / statics.power
+    return 0.0
+
+
 def _duty(
     assembly: Assembly, pairing: Pairing, load: Load, train: int, input_rpm: float, power: float | None
 ) -> PairLoad:
-    pair, radians = pairing.pair, input_rpm * tau / 60
-    stage = next((stage for stage in assembly.design.planetary if stage.place == pair.place), None)
-    around = assembly.speed(stage.carrier) if stage else 0.0
-    rates = [abs(assembly.speed(name) - around) for name in pair.names]
+    design, pair, radians = assembly.design, pairing.pair, input_rpm * tau / 60
+    joint = next(each for each in assembly.mechanism.joints if each.pairing is pairing)
+    rates = [
+        abs(sum(float(gain) * assembly.parts[str(name)].law.rate for name, gain in each.items()))
+        for each in joint.spins
+    ]
     speed = power_speed = rates[0] * radians * pairing.rolling[0] / 1000
-    if stage:
-        # A planet's two meshes push its carrier with twice the force of one.
-        orbit = float(assembly.parts[stage.planet].mount[0, 3])
-        power_speed = stage.count * (2 * abs(around) * radians * orbit / 1000 or speed)
+    paths = max(map(design.copies, pair.names))
+    if design.carriers and (force := _force(assembly, pairing)):
+        shared = paths * radians / 1000 / force
+        power_speed = shared if design.mesh_carrier(pair) else min(shared, speed)
     rpm = [
         rate * input_rpm if assembly.parts[name].form.heading is None else 0.0
         for rate, name in zip(rates, pair.names, strict=True)
     ]
-    return PairLoad(pairing, load, train, (rpm[0], rpm[1]), speed, power_speed, stage.count if stage else 1, power)
+    return PairLoad(pairing, load, train, (rpm[0], rpm[1]), speed, power_speed, paths, power)

@@ -2,35 +2,48 @@
 
 from fractions import Fraction
 from math import copysign, gcd, lcm
+from operator import mul
 
 from ..design import Motion
 from ..design.keys import keys_of
 from ..errors import GearwrightError, figure
+from .joints import as_fraction
 from .model import Assembly, Part
 
 
-def seamless_motion(assembly: Assembly, speed: float) -> tuple[float, int]:
-    """Return turns and frames of a loop, as near as can be to the design's length and to `speed` times its pace."""
-    motion, period = assembly.design.motion, loop_turns(assembly)
-    if not motion.turns * speed:
+def seamless_motion(assembly: Assembly, speed: float) -> tuple[list[float], int]:
+    """Return each input's turns and the frames of a loop, near to the design's length and to `speed` times its pace."""
+    motion = assembly.design.motion
+    if not (lead := _lead(motion)) * speed:
         raise GearwrightError("The gears stand still. Give them a speed first.")
-    turns = float(period * max(round(abs(motion.turns * speed) / period), 1))
-    frames = max(round(turns * motion.frames / abs(motion.turns * speed)), 1)
+    period = loop_turns(assembly)
+    turns = period * max(round(abs(lead * speed) / period), 1)
+    frames = max(round(turns * motion.frames / abs(lead * speed)), 1)
     if frames > (most := keys_of(Motion)["frames"].limits[1]):
-        raise GearwrightError(f"A loop takes {figure(turns)} turns, which is over {most} frames. Raise the speed.")
-    return copysign(turns, motion.turns * speed), frames
+        raise GearwrightError(
+            f"A loop takes {figure(float(turns))} turns, which is over {most} frames. Raise the speed."
+        )
+    return [copysign(1, lead * speed) * float(turns * pace) for pace in _paces(motion)], frames
+
+
+def _lead(motion: Motion) -> float:
+    """Return the turns of the first input that moves."""
+    return next(filter(None, motion.all_turns), 0.0)
+
+
+def _paces(motion: Motion) -> list[Fraction]:
+    return [as_fraction(each / _lead(motion)) for each in motion.all_turns] if _lead(motion) else [Fraction(1)]
 
 
 def loop_turns(assembly: Assembly) -> Fraction:
     """Return the shortest such stretch. A gear without a keyway looks the same after any whole number of teeth."""
-    periods = []
+    periods, paces = [], _paces(assembly.design.motion)
     for name, part in assembly.parts.items():
-        speed = assembly.speed(name) - (assembly.speed(part.carrier) if part.carrier else 0.0)
-        if abs(speed) < 1e-12:
+        if not (speed := sum(map(mul, assembly.speeds.exact[part.member], paces))):
             continue
         if part.form.heading is not None:
             raise GearwrightError(f"{name} slides and never comes back. Keyframe the input's angle to and fro instead.")
-        periods.append(1 / (abs(Fraction(speed).limit_denominator(10**7)) * _likenesses(part)))
+        periods.append(1 / (abs(speed) * _likenesses(part)))
     numerators, denominators = ([getattr(each, half) for each in periods] for half in ("numerator", "denominator"))
     return Fraction(lcm(*numerators), gcd(*denominators) or 1)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,17 +11,20 @@ from ..design import Design
 from ..errors import Notice
 from ..families.common.protocol import Form, Pairing, varies
 from ..transforms import spin, translation
+from .joints import Mechanism
 from .laws import Law
+from .speeds import Speeds
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One object of the scene. The copies of a planet share `form_name`.
+    """One object of the scene. It is the design's gear or carrier `member`, or a copy. Equal parts share `form_name`.
 
     `mount` and `law` are relative to the part that `carrier` names, or else to the assembly.
     """
 
     name: str
+    member: str
     form_name: str
     form: Form
     mount: Floats
@@ -44,11 +48,20 @@ class Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
+    """`places` are where the sets of planets stand round each carrier, in turns."""
+
     design: Design
     input: str
     parts: Mapping[str, Part]
     meshes: tuple[Mesh, ...]
     layout_notices: tuple[Notice, ...]
+    mechanism: Mechanism
+    speeds: Speeds
+    places: Mapping[str, tuple[Fraction, ...]]
+
+    @property
+    def inputs(self) -> list[str]:
+        return [self.input, *(name for name, _ in self.design.motion.more_inputs)]
 
     @property
     def forms(self) -> dict[str, Form]:
@@ -85,6 +98,10 @@ class Assembly:
         return np.stack([(middles - spreads).min(axis=1), (middles + spreads).max(axis=1)], axis=1)
 
     def speed(self, name: str) -> float:
-        """Return a part's mean rate against the assembly, with its carrier's counted in."""
+        """Return a part's mean rate: against the assembly, or against its carrier if it is tilted on that."""
         part = self.parts[name]
-        return part.law.rate + (self.speed(part.carrier) if part.carrier else 0.0)
+        if not part.carrier:
+            return part.law.rate * self.mechanism.sense(name)
+        if part.mount[2, 2] < 1 - 1e-9:
+            return part.law.rate
+        return self.speed(part.carrier) + part.law.rate * self.mechanism.sense(self.design.carriers_of(part.member)[-1])

@@ -8,6 +8,7 @@ import numpy as np
 from ..collision.bounding_volumes import BoundingVolume, separation
 from ..collision.narrow_phase import is_quick, measure
 from ..collision.shape import Shape
+from ..design.planet_sets import central_gears
 from ..errors import Notice, figure, notices_of
 from ..families.common.protocol import Form, shape_of
 from ..transforms import inverse
@@ -42,9 +43,17 @@ def overlap_notices(assembly: Assembly) -> list[Notice]:
 def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarray]]:
     """Yield each pair of parts whose cylinders meet, with the poses of the second in the first."""
     names, design = list(assembly.parts), assembly.design
-    # A stage that is accepted has room for its members.
+    # A carrier that is accepted has room for its members. Of a cage, that is known only for its planets.
     known = [{mesh.driver, mesh.driven} for mesh in assembly.meshes]
-    known += [{stage.sun, stage.ring, stage.carrier, *stage.planets} for stage in design.planetary]
+    for carrier in (name for name in design.carriers if name not in design.carrier_of):
+        riders = [part for part in assembly.parts.values() if carrier in design.carriers_of(part.member)]
+        if all(part.mount[2, 2] > 1 - 1e-9 for part in riders):
+            known.append({carrier, *central_gears(design, carrier), *(part.name for part in riders)})
+        else:
+            known += [
+                {carrier, *(part.name for part in riders if part.member == name)}
+                for name in design.carriers[carrier].planets
+            ]
     if any(len(each) == len(names) for each in known):
         return
     settled = {(one, other) for each in known for one in each for other in each}

@@ -28,22 +28,23 @@ def solve_phases(
             pinned |= zip(link.names, link.pairing.rest(relatives[link.names]), strict=True)
         elif isinstance(link, MeshLink):
             meshes.append(link)
+    carriers = design.carriers.keys()
     shafts = [link for link in links if isinstance(link, ShaftLink)]
-    carriers = {stage.carrier for stage in design.planetary}
+    shafts.sort(key=lambda link: not carriers.isdisjoint(link.names))
     phases = dict.fromkeys(carriers, 0.0) | pinned
     aligned = set(pinned)
 
-    def with_automatic_sizes(name: str, phase: float) -> None:
+    def settle(name: str, phase: float) -> None:
         phases[name] = phase
         _follow_meshes(name, phases, meshes, relatives)
 
     for name in [*pinned, *order]:
         if name not in phases:
-            with_automatic_sizes(name, 0.0)
+            settle(name, 0.0)
             aligned.add(name)
         while link := next((each for each in shafts if sum(end in phases for end in each.names) == 1), None):
             known, new = link.names if link.names[0] in phases else link.names[::-1]
-            with_automatic_sizes(new, phases[known])
+            settle(new, phases[known])
             aligned.update(link.names)
 
     notices = []

@@ -188,10 +188,9 @@ def _size_shafts(assembly: Assembly, rating: Rating, power: float) -> None:
     for name, radius, prefix in zip(
         pair_load.pairing.pair.names, pair_load.pairing.rolling, ("", "driven_"), strict=True
     ):
-        part = assembly.parts[name]
-        if assembly.design.gears[part.form_name].side < 1:
+        if assembly.design.gears[name].side < 1:
             continue
-        force = power / pair_load.power_speed * (1 if part.carrier else pair_load.paths)
+        force = power / pair_load.power_speed * pair_load.paths / assembly.design.copies(name)
         rating.shafts[name] = rating.figures[f"{prefix}shaft_diameter"] = strength.shaft_diameter(
             force * radius, stress
         )

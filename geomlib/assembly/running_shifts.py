@@ -36,7 +36,7 @@ class _Search:
         pairing, design = assembly.meshes[index].pairing, assembly.design
         if pairing.contact_ratio is None or pairing.contact_ratio >= 1:
             return assembly
-        free = pairing.free_shifts and pair in design.pairs and pair.center_distance is None
+        free = pairing.free_shifts and not design.mesh_carrier(pair) and pair.center_distance is None
         places = [design.gears[name].place for name in (names if free else names[:1])]
         start = np.array([assembly.parts[name].form.figures()["shift"] for name in names[: len(places)]])
 

@@ -1,24 +1,31 @@
 """From a design to an assembly."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import tau
+from operator import mul
 
 import numpy as np
 
+from ..arrays import Floats
 from ..cache import cached
 from ..design import Design
 from ..design.limits import check_vertices
+from ..design_files.carriers import stage_notices
 from ..errors import blaming
 from ..families import cut_gears, pair_gears
+from ..families.common.protocol import Form
 from ..transforms import inverse
 from .automatic_sizes import with_automatic_sizes
-from .links import Link, MeshLink, coaxial_links
-from .model import Assembly, Mesh, Part
+from .carriers import PlanetSet, arrange, meshes_of, planet_parts
+from .joints import mechanism_of
+from .levels import check_faces
+from .links import Link, MeshLink, shaft_links
+from .model import Assembly, Part
 from .phasing import solve_phases
 from .placing import place_parts
-from .planetary import check_members, check_stage, make_carrier, planets
 from .running_shifts import with_running_shifts
-from .speeds import solve_laws
+from .speeds import solve_speeds
 
 
 def solve(design: Design) -> Assembly:
@@ -33,38 +40,72 @@ def _settled(design: Design) -> Assembly:
 
 
 def _solve(design: Design) -> Assembly:
-    for stage in design.planetary:
-        check_members(design, stage)
     forms = cut_gears(design)
     check_vertices({name: form.vertex_count for name, form in forms.items()})
-    pairings = {pair.names: pair_gears(design, pair, forms) for pair in design.all_pairs}
-    stages = [(stage, *(pairings[pair.names] for pair in stage.pairs)) for stage in design.planetary]
-    for stage, inner, outer in stages:
-        check_stage(design, stage, forms, (inner, outer))
-        forms[stage.carrier] = make_carrier(design, stage, forms, inner)
-    links: list[Link] = [*coaxial_links(design), *map(MeshLink, pairings.values())]
+    pairings = [pair_gears(design, pair, forms) for pair in design.all_pairs]
+    sets = arrange(design, forms, pairings)
+    forms |= {name: each.form for name, each in sets.items()}
+    shafts, axes = shaft_links(design), [link for each in sets.values() for link in each.axes]
+    meshes = [MeshLink(each) for each in pairings]
 
-    drivers = [pair.driver for pair in design.pairs]
-    drivers += [stage.ring if stage.fixed == "sun" else stage.sun for stage in design.planetary]
-    order = [*drivers, *forms]
-    input_first = [design.motion.input or order[0], *order]
-    laws, speed_notices = solve_laws(design, forms, links, input_first)
-    travels = {name: law.rate * tau * design.motion.turns for name, law in laws.items()}
-    mounts = place_parts(forms, links, order, travels)
-    drivers_at, driven_at = (np.array([mounts[ends[end]] for ends in pairings]).reshape(-1, 4, 4) for end in (0, 1))
-    relatives = dict(zip(pairings, inverse(drivers_at) @ driven_at, strict=True))
-    phases, phase_notices = solve_phases(design, forms, links, relatives, input_first)
+    order = _order(design)
+    input_first = [design.motion.input or _first_input(design, order), *order]
+    mechanism = mechanism_of(design, forms, pairings, shafts, axes)
+    speeds = solve_speeds(design, mechanism, input_first)
+    turns = design.motion.all_turns
+    travels = {name: tau * sum(map(mul, law.rates, turns)) for name, law in speeds.laws.items()}
+    mounts = _mounts(design, forms, sets, [*shafts, *axes, *meshes], order, travels)
+    drivers_at, driven_at = (np.array([mounts[each.names[end]] for each in meshes]).reshape(-1, 4, 4) for end in (0, 1))
+    relatives = dict(zip((each.names for each in meshes), inverse(drivers_at) @ driven_at, strict=True))
+    for link in meshes if sets else ():
+        check_faces(design, link, relatives[link.names], forms)
+    phases, phase_notices = solve_phases(design, forms, [*shafts, *meshes], relatives, input_first)
 
     parts = {
-        name: Part(name, name, form, mounts[name], replace(laws[name], start=phases[name]))
+        name: Part(name, name, name, form, mounts[name], replace(speeds.laws[name], start=phases[name]))
         for name, form in forms.items()
     }
-    meshes = [Mesh(*pair.names, pairings[pair.names]) for pair in design.pairs]
-    for stage, inner, outer in stages:
-        parts |= {part.name: part for part in planets(stage, parts[stage.planet], parts[stage.sun], inner)}
-        meshes += [Mesh(stage.sun, name, inner) for name in stage.planets]
-        meshes += [Mesh(name, stage.ring, outer) for name in stage.planets]
-    notices = speed_notices + phase_notices
-    for ends, pairing in pairings.items():
-        notices += pairing.notices(relatives[ends], (phases[ends[0]], phases[ends[1]]), travels[ends[0]])
-    return Assembly(design, input_first[0], parts, tuple(meshes), tuple(notices))
+    notices, first = [*stage_notices(design), *speeds.notices, *phase_notices], dict(parts)
+    for name, each in sets.items():
+        planets, clocking = ({}, []) if name in design.carrier_of else planet_parts(design, each, first, pairings)
+        parts |= planets
+        notices += [*each.notices, *clocking]
+    for link in meshes:
+        driver, driven = link.names
+        notices += link.pairing.notices(relatives[link.names], (phases[driver], phases[driven]), travels[driver])
+    places = {name: tuple(each.places) for name, each in sets.items()}
+    found = parts, tuple(meshes_of(design, pairings)), tuple(notices), mechanism, speeds, places
+    return Assembly(design, input_first[0], *found)
+
+
+def _order(design: Design) -> list[str]:
+    """Return the drivers, and then all parts. A planet counts as its carrier, and comes last itself."""
+    drivers = [pair.driver for pair in design.pairs]
+    drivers += [stage.ring if stage.fixed == "sun" else stage.sun for stage in design.planetary]
+    return [*([name, *design.carriers_of(name)][-1] for name in (*drivers, *design.members)), *design.carrier_of]
+
+
+def _first_input(design: Design, order: Sequence[str]) -> str:
+    taken = {*design.held, *(name for name, _ in design.motion.more_inputs)}
+    return next((name for name in order if name not in taken), order[0])
+
+
+def _mounts(
+    design: Design,
+    forms: Mapping[str, Form],
+    sets: Mapping[str, PlanetSet],
+    links: Sequence[Link],
+    order: Sequence[str],
+    travels: Mapping[str, float],
+) -> dict[str, Floats]:
+    """Return each mount in the assembly. Those of planets are of the first copy, with each carrier at the angle 0."""
+    riders = design.carrier_of.keys()
+    rooms = {
+        name: sets[name].room if name in sets else form.envelope for name, form in forms.items() if name not in riders
+    }
+    links = [link for link in links if riders.isdisjoint(link.names)]
+    mounts = place_parts(forms, rooms, links, [name for name in order if name not in riders], travels)
+    for name in sorted(sets, key=lambda name: len(design.carriers_of(name))):
+        own = (seat for seat in sets[name].seats if not seat.number and design.carrier_of[seat.member] == name)
+        mounts |= {seat.member: mounts[name] @ seat.mount for seat in own}
+    return mounts

@@ -1,5 +1,6 @@
 """A whole train in a few figures: what goes in, what comes out, the ratio and the size."""
 
+from collections.abc import Mapping
 from itertools import combinations
 from math import tau
 from typing import Any
@@ -7,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..design.planet_sets import central_gears
 from ..errors import figure
 from ..transforms import apply
 from .model import Assembly, Part
+from .power import train_of
 
 
 def summary(assembly: Assembly) -> dict[str, Any]:
@@ -18,7 +21,7 @@ def summary(assembly: Assembly) -> dict[str, Any]:
     slides, speeds = [assembly.parts[name].form.heading is not None for name in ends], list(map(assembly.speed, ends))
     extents = assembly.boxes(np.zeros(1))
     for index, part in enumerate(assembly.parts.values()):
-        axis = assembly.parts[part.carrier or part.name].mount[:3, 2].tolist()
+        axis = (assembly.poses(part.name, np.zeros(1))[0] if part.carrier else part.mount)[:3, 2].tolist()
         if part.form.heading is not None or max(map(abs, axis)) < 1 - 1e-9:
             extents[index] = _extent(assembly, part)
     return {
@@ -28,6 +31,35 @@ def summary(assembly: Assembly) -> dict[str, Any]:
         **({"travel": speeds[1] * tau} if slides[1] else {}),
         "size": (extents[:, 1].max(axis=0) - extents[:, 0].min(axis=0)).tolist(),
     }
+
+
+def power_figures(assembly: Assembly) -> dict[str, Any]:
+    """Return the report's entry on the way from input to output. Without a mesh on that way it has only the first."""
+    figures: dict[str, Any] = {"degrees_of_freedom": assembly.speeds.freedoms, "held": list(assembly.design.held)}
+    figures["more_inputs"] = assembly.inputs[1:]
+    if not (train := train_of(assembly, assembly.input, output_of(assembly))):
+        return figures
+    forward, backward = train.efficiency(True), train.efficiency(False)
+    return figures | {
+        "efficiency": forward,
+        "reverse_efficiency": backward,
+        "self_locking": not (forward and backward),
+        "circulating_power": excess if (excess := max(train.statics.shares.values()) - 1) > 1e-9 else 0.0,
+    }
+
+
+def percent(efficiency: float) -> str:
+    return f"{figure(100 * efficiency, 1)} %" if efficiency else "self-locking"
+
+
+def power_text(data: Mapping[str, Any]) -> str:
+    if "efficiency" not in data:
+        return ""
+    forward, backward = percent(data["efficiency"]), percent(data["reverse_efficiency"])
+    circulating = f" {figure(data['circulating_power'], 2)} times the input's power circulates." * bool(
+        data["circulating_power"]
+    )
+    return f"Efficiency forward: {forward}; backward: {backward}.{circulating}"
 
 
 def ratio_text(data: dict[str, Any]) -> str:
@@ -49,9 +81,13 @@ def output_of(assembly: Assembly) -> str:
     design = assembly.design
     if design.motion.output:
         return design.motion.output
-    joints = [pair.names for pair in design.pairs]
-    joints += [(gear.on_shaft_of, name) for name, gear in design.gears.items() if gear.on_shaft_of]
-    joints += [ends for stage in design.planetary for ends in combinations((stage.sun, stage.ring, stage.carrier), 2)]
+    joints = [pair.names for pair in design.pairs if not design.mesh_carrier(pair)]
+    joints += [(part.on_shaft_of, name) for name, part in design.members.items() if part.on_shaft_of]
+    for name in design.carriers:
+        # Of a sun, a ring and their carrier it is the carrier that comes last, and otherwise a further gear.
+        centrals = central_gears(design, name)
+        joints += combinations([*centrals[:2], name, *centrals[2:]], 2)
+    joints += [(assembly.input, name) for name in design.carriers_of(assembly.input)]
     neighbours: dict[str, list[str]] = {}
     for one, other in (*joints, *(ends[::-1] for ends in joints)):
         neighbours.setdefault(one, []).append(other)
@@ -60,7 +96,7 @@ def output_of(assembly: Assembly) -> str:
         reached += dict.fromkeys(
             each for each in neighbours.get(name, ()) if each not in reached and assembly.speed(each)
         )
-    return reached[-1]
+    return next((name for name in reached[::-1] if name not in (*assembly.inputs, *design.carrier_of)), assembly.input)
 
 
 def _extent(assembly: Assembly, part: Part) -> Floats:

@@ -26,21 +26,21 @@ def integral(rate: Callable[[Floats], Floats], knots: Floats, zero: float) -> tu
 def key_times(assembly: Assembly, frames: Floats, angles: Floats, most_per_frame: float) -> Floats:
     """Return the frames, and enough times between them that even motion from key to key keeps the teeth in mesh.
 
-    `angles` are the input's at the frames.
+    `angles` (frames, inputs) are the inputs' at the frames.
     """
-    steps = np.diff(angles)
+    steps = np.diff(angles, axis=0)
     counts = np.ones(len(steps))
     for part in assembly.parts.values():
         law, slides = part.law, part.form.heading is not None
-        fastest, bend = abs(law.rate), 0.0
-        if law.terms:
-            samples, step = np.linspace(0, min(float(np.ptp(angles)), 40 * pi) or 1.0, 20_000, retstep=True)
-            values = law.at(angles.min() + samples)
-            fastest, bend = abs(np.diff(values)).max() / step, abs(np.diff(values, 2)).max() / step**2
+        fastest, bends = abs(np.array(law.rates)), np.zeros(len(law.rates))
+        for index, way in enumerate(np.eye(len(fastest))) if law.terms else ():
+            samples, step = np.linspace(0, min(float(np.ptp(angles[:, index])), 40 * pi) or 1.0, 20_000, retstep=True)
+            values = law.at(angles.min(axis=0) + np.outer(samples, way))
+            fastest[index], bends[index] = abs(np.diff(values)).max() / step, abs(np.diff(values, 2)).max() / step**2
         lever = 1.0 if slides else part.form.envelope.radius
         # A chord lies an eighth of the second derivative, times its length squared, from its curve.
-        density = max(0.0 if slides else fastest / _LONGEST_STEP, (bend * lever / 8 / part.form.tolerance) ** 0.5)
-        counts = np.maximum(counts, np.minimum(np.ceil(abs(steps) * density), most_per_frame))
+        densities = np.maximum(fastest / _LONGEST_STEP * (not slides), np.sqrt(bends * lever / 8 / part.form.tolerance))
+        counts = np.maximum(counts, np.minimum(np.ceil(abs(steps) @ densities), most_per_frame))
     if counts.sum() > _MOST_KEYS:
         raise GearwrightError(
             f"The motion needs {counts.sum():,.0f} keys for each part, and at most {_MOST_KEYS:,} are written. Use "

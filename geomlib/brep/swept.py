@@ -1,4 +1,4 @@
-"""The faces of parts that are an outline swept along Z: wheels, rings, racks and carriers."""
+"""The faces of parts that are an outline swept along Z: wheels, rings and racks."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,11 +8,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..solids.bodies import Wheel
-from ..solids.carrier import Plate
 from ..solids.contours import Bore
 from ..solids.toothing import Toothing
-from .boundary import Arc, Cone, Edge, Face, Loop, Plane, Sheet, Spline, belt, flat, lifted, planar
-from .outlines import around, bore_outline, line
+from .boundary import Arc, Cone, Face, Loop, Plane, Sheet, Spline, belt, flat, lifted, planar
+from .outlines import bore_outline
 from .splines import through
 
 # The share of the tolerance by which a helix may leave its cylinder.
@@ -112,7 +111,11 @@ def wheel_faces(teeth: Wall, body: Wheel, tolerance: float) -> list[Face]:
                 faces += [flat(edge, foot), belt(foot, top)]
                 edge = top
         edges.append(edge)
-    return faces + bored(edges[0], edges[1], body.bore)
+    faces += bored(edges[0], edges[1], body.bore)
+    marks = [upright_wall([Arc(*each)], _height(teeth.lower), _height(teeth.upper)) for each in body.marks]
+    for edge, mouths in ((teeth.lower, [each.lower for each in marks]), (teeth.upper, [each.upper for each in marks])):
+        faces = [flat(*face.loops, *mouths) if face.loops[0] is edge else face for face in faces]
+    return faces + [face for each in marks for face in each.faces]
 
 
 def ring_faces(teeth: Wall, radius: float) -> list[Face]:
@@ -122,27 +125,3 @@ def ring_faces(teeth: Wall, radius: float) -> list[Face]:
 
 def bar_faces(teeth: Wall) -> list[Face]:
     return teeth.faces + bored(teeth.lower, teeth.upper, None)
-
-
-def plate_faces(plate: Plate, tolerance: float) -> list[Face]:
-    edge = upright_wall(_plate_outline(plate, tolerance / 2), plate.low, plate.high)
-    holes = [upright_wall([Arc(0j, plate.hole_radius)], plate.low, plate.high)] if plate.hole_radius else []
-    circles = around([Arc(plate.orbit, plate.pin_radius)], plate.count) if plate.pin_radius else []
-    pins = [upright_wall([circle], plate.pin_end, plate.low) for circle in circles]
-    return [
-        *(face for wall in (edge, *holes, *pins) for face in wall.faces),
-        *(flat(pin.lower) for pin in pins),
-        flat(edge.lower, *(hole.lower for hole in holes), *(pin.upper for pin in pins)),
-        flat(edge.upper, *(hole.upper for hole in holes)),
-    ]
-
-
-def _plate_outline(plate: Plate, shortest: float) -> list[Edge]:
-    half, width = pi / plate.count, plate.arm_radius
-    if not (found := plate.arm_foot(shortest)):
-        return [Arc(0j, plate.radius)]
-    foot, start = found
-    has_hub = (half - start) * foot > shortest
-    root, shoulder = foot * np.exp(1j * (start if has_hub else half)), complex(plate.orbit, width)
-    arm = [line(root.conjugate(), shoulder.conjugate()), Arc(plate.orbit, -1j * width, pi), line(shoulder, root)]
-    return around([*arm, Arc(0j, root, 2 * (half - start))] if has_hub else arm, plate.count)

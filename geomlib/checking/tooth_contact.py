@@ -185,7 +185,7 @@ def meshing_of(assembly: Assembly, mesh: Mesh, driver: tuple[Shape, Floats], dri
         RollingGear(driver[0], lambda lengths: lengths * (sense * rates[0]), slides[0]),
         RollingGear(driven[0], lambda lengths: lengths * (sense * np.sign(pairing.ratio) * rates[1]), slides[1]),
     )
-    teeth = [assembly.design.gears[part.form_name].teeth for part in parts]
+    teeth = [assembly.design.gears[part.member].teeth for part in parts]
     turns = [2 * np.pi * length for slide, length in zip(slides, rolling, strict=True) if not slide]
     pitch = turns[0] / teeth[slides.index(False)]
     travel = abs(2 * np.pi * assembly.design.motion.turns * parts[0].law.rate * rolling[0])

@@ -1,5 +1,5 @@
 """What the user asked for, in the units of a design file: millimetres and degrees."""
 
-from .model import FORMAT, Design, Gear, Motion, Pair, Planetary
+from .model import FORMAT, Carrier, Design, Gear, Motion, Pair, Planetary
 
-__all__ = ["FORMAT", "Design", "Gear", "Motion", "Pair", "Planetary"]
+__all__ = ["FORMAT", "Carrier", "Design", "Gear", "Motion", "Pair", "Planetary"]

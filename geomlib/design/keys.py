@@ -19,7 +19,8 @@ class Key:
     false if it is a `switch`. `fallback` says in words what a default of None stands for.
 
     With a `shape` the value is a list of numbers, or a list of such lists; a length of 0 is any. With `rows`
-    it may also be a list of those tables.
+    it may also be a list of those tables. With `names` it is a list of parts' names or, if its type is a number, a
+    table that gives each such name one.
     """
 
     type: type
@@ -35,6 +36,7 @@ class Key:
     only_for: str = ""
     shape: tuple[int, ...] = ()
     rows: "type[Table] | None" = None
+    names: bool = False
     # The shared key before which a family's own stands, in the panel and the reference.
     before: str = ""
     # What catalogues and other programs call it.
@@ -52,7 +54,9 @@ class Key:
         """Return what the key takes, to follow the word "use"."""
         span = f"from {figure(self.limits[0], 9)} to {figure(self.limits[1])}"
         forms = ["true", "false"] if self.type is bool or self.switch else []
-        if self.shape:
+        if self.names:
+            forms.append("a list of names" if self.type is str else f"{{ NAME = a number {span} }}")
+        elif self.shape:
             numbers = f"{self.shape[-1]} {'whole ' if self.type is int else ''}numbers {span}"
             forms.append(f"a list of {'lists of ' * (len(self.shape) - 1)}{numbers}")
         elif self.type is int:

@@ -9,6 +9,10 @@ DEEPEST_NESTING = 16
 MOST_ROWS = 4000
 MOST_GEARS = 500
 MOST_PAIRS = 1000
+# With each copy of a planet counted.
+MOST_PARTS = 6000
+# Each adds a term to the drivers, whose expressions Blender cuts at 255 letters.
+MOST_INPUTS = 5
 MOST_TEETH = 50_000
 MOST_VERTICES = 10_000_000
 # Objects times frames, in one check.

@@ -4,14 +4,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import pi
+from math import pi, prod
 from typing import Any
 
 from ..errors import Notice
 from .keys import Table, key
 
 FORMAT = 1
-AUTO, BALANCE = "auto", "balance"
+AUTO, BALANCE, EVEN, NEAREST, NONE = "auto", "balance", "even", "nearest", "none"
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
 BORE_KEYS = ("bore", "keyway", "key_type", "key_count")
 # From the roughest to the finest.
@@ -304,6 +304,12 @@ class Pair(Table):
         limits=(0, 179),
         yields=True,
     )
+    efficiency: float | None = key(
+        float,
+        "The share of the power that the teeth pass on, either way",
+        limits=(0.01, 1),
+        fallback="0.98; 0.99 with a ring, 0.97 round a corner; from the friction for worms and crossed axes",
+    )
     load: Load | None = key(Load, "What the pair carries")
 
     @property
@@ -316,20 +322,32 @@ class Pair(Table):
         return " and ".join(self.names)
 
 
+def _spacing_key(default: str | None, fallback: str = "") -> Any:
+    help = "Whether planets must be evenly spaced, or stand at the nearest angles at which they are all alike"
+    return key(str, help, default, words=(EVEN, NEAREST), fallback=fallback)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Carrier(Table):
+    name: str = ""
+    planets: tuple[str, ...] = key(str, "The gears and carriers that ride on it", (), names=True, required=True)
+    count: int = key(int, "How many times the whole set of planets is repeated", 3, limits=(1, 24))
+    spacing: str | None = _spacing_key(None, "even if that can be assembled, with stepped planets clocked to suit")
+    on_shaft_of: str | None = key(str, "Turns with the named gear or carrier, beside it on its axis")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Planetary(Table):
+    """The short form of a carrier with one planet, its two pairs and the member that is held."""
+
     sun: str = key(str, "The gear in the middle", required=True)
     planet: str = key(str, "The gear between sun and ring", required=True)
     ring: str = key(str, "The internal gear", required=True)
-    count: int = key(int, "Number of planets, evenly spaced", 3, limits=(1, 24), other_names=("planets",))
-    fixed: str = key(str, "The member that stands still", "ring", words=("ring", "sun", "carrier"))
+    count: int = key(int, "Number of planets", 3, limits=(1, 24), other_names=("planets",))
+    spacing: str = _spacing_key(EVEN)
+    fixed: str = key(str, "The member that stands still", "ring", words=("ring", "sun", "carrier", NONE))
     carrier: str = key(str, "A name for the carrier", fallback="carrier, carrier_2, …")
     load: Load | None = key(Load, "What the stage carries")
-
-    @property
-    def planets(self) -> tuple[str, ...]:
-        """The name of each copy of the planet."""
-        return (self.planet, *(f"{self.planet}_{number}" for number in range(2, self.count + 1)))
 
     @property
     def pairs(self) -> tuple[Pair, Pair]:
@@ -348,6 +366,19 @@ class Motion(Table):
     )
     turns: float = key(float, "Turns of the input; for a rack, of its gear", 1.0, limits=(-1e5, 1e5))
     frames: int = key(int, "The frames that those turns take", 120, limits=(1, 100_000))
+    held: tuple[str, ...] = key(str, "The gears and carriers that stand still", (), names=True, fallback="none")
+    more_inputs: tuple[tuple[str, float], ...] = key(
+        float,
+        "Further inputs, each with its turns over the same frames",
+        (),
+        limits=(-1e5, 1e5),
+        names=True,
+        fallback="none",
+    )
+
+    @property
+    def all_turns(self) -> tuple[float, ...]:
+        return self.turns, *(turns for _, turns in self.more_inputs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -363,7 +394,8 @@ class Cutting(Table):
 class Design:
     """A valid design. `tables` is what its file says, cleaned, from which it can be written or read again.
 
-    `notices` are about the file that it was read from.
+    `carriers` and `held` take in the planetary stages; `held` gives for each part the words that hold it. `notices`
+    are about the file that it was read from.
     """
 
     name: str
@@ -375,6 +407,8 @@ class Design:
     source: str = ""
     cutting: Cutting = field(default_factory=Cutting)
     notices: tuple[Notice, ...] = ()
+    carriers: Mapping[str, Carrier] = field(default_factory=dict)
+    held: Mapping[str, str] = field(default_factory=dict)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._identity == other._identity
@@ -384,10 +418,41 @@ class Design:
 
     @cached_property
     def _identity(self) -> str:
-        """The order of gears matters, and that of keys does not."""
-        return json.dumps([list(self.gears), self.tables], sort_keys=True)
+        """The order of parts and inputs matters, and that of keys does not."""
+        return json.dumps([[*self.gears, *self.carriers], self.motion.more_inputs, self.tables], sort_keys=True)
 
-    @property
+    @cached_property
     def all_pairs(self) -> tuple[Pair, ...]:
-        """The pairs, then the meshes of the planetary stages."""
-        return self.pairs + tuple(pair for stage in self.planetary for pair in stage.pairs)
+        """The pairs, then the meshes of the planetary stages. Two stages may share one."""
+        staged: dict[tuple[str, str], Pair] = {}
+        for pair in (pair for stage in self.planetary for pair in stage.pairs):
+            staged.setdefault(pair.names, pair)
+        return (*self.pairs, *staged.values())
+
+    @cached_property
+    def members(self) -> dict[str, Gear | Carrier]:
+        return {**self.gears, **self.carriers}
+
+    @cached_property
+    def carrier_of(self) -> dict[str, str]:
+        """The carrier on which each planet rides."""
+        return {planet: name for name, carrier in self.carriers.items() for planet in carrier.planets}
+
+    def carriers_of(self, name: str) -> list[str]:
+        """Return the carrier of a part, the carrier of that, and so on."""
+        found = []
+        while (name := self.carrier_of.get(name, "")) and name not in found:
+            found.append(name)
+        return found
+
+    def mesh_carrier(self, pair: Pair) -> str | None:
+        """Return the carrier that holds both axes of a pair, or None if the frame does."""
+        return next(iter(max(map(self.carriers_of, pair.names), key=len)), None) if self.carriers else None
+
+    def copies(self, name: str) -> int:
+        return prod(self.carriers[each].count for each in self.carriers_of(name))
+
+
+def copy_name(name: str, number: int) -> str:
+    """Return the name of a planet's copy, counted from 0."""
+    return f"{name}_{number + 1}" if number else name

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sized
 from dataclasses import replace
 from numbers import Real
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from ..errors import AmbiguityError, GearwrightError
 from .hints import UnknownKeyError
 from .keys import Key, Table, as_key, keys_of, shown
 from .lengths import WITH_UNIT, millimetres
-from .limits import MOST_ROWS
+from .limits import MOST_GEARS, MOST_ROWS
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
@@ -49,6 +49,8 @@ def clean_table(keys: Mapping[str, Key], table: object, place: str) -> dict[str,
 
 
 def clean_value(key: Key, value: object, path: str) -> Any:
+    if key.names:
+        return _clean_names(key, value, path)
     if key.shape or (key.rows and isinstance(value, list | tuple)):
         return _clean_list(key, value, path)
     if isinstance(value, str):
@@ -89,6 +91,17 @@ def _clean_length(key: Key, text: str, length: float | None, path: str) -> float
     return length
 
 
+def _clean_names(key: Key, value: object, path: str) -> list[str] | dict[str, Any]:
+    value, entry = [value] if isinstance(value, str) else value, replace(key, names=False)
+    if isinstance(value, Sized) and len(value) > MOST_GEARS:
+        raise GearwrightError(f"{path} has {len(value)} entries. Use at most {MOST_GEARS}.")
+    if key.type is str and isinstance(value, list | tuple):
+        return [clean_value(entry, each, f"{path}[{index}]") for index, each in enumerate(value)]
+    if key.type is not str and isinstance(value, Mapping):
+        return {str(name): clean_value(entry, each, f"{path}.{as_key(name)}") for name, each in value.items()}
+    raise GearwrightError(f"{path} = {shown(value)} is not accepted. Use {key.accepted()}.")
+
+
 def _clean_list(key: Key, value: object, path: str) -> list[Any]:
     length = key.shape[0] if key.shape else 0
     if not isinstance(value, list | tuple) or not value or length not in (0, len(value)):
@@ -100,6 +113,8 @@ def _clean_list(key: Key, value: object, path: str) -> list[Any]:
 
 
 def _built(key: Key, value: Any, path: str) -> Any:
+    if key.names:
+        return tuple(value.items() if isinstance(value, dict) else value)
     if isinstance(value, list):
         entry = Key(key.rows, "") if key.rows else key
         return tuple(_built(entry, each, f"{path}[{index}]") for index, each in enumerate(value))

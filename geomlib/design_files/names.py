@@ -2,17 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..cache import cached
 from ..design.hints import nearest
 from ..design.keys import Table, shown
-from ..design.model import Design
+from ..design.limits import MOST_INPUTS, MOST_PARTS
+from ..design.model import Design, copy_name
 from ..errors import GearwrightError
 
 # The keys whose value is the name of a part.
 REFERENCES = ("driver", "driven", "on_shaft_of", "input", "output", "sun", "planet", "ring")
+# Those that hold several, as a list or as the keys of a table.
+REFERENCE_LISTS = ("planets", "held", "more_inputs")
 
 # Blender 4 cuts a name at 63 bytes; the rest is room for the number of a copy.
 _LONGEST_NAME = 56
@@ -33,28 +36,45 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFD", name.upper().casefold())
 
 
-def gear_names(written: Iterable[object]) -> list[str]:
+def part_names(written: Iterable[object], section: str) -> list[str]:
     """Return the names as they are kept: with composed accents, as only some systems type them."""
     names = [unicodedata.normalize("NFC", str(name)) for name in written]
     for name in names:
-        check_name(name, "gears")
-    _check_distinct([(name, f"gears.{name}") for name in names])
+        check_name(name, section)
+    _check_distinct([(name, f"{section}.{name}") for name in names])
     return names
 
 
 def referring_tables(tables: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Return the tables of a design that may hold one of the `REFERENCES`."""
-    rows = [*tables["gears"].values(), *tables.get("pairs", ()), *tables.get("planetary", ())]
+    rows = [
+        *tables["gears"].values(),
+        *tables.get("pairs", ()),
+        *tables.get("planetary", ()),
+        *tables.get("carriers", {}).values(),
+    ]
     return [*rows, tables.get("defaults", {}), tables.get("motion", {})]
 
 
-def respell_references(tables: Mapping[str, Any]) -> None:
-    """Give a gear that is referred to in another letter case its own spelling."""
-    spellings = {folded(name): name for name in tables["gears"]}
+def change_references(tables: Mapping[str, Any], change: Callable[[str], str | None]) -> None:
+    """Give each reference the name that `change` returns for it, or remove it for None."""
     for table in referring_tables(tables):
-        for key in table.keys() & REFERENCES:
-            if table[key] not in tables["gears"]:
-                table[key] = spellings.get(folded(table[key].strip()), table[key])
+        for key in table.keys() & {*REFERENCES, *REFERENCE_LISTS}:
+            if isinstance(value := table[key], dict):
+                table[key] = {new: each for name, each in value.items() if (new := change(name)) is not None}
+            elif isinstance(value, list):
+                table[key] = [new for name in value if (new := change(name)) is not None]
+            elif (new := change(value)) is None:
+                del table[key]
+            else:
+                table[key] = new
+
+
+def respell_references(tables: Mapping[str, Any]) -> None:
+    """Give a part that is referred to in another letter case its own spelling."""
+    names = {*tables["gears"], *tables.get("carriers", ())}
+    spellings = {folded(name): name for name in sorted(names)}
+    change_references(tables, lambda name: name if name in names else spellings.get(folded(name.strip()), name))
 
 
 @cached(1024)
@@ -75,36 +95,36 @@ def check_name(name: str, place: str) -> None:
 
 def check_references(design: Design) -> None:
     """Refuse names that clash, and keys that name no part or a part that cannot serve."""
+    gears, parts, motion = list(design.gears), list(design.members), design.motion
+    for stage in design.planetary:
+        check_name(stage.carrier, stage.path("carrier"))
+        for role in ("sun", "planet", "ring"):
+            _check_known(stage, role, gears)
+    for carrier in design.carriers.values():
+        _check_all_known(carrier, "planets", carrier.planets, parts)
     _check_distinct(_named_parts(design))
-    gears = list(design.gears)
-    parts = gears + [stage.carrier for stage in design.planetary]
-    _check_stages(design)
-    orbiting = {stage.planet for stage in design.planetary}
 
-    def check(table: Table, key: str, known: list[str]) -> None:
-        _check_known(table, key, known)
-        if getattr(table, key) in orbiting:
-            raise table.refuse(key, "is a planet, which meets only its sun and ring. Name another member.")
-
-    seen: dict[frozenset[str], str] = {}
+    seen = {frozenset(pair.names): pair.place for pair in design.all_pairs[len(design.pairs) :]}
     for pair in design.pairs:
-        check(pair, "driver", gears)
-        check(pair, "driven", gears)
+        _check_known(pair, "driver", gears)
+        _check_known(pair, "driven", gears)
         if pair.driver == pair.driven:
             raise pair.refuse("driven", "is the driver too. A gear cannot mesh with itself: name another.")
         if (first := seen.setdefault(frozenset(pair.names), pair.place)) != pair.place:
             raise pair.refuse("driven", f"repeats {first}. Remove one of the two.")
-    for gear in design.gears.values():
-        if gear.on_shaft_of is not None:
-            check(gear, "on_shaft_of", parts)
-            if gear.on_shaft_of == gear.name:
-                raise gear.refuse("on_shaft_of", "is the gear itself. Name another.")
-            if gear.name in orbiting:
-                raise gear.refuse("on_shaft_of", "cannot hold a planet, which rides its carrier. Remove it.")
-    if design.motion.input is not None:
-        check(design.motion, "input", parts)
-    if design.motion.output is not None:
-        _check_known(design.motion, "output", parts)
+    for name, part in design.members.items():
+        if part.on_shaft_of is not None:
+            _check_known(part, "on_shaft_of", parts)
+            if part.on_shaft_of == name:
+                raise part.refuse("on_shaft_of", "is the gear itself. Name another.")
+    for key in (key for key in ("input", "output") if getattr(motion, key) is not None):
+        _check_known(motion, key, parts)
+    _check_all_known(motion, "held", motion.held, parts)
+    _check_all_known(motion, "more_inputs", [name for name, _ in motion.more_inputs], parts)
+    if len(motion.all_turns) > MOST_INPUTS:
+        raise GearwrightError(
+            f"motion.more_inputs has {len(motion.more_inputs)} entries. Use at most {MOST_INPUTS - 1}."
+        )
 
 
 def _check_known(table: Table, key: str, known: list[str]) -> None:
@@ -112,23 +132,27 @@ def _check_known(table: Table, key: str, known: list[str]) -> None:
         raise table.refuse(key, f"names no gear. {nearest(getattr(table, key), known)}")
 
 
-def _check_stages(design: Design) -> None:
-    members: dict[str, str] = {}
-    for stage in design.planetary:
-        for role in ("sun", "planet", "ring"):
-            _check_known(stage, role, list(design.gears))
-            name = getattr(stage, role)
-            if name in members:
-                raise stage.refuse(role, f"is already {members[name]}. Give each member a gear of its own.")
-            members[name] = stage.path(role)
+def _check_all_known(table: Table, key: str, names: Iterable[str], known: list[str]) -> None:
+    seen = set[str]()
+    for name in names:
+        if name not in known:
+            raise GearwrightError(f"{table.path(key)}: {shown(name)} names no gear or carrier. {nearest(name, known)}")
+        if name in seen:
+            raise GearwrightError(f"{table.path(key)} has {shown(name)} twice. Remove one.")
+        seen.add(name)
 
 
 def _named_parts(design: Design) -> list[tuple[str, str]]:
     named = [(gear.name, gear.place) for gear in design.gears.values()]
-    for stage in design.planetary:
-        check_name(stage.carrier, stage.path("carrier"))
-        named.append((stage.carrier, f"the carrier of {stage.place}"))
-        named += [(name, f"a planet of {stage.place}") for name in stage.planets[1:]]
+    named += [
+        (name, f"the carrier of {each.place}" if not each.stated else each.place)
+        for name, each in design.carriers.items()
+    ]
+    if (count := sum(map(design.copies, design.members))) > MOST_PARTS:
+        raise GearwrightError(f"carriers: with all planets there are {count:,} parts. Use at most {MOST_PARTS:,}.")
+    for name, carrier in design.carrier_of.items():
+        owner = f"a planet of {design.carriers[carrier].place}"
+        named += [(copy_name(name, number), owner) for number in range(1, design.copies(name))]
     return named
 
 

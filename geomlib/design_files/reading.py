@@ -9,15 +9,16 @@ from ..cache import cached
 from ..design.hints import UnknownKeyError
 from ..design.keys import Key, keys_of, shown
 from ..design.limits import MOST_GEARS, MOST_PAIRS, check_teeth
-from ..design.model import FORMAT, SIZE_KEYS, Cutting, Design, Gear, Motion, Pair, Planetary
+from ..design.model import FORMAT, SIZE_KEYS, Carrier, Cutting, Design, Gear, Motion, Pair, Planetary
 from ..design.tables import with_defaults
 from ..design.values import as_table, clean_table, clean_value, known_keys, make_table
 from ..errors import GearwrightError, blaming
 from ..families import KINDS, check_sized, kind_of
-from .names import check_references, gear_names, is_printable, respell_references
+from .carriers import check_planets, held_parts, read_carriers, read_stages
+from .names import check_references, is_printable, part_names, respell_references
 from .schema import GEAR_KEYS, PAIR_KEYS, VOCABULARY, applicable
 
-_SECTIONS = ("format", "name", "defaults", "gears", "pairs", "planetary", "motion", "cutting")
+_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", "motion", "cutting")
 
 
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
@@ -36,23 +37,25 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
                     pair[name] = resolve(value, f"pairs[{index}].{name}", Path(folder))
         defaults = json.dumps(clean.get("defaults", {}))
         gears = {name: _gear(name, json.dumps(own), defaults) for name, own in clean["gears"].items()}
+        motion = make_table(Motion, clean.get("motion", {}), "motion")
+        stages = read_stages(clean.get("planetary", ()))
         design = Design(
             name=clean.get("name", "Gears"),
             gears=gears,
             pairs=tuple(_pair(values, f"pairs[{index}]", gears) for index, values in enumerate(clean.get("pairs", ()))),
-            planetary=tuple(
-                make_table(Planetary, values, f"planetary[{index}]", carrier=_carrier_name(index))
-                for index, values in enumerate(clean.get("planetary", ()))
-            ),
-            motion=make_table(Motion, clean.get("motion", {}), "motion"),
+            planetary=stages,
+            motion=motion,
             tables=clean,
             source=source,
             cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
+            carriers=read_carriers(clean.get("carriers", {}), stages),
+            held=held_parts(motion, stages),
         )
         # A size that follows from a family's own key may pass to other gears, which shows only when they are cut.
         if all(gear.size_key in SIZE_KEYS for gear in gears.values()):
             check_sized(gears.values())
         check_references(design)
+        check_planets(design)
         check_teeth({name: gear.teeth for name, gear in design.gears.items()})
         for pair, values in zip(design.pairs, clean.get("pairs", ()), strict=True):
             _check_own_keys(pair, values)
@@ -75,10 +78,6 @@ def _check_own_keys(pair: Pair, values: Mapping[str, Any]) -> None:
             )
 
 
-def _carrier_name(index: int) -> str:
-    return f"carrier_{index + 1}" if index else "carrier"
-
-
 def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
     _check_format(as_table(tables, "the design"))
     given = known_keys(tables, _SECTIONS, "")
@@ -89,7 +88,11 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
             raise GearwrightError(f"name = {shown(clean['name'])} holds a control character. Use one plain line.")
     if defaults := clean_table(GEAR_KEYS, given.get("defaults", {}), "defaults"):
         clean["defaults"] = defaults
-    clean["gears"] = _clean_gears(as_table(given.get("gears", {}), "gears"))
+    clean["gears"] = _clean_named(GEAR_KEYS, given.get("gears", {}), "gears")
+    if not clean["gears"]:
+        raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
+    if carriers := _clean_named(keys_of(Carrier), given.get("carriers", {}), "carriers"):
+        clean["carriers"] = carriers
     for section, keys in (("pairs", PAIR_KEYS), ("planetary", keys_of(Planetary))):
         if rows := _clean_rows(keys, given.get(section, []), section):
             clean[section] = rows
@@ -111,14 +114,12 @@ def _check_format(tables: Mapping[str, Any]) -> None:
                 )
 
 
-def _clean_gears(gears: Mapping[Any, Any]) -> dict[str, Any]:
-    if not gears:
-        raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
-    if len(gears) > MOST_GEARS:
-        raise GearwrightError(f"gears has {len(gears)} entries. Use at most {MOST_GEARS}.")
-    names = gear_names(gears)
+def _clean_named(keys: Mapping[str, Key], tables: object, section: str) -> dict[str, Any]:
+    if len(parts := as_table(tables, section)) > MOST_GEARS:
+        raise GearwrightError(f"{section} has {len(parts)} entries. Use at most {MOST_GEARS}.")
+    names = part_names(parts, section)
     return {
-        name: clean_table(GEAR_KEYS, table, f"gears.{name}") for name, table in zip(names, gears.values(), strict=True)
+        name: clean_table(keys, table, f"{section}.{name}") for name, table in zip(names, parts.values(), strict=True)
     }
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..design.hints import Vocabulary
 from ..design.keys import Key, Table, keys_of
-from ..design.model import Cutting, Gear, Load, Motion, Pair, Planetary
+from ..design.model import Carrier, Cutting, Gear, Load, Motion, Pair, Planetary
 from ..families import FAMILIES, KINDS, PLAIN_KIND, kind_of
 
 
@@ -44,6 +44,7 @@ _TABLES = {
     "[gears.NAME] or [defaults]": GEAR_KEYS,
     "[[pairs]]": PAIR_KEYS,
     "[[planetary]]": keys_of(Planetary),
+    "[carriers.NAME]": keys_of(Carrier),
     "[motion]": keys_of(Motion),
     "[cutting]": keys_of(Cutting),
     "a pair's load = { }": keys_of(Load),

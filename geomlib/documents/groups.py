@@ -100,4 +100,6 @@ def _common_start(names: Sequence[str]) -> str:
 def _common_name(names: Sequence[str]) -> str:
     stems = list(dict.fromkeys(_NUMBERING.sub("", name) or name for name in names))
     start = _common_start(stems).rstrip("0123456789").rstrip(" ._-")
-    return stems[0] if len(stems) == 1 else start if len(start) > 2 else f"{stems[0]} or a copy"
+    if len(stems) > 1 and len(start) > 2:
+        return start
+    return " or ".join(stems) if len(stems) < 3 else f"{stems[0]} or a copy"

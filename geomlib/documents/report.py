@@ -7,9 +7,11 @@ from unicodedata import combining, east_asian_width
 
 from ..assembly import Assembly
 from ..assembly.advice import warnings
+from ..assembly.power import Statics, train_of
 from ..assembly.ratings import rate
-from ..assembly.summary import summary, summary_text
+from ..assembly.summary import output_of, power_figures, power_text, summary, summary_text
 from ..errors import figure
+from ..families.common.protocol import Pairing
 
 _WIDEST = 120
 
@@ -19,13 +21,26 @@ def report(assembly: Assembly) -> dict[str, Any]:
     pairings = {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}
     ratings = rate(assembly)
     strengths = {each.pair_load.pairing.pair.names: {"strength": each.data()} for each in ratings}
+    train = train_of(assembly, assembly.input, output_of(assembly))
+    statics = train.statics if train else None
     data = {
         "name": design.name,
         "summary": summary(assembly),
         "input": assembly.input,
-        "gears": {name: assembly.parts[name].form.figures() | _speed(assembly, name) for name in design.gears},
+        "power": power_figures(assembly),
+        "gears": {
+            name: assembly.parts[name].form.figures() | _motion(assembly, name, statics) for name in design.gears
+        },
+        "carriers": {
+            name: {"planets": list(each.planets), "count": each.count}
+            | {"angles": [360 * float(place) for place in assembly.places[name]]}
+            | _motion(assembly, name, statics)
+            for name, each in design.carriers.items()
+        },
         "pairs": [
-            {"driver": driver, "driven": driven, **pairing.figures(), **strengths.get((driver, driven), {})}
+            {"driver": driver, "driven": driven, **pairing.figures()}
+            | _loading(assembly, pairing, statics)
+            | strengths.get((driver, driven), {})
             for (driver, driven), pairing in pairings.items()
         ],
         "planetary": [
@@ -40,10 +55,19 @@ def report(assembly: Assembly) -> dict[str, Any]:
     return rounded(data)
 
 
-def _speed(assembly: Assembly, name: str) -> dict[str, float]:
+def _motion(assembly: Assembly, name: str, statics: Statics | None) -> dict[str, float]:
+    torque = statics and statics.torques[name] * assembly.mechanism.sense(name) / assembly.design.copies(name)
     if assembly.parts[name].form.heading is None:
-        return {"speed": assembly.speed(name)}
-    return {"travel": assembly.speed(name) * tau}
+        return {"speed": assembly.speed(name)} | ({} if torque is None else {"torque": torque})
+    return {"travel": assembly.speed(name) * tau} | ({} if torque is None else {"force": 1000 * torque})
+
+
+def _loading(assembly: Assembly, pairing: Pairing, statics: Statics | None) -> dict[str, float]:
+    if not statics:
+        return {}
+    names = pairing.pair.names
+    force = 1000 * statics.forces[names] / max(map(assembly.design.copies, names))
+    return {"tooth_force": force, "power_share": statics.shares[names]}
 
 
 def rounded(data: Any) -> Any:
@@ -58,13 +82,27 @@ def rounded(data: Any) -> Any:
 
 
 def report_text(data: Mapping[str, Any]) -> str:
-    units = f"Millimetres and degrees; speed and travel for one turn of {data['input']}."
-    sections = [f"{data['name']}\n{summary_text(data['summary'])}\n{units}", _side_by_side(data["gears"])]
+    head = data["name"], summary_text(data["summary"]), power_text(data["power"]), units_text(data)
+    sections = ["\n".join(filter(None, head)), _side_by_side(data["gears"])]
     sections += [_section(f"{pair['driver']} drives {pair['driven']}", pair) for pair in data["pairs"]]
     sections += [_section("Planetary stage", stage) for stage in data["planetary"]]
+    sections += [_section(f"Carrier {name}", carrier_rows(each)) for name, each in data["carriers"].items()]
     if data["warnings"]:
         sections.append(warnings_text(data))
     return "\n\n".join(sections)
+
+
+def units_text(data: Mapping[str, Any]) -> str:
+    loads = ", and torques and forces in N·m and N for 1 N·m on it" * ("efficiency" in data["power"])
+    return f"Millimetres and degrees; speed and travel for one turn of {data['input']}{loads}."
+
+
+def carrier_rows(carrier: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        **carrier,
+        "planets": ", ".join(carrier["planets"]),
+        "angles": ", ".join(figure(each, 3) for each in carrier["angles"]),
+    }
 
 
 def warnings_text(data: Mapping[str, Any]) -> str:

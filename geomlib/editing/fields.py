@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
-from ..design.model import SIZE_KEYS, Cutting, Motion, Pair, Planetary, as_size
+from ..design.model import SIZE_KEYS, Carrier, Cutting, Motion, Pair, Planetary, as_size
 from ..design.tables import Tables, copied, gear_values
 from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, applicable
 from ..families import kind_of
@@ -17,6 +17,7 @@ _SECTIONS = {
     "gear": GEAR_KEYS,
     "pair": PAIR_KEYS,
     "stage": keys_of(Planetary),
+    "carrier": keys_of(Carrier),
     "motion": keys_of(Motion),
     "cutting": keys_of(Cutting),
 }
@@ -24,12 +25,13 @@ _SECTIONS = {
 
 @dataclass(frozen=True)
 class Focus:
-    """Which gear, pair, planetary stage and row of a list the fields refer to."""
+    """Which gear, pair, planetary stage, row of a list and carrier the fields refer to."""
 
     gear: str
     pair: int = 0
     stage: int = 0
     row: int = 0
+    carrier: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,9 @@ class Field:
 def _fields(section: str, keys: Mapping[str, Key], above: tuple[str | int, ...] = ()) -> Iterator[Field]:
     for name, key in keys.items():
         path = (*above, name)
+        if key.names:
+            # Each part has its own controls for these.
+            continue
         if key.shape:
             rows = (ROW,) * (len(key.shape) - 1)
             for index in range(key.shape[-1]):
@@ -97,7 +102,7 @@ def _table(tables: Tables, focus: Focus, section: str) -> Any:
             (tables.get("pairs", ()), focus.pair) if section == "pair" else (tables.get("planetary", ()), focus.stage)
         )
         return rows[index] if index < len(rows) else None
-    return tables.get(section, {})
+    return tables.get("carriers", {}).get(focus.carrier) if section == "carrier" else tables.get(section, {})
 
 
 def _descend(value: Any, steps: list[Any]) -> Any:
@@ -133,7 +138,7 @@ def with_field(tables: Tables, focus: Focus, field: Field, value: Any) -> dict[s
         own = result["gears"][focus.gear]
         shared = is_shared(result, focus.gear, field.top) or (field.key.common and field.top not in own)
         holder = result.setdefault("defaults", {}) if shared else own
-    elif field.section in ("pair", "stage"):
+    elif field.section in ("pair", "stage", "carrier"):
         holder = _table(result, focus, field.section)
     else:
         holder = result.setdefault(field.section, {})

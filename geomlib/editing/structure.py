@@ -7,7 +7,7 @@ from typing import Any
 
 from ..design.model import BORE_KEYS, SIZE_KEYS
 from ..design.tables import Tables, copied, gear_values
-from ..design_files.names import REFERENCES, referring_tables
+from ..design_files.names import REFERENCES, change_references
 from ..design_files.schema import GEAR_KEYS
 from ..errors import GearwrightError
 from ..families import KINDS, MATES, PLAIN_KIND, PLAIN_MATE, kind_of
@@ -28,7 +28,7 @@ def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
 
 
 def free_name(tables: Tables, stem: str) -> str:
-    taken = {name.casefold() for name in tables["gears"]}
+    taken = {name.casefold() for name in (*tables["gears"], *tables.get("carriers", ()))}
     return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)
 
 
@@ -84,7 +84,7 @@ def _mates(tables: Tables, gear: str) -> list[str]:
     return [mate for mate in mates if mate in tables["gears"]]
 
 
-def _like(tables: Tables, gear: str) -> dict[str, Any]:
+def mate_keys(tables: Tables, gear: str) -> dict[str, Any]:
     """Return the keys of its own that a new gear must copy to mesh with this one."""
     own, kind = tables["gears"][gear], _kind(tables, gear)
     wanted = {*SIZE_KEYS, "backlash", *["face_width"] * kind.shares_face}
@@ -114,7 +114,7 @@ def mate_teeth(mate: str, figures: dict[str, Any]) -> int:
 def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
     """Add a gear that `gear` drives, and return its name too."""
     result, choice, kind = copied(tables), MATES[mate], _kind(tables, gear)
-    name, own = free_name(tables, choice.stem), {**_like(tables, gear), **choice.keys}
+    name, own = free_name(tables, choice.stem), {**mate_keys(tables, gear), **choice.keys}
     pair = {"driver": gear, "driven": name, **({"direction": direction} if direction else {}), **choice.pair(kind)}
     if mate == PLAIN_MATE and kind.adds_partner:
         own["kind"] = kind.partners[0]
@@ -130,11 +130,13 @@ def with_mate(tables: Tables, gear: str, mate: str, teeth: int, direction: float
     return without_idle_keys(result), name
 
 
-def with_shaft_mate(tables: Tables, gear: str, teeth: int) -> tuple[dict[str, Any], str]:
-    result, name = copied(tables), free_name(tables, "pinion")
+def with_shaft_mate(tables: Tables, gear: str, teeth: int, stem: str = "pinion") -> tuple[dict[str, Any], str]:
+    result, name = copied(tables), free_name(tables, stem)
     wanted = (*BORE_KEYS, *_kind(tables, gear).along_shaft)
-    like = _like(tables, gear) | {key: value for key, value in tables["gears"][gear].items() if key in wanted}
+    like = mate_keys(tables, gear) | {key: value for key, value in tables["gears"][gear].items() if key in wanted}
     result["gears"][name] = {"teeth": teeth, **like, "on_shaft_of": gear}
+    for carrier in result.get("carriers", {}).values():
+        carrier["planets"] += [name] * (gear in carrier["planets"])
     return without_idle_keys(result), name
 
 
@@ -146,7 +148,7 @@ def with_pair(tables: Tables, driver: str, driven: str) -> dict[str, Any]:
 
 def with_stage(tables: Tables, sun: str, planet_teeth: int, count: int) -> dict[str, Any]:
     """Put planets and a ring around a gear."""
-    result, like = copied(tables), _like(tables, sun)
+    result, like = copied(tables), mate_keys(tables, sun)
     planet, ring = free_name(tables, "planet"), free_name(tables, "ring")
     result["gears"][planet] = {"teeth": planet_teeth, **like}
     teeth = gear_values(tables, sun).get("teeth", 0) + 2 * planet_teeth
@@ -162,7 +164,7 @@ def without_row(tables: Tables, section: str, index: int) -> dict[str, Any]:
 
 
 def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
-    """Remove gears with the pairs and stages that they are in, and every mention of them."""
+    """Remove gears with their pairs and stages, any carrier that is then idle, and every mention of them."""
     result = copied(tables)
     result["gears"] = {name: own for name, own in result["gears"].items() if name not in gears}
     if not result["gears"]:
@@ -171,9 +173,11 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
         result[section] = [
             row for row in result.get(section, ()) if not any(row.get(key) in gears for key in REFERENCES)
         ]
-    for table in referring_tables(result):
-        for key in [key for key in REFERENCES if table.get(key) in gears]:
-            del table[key]
+    gone, meshing = set(gears), {pair.get(end) for pair in result["pairs"] for end in ("driver", "driven")}
+    if "carriers" in result:
+        gone |= {name for name, each in result["carriers"].items() if meshing.isdisjoint(each["planets"])}
+        result["carriers"] = {name: each for name, each in result["carriers"].items() if name not in gone}
+    change_references(result, lambda name: None if name in gone else name)
     return result
 
 
@@ -182,8 +186,7 @@ def renamed(tables: Tables, old: str, new: str) -> dict[str, Any]:
         raise GearwrightError(f'There is a gear called "{new}" already. Choose another name.')
     result = copied(tables)
     result["gears"] = {new if name == old else name: own for name, own in result["gears"].items()}
-    for table in referring_tables(result):
-        table.update({key: new for key in REFERENCES if table.get(key) == old})
+    change_references(result, lambda name: new if name == old else name)
     return result
 
 

@@ -1,7 +1,8 @@
 """What carries the teeth: a wheel with its rim, hub and bore, a ring, or a rack's bar."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import tau
 
 import numpy as np
 
@@ -24,15 +25,27 @@ class Step:
 
 @dataclass(frozen=True)
 class Wheel:
-    """The body of an external gear, as steps from the teeth inward."""
+    """The body of an external gear, as steps from the teeth inward. `marks` are holes, as centre and radius."""
 
     steps: tuple[Step, ...] = ()
     bore: Bore | None = None
+    marks: tuple[tuple[complex, float], ...] = ()
 
     @property
     def inner_radius(self) -> float:
         """Inside this radius the body is more than a plain disc."""
-        return max([step.radius for step in self.steps] + [self.bore.outer_radius if self.bore else 0.0])
+        marks = (abs(centre) + radius for centre, radius in self.marks)
+        return max([*(step.radius for step in self.steps), *marks, self.bore.outer_radius if self.bore else 0.0])
+
+    def marked(self, root: float, module: float, angle: float, dots: int) -> "Wheel | None":
+        """Return it with a hole at `angle`, to which any keyway turns too, and smaller ones after that, if all fit."""
+        radius = min(0.4 * module, (root - self.inner_radius) / 4)
+        circle_radius = root - 2 * radius
+        if radius < 0.1 * module or 2 * radius * (dots + 2) > tau * circle_radius:
+            return None
+        places = circle_radius * np.exp(1j * (angle + 2 * radius / circle_radius * arange(dots + 1)))
+        marks = tuple((place, radius / (1 + (number > 0))) for number, place in enumerate(places.tolist()))
+        return replace(self, bore=self.bore and replace(self.bore, key_angle=angle), marks=marks)
 
     def top(self, half_face: float) -> float:
         """Return the height of the whole, as a hub may stand out."""
@@ -53,20 +66,24 @@ class Wheel:
         sag, thinnest = tolerance / 2, tolerance / 16
         bore = self.bore.contour(sag) if self.bore else None
         mouths: list[Loop] = []
+        marks, sides = [circle(radius, sag, centre) for centre, radius in self.marks], list[list[Loop]]()
         for edge, upward in zip(edges, (False, True), strict=True):
+            sides.append(pierced := [builder.loop(each.points, edge.height) for each in marks])
             for step in self.steps:
                 height = step.high if upward else step.low
                 if abs(height - edge.height) > thinnest:
                     contour = circle(step.radius, sag)
                     foot, top = (builder.loop(contour.points, z) for z in (edge.height, height))
-                    add_flat(builder, edge, [foot], upward, thinnest)
+                    add_flat(builder, edge, [foot, *pierced], upward, thinnest)
                     builder.wall([foot, top], contour.corners, not upward)
-                    edge = top
+                    edge, pierced = top, []
             holes = [builder.loop(bore.points, edge.height)] if bore else []
-            add_flat(builder, edge, holes, upward, thinnest)
+            add_flat(builder, edge, [*holes, *pierced], upward, thinnest)
             mouths += holes
         if bore:
             builder.wall(mouths, bore.corners, reverse=True)
+        for mark, *ends in zip(marks, *sides, strict=True):
+            builder.wall(ends, mark.corners, reverse=True)
 
 
 @dataclass(frozen=True)

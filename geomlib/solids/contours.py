@@ -27,12 +27,13 @@ def circle(radius: float, sag: float, centre: complex = 0j) -> Contour:
 
 @dataclass(frozen=True)
 class Bore:
-    """A hole on the axis. Keyways, if they have a width, are spaced evenly from +X, `key_depth` deep in the middle."""
+    """A hole on the axis. Keyways, if they have a width, are spaced evenly from `key_angle`, `key_depth` deep."""
 
     radius: float
     key_width: float = 0.0
     key_depth: float = 0.0
     key_count: int = 1
+    key_angle: float = 0.0
 
     @property
     def outer_radius(self) -> float:
@@ -52,7 +53,7 @@ class Bore:
         pitch, corner = 2 * pi / self.key_count, complex(self.radius + self.key_depth, self.key_width / 2)
         wall = self.radius * np.exp(1j * ((pitch - self.sweep) / 2 + arange(steps + 1) * (self.sweep / steps)))
         row = np.append(wall, np.array([corner.conjugate(), corner]) * np.exp(1j * (pitch % (2 * pi))))
-        return np.outer(np.exp(1j * pitch * arange(self.key_count)), row)
+        return np.outer(np.exp(1j * (self.key_angle + pitch * arange(self.key_count))), row)
 
     def arcs(self) -> Arcs:
         if not self.key_width:

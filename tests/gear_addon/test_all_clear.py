@@ -69,7 +69,7 @@ def test_what_is_left_out_is_named_with_its_reason(scene):
     assert "wheel (outside the collection)" in verdict(gearwright.check(frames=2, collection="gears"))
 
 
-@pytest.mark.parametrize("name", [name for name in example_names() if name not in ("corners", "planetary", "gearbox")])
+@pytest.mark.parametrize("name", [name for name in example_names() if len(example(name).meshes) == 1])
 def test_a_pair_of_any_kind_is_out_of_mesh_only_when_its_teeth_can_pass(name):
     build(name, **coarse(name))
     driven = bpy.data.objects[example(name).meshes[0].driven]

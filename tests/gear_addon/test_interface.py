@@ -5,6 +5,7 @@ import re
 import bpy
 import gearwright
 import pytest
+from gearwright.geomlib.design.limits import MOST_INPUTS
 from support import surface
 from support.designs import ROOT, coarse
 from support.scenes import add, build
@@ -38,7 +39,8 @@ def test_so_are_the_fields_of_the_json(tmp_path, capfd):
 
 def test_the_custom_properties_do_what_is_listed():
     assert set().union(*listed("Custom properties").values()) == {
-        *("angle", "speed", "delay", "gearwright_ignore", "gearwright_tolerance", "contact_pattern")
+        *("angle", "speed", "delay", "gearwright_ignore", "gearwright_tolerance", "contact_pattern"),
+        *(f"angle_{number}" for number in range(2, MOST_INPUTS + 1)),
     }
     root = build("reducer", **coarse("reducer"))
     assert (root["angle"], root["speed"], root["delay"]) == (0, 1, 0)

@@ -3,6 +3,7 @@
 Values stray from the usual ones often enough that about one in seven of the designs are refused.
 """
 
+import json
 import re
 
 import numpy as np
@@ -11,6 +12,7 @@ from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.transforms import inverse
 
+from . import epicyclic
 from .judges import assert_sound, thickness
 from .ratios import random_varying
 from .remedies import follow
@@ -20,7 +22,7 @@ OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference",
 PARTING = {"edge_contact", "not_conjugate", "rack_too_short", "jam"}
 # A clear refusal starts with the place, and goes on to a way out.
 REMEDIES = "Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|End|These work"
-REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|motion)\b.*[.;:,] ({REMEDIES})\b.*")
+REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|carriers|motion)\b.*[.;:,] ({REMEDIES})\b.*")
 
 
 class Dice:
@@ -166,9 +168,33 @@ def _stage(dice):
     return {"gears": gears, "planetary": [stage]}
 
 
+def _epicyclic(dice):
+    sun, planet, count = dice.count(14, 30), dice.count(14, 26), dice.count(2, 4, (1, 7))
+    step, outer, off = planet + dice.count(-6, 6), sun + 2 * planet, dice.pick(0, 0, 0, 1, -1, 2)
+    design = dice.pick(
+        epicyclic.simple(sun, planet, outer + off, count),
+        epicyclic.stepped(sun, planet, step, sun + planet + step + off, count),
+        epicyclic.wolfrom(sun, planet, outer, step, sun + planet + step + off, count),
+        epicyclic.split_ring(sun, planet, outer, outer + dice.pick(-count, count, 1), count),
+        epicyclic.in_series(sun, dice.count(12, 16), dice.count(12, 16), sun + dice.count(40, 52), count),
+        epicyclic.differential(sun, dice.count(10, 14), count),
+        epicyclic.ravigneaux(held=[dice.pick("c", "large", "r")]),
+        epicyclic.simpson(dice.chance(0.5), input="r1", held=[dice.pick("c2", "s")]),
+    )
+    kind = design["defaults"].get("kind") or dice.pick("spur", "spur", "helical", "helical", "herringbone")
+    shift = dice.some(0.9 if off or "shift" in design["defaults"] else 0.3, shift="auto")
+    for gear in design["gears"].values():
+        gear.pop("bore", None)
+        gear |= {"kind": kind} | shift | ({} if gear.get("internal") else dice.body(gear["teeth"]))
+    next(iter(design["gears"].values())).update(dice.some(kind != "spur" and 0.9, helix_angle=dice.helix()))
+    for carrier in design["carriers"].values():
+        carrier |= dice.some(0.3, spacing=dice.pick("even", "nearest"))
+    return {key: value for key, value in design.items() if key != "defaults"}
+
+
 def random_design(seed):
-    """The seed goes through the pairings, a planetary stage and a train of two pairs in turn."""
-    dice, choice = Dice(seed), seed % (len(PAIRINGS) + 2)
+    """The seed goes through the pairings, a planetary stage, an epicyclic train and a train of two pairs in turn."""
+    dice, choice = Dice(seed), seed % (len(PAIRINGS) + 3)
     module = dice.module
     size = dice.pick(
         {"module": module},
@@ -186,8 +212,8 @@ def random_design(seed):
     defaults |= dice.some(0.1, addendum_factor=dice.number(0.7, 1.2, (0.1, 2)))
     defaults |= dice.some(0.6, face_width=module * dice.number(2, 7, (0.05, 25)))
     tables = {"defaults": defaults, "gears": {}, "pairs": [], "motion": {"turns": 0.05}}
-    if choice == len(PAIRINGS):
-        return tables | _stage(dice)
+    if choice in (len(PAIRINGS), len(PAIRINGS) + 1):
+        return tables | (_stage if choice == len(PAIRINGS) else _epicyclic)(dice)
     for names in ("ab", "cd")[: 1 + (choice > len(PAIRINGS))]:
         *gears, keys = (PAIRINGS[choice] if choice < len(PAIRINGS) else dice.pick(*PAIRINGS[3:], PAIRINGS[0]))(dice)
         if gears[0]["kind"] != "noncircular" and dice.chance(0.3):
@@ -215,6 +241,10 @@ def trial(tables, seed=0):
     follow(tables, [warning["message"] for warning in data["warnings"]])
     bodies = {name: assert_sound(form.solid()) for name, form in assembly.forms.items()}
     figures, excused = {(pair["driver"], pair["driven"]): pair for pair in data["pairs"]}, False
+    runs = all(pair.get("total_contact_ratio", pair.get("contact_ratio", 0)) >= 1 for pair in data["pairs"])
+    warned = (OVERLAPPING | PARTING | {"parts_overlap"}) & {warning["code"] for warning in data["warnings"]}
+    if "carriers" in tables and runs and not warned:
+        epicyclic.assert_runs(assembly, np.random.default_rng(seed).uniform(0, 40, 1))
     # Of a stage, the first planet is tried on its sun and the last on its ring.
     for mesh in assembly.meshes[:: max(len(assembly.meshes) - 1, 1)]:
         names, parts = mesh.pairing.pair.names, [assembly.parts[name] for name in (mesh.driver, mesh.driven)]
@@ -234,3 +264,59 @@ def trial(tables, seed=0):
             assert overlaps or depth <= tolerance, "an overlap"
             assert parts_ways or depth or first.min_gap(placed, 1.01 * widest) <= widest, "a gap"
     return "warned" if excused else "meshes"
+
+
+def miswired(seed):
+    """An epicyclic train after a few slips: a pair, a shaft, a planet or a brake too many, too few or elsewhere."""
+    dice = Dice(seed)
+    dice.module, dice.body = 1, lambda teeth: dice.some(0.5, bore=3)
+    tables = _epicyclic(dice) | {"defaults": epicyclic.DEFAULTS | {"tolerance": 0.02}}
+    gears, pairs, carriers, motion = (tables[key] for key in ("gears", "pairs", "carriers", "motion"))
+
+    def gear():
+        return dice.pick(*gears)
+
+    def part():
+        return dice.pick(*gears, *carriers)
+
+    def another(**keys):
+        gears[name := f"x{len(gears)}"] = {"kind": gears[gear()]["kind"], "teeth": dice.count(12, 40), **keys}
+        return name
+
+    slips = (
+        lambda: pairs.append({"driver": gear(), "driven": gear()}),
+        lambda: pairs.append({"driver": gear(), "driven": another()}),
+        lambda: pairs.append({"driver": another(on_shaft_of=part()), "driven": another()}),
+        lambda: pairs and pairs.pop(dice.rng.integers(len(pairs))),
+        lambda: pairs and dice.pick(*pairs).update(direction=dice.pick(0, 90, 180, 37)),
+        lambda: pairs and (pair := dice.pick(*pairs)).update(driver=pair["driven"], driven=pair["driver"]),
+        lambda: (gears | carriers)[part()].update(on_shaft_of=part()),
+        lambda: carriers[dice.pick(*carriers)]["planets"].append(part()),
+        lambda: carriers[dice.pick(*carriers)]["planets"].append(another(on_shaft_of=gear())),
+        lambda: carriers.update(outer={"planets": [*dict.fromkeys((part(), part()))], "count": dice.count(1, 2)}),
+        lambda: gears[gear()].update(
+            dice.pick({"kind": "bevel"}, {"kind": "lantern"}, {"kind": "face"}, {"kind": "worm"})
+        ),
+        lambda: motion.update(held=[part()]),
+        lambda: motion.update(
+            dice.pick({"input": part()}, {"output": part()}, {"more_inputs": {part(): 0.3}}, {"turns": 0})
+        ),
+        lambda: pairs and dice.pick(*pairs).update(load={"rpm": 100, dice.pick("power", "torque"): 0.1}),
+    )
+    for _ in range(dice.count(1, 3)):
+        dice.pick(*slips)()
+    return tables
+
+
+def miswired_trial(seed):
+    try:
+        assembly = solve(read_design(miswired(seed)))
+        data = report(assembly)
+    except GearwrightError as error:
+        assert REFUSAL.fullmatch(str(error)) or "called" in str(error), error
+        return "refused"
+    json.dumps(data, allow_nan=False)
+    if (OVERLAPPING | PARTING | {"parts_overlap", "low_contact_ratio"}) & {each["code"] for each in data["warnings"]}:
+        return "warned"
+    epicyclic.assert_runs(assembly, (1.3,))
+    return "runs"

@@ -12,6 +12,7 @@ HAIR = 1e-7
 WAY_OUT = re.compile(r"(?:\. |, or )(?=Use |Keep |give |These work|End them|For \d)")
 # Figures in these phrases are aims or places, and no values for a key.
 NO_VALUES = re.compile(rf"For {N}°? or (more|less), |shifts that add up to 0|nearer {N}|End them before {N}|or 0 for")
+SIMPLE_SET = {"sun": "s", "planet": "p", "ring": "r"}
 
 
 def messages(tables):
@@ -81,7 +82,7 @@ def ways(tables, message):
         (first, _), (second, other) = re.findall(rf"(\S+\.shift) = {N}", cause)
         yield {first: float(limit) - float(other) + (1e-3 if side == "above" else -1e-3), second: float(other)}
     if text.startswith("These work"):
-        stage = tables["planetary"][steps(start)[1]]
+        stage = tables["planetary"][steps(start)[1]] if start.startswith("planetary") else SIMPLE_SET
         for counts in re.findall(r"(\d+)/(\d+)/(\d+)", text):
             members = zip(("sun", "planet", "ring"), counts, strict=True)
             yield {f"gears.{stage[member]}.teeth": int(count) for member, count in members}
@@ -111,7 +112,7 @@ def follow(tables, said=None):
 def assert_ended(tables, message, changes, gears_left):
     tables = with_values(tables, changes)
     said, refused = messages(tables)
-    is_warning = not re.match(r"(gears|defaults|pairs|planetary|motion)\b", message)
+    is_warning = not re.match(r"(gears|defaults|pairs|planetary|carriers|motion)\b", message)
     assert not (refused and is_warning), f"{message} With {changes}: {said}"
     for again in (each for each in said if fault(each) == fault(message)):
         # A default is refused for one gear at a time.

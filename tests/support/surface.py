@@ -15,7 +15,7 @@ from gearwright.gear_addon.collisions.accepted import accept
 from gearwright.gear_addon.formats import FORMATS
 from gearwright.gear_addon.properties.design import DesignProperties
 from gearwright.geomlib.design.keys import Table, keys_of
-from gearwright.geomlib.design.model import Cutting, Gear, Load, Motion, Pair, Planetary
+from gearwright.geomlib.design.model import Carrier, Cutting, Gear, Load, Motion, Pair, Planetary
 from gearwright.geomlib.design_files.examples import example_names, example_path
 from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
 from gearwright.geomlib.editing.fields import FIELDS
@@ -66,7 +66,13 @@ def keys():
             if key.rows:
                 add(f"{name} = [{{ }}]", key.rows)
 
-    tables = {"[gears.NAME]": Gear, "[[pairs]]": Pair, "[[planetary]]": Planetary, "load = { }": Load}
+    tables = {
+        "[gears.NAME]": Gear,
+        "[[pairs]]": Pair,
+        "[carriers.NAME]": Carrier,
+        "[[planetary]]": Planetary,
+        "load = { }": Load,
+    }
     for place, table in (tables | {"[motion]": Motion, "[cutting]": Cutting}).items():
         add(place, table)
     return found
@@ -96,7 +102,7 @@ def _gather(found, place, value):
             _gather(found, f"{place}[]", each)
     elif isinstance(value, dict):
         for name, each in value.items():
-            named = place == "report.gears"
+            named = place in ("report.gears", "report.carriers")
             if not named:
                 found[place].add(name)
             _gather(found, f"{place}.{'NAME' if named else name}", each)
@@ -127,6 +133,7 @@ def fields(folder, printed):
     for name, *arguments in (
         ("check", example_path("reducer"), "--frames", 3, "--meshing"),
         ("size", "--power", 1, "--rpm", 900, "--ratio", 2, "--out", folder / "a.toml"),
+        ("train", "--ratio", 3, "--out", folder / "a.toml"),
     ):
         printed()
         main([name, *map(str, arguments), "--json"])

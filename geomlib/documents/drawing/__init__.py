@@ -8,7 +8,7 @@ from .svg import svg_text
 
 def drawing_files(assembly: Assembly, name: str) -> dict[str, bytes]:
     """Return a part's files by what follows its name; none for a part without teeth."""
-    if assembly.parts[name].form_name not in assembly.design.gears:
+    if assembly.parts[name].member not in assembly.design.gears:
         return {}
     sheet = draw(assembly, name)
     return {"-drawing.svg": svg_text(sheet).encode(), "-drawing.dxf": dxf_text(sheet).encode()}

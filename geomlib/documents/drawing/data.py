@@ -75,12 +75,12 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
     for mesh in assembly.meshes:
         parts = assembly.parts[mesh.driver], assembly.parts[mesh.driven]
         for own, mate in (parts, parts[::-1]):
-            if own.form_name == gear and mate.form_name not in groups:
+            if own.member == gear and mate.member not in groups:
                 slides = any(part.form.heading is not None for part in parts)
                 words = {"distance": "Axis to reference line" if slides else "Centre distance"}
                 figures = mate.form.figures()
-                groups[mate.form_name] = [
-                    Row(f"Mate: {mate.form_name}"),
+                groups[mate.member] = [
+                    Row(f"Mate: {mate.member}"),
                     *_rows(_MATE, kind_of(figures), figures, decimals, "mate."),
                     *_rows(_MESH, kind_of(figures), mesh.pairing.figures() | words, decimals, "mesh."),
                 ]

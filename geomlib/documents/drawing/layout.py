@@ -53,8 +53,8 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     if not (shape.repeat or shape.slides) and (mark := _add_pitch_curve(sheet, assembly, name, front)):
         notes.append(f"The small circle is the timing mark: {mark.meaning}. Cut the teeth from the dxf outline.")
     add_notes(sheet, notes + [f"Warning: {notice.message}" for notice in part.form.notices()], *_NOTES)
-    rows = gear_rows(shape.figures, shape.decimals, assembly.design.gears[part.form_name].material)
-    add_data_box(sheet, rows, mate_rows(assembly, part.form_name, shape.decimals))
+    rows = gear_rows(shape.figures, shape.decimals, assembly.design.gears[part.member].material)
+    add_data_box(sheet, rows, mate_rows(assembly, part.member, shape.decimals))
     add_title_block(
         sheet, assembly.design.name, part.form_name, kind_of(shape.figures).describe(shape.figures), side.scale
     )

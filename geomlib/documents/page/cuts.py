@@ -44,6 +44,9 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
         if np.cross(axis, aside) @ (origin - poses[wheel][:3, 3]) < 0:
             aside = -aside
     else:
+        # A long gear meets its mate at the mate's height.
+        short = max((pinion, wheel), key=lambda name: assembly.parts[name].form.envelope.low)
+        origin = origin + axis * ((poses[short][:3, 3] - origin) @ axis)
         aside = assembly.parts[first.driver].mount[:3, 0]
         aside = aside if abs(aside @ axis) < 1e-9 else poses[pinion][:3, 0]
     across = through(_plane(origin, aside, axis))

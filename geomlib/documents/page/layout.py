@@ -9,9 +9,10 @@ import numpy as np
 
 from ...assembly import Assembly
 from ...assembly.model import Mesh
-from ...assembly.summary import summary_text
+from ...assembly.summary import power_text, summary_text
 from ...errors import figure
 from ...families.common.protocol import varies
+from ..report import carrier_rows, units_text
 from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
@@ -28,12 +29,14 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
     """Return the page for an assembly, its report, and its check with or without `meshes`."""
     blocks = [
         f'<p class="summary">{escape(summary_text(report["summary"]))}</p>',
+        f"<p>{escape(power_text(report['power']))}</p>",
         _whole(assembly),
         verdict_block(check),
-        note(f"Millimetres and degrees, unless stated. Speed and travel are for one turn of {report['input']}."),
+        note(units_text(report)),
         *warning_blocks([*report["warnings"], *check["warnings"]]),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
         *(f"<h2>Planetary stage</h2>{fields(stage)}" for stage in report["planetary"]),
+        *(f"<h2>Carrier {escape(name)}</h2>{fields(carrier_rows(each))}" for name, each in report["carriers"].items()),
         *_gears(report["gears"]),
         "<h2>Check</h2>",
         *check_blocks(check),

@@ -32,8 +32,8 @@ def cut_bevels(design: Design) -> dict[str, BevelGear]:
     teeth = {name: _cut(cone, mate_cones[name], 0.0) for name, cone in cones.items()}
     for pair in pairs:
         teeth |= _cleared(pair, cones, mate_cones, teeth)
-    # A gear that others sit behind looks away from them.
-    hosts = {gear.on_shaft_of for gear in design.gears.values()}
+    # A gear that others sit behind looks away from them. The steps of a planet all look at one apex.
+    hosts = {part.on_shaft_of for part in design.members.values()} - design.carrier_of.keys()
     return {
         name: _gear(cones[name], teeth[name], mate_cones[name], name in hosts and gear.on_shaft_of is None)
         for name, gear in gears.items()

@@ -19,6 +19,7 @@ BEVEL = Kind(
         "shift": "A bevel gear's mate takes the opposite",
         "shaft_angle": "In a bevel pair it is the sum of the pitch cone angles",
     },
+    in_differentials=True,
     starts_train=True,
     shaft_entry="Bevel Gear",
     partners=("bevel",),

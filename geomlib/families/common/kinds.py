@@ -25,6 +25,8 @@ class Kind:
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
     in_planetary_stages: bool = False
+    # Whether the panel makes a differential of it.
+    in_differentials: bool = False
 
     # In the panel. With `starts_train` it is offered for a new gear, which is called `stem`.
     label: str = ""

@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...design import Pair
 from ...errors import Fault, Notice, figure, notices_of
 from ...transforms import inverse, rotation, spin, translation
-from .protocol import PhaseRule
+from .protocol import ROUND_A_CORNER, PhaseRule
 
 
 def skew_mount(distance: float, helix_sum: float) -> Floats:
@@ -62,6 +62,10 @@ class NonparallelPairing(ABC):
     @property
     def rolling(self) -> tuple[float, float]:
         return self.counts[0] * self.pitch / tau, self.counts[1] * self.pitch / tau
+
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        return ROUND_A_CORNER
 
     @property
     def _mount(self) -> Floats:

@@ -13,7 +13,7 @@ from ...arrays import Floats
 from ...design.model import Pair
 from ...errors import figure
 from ...transforms import translation
-from .protocol import PhaseRule
+from .protocol import EXTERNAL, INTERNAL, PhaseRule
 
 
 def place_in_plane(relative: Floats) -> complex:
@@ -42,6 +42,10 @@ class ParallelPairing(ABC):
     @property
     def ratio(self) -> float:
         return -self.counts[0] / self.counts[1]
+
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        return INTERNAL if min(self.counts) < 0 else EXTERNAL
 
     def relative(self, travel: float) -> Floats:
         place = rect(self.distance, radians(self.pair.direction))

@@ -20,6 +20,8 @@ from .kinds import Kind, MateChoice
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
 FINE_ROWS = 20
+# Usual efficiencies of one oiled mesh.
+EXTERNAL, INTERNAL, ROUND_A_CORNER = (0.98, 0.98), (0.99, 0.99), (0.97, 0.97)
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,12 @@ class Flat(Protocol):
         """Return the contours to cut, or None if the teeth are not straight."""
 
 
+@runtime_checkable
+class Markable(Protocol):
+    def marked(self, angle: float, dots: int) -> Form | None:
+        """Return the form with a timing mark at an angle, and so many dots beside it. None if it has no room."""
+
+
 @dataclass(frozen=True)
 class PhaseRule:
     """Teeth sit in the middle of gaps when `driver` · q1 + `driven` · q2 − `constant` is a whole number."""
@@ -116,6 +124,11 @@ class Pairing(Protocol):
     @property
     def contact_ratio(self) -> float | None:
         """The total one; None if the flanks are not conjugate."""
+        ...
+
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        """The share of the power that is passed on from the driver, and from the driven gear, unless the pair says."""
         ...
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ...cache import cached
 from ...design import Design, Gear, Pair
+from ...design.planet_sets import orbit_groups
 from ...errors import Notice
 from ..common.mates import members
 from ..common.protocol import Family, Form, Pairing
@@ -13,6 +14,7 @@ from .cutting import Cut, shift_and_cut
 from .form import CylindricalGear
 from .keys import CylindricalBlank, CylindricalKeys, RackPair
 from .kinds import KINDS, MATES
+from .long_faces import long_faces
 from .matching import match_blanks
 from .pairing import GearPairing, RackPairing, rack_heading
 from .sizes import sizes_from_tips
@@ -34,10 +36,14 @@ class Cylindrical(Family):
     def sizes(self, design: Design) -> Mapping[str, Gear]:
         return sizes_from_tips(design, *members(design, CylindricalKeys))
 
+    def prepare(self, design: Design) -> Mapping[str, Gear]:
+        return long_faces(design, *members(design, CylindricalKeys)) if design.carriers else {}
+
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         gears, pairs = members(design, CylindricalKeys)
         lone = gears.keys() - {name for pair in design.all_pairs for name in pair.names}
-        blanks, cuts = shift_and_cut(match_blanks(gears, pairs), pairs, design.planetary, lone)
+        orbits = [own for group in orbit_groups(design) if len(own := [each for each in group if each[0] in pairs]) > 1]
+        blanks, cuts = shift_and_cut(match_blanks(gears, pairs), pairs, orbits, lone)
         forms: dict[str, Form] = {}
         for name, (cut, notices) in cuts.items():
             blank = blanks[name]

@@ -1,7 +1,7 @@
 """Helical gears on axes that pass each other. Both mesh with one thin rack between them, and so touch in a point."""
 
 from dataclasses import dataclass
-from math import cos, sin, tan
+from math import copysign, cos, sin, tan
 from typing import Any
 
 from ...arrays import Floats
@@ -13,6 +13,8 @@ from ..common.remedies import distance_advice
 from .form import CylindricalGear
 from .keys import CylindricalBlank
 from .spacing import Spacing
+
+_FRICTION = 0.05
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,15 @@ class CrossedPairing(NonparallelPairing):
     def contact_ratio(self) -> float:
         blank = self.driver.blank
         return self._path(True) / (blank.pitch * cos(blank.helix_angle) * cos(blank.pressure_angle))
+
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        """(1 − tan ρ tan β2) / (1 + tan ρ tan β1), with each helix counted in the hand of their sum."""
+        friction = _FRICTION / cos(self.driver.blank.pressure_angle)
+        one, other = (
+            friction * tan(each.blank.helix_angle) * copysign(1, self._helix_sum) for each in (self.driver, self.driven)
+        )
+        return max(1 - other, 0.0) / (1 + one), max(1 - one, 0.0) / (1 + other)
 
     def figures(self) -> dict[str, Any]:
         blank = self._measured

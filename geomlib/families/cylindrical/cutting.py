@@ -10,13 +10,13 @@ from ...cache import cached
 from ...curves.tooth import ToothError
 from ...cutters.involute import InvoluteTooth
 from ...cutters.rack_cutter import RackCutter, cut_with_rack
-from ...design import Pair, Planetary
+from ...design import Pair
 from ...design.model import AUTO
 from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of, rounded_down, rounded_up
 from .cycloid import Cycloid, CycloidTooth
 from .keys import CylindricalBlank
 from .rings import cut_ring
-from .shifts import choose_shifts
+from .shifts import Orbit, choose_shifts
 from .spacing import Spacing
 
 Cut = InvoluteTooth | CycloidTooth
@@ -30,11 +30,11 @@ _MOST_ROUNDS = 12
 
 
 def shift_and_cut(
-    matched: dict[str, CylindricalBlank], pairs: Sequence[Pair], stages: Sequence[Planetary], lone: Collection[str]
+    matched: dict[str, CylindricalBlank], pairs: Sequence[Pair], orbits: Sequence[Orbit], lone: Collection[str]
 ) -> tuple[dict[str, CylindricalBlank], Cuts]:
     """A cutter's tip radius depends on the shifts, and undercut on that radius, so automatic shifts rise in rounds."""
     floors: dict[str, float] = {}
-    blanks = choose_shifts(matched, pairs, stages, floors)
+    blanks = choose_shifts(matched, pairs, orbits, floors)
     cuts = _cut_teeth(blanks, pairs, lone)
     for _ in range(_MOST_ROUNDS):
         needs = {
@@ -46,7 +46,7 @@ def shift_and_cut(
             break
         floors |= {name: max(need, floors.get(name, -inf)) for name, need in needs.items()}
         try:
-            raised = choose_shifts(matched, pairs, stages, floors)
+            raised = choose_shifts(matched, pairs, orbits, floors)
             blanks, cuts = raised, _cut_teeth(raised, pairs, lone)
         except GearwrightError:
             break

@@ -58,6 +58,8 @@ class CylindricalGear:
 
     @property
     def repeat(self) -> Repeat | None:
+        if isinstance(self.body, Wheel) and self.body.marks:
+            return Repeat(self.blank.gear.teeth, self.body.inner_radius)
         bore = self.body.bore if isinstance(self.body, Wheel) else None
         return Repeat.around(self.blank.gear.teeth, bore) if self.blank.side else None
 
@@ -74,6 +76,11 @@ class CylindricalGear:
             return bar_faces(toothed_wall(rack_outline(tooth, toothing.count, body.depth, self.tolerance), toothing))
         teeth = toothed_wall(wheel_outline(tooth, toothing.count, self.tolerance), toothing)
         return ring_faces(teeth, body.radius) if isinstance(body, Ring) else wheel_faces(teeth, body, self.tolerance)
+
+    def marked(self, angle: float, dots: int) -> "CylindricalGear | None":
+        root = self.blank.radius + self.cut.tooth.root
+        body = self.body.marked(root, self.blank.unit, angle, dots) if isinstance(self.body, Wheel) else None
+        return body and replace(self, body=body)
 
     def template(self) -> Template | None:
         return None if self.blank.helix_angle else make_template(self.cut.tooth, self.blank.gear.teeth, self.body)

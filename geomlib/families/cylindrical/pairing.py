@@ -2,7 +2,7 @@
 
 from cmath import rect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, pi, radians, sqrt, tan, tau
 from typing import Any
@@ -69,6 +69,17 @@ class GearPairing(ParallelPairing):
     @property
     def slack(self) -> float:
         return self.driver.tolerance + self.driven.tolerance + max(self.quality.backlash, 0.0) / 4
+
+    def misfit(self, relative: Floats) -> str | None:
+        if self.driver.toothing.herringbone and self.driver.toothing.lean and abs(relative[2, 3]) > self.slack:
+            return "herringbone teeth cannot stand off each other's middle"
+        return super().misfit(relative)
+
+    def phase_rule(self, relative: Floats) -> PhaseRule:
+        """A gear that stands higher meets the driver's teeth where they have wound on."""
+        rule, blank = super().phase_rule(relative), self.driver.blank
+        wound = float(relative[2, 3]) * tan(blank.helix_angle) / abs(blank.radius)
+        return replace(rule, constant=rule.constant - rule.driver * wound)
 
     def figures(self) -> dict[str, Any]:
         return self.quality.figures()

@@ -2,20 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from math import cos, inf, sin
 
-from ...design import Pair, Planetary
+from ...design import Pair
 from ...design.model import AUTO
 from ...errors import figure
 from ...roots import bisect
 from .keys import CylindricalBlank
 from .spacing import Spacing, is_crossed
 
+# The pairs of one planet's shaft with gears on the carrier's axis, each with its planet and that gear.
+Orbit = Sequence[tuple[Pair, str, str]]
+
 _LARGEST_FITTED_SHIFT = 3.0
 
 
 def choose_shifts(
-    blanks: dict[str, CylindricalBlank], pairs: Sequence[Pair], stages: Sequence[Planetary], floors: Mapping[str, float]
+    blanks: dict[str, CylindricalBlank], pairs: Sequence[Pair], orbits: Sequence[Orbit], floors: Mapping[str, float]
 ) -> dict[str, CylindricalBlank]:
     """Settle the open shifts. Given distances come first, then the pairs with the smallest pinions.
 
@@ -29,8 +33,8 @@ def choose_shifts(
         pair = min(waiting, key=lambda each: len(chooser.open_in(each)))
         waiting.remove(pair)
         chooser.fit(pair)
-    for stage in stages:
-        chooser.centre(stage)
+    for orbit in orbits:
+        chooser.centre(orbit)
     for pair in sorted(pairs, key=lambda each: min(_virtual_teeth(blanks[name]) for name in each.names)):
         chooser.prepare(chooser.by_rule(pair))
     chooser.prepare({name: chooser.raised(blanks[name], _alone(blanks[name])) for name in chooser.open})
@@ -103,24 +107,35 @@ class _Chooser:
             nominal = figure(abs(spacing.radius_sum))
             raise pair.refuse("center_distance", f"is more than shifts can make up for. Use one nearer {nominal}.")
 
-    def centre(self, stage: Planetary) -> None:
-        """Use open shifts to give both meshes of a stage the same distance."""
-        inner, outer = stage.pairs
-        if stage.ring in self.open:
-            self.prepare(self.by_rule(inner))
-            self.fit(outer, self._distance(inner))
-        elif stage.sun in self.open:
-            self.prepare(self.by_rule(outer))
-            self.fit(inner, self._distance(outer))
-        elif stage.planet in self.open:
-            self.fit(inner, self._common_distance(stage))
+    def centre(self, orbit: Orbit) -> None:
+        """Use open shifts to give all meshes of a planet's shaft the same distance."""
+        orbit = sorted(orbit, key=lambda each: -self.blanks[each[2]].side)
+        if not any(self.open_in(pair) for pair, _, _ in orbit):
+            return
+        distance = self._orbit_radius(orbit)
+        for pair, _, _ in sorted(orbit, key=lambda each: each[2] in self.open):
+            self.fit(pair, distance)
+
+    def _orbit_radius(self, orbit: Orbit) -> float:
+        if settled := [pair for pair, _, _ in orbit if not self.open_in(pair)]:
+            return self._distance(settled[0])
+        given = [each for each in orbit if each[2] not in self.open]
+        for (_, planet, sun), (_, other, ring) in combinations(given, 2):
+            if planet == other and self.blanks[sun].side > self.blanks[ring].side:
+                return self._common_distance(*(self.blanks[name] for name in (sun, planet, ring)))
+        distances = [self._distance(pair) for pair, _, _ in orbit]
+        if not given and (len(orbit) > 2 or orbit[0][1] != orbit[1][1]) and max(distances) > 1.001 * min(distances):
+            # Axes can be drawn much farther apart than pushed together.
+            return (min(distances) + 2 * max(distances)) / 3
+        self.prepare(self.by_rule(pair := (given or orbit)[0][0]))
+        return self._distance(pair)
 
     def _distance(self, pair: Pair) -> float:
-        return Spacing.tight(self.blanks[pair.driver], self.blanks[pair.driven], pair).distance
+        return Spacing.of(self.blanks[pair.driver], self.blanks[pair.driven], pair).distance
 
-    def _common_distance(self, stage: Planetary) -> float:
+    @staticmethod
+    def _common_distance(sun: CylindricalBlank, planet: CylindricalBlank, ring: CylindricalBlank) -> float:
         """Return the distance at which sun and ring ask the same shift of the planet."""
-        sun, planet, ring = (self.blanks[name] for name in (stage.sun, stage.planet, stage.ring))
 
         def is_too_far(distance: float) -> bool:
             for_sun, for_ring = (Spacing.at(planet, mate, distance).offset_sum - mate.offset for mate in (sun, ring))

@@ -13,7 +13,7 @@ from ...arrays import Floats
 from ...design import Pair
 from ...errors import Notice, figure
 from ...transforms import inverse, spin, translation
-from ..common.protocol import PhaseRule
+from ..common.protocol import ROUND_A_CORNER, PhaseRule
 from .pinions import looks_inward
 from .quality import pair_figures
 from .running import Running
@@ -25,6 +25,7 @@ class FacePairing:
 
     in_plane = False
     free_shifts = False
+    efficiencies = ROUND_A_CORNER
 
     @property
     def pair(self) -> Pair:

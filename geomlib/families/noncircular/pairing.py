@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_up
 from ...transforms import translation
-from ..common.protocol import PhaseRule, RatioPlot, RatioVariation
+from ..common.protocol import EXTERNAL, PhaseRule, RatioPlot, RatioVariation
 from .form import NoncircularGear
 from .kinds import NoncircularPair
 from .running import least_backlash, tightest
@@ -30,6 +30,7 @@ class NoncircularPairing:
     driven: NoncircularGear
     in_plane = True
     free_shifts = False
+    efficiencies = EXTERNAL
 
     @property
     def _curves(self) -> Rolling:

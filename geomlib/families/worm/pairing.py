@@ -80,6 +80,10 @@ class WormPairing(NonparallelPairing):
             "backlash": self._backlash,
         } | _losses(self.pair, self.worm.thread, self.worm.thread.lead_angle)
 
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        return _both_ways(self.pair, self.worm.thread, self.figures())
+
     def faults(self) -> list[Fault]:
         faults = contact_faults(self.contact_ratio, "more teeth, a longer worm, or less shift or pressure angle")
         if abs(self._spread) > self.worm.tolerance + self.wheel.tolerance:
@@ -114,6 +118,10 @@ class HelicalWormPairing(CrossedPairing):
         losses = _losses(self.pair, self.thread, self.thread.hand * self._measured.helix_angle)
         return super().figures() | {"lead_angle": degrees(self.thread.lead_angle)} | losses
 
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        return _both_ways(self.pair, self.thread, self.figures())
+
     def faults(self) -> list[Fault]:
         return super().faults() + _locking(self.pair, self.thread, self.figures())
 
@@ -129,6 +137,11 @@ def _losses(pair: Pair, thread: Thread, helix_angle: float) -> dict[str, Any]:
         "reverse_efficiency": max(1 - worm, 0.0) / max(1 + mate, 1e-9),
         "self_locking": worm >= 1,
     }
+
+
+def _both_ways(pair: Pair, thread: Thread, figures: dict[str, Any]) -> tuple[float, float]:
+    from_worm, from_mate = figures["efficiency"], figures["reverse_efficiency"]
+    return (from_worm, from_mate) if pair.driver == thread.blank.name else (from_mate, from_worm)
 
 
 def _locking(pair: Pair, thread: Thread, figures: dict[str, Any]) -> list[Fault]:

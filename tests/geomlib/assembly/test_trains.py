@@ -187,7 +187,7 @@ def test_a_carrier_holds_its_planets_and_drives_the_next_stage():
 
 @pytest.mark.parametrize(
     ("teeth", "cause"),
-    [((15, 21, 57, 5), "divide by their count"), ((15, 21, 60, 3), "needs to stand"), ((12, 24, 60, 6), "would touch")],
+    [((20, 18, 56, 3), "divide by their count"), ((15, 21, 60, 3), "needs to stand"), ((12, 24, 60, 6), "would touch")],
 )
 def test_a_stage_that_cannot_assemble_names_counts_that_do(teeth, cause):
     with pytest.raises(GearwrightError, match=cause) as refusal:

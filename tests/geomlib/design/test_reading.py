@@ -69,7 +69,7 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
         if (found := re.search('Did you mean "(.+?)"', VOCABULARY.hint(name, keys)))
     }
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
-    assert offered == {*alike.items(), ("clearances", "clearance")}
+    assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module")}
 
 
 def test_defaults_reach_only_the_gears_that_have_the_key():

@@ -14,7 +14,7 @@ from support.judges import section
 
 HOSTILE = "</title><script>alert(\"x\")</script><img src=x onerror='y'>&amp;"
 UNCHECKED = {"interference": False, "proven_clearance": None, "frames": [], "pairs": [], "warnings": []}
-UNCHECKED |= {"at_rest": [], "left_out": [], "between": True}
+UNCHECKED |= {"at_rest": [], "left_out": [], "accepted": [], "between": True}
 
 
 def checked(driver="a", driven="b", clearances=(0.1, 0.2, 0.3), errors=(0, 0.004, 0.001)):
@@ -25,7 +25,10 @@ def checked(driver="a", driven="b", clearances=(0.1, 0.2, 0.3), errors=(0, 0.004
     return UNCHECKED | {
         "interference": least < 0,
         "frames": [{"frame": frame, "clearance": each} for frame, each in enumerate(clearances, 1)],
-        "pairs": [worst | {"interference": least < 0}],
+        "pairs": [
+            worst
+            | {"interference": least < 0, "verdict": "clash" if least < 0 else "clear", "accepted": False, "volume": 0}
+        ],
         "meshes": [{"driver": driver, "driven": driven, "transmission_error": spread, "curve": curve}],
     }
 
@@ -127,7 +130,7 @@ def test_a_rack_has_travel_for_a_ratio():
 
 def test_missing_measurements_are_said_to_be_missing():
     assembly = pair(20, 30)
-    for phrase in ("Nothing was checked", "was not measured", "no values to plot", "is not rated"):
+    for phrase in ("Nothing was checked", "was not measured", "is not rated"):
         assert phrase in text(page(assembly))
     assert "do not stay engaged" in text(page(assembly, checked(errors=(None, None))))
     assert "<circle" in chart("One frame", ("x", "y"), [(np.ones(1), np.ones(1))], 0.01)

@@ -55,7 +55,7 @@ def test_the_size_is_that_of_the_room_in_which_the_meshes_turn(name):
 def test_the_text_starts_with_the_summary_and_has_a_column_for_each_gear():
     lines = report_text(report(solved(name="Pair", **pair_tables({"teeth": 20, "bore": 5}, 30)))).splitlines()
     assert lines[:2] == ["Pair", "Ratio from a to b: -1.5 : 1. Size 104 × 64 × 20 mm."]
-    assert lines[4].split() == ["a", "b"] and ["teeth", "20", "30"] in [line.split() for line in lines]
+    assert lines[5].split() == ["a", "b"] and ["teeth", "20", "30"] in [line.split() for line in lines]
     gears = {f"a_rather_long_name_{number}": {"teeth": 20, "module": 1} for number in range(9)}
     table = report_text(report(solved(gears=gears)) | {"warnings": []})
     assert max(map(len, table.splitlines())) <= 120 and all(name in table for name in gears)

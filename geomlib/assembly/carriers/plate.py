@@ -1,0 +1,124 @@
+"""The plate above planets on parallel axes, and whether all clear each other. Each part is taken as a tube."""
+
+from cmath import rect
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from math import inf, tau
+
+import numpy as np
+
+from ...arrays import Floats
+from ...design import Design
+from ...errors import figure
+from ...families.common.parallel import place_in_plane
+from ...families.common.protocol import Envelope, Form
+from ...solids.carrier import Pin, Plate
+from .forms import CarrierForm, pin_radius
+from .model import Places
+
+
+@dataclass(frozen=True)
+class _Tube:
+    """`copy` is None on the carrier's axis."""
+
+    name: str
+    copy: int | None
+    centre: complex
+    inner: float
+    outer: float
+    low: float
+    high: float
+
+    def meets(self, other: "_Tube") -> bool:
+        apart = abs(self.centre - other.centre)
+        within = apart + self.outer < other.inner or apart + other.outer < self.inner
+        return (
+            max(self.low, other.low) < min(self.high, other.high) and apart <= self.outer + other.outer and not within
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PlateBuilder:
+    """`shafts` are the planets by their axes. The `shared` central gears go on through the plate."""
+
+    design: Design
+    forms: Mapping[str, Form]
+    rooms: Mapping[str, Envelope]
+    mounts: Mapping[str, Floats]
+    shafts: Sequence[Sequence[str]]
+    meshes: Sequence[tuple[str, str]]
+    shared: Collection[str] = field(default=())
+
+    @property
+    def _centrals(self) -> list[str]:
+        return [name for name in self.rooms if not any(name in shaft for shaft in self.shafts)]
+
+    def _ends(self, name: str) -> tuple[float, float]:
+        height = float(self.mounts[name][2, 3])
+        return height + self.rooms[name].low, height + self.rooms[name].high
+
+    def _pins(self, places: Places) -> list[tuple[str, int, Pin]]:
+        pins = []
+        for shaft in self.shafts:
+            gears = [self.design.gears[name] for name in shaft if name in self.design.gears]
+            bores = [gear.bore_diameter for gear in gears if gear.side > 0]
+            if radius := pin_radius(bores, self.rooms[shaft[0]].gap, self.forms[shaft[0]].tolerance):
+                centre, end = place_in_plane(self.mounts[shaft[0]]), min(self._ends(name)[0] for name in shaft)
+                turns = [np.exp(2j * np.pi * each.numerator / each.denominator) for each in places]
+                pins += [(shaft[0], copy, Pin(complex(centre * turn), radius, end)) for copy, turn in enumerate(turns)]
+        return pins
+
+    def _plate(self, places: Places) -> Plate:
+        first, pins = self.shafts[0][0], tuple(pin for _, _, pin in self._pins(places))
+        module, centres = self.rooms[first].gap, [place_in_plane(self.mounts[shaft[0]]) for shaft in self.shafts]
+        suns = [name for name in self._centrals if self.design.gears[name].side > 0]
+        shafts = [
+            self.rooms[name].radius if name in self.shared else self.design.gears[name].bore_diameter / 2
+            for name in suns
+        ]
+        hole = max(shafts) + module / 2 if any(shafts) else 0.0
+        low = max(self._ends(name)[1] for name in self.rooms) + module / 2
+        arm = max([self.rooms[first].radius / 4, module, *(pin.radius + module for pin in pins)])
+        steps = tuple(float(each * len(places)) for each in places)
+        return Plate(max(hole + 2 * module, 1.2 * arm), arm, hole, low, low + 3 * module, tuple(centres), steps, pins)
+
+    def body(self, places: Places) -> tuple[Form, Envelope]:
+        plate, planets = self._plate(places), [name for shaft in self.shafts for name in shaft]
+        form = CarrierForm(plate, self.forms[planets[0]].tolerance, self.rooms[planets[0]].gap)
+        radius = max(abs(place_in_plane(self.mounts[name])) + self.rooms[name].radius for name in planets)
+        low, gap = min(self._ends(name)[0] for name in planets), max(self.rooms[name].gap for name in planets)
+        return form, Envelope(max(radius, plate.radius), low, plate.high, gap)
+
+    def _tube(self, name: str, copy: int | None, turn: float) -> _Tube:
+        is_ring = name in self.design.gears and self.design.gears[name].side < 0
+        inner = self.forms[name].figures()["tip_diameter"] / 2 if is_ring else 0.0
+        centre = place_in_plane(self.mounts[name]) * rect(1, tau * turn)
+        return _Tube(
+            name,
+            copy,
+            centre,
+            inner,
+            self.rooms[name].radius,
+            *((-inf, inf) if name in self.shared else self._ends(name)),
+        )
+
+    def fault(self, places: Places) -> str | None:
+        plate, shaft = self._plate(places), {name: each[0] for each in self.shafts for name in each}
+        tubes = [self._tube(name, None, 0.0) for name in self._centrals]
+        tubes += [self._tube(name, copy, float(turn)) for name in shaft for copy, turn in enumerate(places)]
+        tubes.append(_Tube("the carrier", None, 0j, plate.hole_radius, plate.radius, plate.low, plate.high))
+        for name, copy, pin in self._pins(places):
+            shaft[label := f"the pin of {name}"] = name
+            tubes.append(_Tube(label, copy, pin.centre, 0.0, pin.radius, pin.end, plate.low))
+        for one, other in combinations(tubes, 2):
+            together = one.copy == other.copy or None in (one.copy, other.copy)
+            on_shaft = one.name in shaft and shaft[one.name] == shaft.get(other.name)
+            in_mesh = (one.name, other.name) in self.meshes or (other.name, one.name) in self.meshes
+            if (together and (on_shaft or in_mesh)) or not one.meets(other):
+                continue
+            if one.name != other.name:
+                return f"{one.name} and {other.name} would touch"
+            apart = abs(one.centre - other.centre)
+            return f"the planets would touch, being {figure(apart)} apart and Ø{figure(2 * one.outer)} over their tips"
+        return None
