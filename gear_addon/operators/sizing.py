@@ -5,7 +5,7 @@ from typing import Any
 from bpy.props import EnumProperty, IntProperty
 
 from ...geomlib.errors import GearwrightError
-from ..properties.demand import QUESTIONS, properties_of, proposals_for, question_of
+from ..properties.demand import QUESTIONS, properties_of, proposals_for, question_of, state_of
 from .adding import place_design
 from .base import Action, ObjectAction
 
@@ -18,7 +18,7 @@ class Propose(Action):
     question: EnumProperty(items=[(word, word, "") for word in QUESTIONS], options={"SKIP_SAVE"})
 
     def run(self, context: Any) -> None:
-        state = getattr(context.window_manager.gearwright, self.question)
+        state = state_of(context, self.question)
         question = question_of(QUESTIONS[self.question], state)
         proposals_for(question)
         state.proposed = repr(question)

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...geomlib.design.keys import keys_of
 from ...geomlib.errors import GearwrightError
-from ..properties.demand import QUESTIONS, property_name, proposals_for, question_of
+from ..properties.demand import QUESTIONS, property_name, proposals_for, question_of, state_of
 from ..properties.lengths import drawn_name
 from .parts import GearsPanel, labelled, paragraph
 
@@ -15,7 +15,7 @@ class _ProposalsPanel(GearsPanel):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        state, column = getattr(context.window_manager.gearwright, self.question), layout.column()
+        state, column = state_of(context, self.question), layout.column()
         names = [property_name(each) for each in keys_of(QUESTIONS[self.question])]
         for name in (drawn_name(state, each, context.scene) for each in names):
             labelled(column, state.bl_rna.properties[name].name).prop(state, name, text="")

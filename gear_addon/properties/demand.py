@@ -73,6 +73,11 @@ def _group(table: type[Table]) -> Any:
     return type(f"Gearwright{table.__name__}", (bpy.types.PropertyGroup,), {"__annotations__": annotations})
 
 
-# Each question's table, by its place on the window's properties and the operator that adds an answer.
+def state_of(context: Any, question: str) -> Any:
+    state = context.window_manager.gearwright
+    return state.demand if QUESTIONS[question] is Demand else state.goal
+
+
+# Each question's table, by the operator that adds an answer.
 QUESTIONS: dict[str, type[Demand | Goal]] = {"size": Demand, "train": Goal}
 DemandProperties, GoalProperties = _group(Demand), _group(Goal)

@@ -35,6 +35,6 @@ class WindowProperties(bpy.types.PropertyGroup):
         description="Let an overlap of parts that never move against each other count as a collision",
     )
     meshing: BoolProperty(name="Measure Meshing", description="Also measure backlash and transmission error")
-    size: PointerProperty(type=DemandProperties)
-    train: PointerProperty(type=GoalProperties)
+    demand: PointerProperty(type=DemandProperties)
+    goal: PointerProperty(type=GoalProperties)
     progress: FloatProperty(default=-1.0, options={"HIDDEN"})

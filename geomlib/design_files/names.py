@@ -109,7 +109,7 @@ def check_references(design: Design) -> None:
         _check_known(pair, "driver", gears)
         _check_known(pair, "driven", gears)
         if pair.driver == pair.driven:
-            raise pair.refuse("driven", "is the driver too. A gear cannot mesh with itself: name another.")
+            raise pair.refuse("driven", "is the driver too. A gear cannot mesh with itself. Name another.")
         if (first := seen.setdefault(frozenset(pair.names), pair.place)) != pair.place:
             raise pair.refuse("driven", f"repeats {first}. Remove one of the two.")
     for name, part in design.members.items():

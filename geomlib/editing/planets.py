@@ -79,10 +79,13 @@ def with_step(tables: Tables, carrier: str, second_ring: bool) -> tuple[dict[str
     if not (found := [each for each in rings if design.carrier_of[each[1]] == carrier]):
         raise GearwrightError("Select a part of a planetary stage that has a ring.")
     pair, planet, ring = found[-1]
+    # What the planet has from its mates, its step cannot get from them.
+    figures = solve(design).parts[planet].form.figures()
+    inherited = {key: figures[key] for key in KINDS[design.gears[planet].kind].along_shaft if figures.get(key)}
 
     def stepped(fewer: int) -> dict[str, Any]:
         result, step = with_shaft_mate(tables, planet, design.gears[planet].teeth - fewer, "step")
-        result["gears"][step]["on_shaft_of"] = shaft_of(design, planet)
+        result["gears"][step] |= inherited | {"on_shaft_of": shaft_of(design, planet)}
         teeth = design.gears[ring].teeth - fewer
         if not second_ring:
             row = result["pairs"][design.pairs.index(pair)]

@@ -135,15 +135,17 @@ def test_holding_another_member_lets_the_first_go():
     assert figures(root)["power"]["held"] == ["sun"] and "whole_turns_2" not in root
 
 
-def test_a_stepped_planet_takes_over_the_ring():
+def test_a_stepped_planet_takes_over_the_ring_and_its_helix():
     root = build("planetary")
+    pick(root, "sun").gear_kind = "helical"
     pick(root, "ring")
     ops.add_step()
     gears = figures(root)["gears"]
     step = gears[bpy.context.object.name]["teeth"]
-    assert (
-        figures(root)["summary"]["ratio"] == pytest.approx(1 + 21 / 15 * gears["ring"]["teeth"] / step) and step != 21
-    )
+    assert step != 21
+    assert figures(root)["summary"]["ratio"] == pytest.approx(1 + 21 / 15 * gears["ring"]["teeth"] / step)
+    helix = {gears[name]["helix_angle"] for name in (bpy.context.object.name, "planet", "ring")}
+    assert len(helix) == 1 and helix != {0}
     assert_clean()
 
 

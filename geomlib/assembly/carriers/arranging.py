@@ -102,7 +102,7 @@ def _spaced(
             "out of balance at speed. Change a tooth count or the count of planets."
         )
         return nearest, [Notice("uneven_spacing", message, carrier.name)] * (nearest != even)
-    fault = f"the teeth leave {clocked.steps} places for a planet, which even spacing needs to divide by their count"
+    fault = f"even planets need the number of places that the teeth leave, {clocked.steps}, to divide by their count"
     fault += f'; with spacing = "{NEAREST}" they stand at {_angles(nearest)}' if nearest else ""
     raise refusal(design, carrier, forms, mesh, fault, "Change a tooth count or the count of planets.")
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from math import acos, radians, tau
 
 from ...design import Carrier, Design
+from ...design.model import AUTO
 from ...design.planet_sets import planet_rows, shared_gears
 from ...errors import GearwrightError, figure
 from ...families.common.parallel import place_in_plane
@@ -143,9 +144,11 @@ def _check_orbit(
                 (next(name for name in each.names if name not in carrier.planets), figure(abs(_span(each))))
                 for each in (meshes[0], link)
             )
-            fault = (
-                f"{planet} needs to stand {near} from the axis for {first} and {far} for {second}, unless a shift "
-                'that is "auto" can make up for that'
-            )
+            fault = f"{planet} needs to stand {near} from the axis for {first} and {far} for {second}"
             way_out = f'Give {second} shift = "auto", or other teeth.'
+            if design.gears[second].shift == AUTO:
+                fault += ", which is more than its shift can make up for"
+                way_out = "Change a tooth count, or give the steps of the planet the same helix angle."
+            else:
+                fault += ', unless a shift that is "auto" makes up for that'
             raise refusal(design, carrier, forms, link.pairing, fault, way_out)
