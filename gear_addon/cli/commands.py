@@ -88,7 +88,9 @@ def check(options: Namespace) -> int:
 
         notices = list(assembly.design.notices) if assembly else []
         if models:
-            notices = open_models(models, UNITS[options.unit or "mm"])
+            # Blender 4.2's importers also print their errors on standard error.
+            with blender_hushed(2):
+                notices = open_models(models, UNITS[options.unit or "mm"])
         else:
             _load(source, assembly)
         html, pattern = (

@@ -55,17 +55,17 @@ def fill_closed_streams() -> None:
 
 
 @contextmanager
-def blender_hushed() -> Iterator[None]:
-    """Discard what Blender prints on standard output, which it does from C."""
+def blender_hushed(descriptor: int = 1) -> Iterator[None]:
+    """Discard what Blender prints from C on standard output, or on another file descriptor."""
     _flush()
-    kept = os.dup(1)
+    kept = os.dup(descriptor)
     try:
         with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
+            os.dup2(nowhere.fileno(), descriptor)
         yield
     finally:
         _flush()
-        os.dup2(kept, 1)
+        os.dup2(kept, descriptor)
         os.close(kept)
 
 
