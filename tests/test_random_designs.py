@@ -42,3 +42,10 @@ def test_the_trial_fails_gears_that_stand_wrong(monkeypatch, distance, fault):
 def test_a_miswired_epicyclic_train_is_refused_or_runs(first):
     outcomes = Counter(miswired_trial(seed) for seed in range(first, first + 100))
     assert outcomes["refused"] > 30 and outcomes["runs"] > 3
+
+
+@pytest.mark.parametrize(
+    ("seed", "outcome"), [(3436, "runs"), (3911, "warned")], ids=["planets in one line", "two side gears in one place"]
+)
+def test_miswired_trains_at_the_edge(seed, outcome):
+    assert miswired_trial(seed) == outcome

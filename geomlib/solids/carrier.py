@@ -14,6 +14,9 @@ from .contours import Contour, circle
 from .flats import add_flat
 from .solid import Builder, Solid
 
+# In radians. An arm's side that turns by less, as it does past planets in one line, is made straight.
+_LEAST_TURN = 1e-3
+
 
 @dataclass(frozen=True)
 class Pin:
@@ -69,6 +72,8 @@ class Plate:
             ):
                 hull.pop()
             hull.append(axis)
+        corners = zip(hull, hull[1:], hull[2:], strict=False)
+        hull = [0j, *(b for a, b, c in corners if abs(phase((c - b) / (b - a))) > _LEAST_TURN), 0j]
         arcs, angle = [], phase(hull[1]) - pi / 2
         for before, here, after in zip(hull, hull[1:], hull[2:], strict=False):
             arcs.append((here, angle, angle := angle + abs(phase((after - here) / (here - before)))))

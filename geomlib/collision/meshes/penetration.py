@@ -1,8 +1,10 @@
 """How deep two meshes overlap: the farthest that the surface of one lies inside the other.
 
 Solids that nearly coincide overlap although their surfaces are close together. So where a ball that both
-contain has a radius of over fifty times that depth, its radius is the depth. The balls tried are centred
-on a few points deep in each solid. Two open surfaces have a measure of their own, in `surface_penetration`.
+contain has a radius of over fifty times that depth, its radius is the depth. Twice is enough for a depth that would
+pass for a touch. The balls tried are centred on a few points deep in each solid.
+
+Two open surfaces have a measure of their own, in `surface_penetration`.
 """
 
 import numpy as np
@@ -18,6 +20,8 @@ from .union import hidden, outer_surface
 from .volume import Volume
 
 _COINCIDENT = 50
+# In search tolerances: a little over the depth up to which two shapes only touch.
+_TOUCH = 12
 _SAMPLES = 512
 
 
@@ -37,13 +41,14 @@ def depths(
     if not a.closed and not b.closed:
         return pokes(Clipping(*in_a), Clipping(*in_b), tolerance)
     radius, centre = _shared_ball(a, b, maps)
-    depth, place = np.where(radius > lower_bound, radius / _COINCIDENT, lower_bound), centre
+    shallow = np.clip(_TOUCH * tolerance, radius / _COINCIDENT, radius / 2)
+    depth, place = np.where(radius > lower_bound, shallow, lower_bound), centre
     if a.closed:
         depth, place = _deepest(Clipping(*in_a), depth, tolerance)
     if b.closed:
         deeper, place_in_b = _deepest(Clipping(*in_b), depth, tolerance)
         depth, place = deeper, np.where(deeper > depth, moved(maps, place_in_b), place)
-    coincident = (depth <= radius / _COINCIDENT) & (radius > lower_bound)
+    coincident = (depth <= shallow) & (radius > lower_bound)
     return np.where(coincident, radius, depth), np.where(coincident, centre, place)
 
 

@@ -80,7 +80,9 @@ def parallel(first: Section, second: Section, poses: Floats) -> Bools:
     size = max(first.radius, second.radius, first.half_width, second.half_width)
     level = (np.hypot(poses[:, 0, 2], poses[:, 1, 2]) * size <= slack) & (poses[:, 2, 2] > 0)
     overlap = first.half_width + second.half_width - abs(poses[:, 2, 3])
-    apart = np.hypot(poses[:, 0, 3], poses[:, 1, 3]) > first.tolerance
+    # Outlines that coincide would seem only to touch.
+    nearest = first.range + second.range if first.side == second.side else first.tolerance
+    apart = np.hypot(poses[:, 0, 3], poses[:, 1, 3]) > nearest
     aligned = abs(poses[:, 2, 3]) <= slack if first.herringbone else True
     least = first.module if first.lean or first.chamfered or second.chamfered else slack
     return level & apart & aligned & (np.minimum(overlap, 2 * narrow) > least)

@@ -49,14 +49,16 @@ def spherical_clearances(
     """
     values, places = np.full(len(poses), np.nan), np.zeros((len(poses), 3))
     misaligned = poses[:, :3, 2] * (second.apex * scale) + poses[:, :3, 3] - [0, 0, first.apex * scale]
-    chosen = np.flatnonzero(np.linalg.norm(misaligned, axis=1) <= tolerance / 16)
+    reach = min(first.reach, second.reach)
+    # Outlines that coincide would seem only to touch.
+    coaxial = first.sense * second.sense * poses[:, 2, 2] > cos(reach / min(first.toe, second.toe))
+    chosen = np.flatnonzero((np.linalg.norm(misaligned, axis=1) <= tolerance / 16) & ~coaxial)
     toes = [outline.toe / np.cos(outline.polars - outline.cone).min() for outline in (first, second)]
     if not len(chosen) or max(toes) >= min(first.heel, second.heel):
         return values, places
     # With both gears turned so that their polar angles start from +Z.
     flips = [np.array([1, -outline.sense, -outline.sense]) for outline in (first, second)]
     turns = flips[0][:, None] * poses[chosen, :3, :3] * flips[1]
-    reach = min(first.reach, second.reach)
     own, own_points = _least(first, second, turns, reach)
     other, other_points = _least(second, first, turns.swapaxes(1, 2), reach)
     points = np.where((own <= other)[:, None], own_points, (turns @ other_points[..., None])[..., 0])

@@ -5,7 +5,7 @@ from gearwright.geomlib.collision.meshes import clearances, signed_distances
 from gearwright.geomlib.collision.narrow_phase import measure
 from gearwright.geomlib.collision.shape import Shape
 from gearwright.geomlib.collision.transverse.distance import section_clearances
-from gearwright.geomlib.transforms import apply, inverse, rotation, translation
+from gearwright.geomlib.transforms import apply, inverse, rotation, spin, translation
 from support.designs import example, pair, sweep
 from support.judges import mesh_clearances
 from support.poses import judge, judged_pair, shape_of
@@ -98,3 +98,14 @@ def test_hulls_bound_the_gap_and_the_meeting_place(second):
         edges = corners[[4, 2, 1]] - corners[0]
         reach = (near - corners[0]) @ edges.T
         assert np.all((reach > -1e-6) & (reach < (edges**2).sum(axis=1) + 1e-6))
+
+
+@pytest.mark.parametrize("kind", ["spur", "bevel", "helical"])
+@pytest.mark.parametrize("tolerance", [0.004, 0.02])
+def test_a_gear_on_its_duplicate_does_not_pass_for_a_touch(kind, tolerance):
+    keys = {"kind": kind, "module": 1, "face_width": 2, "tolerance": tolerance}
+    shape = shape_of(pair(keys | {"teeth": 18}, keys | {"teeth": 18}).parts["a"].form)
+    poses = [np.eye(4)]
+    for way in tolerance * np.array([0.05, 0.5, 1.2, 1.9]):
+        poses += [spin(way / 10), translation(x=way), translation(z=way)]
+    assert measure(shape, shape, np.array(poses), 2 * tolerance)[0].max() < -2 * tolerance
