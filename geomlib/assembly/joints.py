@@ -63,11 +63,11 @@ def mechanism_of(
     for pairing in pairings:
         pair, carrier = pairing.pair, design.mesh_carrier(pairing.pair) or ""
         first, second = (
-            {name: one} | ({carrier: -one * senses[carrier, name]} if (carrier, name) in senses else {})
+            Sum({name: one, carrier: -one * senses[carrier, name]} if (carrier, name) in senses else {name: one})
             for name in pair.names
         )
         ratio = as_fraction(pairing.ratio * units.get(pair.driver, 1.0) / units.get(pair.driven, 1.0))
-        joints.append(Joint(pair.names, pair.place, ratio, ({**first}, {**second}), pairing))
+        joints.append(Joint(pair.names, pair.place, ratio, (first, second), pairing))
     pointing: dict[str, int] = {}
     for carrier in (name for name in design.carriers if name not in pointing):
         pointing[carrier] = 1

@@ -7,6 +7,7 @@ gear that is driven there. Where a loop leaves the forces open, its meshes share
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -64,7 +65,9 @@ class Train:
         outside = {self._output, *map(self._body, (*assembly.inputs, *assembly.speeds.trains, *design.held))}
         self._idle = [number for number in range(len(shafts)) if number not in outside]
         self._speeds = self._rates @ self._bodies / self._bodies.sum(axis=0)
-        self._forces = self._solved(self._sides.sum(axis=0), self._source, 1 / self._speeds[self._source])
+        rows = self._sides.sum(axis=0)
+        self._forces = self._solved(rows, self._source, 1 / self._speeds[self._source])
+        self._torques = self._forces @ rows
 
     def _body(self, name: str) -> int:
         return int(self._bodies[self._members[name]].argmax())
@@ -78,18 +81,17 @@ class Train:
                 pass
         return np.linalg.lstsq(matrix, wanted, rcond=None)[0]
 
-    @property
+    @cached_property
     def statics(self) -> Statics:
-        torques = self._forces @ self._sides.sum(axis=0)
-        power = float(np.maximum(torques @ self._bodies * self._speeds, 0).sum())
+        power = float(np.maximum(self._torques @ self._bodies * self._speeds, 0).sum())
         forces, shares = abs(self._forces), abs(self._forces * self._rolling) / power
         named = [dict(zip(self._names, each.tolist(), strict=True)) for each in (forces, shares)]
-        return Statics(named[0], named[1], dict(zip(self._members, torques.tolist(), strict=True)), power)
+        return Statics(named[0], named[1], dict(zip(self._members, self._torques.tolist(), strict=True)), power)
 
     def efficiency(self, forward: bool) -> float:
         """Return power out over power in, or 0 if the train locks itself. Backward, the output drives."""
-        forces, body = (self._forces, self._source) if forward else (-self._forces, self._output)
-        torque, found = float((forces @ self._sides.sum(axis=0) @ self._bodies)[body]), 0.0
+        sense, body = (1, self._source) if forward else (-1, self._output)
+        forces, torque, found = sense * self._forces, sense * float((self._torques @ self._bodies)[body]), 0.0
         for _ in range(_MOST_ROUNDS):
             drives = np.sign(forces * self._rolling)
             gains = np.where([drives < 0, drives > 0], np.maximum(self._efficiencies[::-1], _NONE), 1.0)
