@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...geomlib.arrays import Floats
+from ...geomlib.checking.acceptance import Accepted
 from ...geomlib.checking.views import crossing_curve
 from ...geomlib.collision.check import Settings, check
 from ...geomlib.collision.examination import Finding
@@ -45,7 +46,7 @@ def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
             groups=groups,
         )
         findings = check(collision_scene, np.array([collision_scene.time]), settings, lambda _: None).findings
-        accepted = {frozenset(each["parts"]): each["depth"] for each in accepted_in(context.scene)}
+        accepted = Accepted(accepted_in(context.scene))
     except GearwrightError as error:
         return Reading(str(error))
     if not findings:
@@ -65,10 +66,8 @@ def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
     )
 
 
-def _is_accepted(finding: Finding, depths: dict[frozenset[str], float]) -> bool:
-    return (
-        finding.interferes and -finding.worst.clearance <= depths.get(frozenset(finding.names), 0) + finding.tolerance
-    )
+def _is_accepted(finding: Finding, accepted: Accepted) -> bool:
+    return finding.interferes and accepted.covers(finding.names, finding.worst.clearance, finding.tolerance)
 
 
 def _mover(target: Any) -> Any:

@@ -8,20 +8,33 @@ from ..errors import Notice, figure
 _OWN_WARNING = " is accepted up to "
 
 
+class Accepted:
+    """The `parts` of each entry may overlap up to its `depth`."""
+
+    def __init__(self, entries: Sequence[Mapping[str, Any]]) -> None:
+        self._depths = {frozenset(each["parts"]): each["depth"] for each in entries}
+
+    def depth(self, parts: Sequence[str]) -> float:
+        return self._depths.get(frozenset(parts), -float("inf"))
+
+    def covers(self, parts: Sequence[str], clearance: float, tolerance: float) -> bool:
+        return -clearance <= self.depth(parts) + tolerance
+
+
 def with_accepted(data: Mapping[str, Any], accepted: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     """Return a check's data with these `parts` accepted up to their `depth`, and no others."""
-    depths = {frozenset(each["parts"]): each["depth"] for each in accepted}
+    allowed = Accepted(accepted)
 
     def marked(pair: Mapping[str, Any]) -> dict[str, Any]:
-        depth = depths.get(frozenset(pair["parts"]), -float("inf"))
-        return {**pair, "accepted": pair["interference"] and -pair["clearance"] <= depth + pair["tolerance"]}
+        covered = pair["interference"] and allowed.covers(pair["parts"], pair["clearance"], pair["tolerance"])
+        return {**pair, "accepted": covered}
 
     pairs, at_rest = ([marked(each) for each in data[name]] for name in ("pairs", "at_rest"))
     warnings = [
         each for each in data["warnings"] if not (each["code"] == "unproven" and _OWN_WARNING in each["message"])
     ]
     for pair in (each for each in pairs if each["accepted"]):
-        depth, proven = depths[frozenset(pair["parts"])], -pair["proven_clearance"]
+        depth, proven = allowed.depth(pair["parts"]), -pair["proven_clearance"]
         if proven > depth + 2 * pair["tolerance"]:
             message = (
                 f"The overlap of {' and '.join(pair['parts'])}{_OWN_WARNING}{figure(depth)} mm. It keeps to that at "
