@@ -45,7 +45,7 @@ def report(design: Design) -> dict[str, Any]:
 
 def export(design: Design, folder: str | os.PathLike[str], formats: Iterable[str] = ("stl",)) -> list[dict[str, str]]:
     """Write each part's files into `folder`, all or none. Return warnings about parts that a format passed over."""
-    assembly, chosen = _solve(design), _exports.chosen_formats(formats, _exports.WRITERS)
+    assembly, chosen = _solve(design), _exports.chosen_formats(formats, _exports.FORMATS)
     with _all_or_none(Path(folder)) as temporary:
         return [notice.data() for notice in _exports.write_parts(assembly, chosen, temporary)]
 

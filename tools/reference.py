@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from gearwright.geomlib.design import model
 from gearwright.geomlib.design.keys import Key, Table, keys_of, shown
-from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES
 
 SECTIONS = {
     "`[gears.NAME]` and `[defaults]`": GEAR_KEYS,
     "`[[pairs]]`": PAIR_KEYS,
     "`[carriers.NAME]`": keys_of(model.Carrier),
     "`[[planetary]]`": keys_of(model.Planetary),
-    "`[motion]`": keys_of(model.Motion),
-    "`[cutting]`": keys_of(model.Cutting),
+    **{f"`[{name}]`": keys_of(table) for name, table in SINGLE_TABLES.items()},
 }
 
 

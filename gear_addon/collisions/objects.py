@@ -45,8 +45,9 @@ def design_pairs(objects: Sequence[Any]) -> list[DesignPair]:
         solved = Solved(assembly.design.tables, assembly)
         start = 1 + root["delay"] if root.get("delay") else -float("inf")
         found += [
-            DesignPair.of(solved, number, index[parts[mesh.driver]], index[parts[mesh.driven]], start)
+            DesignPair.of(solved, number, index[parts[driver]], index[parts[driven]], start)
             for number, mesh in enumerate(assembly.meshes)
-            if mesh.driver in parts and mesh.driven in parts
+            if (driver := assembly.component_of(mesh.driver)) in parts
+            and (driven := assembly.component_of(mesh.driven)) in parts
         ]
     return found

@@ -12,7 +12,7 @@ from ...geomlib.assembly import Part
 from ...geomlib.cache import cached
 from ...geomlib.collision.shape import Shape
 from ...geomlib.errors import GearwrightError
-from ...geomlib.families.common.protocol import Form
+from ...geomlib.families.common.protocol import Form, shape_of
 from ...geomlib.solids.solid import Indices
 from ..scene import storage
 from ..scene.meshes import corner_vertices, read_corners, read_triangles, read_vertices
@@ -33,7 +33,7 @@ def evaluated_mesh(evaluated: Any) -> Iterator[bpy.types.Mesh | None]:
 def generated_part(original: bpy.types.Object) -> tuple[Part, float] | None:
     """Return the part that an object was made as, and its units to the millimetre."""
     root = storage.root_of(original)
-    part = storage.stored_assembly(root).parts.get(storage.part_name(original)) if root else None
+    part = storage.stored_assembly(root).components.get(storage.part_name(original)) if root else None
     return (part, storage.stored_scale(root)) if root and part else None
 
 
@@ -61,14 +61,11 @@ def read_shape(mesh: bpy.types.Mesh | None, original: bpy.types.Object, unit: fl
     return Shape(vertices.astype(np.float64) * unit, read_triangles(mesh), tolerance, scale=size)
 
 
-@cached(32)
+@cached(64)
 def _generated_shape(form: Form, fine: bool, size: float, tolerance: float) -> tuple[Shape, bytes]:
     """The last few are kept with their tables and trees, for checks that follow one another."""
     solid = form.solid(fine)
-    shape = Shape(
-        solid.vertices * size, solid.triangulated(), tolerance, form.structure, size, form.repeat, generated=True
-    )
-    return shape, _digest(corner_vertices(solid))
+    return shape_of(form, solid, size, tolerance), _digest(corner_vertices(solid))
 
 
 def _digest(corners: Indices) -> bytes:

@@ -56,10 +56,11 @@ def redraw(context: Any) -> None:
 
 
 def select_part(context: Any, root: Any, name: str) -> None:
-    """Make a part the one selected object, or the root if the part has none."""
+    """Make a part the one selected object, or the root if it has none. A joined gear is then the one in focus."""
     layer = context.view_layer
     layer.update()
-    target: Any = storage.parts_of(root, layer.objects).get(name, root)
+    root.gearwright.chosen_gear = name
+    target: Any = storage.parts_of(root, layer.objects).get(storage.stored_assembly(root).component_of(name), root)
     for each in list(layer.objects.selected):
         each.select_set(False)
     if target.name in layer.objects:

@@ -153,7 +153,9 @@ class ExportFiles(_Export):
         as_seen = sorted(self.formats & MESH_FORMATS.keys()) if self.source == "scene" else []
         others = sorted(self.formats.difference(as_seen))
         if not self.may_write(
-            context, place, [*file_names(parts.solids, as_seen), *file_names(assembly.forms, others)]
+            context,
+            place,
+            [*(f"{name}.{kind}" for name in parts.solids for kind in as_seen), *file_names(assembly, others)],
         ):
             return
         with all_or_none(place) as folder:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...geomlib.assembly.summary import percent, ratio_text
-from ...geomlib.design.model import SIZE_KEYS
+from ...geomlib.design.model import BORE_KEYS, SIZE_KEYS
+from ...geomlib.design.tables import gear_values
 from ...geomlib.design_files.schema import GEAR_KEYS, with_family_keys
-from ...geomlib.editing.fields import applies
+from ...geomlib.editing.fields import Field, applies
 from ...geomlib.families import kind_of
+from ...geomlib.hardware.bearings import BEARINGS
 from ..properties.design import size_key
 from ..properties.selection import Selection
 from ..scene import storage
@@ -22,7 +24,8 @@ _FIRST = ("kind", "teeth")
 _MAIN = with_family_keys(["face_width"])
 _GROUPS: dict[str, Sequence[str]] = {
     "Tooth Form": with_family_keys(["pressure_angle", "shift", "addendum_factor", "backlash", "clearance"]),
-    "Body": ("bore", "keyway", "key_type", "key_count", "hub", "rim", "on_shaft_of"),
+    "Bore and Hub": (*BORE_KEYS, "shoulder", "hub", "set_screw"),
+    "Body": ("rim", "spokes", "holes", "chamfer", "timing_mark", "on_shaft_of", "joined"),
 }
 # Whatever else is declared for gears shows here.
 _GROUPS["Cutter and Inspection"] = tuple(
@@ -40,9 +43,14 @@ class PartsPanel(AssemblyPanel):
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         labelled(layout, "Name").prop(context.active_object.gearwright, "design_name", text="")
         present, gears = selection.objects(context.scene), list(selection.tables["gears"])
-        rows = [(name, "MESH_CIRCLE") if name in present else (f"{name} (deleted)", "GHOST_DISABLED") for name in gears]
+        rows = [
+            (name, "MESH_CIRCLE")
+            if selection.assembly.component_of(name) in present
+            else (f"{name} (deleted)", "GHOST_DISABLED")
+            for name in gears
+        ]
         draw_list(layout, "gear", rows, gears.index(selection.focus.gear))
-        if present.keys() < selection.assembly.parts.keys():
+        if present.keys() < selection.assembly.components.keys():
             layout.operator("gearwright.restore", icon="RECOVER_LAST")
         if selection.summary["input"] != selection.summary["output"]:
             labelled(layout, "Ratio").label(text=ratio_text(selection.summary), translate=False)
@@ -83,6 +91,22 @@ def _draw_messages(layout: Any, context: Any, selection: Selection) -> None:
         layout.label(text=f"and {len(notices) - _WARNINGS_SHOWN} more warnings")
 
 
+def _matters(selection: Selection, field: Field) -> bool:
+    """Say whether a key does anything beside the gear's others. One that is stated always shows."""
+    values, figures = gear_values(selection.tables, selection.focus.gear), selection.figures("gear")
+    shape = values.get("bore_shape", figures.get("bore_shape", "round"))
+    needs = {
+        "across_flats": shape != "round",
+        "spline_teeth": shape == "spline",
+        "keyway": shape == "round",
+        "key_type": values.get("keyway"),
+        "key_count": values.get("keyway"),
+        "shoulder": values.get("fits") in BEARINGS,
+        "joined": values.get("on_shaft_of"),
+    }
+    return field.top in values or bool(needs.get(field.top, True))
+
+
 class GearPanel(AssemblyPanel):
     bl_idname, bl_label = "GEARWRIGHT_PT_gear", "Gear"
 
@@ -104,6 +128,7 @@ class GearPanel(AssemblyPanel):
         draw_fields(layout, context, selection, fields_of("gear", (size_key(selection), *_MAIN)))
         for title, tops in _GROUPS.items():
             fields = [field for field in fields_of("gear", tops) if applies(selection.tables, selection.focus, field)]
+            fields = [field for field in fields if _matters(selection, field)]
             if fields:
                 header, body = layout.panel(f"gearwright_{title}", default_closed=True)
                 header.label(text=title)

@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from ...geomlib.design.keys import keys_of
+from ...geomlib.design.keys import NONE, keys_of
+from ...geomlib.design.making_keys import Frame
 from ...geomlib.design.model import Cutting, Motion
 from ..formats import MATERIALS
 from ..properties.selection import Selection
+from ..scene import storage
 from ..scene.baking import is_baked
 from ..scene.fly_in import has_fly_in
 from ..scene.rig import of_input
@@ -38,6 +40,25 @@ class MotionPanel(AssemblyPanel):
         ).remove = baked
 
 
+class FramePanel(AssemblyPanel):
+    bl_idname, bl_label = "GEARWRIGHT_PT_frame", "Frame"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.prop(context.active_object.gearwright, "has_frame", text="")
+
+    def fill(self, layout: Any, context: Any, selection: Selection) -> None:
+        if "frame" not in selection.tables:
+            paragraph(layout, context, "Tick it for shafts, bearings, spacers, two plates and a motor.")
+            return
+        has_motor = selection.tables["frame"].get("motor", NONE) != NONE
+        keys = [name for name in keys_of(Frame) if name != "motor_shaft" or has_motor]
+        draw_fields(layout, context, selection, fields_of("frame", keys))
+        if (problem := storage.problem_of(selection.root)).startswith("frame"):
+            paragraph(layout.box(), context, problem, "CANCEL")
+
+
 class PresentPanel(AssemblyPanel):
     bl_idname, bl_label = "GEARWRIGHT_PT_present", "Present"
     bl_options = {"DEFAULT_CLOSED"}
@@ -60,8 +81,11 @@ class ExportPanel(AssemblyPanel):
         row = layout.row(align=True)
         row.operator("gearwright.export_files", text="Gears", icon="EXPORT")
         row.operator("gearwright.export_design", text="Design", icon="FILE_TEXT")
+        process = selection.tables.get("making", {}).get("process")
+        keys = ("kerf",) if process == "laser" else ("hole_allowance", "foot")
+        draw_fields(layout, context, selection, fields_of("making", ("process", *keys, "bed", "density")))
         layout.label(text="G-code")
         draw_fields(layout, context, selection, fields_of("cutting", keys_of(Cutting)))
 
 
-CLASSES = (MotionPanel, PresentPanel, ExportPanel)
+CLASSES = (FramePanel, MotionPanel, PresentPanel, ExportPanel)

@@ -12,17 +12,22 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
+from ...geomlib.design.keys import NONE
 from ...geomlib.design.limits import MOST_INPUTS
 from ...geomlib.design.model import AUTO, SIZE_KEYS
 from ...geomlib.design.tables import Tables, gear_values
 from ...geomlib.design_files.names import REFERENCES
 from ...geomlib.editing import structure
+from ...geomlib.editing.bodies import settled_values, with_frame, with_room_for
 from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_field, with_size_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
+from ...geomlib.hardware.bearings import BEARINGS
+from ...geomlib.hardware.motors import MOTORS
+from ...geomlib.hardware.screws import SCREWS
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
@@ -35,12 +40,21 @@ _RATIO_FORMS = ("segments", "ellipse", "points")
 _LABELS = {
     "rpm": "Speed (rpm)",
     **{name: kind.label for name, kind in KINDS.items() if kind.label},
+    **{name: name.upper() for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm")},
+    **{name: motor.name for name, motor in MOTORS.items()},
+    "28byj48": "28BYJ-48",
+    "double_d": "Double D",
     "youngs_modulus": "Stiffness",
     "cutter_tip_radius": "Cutter's tip",
     "poissons_ratio": "Poisson's ratio",
 }
 _UNITS = {"modules": "×m"}
-_COMPONENTS = {"lobes": ("Driver's lobes", "Driven's lobes"), "points": ("Angle", "Ratio")}
+_COMPONENTS = {
+    "lobes": ("Driver's lobes", "Driven's lobes"),
+    "points": ("Angle", "Ratio"),
+    "chamfer": ("Chamfer below", "Chamfer above"),
+    "bed": ("Bed along X", "Bed along Y"),
+}
 
 
 def label(word: str) -> str:
@@ -54,7 +68,11 @@ def as_typed(value: Any) -> Any:
 
 def field_label(field: Field, with_unit: bool = True) -> str:
     last = field.path[-1]
-    name = _COMPONENTS[str(field.path[1])][last] if isinstance(last, int) else label(last)
+    name = (
+        next(_COMPONENTS[str(step)] for step in field.path if step in _COMPONENTS)[last]
+        if isinstance(last, int)
+        else label(last)
+    )
     unit = _UNITS.get(field.key.unit, field.key.unit)
     return f"{name} ({unit})" if unit and with_unit else name
 
@@ -116,13 +134,17 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         _check_applies(selection, field)
         if field.name == "gear_kind":
             return structure.with_kind(selection.tables, selection.focus.gear, value)
-        return with_field(selection.tables, selection.focus, field, value)
+        tables = with_field(selection.tables, selection.focus, field, value)
+        if field.section == "gear" and value not in (None, False, NONE):
+            return with_room_for(tables, selection.focus.gear, field.top, selection.figures("gear"))
+        return tables
 
     def effective(selection: Selection) -> Any:
         """What is stated, or else what the gear came out with."""
         value = stated(selection)
         if value is None or (isinstance(value, str) and key.type is not str):
-            value = _outcome(selection, field) if key.default is None or value or key.yields else None
+            follows = key.yields or field.name in ("gear_bore", "gear_bore_shape")
+            value = _outcome(selection, field) if key.default is None or value or follows else None
         return key.default if value is None else value
 
     def start(selection: Selection) -> dict[str, Any]:
@@ -225,6 +247,8 @@ def _outcome(selection: Selection, field: Field) -> Any:
     ):
         with suppress(GearwrightError):
             return getattr(material_of(selection.assembly.design.gears[selection.focus.gear]), field.top)
+    if field.section in ("frame", "making"):
+        return settled_values(selection.assembly).get(field.top)
     if field.name == "pair_shaft_angle":
         return selection.figures("pair").get("shaft_angle", 0.0)
     name = "face_width" if field.name in ("gear_hub_length", "gear_rim_web") else "_".join(map(str, field.path))
@@ -346,6 +370,17 @@ _OTHERS = {
         lambda each, text: with_carrier(each.tables, each.carrier or each.focus.gear, text),
         name="Rides on",
         description="The carrier of which this is a planet. A new name makes a carrier",
+    ),
+    "has_frame": _virtual(
+        BoolProperty,
+        False,
+        lambda each: "frame" in each.tables,
+        lambda each, on: with_frame(each.tables, on),
+        name="Frame",
+        description="Shafts, bearings, spacers and plates that hold the gears",
+    ),
+    "chosen_gear": StringProperty(
+        name="Gear", description="Of gears that are joined as one, that which the panel shows", options={"HIDDEN"}
     ),
     "chosen_pair": IntProperty(
         name="Pair", description="The pair that the panel shows, if it is one of this gear's", min=0, options={"HIDDEN"}

@@ -54,7 +54,7 @@ class Selection:
         return {
             name: each
             for name, each in storage.parts_of(self.root, scene.objects).items()
-            if name in self.assembly.parts
+            if name in self.assembly.components
         }
 
     def figures(self, section: str) -> dict[str, Any]:
@@ -144,12 +144,14 @@ def selection_of(target: Any) -> Selection | None:
         assembly, tables = storage.stored_assembly(root), storage.shown_tables(root)
     except GearwrightError:
         return None
-    part, chosen = assembly.parts.get(storage.part_name(target)), root.gearwright
+    part, chosen = assembly.components.get(storage.part_name(target)), root.gearwright
     gear = part.member if part and part.member in tables["gears"] else next(iter(tables["gears"]))
-    pairs = tables.get("pairs", ())
+    # Of joined gears, it is the one that was picked.
+    picked = part and chosen.chosen_gear in tables["gears"] and assembly.joints.get(chosen.chosen_gear) == part.member
+    gear, pairs = chosen.chosen_gear if picked else gear, tables.get("pairs", ())
     pair, stage = _within(chosen.chosen_pair, pairs), _within(chosen.chosen_stage, tables.get("planetary", ()))
     design = assembly.design
-    carried = part.member if part and part.member in design.carriers else None
+    carried = part.member if part and part.member in design.carriers and not picked else None
     gear = next((name for name in central_gears(design, carried) if name in tables["gears"]), gear) if carried else gear
     around = (name for name in design.carriers if gear in central_gears(design, name))
     carrier = carried or design.carrier_of.get(gear) or next(around, next(iter(design.carriers), ""))

@@ -27,7 +27,7 @@ def scene_parts(context: Any, root: Any, assembly: Assembly) -> SceneParts:
     solids, changes = dict[str, Solid](), dict[str, str]()
     with enabled(context.scene, list(objects.values())):
         depsgraph = context.evaluated_depsgraph_get()
-        for name, part in assembly.parts.items():
+        for name, part in assembly.components.items():
             if name not in objects:
                 changes[name] = "deleted"
                 continue

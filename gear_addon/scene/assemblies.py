@@ -14,6 +14,7 @@ from ...geomlib.assembly import Assembly, Part
 from ...geomlib.solids.solid import Solid
 from . import storage
 from .linking import home_collections, is_local, local_copy
+from .materials import give_slots
 from .meshes import write_solid
 from .places import keep_moves, usual_offset
 from .rig import rig_part, rig_root
@@ -28,22 +29,22 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
 
     A failure adds nothing, not even one in `finish`, which is given the root.
     """
-    solids = {name: form.solid() for name, form in assembly.forms.items()}
+    solids = {name: form.solid() for name, form in assembly.component_forms.items()}
     (collection,) = home_collections([context.collection], context.scene)
     with Transaction() as transaction:
         # The parts are made first, so that they keep their names even if the design has one of them.
-        parts = _new_parts(assembly, assembly.parts, {}, transaction)
+        parts = _new_parts(assembly, assembly.components, {}, transaction)
         root = transaction.made(bpy.data.objects.new(assembly.design.name, None))
         scale = 1 / storage.millimetres_per_unit(context.scene)
         root.empty_display_size = assembly.parts[assembly.input].form.envelope.radius * scale / 2
         storage.mark_root(root, scale)
         storage.store_design(root, assembly.design.tables)
         rig_root(root, assembly.design.motion)
-        for name in assembly.parts:
-            _adopt(parts, assembly.parts[name], root, [collection])
+        for name in assembly.components:
+            _adopt(parts, assembly.components[name], root, [collection])
         for name, solid in solids.items():
             _write(parts[name].data, solid, scale)
-            _CHECKSUMS[assembly.forms[name]] = parts[name].data[_CHECKSUM]
+            _CHECKSUMS[assembly.component_forms[name]] = parts[name].data[_CHECKSUM]
         collection.objects.link(root)
         context.view_layer.update()
         finish(root)
@@ -59,14 +60,16 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     copies = storage.copies_of(root, bpy.data.objects)
     parts = {name: objects[0] for name, objects in copies.items()}
-    fresh = [name for name in assembly.parts if name not in copies and (restore or name not in old.parts)]
-    built = {} if is_outdated(parts, old) else old.parts
+    fresh = [name for name in assembly.components if name not in copies and (restore or name not in old.components)]
+    built = {} if is_outdated(parts, old) else old.components
     changed = [
         part
-        for name, part in assembly.parts.items()
-        if name in fresh or (name in copies and (name not in built or built[name].form is not part.form))
+        for name, part in assembly.components.items()
+        if name in fresh or (name in copies and (name not in built or built[name].form != part.form))
     ]
-    solids = {name: assembly.forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)}
+    solids = {
+        name: assembly.component_forms[name].solid() for name in dict.fromkeys(part.form_name for part in changed)
+    }
 
     meshes = {each.data for objects in copies.values() for each in objects}
 
@@ -80,23 +83,23 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
         parts |= _new_parts(assembly, fresh, parts, transaction)
         for name in fresh:
             collections = home_collections(root.users_collection or [bpy.context.collection], bpy.context.scene)
-            _adopt(parts, assembly.parts[name], root, collections)
-            if not assembly.parts[name].carrier:
+            _adopt(parts, assembly.components[name], root, collections)
+            if not assembly.components[name].carrier:
                 parts[name].matrix_parent_inverse = offset
         for part in changed:
             for target in copies.get(part.name, [parts[part.name]]):
                 _reshape(target, solids[part.form_name], root, scale, transaction)
         for name, objects in copies.items():
-            if name in assembly.parts:
-                _move(objects, built.get(name), assembly.parts[name], parts, root, offset, transaction)
-    _CHECKSUMS.update({assembly.forms[name]: _checksum(solid) for name, solid in solids.items()})
-    _remove([each for name, objects in copies.items() if name not in assembly.parts for each in objects], meshes)
+            if name in assembly.components:
+                _move(objects, built.get(name), assembly.components[name], parts, root, offset, transaction)
+    _CHECKSUMS.update({assembly.component_forms[name]: _checksum(solid) for name, solid in solids.items()})
+    _remove([each for name, objects in copies.items() if name not in assembly.components for each in objects], meshes)
 
 
 def is_outdated(parts: Mapping[str, Any], assembly: Assembly) -> bool:
     """Say whether an earlier release made other teeth of this design. Its places and phases are then others too."""
     for name, target in parts.items():
-        if (part := assembly.parts.get(name)) and (made := target.data and target.data.get(_CHECKSUM)):
+        if (part := assembly.components.get(name)) and (made := target.data and target.data.get(_CHECKSUM)):
             if part.form not in _CHECKSUMS:
                 _CHECKSUMS[part.form] = _checksum(part.form.solid())
             if made != _CHECKSUMS[part.form]:
@@ -108,20 +111,23 @@ def _new_parts(
     assembly: Assembly, names: Collection[str], present: Mapping[str, Any], transaction: Transaction
 ) -> dict[str, Any]:
     """Make an object for each name. The copies of a planet share one mesh."""
-    meshes = {assembly.parts[name].form_name: each.data for name, each in present.items() if name in assembly.parts}
+    meshes = {
+        assembly.components[name].form_name: each.data for name, each in present.items() if name in assembly.components
+    }
     parts = {}
     for name in names:
-        form = assembly.parts[name].form_name
+        form = assembly.components[name].form_name
         if form not in meshes:
             meshes[form] = transaction.made(bpy.data.meshes.new(form))
+            give_slots(meshes[form], assembly.components[name], transaction)
         parts[name] = transaction.made(bpy.data.objects.new(name, meshes[form]))
     return parts
 
 
 def _share_meshes(copies: Mapping[str, list[Any]], old: Assembly, assembly: Assembly, transaction: Transaction) -> None:
     """Give a planet that has come to differ from the others a mesh of its own, and the reverse."""
-    for name, part in assembly.parts.items():
-        if name in copies and name in old.parts and old.parts[name].form_name != part.form_name:
+    for name, part in assembly.components.items():
+        if name in copies and name in old.components and old.components[name].form_name != part.form_name:
             first = copies.get(part.form_name, copies[name])[0]
             mesh = transaction.made(local_copy(first.data)) if part.form_name == name else first.data
             for target in copies[name]:

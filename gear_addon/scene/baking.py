@@ -44,7 +44,7 @@ def bake(scene: Any, root: Any) -> None:
             _MOST_PER_FRAME,
         )
     for (each, curve), column in zip(channels, values.T, strict=True):
-        if curve.data_path == "rotation_euler" and (part := assembly.parts.get(storage.part_name(each))):
+        if curve.data_path == "rotation_euler" and (part := assembly.components.get(storage.part_name(each))):
             # Drivers keep within one turn. The law says how many there were, however fast the gear goes.
             turned = part.law.at(angles)
             column = column + tau * np.rint((turned - turned[0] + column[0] - column) / tau)

@@ -57,9 +57,11 @@ def rename_gear(root: Any, old: str, new: str) -> None:
     if storage.problem_of(root):
         raise GearwrightError("Mend or revert the last edit before you rename a gear.")
     copies = storage.copies_of(root, bpy.data.objects)
-    for was, now in zip(before.parts, after.parts, strict=True):
+    for was, now in zip(before.components, after.components, strict=True):
         for target in copies.get(was, ()):
             storage.mark_part(target, root, now)
             if target.name == was:
                 target.name = now
+    if root.gearwright.chosen_gear == old:
+        root.gearwright.chosen_gear = new
     storage.store_design(root, tables)

@@ -61,6 +61,6 @@ def _write_blend(root: Any, path: Path) -> None:
     check_whole(path)
 
 
-def file_names(parts: Collection[str], formats: Collection[str]) -> list[str]:
+def file_names(assembly: Assembly, formats: Collection[str]) -> list[str]:
     """Return the files that an export may write."""
-    return [*part_file_names(parts, formats), *(name for kind, name in _WHOLE.items() if kind in formats)]
+    return [*part_file_names(assembly, formats), *(name for kind, name in _WHOLE.items() if kind in formats)]

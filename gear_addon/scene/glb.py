@@ -16,6 +16,7 @@ from ...geomlib.documents.gltf import Glb
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .blend_files import cause_of
+from .materials import is_untouched
 from .sampling import enabled, sample
 from .studio import LOOKS
 
@@ -24,9 +25,11 @@ _Y_UP = np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
 
 def write_glb(root: Any, members: Sequence[Any], path: Path) -> None:
     scene: Any = bpy.context.scene
+    slots = [slot.material for each in members for slot in each.material_slots if slot.material]
+    plain = set(filter(is_untouched, slots))
     with enabled(scene, members) as collection:
         times, _, worlds = sample(scene, root, lambda: [np.array(each.matrix_world) for each in members])
-        _export(scene, collection, path)
+        _export(scene, collection, path, bool(set(slots) - plain))
     glb, names = Glb(path.read_bytes()), [each.name for each in members]
     poses = dict(zip(names, (_Y_UP @ worlds @ _Y_UP.T).swapaxes(0, 1), strict=True))
     tracks = {
@@ -38,7 +41,7 @@ def write_glb(root: Any, members: Sequence[Any], path: Path) -> None:
     glb.scale("Metres", storage.millimetres_per_unit(scene) / 1000)
     # Metal is black in a viewer that has nothing for it to reflect.
     metallic, roughness, colours = LOOKS["plastic"]
-    glb.dress(colours, metallic, roughness)
+    glb.dress(colours, metallic, roughness, [each.name for each in plain])
     path.write_bytes(glb.content())
 
 
@@ -47,8 +50,8 @@ def _track(matrices: Floats) -> Floats:
     return np.array([(*place, turn.x, turn.y, turn.z, turn.w, *size) for place, turn, size in rows])
 
 
-def _export(scene: Any, collection: Any, path: Path) -> None:
-    """The exporter's own animation is needed only for what deforms."""
+def _export(scene: Any, collection: Any, path: Path, materials: bool) -> None:
+    """The exporter's own animation is needed only for what deforms. Without materials, a gear stays one surface."""
     operators: Any = bpy.ops.export_scene
     if "gltf" not in dir(operators):
         raise GearwrightError("glb needs Blender's glTF 2.0 add-on. Enable it in the preferences.")
@@ -62,6 +65,7 @@ def _export(scene: Any, collection: Any, path: Path) -> None:
             collection=collection.name,
             use_active_scene=True,
             export_apply=True,
+            export_materials="EXPORT" if materials else "NONE",
             export_animations=deforms,
             export_animation_mode="SCENE",
             export_anim_scene_split_object=False,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...geomlib.arrays import Ints, arange
 from ...geomlib.solids.solid import Solid
+from ...geomlib.solids.texturing import box_uvs, per_corner, tooth_faces
 
 
 def corner_vertices(solid: Solid) -> NDArray[np.int32]:
@@ -15,7 +16,11 @@ def corner_vertices(solid: Solid) -> NDArray[np.int32]:
 
 
 def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
-    """Replace a mesh's geometry, at `scale` units to the millimetre: smooth, but sharp between patches."""
+    """Replace a mesh's geometry, at `scale` units to the millimetre: smooth, but sharp between patches.
+
+    Its teeth take the second material. Its UV maps keep their names, by which materials know them.
+    """
+    maps = [each.name for each in mesh.uv_layers] or ["UVMap"]
     triangles, quads, corners = len(solid.triangles), len(solid.quads), corner_vertices(solid)
     starts = np.concatenate([arange(0, 3 * triangles, 3), arange(3 * triangles, len(corners), 4)])
     mesh.clear_geometry()
@@ -28,12 +33,21 @@ def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     mesh.update(calc_edges=True)
 
     edges = _read(mesh, ".corner_edge", "value", np.empty(len(corners), np.int32))
-    patches = np.concatenate([np.repeat(solid.patches[:triangles], 3), np.repeat(solid.patches[triangles:], 4)])
+    patches = per_corner(solid, solid.patches)
     one_side, sharp = np.empty(len(mesh.edges), np.int32), np.zeros(len(mesh.edges), bool)
     one_side[edges] = patches
     sharp[edges[one_side[edges] != patches]] = True
     mesh.attributes.new("sharp_edge", "BOOLEAN", "EDGE")
     _data(mesh, "sharp_edge").foreach_set("value", sharp)
+    if len(solid.of_teeth):
+        mesh.attributes.new("material_index", "INT", "FACE")
+        _data(mesh, "material_index").foreach_set("value", tooth_faces(solid))
+    normals = np.empty((triangles + quads, 3), np.float32)
+    mesh.polygon_normals.foreach_get("vector", normals.ravel())
+    uvs = box_uvs(solid, corners, normals)
+    for name in maps:
+        mesh.uv_layers.new(name=name, do_init=False)
+        _data(mesh, name).foreach_set("vector", uvs)
 
 
 def read_vertices(mesh: bpy.types.Mesh) -> NDArray[np.float32]:

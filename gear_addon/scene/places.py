@@ -49,7 +49,7 @@ def _is_free(target: Any) -> bool:
 
 def _moved(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> set[str]:
     """Return the parts whose own location, axis or scale is not what the design gives."""
-    own = [assembly.parts[name] for name in parts]
+    own = [assembly.components[name] for name in parts]
     slides = np.array([part.form.heading is not None for part in own], bool)
     designed = np.array([part.mount if part.form.heading is None else _designed(part, 1.0) for part in own])
     places = designed.reshape(-1, 4, 4)[:, :3, 3] * scale
@@ -75,8 +75,8 @@ def _moves(assembly: Assembly, parts: Mapping[str, Any], scale: float) -> Iterat
             siblings.setdefault((target.parent, _offset(target)), []).append(name)
 
     def fitted(names: Sequence[str]) -> list[tuple[Sequence[str], Floats]]:
-        designed = np.array([_designed(assembly.parts[name], scale) for name in names])
-        slides = [assembly.parts[name].form.heading is not None for name in names]
+        designed = np.array([_designed(assembly.components[name], scale) for name in names])
+        slides = [assembly.components[name].form.heading is not None for name in names]
         move = common_move(designed, np.array([_actual(parts[name]) for name in names]), slides, _SLACK * scale)
         return [] if move is None else [(names, move)]
 
@@ -94,7 +94,7 @@ def keep_moves(root: Any, assembly: Assembly, parts: Mapping[str, Any], transact
         for name in names:
             transaction.keep(parts[name], "location", "rotation_euler", "scale", "matrix_parent_inverse")
             parts[name].matrix_parent_inverse, parts[name].scale = offset, parts[name].scale / size
-            set_place(parts[name], assembly.parts[name], scale)
+            set_place(parts[name], assembly.components[name], scale)
 
 
 def usual_offset(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> Matrix:
@@ -109,7 +109,7 @@ def displaced_parts(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> 
     scale, usual = storage.stored_scale(root), [value for row in usual_offset(root, assembly, parts) for value in row]
     found, moved = [], _moved(assembly, parts, scale)
     for name, target in parts.items():
-        part = assembly.parts[name]
+        part = assembly.components[name]
         if target.parent == parts.get(part.carrier or "", root):
             offset = _NO_OFFSET if part.carrier else usual
             apart = not all(map(_is_close, _offset(target), offset))
@@ -127,6 +127,6 @@ def put_back(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> None:
         keep_moves(root, assembly, parts, transaction)
     offset = usual_offset(root, assembly, parts)
     for name in displaced_parts(root, assembly, parts):
-        part, target = assembly.parts[name], parts[name]
+        part, target = assembly.components[name], parts[name]
         target.matrix_parent_inverse, target.scale = Matrix() if part.carrier else offset, (1.0, 1.0, 1.0)
         set_place(target, part, storage.stored_scale(root))

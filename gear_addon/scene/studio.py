@@ -1,6 +1,7 @@
 """A camera, lights, a floor and materials, framed to the gears."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import bpy
@@ -12,10 +13,10 @@ from ...geomlib.transforms import apply, spin
 from . import storage
 from .keyframes import frame_kept
 from .linking import is_local
+from .materials import GREYS, OURS, find_material, is_untouched, new_material, node_of, roles_of
 from .meshes import read_vertices
 from .sampling import enabled
 
-_STUDIO = "gearwright_studio"
 _VIEW = np.array([0.28, -0.72, 0.72])
 _LENS = 70.0
 # Each light: the way to it, its strength, and its size in radians.
@@ -41,36 +42,30 @@ LOOKS = {
         {"Orange plastic": (0.8, 0.22, 0.03), "Blue plastic": (0.04, 0.2, 0.55), "White plastic": (0.75, 0.74, 0.7)},
     ),
 }
+_FRAME_LOOKS = {
+    "Frame": ("Grey plastic", (0.3, 0.32, 0.35), 0.0, 0.5),
+    "Bought parts": ("Bright steel", (0.62, 0.63, 0.65), 1.0, 0.3),
+}
 
 
 def dress(objects: Sequence[Any], material: str, replace: bool) -> None:
-    """Give the gears materials that tell neighbours apart. The user's own are never replaced."""
+    """Give the gears materials that tell neighbours apart, and a frame grey ones. The user's own are never replaced."""
     metallic, roughness, colours = LOOKS[material]
-    for number, mesh in enumerate(dict.fromkeys(each.data for each in objects if storage.part_name(each))):
-        if mesh.materials and not (replace and all(each and _STUDIO in each for each in mesh.materials)):
-            continue
-        name = list(colours)[number % len(colours)]
-        mesh.materials.clear()
-        mesh.materials.append(_material(name, colours[name], metallic, roughness))
+    gears = cycle(colours)
+    for mesh, each in {each.data: each for each in objects if storage.part_name(each)}.items():
+        root, slots = storage.root_of(each), list(mesh.materials) or [None]
+        part = root and storage.stored_assembly(root).components.get(storage.part_name(each))
+        look = _FRAME_LOOKS.get(roles_of(part)[0]) if part else None
+        look = look or (name := next(gears), colours[name], metallic, roughness)
+        for number, slot in enumerate(slots):
+            if not slot or is_untouched(slot) or (replace and slot.get(OURS) not in (None, *GREYS)):
+                if not mesh.materials:
+                    mesh.materials.append(None)
+                mesh.materials[number] = _material(*look)
 
 
 def _material(name: str, colour: tuple[float, float, float], metallic: float, roughness: float) -> Any:
-    material: Any = next((each for each in bpy.data.materials if each.get(_STUDIO) == name), None)
-    if material is None:
-        material = bpy.data.materials.new(name)
-        material[_STUDIO] = name
-        material.diffuse_color, material.metallic, material.roughness = (*colour, 1), metallic / 4, roughness
-        inputs = _node(material, "BSDF_PRINCIPLED").inputs
-        for socket, value in (("Base Color", (*colour, 1)), ("Metallic", metallic), ("Roughness", roughness)):
-            inputs[socket].default_value = value
-    return material
-
-
-def _node(owner: Any, kind: str) -> Any:
-    if not owner.node_tree:
-        owner.use_nodes = True
-    tree: Any = owner.node_tree
-    return next(node for node in tree.nodes if node.type == kind)
+    return find_material(name) or new_material(name, colour, metallic, roughness)
 
 
 def set_stage(scene: Any, objects: Sequence[Any], frames: tuple[int, int]) -> None:
@@ -79,12 +74,12 @@ def set_stage(scene: Any, objects: Sequence[Any], frames: tuple[int, int]) -> No
         points, around = _swept_points(scene, objects, frames), _best_side(objects)
     low, high = points.min(axis=0), points.max(axis=0)
     size = float(np.linalg.norm(high - low))
-    for each in [each for each in scene.objects if _STUDIO in each and is_local(each)]:
+    for each in [each for each in scene.objects if OURS in each and is_local(each)]:
         bpy.data.batch_remove([each, each.data])
 
     def add(name: str, data: Any, place: Floats, facing: Sequence[float]) -> Any:
         made = bpy.data.objects.new(name, data)
-        made[_STUDIO] = made[storage.IGNORE] = True
+        made[OURS] = made[storage.IGNORE] = True
         made.location, made.rotation_euler = place.tolist(), Vector(facing).to_track_quat("Z", "Y").to_euler()
         scene.collection.objects.link(made)
         return made
@@ -107,10 +102,10 @@ def set_stage(scene: Any, objects: Sequence[Any], frames: tuple[int, int]) -> No
     scene.camera = add(
         "Studio camera", camera, _eye(points, view, camera.sensor_width / 2 / _LENS, aspect), view.tolist()
     )
-    if not (scene.world and _STUDIO in scene.world):
+    if not (scene.world and OURS in scene.world):
         scene.world = bpy.data.worlds.new("Studio")
-        scene.world[_STUDIO] = True
-        _node(scene.world, "BACKGROUND").inputs["Color"].default_value = (0.5, 0.52, 0.56, 1)
+        scene.world[OURS] = True
+        node_of(scene.world, "BACKGROUND").inputs["Color"].default_value = (0.5, 0.52, 0.56, 1)
 
 
 def _best_side(objects: Sequence[Any]) -> Floats:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..errors import Advice, Notice, Remedy
 from .model import Assembly
 from .overlaps import overlap_notices
+from .processes import process_notices
 from .solving import solve
 from .trials import is_worse, tried
 
@@ -15,7 +16,8 @@ _MOST_TRIED = 12
 
 def warnings(assembly: Assembly, running: bool = True) -> list[Notice]:
     """Without `running`, those are left out that take a run through a varying ratio."""
-    return [*assembly.design.notices, *advised(assembly, assembly.notices(running)), *overlap_notices(assembly)]
+    own = advised(assembly, assembly.notices(running))
+    return [*assembly.design.notices, *own, *overlap_notices(assembly), *process_notices(assembly)]
 
 
 def advised(assembly: Assembly, notices: Sequence[Notice]) -> list[Notice]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..bodies import blank_of
 from ..collision.narrow_phase import measure
 from ..collision.transverse.distance import TransverseSections
 from ..families.common.protocol import shape_of
@@ -39,11 +40,11 @@ def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
     """
     planner = _Planner(assembly)
     heights = {
-        name: round(pose[2, 3] + assembly.parts[name].form.envelope.high, 6) for name, pose in planner.rest.items()
+        name: round(pose[2, 3] + assembly.components[name].form.envelope.high, 6) for name, pose in planner.rest.items()
     }
-    place = {name: number for number, name in enumerate(assembly.parts)}
+    place = {name: number for number, name in enumerate(assembly.components)}
     waiting = sorted(
-        assembly.parts, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True
+        assembly.components, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True
     )
     while leaving := next(filter(None, map(planner.way_out, waiting)), None):
         planner.parked[leaving.name] = leaving
@@ -54,7 +55,7 @@ def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
 
 def _lineage(assembly: Assembly, name: str) -> list[str]:
     """Return a part, its carrier, the carrier of that, and so on."""
-    carrier = assembly.parts[name].carrier
+    carrier = assembly.components[name].carrier
     return [name, *(_lineage(assembly, carrier) if carrier else ())]
 
 
@@ -62,16 +63,16 @@ class _Planner:
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
         self.parked: dict[str, Insertion] = {}
-        self.rest = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.parts}
-        self.shapes = {name: shape_of(form) for name, form in assembly.forms.items()}
-        envelopes = [form.envelope for form in assembly.forms.values()]
+        self.rest = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.components}
+        self.shapes = {name: shape_of(form) for name, form in assembly.component_forms.items()}
+        envelopes = [form.envelope for form in assembly.component_forms.values()]
         self.stride = max(
             1.3 * max(envelope.high - envelope.low for envelope in envelopes),
             0.4 * max(envelope.radius for envelope in envelopes),
         )
 
     def poses(self, name: str, moving: Insertion, shares: Floats) -> Floats:
-        part = self.assembly.parts[name]
+        part = self.assembly.components[name]
         pose = np.repeat(part.local_poses(np.zeros(1)), len(shares), axis=0)
         if name == moving.name:
             pose = pose @ moving.offsets(shares)
@@ -94,19 +95,19 @@ class _Planner:
 
     def _ways(self, name: str) -> Iterator[tuple[Floats, float]]:
         """Yield shifts and turns for each millimetre: along the teeth, up and down, then straight away from mates."""
-        structure = self.assembly.parts[name].form.structure
+        form = self.assembly.parts[name].form if name in self.assembly.parts else None
+        structure = form and blank_of(form).structure
         toothing = structure.toothing if isinstance(structure, TransverseSections) else None
         if not (toothing and toothing.herringbone and toothing.lean):
             lean, curvature = (toothing.lean, abs(toothing.curvature)) if toothing else (0.0, 0.0)
             for sense in (1.0, -1.0):
                 yield sense * np.array([0.0 if curvature else -lean, 0.0, 1.0]), sense * lean * curvature
-        if self.assembly.parts[name].form.heading is not None:
+        if self.assembly.components[name].form.heading is not None:
             yield np.array([0.0, -1.0, 0.0]), 0.0
-        mates = [
-            mesh.driver if mesh.driven == name else mesh.driven
-            for mesh in self.assembly.meshes
-            if name in (mesh.driver, mesh.driven)
-        ]
+        pairs = (
+            [self.assembly.component_of(end) for end in (each.driver, each.driven)] for each in self.assembly.meshes
+        )
+        mates = [ends[ends[0] == name] for ends in pairs if name in ends]
         for mate in mates:
             toward = (inverse(self.rest[name]) @ self.rest[mate])[:3, 3] * [1, 1, 0]
             if length := float(np.linalg.norm(toward)):
@@ -116,7 +117,7 @@ class _Planner:
 
     def _clear(self, trial: Insertion, steps: int) -> bool:
         """Say whether nothing overlaps along the way by more than it does at rest."""
-        parts, shares = self.assembly.parts, np.linspace(0, 1, steps + 1)
+        parts, shares = self.assembly.components, np.linspace(0, 1, steps + 1)
         riders = [name for name in parts if trial.name in _lineage(self.assembly, name)]
         for name in riders:
             back, shape = inverse(self.poses(name, trial, shares)), self.shapes[parts[name].form_name]

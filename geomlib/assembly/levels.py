@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..arrays import Floats
+from ..bodies import blank_of
 from ..design import Design
 from ..errors import GearwrightError, lower_limit
 from ..families.common.protocol import Envelope, Form
@@ -79,10 +80,9 @@ def check_faces(design: Design, link: MeshLink, relative: Floats, forms: Mapping
         return
     if fault := link.pairing.misfit(translation(z=rise) @ link.pairing.relative(0.0)):
         raise GearwrightError(f"{link.place}: {fault}. Use a gear for each mate, with on_shaft_of.")
-    short, long = sorted(link.names, key=lambda name: -forms[name].envelope.low)
-    if (needed := 2 * (rise - forms[short].envelope.low - forms[long].envelope.gap / 2)) > -2 * forms[
-        long
-    ].envelope.low:
+    halves = {name: -blank_of(forms[name]).core.low for name in link.names}
+    short, long = sorted(halves, key=halves.__getitem__)
+    if (needed := 2 * (rise + halves[short] - forms[long].envelope.gap / 2)) > 2 * halves[long]:
         raise GearwrightError(
             f"{design.gears[long].place}.face_width is too short for all its mates to stand side by side. Use at least "
             f"{lower_limit(needed)}."

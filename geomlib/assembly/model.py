@@ -1,8 +1,9 @@
 """A solved design: every part with its form, its place and its law of motion."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from .speeds import Speeds
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One object of the scene. It is the design's gear or carrier `member`, or a copy. Equal parts share `form_name`.
+    """The design's gear or carrier `member`, a copy of that, or a piece of the frame that goes with it.
 
+    Equal parts share a `form_name`, which is the name of the first.
     `mount` and `law` are relative to the part that `carrier` names, or else to the assembly.
     """
 
@@ -48,7 +50,10 @@ class Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """`places` are where the sets of planets stand round each carrier, in turns."""
+    """`parts` are the gears and carriers. `places` are where the sets of planets stand round each carrier, in turns.
+
+    `joints` give each joined part the one that names its solid. `added` are those solids, and the frame.
+    """
 
     design: Design
     input: str
@@ -58,6 +63,22 @@ class Assembly:
     mechanism: Mechanism
     speeds: Speeds
     places: Mapping[str, tuple[Fraction, ...]]
+    joints: Mapping[str, str] = field(default_factory=dict)
+    added: Mapping[str, Part] = field(default_factory=dict)
+    # The frame's `shaft` and `thickness`, as they came out.
+    frame_sizes: Mapping[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def components(self) -> dict[str, Part]:
+        """The solids that are made or bought. Each is one object of the scene."""
+        return {name: part for name, part in self.parts.items() if name not in self.joints} | dict(self.added)
+
+    @property
+    def component_forms(self) -> dict[str, Form]:
+        return {part.form_name: part.form for part in self.components.values()}
+
+    def component_of(self, name: str) -> str:
+        return self.joints.get(name, name)
 
     @property
     def inputs(self) -> list[str]:
@@ -78,13 +99,13 @@ class Assembly:
 
     def poses(self, name: str, angles: Floats) -> Floats:
         """Return a part's matrices in the assembly at each input angle."""
-        part = self.parts[name]
+        part = self.parts.get(name) or self.added[name]
         local = part.local_poses(angles)
         return local if part.carrier is None else self.poses(part.carrier, angles) @ local
 
-    def boxes(self, angles: Floats) -> Floats:
+    def boxes(self, angles: Floats, among: Mapping[str, Part] | None = None) -> Floats:
         """Return the lows and highs (n, 2, 3) of each part's cylinder, over all its places at the input's `angles`."""
-        parts = list(self.parts.values())
+        parts = list((among or self.parts).values())
         poses = np.repeat(np.array([part.mount for part in parts])[:, None], len(angles), axis=1)
         for index, part in enumerate(parts):
             if part.carrier or part.form.heading is not None:

@@ -8,10 +8,10 @@ from ..design import Gear
 from ..design.model import FINISHES, Load
 from ..errors import Code, Notice, figure, notices_of
 from ..families.common.protocol import beam_of
+from ..hardware.parallel_keys import standard_key
 from ..rating import strength
 from ..rating.lewis import Beam
 from ..rating.materials import look_up, material_of
-from ..rating.parallel_keys import standard_key
 from .loads import PairLoad, pair_loads
 from .model import Assembly
 

@@ -17,7 +17,9 @@ from ..families import cut_gears, pair_gears
 from ..families.common.protocol import Form
 from ..transforms import inverse
 from .automatic_sizes import with_automatic_sizes
+from .bodies import machined_forms, with_joints, with_marks
 from .carriers import PlanetSet, arrange, meshes_of, planet_parts
+from .frame import fitted_to_frame, with_frame, without_features
 from .joints import mechanism_of
 from .levels import check_faces
 from .links import Link, MeshLink, shaft_links
@@ -36,13 +38,20 @@ def solve(design: Design) -> Assembly:
 
 @cached(8)
 def _settled(design: Design) -> Assembly:
-    return with_automatic_sizes(design, lambda each: with_running_shifts(each, _solve))
+    assembly = with_automatic_sizes(design, lambda each: with_running_shifts(each, _solve))
+    return with_frame(with_joints(with_marks(assembly)))
 
 
 def _solve(design: Design) -> Assembly:
-    forms = cut_gears(design)
-    check_vertices({name: form.vertex_count for name, form in forms.items()})
-    pairings = [pair_gears(design, pair, forms) for pair in design.all_pairs]
+    """The bores and rims that a frame needs depend on how the bare gears stand."""
+    return _placed(fitted_to_frame(design, _placed(without_features(design))) if design.frame else design)
+
+
+def _placed(design: Design) -> Assembly:
+    blanks = cut_gears(design)
+    check_vertices({name: form.vertex_count for name, form in blanks.items()})
+    pairings = [pair_gears(design, pair, blanks) for pair in design.all_pairs]
+    forms = machined_forms(design, blanks)
     sets = arrange(design, forms, pairings)
     forms |= {name: each.form for name, each in sets.items()}
     shafts, axes = shaft_links(design), [link for each in sets.values() for link in each.axes]

@@ -19,10 +19,10 @@ def summary(assembly: Assembly) -> dict[str, Any]:
     """`ratio` is None if a rack or a fixed part is at either end. A rack at the output has its `travel`."""
     ends = assembly.input, output_of(assembly)
     slides, speeds = [assembly.parts[name].form.heading is not None for name in ends], list(map(assembly.speed, ends))
-    extents = assembly.boxes(np.zeros(1))
-    for index, part in enumerate(assembly.parts.values()):
+    extents = assembly.boxes(np.zeros(1), assembly.components)
+    for index, part in enumerate(assembly.components.values()):
         axis = (assembly.poses(part.name, np.zeros(1))[0] if part.carrier else part.mount)[:3, 2].tolist()
-        if part.form.heading is not None or max(map(abs, axis)) < 1 - 1e-9:
+        if _is_still(assembly, part) or max(map(abs, axis)) < 1 - 1e-9:
             extents[index] = _extent(assembly, part)
     return {
         "input": ends[0],
@@ -99,10 +99,15 @@ def output_of(assembly: Assembly) -> str:
     return next((name for name in reached[::-1] if name not in (*assembly.inputs, *design.carrier_of)), assembly.input)
 
 
+def _is_still(assembly: Assembly, part: Part) -> bool:
+    """Say whether a part is measured as it starts, and not by the room in which it turns."""
+    return part.form.heading is not None or (part.name not in assembly.parts and not any(part.law.rates))
+
+
 def _extent(assembly: Assembly, part: Part) -> Floats:
-    """Return the lows and highs of a rack where it starts, and of the room in which a tilted part turns."""
+    """Return the lows and highs of a rack or a plate where it starts, and of the room in which a tilted part turns."""
     pose, vertices = assembly.poses(part.name, np.zeros(1))[0], part.form.solid().vertices
-    if part.form.heading is not None:
+    if _is_still(assembly, part):
         points = apply(pose, vertices)
         return np.array([points.min(axis=0), points.max(axis=0)])
     axis, radii = pose[:3, 2], np.hypot(vertices[:, 0], vertices[:, 1])

@@ -8,7 +8,7 @@ import numpy as np
 from ..solids.cage import Cage, CrossPin
 from ..solids.carrier import Plate
 from .boundary import Arc, Edge, Face, Plane, Sheet, Spline, flat
-from .outlines import line
+from .outlines import bore_outline, line
 from .splines import through
 from .swept import upright_wall
 
@@ -18,7 +18,7 @@ _PIN_FIT = 1 / 50
 
 def plate_faces(plate: Plate, tolerance: float) -> list[Face]:
     edge = upright_wall(_plate_outline(plate, tolerance / 2), plate.low, plate.high)
-    holes = [upright_wall([Arc(0j, plate.hole_radius)], plate.low, plate.high)] if plate.hole_radius else []
+    holes = [upright_wall(bore_outline(plate.bore), plate.low, plate.high)] if plate.bore else []
     pins = [upright_wall([Arc(pin.centre, pin.radius)], pin.end, plate.low) for pin in plate.pins]
     return [
         *(face for wall in (edge, *holes, *pins) for face in wall.faces),

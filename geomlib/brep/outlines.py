@@ -1,11 +1,14 @@
 """Plane outlines at z = 0, as lines, arcs and splines that run end to end."""
 
 from collections.abc import Sequence
-from math import tau
+from dataclasses import replace
+from math import tan, tau
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, arange
+from ..curves.arcs import Arcs
+from ..curves.inset import inset
 from ..curves.tooth import Curve, Tooth
 from ..solids.contours import Bore
 from .boundary import EXACT, Arc, Edge, Loop, Spline, lifted, planar
@@ -14,6 +17,8 @@ from .splines import fit_curve
 # Shares of the tolerance: how closely a spline follows its curve, and the length under which a piece is closed up.
 _FIT = 1 / 20
 SHORTEST = 1 / 4
+# Radians. Edges that meet at less are taken to run into each other smoothly.
+_KINK = 0.02
 _SURVEY = np.linspace(0.0, 1.0, 9)
 
 
@@ -21,9 +26,45 @@ def line(start: complex, end: complex) -> Spline:
     return Spline.line(lifted(start, 0.0), lifted(end, 0.0))
 
 
+def edges_of(loop: Arcs) -> list[Edge]:
+    """Arcs that follow each other on one circle become one edge."""
+    edges: list[Edge] = []
+    for start, chord, sweep in zip(loop.points.tolist(), loop.chords.tolist(), loop.sweeps.tolist(), strict=False):
+        if abs(sweep) < EXACT:
+            edges.append(line(start, start + chord))
+            continue
+        centre, last = start + chord / 2 * (1 + 1j / tan(sweep / 2)), edges[-1] if edges else None
+        if isinstance(last, Arc) and abs(last.centre - centre) < EXACT * abs(chord) and last.sweep * sweep > 0:
+            edges[-1] = replace(last, sweep=last.sweep + sweep)
+        else:
+            edges.append(Arc(centre, start - centre, sweep))
+    return edges
+
+
+def as_splines(outline: Loop, tolerance: float) -> list[Edge]:
+    return [fit_curve(edge.at, _FIT * tolerance) if isinstance(edge, Arc) else edge for edge in outline]
+
+
+def inset_outline(outline: Loop, depth: float, plain: int = 0) -> list[Edge]:
+    """Move splines to their left, but for the last `plain`, by moving the legs of their control polygons."""
+    splines = [edge for edge in outline if isinstance(edge, Spline)]
+    counts = [len(each.poles) - 1 for each in splines]
+    points = np.concatenate([planar(each.poles[:-1]) for each in splines])
+    legs, starts = np.roll(points, -1) - points, np.cumsum([0, *counts]).tolist()
+    corners = np.zeros(len(points), bool)
+    corners[starts[:-1]] = abs(np.angle(legs / np.roll(legs, 1)))[starts[:-1]] > _KINK
+    depths = np.where(arange(len(points)) < starts[len(splines) - plain], depth, 0.0)
+    moved = inset(points, depths, corners)
+    moved = np.append(moved, moved[0])
+    return [
+        Spline(each.knots, lifted(moved[start : start + len(each.poles)], 0.0))
+        for each, start in zip(splines, starts, strict=False)
+    ]
+
+
 def bore_outline(bore: Bore) -> list[Edge]:
     if not bore.key_width:
-        return [Arc(0j, bore.radius)]
+        return [Arc(0j, bore.radius)] if bore.is_round else edges_of(bore.arcs())
     lip, *slot = bore.keyed_points(1)[0].tolist()
     slot.append(lip * np.exp(1j * tau / bore.key_count))
     return around([Arc(0j, lip, bore.sweep), *map(line, slot, slot[1:])], bore.key_count)

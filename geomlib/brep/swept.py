@@ -1,5 +1,7 @@
 """The faces of parts that are an outline swept along Z: wheels, rings and racks."""
 
+from cmath import rect
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, pi
@@ -11,7 +13,7 @@ from ..solids.bodies import Wheel
 from ..solids.contours import Bore
 from ..solids.toothing import Toothing
 from .boundary import Arc, Cone, Face, Loop, Plane, Sheet, Spline, belt, flat, lifted, planar
-from .outlines import bore_outline
+from .outlines import as_splines, bore_outline, inset_outline
 from .splines import through
 
 # The share of the tolerance by which a helix may leave its cylinder.
@@ -31,19 +33,51 @@ def upright_wall(outline: Loop, low: float, high: float) -> Wall:
     return _sheared(outline, lifted(0j, low), lifted(0j, high))
 
 
-def toothed_wall(outline: Loop, toothing: Toothing) -> Wall:
-    """Sweep the outline as the teeth run. No face winds more than a quarter turn round the axis."""
+def toothed_wall(outline: Loop, toothing: Toothing, plain: int = 0) -> Wall:
+    """Sweep the outline as the teeth run. No face winds more than a quarter turn round the axis.
+
+    The last `plain` edges are no teeth, and get no chamfer.
+    """
     half, curvature = toothing.face_width / 2, abs(toothing.curvature)
     halves = 2 if toothing.herringbone and toothing.lean else 1
-    layers = halves * max(1, ceil(abs(curvature * toothing.lean) * 2 * half / halves / (pi / 2)))
-    heights = np.linspace(-half, half, layers + 1)
+    heights = toothing.heights(max(1, ceil(abs(curvature * toothing.lean) * 2 * half / halves / (pi / 2))))
     advances = toothing.advance(heights)
+    outline = as_splines(outline, toothing.tolerance) if any(toothing.chamfers) else outline
     if curvature and toothing.lean:
         stations = zip(pairwise(heights), pairwise(curvature * advances), strict=True)
         walls = [_twisted(outline, *each, toothing.tolerance) for each in stations]
     else:
         walls = [_sheared(outline, *ends) for ends in pairwise(lifted(-advances + 0j, heights))]
-    return Wall([face for wall in walls for face in wall.faces], walls[0].lower, walls[-1].upper)
+
+    def end(depth: float, height: float) -> Loop:
+        advance = float(toothing.advance(np.array(height)))
+        moved = inset_outline(outline, depth * (-1 if toothing.curvature < 0 else 1), plain)
+        return [edge.placed(rect(1, curvature * advance), 0 if curvature else -advance, height) for edge in moved]
+
+    whole = Wall([face for wall in walls for face in wall.faces], walls[0].lower, walls[-1].upper)
+    return _with_chamfers(whole, toothing.chamfers, half, end)
+
+
+def chamfered_wall(outline: Loop, half: float, chamfers: tuple[float, float], tolerance: float) -> Wall:
+    """Return an upright wall between z = ±`half`."""
+    outline = as_splines(outline, tolerance) if any(chamfers) else outline
+
+    def end(depth: float, height: float) -> Loop:
+        return [edge.placed(1, 0, height) for edge in inset_outline(outline, depth)]
+
+    return _with_chamfers(upright_wall(outline, chamfers[0] - half, half - chamfers[1]), chamfers, half, end)
+
+
+def _with_chamfers(wall: Wall, chamfers: tuple[float, float], half: float, end: Callable[[float, float], Loop]) -> Wall:
+    faces, ends = list(wall.faces), [wall.lower, wall.upper]
+    for side, depth in ((side, depth) for side, depth in enumerate(chamfers) if depth):
+        moved = end(depth, (2 * side - 1) * half)
+        for edge, other in zip(ends[side], moved, strict=True):
+            assert isinstance(edge, Spline) and isinstance(other, Spline)
+            across = np.array([0.0, 0.0, depth, depth])
+            faces.append(Sheet(edge.knots, across, np.stack([edge.poles, other.poles], axis=1)).face())
+        ends[side] = moved
+    return Wall(faces, *ends)
 
 
 def _sheared(outline: Loop, start: Floats, end: Floats) -> Wall:
@@ -111,11 +145,7 @@ def wheel_faces(teeth: Wall, body: Wheel, tolerance: float) -> list[Face]:
                 faces += [flat(edge, foot), belt(foot, top)]
                 edge = top
         edges.append(edge)
-    faces += bored(edges[0], edges[1], body.bore)
-    marks = [upright_wall([Arc(*each)], _height(teeth.lower), _height(teeth.upper)) for each in body.marks]
-    for edge, mouths in ((teeth.lower, [each.lower for each in marks]), (teeth.upper, [each.upper for each in marks])):
-        faces = [flat(*face.loops, *mouths) if face.loops[0] is edge else face for face in faces]
-    return faces + [face for each in marks for face in each.faces]
+    return faces + bored(edges[0], edges[1], body.bore)
 
 
 def ring_faces(teeth: Wall, radius: float) -> list[Face]:

@@ -56,7 +56,10 @@ class DesignPair:
     @classmethod
     def of(cls, solved: Solved, number: int, driver: int, driven: int, start: float) -> "DesignPair":
         mesh = solved.assembly.meshes[number]
-        one, other = (solved.assembly.poses(name, np.zeros(1))[0] for name in (mesh.driver, mesh.driven))
+        one, other = (
+            solved.assembly.poses(name, np.zeros(1))[0]
+            for name in map(solved.assembly.component_of, (mesh.driver, mesh.driven))
+        )
         return cls(solved, number, driver, driven, start, inverse(one) @ other, mesh.pairing.pitch)
 
     def meshing(self, driver: tuple[Shape, Floats], driven: tuple[Shape, Floats]) -> Meshing:

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..solids.cores import Step
+from ..solids.features import Place
 from ..solids.solid import Repeat
 from .bounding_volumes import BoundingVolume
 from .meshes import TriangleMesh
@@ -41,6 +43,22 @@ class Structure(ABC):
         """Return the transverse section, if the teeth are all alike and keep it along the axis."""
         return None
 
+    def within(self, limit: float) -> "Structure | None":
+        """Return the same for a gear that is plain only from its teeth to a radius, or to a depth in a rack."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class GearWithin:
+    """A gear at its `place` in a larger solid. It lies in the cylinders `own`, and all else in the `rest`."""
+
+    place: Place
+    module: float
+    structure: Structure | None
+    repeat: Repeat | None
+    own: tuple[Step, ...]
+    rest: tuple[Step, ...]
+
 
 @dataclass(frozen=True, eq=False)
 class Shape:
@@ -59,6 +77,7 @@ class Shape:
     repeat: Repeat | None = None
     generated: bool = False
     error: float = 0.0
+    gears_within: tuple[GearWithin, ...] = ()
 
     def __reduce__(self) -> tuple[type["Shape"], tuple[object, ...]]:
         """Another process is sent the mesh, and builds its own tables and trees."""
@@ -79,7 +98,15 @@ class Shape:
             structure, repeat = (self.structure, self.repeat) if uniform else (None, None)
             vertices, scale = self.vertices @ linear.T, self.scale * factor
             known[key] = Shape(
-                vertices, self.triangles, tolerance, structure, scale, repeat, self.generated and uniform
+                vertices,
+                self.triangles,
+                tolerance,
+                structure,
+                scale,
+                repeat,
+                self.generated and uniform,
+                0.0,
+                self.gears_within * uniform,
             )
         return known[key]
 

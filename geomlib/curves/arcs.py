@@ -28,6 +28,24 @@ class Arcs:
     points: Complexes
     sweeps: Floats
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Arcs) and self._bytes == other._bytes
+
+    def __hash__(self) -> int:
+        return hash(self._bytes)
+
+    @property
+    def _bytes(self) -> bytes:
+        return self.points.tobytes() + self.sweeps.tobytes()
+
+    @classmethod
+    def polygon(cls, *corners: complex) -> "Arcs":
+        return cls.lines(*corners, corners[0])
+
+    @classmethod
+    def box(cls, low: complex, high: complex) -> "Arcs":
+        return cls.polygon(low, complex(high.real, low.imag), high, complex(low.real, high.imag))
+
     @classmethod
     def circle(cls, radius: float) -> "Arcs":
         return cls(np.array([radius, 1j * radius, -radius, -1j * radius, radius]), np.full(4, pi / 2))
@@ -77,6 +95,12 @@ class Arcs:
         """The unit directions in which the arcs start, and in which they end."""
         directions, half = self.chords / abs(self.chords), np.exp(0.5j * self.sweeps)
         return directions / half, directions * half
+
+    @property
+    def corners(self) -> Floats:
+        """By what angle a loop turns left at the start of each arc."""
+        leaving, arriving = self.headings
+        return np.angle(leaving / np.roll(arriving, 1))
 
     def at(self, places: Floats) -> Complexes:
         """Return points by the number of their arc plus their share of it."""

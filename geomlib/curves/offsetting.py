@@ -65,10 +65,18 @@ def offset_loop(loop: Arcs, distance: float, exact: bool) -> Arcs:
     return result
 
 
+def dilated(loop: Arcs, distance: float) -> Arcs:
+    """Return what `offset_loop` does, for a loop that has no inner corner and no tight inner bend."""
+    pieces = _moved(loop, distance)
+    return Arcs(
+        np.array([*(each.start for each in pieces), pieces[0].start]), np.array([each.sweep for each in pieces])
+    )
+
+
 def _moved(loop: Arcs, distance: float) -> list[_Piece]:
     """Move each arc. One that bends more tightly than the distance would turn inside out, and is left out."""
     (leaving, arriving), pieces = loop.headings, list[_Piece]()
-    corners, fits = np.angle(leaving / np.roll(arriving, 1)), 1 + distance * loop.curvatures > 1e-6
+    corners, fits = loop.corners, 1 + distance * loop.curvatures > 1e-6
     starts, ends = loop.points[:-1] - 1j * distance * leaving, loop.points[1:] - 1j * distance * arriving
     # A corner that would part two pieces by next to nothing is closed up.
     corners[abs(corners) * distance < 2e-6] = 0.0

@@ -16,9 +16,13 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class Template:
-    """Two counter-clockwise loops in the gear's own frame. A ring has its teeth in the `hole`."""
+    """Two counter-clockwise loops in the gear's own frame. A ring has its teeth in the `hole`.
+
+    `cutouts` are further holes, likewise counter-clockwise.
+    """
 
     outside: Arcs
     hole: Arcs | None
     teeth_inside: bool = False
-    mark: Mark | None = None
+    marks: tuple[Mark, ...] = ()
+    cutouts: tuple[Arcs, ...] = ()

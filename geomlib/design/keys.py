@@ -10,6 +10,9 @@ from typing import Any
 
 from ..errors import GearwrightError, figure
 
+AUTO, NONE = "auto", "none"
+LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
+
 
 @dataclass(frozen=True)
 class Key:
@@ -35,6 +38,10 @@ class Key:
     # The gears that have the key, in words, if not all do.
     only_for: str = ""
     shape: tuple[int, ...] = ()
+    # Whether one number may stand for a whole list.
+    or_one: bool = False
+    # What may follow one of the `words`, and is passed over.
+    endings: tuple[str, ...] = ()
     rows: "type[Table] | None" = None
     names: bool = False
     # The shared key before which a family's own stands, in the panel and the reference.
@@ -57,6 +64,7 @@ class Key:
         if self.names:
             forms.append("a list of names" if self.type is str else f"{{ NAME = a number {span} }}")
         elif self.shape:
+            forms += [f"a number {span}"] * self.or_one
             numbers = f"{self.shape[-1]} {'whole ' if self.type is int else ''}numbers {span}"
             forms.append(f"a list of {'lists of ' * (len(self.shape) - 1)}{numbers}")
         elif self.type is int:

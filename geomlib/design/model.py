@@ -8,16 +8,23 @@ from math import pi, prod
 from typing import Any
 
 from ..errors import Notice
-from .keys import Table, key
+from ..hardware.bearings import BEARINGS
+from ..hardware.motors import SHAFTS
+from .body_keys import BORE_SHAPES, Holes, Hub, Keyway, Rim, SetScrew, Spokes
+from .keys import AUTO, LENGTH, NONE, Table, key
+from .making_keys import SEALS, Frame, Making
 
 FORMAT = 1
-AUTO, BALANCE, EVEN, NEAREST, NONE = "auto", "balance", "even", "nearest", "none"
+BALANCE, EVEN, NEAREST = "balance", "even", "nearest"
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
-BORE_KEYS = ("bore", "keyway", "key_type", "key_count")
+SHAPE_KEYS = ("bore_shape", "across_flats", "spline_teeth")
+BORE_KEYS = ("fits", "bore", *SHAPE_KEYS, "keyway", "key_type", "key_count")
+# All that a gear has only if it sits on a shaft.
+HUB_KEYS = (*BORE_KEYS, "shoulder", "hub", "set_screw", "spokes", "joined")
 # From the roughest to the finest.
 FINISHES: tuple[str, ...] = ("commercial", "fine", "ground")
 
-LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
+_EXTERNAL = {"only_for": "external gears"}
 _MODULE = {"unit": "mm", "limits": (0.01, 100)}
 _STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 _COUNT = (1, 2000)
@@ -29,29 +36,6 @@ def as_module(size_key: str, size: float) -> float:
 
 def as_size(size_key: str, module: float) -> float:
     return {"diametral_pitch": 25.4 / module, "circular_pitch": module * pi}.get(size_key, module)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Keyway(Table):
-    width: float = key(float, "Width of the slot", required=True, **LENGTH)
-    depth: float = key(float, "Depth beyond the bore, on the slot's centre line", required=True, **LENGTH)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Hub(Table):
-    diameter: float = key(float, "Outside diameter of the hub", required=True, **LENGTH)
-    length: float | None = key(
-        float,
-        "Whole length; what exceeds the face stands out on +Z, or behind teeth that face along the axis",
-        fallback="the face width",
-        **LENGTH,
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rim(Table):
-    thickness: float = key(float, "Material behind the roots of the teeth", required=True, **LENGTH)
-    web: float | None = key(float, "Thickness of the disc between rim and hub", fallback="the face width", **LENGTH)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,9 +136,17 @@ class Gear(Table):
         limits=(1e-6, 10),
         fallback="module / 1000",
     )
+    fits: str = key(
+        str,
+        "A motor's shaft or a bearing, which sets the bore and its shape",
+        NONE,
+        words=(NONE, *SHAFTS, *BEARINGS),
+        endings=SEALS,
+        **_EXTERNAL,
+    )
     bore: float | str = key(
         float,
-        "Diameter of the hole; auto fits the shaft that the load needs",
+        "Diameter of the hole, over any corners; auto fits the shaft that the load needs",
         0.0,
         unit="mm",
         limits=(0, 1e5),
@@ -162,24 +154,56 @@ class Gear(Table):
         words=(AUTO,),
         only_for="external gears",
     )
+    bore_shape: str = key(str, "A flat faces +X", "round", words=BORE_SHAPES, **_EXTERNAL)
+    across_flats: float | None = key(
+        float,
+        "From flat to flat, or to the far side of a D; the arms of a cross; the small diameter of a spline",
+        fallback="0.9 of a D or a spline, 0.7 of a double D, 0.375 of a cross; sharp corners",
+        **_EXTERNAL,
+        **LENGTH,
+    )
+    spline_teeth: int | None = key(int, "Of a spline", limits=(3, 200), fallback="25", **_EXTERNAL)
     keyway: bool | Keyway = key(
         Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, only_for="external gears"
     )
     key_type: str = key(
         str,
-        "A saddle key lies on the shaft, so its standard slot is as deep as the key is high",
+        "A saddle key lies on the shaft, so its standard slot is as deep as the key is high. Inch is ANSI B17.1",
         "parallel",
-        words=("parallel", "saddle"),
+        words=("parallel", "saddle", "inch"),
         only_for="external gears",
     )
     key_count: int | None = key(
         int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", only_for="external gears"
     )
-    hub: Hub | None = key(Hub, "A boss around the bore", only_for="external gears")
+    shoulder: bool = key(bool, "Ends the seat of the bearing that it fits on a shoulder, on −Z", False, **_EXTERNAL)
+    hub: Hub | None = key(Hub, "A boss around the bore", **_EXTERNAL)
+    set_screw: SetScrew | None = key(
+        SetScrew, "Through the part of the hub that stands out", other_names=("grub_screw", "setscrew"), **_EXTERNAL
+    )
+    spokes: Spokes | None = key(Spokes, "Openings between hub and rim", only_for="external gears with a web")
     rim: Rim | None = key(Rim, "The material behind the teeth", fallback="solid, or 3 modules where it cannot be")
+    holes: Holes | None = key(
+        Holes,
+        "Lightening holes, a bolt circle, a crank pin's hole, or the fixings of a ring or a rack",
+        only_for="gears with a web, rings and racks",
+        other_names=("bolt_circle", "lightening_holes"),
+    )
+    chamfer: tuple[float, float] = key(
+        float,
+        "Of the ends of the teeth at 45°, below and above",
+        (0.0, 0.0),
+        unit="mm",
+        limits=(0, 1000),
+        shape=(2,),
+        or_one=True,
+        only_for="gears with cut teeth",
+    )
+    timing_mark: bool = key(bool, "A dot that faces each mate at frame 1", False)
     on_shaft_of: str | None = key(
         str, "Turns with the named gear or carrier, beside it on its axis", only_for="gears that turn"
     )
+    joined: bool = key(bool, "With on_shaft_of: the two are one solid, named after the other", False, **_EXTERNAL)
     material: str | None = key(str, "For the ratings: a name from the table of materials")
     finish: str | None = key(
         str,
@@ -218,6 +242,15 @@ class Gear(Table):
     def bore_diameter(self) -> float:
         """The bore, once one that is "auto" has been given its number."""
         return 0.0 if isinstance(self.bore, str) else self.bore
+
+    @property
+    def shaft_diameter(self) -> float:
+        """Of the shaft or pin that it sits on, which is thinner than a bore that holds a bearing."""
+        return BEARINGS[self.fits].bore if self.fits in BEARINGS else self.bore_diameter
+
+    def states(self, name: str) -> bool:
+        """Say whether a key is its own, and not from [defaults], which gears that cannot have it pass over."""
+        return self.stated.get(name) == self.place
 
     @property
     def stated_module(self) -> float:
@@ -330,6 +363,8 @@ def _spacing_key(default: str | None, fallback: str = "") -> Any:
 @dataclass(frozen=True, kw_only=True)
 class Carrier(Table):
     name: str = ""
+    # The diameter of the shaft that a frame gives it.
+    bore: float = 0.0
     planets: tuple[str, ...] = key(str, "The gears and carriers that ride on it", (), names=True, required=True)
     count: int = key(int, "How many times the whole set of planets is repeated", 3, limits=(1, 24))
     spacing: str | None = _spacing_key(None, "even if that can be assembled, with stepped planets clocked to suit")
@@ -409,6 +444,8 @@ class Design:
     notices: tuple[Notice, ...] = ()
     carriers: Mapping[str, Carrier] = field(default_factory=dict)
     held: Mapping[str, str] = field(default_factory=dict)
+    frame: Frame | None = None
+    making: Making = field(default_factory=Making)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._identity == other._identity

@@ -16,6 +16,7 @@ from .limits import MOST_GEARS, MOST_ROWS
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
+_JOINTS = re.compile("[ _-]")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9.,]+ *[^0-9]{0,6}")
 
 
@@ -51,6 +52,10 @@ def clean_table(keys: Mapping[str, Key], table: object, place: str) -> dict[str,
 def clean_value(key: Key, value: object, path: str) -> Any:
     if key.names:
         return _clean_names(key, value, path)
+    if key.or_one and not isinstance(value, list | tuple):
+        return [clean_value(replace(key, shape=(), or_one=False), value, path)] * key.shape[0]
+    if key.type is str and (word := _word(key, value)):
+        return word
     if key.shape or (key.rows and isinstance(value, list | tuple)):
         return _clean_list(key, value, path)
     if isinstance(value, str):
@@ -83,6 +88,14 @@ def clean_value(key: Key, value: object, path: str) -> Any:
     raise GearwrightError(f"{path} = {shown(value)} is not accepted. Use {key.accepted()}.")
 
 
+def _word(key: Key, value: object) -> str | None:
+    """Return the word that a value spells in any usual way, such as "NEMA 17", 608 or "608-2RS"."""
+    if not (key.words and isinstance(value, str | int) and len(text := shown(value)) < 40):
+        return None
+    bare = _JOINTS.sub("", text.strip('"').casefold())
+    return next((word for word in key.words for end in ("", *key.endings) if _JOINTS.sub("", word) + end == bare), None)
+
+
 def _clean_length(key: Key, text: str, length: float | None, path: str) -> float:
     if length is None:
         raise GearwrightError(f"{path} = {shown(text)} is not accepted. Use {key.accepted()}, or {WITH_UNIT}.")
@@ -108,7 +121,7 @@ def _clean_list(key: Key, value: object, path: str) -> list[Any]:
         raise GearwrightError(f"{path} = {shown(value)} is not accepted. Use {key.accepted()}.")
     if len(value) > MOST_ROWS:
         raise GearwrightError(f"{path} has {len(value)} entries. Use at most {MOST_ROWS}.")
-    entry = Key(key.rows, "") if key.rows else replace(key, shape=key.shape[1:])
+    entry = Key(key.rows, "") if key.rows else replace(key, shape=key.shape[1:], or_one=False)
     return [clean_value(entry, each, f"{path}[{index}]") for index, each in enumerate(value)]
 
 

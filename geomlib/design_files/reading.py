@@ -9,16 +9,18 @@ from ..cache import cached
 from ..design.hints import UnknownKeyError
 from ..design.keys import Key, keys_of, shown
 from ..design.limits import MOST_GEARS, MOST_PAIRS, check_teeth
+from ..design.making_keys import Frame, Making
 from ..design.model import FORMAT, SIZE_KEYS, Carrier, Cutting, Design, Gear, Motion, Pair, Planetary
 from ..design.tables import with_defaults
 from ..design.values import as_table, clean_table, clean_value, known_keys, make_table
 from ..errors import GearwrightError, blaming
 from ..families import KINDS, check_sized, kind_of
+from .bores import with_fitted_bore, with_shared_bores
 from .carriers import check_planets, held_parts, read_carriers, read_stages
 from .names import check_references, is_printable, part_names, respell_references
-from .schema import GEAR_KEYS, PAIR_KEYS, VOCABULARY, applicable
+from .schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES, VOCABULARY, applicable
 
-_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", "motion", "cutting")
+_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", *SINGLE_TABLES)
 
 
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
@@ -37,6 +39,7 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
                     pair[name] = resolve(value, f"pairs[{index}].{name}", Path(folder))
         defaults = json.dumps(clean.get("defaults", {}))
         gears = {name: _gear(name, json.dumps(own), defaults) for name, own in clean["gears"].items()}
+        gears = with_shared_bores(gears)
         motion = make_table(Motion, clean.get("motion", {}), "motion")
         stages = read_stages(clean.get("planetary", ()))
         design = Design(
@@ -50,6 +53,8 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
             cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
             carriers=read_carriers(clean.get("carriers", {}), stages),
             held=held_parts(motion, stages),
+            frame=make_table(Frame, clean["frame"], "frame") if "frame" in clean else None,
+            making=make_table(Making, clean.get("making", {}), "making"),
         )
         # A size that follows from a family's own key may pass to other gears, which shows only when they are cut.
         if all(gear.size_key in SIZE_KEYS for gear in gears.values()):
@@ -96,8 +101,10 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
     for section, keys in (("pairs", PAIR_KEYS), ("planetary", keys_of(Planetary))):
         if rows := _clean_rows(keys, given.get(section, []), section):
             clean[section] = rows
-    for section, table in (("motion", Motion), ("cutting", Cutting)):
-        if values := clean_table(keys_of(table), given.get(section, {}), section):
+    for section, table in SINGLE_TABLES.items():
+        # An empty [frame] asks for one.
+        values = clean_table(keys_of(table), given.get(section, {}), section)
+        if values or (table is Frame and section in given):
             clean[section] = values
     respell_references(clean)
     return clean
@@ -138,7 +145,7 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
     has = applicable(merged)
     for key, value in own.items():
         declared = GEAR_KEYS[key]
-        if key not in has and value != declared.default:
+        if key not in has and (tuple(value) if isinstance(value, list) else value) != declared.default:
             raise GearwrightError(
                 f"{place}.{key} = {shown(value)} is only for {declared.only_for}. "
                 "Remove it, or change what the gear is."
@@ -147,7 +154,7 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
     kind = kind_of(values)
     # A count of 0 is one that the pair settles.
     extra = {"name": name, "kind": kind.name} | ({"teeth": 0} if kind.sized_by_pair else {})
-    gear = make_table(kind.keys, values, place, values.keys() - own.keys(), **extra)
+    gear = with_fitted_bore(make_table(kind.keys, values, place, values.keys() - own.keys(), **extra))
     sizes = [size for size in SIZE_KEYS if size in values]
     if len(sizes) > 1:
         raise gear.refuse(sizes[1], f"is a second size beside {gear.quote(sizes[0])}. Keep one.")

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..design.hints import Vocabulary
 from ..design.keys import Key, Table, keys_of
+from ..design.making_keys import Frame, Making
 from ..design.model import Carrier, Cutting, Gear, Load, Motion, Pair, Planetary
 from ..families import FAMILIES, KINDS, PLAIN_KIND, kind_of
 
@@ -40,13 +41,13 @@ GEAR_KEYS = _merged(Gear, (kind.keys for kind in KINDS.values()))
 GEAR_KEYS["kind"] = replace(GEAR_KEYS["kind"], default=PLAIN_KIND, words=tuple(KINDS))
 PAIR_KEYS = _merged(Pair, (kind.pair_keys for kind in KINDS.values()))
 
+SINGLE_TABLES: dict[str, type[Table]] = {"motion": Motion, "cutting": Cutting, "frame": Frame, "making": Making}
 _TABLES = {
     "[gears.NAME] or [defaults]": GEAR_KEYS,
     "[[pairs]]": PAIR_KEYS,
     "[[planetary]]": keys_of(Planetary),
     "[carriers.NAME]": keys_of(Carrier),
-    "[motion]": keys_of(Motion),
-    "[cutting]": keys_of(Cutting),
+    **{f"[{name}]": keys_of(table) for name, table in SINGLE_TABLES.items()},
     "a pair's load = { }": keys_of(Load),
 }
 VOCABULARY = Vocabulary(

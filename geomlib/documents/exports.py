@@ -1,64 +1,120 @@
-"""The formats that are written for each part."""
+"""The formats that are written for each part, and those for all parts at once."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from ..assembly import Assembly
+from ..assembly import Assembly, Part
+from ..assembly.frame import Hardware
+from ..assembly.processes import kerf
 from ..curves.template import Template
 from ..design.hints import nearest
 from ..design.keys import shown
 from ..design_files.names import folded
-from ..errors import GearwrightError, Notice, blaming
+from ..errors import GearwrightError, Notice, blaming, listed
 from ..families.common.protocol import Flat
 from ..solids.solid import Solid
+from .allowances import as_cut, as_printed
+from .bill import action_of, bill_bytes, is_bought, is_sheet
 from .drawing import drawing_files
 from .dxf import dxf_text
 from .gcode import gcode_text
 from .mesh_files import obj_bytes, ply_bytes, stl_bytes
 from .plot import plot_svg, ratio_plot
 from .step import step_files, step_obstacle
+from .svg import svg_text
+from .three_mf import three_mf
 
 MESH_FORMATS: dict[str, Callable[[Solid], bytes]] = {"stl": stl_bytes, "obj": obj_bytes, "ply": ply_bytes}
+Parts = Mapping[str, Part]
 
 
-def _mesh_writer(kind: str) -> Callable[[Assembly, str], dict[str, bytes]]:
-    return lambda assembly, name: {f".{kind}": MESH_FORMATS[kind](assembly.parts[name].form.solid())}
+def _firsts(parts: Parts) -> dict[str, Part]:
+    return {name: part for name, part in parts.items() if name == part.form_name}
 
 
-def _template(assembly: Assembly, name: str) -> Template | None:
-    form = assembly.parts[name].form
-    return form.template() if isinstance(form, Flat) else None
+def _gears(assembly: Assembly) -> Parts:
+    return _firsts(assembly.parts)
 
 
-def _dxf(assembly: Assembly, name: str) -> dict[str, bytes]:
-    template = _template(assembly, name)
-    return {".dxf": dxf_text(template).encode()} if template else {}
+def _made(assembly: Assembly) -> Parts:
+    return {name: part for name, part in _firsts(assembly.components).items() if not is_bought(part.form)}
 
 
-def _gcode(assembly: Assembly, name: str) -> dict[str, bytes]:
-    template = _template(assembly, name)
-    return {".nc": gcode_text(name, template, assembly.design.cutting).encode()} if template else {}
+def _outlined(assembly: Assembly) -> Parts:
+    """Joined gears are cut one by one."""
+    frame = {name: part for name, part in _made(assembly).items() if isinstance(part.form, Hardware)}
+    return {**_gears(assembly), **frame}
 
 
-def _plot(assembly: Assembly, name: str) -> dict[str, bytes]:
+class Writer(NamedTuple):
+    """`files` returns those of one of the `parts`, by what follows its name. `reason` is why a part may have none."""
+
+    parts: Callable[[Assembly], Parts]
+    files: Callable[[Assembly, Part], dict[str, bytes]]
+    endings: tuple[str, ...]
+    reason: str = ""
+
+
+def _mesh_writer(kind: str) -> Writer:
+    def files(assembly: Assembly, part: Part) -> dict[str, bytes]:
+        return {f".{kind}": MESH_FORMATS[kind](as_printed(part.name, part.form, assembly.design.making))}
+
+    return Writer(_made, files, (f".{kind}",))
+
+
+def _outline_writer(ending: str, text: Callable[[Assembly, str, Template], str]) -> Writer:
+    def files(assembly: Assembly, part: Part) -> dict[str, bytes]:
+        template = part.form.template() if isinstance(part.form, Flat) else None
+        return {ending: text(assembly, part.name, template).encode()} if template else {}
+
+    return Writer(_outlined, files, (ending,), "only gears with straight teeth, plates and spacers are flat")
+
+
+def _gcode(assembly: Assembly, name: str, template: Template) -> str:
+    """The offset of [cutting] comes before the kerf."""
+    cutting, making = assembly.design.cutting, assembly.design.making
+    if "offset" not in cutting.stated and kerf(making):
+        return gcode_text(name, as_cut(name, template, making), replace(cutting, offset=0.0), kerf(making) / 2)
+    return gcode_text(name, template, cutting)
+
+
+def _plot(assembly: Assembly, part: Part) -> dict[str, bytes]:
     """A pair's plot goes by the name of its driver."""
-    driven = next((mesh.driven for mesh in assembly.meshes if mesh.driver == name), None)
-    plot = ratio_plot(assembly, name)
-    return {"-plot.svg": plot_svg(plot, name, driven).encode()} if plot and driven else {}
+    driven = next((mesh.driven for mesh in assembly.meshes if mesh.driver == part.name), None)
+    plot = ratio_plot(assembly, part.name)
+    return {"-plot.svg": plot_svg(plot, part.name, driven).encode()} if plot and driven else {}
 
 
-# Each format's writer returns a part's files, by what follows the part's name.
-WRITERS: dict[str, Callable[[Assembly, str], dict[str, bytes]]] = {
+WRITERS: dict[str, Writer] = {
     **{kind: _mesh_writer(kind) for kind in MESH_FORMATS},
-    "dxf": _dxf,
-    "gcode": _gcode,
-    "plot": _plot,
-    "drawing": drawing_files,
-    "step": step_files,
+    "dxf": _outline_writer(".dxf", lambda assembly, name, own: dxf_text(as_cut(name, own, assembly.design.making))),
+    "svg": _outline_writer(
+        ".svg", lambda assembly, name, own: svg_text(name, as_cut(name, own, assembly.design.making))
+    ),
+    "gcode": _outline_writer(".nc", _gcode),
+    "plot": Writer(_gears, _plot, ("-plot.svg",)),
+    "drawing": Writer(_gears, drawing_files, ("-drawing.svg", "-drawing.dxf"), "only gears are drawn"),
+    "step": Writer(lambda assembly: _firsts(assembly.components), step_files, (".step",), "it has no smooth form"),
 }
-_ENDINGS = {"gcode": (".nc",), "plot": ("-plot.svg",), "drawing": ("-drawing.svg", "-drawing.dxf")}
-_NOT_FLAT = "only gears with straight teeth are flat"
-_WHY_PASSED = {"dxf": _NOT_FLAT, "gcode": _NOT_FLAT, "drawing": "only gears are drawn", "step": "it has no smooth form"}
+
+
+def _three_mf(assembly: Assembly) -> tuple[bytes, list[Notice]]:
+    """Beside a laser, it holds the parts that cannot be cut; or all, if there are none such."""
+    making, made = assembly.design.making, _made(assembly)
+    made = {name: part for name, part in made.items() if action_of(assembly, part.form) != "cut"} or made
+    solids = {name: as_printed(name, part.form, making) for name, part in made.items()}
+    copies = [part.form_name for part in assembly.components.values() if part.form_name in made]
+    return three_mf(assembly.design.name, solids, copies, complex(*making.bed))
+
+
+# Each format's file, and what gives its content and its warnings.
+WHOLE_WRITERS: dict[str, tuple[str, Callable[[Assembly], tuple[bytes, list[Notice]]]]] = {
+    "3mf": ("parts.3mf", _three_mf),
+    "bom": ("bom.csv", lambda assembly: (bill_bytes(assembly), [])),
+}
+FORMATS = (*WRITERS, *WHOLE_WRITERS)
 
 
 def chosen_formats(names: Iterable[str], known: Collection[str]) -> list[str]:
@@ -70,10 +126,11 @@ def chosen_formats(names: Iterable[str], known: Collection[str]) -> list[str]:
     return chosen
 
 
-def part_file_names(names: Collection[str], formats: Iterable[str]) -> list[str]:
-    """Return the files that parts of these names may get."""
-    endings = [ending for each in formats if each in WRITERS for ending in _ENDINGS.get(each, (f".{each}",))]
-    return [name + ending for name in names for ending in endings]
+def part_file_names(assembly: Assembly, formats: Collection[str]) -> list[str]:
+    """Return the files that these formats may write."""
+    writers = [WRITERS[each] for each in formats if each in WRITERS]
+    own = [name + ending for each in writers for name in each.parts(assembly) for ending in each.endings]
+    return own + [WHOLE_WRITERS[each][0] for each in formats if each in WHOLE_WRITERS]
 
 
 def check_available(formats: Collection[str]) -> None:
@@ -81,22 +138,39 @@ def check_available(formats: Collection[str]) -> None:
         raise GearwrightError(obstacle)
 
 
-def write_parts(assembly: Assembly, formats: Iterable[str], folder: Path) -> list[Notice]:
+def write_parts(assembly: Assembly, formats: Collection[str], folder: Path) -> list[Notice]:
     """Write the files, and return a warning for each format that some part, or the design, does not have."""
-    notices, names, owners = [], list(assembly.forms), dict[str, str]()
-    for chosen in (each for each in formats if each in WRITERS):
-        passed = []
-        for name in names:
-            with blaming(assembly.design.source):
-                files = WRITERS[chosen](assembly, name)
-            for ending, content in files.items():
-                if (owner := owners.setdefault(folded(name + ending), name)) != name:
-                    raise GearwrightError(f"{owner} and {name} would both write {name}{ending}. Rename one.")
-                (folder / f"{name}{ending}").write_bytes(content)
-            passed += [] if files else [name]
-        if chosen == "plot" and passed == names:
-            notices.append(Notice("not_exported", "no plot was written, as the design has no non-circular pair."))
-        elif chosen != "plot" and passed:
-            message = f"no {chosen} was written for {', '.join(passed)}: {_WHY_PASSED[chosen]}."
-            notices.append(Notice("not_exported", message))
+    notices, owners = list[Notice](), dict[str, str]()
+    with blaming(assembly.design.source):
+        for name, write in (WHOLE_WRITERS[each] for each in formats if each in WHOLE_WRITERS):
+            content, found = write(assembly)
+            (folder / name).write_bytes(content)
+            notices += found
+        for chosen in (each for each in formats if each in WRITERS):
+            notices += _write_each(assembly, chosen, folder, owners)
+    if assembly.design.making.process == "laser" and not {"svg", "dxf", "gcode"}.isdisjoint(formats):
+        notices += _thick_notices(assembly)
     return notices
+
+
+def _write_each(assembly: Assembly, chosen: str, folder: Path, owners: dict[str, str]) -> list[Notice]:
+    writer, passed = WRITERS[chosen], []
+    for name, part in (parts := writer.parts(assembly)).items():
+        files = writer.files(assembly, part)
+        for ending, content in files.items():
+            if (owner := owners.setdefault(folded(name + ending), name)) != name:
+                raise GearwrightError(f"{owner} and {name} would both write {name}{ending}. Rename one.")
+            (folder / f"{name}{ending}").write_bytes(content)
+        passed += [] if files else [name]
+    if chosen == "plot":
+        message = "no plot was written, as the design has no non-circular pair."
+        return [Notice("not_exported", message)] * (len(passed) == len(parts))
+    return [Notice("not_exported", f"no {chosen} was written for {', '.join(passed)}: {writer.reason}.")] * bool(passed)
+
+
+def _thick_notices(assembly: Assembly) -> list[Notice]:
+    forms = {name: part.form for name, part in _outlined(assembly).items()}
+    names = [name for name, form in forms.items() if isinstance(form, Flat) and form.template() and not is_sheet(form)]
+    message = "the outline leaves out hubs, set screws, recesses and the floors of seats. Print those parts"
+    plates = ", or give frame.thickness that of the sheet" * bool(assembly.design.frame)
+    return [Notice("not_flat", f"{listed(names)}: {message}{plates}.")] * bool(names)

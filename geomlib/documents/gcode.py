@@ -1,6 +1,7 @@
 """G-code for wire EDM and lasers: absolute millimetres, with any offset already in the path."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,19 +17,35 @@ _FLATTEST = 2e-5
 _SHORTEST_ARC = 0.0005
 
 
-def gcode_text(name: str, template: Template, cutting: Cutting) -> str:
-    """Return the program. The hole comes first, while the sheet still holds the part."""
-    offset = f"offset {figure(cutting.offset)} mm, in the path" if cutting.offset else "no offset"
+class _WayIn(NamedTuple):
+    """The wire is threaded off a `joint` of the path, in the direction `way`, by `room` at most."""
+
+    joint: int
+    way: complex
+    room: float
+
+
+def gcode_text(name: str, template: Template, cutting: Cutting, within: float = 0.0) -> str:
+    """Return the program, given the offset that is already `within` the template.
+
+    The holes come first, while the sheet still holds the part.
+    """
+    offset = f"offset {figure(whole)} mm, in the path" if (whole := cutting.offset + within) else "no offset"
     lines = ["%", _comment(f"Gear {name}"), _comment(f"Gearwright, {offset}")]
-    if mark := template.mark:
-        lines.append(_comment(f"Mark at {_words('XY', mark.place)}: {mark.meaning}"))
+    lines += [_comment(f"Mark at {_words('XY', mark.place)}: {mark.meaning}") for mark in template.marks]
     lines.append("G21 G90 G17 G40 G94")
+    for number, cutout in enumerate(template.cutouts, 1):
+        path = _path(name, cutout.reversed(), cutting, False)
+        lines += _contour(f"opening {number}", path, cutting, _way_into(path))
+        lines.append(f"M0 {_comment('Take out the slug and cut the wire')}")
     if template.hole:
         title = "teeth" if template.teeth_inside else "bore"
-        lines += _contour(title, _path(name, template.hole.reversed(), cutting, template.teeth_inside), cutting, True)
+        path = _path(name, template.hole.reversed(), cutting, template.teeth_inside)
+        lines += _contour(title, path, cutting, _radial_way(path, True))
         lines.append(f"M0 {_comment('Take out the slug and cut the wire')}")
     title = "outside" if template.teeth_inside else "teeth"
-    lines += _contour(title, _path(name, template.outside, cutting, True), cutting, False)
+    path = _path(name, template.outside, cutting, True)
+    lines += _contour(title, path, cutting, _radial_way(path, False))
     return "\n".join([*lines, "M30", "%", ""])
 
 
@@ -41,18 +58,36 @@ def _path(name: str, loop: Arcs, cutting: Cutting, exact: bool) -> Arcs:
         rounder = ", or a larger cutter_tip_radius" if exact else ""
         raise cutting.refuse(
             "offset",
-            f"is too large: the wire does not fit the {'gaps' if exact else 'bore'} of {name} at "
+            f"is too large: the wire does not fit the {'gaps' if exact else 'bore or holes'} of {name} at "
             f"({figure(error.place.real, 2)}, {figure(error.place.imag, 2)}). Use {remedy}{rounder}.",
         ) from None
 
 
-def _contour(title: str, path: Arcs, cutting: Cutting, inside: bool) -> list[str]:
-    """The way in is radial, to the joint nearest to the axis of a hole or farthest from that of the outside."""
+def _radial_way(path: Arcs, inside: bool) -> _WayIn:
+    """Go to the joint nearest to the axis of a hole, or farthest from that of the outside."""
     radii = np.round(abs(path.points[:-1]), 6)
     first = int(radii.argmin() if inside else radii.argmax())
-    points, sweeps = np.roll(path.points[:-1], -first).tolist(), np.roll(path.sweeps, -first).tolist()
+    way = complex(path.points[first] / abs(path.points[first]))
+    return _WayIn(first, -way if inside else way, abs(path.points[first]) if inside else np.inf)
+
+
+def _way_into(path: Arcs) -> _WayIn:
+    """Go square to the path of an opening, at the smooth joint that has the most room, from half way across."""
+    starts, ways = path.points[:-1], -1j * path.headings[0]
+    seen = (path.at(np.linspace(0, len(starts), 32 * len(starts))) - starts[:, None]) / ways[:, None]
+    # The radius of the largest circle that touches the path there.
+    rooms = np.where(seen.real > 1e-6, abs(seen) ** 2 / (2 * np.maximum(seen.real, 1e-6)), np.inf).min(axis=1)
+    if not (rooms := np.where(abs(path.corners) < 1e-3, rooms, 0.0)).any():
+        middle = complex(starts.mean())
+        return _WayIn(0, (middle - starts[0]) / abs(middle - starts[0]), abs(middle - starts[0]) / 2)
+    first = int(rooms.round(6).argmax())
+    return _WayIn(first, complex(ways[first]), float(rooms[first]))
+
+
+def _contour(title: str, path: Arcs, cutting: Cutting, way_in: _WayIn) -> list[str]:
+    points, sweeps = (np.roll(each, -way_in.joint).tolist() for each in (path.points[:-1], path.sweeps))
     start = points[0]
-    lead = start * max(1 + (-1 if inside else 1) * cutting.lead_in / abs(start), 0)
+    lead = start + way_in.way * min(cutting.lead_in, way_in.room)
     lines = [
         _comment(title.capitalize()),
         f"G0 {_words('XY', lead)}",

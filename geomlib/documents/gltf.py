@@ -92,12 +92,18 @@ class Glb:
         scene = self._json["scenes"][0]
         scene["nodes"] = [self._add("nodes", {"name": name, "scale": [factor] * 3, "children": scene["nodes"]})]
 
-    def dress(self, colours: Mapping[str, Sequence[float]], metallic: float, roughness: float) -> None:
-        """Give the meshes that have no material these colours in turn."""
+    def dress(
+        self, colours: Mapping[str, Sequence[float]], metallic: float, roughness: float, plain: Sequence[str]
+    ) -> None:
+        """Give the meshes these colours in turn, where they have no material or a `plain` one."""
+        bare = {
+            None,
+            *(number for number, each in enumerate(self._json.get("materials", ())) if each.get("name") in plain),
+        }
         made: dict[str, int] = {}
         for number, mesh in enumerate(self._json.get("meshes", ())):
             name = list(colours)[number % len(colours)]
-            for primitive in (each for each in mesh["primitives"] if "material" not in each):
+            for primitive in (each for each in mesh["primitives"] if each.get("material") in bare):
                 if name not in made:
                     look = {
                         "baseColorFactor": [*colours[name], 1],

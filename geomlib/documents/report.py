@@ -7,6 +7,7 @@ from unicodedata import combining, east_asian_width
 
 from ..assembly import Assembly
 from ..assembly.advice import warnings
+from ..assembly.frame import Hardware
 from ..assembly.power import Statics, train_of
 from ..assembly.ratings import rate
 from ..assembly.summary import output_of, power_figures, power_text, summary, summary_text
@@ -48,11 +49,24 @@ def report(assembly: Assembly) -> dict[str, Any]:
             | {"carrier_speed": assembly.speed(stage.carrier)}
             for stage in design.planetary
         ],
+        **_components(assembly),
         "warnings": [
             notice.data() for notice in (*warnings(assembly), *(notice for each in ratings for notice in each.notices))
         ],
     }
     return rounded(data)
+
+
+def _components(assembly: Assembly) -> dict[str, Any]:
+    """Return the joined gears and the parts of the frame, if there are any."""
+    frame: dict[str, Any] = {}
+    for part in (each for each in assembly.added.values() if isinstance(each.form, Hardware)):
+        frame.setdefault(part.form_name, part.form.figures() | {"count": 0})["count"] += 1
+    return {key: value for key, value in (("joined", dict(assembly.joints)), ("frame", frame)) if value}
+
+
+def frame_rows(frame: Mapping[str, Any]) -> dict[str, str]:
+    return {name: f"{each['count']} × {each['description']}" for name, each in frame.items() if each["description"]}
 
 
 def _motion(assembly: Assembly, name: str, statics: Statics | None) -> dict[str, float]:
@@ -87,6 +101,10 @@ def report_text(data: Mapping[str, Any]) -> str:
     sections += [_section(f"{pair['driver']} drives {pair['driven']}", pair) for pair in data["pairs"]]
     sections += [_section("Planetary stage", stage) for stage in data["planetary"]]
     sections += [_section(f"Carrier {name}", carrier_rows(each)) for name, each in data["carriers"].items()]
+    if "frame" in data:
+        sections.append(
+            "\n".join(["Frame", *(f"  {name:<25} {row}" for name, row in frame_rows(data["frame"]).items())])
+        )
     if data["warnings"]:
         sections.append(warnings_text(data))
     return "\n\n".join(sections)

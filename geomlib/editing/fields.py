@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
-from ..design.model import SIZE_KEYS, Carrier, Cutting, Motion, Pair, Planetary, as_size
+from ..design.model import SIZE_KEYS, Carrier, Pair, Planetary, as_size
 from ..design.tables import Tables, copied, gear_values
-from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, applicable
+from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES, applicable
 from ..families import kind_of
 
 # Stands in a field's path for the chosen row of a list.
@@ -18,8 +18,7 @@ _SECTIONS = {
     "pair": PAIR_KEYS,
     "stage": keys_of(Planetary),
     "carrier": keys_of(Carrier),
-    "motion": keys_of(Motion),
-    "cutting": keys_of(Cutting),
+    **{name: keys_of(table) for name, table in SINGLE_TABLES.items()},
 }
 
 
@@ -72,7 +71,7 @@ def _fields(section: str, keys: Mapping[str, Key], above: tuple[str | int, ...] 
             rows = (ROW,) * (len(key.shape) - 1)
             for index in range(key.shape[-1]):
                 default = key.default and key.default[index]
-                yield Field(section, (*path, *rows, index), replace(key, shape=(), default=default))
+                yield Field(section, (*path, *rows, index), replace(key, shape=(), or_one=False, default=default))
             continue
         yield Field(section, path, key)
         if issubclass(key.type, Table):
@@ -128,7 +127,7 @@ def applies(tables: Tables, focus: Focus, field: Field) -> bool:
         return False
     if ROW in field.path:
         return _descend(table, field.steps(focus)[:-1]) is not None
-    return len(field.path) == 1 or isinstance(table.get(field.top), Mapping)
+    return len(field.path) == 1 or isinstance(field.path[1], int) or isinstance(table.get(field.top), Mapping)
 
 
 def with_field(tables: Tables, focus: Focus, field: Field, value: Any) -> dict[str, Any]:

@@ -178,6 +178,8 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
         gone |= {name for name, each in result["carriers"].items() if meshing.isdisjoint(each["planets"])}
         result["carriers"] = {name: each for name, each in result["carriers"].items() if name not in gone}
     change_references(result, lambda name: None if name in gone else name)
+    for own in (each for each in result["gears"].values() if "on_shaft_of" not in each):
+        own.pop("joined", None)
     return result
 
 
@@ -201,6 +203,8 @@ def starting_table(key: str, figures: dict[str, Any]) -> dict[str, Any]:
         "keyway": {"width": width or module, "depth": depth or module},
         "hub": {"diameter": inner + 0.35 * (root - inner), "length": 1.5 * face},
         "rim": {"thickness": min(3 * module, (root - inner) / 5)} | ({"web": 0.4 * face} if has_web else {}),
+        "spokes": {"count": 5},
+        "holes": {"count": 6},
         "load": {"rpm": 1450.0},
     }
-    return {name: float(f"{value:.3g}") for name, value in tables.get(key, {}).items()}
+    return {name: type(value)(float(f"{value:.3g}")) for name, value in tables.get(key, {}).items()}

@@ -22,6 +22,7 @@ _FIELDS = {
     "materials": {
         "label": Key(str, ""),
         "plastic": Key(bool, ""),
+        "density": Key(float, "", limits=(0.01, 25)),
         "bending_stress": _STRESS,
         "contact_stress": _STRESS,
         "shear_strength": _STRESS,
@@ -34,10 +35,11 @@ _FIELDS = {
 
 @dataclass(frozen=True)
 class Material:
-    """Stresses are in MPa. Those for bending and contact are allowable ones. What is not known is None."""
+    """Stresses are in MPa, and allowable for bending and contact. The density is in g/cm³. None is not known."""
 
     label: str = ""
     plastic: bool = False
+    density: float | None = None
     bending_stress: float | None = None
     contact_stress: float | None = None
     shear_strength: float | None = None

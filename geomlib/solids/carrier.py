@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import arange
 from ..curves.sampling import arc_steps
-from .contours import Contour, circle
+from .contours import Bore, Contour, circle
 from .flats import add_flat
 from .solid import Builder, Solid
 
@@ -48,7 +48,7 @@ class Plate:
 
     hub_radius: float
     arm_radius: float
-    hole_radius: float
+    bore: Bore | None
     low: float
     high: float
     axes: tuple[complex, ...]
@@ -120,8 +120,8 @@ class Plate:
         under, over = (builder.loop(edge.points, z) for z in (self.low, self.high))
         builder.wall([under, over], edge.corners)
         lower_holes, upper_holes = [], []
-        if self.hole_radius:
-            hole = circle(self.hole_radius, sag)
+        if self.bore:
+            hole = self.bore.contour(sag)
             lower_holes, upper_holes = ([builder.loop(hole.points, z)] for z in (self.low, self.high))
             builder.wall(lower_holes + upper_holes, hole.corners, reverse=True)
         for pin in self.pins:

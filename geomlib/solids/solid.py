@@ -1,11 +1,12 @@
 """A closed mesh, and the builder that joins one from loops of points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Complexes, Floats, Ints
+from ..arrays import Bools, Complexes, Floats, Ints, arange
+from ..transforms import apply
 from .contours import Bore
 
 Indices = NDArray[np.int32]
@@ -16,21 +17,43 @@ class Solid:
     """Faces run counter-clockwise seen from outside, and every quad is flat and convex.
 
     `patches` numbers the smooth surface of each face, triangles first. An edge between two is sharp.
+    The patches `of_teeth` are their flanks, tips and roots.
     """
 
     vertices: Floats
     triangles: Indices
     quads: Indices
     patches: Indices
+    of_teeth: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+
+    @property
+    def volume(self) -> float:
+        first, second, third = self.vertices[self.triangulated().T]
+        return float((np.cross(first, second) * third).sum()) / 6
+
+    @property
+    def euler_number(self) -> int:
+        """Two for each body, less two for each hole through one."""
+        return len(self.vertices) - len(self.triangles) // 2 - len(self.quads)
+
+    @property
+    def triangle_patches(self) -> Indices:
+        """The patch of each face that `triangulated` gives."""
+        return np.append(self.patches, self.patches[len(self.triangles) :])
 
     def triangulated(self) -> Ints:
         faces = [self.triangles, self.quads[:, [0, 1, 2]], self.quads[:, [0, 2, 3]]]
         return np.concatenate(faces, dtype=np.int64)
 
+    def placed(self, pose: Floats) -> "Solid":
+        return replace(self, vertices=apply(pose, self.vertices))
+
     def mirrored(self) -> "Solid":
         """Return the image in the XZ plane."""
         vertices = self.vertices * np.array([1.0, -1.0, 1.0])
-        return Solid(vertices, self.triangles[:, ::-1].copy(), self.quads[:, ::-1].copy(), self.patches)
+        return replace(
+            self, vertices=vertices, triangles=self.triangles[:, ::-1].copy(), quads=self.quads[:, ::-1].copy()
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +78,11 @@ class Builder:
         self._patches: dict[int, list[Indices]] = {3: [], 4: []}
         self._vertex_count = 0
         self._patch_count = 1
+        self._of_teeth = np.empty(0, np.int64)
+
+    def end_teeth(self) -> None:
+        """Say that the surfaces so far, but for the flats, are those of the teeth."""
+        self._of_teeth = arange(1, self._patch_count)
 
     def vertices(self, points: Floats) -> Indices:
         start, self._vertex_count = self._vertex_count, self._vertex_count + len(points)
@@ -99,12 +127,20 @@ class Builder:
         # Point by point, so that each tooth's triangles follow each other and the check can copy one tooth's tree.
         self.faces(np.array([lower, upper]).transpose(3, 2, 0, 1), patches[:, None, None], reverse)
 
+    def chamfer(self, loops: list[Loop], corners: Bools, reverse: bool = False) -> None:
+        """Join two loops whose edges need not be parallel, by the shorter diagonals."""
+        lower, upper = (loop.points for loop in loops)
+        self.wall(
+            loops, corners, reverse, abs(np.roll(upper, -1) - lower) <= abs(np.roll(lower, -1) - upper) * (1 + 1e-9)
+        )
+
     def solid(self) -> Solid:
         return Solid(
             np.concatenate(self._vertices),
             np.concatenate(self._faces[3]),
             np.concatenate(self._faces[4]),
             np.concatenate(self._patches[3] + self._patches[4]),
+            self._of_teeth,
         )
 
 
@@ -116,7 +152,9 @@ class Repeat:
     core: float
     rim: float = np.inf
     screw: bool = False
+    # A mate stays at least so far from the rest of a solid of which this is one gear.
+    room: float = np.inf
 
     @classmethod
     def around(cls, count: int, bore: Bore | None) -> "Repeat":
-        return cls(count, bore.outer_radius if bore and bore.key_width else 0.0)
+        return cls(count, bore.outer_radius if bore and not bore.is_round else 0.0)

@@ -1,12 +1,14 @@
 """A row of teeth swept along Z: straight, helical or herringbone."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Complexes, Floats, Ints, arange
+from ..curves.inset import inset
 from ..curves.sampling import Profile
 from .solid import Builder, Loop
 
@@ -21,7 +23,7 @@ class Toothing:
     """`count` teeth between z = ±`face_width` / 2, with a tooth centred on +X (a rack: +Y) at z = 0.
 
     The section at z is moved by `lean` · z along the reference curve, or by `lean` · |z| on a herringbone.
-    The wall has at least `rows` rows of faces.
+    The wall has at least `rows` rows of faces. `chamfers` are those of the lower and the upper ends.
     """
 
     profile: Profile
@@ -31,6 +33,7 @@ class Toothing:
     herringbone: bool
     tolerance: float
     rows: int = 1
+    chamfers: tuple[float, float] = (0.0, 0.0)
 
     @property
     def curvature(self) -> float:
@@ -60,20 +63,51 @@ class Toothing:
 
     @property
     def vertex_count(self) -> int:
-        return len(self.profile.points) * self.count * (self._halves * self._layers[0] + 1)
+        return (
+            len(self.profile.points) * self.count * (self._halves * self._layers[0] + 1 + sum(map(bool, self.chamfers)))
+        )
 
-    def add_wall(self, builder: Builder, outline: Complexes, corners: Bools) -> tuple[Loop, Loop]:
-        """Sweep `outline`, which is this one or a rack's with its back, and return the two end loops."""
-        (layers, rising), halves = self._layers, self._halves
-        heights = np.linspace(-self.face_width / 2, self.face_width / 2, halves * layers + 1)
-        advance, k = self.advance(heights)[:, None], self.curvature
-        loops = builder.loops(outline * np.exp(1j * abs(k) * advance) if k else outline - advance, heights)
+    @cached_property
+    def ends(self) -> tuple["Toothing", "Toothing"]:
+        """The teeth as the lower and the upper face show them."""
+        profile, datum = self.profile, self.profile.datum
+        next_pitch = np.exp(1j * self.curvature * profile.pitch), datum.point(profile.pitch)
+        found = {0.0: self}
+        for depth in set(self.chamfers) - {0.0}:
+            points = inset(profile.points, depth, profile.corners, *next_pitch)
+            found[depth] = replace(self, profile=replace(profile, points=points), chamfers=(0.0, 0.0))
+        return found[self.chamfers[0]], found[self.chamfers[1]]
+
+    def heights(self, layers: int) -> Floats:
+        """Return the levels of a wall between the chamfers, with so many layers in each helix."""
+        low, high = self.chamfers[0] - self.face_width / 2, self.face_width / 2 - self.chamfers[1]
+        if self._halves == 1 or low == -high:
+            return np.linspace(low, high, self._halves * layers + 1)
+        return np.append(np.linspace(low, 0, layers + 1), np.linspace(0, high, layers + 1)[1:])
+
+    def add_wall(
+        self, builder: Builder, corners: Bools, outline: Callable[["Toothing"], Complexes] = lambda teeth: teeth.outline
+    ) -> tuple[Loop, Loop]:
+        """Sweep the teeth, or a rack's `outline` with its back, and return the two end loops."""
+        (layers, rising), k = self._layers, self.curvature
+
+        def add_loops(teeth: Toothing, heights: Floats) -> list[Loop]:
+            advance, points = self.advance(heights)[:, None], outline(teeth)
+            return builder.loops(points * np.exp(1j * abs(k) * advance) if k else points - advance, heights)
+
+        loops = add_loops(self, self.heights(layers))
         if rising is not None:
             rising = np.tile(rising, self.count)
         builder.wall(loops[-layers - 1 :], corners, k < 0, rising)
-        if halves == 2:
+        if self._halves == 2:
             builder.wall(loops[: layers + 1], corners, k < 0, None if rising is None else ~rising)
-        return loops[0], loops[-1]
+        ends = [loops[0], loops[-1]]
+        for side, sense in ((side, sense) for side, sense in enumerate((-1, 1)) if self.chamfers[side]):
+            (end,) = add_loops(self.ends[side], np.array([sense * self.face_width / 2]))
+            builder.chamfer([ends[side], end][::sense], corners, k < 0)
+            ends[side] = end
+        builder.end_teeth()
+        return ends[0], ends[1]
 
     @cached_property
     def _layers(self) -> tuple[int, Bools | None]:
@@ -112,7 +146,7 @@ class Toothing:
 
         Return what is left of `loop` to be filled.
         """
-        profile = self.profile
+        profile = self.ends[upward].profile
         size, crown = len(profile.points), profile.crown
         heights = profile.points[: (crown + 1) // 2].real
         unfit = np.flatnonzero((np.diff(heights) < self.thinnest) | (heights[:-1] <= floor))

@@ -14,6 +14,7 @@ import numpy as np
 from ..arrays import Floats, Ints, arange
 from ..curves.sampling import arc_steps
 from .contours import Bore, circle
+from .cores import Step
 from .flats import add_flat, stitch
 from .grids import ToothGrid, cartesian
 from .solid import Builder, Loop, Solid
@@ -37,6 +38,16 @@ class Turned:
     upper: tuple[complex, ...]
     lower: tuple[complex, ...]
     bore: Bore | None = None
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The part of the body that has only flat faces and upright walls."""
+        chains = self.lower, self.upper
+        flats = [[one for one, other in pairwise((*chain, chain[-1])) if one.imag == other.imag] for chain in chains]
+        outer = min(each[0].real for each in flats)
+        radii = sorted({outer, *(point.real for each in flats for point in each if point.real < outer)}, reverse=True)
+        heights = ([[each for each in side if each.real >= radius][-1].imag for side in flats] for radius in radii)
+        return tuple(Step(radius, *sorted(ends)) for radius, ends in zip(radii, heights, strict=True))
 
     def solid(
         self,
@@ -198,4 +209,5 @@ class _Pitch:
             np.concatenate([vertex.take(faces, axis=1).reshape(-1, 3), body.triangles]),
             body.quads,
             np.concatenate([patches.ravel(), body.patches]),
+            arange(body.patches.max() + 2, patches.max() + 1),
         )

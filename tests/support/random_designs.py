@@ -14,6 +14,7 @@ from gearwright.geomlib.transforms import inverse
 
 from . import epicyclic
 from .judges import assert_sound, thickness
+from .random_bodies import add_features, assert_apart, frame
 from .ratios import random_varying
 from .remedies import follow
 
@@ -22,7 +23,7 @@ OVERLAPPING = {"negative_backlash", "tip_interference", "trochoid_interference",
 PARTING = {"edge_contact", "not_conjugate", "rack_too_short", "jam"}
 # A clear refusal starts with the place, and goes on to a way out.
 REMEDIES = "Use|Give|Remove|Change|Make|Keep|Add|Name|Thin|Choose|Put|Open|Span|Widen|End|These work"
-REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|carriers|motion)\b.*[.;:,] ({REMEDIES})\b.*")
+REFUSAL = re.compile(rf"(gears|defaults|pairs|planetary|carriers|motion|frame)\b.*[.;:,] ({REMEDIES})\b.*")
 
 
 class Dice:
@@ -229,6 +230,59 @@ def random_design(seed):
     return tables
 
 
+def featured_design(seed):
+    tables = random_design(seed)
+    return add_features(Dice(seed), tables)
+
+
+def framed_design(seed):
+    """A train of the size that printers make, on parallel axes, round a corner or epicyclic, with a frame."""
+    dice = Dice(seed)
+    dice.module, body = dice.pick(1, 1.5, 2), dice.body
+    dice.body = lambda teeth: body(teeth) if dice.chance(0.2) else {}
+    tables = {"gears": {}, "pairs": [], "motion": {"turns": 0.2}}
+    if seed % 3 == 0:
+        tables |= dice.pick(_stage, _epicyclic)(dice)
+    for number in range(dice.count(0.6, 3.4) * (seed % 3 > 0)):
+        *gears, keys = dice.pick(
+            *PAIRINGS[:1] * 4,
+            *PAIRINGS[1:2],
+            *PAIRINGS[2:3] * (number == 1),
+            *PAIRINGS[7:],
+            *PAIRINGS[3:7] * (seed % 3 == 2),
+        )(dice)
+        if number and tables["gears"][f"b{number - 1}"]["kind"] == "rack":
+            break
+        gears[0] |= {"on_shaft_of": f"b{number - 1}"} | dice.some(0.4, joined=True) if number else {}
+        tables["gears"] |= zip((f"a{number}", f"b{number}"), gears, strict=True)
+        tables["pairs"].append(
+            {"driver": f"a{number}", "driven": f"b{number}", "direction": dice.number(-70, 70), **keys}
+        )
+    tables["defaults"] = {
+        "module": dice.module,
+        "backlash": 0.05,
+        "tolerance": dice.module / 100,
+        "face_width": dice.module * dice.number(4, 7),
+    }
+    return (add_features(dice, tables) if dice.chance(0.2) else tables) | {"frame": frame(dice)}
+
+
+def framed_trial(seed):
+    """Return "refused", "warned" or "fits", once manifold3d finds that no parts overlap."""
+    tables = framed_design(seed)
+    try:
+        assembly = solve(read_design(tables))
+        data = report(assembly)
+    except GearwrightError as error:
+        assert REFUSAL.fullmatch(str(error)), error
+        follow(tables, [str(error)])
+        return "refused"
+    if (OVERLAPPING | {"parts_overlap"}) & {each["code"] for each in data["warnings"]}:
+        return "warned"
+    assert_apart(assembly, np.random.default_rng(seed).uniform(0, 0.4 * np.pi, 2))
+    return "fits"
+
+
 def trial(tables, seed=0):
     """Return "refused", "warned" or "meshes", once the judges agree with that and each remedy has worked."""
     try:
@@ -240,6 +294,8 @@ def trial(tables, seed=0):
         return "refused"
     follow(tables, [warning["message"] for warning in data["warnings"]])
     bodies = {name: assert_sound(form.solid()) for name, form in assembly.forms.items()}
+    for part in assembly.added.values():
+        assert_sound(part.form.solid())
     figures, excused = {(pair["driver"], pair["driven"]): pair for pair in data["pairs"]}, False
     runs = all(pair.get("total_contact_ratio", pair.get("contact_ratio", 0)) >= 1 for pair in data["pairs"])
     warned = (OVERLAPPING | PARTING | {"parts_overlap"}) & {warning["code"] for warning in data["warnings"]}

@@ -112,7 +112,7 @@ def follow(tables, said=None):
 def assert_ended(tables, message, changes, gears_left):
     tables = with_values(tables, changes)
     said, refused = messages(tables)
-    is_warning = not re.match(r"(gears|defaults|pairs|planetary|carriers|motion)\b", message)
+    is_warning = not re.match(r"(gears|defaults|pairs|planetary|carriers|motion|frame)\b", message)
     assert not (refused and is_warning), f"{message} With {changes}: {said}"
     for again in (each for each in said if fault(each) == fault(message)):
         # A default is refused for one gear at a time.

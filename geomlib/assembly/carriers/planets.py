@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import product
 from math import degrees, tau
 
+from ...bodies import clocked
 from ...design import Design
 from ...design.model import copy_name
 from ...design.planet_sets import shaft_of
 from ...errors import Notice, figure, listed
-from ...families.common.protocol import Markable, Pairing
+from ...families.common.protocol import Pairing
 from ...transforms import inverse
 from ..model import Mesh, Part
 from .model import PlanetSet, Seat
@@ -62,17 +63,18 @@ def _mark(design: Design, host: str, parts: dict[str, Part]) -> Iterator[Notice]
     """Give the steps of a shaft marks that line up when they are rightly clocked, and each copy a form of its own."""
     copies = [copy_name(host, number) for number in range(design.copies(host))]
     form = parts[host].form
-    marked = form.marked(0.0, 0) if isinstance(form, Markable) else None
+    steps = [name for name in design.gears if name != host and shaft_of(design, name) == host]
+    # A joined step is made in its place.
+    steps = [name for name in steps if not design.gears[name].joined]
+    marked = clocked(form, 0.0, 0) if steps else None
     parts |= {name: replace(parts[name], form=marked or form) for name in copies}
-    for step in (name for name in design.gears if name != host and shaft_of(design, name) == host):
+    for step in steps:
         names, form = [copy_name(step, number) for number in range(len(copies))], parts[step].form
         angles = [
             (parts[one].law.start - parts[other].law.start + tau / 2) % tau - tau / 2
             for one, other in zip(names, copies, strict=True)
         ]
-        forms = [
-            form.marked(-each, number + 1) if isinstance(form, Markable) else None for number, each in enumerate(angles)
-        ]
+        forms = [clocked(form, -each, number + 1) for number, each in enumerate(angles)]
         way = "Set them so: they have no room for a mark."
         if marked and all(forms):
             parts |= {

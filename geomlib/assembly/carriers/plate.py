@@ -14,6 +14,7 @@ from ...errors import figure
 from ...families.common.parallel import place_in_plane
 from ...families.common.protocol import Envelope, Form
 from ...solids.carrier import Pin, Plate
+from ...solids.contours import Bore, fastened_bore
 from .forms import CarrierForm, pin_radius
 from .model import Places
 
@@ -61,9 +62,8 @@ class PlateBuilder:
     def _pins(self, places: Places) -> list[tuple[str, int, Pin]]:
         pins = []
         for shaft in self.shafts:
-            gears = [self.design.gears[name] for name in shaft if name in self.design.gears]
-            bores = [gear.bore_diameter for gear in gears if gear.side > 0]
-            if radius := pin_radius(bores, self.rooms[shaft[0]].gap, self.forms[shaft[0]].tolerance):
+            gears = [(self.design.gears[name], self.forms[name]) for name in shaft if name in self.design.gears]
+            if radius := pin_radius(gears, self.rooms[shaft[0]].gap, self.forms[shaft[0]].tolerance):
                 centre, end = place_in_plane(self.mounts[shaft[0]]), min(self._ends(name)[0] for name in shaft)
                 turns = [np.exp(2j * np.pi * each.numerator / each.denominator) for each in places]
                 pins += [(shaft[0], copy, Pin(complex(centre * turn), radius, end)) for copy, turn in enumerate(turns)]
@@ -74,14 +74,18 @@ class PlateBuilder:
         module, centres = self.rooms[first].gap, [place_in_plane(self.mounts[shaft[0]]) for shaft in self.shafts]
         suns = [name for name in self._centrals if self.design.gears[name].side > 0]
         shafts = [
-            self.rooms[name].radius if name in self.shared else self.design.gears[name].bore_diameter / 2
+            self.rooms[name].radius if name in self.shared else self.design.gears[name].shaft_diameter / 2
             for name in suns
         ]
+        own = self.design.carriers[self.design.carrier_of[first]].bore
         hole = max(shafts) + module / 2 if any(shafts) else 0.0
+        bore = fastened_bore(own) if own and not set(self.shared) & set(suns) else Bore(hole) if hole else None
+        # A plate that holds a shaft is as thick as that.
+        thickness, hub = max(3 * module, own), (bore.radius if bore else 0.0) + max(2 * module, own / 2)
         low = max(self._ends(name)[1] for name in self.rooms) + module / 2
         arm = max([self.rooms[first].radius / 4, module, *(pin.radius + module for pin in pins)])
         steps = tuple(float(each * len(places)) for each in places)
-        return Plate(max(hole + 2 * module, 1.2 * arm), arm, hole, low, low + 3 * module, tuple(centres), steps, pins)
+        return Plate(max(hub, 1.2 * arm), arm, bore, low, low + thickness, tuple(centres), steps, pins)
 
     def body(self, places: Places) -> tuple[Form, Envelope]:
         plate, planets = self._plate(places), [name for shaft in self.shafts for name in shaft]
@@ -107,7 +111,17 @@ class PlateBuilder:
         plate, shaft = self._plate(places), {name: each[0] for each in self.shafts for name in each}
         tubes = [self._tube(name, None, 0.0) for name in self._centrals]
         tubes += [self._tube(name, copy, float(turn)) for name in shaft for copy, turn in enumerate(places)]
-        tubes.append(_Tube("the carrier", None, 0j, plate.hole_radius, plate.radius, plate.low, plate.high))
+        tubes.append(
+            _Tube(
+                "the carrier",
+                None,
+                0j,
+                plate.bore.inner_radius if plate.bore else 0.0,
+                plate.radius,
+                plate.low,
+                plate.high,
+            )
+        )
         for name, copy, pin in self._pins(places):
             shaft[label := f"the pin of {name}"] = name
             tubes.append(_Tube(label, copy, pin.centre, 0.0, pin.radius, pin.end, plate.low))

@@ -139,7 +139,7 @@ class _CageBuilder:
             starts = [(self.mounts[name][:3, 3] - (0, 0, apex)) @ first[:3, 2] for name in shaft]
             along = sense * np.concatenate([each[:, 2] + start for each, start in zip(points, starts, strict=True)])
             pin = pin_radius(
-                [self.design.gears[name].bore_diameter for name in shaft], form.envelope.gap, form.tolerance
+                [(self.design.gears[name], self.forms[name]) for name in shaft], form.envelope.gap, form.tolerance
             )
             across = np.hypot(*np.concatenate(points)[:, :2].T)
             spiders.append(_Spider(shaft[0], apex, sense * first[:3, 2], along, across, pin))

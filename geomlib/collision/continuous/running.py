@@ -149,7 +149,7 @@ def _room(gear: Shape, mate: Shape, pose: Floats, margin: float) -> float:
     assert gear.repeat
     core, volume = gear.repeat.core * gear.scale, mate.volume
     farthest = np.hypot(*pose[:2, 3]) + volume.radius + np.hypot(*pose[:2, 2]) * volume.reach
-    room = float(gear.repeat.rim * gear.scale - farthest)
+    room = min(float(gear.repeat.rim * gear.scale - farthest), gear.repeat.room * gear.scale)
     if not core:
         return room
     nearest = float(volume.posed_extent(pose[None], facing_axes(pose[None])[:, :1])[0][0, 0])

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...arrays import Floats
+from ...transforms import inverse
 from ..shape import Shape
 from ..transverse.distance import TransverseSections
 from ..transverse.outlines import PlaneOutline
@@ -13,6 +14,7 @@ from .axis import Aligned, Upright, face_normal
 from .patterns import find_pattern
 from .prisms import find_prism
 from .teeth import find_teeth
+from .within import gear_within
 
 __all__ = ["Aligned", "aligned"]
 
@@ -27,6 +29,8 @@ _found: WeakKeyDictionary[Shape, dict[tuple[Finder, int], Aligned | None]] = Wea
 def aligned(first: Shape, second: Shape, poses: Floats, exact: bool) -> tuple[Aligned, Aligned]:
     """Return two shapes in the frames of what is found in them. If `exact`, only within their tolerances."""
     shapes = first, second
+    if first.gears_within or second.gears_within:
+        return gear_within(first, second, poses), gear_within(second, first, inverse(poses))
     one, other = map(_axis, shapes)
     if not (first.generated and second.generated) and one is not None and other is not None:
         cosines = poses[:, :3, :3] @ other @ one

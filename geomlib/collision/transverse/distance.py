@@ -1,6 +1,7 @@
 """Signed clearance between two gears on parallel axes, worked out in transverse sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import copysign
 
 import numpy as np
 
@@ -27,6 +28,11 @@ class TransverseSections(Structure):
 
     def section(self, scale: float) -> Section:
         return Section(self.toothing, self.backing, scale, self.chamfered)
+
+    def within(self, limit: float) -> "TransverseSections":
+        curvature = self.toothing.curvature
+        height = copysign(limit, curvature) - 1 / curvature if curvature else -limit
+        return replace(self, backing=max(self.backing, height))
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert first.section and second.section

@@ -1,6 +1,6 @@
 """Signed clearance between two prisms on parallel axes, such as non-circular gears, worked out on their outlines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,9 @@ class PlaneOutline(Structure):
     @cached_property
     def outline(self) -> Outline:
         return Outline(self.points, self.reach)
+
+    def within(self, limit: float) -> "PlaneOutline":
+        return replace(self, core=max(self.core, limit))
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert isinstance(second.structure, PlaneOutline)

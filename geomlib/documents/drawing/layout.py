@@ -1,18 +1,18 @@
 """Puts the views on the sheet, each at the largest standard scale that leaves room for its dimensions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Complexes, bounds
 from ...assembly import Assembly
-from ...curves.template import Mark
 from ...families import kind_of
 from ...families.common.protocol import Flat, varies
 from .data import gear_rows, mate_rows
 from .detail import Detail, take_detail
 from .dimensions import FIRST_LANE, LANE, Size, heights, lengths, stack
+from .features import body_rows, chamfered_tooth, drawn_construction, front_solid, square_ended, with_features
 from .section import AxialSection, take_section
 from .shape import Projection
 from .sheet import Circle, Sheet, scale_words, standard_scale
@@ -38,9 +38,17 @@ class _View:
 
 def draw(assembly: Assembly, name: str) -> Sheet:
     part = assembly.parts[name]
-    shape, sheet = Projection(part.form), Sheet(part.form_name)
-    section = take_section(shape)
-    front, side = _add_views(sheet, shape, section)
+    blank, construction = square_ended(part.form), drawn_construction(assembly, name)
+    shape, sheet = Projection(blank), Sheet(part.form_name)
+    section = shown = take_section(shape)
+    if section.tooth is not None:
+        shown = replace(section, tooth=chamfered_tooth(section, shape, part.form))
+    if construction:
+        shown = with_features(shown, shape, construction)
+    whole = Projection(blank, front_solid(construction)) if construction else shape
+    front, side = _add_views(sheet, whole, shown)
+    if not shape.slides and (circle := part.form.figures().get("holes_circle")):
+        sheet.circles.append(Circle(front(0j), front.scale * circle / 2, "CENTRE"))
     _add_detail(sheet, take_detail(shape, section), shape.decimals)
 
     notes = ["Sizes are nominal, with the teeth thinned for backlash. Fits and accuracy grade as ordered."]
@@ -50,11 +58,22 @@ def draw(assembly: Assembly, name: str) -> Sheet:
         notes.append("The front view shows the teeth as they are cut in the middle of the face.")
     if "helix_angle" in shape.figures and shape.prismatic:
         notes.append("The front view shows the near ends of the teeth, where they have the stated hand.")
-    if not (shape.repeat or shape.slides) and (mark := _add_pitch_curve(sheet, assembly, name, front)):
-        notes.append(f"The small circle is the timing mark: {mark.meaning}. Cut the teeth from the dxf outline.")
+    marks = getattr(part.form, "marks", ())
+    notes += [
+        f"The small hole is a timing mark: {meaning}." for meaning in dict.fromkeys(each.meaning for each in marks)
+    ]
+    if not (shape.repeat or shape.slides):
+        _add_pitch_curve(sheet, assembly, name, front)
+        if not marks and isinstance(blank, Flat) and (template := blank.template()) and template.marks:
+            (mark,) = template.marks
+            sheet.circles.append(Circle(front(1j * mark.place), front.scale * mark.radius, "MARKS"))
+            notes.append(f"The small circle is the timing mark: {mark.meaning}.")
+        notes.append("Cut the teeth from the dxf outline.")
     add_notes(sheet, notes + [f"Warning: {notice.message}" for notice in part.form.notices()], *_NOTES)
     rows = gear_rows(shape.figures, shape.decimals, assembly.design.gears[part.member].material)
-    add_data_box(sheet, rows, mate_rows(assembly, part.member, shape.decimals))
+    add_data_box(
+        sheet, rows + body_rows(assembly, name, shape.decimals), mate_rows(assembly, part.member, shape.decimals)
+    )
     add_title_block(
         sheet, assembly.design.name, part.form_name, kind_of(shape.figures).describe(shape.figures), side.scale
     )
@@ -129,6 +148,7 @@ def _add_section(
 ) -> None:
     sheet.hatches.append([view(loop) for loop in section.loops])
     teeth = [] if section.tooth is None else [section.tooth] + [section.tooth.conj()] * (not shape.slides)
+    teeth += [side for tooth in section.more_teeth for side in (tooth, tooth.conj())]
     for line in (*section.loops, *teeth, *section.behind):
         sheet.line(view(line), "OUTLINE")
     sheet.line([view(ends[0]) - _PAST, view(ends[1]) + _PAST], "CENTRE")
@@ -152,16 +172,10 @@ def _add_detail(sheet: Sheet, detail: Detail, decimals: int) -> None:
     sheet.write(title, f"{detail.caption} ({scale_words(scale)})", room.real, 3, "middle")
 
 
-def _add_pitch_curve(sheet: Sheet, assembly: Assembly, name: str, view: _View) -> Mark | None:
-    """Draw the pitch curve of a gear whose ratio varies, and return its timing mark."""
+def _add_pitch_curve(sheet: Sheet, assembly: Assembly, name: str, view: _View) -> None:
     for mesh in assembly.meshes:
         if name in (mesh.driver, mesh.driven) and varies(mesh.pairing):
             plot, drives = mesh.pairing.plot(), name == mesh.driver
             curve = plot.driver_curve if drives else plot.driven_curve - plot.distance
             sheet.line(view(1j * curve), "CENTRE")
             break
-    form = assembly.parts[name].form
-    template = form.template() if isinstance(form, Flat) else None
-    if mark := template and template.mark:
-        sheet.circles.append(Circle(view(1j * mark.place), view.scale * mark.radius, "MARKS"))
-    return mark or None

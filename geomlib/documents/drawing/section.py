@@ -3,14 +3,16 @@
 By the convention for gears the teeth are not cut: each side shows a whole tooth, unhatched, on the root.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
 
 import numpy as np
 
-from ...arrays import Complexes
+from ...arrays import Complexes, Floats
 from ...families.common.turned_gear import TurnedGear
+from ...solids.contours import Bore
 from .plane import corners, crossings, inside, nearest_on, thinned
 from .shape import Projection
 
@@ -33,6 +35,8 @@ class AxialSection:
     root: tuple[complex, complex] | None
     corners: Complexes
     behind: list[Complexes]
+    # Those of the gears that are joined to this one.
+    more_teeth: Sequence[Complexes] = ()
 
 
 def take_section(shape: Projection) -> AxialSection:
@@ -72,8 +76,7 @@ def _turned_section(shape: Projection, gear: TurnedGear) -> _Parts:
     edge = np.concatenate([shape.in_section(gear.body.upper)[::-1], root, shape.in_section(gear.body.lower)])
     bore = gear.body.bore
     if bore:
-        depths = (bore.key_depth, bore.key_depth * shape.opposed_keyways)
-        halves = [np.append(edge, edge[[-1, 0]].real + 1j * (bore.radius + depth)) for depth in depths]
+        halves = [np.append(edge, edge[[-1, 0]].real + 1j * reach) for reach in _bore_reaches(bore)]
         loops = [halves[0], halves[1].conj()]
     else:
         loops = [np.append(edge, edge[::-1].conj())]
@@ -82,6 +85,12 @@ def _turned_section(shape: Projection, gear: TurnedGear) -> _Parts:
     start, end = root[[middle - 1, middle + 1]].tolist()
     side = (start, end) if ((crest[middle] - root[middle]) / (end - start)).imag > 0 else (end, start)
     return ([np.append(loop, loop[0]) for loop in loops], _tidy(tooth, shape.tolerance), side)
+
+
+def _bore_reaches(bore: Bore) -> Floats:
+    """Return how far a bore reaches along +X, and along −X."""
+    points = 1j * bore.contour(1e-7 * bore.radius).points
+    return abs(crossings([np.append(points, points[0])], 1e-12)[[-1, 0]])
 
 
 def _prismatic_section(shape: Projection) -> _Parts:

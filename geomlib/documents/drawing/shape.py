@@ -9,6 +9,7 @@ from ...families import kind_of
 from ...families.common.protocol import Form
 from ...families.common.turned_gear import TurnedGear
 from ...solids.slicing import chains, level_loops
+from ...solids.solid import Solid
 
 _BATCH = 48
 
@@ -16,8 +17,9 @@ _BATCH = 48
 class Projection:
     """`points` run right, up and toward the viewer. The keyway is up, and tapered teeth face the viewer."""
 
-    def __init__(self, form: Form) -> None:
-        solid = form.solid()
+    def __init__(self, form: Form, whole: Solid | None = None, facing: float | None = None) -> None:
+        """The `whole` solid may have more to it than the form."""
+        solid, self._plain = whole or form.solid(), whole is None
         self.figures: dict[str, Any] = form.figures()
         self.tolerance, self.repeat, self.slides = form.tolerance, form.repeat, form.heading is not None
         self.turned = form if isinstance(form, TurnedGear) else None
@@ -26,18 +28,18 @@ class Projection:
         self.caged = kind_of(self.figures).caged
         self.is_screw = bool(form.repeat and form.repeat.screw)
         self.triangles = solid.triangulated()
-        self.patches = np.append(solid.patches, solid.patches[len(solid.triangles) :])
+        self.patches = solid.triangle_patches
         self.points = solid.vertices.copy() if self.slides else solid.vertices[:, [1, 0, 2]] * [-1, 1, 1]
         corners = self.points[self.triangles]
         areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         self._normals = areas / np.maximum(np.linalg.norm(areas, axis=1), 1e-300)[:, None]
-        self._facing = self.turned.sense * self.turned.looks if self.turned else 1.0
+        self.facing = facing or (self.turned.sense * self.turned.looks if self.turned else 1.0)
         for vectors in (self.points, self._normals):
-            vectors *= [self._facing, 1, self._facing]
+            vectors *= [self.facing, 1, self.facing]
         self.plan: Complexes = self.points[:, 0] + 1j * self.points[:, 1]
         # The vertices turned into the plane of the section, as height on the axis + i · radius.
         self.meridian: Complexes = self.points[:, 2] + 1j * (self.points[:, 1] if self.slides else abs(self.plan))
-        self.decimals = 3 if self.figures["module"] >= 0.5 else 4
+        self.decimals = 3 if self.figures.get("module", 1) >= 0.5 else 4
 
     @property
     def opposed_keyways(self) -> bool:
@@ -48,7 +50,7 @@ class Projection:
         """Take points of a turned gear's outline, upright, into the plane of the section."""
         assert self.turned
         placed = self.turned.placed(points)
-        return self._facing * placed.imag + 1j * placed.real
+        return self.facing * placed.imag + 1j * placed.real
 
     def cut(self, levels: Floats) -> list[Floats]:
         """Return the closed loops of points on which a value, given at each vertex, is zero."""
@@ -69,7 +71,7 @@ class Projection:
             level = (self._normals[:, 2] > 1 - 1e-9)[faces].all(axis=1)
             drawn |= facing[faces[:, 0]] & (self.patches[faces[:, 0]] != self.patches[faces[:, 1]]) & ~level
         edges = np.stack([starts[sides[drawn, 0]], ends[sides[drawn, 0]]], axis=1)
-        if not self.prismatic:
+        if not (self.prismatic and self._plain):
             edges = edges[~self._hidden(self.points[edges].mean(axis=1), self.triangles[facing])]
         return [self.plan[chain] for chain in chains(edges)] + (self.middle_loops() if self.caged else [])
 

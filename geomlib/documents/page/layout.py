@@ -12,7 +12,7 @@ from ...assembly.model import Mesh
 from ...assembly.summary import power_text, summary_text
 from ...errors import figure
 from ...families.common.protocol import varies
-from ..report import carrier_rows, units_text
+from ..report import carrier_rows, frame_rows, units_text
 from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
@@ -37,6 +37,7 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
         *(f"<h2>Planetary stage</h2>{fields(stage)}" for stage in report["planetary"]),
         *(f"<h2>Carrier {escape(name)}</h2>{fields(carrier_rows(each))}" for name, each in report["carriers"].items()),
+        *([f"<h2>Frame</h2>{fields(frame_rows(report['frame']))}"] if "frame" in report else []),
         *_gears(report["gears"]),
         "<h2>Check</h2>",
         *check_blocks(check),

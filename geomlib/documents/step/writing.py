@@ -1,7 +1,7 @@
 # pyright: reportAttributeAccessIssue=false, reportMissingImports=false
 """A solid as the text of a STEP file: AP214, in millimetres."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from typing import Any
@@ -13,18 +13,19 @@ from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_ManifoldSolidBrep, STEPControl_Writer
 from OCP.TCollection import TCollection_HAsciiString
 
-from ...brep.boundary import Face, UnfitError
+from ...brep.boundary import UnfitError
+from ...families.common.protocol import Form
+from .features import solid_of
 from .messages import quiet
-from .topology import make_solid
 
 # OpenCascade does not encode names as the standard asks, so it writes this in their place.
 _NAME = "PART_NAME"
 
 
-def step_bytes(faces: Sequence[Face], tolerance: float, name: str) -> bytes:
+def step_bytes(form: Form, name: str) -> bytes:
     stream = BytesIO()
     with quiet():
-        solid, writer = make_solid(faces, tolerance), STEPControl_Writer()
+        solid, writer = solid_of(form), STEPControl_Writer()
         with _without_traces():
             status = writer.Transfer(solid, STEPControl_ManifoldSolidBrep)
         if status != IFSelect_RetDone:

@@ -15,6 +15,8 @@ from ...curves.template import Template
 from ...design import Design, Gear, Pair
 from ...errors import Notice
 from ...rating.lewis import Beam
+from ...solids.contours import Bore
+from ...solids.cores import Backing, Core
 from ...solids.solid import Repeat, Solid
 from .kinds import Kind, MateChoice
 
@@ -83,10 +85,29 @@ class Flat(Protocol):
         """Return the contours to cut, or None if the teeth are not straight."""
 
 
+class Toothed(Form, Protocol):
+    """A form as its family makes it, before it gets the features that all families share."""
+
+    @property
+    def core(self) -> Core | Backing: ...
+
+    def with_bore(self, bore: Bore | None) -> "Toothed": ...
+
+
 @runtime_checkable
-class Markable(Protocol):
-    def marked(self, angle: float, dots: int) -> Form | None:
-        """Return the form with a timing mark at an angle, and so many dots beside it. None if it has no room."""
+class Swept(Protocol):
+    """Teeth that are an outline swept along Z. Their whole outline can be chamfered."""
+
+    @property
+    def chamfers(self) -> tuple[float, float]: ...
+
+    @property
+    def greatest_chamfer(self) -> float: ...
+
+    def chamfered(self, below: float, above: float) -> Toothed: ...
+
+    def lengthened(self, extra: float) -> "tuple[Toothed, Floats] | None":
+        """Return it with teeth that go on above, or below if negative, and its pose in this one, if they can."""
 
 
 @dataclass(frozen=True)
@@ -246,6 +267,8 @@ class Family(Protocol):
         """Return the mesh of a pair, or None if it is not this family's to make."""
 
 
-def shape_of(form: Form) -> Shape:
-    solid = form.solid()
-    return Shape(solid.vertices, solid.triangulated(), form.tolerance, form.structure, 1.0, form.repeat, generated=True)
+def shape_of(form: Form, solid: Solid | None = None, scale: float = 1.0, tolerance: float | None = None) -> Shape:
+    """A form that is more than one plain gear lists its `gears_within`."""
+    solid = solid or form.solid()
+    known = form.structure, scale, form.repeat, True, 0.0, getattr(form, "gears_within", ())
+    return Shape(solid.vertices * scale, solid.triangulated(), tolerance or form.tolerance * scale, *known)

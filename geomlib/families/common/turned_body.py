@@ -68,6 +68,8 @@ def step_to(chain: list[complex], radius: float, height: float, wall: float) -> 
 
 def hub_and_bore(gear: Gear, room: float, thickness: float, wall: float) -> tuple[float, float, Bore | None]:
     """Return the radius and whole length of the hub, and the bore, in a disc of the radius `room`."""
+    if gear.hub and gear.hub.side != "above" and gear.states("hub"):
+        raise gear.hub.refuse("side", "is not for teeth that face along the axis: the hub is behind them. Remove it.")
     wheel = make_wheel(replace(gear, rim=None), room, thickness, wall)
     hub = next(iter(wheel.steps), None)
     return (hub.radius, hub.high - hub.low, wheel.bore) if hub else (room, thickness, wheel.bore)

@@ -15,6 +15,8 @@ from ...brep.turned import turned_faces
 from ...cache import cached_attribute
 from ...collision.shape import Structure
 from ...curves.sampling import arc_steps
+from ...solids.contours import Bore
+from ...solids.cores import Core, Step, Tip
 from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.turned import Turned
@@ -124,6 +126,30 @@ class TurnedGear(ABC):
     def envelope(self) -> Envelope:
         points = self.placed(np.concatenate([self.body.upper, self.body.lower, *self.edges(np.array(self.knots))]))
         return Envelope(float(points.real.max()), float(points.imag.min()), float(points.imag.max()), self.blank.unit)
+
+    @cached_attribute
+    def core(self) -> Core:
+        body, (first, *_, last) = self.body, self.knots
+        upper, lower = (tuple(self.placed(chain).tolist()) for chain in (body.upper, body.lower))
+        steps: tuple[Step, ...] = Turned(upper, lower).steps
+        step = (last - first) / 64
+        roots, crests = (
+            self.placed(each).tolist() for each in self.edges(np.array([first, last, first + step, last - step]))
+        )
+        tips = [Tip(crests[end], (way := crests[end + 2] - crests[end]) / abs(way), roots[end]) for end in (0, 1)]
+        hub = steps[-1].radius if len(steps) > 1 else 0.0
+        outside = np.array([*roots, *crests, *(point for point in (*upper, *lower) if point.real > hub)])
+        heights = np.append(outside.imag, [steps[0].low, steps[0].high])
+        tips.sort(key=lambda tip: tip.corner.imag)
+        return Core(steps, float(heights.min()), float(heights.max()), body.bore, self.back, tuple(tips))
+
+    @property
+    def back(self) -> int:
+        """The side of its own Z that lies behind the teeth, or 0 if they face outward."""
+        return -round(self.sense * self.looks)
+
+    def with_bore(self, bore: Bore | None) -> "TurnedGear":
+        return replace(self, body=replace(self.body, bore=bore))
 
     def _common_figures(self) -> dict[str, Any]:
         blank, bore = self.blank, self.body.bore

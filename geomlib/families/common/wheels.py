@@ -1,14 +1,27 @@
 """From the keys bore, keyway, hub and rim to a wheel that holds together, for gears of any family."""
 
+from math import cos, pi
+
 from ...design import Gear
-from ...design.model import Keyway
+from ...design.body_keys import Hub, Keyway
+from ...design.keys import NONE
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
-from ...rating.parallel_keys import LARGEST_SHAFT, SMALLEST_SHAFT, standard_key
-from ...solids.bodies import Step, Wheel
+from ...hardware.parallel_keys import INCH_SHAFTS, LARGEST_SHAFT, SMALLEST_SHAFT, inch_key, standard_key
+from ...solids.bodies import Wheel
 from ...solids.contours import Bore
+from ...solids.cores import Step
 
 # Blender keeps coordinates in 24 bits, which hold a part to about a tenth of this share of its size.
 _FINEST = 1e-6
+# For each shape of bore, as shares of its diameter: the least size across the flats, the usual and the greatest.
+_ACROSS_FLATS = {
+    "d": (0.55, 0.9, 0.999),
+    "double_d": (0.2, 0.7, 0.999),
+    "hex": (cos(pi / 6), cos(pi / 6), 0.999),
+    "square": (cos(pi / 4), cos(pi / 4), 0.999),
+    "cross": (0.1, 0.375, 0.65),
+    "spline": (0.6, 0.9, 0.98),
+}
 
 
 def check_sizes(gear: Gear, tolerance: float, module: float, face_width: float, radius: float) -> None:
@@ -26,7 +39,10 @@ def check_sizes(gear: Gear, tolerance: float, module: float, face_width: float, 
 
 
 def make_wheel(gear: Gear, root: float, face_width: float, wall: float) -> Wheel:
-    """Each step, and then the bore, must leave a wall inside what surrounds it."""
+    """Each step, and then the bore, must leave a wall inside what surrounds it.
+
+    A hub that is wider than the roots is left out. It is a feature, which stands beside the teeth.
+    """
     steps: list[Step] = []
     room, around = root, f"the teeth (root diameter {figure(2 * root)})"
     if (rim := gear.rim) and rim.web is not None and rim.web != face_width:
@@ -38,18 +54,25 @@ def make_wheel(gear: Gear, root: float, face_width: float, wall: float) -> Wheel
         room = root - rim.thickness
         around = f"the rim (inside diameter {figure(2 * room)})"
         steps.append(Step(room, -rim.web / 2, rim.web / 2))
-    if hub := gear.hub:
+    if (hub := gear.hub) and (steps or not is_collar(hub, root, face_width, wall)):
         if hub.diameter <= 2 * wall:
             raise hub.refuse("diameter", f"is within the tolerance. Use more than {lower_limit(2 * wall)}.")
         if hub.diameter / 2 >= room - wall:
-            raise hub.refuse("diameter", f"does not fit inside {around}. Use less than {_below(2 * room, wall)}.")
+            longer = "" if steps else ", or a length that stands out beside them"
+            raise hub.refuse(
+                "diameter", f"does not fit inside {around}. Use less than {_below(2 * room, wall)}{longer}."
+            )
         length = hub.length or face_width
         if length <= wall:
             raise hub.refuse("length", f"is within the tolerance. Use more than {lower_limit(wall)}.")
         room, around = hub.diameter / 2, f"the hub (diameter {figure(hub.diameter)})"
-        low = -min(length, face_width) / 2
+        low = hub.span(face_width)[0]
         steps.append(Step(room, low, low + length))
     return Wheel(tuple(steps), _bore(gear, room, around, wall))
+
+
+def is_collar(hub: Hub, root: float, face_width: float, wall: float) -> bool:
+    return hub.diameter / 2 >= root - wall and (hub.length or 0.0) > face_width + 2 * wall
 
 
 def _below(diameter: float, wall: float) -> str:
@@ -58,13 +81,22 @@ def _below(diameter: float, wall: float) -> str:
 
 def _bore(gear: Gear, room: float, around: str, wall: float) -> Bore | None:
     if not gear.bore_diameter:
-        if gear.keyway and gear.stated["keyway"] == gear.place:
+        if gear.keyway and gear.states("keyway"):
             raise gear.refuse("keyway", "needs a bore. Give one, or remove the keyway.")
+        if gear.bore_shape != "round" and gear.states("bore_shape"):
+            raise gear.refuse("bore_shape", "needs a bore. Give one, or remove the shape.")
         return None
     if gear.bore_diameter <= 2 * wall:
         raise gear.refuse("bore", f"is within the tolerance. Use more than {lower_limit(2 * wall)}, or 0 for none.")
     if gear.bore_diameter / 2 >= room - wall:
+        if gear.fits != NONE and not gear.states("bore"):
+            cause = f"needs a bore of {figure(gear.bore_diameter)}, which leaves no wall under {around}"
+            raise gear.refuse("fits", f"{cause}. Use a larger {'hub' if 'hub' in around else 'gear'}.")
         raise gear.refuse("bore", f"leaves no wall under {around}. Use less than {_below(2 * room, wall)}.")
+    if gear.bore_shape != "round":
+        return _shaped_bore(gear)
+    if gear.across_flats and gear.states("across_flats"):
+        raise gear.refuse("across_flats", "is not for a round bore. Give a bore_shape, or remove it.")
     bore = Bore(gear.bore_diameter / 2, *_keyway(gear, wall), gear.key_count or (2 if gear.key_type == "saddle" else 1))
     if bore.key_width and bore.sweep * bore.radius <= wall:
         raise gear.refuse("keyway", f"leaves no wall between {bore.key_count} keyways. Use fewer or narrower ones.")
@@ -75,6 +107,19 @@ def _bore(gear: Gear, room: float, around: str, wall: float) -> Bore | None:
             "Use a smaller bore or keyway.",
         )
     return bore
+
+
+def _shaped_bore(gear: Gear) -> Bore:
+    if gear.keyway and gear.states("keyway"):
+        raise gear.refuse("keyway", f"is for a round bore, and this one is {gear.bore_shape}. Remove it.")
+    least, usual, most = (gear.bore_diameter * share for share in _ACROSS_FLATS[gear.bore_shape])
+    flats = gear.across_flats or usual
+    # A polygon's size over its corners is often given to three places.
+    if not least * 0.9995 <= flats <= most:
+        limits = f"{lower_limit(least)} to {upper_limit(most)}"
+        raise gear.refuse("across_flats", f"does not fit a bore of {figure(gear.bore_diameter)}. Use {limits}.")
+    teeth = (gear.spline_teeth or 25) * (gear.bore_shape == "spline")
+    return Bore(gear.bore_diameter / 2, shape=gear.bore_shape, across_flats=flats, spline_teeth=teeth)
 
 
 def _keyway(gear: Gear, wall: float) -> tuple[float, float]:
@@ -88,10 +133,12 @@ def _keyway(gear: Gear, wall: float) -> tuple[float, float]:
         return keyway.width, keyway.depth
     if not keyway:
         return 0.0, 0.0
-    if key := standard_key(gear.bore_diameter):
+    inch = gear.key_type == "inch"
+    least, most = INCH_SHAFTS if inch else (SMALLEST_SHAFT, LARGEST_SHAFT)
+    if key := (inch_key if inch else standard_key)(gear.bore_diameter):
         return key.width, key.height if gear.key_type == "saddle" else key.hub_depth
     raise gear.refuse(
         "keyway",
-        f"has no standard size for a bore of {figure(gear.bore_diameter)}. Use a bore from {figure(SMALLEST_SHAFT)} to "
-        f"{figure(LARGEST_SHAFT)}, or keyway = {{ width, depth }}.",
+        f"has no standard size for a bore of {figure(gear.bore_diameter)}. Use a bore from {lower_limit(least)} to "
+        f"{upper_limit(most)}, or keyway = {{ width, depth }}.",
     )

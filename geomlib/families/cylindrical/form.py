@@ -1,11 +1,12 @@
 """One finished gear: its solid, its dimensions and its warnings."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import cos, degrees, hypot, inf, pi, sin, tan
 from typing import Any
 
+from ...arrays import Floats
 from ...brep.boundary import Face
 from ...brep.outlines import rack_outline, wheel_outline
 from ...brep.swept import bar_faces, ring_faces, toothed_wall, wheel_faces
@@ -13,13 +14,17 @@ from ...collision.transverse.distance import TransverseSections
 from ...curves.datum import Datum
 from ...curves.sampling import sample_tooth
 from ...curves.template import Template
+from ...curves.tooth import Role
 from ...cutters.involute import InvoluteTooth
 from ...cutters.rack_cutter import cut_with_rack
 from ...errors import Fault, Notice, notices_of
 from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
+from ...solids.contours import Bore
+from ...solids.cores import Backing, Core
 from ...solids.solid import Repeat, Solid
 from ...solids.toothing import Toothing
+from ...transforms import spin, translation
 from ..common.protocol import FINE_ROWS, Envelope
 from ..common.remedies import undercut_advice
 from .body import Body
@@ -36,6 +41,7 @@ class CylindricalGear:
     body: Body
     heading: float | None
     cutting_notices: tuple[Notice, ...]
+    chamfers: tuple[float, float] = field(default=(0.0, 0.0), kw_only=True)
 
     @property
     def tolerance(self) -> float:
@@ -47,19 +53,25 @@ class CylindricalGear:
         blank = self.blank
         profile = sample_tooth(self.cut.tooth, blank.tolerance / 2)
         lean = tan(blank.helix_angle)
-        return Toothing(profile, blank.gear.teeth, blank.face_width, lean, blank.herringbone, blank.tolerance)
+        sweep = blank.face_width, lean, blank.herringbone
+        return Toothing(profile, blank.gear.teeth, *sweep, blank.tolerance, chamfers=self.chamfers)
 
     @property
     def structure(self) -> TransverseSections:
-        body, radius = self.body, self.blank.radius
+        """Chamfered teeth lie within the whole ones, so what those keep clear of is clear."""
+        body, radius, deepest = self.body, self.blank.radius, max(self.chamfers)
         if isinstance(body, Wheel):
-            return TransverseSections(self.toothing, body.inner_radius - radius)
-        return TransverseSections(self.toothing, -radius - body.radius if isinstance(body, Ring) else -body.depth)
+            backing = body.inner_radius - radius
+        else:
+            backing = -radius - body.radius if isinstance(body, Ring) else -body.depth
+        if deepest and not self.toothing.lean:
+            return TransverseSections(
+                replace(self.toothing, face_width=self.blank.face_width - 2 * deepest), backing, True
+            )
+        return TransverseSections(self.toothing, backing, bool(deepest))
 
     @property
     def repeat(self) -> Repeat | None:
-        if isinstance(self.body, Wheel) and self.body.marks:
-            return Repeat(self.blank.gear.teeth, self.body.inner_radius)
         bore = self.body.bore if isinstance(self.body, Wheel) else None
         return Repeat.around(self.blank.gear.teeth, bore) if self.blank.side else None
 
@@ -73,14 +85,58 @@ class CylindricalGear:
     def faces(self) -> list[Face]:
         body, tooth, toothing = self.body, self.cut.tooth, self.toothing
         if isinstance(body, Bar):
-            return bar_faces(toothed_wall(rack_outline(tooth, toothing.count, body.depth, self.tolerance), toothing))
+            outline = rack_outline(tooth, toothing.count, body.depth, self.tolerance)
+            return bar_faces(toothed_wall(outline, toothing, plain=3))
         teeth = toothed_wall(wheel_outline(tooth, toothing.count, self.tolerance), toothing)
         return ring_faces(teeth, body.radius) if isinstance(body, Ring) else wheel_faces(teeth, body, self.tolerance)
 
-    def marked(self, angle: float, dots: int) -> "CylindricalGear | None":
-        root = self.blank.radius + self.cut.tooth.root
-        body = self.body.marked(root, self.blank.unit, angle, dots) if isinstance(self.body, Wheel) else None
-        return body and replace(self, body=body)
+    @property
+    def core(self) -> Core | Backing:
+        blank, body, half = self.blank, self.body, self.blank.face_width / 2
+        root = blank.radius + self.cut.tooth.root - _reach(self.toothing) * max(self.chamfers)
+        if isinstance(body, Wheel):
+            return body.core(root, half)
+        if isinstance(body, Ring):
+            return Backing(-root, body.radius, -half, half)
+        return Backing(
+            root, -body.depth, -half, half, blank.gear.teeth * blank.pitch, 2 * half * abs(self.toothing.lean)
+        )
+
+    def with_bore(self, bore: Bore | None) -> "CylindricalGear":
+        return self._with(body=replace(self.body, bore=bore)) if isinstance(self.body, Wheel) else self
+
+    @property
+    def greatest_chamfer(self) -> float:
+        profile = self.toothing.profile
+        side = profile.points[: (profile.crown + 1) // 2]
+        wall = self.cut.tooth.root - self.structure.backing - 2 * self.tolerance
+        # A ring's tip, or a large gear's, has a vertex in its middle.
+        widths = -side.imag[profile.roles[: len(side)] != Role.TIP]
+        return min(
+            self.cut.tooth.tip_land / 2, float(widths.min()), wall / _reach(self.toothing), 0.4 * self.blank.face_width
+        )
+
+    def chamfered(self, below: float, above: float) -> "CylindricalGear":
+        return self._with(chamfers=(below, above))
+
+    def lengthened(self, extra: float) -> "tuple[CylindricalGear, Floats] | None":
+        blank, body = self.blank, self.body
+        if blank.herringbone or not isinstance(body, Wheel):
+            return None
+        turn = extra / 2 * self.toothing.lean / blank.radius
+        steps = tuple(
+            replace(step, low=step.low + min(extra, 0) - extra / 2, high=step.high + max(extra, 0) - extra / 2)
+            for step in body.steps
+        )
+        longer = replace(blank, gear=replace(blank.gear, face_width=blank.face_width + abs(extra)))
+        body = Wheel(steps, body.bore and replace(body.bore, key_angle=body.bore.key_angle - turn))
+        return replace(self, blank=longer, body=body), translation(z=extra / 2) @ spin(turn)
+
+    def _with(self, **changes: Any) -> "CylindricalGear":
+        """Return it changed, with the profile that it has already sampled."""
+        changed = replace(self, **changes)
+        vars(changed)["toothing"] = replace(self.toothing, chamfers=changed.chamfers)
+        return changed
 
     def template(self) -> Template | None:
         return None if self.blank.helix_angle else make_template(self.cut.tooth, self.blank.gear.teeth, self.body)
@@ -89,7 +145,7 @@ class CylindricalGear:
     def envelope(self) -> Envelope:
         blank, body, half = self.blank, self.body, self.blank.face_width / 2
         if isinstance(body, Wheel):
-            return Envelope(blank.radius + self.cut.tooth.tip, -half, body.top(half), blank.unit)
+            return Envelope(blank.radius + self.cut.tooth.tip, *body.span(half), blank.unit)
         if isinstance(body, Ring):
             return Envelope(body.radius, -half, half, blank.unit)
         reach = blank.gear.teeth * blank.pitch / 2 + half * abs(tan(blank.helix_angle))
@@ -201,3 +257,12 @@ class CylindricalGear:
         yield from blank.shallow_faults(tooth.root)
         if blank.gear.kind in ("helical", "herringbone") and not blank.helix_angle:
             yield "no_helix", "neither it nor a mate has a helix_angle, so its teeth are straight. Give one."
+
+
+def _reach(toothing: Toothing) -> float:
+    """Return how many times its size a chamfer goes under the roots: more than once where they come to a point."""
+    profile = toothing.profile
+    if len(profile.points) >= profile.crown or not profile.corners[0]:
+        return 1.0
+    rise = profile.datum.point(0.0, profile.points[1] - profile.points[0])
+    return max(float(abs(rise) / max(abs(rise.imag), 1e-9)), 1.0) * 1.2

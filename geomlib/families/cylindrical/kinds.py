@@ -3,13 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from ...design.model import BORE_KEYS
+from ...design.model import HUB_KEYS
 from ...design.tables import gear_values
 from ..common.kinds import Kind, MateChoice, pinion_teeth
 from .keys import CylindricalKeys, RackPair
 
 _STARTING_HELIX = 20.0
-_HUB_KEYS = (*BORE_KEYS, "hub")
 _INVOLUTE_KEYS = ("pressure_angle", "shift", "rack_deviation", "thicken", "pin_diameter", "shaper_teeth")
 _ROWS = {
     "shift": [("rolling_diameter", "Rolling circle, dedendum", "")],
@@ -26,7 +25,7 @@ _ROWS = {
 
 class _Cylindrical(Kind):
     def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
-        by_side = _HUB_KEYS if values.get("internal") else ("shaper_teeth",)
+        by_side = HUB_KEYS if values.get("internal") else ("shaper_teeth",)
         by_profile = _INVOLUTE_KEYS if values.get("profile") == "cycloid" else ("rolling_diameter",)
         return {*self.without, *by_side, *by_profile}
 
@@ -81,7 +80,7 @@ KINDS = (
         "rack",
         CylindricalKeys,
         RackPair,
-        without=(*_HUB_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth", "on_shaft_of"),
+        without=(*HUB_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth", "on_shaft_of"),
         along_shaft=("helix_angle",),
         headlines=("length",),
         rows=_ROWS,

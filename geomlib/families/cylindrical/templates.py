@@ -4,7 +4,7 @@ import numpy as np
 
 from ...curves.arcs import Arcs
 from ...curves.fitting import SHORTEST, fit_arcs
-from ...curves.template import Mark, Template
+from ...curves.template import Template
 from ...curves.tooth import Tooth
 from ...solids.bodies import Bar, Ring
 from .body import Body
@@ -18,8 +18,7 @@ def make_template(tooth: Tooth, count: int, body: Body) -> Template:
     wheel = one.placed(1, 1 / datum.curvature)
     if isinstance(body, Ring):
         return Template(Arcs.circle(body.radius), wheel.mirrored().placed(-1).around(count), teeth_inside=True)
-    mark = Mark(*body.marks[0], "in line with the mark on the planet's other step") if body.marks else None
-    return Template(wheel.around(count), body.bore.arcs() if body.bore else None, mark=mark)
+    return Template(wheel.around(count), body.bore.arcs() if body.bore else None)
 
 
 def _bar(one: Arcs, tooth: Tooth, count: int, depth: float) -> Arcs:

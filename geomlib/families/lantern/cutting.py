@@ -80,9 +80,10 @@ def _pinion(gear: LanternKeys, wheels: Sequence[LanternWheel]) -> LanternPinion:
     length = max([gear.face_width or 0.0, *faces]) or blank.face_width
     check_sizes(gear, blank.tolerance, blank.module, length, blank.radius + gear.pin)
     room = blank.radius - max([gear.pin / 2, *(wheel.cut.tooth.tip for wheel in wheels)])
-    pinion = LanternPinion(blank, pin_radius, length, make_wheel(gear, room, length, 2 * blank.tolerance).bore)
+    bore = make_wheel(replace(gear, hub=None), room, length, 2 * blank.tolerance).bore
+    pinion = LanternPinion(blank, pin_radius, length, bore, room)
     for wheel in wheels:
         hub, widest = wheel.blank.gear.hub, 2 * (wheel.blank.radius + blank.radius - pinion.envelope.radius)
-        if hub and hub.diameter >= widest and wheel.envelope.high > length / 2:
+        if hub and hub.diameter >= widest and max(wheel.envelope.high, -wheel.envelope.low) > length / 2:
             raise hub.refuse("diameter", f"meets a disc of {gear.name}. Use less than {upper_limit(widest)}.")
     return pinion

@@ -26,10 +26,12 @@ class LanternKeys(Gear):
         return self.pin_diameter or 1.25 * self.stated_module
 
 
+_NO_WEB = ("rim", "spokes", "holes", "chamfer", "shoulder")
+
 LANTERN = Kind(
     "lantern",
     LanternKeys,
-    without=("pressure_angle", "shift", "addendum_factor", "clearance", "cutter_tip_radius", "hub", "rim"),
+    without=("pressure_angle", "shift", "addendum_factor", "clearance", "cutter_tip_radius", *_NO_WEB),
     notes={"teeth": "A lantern pinion's are its pins"},
     few_teeth=8,
     headlines=("pin_diameter", "outside_diameter"),

@@ -1,6 +1,6 @@
 """A lantern pinion: pins on the pitch circle, one of them on +X, between two discs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import tau
 from typing import Any
 
@@ -13,6 +13,7 @@ from ...brep.swept import upright_wall
 from ...curves.sampling import arc_steps
 from ...errors import Notice
 from ...solids.contours import Bore, circle
+from ...solids.cores import Core, Step
 from ...solids.flats import add_flat
 from ...solids.solid import Builder, Repeat, Solid
 from ..common.blank import Blank
@@ -31,6 +32,8 @@ class LanternPinion:
     pin_radius: float
     length: float
     bore: Bore | None
+    # The radius inside which a shaft clears the wheels.
+    room: float
 
     heading = None
     structure = None
@@ -49,6 +52,14 @@ class LanternPinion:
         return Repeat.around(self.blank.gear.teeth, self.bore)
 
     @property
+    def core(self) -> Core:
+        low, high = self.envelope.low, self.envelope.high
+        return Core((Step(self.room, low, high),), low, high, self.bore)
+
+    def with_bore(self, bore: Bore | None) -> "LanternPinion":
+        return replace(self, bore=bore)
+
+    @property
     def vertex_count(self) -> int:
         pin, disc = (arc_steps(each, tau, self.tolerance / 2) for each in (self.pin_radius, self.envelope.radius))
         return 2 * self.blank.gear.teeth * pin + 6 * disc
@@ -60,6 +71,7 @@ class LanternPinion:
         for turn in np.exp(1j * tau / count * arange(count)):
             pins.append(builder.loops(np.tile(pin.points * turn, (len(heights), 1)), heights))
             builder.wall(pins[-1], pin.corners)
+        builder.end_teeth()
         contours = [circle(self.envelope.radius, sag), *([self.bore.contour(sag)] if self.bore else [])]
         for end, outside, upward in ((0, self.envelope.low, False), (-1, self.envelope.high, True)):
             inner, outer = ([builder.loop(each.points, z) for each in contours] for z in (heights[end], outside))

@@ -1,6 +1,7 @@
 """One finished non-circular gear: its solid, its cutting outline, its dimensions and its warnings."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from math import degrees, tau
 from typing import Any
 
@@ -9,13 +10,16 @@ import numpy as np
 from ...arrays import Floats
 from ...brep.boundary import Face
 from ...brep.outlines import round_outline
-from ...brep.swept import upright_wall, wheel_faces
+from ...brep.swept import chamfered_wall, wheel_faces
+from ...cache import cached_attribute
 from ...collision.section import REACH
 from ...collision.transverse.outlines import PlaneOutline
 from ...curves.fitting import fit_arcs
 from ...curves.template import Mark, Template
 from ...design import Gear
 from ...errors import Fault, Notice, figure, notices_of
+from ...solids.contours import Bore
+from ...solids.cores import Core
 from ...solids.solid import Solid
 from ..common.protocol import FINE_ROWS, Envelope
 from ..common.wheels import check_sizes, make_wheel
@@ -62,20 +66,56 @@ class NoncircularGear:
         body = make_wheel(gear, self._radii[0], face_width, 2 * self.tolerance)
         self.vertex_count = 2 * len(polygon.points)
         self.extrusion = Extrusion(polygon, face_width, body, layout.module, self.tolerance)
-        reach = REACH * layout.module
-        self.structure = PlaneOutline(polygon.points, face_width, body.inner_radius, reach, self.tolerance)
+
+    @cached_attribute
+    def structure(self) -> PlaneOutline:
+        own = self.extrusion
+        face_width = own.face_width - 2 * max(own.chamfers)
+        return PlaneOutline(own.polygon.points, face_width, own.body.inner_radius, REACH * own.module, self.tolerance)
+
+    @property
+    def core(self) -> Core:
+        own = self.extrusion
+        return own.body.core(self._radii[0] - 1.5 * max(own.chamfers), own.face_width / 2)
+
+    def with_bore(self, bore: Bore | None) -> "NoncircularGear":
+        return self._with(body=replace(self.extrusion.body, bore=bore))
+
+    @property
+    def chamfers(self) -> tuple[float, float]:
+        return self.extrusion.chamfers
+
+    @property
+    def greatest_chamfer(self) -> float:
+        own = self.extrusion
+        wall = self._radii[0] - own.body.inner_radius - 2 * self.tolerance
+        return 0.0 if len(self._pointed) else min(own.thinnest_tip / 2, wall / 1.5, 0.4 * own.face_width)
+
+    def chamfered(self, below: float, above: float) -> "NoncircularGear":
+        return self._with(chamfers=(below, above))
+
+    def lengthened(self, extra: float) -> None:
+        return None
+
+    def _with(self, **changes: Any) -> "NoncircularGear":
+        changed = copy(self)
+        changed.extrusion = replace(self.extrusion, **changes)
+        vars(changed).pop("structure", None)
+        return changed
 
     @property
     def envelope(self) -> Envelope:
         half = self.extrusion.face_width / 2
-        return Envelope(self._radii[1], -half, self.extrusion.body.top(half), self.extrusion.module)
+        return Envelope(self._radii[1], *self.extrusion.body.span(half), self.extrusion.module)
 
     def solid(self, fine: bool = False) -> Solid:
         return self.extrusion.solid(FINE_ROWS if fine else 1)
 
     def faces(self) -> list[Face]:
         outline, half = round_outline(self.row.curves, self.row.repeats, self.tolerance), self.extrusion.face_width / 2
-        return wheel_faces(upright_wall(outline, -half, half), self.extrusion.body, self.tolerance)
+        return wheel_faces(
+            chamfered_wall(outline, half, self.extrusion.chamfers, self.tolerance), self.extrusion.body, self.tolerance
+        )
 
     def template(self) -> Template:
         layout, bore, drives = self.blank.layout, self.extrusion.body.bore, self.blank.drives
@@ -85,7 +125,7 @@ class NoncircularGear:
         place = complex(layout.curve.place(np.zeros(1), height)[0])
         meaning = "this tooth goes into the mate's marked gap" if drives else "this gap takes the mate's marked tooth"
         mark = Mark(place, layout.module / 5, meaning)
-        return Template(stretch.around(layout.repeats), bore.arcs() if bore else None, mark=mark)
+        return Template(stretch.around(layout.repeats), bore.arcs() if bore else None, marks=(mark,))
 
     def figures(self) -> dict[str, Any]:
         blank, layout, bore = self.blank, self.blank.layout, self.extrusion.body.bore

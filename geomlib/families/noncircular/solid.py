@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Ints, arange
+from ...arrays import Complexes, Ints, arange
+from ...curves.inset import inset
 from ...curves.tooth import Role
 from ...solids.bodies import Wheel
 from ...solids.flats import sound, stitch
@@ -21,25 +22,42 @@ class Extrusion:
     body: Wheel
     module: float
     tolerance: float
+    chamfers: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def thinnest_tip(self) -> float:
+        points, on_tip = self.polygon.points, self.polygon.roles == Role.TIP
+        first = np.flatnonzero(on_tip & ~np.roll(on_tip, 1))
+        last = np.flatnonzero(~on_tip & np.roll(on_tip, 1))
+        return float(abs(points[first] - points[np.roll(last, -int(last[0] < first[0]))]).min())
 
     def solid(self, rows: int = 1) -> Solid:
-        builder, points = Builder(), self.polygon.points
-        heights = np.linspace(-self.face_width / 2, self.face_width / 2, rows + 1)
+        builder, (points, corners), half = Builder(), (self.polygon.points, self.polygon.corners), self.face_width / 2
+        heights = np.linspace(self.chamfers[0] - half, half - self.chamfers[1], rows + 1)
         loops = builder.loops(np.tile(points, (rows + 1, 1)), heights)
-        builder.wall(loops, self.polygon.corners)
-        triangles, rest = self._tooth_ends()
-        for loop, upward in ((loops[0], False), (loops[-1], True)):
-            builder.faces(loop.indices[triangles], builder.FLAT, not upward)
-        self.body.fill(builder, (loops[0].take(rest), loops[-1].take(rest)), self.tolerance)
+        builder.wall(loops, corners)
+        faces = {depth: self._end_face(depth) for depth in set(self.chamfers)}
+        edges = []
+        for end, depth, sense in zip((loops[0], loops[-1]), self.chamfers, (-1, 1), strict=True):
+            outline, triangles, rest = faces[depth]
+            if depth:
+                builder.chamfer([end, end := builder.loop(outline, sense * half)][::sense], corners)
+            builder.faces(end.indices[triangles], builder.FLAT, sense < 0)
+            edges.append(end.take(rest))
+        builder.end_teeth()
+        self.body.fill(builder, edges, self.tolerance)
         return builder.solid()
 
-    def _tooth_ends(self) -> tuple[Ints, Ints]:
+    def _end_face(self, depth: float) -> tuple[Complexes, Ints, Ints]:
+        points = inset(self.polygon.points, depth, self.polygon.corners) if depth else self.polygon.points
+        return points, *self._tooth_ends(points)
+
+    def _tooth_ends(self, points: Complexes) -> tuple[Ints, Ints]:
         """Return triangles that close each tooth down to its fillets, and the points of what is left to fill.
 
         A tooth that cannot be closed so is left to the general triangulation.
         """
-        points, roles = self.polygon.points, self.polygon.roles
-        count, on_tip = len(points), roles == Role.TIP
+        count, on_tip = len(points), self.polygon.roles == Role.TIP
         tips = np.flatnonzero(on_tip & ~np.roll(on_tip, 1))
         # Each gap is parted where it heads most nearly along the line of its two tips, at its deepest.
         floors = []

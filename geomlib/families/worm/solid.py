@@ -54,6 +54,7 @@ def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wh
     builder, vertices = Builder(), vertices[used]
     indices = builder.vertices(vertices)
     builder.faces(indices[np.cumsum(used, dtype=np.int64)[faces] - 1], builder.patches(patches, 2 * starts))
+    builder.end_teeth()
     ends = []
     for height in (-length / 2, length / 2):
         edge = np.flatnonzero(vertices[:, 2] == height)

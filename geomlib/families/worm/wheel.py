@@ -46,6 +46,10 @@ class WormWheel(TurnedGear):
         corner = sqrt(max(self.throat.reach**2 - (self.hobbing.distance - self.throat.outside) ** 2, 0))
         return [-half, -corner, corner, half] if self.tolerance < corner < half - 2 * self.tolerance else [-half, half]
 
+    @property
+    def back(self) -> int:
+        return 0
+
     def crest(self, places: Floats) -> Floats:
         return self.throat.crest(self.hobbing, places)
 

@@ -20,6 +20,8 @@ from ...cutters.involute import InvoluteTooth
 from ...cutters.rack_cutter import RackCutter
 from ...errors import Fault, Notice, notices_of
 from ...solids.bodies import Wheel
+from ...solids.contours import Bore
+from ...solids.cores import Core, Tip
 from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.toothing import Toothing
@@ -106,8 +108,17 @@ class Worm:
 
     @property
     def envelope(self) -> Envelope:
-        high = self.body.top(self.length / 2)
-        return Envelope(self.thread.radius + self.cut.tooth.tip, -self.length / 2, high, self.thread.blank.unit)
+        return Envelope(
+            self.thread.radius + self.cut.tooth.tip, *self.body.span(self.length / 2), self.thread.blank.unit
+        )
+
+    @property
+    def core(self) -> Core:
+        root, tip, half = self.thread.radius + self.cut.tooth.root, self.envelope.radius, self.length / 2
+        return self.body.core(root, half, tuple(Tip(tip + end * half, -end, root + end * half) for end in (-1j, 1j)))
+
+    def with_bore(self, bore: Bore | None) -> "Worm":
+        return replace(self, body=replace(self.body, bore=bore))
 
     def _sides(self, azimuths: Floats, climbs: Floats) -> Floats:
         points = self.cut.points(climbs)

@@ -1,0 +1,130 @@
+"""The features that depend on other parts: joined gears, and timing marks that face a mate."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from ..arrays import Floats
+from ..bodies import blank_of, joined, machined, stack_of, with_timing_marks
+from ..design import Design, Gear
+from ..design.model import copy_name
+from ..errors import Notice, figure, notices_of
+from ..families.common.protocol import Form, Toothed
+from ..solids.cores import Core
+from ..solids.features import place_of
+from ..transforms import inverse
+from .graph import groups
+from .links import ShaftLink, shaft_links
+from .model import Assembly, Part
+
+_AT_REST = np.zeros(1)
+
+
+def _joints(design: Design) -> list[ShaftLink]:
+    for gear in design.gears.values():
+        if gear.joined and gear.on_shaft_of is None and gear.states("joined"):
+            raise gear.refuse("joined", "needs on_shaft_of. Name the gear that it is joined to, or remove it.")
+    return [link for link in shaft_links(design) if (gear := design.gears.get(link.names[1])) and gear.joined]
+
+
+def machined_forms(design: Design, blanks: Mapping[str, Form]) -> dict[str, Form]:
+    covered = dict.fromkeys(blanks, 0.0)
+    for link in _joints(design):
+        for name, other in (link.names, link.names[::-1]):
+            if name in blanks and other in blanks:
+                covered[name] = max(covered[name], blanks[other].envelope.radius)
+    return {name: machined(design.gears[name], cast(Toothed, blank), covered[name]) for name, blank in blanks.items()}
+
+
+def _seen_from(assembly: Assembly, name: str, other: str) -> Floats:
+    return inverse(assembly.poses(name, _AT_REST)[0]) @ assembly.poses(other, _AT_REST)[0]
+
+
+def with_marks(assembly: Assembly) -> Assembly:
+    """Also warn of collars that are in a mate's way. All copies of a planet have the marks of the first."""
+    parts, notices = dict(assembly.parts), list(_collar_notices(assembly))
+    for name, gear in ((name, gear) for name, gear in assembly.design.gears.items() if gear.timing_mark):
+        mates: dict[str, complex] = {}
+        for ends in (ends for mesh in assembly.meshes if name in (ends := (mesh.driver, mesh.driven))):
+            mate = assembly.parts[ends[ends[0] == name]]
+            mates.setdefault(mate.member, _bearing_of(assembly, gear, mate))
+        for part in (each for each in assembly.parts.values() if each.member == name):
+            parts[part.name] = replace(part, form=with_timing_marks(gear, part.form, tuple(mates.items())))
+    return replace(assembly, parts=parts, layout_notices=(*assembly.layout_notices, *notices))
+
+
+def _bearing_of(assembly: Assembly, gear: Gear, mate: Part) -> complex:
+    """Return a point in a gear's plane toward which it meets a mate."""
+    pose, side = _seen_from(assembly, gear.name, mate.name), assembly.design.gears[mate.member].side
+    place = complex(*pose[:2, 3]) * (-1 if side < 0 else 1)
+    place = -complex(*pose[:2, 1]) if mate.form.heading is not None else place
+    return complex(round(place.real, 9), round(place.imag, 9))
+
+
+def _collar_notices(assembly: Assembly) -> Iterator[Notice]:
+    for mesh in (each for each in assembly.meshes if each.pairing.in_plane):
+        for name, other in ((mesh.driver, mesh.driven), (mesh.driven, mesh.driver)):
+            own, mate = assembly.parts[name], assembly.parts[other]
+            if not (collars := getattr(own.form, "collars", ())) or name != own.member:
+                continue
+            pose, side = _seen_from(assembly, other, name), assembly.design.gears[mate.member].side
+            figures, slack = mate.form.figures(), own.form.tolerance + mate.form.tolerance
+            for step in stack_of(mate.form)[: None if side > 0 else 1]:
+                apart = float(np.hypot(*pose[:2, 3]))
+                room = (
+                    apart - step.radius
+                    if side > 0
+                    else figures["tip_diameter"] / 2 - apart
+                    if side
+                    else pose[1, 3] - figures["addendum"]
+                )
+                depths = (
+                    min(each.high + pose[2, 3], step.high) - max(each.low + pose[2, 3], step.low) for each in collars
+                )
+                if collars[0].radius > room + slack and (depth := max(depths)) > slack:
+                    way_out = "Use a narrower hub, put it on the other side, or give the gears one face width."
+                    message = f"the hub of {name} overlaps {other} by {figure(depth, 3)} mm along the axis. {way_out}"
+                    yield from notices_of(f"{name} and {other}", [("parts_overlap", message)])
+                    break
+
+
+def with_joints(assembly: Assembly) -> Assembly:
+    design, joints, added = assembly.design, dict[str, str](), dict[str, Part]()
+    links = _joints(design)
+    guests = {link.names[1] for link in links}
+    for host, *others in groups(sorted(design.members, key=lambda name: name in guests), links):
+        if not others:
+            continue
+        _check_joinable(assembly, host, others)
+        for number in range(design.copies(host)):
+            names = [copy_name(name, number) for name in (host, *others)]
+            poses = [_seen_from(assembly, names[0], name).round(10) for name in names]
+            form = joined(
+                tuple((assembly.parts[name].form, place_of(pose)) for name, pose in zip(names, poses, strict=True))
+            )
+            first = next((each.name for each in added.values() if each.form is form and each.member == host), names[0])
+            added[names[0]] = replace(assembly.parts[names[0]], form=form, form_name=first)
+            joints |= dict.fromkeys(names[1:], names[0])
+    return replace(assembly, joints=joints, added=added) if added else assembly
+
+
+def _check_joinable(assembly: Assembly, host: str, others: list[str]) -> None:
+    design, gear = assembly.design, assembly.design.gears[others[0]]
+    if not isinstance(blank_of(assembly.parts[host].form).core, Core):
+        raise gear.refuse("joined", f"cannot join it to {host}, which is hollow. Remove it.")
+    heights = {name: _seen_from(assembly, host, name)[2, 3] for name in (host, *others)}
+    low, high = min(heights.values()), max(heights.values())
+    for name in design.members.keys() - heights.keys():
+        pose = _seen_from(assembly, host, name)
+        if np.hypot(*pose[:2, 3]) < 1e-6 and low < pose[2, 3] < high and getattr(design.members[name], "side", 1) > 0:
+            raise gear.refuse(
+                "joined", f"cannot join it to {host}, as {name} stands between them. Remove it, or join that too."
+            )
+    for name, height in heights.items():
+        figures = assembly.parts[name].form.figures()
+        slot = figures.get("set_screw_nut") in ("hex", "square") and figures["set_screw_height"]
+        if slot and height != (high if slot > 0 else low):
+            way_out = "Put the hub on the other side, or use an insert."
+            raise design.gears[name].refuse("set_screw", f"has its nut's slot under a joined gear. {way_out}")

@@ -1,0 +1,63 @@
+"""Holes through the back of a ring or a rack."""
+
+from cmath import rect
+from collections.abc import Iterable
+from math import radians, tau
+
+from ..design import Gear
+from ..design.body_keys import Holes
+from ..errors import GearwrightError, lower_limit, upper_limit
+from ..solids.features import hole
+from .forms import Machined
+from .walls import backing_of, having, least_wall, through
+from .webs import checked_radius, fitted_holes
+
+
+def with_fixings(gear: Gear, form: Machined) -> Machined:
+    if not (holes := gear.holes):
+        return form
+    back, wall = backing_of(form), least_wall(form)
+    depth, least = abs(back.far - back.near), max(holes.diameter or 0.0, 2 * wall) + 2 * wall
+    if depth < least:
+        given = gear.rim.thickness if gear.rim else 3 * form.envelope.gap
+        cause = "leaves too thin a wall beside the holes"
+        raise GearwrightError(
+            f"{gear.place}.rim.thickness {cause}. Use at least {lower_limit(given + least - depth + 1e-6)}."
+        )
+    middle = (back.near + back.far) / 2
+    if back.length:
+        return _along_rack(holes, form, middle, depth, wall)
+    circle, radius = fitted_holes(
+        holes, holes.circle / 2 if holes.circle else middle, (back.near + wall, back.far - wall), 0.25 * depth, wall
+    )
+    angles = (radians(holes.angle) + tau * number / holes.count for number in range(holes.count))
+    return having(drilled(form, (rect(circle, angle) for angle in angles), radius), (), holes_circle=2 * circle)
+
+
+def _along_rack(holes: Holes, form: Machined, middle: float, depth: float, wall: float) -> Machined:
+    back = backing_of(form)
+    length = back.length - back.slant * 2
+    if (each := length / holes.count) < 2 * wall:
+        if length < 2 * wall:
+            raise holes.refuse("count", "does not fit so short a rack. Remove the holes.")
+        raise holes.refuse("count", f"leaves no wall between the holes. Use at most {int(length / (2 * wall))}.")
+    step = holes.circle if holes.circle and holes.count > 1 else each
+    if (
+        not 2 * wall <= step <= (widest := (length - 3 * wall) / (holes.count - 1) if holes.count > 1 else step)
+        and holes.circle
+    ):
+        raise holes.refuse(
+            "circle", f"does not fit the rack's length. Use {lower_limit(2 * wall)} to {upper_limit(widest)}."
+        )
+    most = min(depth / 2 - wall, (step - wall) / 2, max((length - step * (holes.count - 1)) / 2 - wall, wall / 4))
+    radius = checked_radius(holes, depth / 4, most, wall)
+    centres = (complex(step * (number - (holes.count - 1) / 2), middle) for number in range(holes.count))
+    return having(drilled(form, centres, radius), (), holes_circle=step)
+
+
+def drilled(form: Machined, centres: Iterable[complex], radius: float) -> Machined:
+    """Return a ring or a rack with holes."""
+    back, centres = backing_of(form), list(centres)
+    nearest = min(-centre.imag if back.length else abs(centre) for centre in centres) - radius
+    features = (hole(radius, centre, *through(form)) for centre in centres)
+    return having(form, features, abs(back.far) - nearest, holes_count=len(centres), holes_diameter=2 * radius)

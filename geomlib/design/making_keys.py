@@ -1,0 +1,73 @@
+"""The tables that say what holds a train, and how its parts are made."""
+
+from dataclasses import dataclass
+
+from ..hardware.bearings import BEARINGS
+from ..hardware.motors import MOTORS
+from ..hardware.screws import SCREWS
+from .keys import AUTO, LENGTH, NONE, Table, key
+
+_ALLOWANCE = {"unit": "mm", "limits": (0, 2)}
+# What may follow a bearing's number, for its shields or seals.
+SEALS = ("2rs", "rs", "zz", "2z", "z")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame(Table):
+    shaft: float | None = key(
+        float,
+        "Diameter of the shafts of gears that give no bore",
+        fallback="the bearing's bore, or what suits the smallest gear",
+        other_names=("shaft_diameter",),
+        **LENGTH,
+    )
+    bearing: str = key(
+        str,
+        "For the shafts that it fits; auto takes the most usual one that has room",
+        AUTO,
+        words=(AUTO, *BEARINGS),
+        endings=SEALS,
+        other_names=("bearings",),
+    )
+    plates: bool = key(bool, "Two plates that hold the bearings, if all axes are parallel", True)
+    motor: str = key(str, "A stepper motor that turns the input", NONE, words=(NONE, *MOTORS))
+    motor_shaft: float | None = key(
+        float, "Length of the motor's shaft, from its face", fallback="24; 21 on a NEMA 14", **LENGTH
+    )
+    thickness: float | None = key(
+        float,
+        "Of the plates. Up to a bearing's width they are flat, and can be cut from sheet",
+        fallback="the widest bearing and 1.5",
+        unit="mm",
+        limits=(1, 1000),
+    )
+    gap: float = key(float, "Between the plates or bearings and the gears", 1.0, unit="mm", limits=(0.2, 1000))
+    screw: str = key(str, "The screws that hold the plates together; auto suits the shaft", AUTO, words=(AUTO, *SCREWS))
+    overhang: float = key(
+        float, "How far the input's and the output's shafts stand out", 20.0, unit="mm", limits=(0, 1e4)
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Making(Table):
+    process: str = key(
+        str,
+        "Filament printing, resin printing or laser cutting. It changes the exported files, never the scene",
+        NONE,
+        words=(NONE, "fdm", "resin", "laser"),
+    )
+    hole_allowance: float | None = key(
+        float, "Added to the diameter of bores, seats and holes", fallback="0.15 for fdm, 0.08 for resin", **_ALLOWANCE
+    )
+    foot: float = key(float, "How far the first layer steps inward. Most slicers do that themselves", 0.0, **_ALLOWANCE)
+    kerf: float | None = key(float, "Width of the laser's cut", fallback="0.2 for laser", **_ALLOWANCE)
+    bed: tuple[float, float] = key(
+        float, "The printer's bed along X and Y", (256.0, 256.0), unit="mm", limits=(10, 1e4), shape=(2,), or_one=True
+    )
+    density: float | None = key(
+        float,
+        "For the masses of printed and cut parts",
+        unit="g/cm³",
+        limits=(0.01, 25),
+        fallback="1.24 for fdm, 1.15 for resin, 1.19 for laser; otherwise the material's",
+    )

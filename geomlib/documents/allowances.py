@@ -1,0 +1,65 @@
+"""Parts as they go to a printer or a laser: with room in their holes, a smaller first layer, or the kerf."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..assembly.processes import hole_allowance, kerf
+from ..bodies import construction_of
+from ..curves.arcs import Arcs
+from ..curves.offsetting import TooNarrowError, offset_loop
+from ..curves.template import Template
+from ..design.making_keys import Making
+from ..errors import GearwrightError, figure, upper_limit
+from ..families.common.protocol import Form
+from ..solids.booleans import with_stepped_end
+from ..solids.solid import Solid
+
+# In mm: a usual first layer.
+_FIRST_LAYER = 0.2
+
+
+def flat_side(solid: Solid) -> int:
+    """Return the end, −1 for −Z or +1, on which a part lies with the most area."""
+    corners = solid.vertices[solid.triangulated()]
+    heights, areas = corners[..., 2], abs(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2])
+    below, above = (areas[(abs(heights - end) < 1e-6).all(axis=1)].sum() for end in (heights.min(), heights.max()))
+    return 1 if above > 1.02 * below else -1
+
+
+def as_printed(name: str, form: Form, making: Making) -> Solid:
+    growth, construction = hole_allowance(making) / 2, construction_of(form)
+    try:
+        fitted = growth and any(getattr(each, "fitted", False) for each in construction.features)
+        solid = construction.solid(growth=growth) if fitted else form.solid()
+        if fitted and solid.euler_number != form.solid().euler_number:
+            raise GearwrightError("the holes would break through a wall. Use less, or leave more wall.")
+    except GearwrightError as error:
+        raise GearwrightError(f"making.hole_allowance = {figure(2 * growth)} does not suit {name}: {error}") from None
+    try:
+        return (
+            with_stepped_end(solid, flat_side(solid), making.foot, _FIRST_LAYER, form.tolerance)
+            if making.foot
+            else solid
+        )
+    except GearwrightError as error:
+        raise making.refuse("foot", f"does not suit {name}: {error}") from None
+
+
+def as_cut(name: str, template: Template, making: Making) -> Template:
+    """Return the path of the beam's centre, which keeps half the kerf from the part."""
+    if not (width := kerf(making)):
+        return template
+
+    def inside(loop: Arcs) -> Arcs:
+        return offset_loop(loop.reversed(), width / 2, False).reversed()
+
+    try:
+        outside, hole = offset_loop(template.outside, width / 2, False), template.hole and inside(template.hole)
+        return replace(template, outside=outside, hole=hole, cutouts=tuple(map(inside, template.cutouts)))
+    except TooNarrowError as error:
+        place = f"({figure(error.place.real, 2)}, {figure(error.place.imag, 2)})"
+        way_out = f"less than {upper_limit(2 * error.room)}" if error.room else "a smaller kerf, or larger teeth"
+        raise GearwrightError(
+            f"making.kerf = {figure(width)} is wider than {name} has room for at {place}. Use {way_out}."
+        ) from None

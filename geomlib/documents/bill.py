@@ -1,0 +1,172 @@
+"""The bill of materials: what to print, cut and buy, with masses."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from io import StringIO
+from math import pi
+
+from ..assembly import Assembly, Part
+from ..assembly.frame import Hardware
+from ..assembly.frame.hardware import bearing_mass, bearing_name
+from ..assembly.processes import PROCESSES
+from ..bodies.forms import as_machined
+from ..bodies.hubs import bore_span
+from ..errors import figure
+from ..families import kind_of
+from ..families.common.protocol import Flat, Form
+from ..hardware.bearings import BEARINGS
+from ..hardware.parallel_keys import key_height
+from ..hardware.screws import SCREWS
+from ..rating.materials import material_of
+from ..solids.features import Prism
+
+# In g/cm³.
+_STEEL, _BRASS = 7.85, 8.5
+_ORDER = ("print", "cut", "make", "buy")
+# What a spreadsheet would take for a formula, a number, a date or a truth value.
+_NO_TEXT = re.compile(
+    r"[\W\d].*|true|false|(jan|feb|m[aä]r|apr|ma[yi]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*[\s./-]*\d+",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`mass` is that of one, in g."""
+
+    action: str
+    names: tuple[str, ...]
+    description: str
+    material: str
+    mass: float | None
+    quantity: int = 1
+
+
+def is_bought(form: Form) -> bool:
+    return isinstance(form, Hardware) and form.bought
+
+
+def is_sheet(form: Form) -> bool:
+    """Say whether a part is its cutting outline all through, but for chamfers and marks."""
+    if not (isinstance(form, Flat) and form.template()):
+        return False
+    if isinstance(form, Hardware):
+        return all(isinstance(each, Prism) and each.outlined and each.low <= 0 for each in form.features)
+    own = as_machined(form)
+    steps = getattr(own.blank.core, "steps", ())
+    return not (own.collars or own.shoulder) and len({(step.low, step.high) for step in steps}) < 2
+
+
+def action_of(assembly: Assembly, form: Form) -> str:
+    process = assembly.design.making.process
+    if is_bought(form):
+        return "buy"
+    return "make" if not PROCESSES[process].name else "cut" if process == "laser" and is_sheet(form) else "print"
+
+
+def lines_of(assembly: Assembly) -> list[Line]:
+    """Bought parts that are alike share a line, and so do the copies of a part that is made."""
+    merged: dict[tuple[str, str], Line] = {}
+    own = [_component(assembly, part) for part in assembly.components.values()]
+    for line in (*own, *(each for part in assembly.parts.values() for each in _fittings(assembly, part))):
+        key = "" if line.action == "buy" else line.names[0], line.description
+        if line.description and (earlier := merged.get(key)):
+            line = replace(
+                earlier,
+                names=tuple(dict.fromkeys(earlier.names + line.names)),
+                quantity=earlier.quantity + line.quantity,
+            )
+        merged |= {key: line} if line.description else {}
+    return sorted(merged.values(), key=lambda line: _ORDER.index(line.action))
+
+
+def _component(assembly: Assembly, part: Part) -> Line:
+    design, form, action = assembly.design, part.form, action_of(assembly, part.form)
+    if isinstance(form, Hardware) and form.bought:
+        mass = _STEEL * form.solid().volume / 1000 if form.mass is None else form.mass
+        return Line(action, (part.form_name,), form.description, "", mass)
+    # What a laser cannot cut is printed.
+    process = PROCESSES["fdm" if action == "print" and design.making.process == "laser" else design.making.process]
+    gear = None if isinstance(form, Hardware) else design.gears.get(part.member)
+    material, density = process.material, design.making.density or process.density
+    if gear and gear.material:
+        material, density = gear.material, material_of(gear).density or density
+    material = "" if design.making.density and not (gear and gear.material) else material
+    names = [part.name, *(name for name, host in assembly.joints.items() if host == part.name)]
+    description = (
+        form.description
+        if isinstance(form, Hardware)
+        else " joined to ".join(_described(assembly, name) for name in names)
+    )
+    return Line(
+        action,
+        (part.form_name,),
+        description[0].upper() + description[1:],
+        material,
+        density * form.solid().volume / 1000 if density else None,
+    )
+
+
+def _described(assembly: Assembly, name: str) -> str:
+    part = assembly.parts[name]
+    if part.member not in assembly.design.gears:
+        return "planet carrier"
+    figures = part.form.figures()
+    kind = kind_of(figures).describe(figures)
+    return f"{kind} ({figures['teeth']} teeth, module {figure(figures['module'])})"
+
+
+def _fittings(assembly: Assembly, part: Part) -> Iterator[Line]:
+    """Yield what goes into a gear and is no part of the scene."""
+    if not (gear := assembly.design.gears.get(part.member)):
+        return
+    figures = part.form.figures()
+
+    def bought(description: str, mass: float, quantity: int = 1) -> Line:
+        return Line("buy", (part.member,), description, "", mass, quantity)
+
+    if gear.fits in BEARINGS and not assembly.design.frame:
+        yield bought(bearing_name(BEARINGS[gear.fits]), bearing_mass(BEARINGS[gear.fits]))
+    if "keyway" in figures:
+        width, (low, high) = figures["keyway"][0], bore_span(as_machined(part.form))
+        sizes = width, key_height(figures["bore"], width), int(high - low) or high - low
+        mass = _STEEL * sizes[0] * sizes[1] * sizes[2] / 1000
+        yield bought(f"Parallel key {' × '.join(map(figure, sizes))}", mass, figures["key_count"])
+    if "set_screw_size" not in figures:
+        return
+    screw, (count, nut, length) = (
+        SCREWS[figures["set_screw_size"].casefold()],
+        (figures[f"set_screw_{each}"] for each in ("count", "nut", "length")),
+    )
+    section = pi / 4 * screw.tapping_hole**2
+    yield bought(f"Set screw {screw.name} × {figure(length)}, cup point", _STEEL * section * length / 1000, count)
+    if nut == "insert":
+        mass = _BRASS * (pi / 4 * screw.insert_hole**2 - section) * screw.insert_length / 1000
+        yield bought(f"Heat-set insert {screw.name}, {figure(screw.insert_length)} long", mass, count)
+    elif nut in ("hex", "square"):
+        area, height = (3**0.5 / 2, screw.hex_nut) if nut == "hex" else (1.0, screw.square_nut)
+        yield bought(
+            f"{nut.capitalize()} nut {screw.name}",
+            _STEEL * (area * screw.nut_flats**2 - section) * height / 1000,
+            count,
+        )
+
+
+def bill_bytes(assembly: Assembly) -> bytes:
+    """Return CSV in UTF-8, with the mark by which Excel knows that."""
+    lines, text = lines_of(assembly), StringIO()
+    rows = csv.writer(text)
+    rows.writerow(["part", "action", "quantity", "description", "material", "mass_g", "total_mass_g"])
+    for line in lines:
+        masses = ["", ""] if line.mass is None else [figure(line.mass * count, 2) for count in (1, line.quantity)]
+        names, description, material = map(_as_text, (", ".join(line.names), line.description, line.material))
+        rows.writerow([names, line.action, line.quantity, description, material, *masses])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _as_text(words: str) -> str:
+    """An apostrophe keeps a cell from being worked out. Some spreadsheets start a cell after a semicolon too."""
+    words = re.sub(r";(?=\s*[=+@-])", ";'", words)
+    return f"'{words}" if _NO_TEXT.fullmatch(words) else words

@@ -1,0 +1,154 @@
+"""What features, chamfers and joined gears change in the views, and their rows in the data box."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Complexes, Floats
+from ...assembly import Assembly
+from ...bodies import Construction, Machined, blank_of, construction_of
+from ...errors import figure
+from ...families.common.protocol import Form, Swept
+from ...solids.booleans import as_manifold, feature_solid, flat_points, library
+from ...solids.features import Feature, Revolution, matrix_of
+from ...solids.solid import Solid
+from .data import Row
+from .section import AxialSection, take_section
+from .shape import Projection
+
+
+def square_ended(form: Form) -> Any:
+    """Return a gear's blank without chamfers, from which its teeth and its sizes are taken."""
+    blank = blank_of(form)
+    return blank.chamfered(0.0, 0.0) if isinstance(blank, Swept) and any(blank.chamfers) else blank
+
+
+def drawn_construction(assembly: Assembly, name: str) -> Construction | None:
+    """Return how the solid that bears a gear's name is made, unless that is just its blank."""
+    form = (assembly.components.get(name) or assembly.parts[name]).form
+    if form is blank_of(assembly.parts[name].form) or (isinstance(form, Machined) and form.is_plain):
+        return None
+    return construction_of(form)
+
+
+def front_solid(construction: Construction) -> Solid:
+    """The front view shows the whole outline of the teeth, and so not their chamfers."""
+    blanks = tuple((square_ended(blank), place) for blank, place in construction.blanks)
+    features = tuple(each for each in construction.features if not isinstance(each, Revolution))
+    return replace(construction, blanks=blanks, features=features).solid()
+
+
+def with_features(section: AxialSection, shape: Projection, construction: Construction) -> AxialSection:
+    """Return the section of the whole solid. The corners of what is added get sizes too."""
+    manifold3d, facing = library(), shape.facing
+
+    def region(loops: list[Complexes]) -> Any:
+        return manifold3d.CrossSection.even_odd([flat_points(loop[:-1]) for loop in loops])
+
+    def cut(feature: Feature) -> Any:
+        points = (solid := feature_solid(feature, shape.tolerance)).vertices
+        x, y, z = (points if shape.slides else points[:, [1, 0, 2]] * [-facing, 1, facing]).T
+        # A hair off the axis, the plane passes through no vertex.
+        return as_manifold(replace(solid, vertices=np.column_stack([z, y, -x]))).slice(1e-7)
+
+    areas, teeth, corners = [], list[Complexes](), [section.corners]
+    for number, (blank, place) in enumerate(construction.blanks):
+        own = Projection(square_ended(blank), facing=facing)
+        found, rise = take_section(own), facing * matrix_of(place)[2, 3]
+        areas.append(region([loop + rise for loop in found.loops]))
+        if number and found.tooth is not None:
+            teeth.append(chamfered_tooth(found, own, blank) + rise)
+            corners.append(teeth[-1][[teeth[-1].real.argmin(), teeth[-1].real.argmax(), teeth[-1].imag.argmax()]])
+    added, removed = ([cut(each) for each in construction.features if each.adds == adds] for adds in (True, False))
+    whole = manifold3d.CrossSection.batch_boolean([*areas, *added], manifold3d.OpType.Add)
+    whole = manifold3d.CrossSection.batch_boolean([whole, *removed], manifold3d.OpType.Subtract)
+    for left, _, right, top in (each.bounds() for each in added):
+        corners.append(np.array([complex(left, top), complex(right, top)]).round(6))
+    tooth = section.tooth
+    if tooth is not None and any(isinstance(each, Revolution) for each in construction.features):
+        tooth = max(
+            _loops(manifold3d.CrossSection.batch_boolean([region([tooth]), *removed], manifold3d.OpType.Subtract)),
+            key=len,
+        )
+    loops = _loops(whole.simplify(shape.tolerance))
+    behind = _across_gaps(loops, shape.tolerance) if not shape.slides else []
+    return replace(
+        section,
+        loops=loops,
+        tooth=tooth,
+        corners=np.concatenate(corners),
+        behind=[*section.behind, *behind],
+        more_teeth=teeth,
+    )
+
+
+def _loops(region: Any) -> list[Complexes]:
+    loops: list[Floats] = region.to_polygons()
+    return [np.append(each := loop[:, 0] + 1j * loop[:, 1], each[0]) for loop in loops]
+
+
+def _across_gaps(loops: list[Complexes], grain: float) -> list[Complexes]:
+    """Return the faces that are seen beyond the cut: from each piece to the next that ends at the same height."""
+    ends = [(x, loop.imag[abs(loop.real - x) < grain]) for loop in loops for x in (loop.real.min(), loop.real.max())]
+    lines = []
+    for x, own in ends:
+        beyond = np.concatenate([loop.imag[abs(loop.real - x) < grain] for loop in loops])
+        if (beyond > own.max() + grain).any():
+            lines.append(x + 1j * np.array([own.max(), beyond[beyond > own.max() + grain].min()]))
+    return lines
+
+
+def chamfered_tooth(section: AxialSection, shape: Projection, form: Form) -> Complexes:
+    """Return the outline of a tooth, with the corners of its tip taken off if it is swept and has chamfers."""
+    tooth, blank = section.tooth, blank_of(form)
+    assert tooth is not None and section.root
+    if not (isinstance(blank, Swept) and any(blank.chamfers)):
+        return tooth
+    root, (first, last) = section.root[0].imag, blank.chamfers[:: int(shape.facing)]
+    tip, left, right = tooth.imag[abs(tooth.imag - root).argmax()], tooth.real.min(), tooth.real.max()
+    down = 1j * np.sign(root - tip)
+    top = [
+        left + 1j * tip + first * down,
+        left + first + 1j * tip,
+        right - last + 1j * tip,
+        right + 1j * tip + last * down,
+    ]
+    return np.array([complex(left, root), *top, complex(right, root), complex(left, root)])
+
+
+def body_rows(assembly: Assembly, name: str, decimals: int) -> list[Row]:
+    figures, rows = assembly.parts[name].form.figures(), list[Row]()
+
+    def size(key: str) -> str:
+        return figure(figures[key], decimals)
+
+    if "fits" in figures:
+        rows.append(Row("Bore fits", figures["fits"].upper()))
+    if "bore_shape" in figures:
+        shape = f"{figures.get('spline_teeth', '')} {figures['bore_shape'].replace('_', ' ')}".strip().title()
+        rows.append(Row(f"Bore Ø{size('bore')}, {shape}", f"{size('across_flats')} across"))
+    if "seat_depth" in figures:
+        rows.append(Row("Depth of the seat", size("seat_depth")))
+    if "set_screw_size" in figures:
+        held = {"none": "tapped", "insert": "inserts"}.get(nut := figures["set_screw_nut"], f"{nut} nuts")
+        rows.append(Row(f"Set screws, {held}", f"{figures['set_screw_count']} × {figures['set_screw_size']}"))
+        rows.append(Row("Their axis from mid-face", figure(abs(figures["set_screw_height"]), decimals)))
+    if "spokes_count" in figures:
+        rows.append(
+            Row(f"Spokes, {figures['spokes_style']}", f"{figures['spokes_count']} × {size('spokes_width')} wide")
+        )
+        rows.append(Row("Openings between", f"Ø{size('spokes_inner')}, Ø{size('spokes_outer')}"))
+        rows.append(Row("Their fillets", f"R{size('spokes_fillet')}"))
+    if "holes_count" in figures:
+        rows.append(Row("Holes", f"{figures['holes_count']} × Ø{size('holes_diameter')}"))
+        slides = assembly.parts[name].form.heading is not None
+        rows.append(
+            Row("Hole to hole", size("holes_circle")) if slides else Row("On a circle of", f"Ø{size('holes_circle')}")
+        )
+    if "chamfer" in figures:
+        sizes = dict.fromkeys(figure(each, decimals) for each in figures["chamfer"])
+        rows.append(Row("Chamfer of the teeth" + ", below / above" * (len(sizes) > 1), f"{' / '.join(sizes)} × 45°"))
+    others = [guest for guest, host in assembly.joints.items() if host == name] + [assembly.joints.get(name)]
+    rows += [Row("One piece with", other) for other in others if other]
+    return [Row("Body"), *rows] if rows else []

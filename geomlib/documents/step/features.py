@@ -1,0 +1,62 @@
+# pyright: reportAttributeAccessIssue=false, reportMissingImports=false
+"""A part's exact solid. Its blanks are joined from their faces, and its features go through OpenCascade's Booleans."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.collections import List_TopoDS_Shape
+from OCP.gp import gp_Trsf
+from OCP.TopAbs import TopAbs_SOLID
+from OCP.TopExp import TopExp_Explorer
+
+from ...bodies import Machined
+from ...brep.boundary import UnfitError
+from ...brep.features import feature_faces
+from ...families.common.protocol import Form
+from ...solids.features import HERE, Place
+from .topology import make_solid
+
+
+def solid_of(form: Form) -> Any:
+    construction = None if isinstance(form, Machined) and form.is_plain else getattr(form, "construction", None)
+    if not construction:
+        return make_solid(form.faces(), form.tolerance)
+    added = [_placed(make_solid(blank.faces(), blank.tolerance), place) for blank, place in construction.blanks]
+    removed: list[Any] = []
+    for feature in construction.features:
+        solid = _placed(make_solid(feature_faces(feature), form.tolerance), feature.place)
+        (added if feature.adds else removed).append(solid)
+    whole = _boolean(BRepAlgoAPI_Cut, _boolean(BRepAlgoAPI_Fuse, added[0], added[1:]), removed)
+    solids = TopExp_Explorer(whole, TopAbs_SOLID)
+    first = solids.Current() if solids.More() else None
+    solids.Next()
+    if first is None or solids.More() or not BRepCheck_Analyzer(first).IsValid():
+        raise UnfitError("its features leave no one valid solid")
+    return first
+
+
+def _placed(solid: Any, place: Place) -> Any:
+    if place == HERE:
+        return solid
+    move = gp_Trsf()
+    move.SetValues(*place[:12])
+    return BRepBuilderAPI_Transform(solid, move, True).Shape()
+
+
+def _boolean(operation: Any, solid: Any, tools: Sequence[Any]) -> Any:
+    if not tools:
+        return solid
+    made, lists = operation(), (List_TopoDS_Shape(), List_TopoDS_Shape())
+    for each, shapes in zip(lists, ([solid], tools), strict=True):
+        for shape in shapes:
+            each.Append(shape)
+    made.SetArguments(lists[0])
+    made.SetTools(lists[1])
+    made.SetUseOBB(True)
+    made.Build()
+    if not made.IsDone():
+        raise UnfitError("a feature cannot be applied")
+    return made.Shape()

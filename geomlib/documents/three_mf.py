@@ -1,0 +1,89 @@
+"""All printed parts as one 3MF file: each with its flat side down, laid out on the bed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from io import BytesIO
+from xml.sax.saxutils import escape, quoteattr
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import Notice, figure, listed
+from ..solids.solid import Solid
+from ..transforms import spin, translation
+from .allowances import flat_side
+from .nesting import fits, nested
+
+# In mm: between two parts, and from a part to the edge of the bed.
+_APART = 4.0
+# Further beds stand so many times the bed's width apart.
+_NEXT_BED = 1.2
+_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_PACKAGE, _MODEL = "http://schemas.openxmlformats.org/package/2006", "3D/3dmodel.model"
+_FILES = {
+    "[Content_Types].xml": f'<Types xmlns="{_PACKAGE}/content-types">'
+    '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+    '<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>',
+    "_rels/.rels": f'<Relationships xmlns="{_PACKAGE}/relationships"><Relationship Id="model" Target="/{_MODEL}" '
+    'Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>',
+}
+
+
+def three_mf(
+    title: str, solids: Mapping[str, Solid], copies: Sequence[str], bed: complex
+) -> tuple[bytes, list[Notice]]:
+    """`copies` name a solid for each part to be printed. Return the file, and a warning if one bed is too small."""
+    laid = {name: _laid_flat(solid) for name, solid in solids.items()}
+    sizes = [complex(*laid[name].vertices[:, :2].max(axis=0)) + _APART * (1 + 1j) for name in copies]
+    room = bed - _APART * (1 + 1j)
+    spots, items = nested(sizes, room), []
+    steps = np.full(max(spot.bed for spot in spots) + 1, _NEXT_BED * bed.real)
+    for size, spot in zip(sizes, spots, strict=True):
+        steps[spot.bed] = max(steps[spot.bed], (size.imag if spot.turned else size.real) + 2 * _APART)
+    for name, size, spot in zip(copies, sizes, spots, strict=True):
+        corner = spot.corner + _APART * (1 + 1j) + steps[: spot.bed].sum() + (size.imag - _APART) * spot.turned
+        items.append(
+            (
+                list(solids).index(name) + 1,
+                translation(corner.real, corner.imag) @ spin(np.pi / 2 * spot.turned).round(),
+            )
+        )
+    file = BytesIO()
+    with ZipFile(file, "w") as archive:
+        for path, text in (*_FILES.items(), (_MODEL, "".join(_model(title, laid, items)))):
+            archive.writestr(ZipInfo(path), _HEAD + text, ZIP_DEFLATED, 3)
+    large = list(dict.fromkeys(name for name, size in zip(copies, sizes, strict=True) if not fits(size, room)))
+    size = f"the bed of {figure(bed.real)} × {figure(bed.imag)} mm"
+    if large:
+        message = f"{listed(large)}: too large for {size}. Give your own as making.bed, or make smaller gears."
+    else:
+        message = f"the parts need {len(steps)} times {size}, and lie side by side as on so many. Print them in turns."
+    return file.getvalue(), [Notice("over_bed", message)] * (len(steps) > 1 or bool(large))
+
+
+def _laid_flat(solid: Solid) -> Solid:
+    """Return it with its flat side on z = 0, turned to take the least room, and with its corner at the origin."""
+    side = flat_side(solid)
+    solid = solid.placed(np.diag([1.0, -side, -side, 1.0]))
+    plan = solid.vertices[:: 1 + len(solid.vertices) // 5000] @ [1, 1j, 0]
+    angles = np.radians(np.linspace(0, 90, 90, endpoint=False))
+    turned = plan * np.exp(1j * angles)[:, None]
+    areas = np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)
+    solid = solid.placed(spin(angles[areas.argmin()] if areas.min() < 0.95 * areas[0] else 0.0))
+    return solid.placed(translation(*-solid.vertices.min(axis=0)))
+
+
+def _model(title: str, solids: Mapping[str, Solid], items: Sequence[tuple[int, Floats]]) -> Iterator[str]:
+    yield '<model unit="millimeter" xml:lang="en" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">\n'
+    yield f'<metadata name="Title">{escape(title)}</metadata>\n'
+    yield '<metadata name="Application">Gearwright</metadata>\n<resources>\n'
+    for number, (name, solid) in enumerate(solids.items(), 1):
+        yield f'<object id="{number}" type="model" name={quoteattr(name)}><mesh><vertices>\n'
+        yield from (f'<vertex x="{x:.7f}" y="{y:.7f}" z="{z:.7f}"/>\n' for x, y, z in solid.vertices.tolist())
+        yield "</vertices><triangles>\n"
+        yield from (f'<triangle v1="{a}" v2="{b}" v3="{c}"/>\n' for a, b, c in solid.triangulated().tolist())
+        yield "</triangles></mesh></object>\n"
+    yield "</resources><build>\n"
+    for number, pose in items:
+        yield f'<item objectid="{number}" transform="{" ".join(figure(each) for each in pose[:3].T.ravel())}"/>\n'
+    yield "</build></model>\n"

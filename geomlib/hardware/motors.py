@@ -1,0 +1,59 @@
+"""The shafts of motors and servos, and the faces by which stepper motors are bolted."""
+
+from typing import NamedTuple
+
+from .screws import SCREWS, Screw
+
+
+class Shaft(NamedTuple):
+    """The values of a gear's keys that fit it. A shape with corners has its `bore` over those."""
+
+    bore: float
+    bore_shape: str = "round"
+    across_flats: float | None = None
+    spline_teeth: int | None = None
+
+
+SHAFTS = {
+    "nema14": Shaft(5, "d", 4.5),
+    "nema17": Shaft(5, "d", 4.5),
+    "nema23": Shaft(6.35, "d", 5.85),
+    "n20": Shaft(3, "d", 2.5),
+    "28byj48": Shaft(5, "double_d", 3),
+    "tt": Shaft(5.4, "double_d", 3.7),
+    "rc540": Shaft(3.175),
+    "hex_1/2": Shaft(14.665, "hex", 12.7),
+    "hex_3/8": Shaft(10.999, "hex", 9.525),
+    "vex_1/8": Shaft(4.4902, "square", 3.175),
+    "vex_1/4": Shaft(8.9803, "square", 6.35),
+    "lego": Shaft(4.85, "cross", 1.8),
+    "futaba": Shaft(5.92, "spline", 5.32, 25),
+    "hitec": Shaft(5.76, "spline", 5.16, 24),
+    "sg90": Shaft(4.8, "spline", 4.3, 21),
+}
+
+
+class Motor(NamedTuple):
+    """A body with a square face, four bolts on a square of `spacing`, and a pilot round the shaft. `mass` is in g.
+
+    The bolts go into tapped holes or, if there is a `flange`, through that into nuts.
+    """
+
+    name: str
+    side: float
+    over_corners: float
+    length: float
+    pilot: float
+    pilot_height: float
+    shaft_length: float
+    spacing: float
+    screw: Screw
+    mass: float
+    flange: float = 0.0
+
+
+MOTORS = {
+    "nema14": Motor("NEMA 14", 35.2, 46.4, 36, 22, 2, 21, 26, SCREWS["m3"], 180),
+    "nema17": Motor("NEMA 17", 42.3, 53.6, 40, 22, 2, 24, 31, SCREWS["m3"], 280),
+    "nema23": Motor("NEMA 23", 56.4, 75.7, 51.2, 38.1, 1.6, 24, 47.1, SCREWS["m4"], 650, 5),
+}

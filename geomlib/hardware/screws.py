@@ -1,0 +1,43 @@
+"""Metric screws, with their nuts and heat-set inserts."""
+
+from typing import NamedTuple
+
+
+class Screw(NamedTuple):
+    """Both nuts are `nut_flats` across. The head is that of a socket head cap screw, as high as `diameter`."""
+
+    diameter: float
+    tapping_hole: float
+    clearance_hole: float
+    head: float
+    nut_flats: float
+    hex_nut: float
+    square_nut: float
+    insert_hole: float
+    insert_length: float
+
+    @property
+    def name(self) -> str:
+        return f"M{self.diameter:g}"
+
+
+SCREWS = {
+    each.name.casefold(): each
+    for each in (
+        Screw(2, 1.6, 2.4, 3.8, 4, 1.6, 1.2, 3.2, 4),
+        Screw(2.5, 2.05, 2.9, 4.5, 5, 2, 1.6, 4, 5.8),
+        Screw(3, 2.5, 3.4, 5.5, 5.5, 2.4, 1.8, 4, 5.8),
+        Screw(4, 3.3, 4.5, 7, 7, 3.2, 2.2, 5.6, 8.2),
+        Screw(5, 4.2, 5.5, 8.5, 8, 4.7, 2.7, 6.4, 9.5),
+        Screw(6, 5, 6.6, 10, 10, 5.2, 3.2, 8, 12.7),
+        Screw(8, 6.8, 9, 13, 13, 6.8, 4, 9.7, 12.7),
+    )
+}
+SET_SCREW_LENGTHS = (3, 4, 5, 6, 8, 10, 12, 16)
+CAP_SCREW_LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 80, 90, 100)
+
+
+def screw_for(shaft: float) -> Screw:
+    """Return the screw that suits a shaft: about half as thick on a thin one, and less on a thick one."""
+    sizes = ((3.5, "m2"), (4.5, "m2.5"), (9, "m3"), (13, "m4"), (20, "m5"), (30, "m6"))
+    return SCREWS[next((name for limit, name in sizes if shaft <= limit), "m8")]

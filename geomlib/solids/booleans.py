@@ -1,0 +1,109 @@
+"""Meshes with features, by manifold3d. It is loaded only when a part has any."""
+
+from collections.abc import Iterable, Sequence
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Complexes, Floats, Ints
+from ..curves.inset import inset
+from ..errors import GearwrightError
+from .contours import Contour, circle, polygon_of
+from .features import Feature, Revolution, matrix_of
+from .solid import Builder, Solid
+
+# The share of the tolerance within which slivers along a cut are closed up.
+_SLIVER = 1 / 32
+
+
+def library() -> Any:
+    try:
+        return import_module("manifold3d")
+    except ImportError as error:
+        raise GearwrightError(
+            f"it needs the Python package manifold3d, which cannot be loaded here ({error}). Use Blender for "
+            "Windows or Linux on x64 or for macOS, or install the package with pip."
+        ) from None
+
+
+def flat_points(points: Complexes) -> Floats:
+    return np.column_stack([points.real, points.imag])
+
+
+def feature_solid(feature: Feature, tolerance: float, growth: float = 0.0) -> Solid:
+    """Return a feature's own mesh. A fitted prism's sides all lie `growth` outside its true ones, if there is any."""
+    builder = Builder()
+    if isinstance(feature, Revolution):
+        ring = circle(max(point.real for point in feature.meridian), tolerance / 2)
+        turns = ring.points / abs(ring.points)
+        loops = [builder.loop(turns * point.real, point.imag) for point in feature.meridian]
+        for one, other in zip(loops, [*loops[1:], loops[0]], strict=True):
+            builder.wall([one, other], ring.corners)
+    else:
+        contour = polygon_of(feature.outline, tolerance / 2)
+        if growth and feature.fitted:
+            contour = Contour(inset(contour.points, -growth - tolerance / 2, contour.corners), contour.corners)
+        loops = builder.loops(np.stack([contour.points] * 2), np.array([feature.low, feature.high]))
+        builder.wall(loops, contour.corners)
+        triangles = np.asarray(library().triangulate([flat_points(contour.points)]))
+        patch = builder.FLAT if abs(feature.place[10]) == 1 else builder.patches(np.zeros(1, np.int64), 1)
+        for loop, downward in zip(loops, (True, False), strict=True):
+            builder.faces(loop.indices[triangles], patch, downward)
+    return builder.solid().placed(matrix_of(feature.place))
+
+
+def as_manifold(solid: Solid, patches: Ints | None = None) -> Any:
+    manifold3d, triangles = library(), solid.triangulated().astype(np.uint64)
+    faces = None if patches is None else patches.astype(np.uint64)
+    return manifold3d.Manifold(manifold3d.Mesh64(np.ascontiguousarray(solid.vertices), triangles, face_id=faces))
+
+
+def combined(added: Sequence[Solid], removed: Sequence[Solid], tolerance: float) -> Solid:
+    """Return the union of some solids less the others. Each face keeps its patch."""
+    manifold3d, solids = library(), [*added, *removed]
+    starts = np.cumsum([0, *(int(each.patches.max()) for each in solids)])
+    bodies = [
+        as_manifold(each, np.where(each.triangle_patches, each.triangle_patches + start, Builder.FLAT))
+        for each, start in zip(solids, starts, strict=False)
+    ]
+    whole = manifold3d.Manifold.batch_boolean(bodies[: len(added)], manifold3d.OpType.Add)
+    whole = manifold3d.Manifold.batch_boolean([whole, *bodies[len(added) :]], manifold3d.OpType.Subtract)
+    mesh = whole.simplify(_SLIVER * tolerance).to_mesh64()
+    return Solid(
+        np.array(mesh.vert_properties[:, :3]),
+        np.array(mesh.tri_verts, np.int32),
+        np.empty((0, 4), np.int32),
+        np.array(mesh.face_id, np.int32),
+        np.concatenate([each.of_teeth + start for each, start in zip(solids, starts, strict=False)]),
+    )
+
+
+def with_features(blanks: Iterable[Solid], features: Sequence[Feature], tolerance: float, growth: float = 0.0) -> Solid:
+    """All that is added comes before all that is removed."""
+    added, removed = (
+        [feature_solid(each, tolerance, growth) for each in features if each.adds == adds] for adds in (True, False)
+    )
+    added = [*blanks, *added]
+    return combined(added, removed, tolerance) if removed or len(added) > 1 else added[0]
+
+
+def with_stepped_end(solid: Solid, side: int, step: float, height: float, tolerance: float) -> Solid:
+    """Return a solid whose last `height` on one side, −1 for −Z or +1, keeps `step` inside its outline there."""
+    manifold3d, heights = library(), solid.vertices[:, 2]
+    end, height = heights.max() if side > 0 else heights.min(), min(height, float(np.ptp(heights)) / 4)
+    section = as_manifold(solid).slice(end - side * height / 2)
+    kept = section.offset(-step, manifold3d.JoinType.Miter).simplify(tolerance / 4)
+    if kept.is_empty():
+        raise GearwrightError("nothing would be left of its first layer. Use less.")
+    left, front, right, back = section.bounds()
+    margin = 2 * height + 1
+    sheet = manifold3d.CrossSection.square((right - left + 2 * margin, back - front + 2 * margin)).translate(
+        (left - margin, front - margin)
+    )
+    mesh = (sheet - kept).extrude(2 * height).translate((0, 0, end - height)).to_mesh64()
+    faces = np.array(mesh.tri_verts, np.int32)
+    tool = Solid(
+        np.array(mesh.vert_properties[:, :3]), faces, np.empty((0, 4), np.int32), np.ones(len(faces), np.int32)
+    )
+    return combined([solid], [tool], tolerance)
