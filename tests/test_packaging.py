@@ -16,6 +16,8 @@ bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_defaul
 bpy.ops.gearwright.add_pair()
 bpy.ops.gearwright.export_design(filepath=sys.argv[2] + "/a.toml")
 bpy.ops.gearwright.export_files(directory=sys.argv[2], formats={"dxf"})
+bpy.context.object.gearwright.gear_holes = True
+assert not bpy.context.object.parent.get("gearwright_problem")
 assert "bl_ext.user_default.gearwright" in sys.modules and "gearwright" not in sys.modules
 """
 
@@ -44,6 +46,7 @@ def test_the_wheel_and_the_zip_hold_everything_and_run_outside_the_checkout(tmp_
         [sys.executable, "-c", IN_BLENDER, archive, tmp_path], cwd=tmp_path, env=profile, check=True, timeout=120
     )
     assert list((tmp_path / "profile").rglob("site-packages/ezdxf/__init__.py"))
+    assert len(list((tmp_path / "profile").rglob("site-packages/manifold3d.*.so"))) == (sys.platform != "win32")
     assert (tmp_path / "pinion.dxf").is_file() and gearwright.load_design(tmp_path / "a.toml").gears
 
 

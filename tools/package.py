@@ -35,22 +35,20 @@ def _packager() -> Path:
     return next(Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"))
 
 
+def _download(pins: list[str], python: str, platform: str, into: Path) -> None:
+    target = [f"--platform={platform}", *[f"--python-version={python[2:]}"] * python.startswith("cp")]
+    _python("-m", "pip", "download", "-q", "--no-deps", "--only-binary=:all:", *target, "-d", into, *pins)
+
+
 def build_zip(work: Path, out: Path) -> None:
     source = _copy((*_SHARED, "blender_manifest.toml"), work / "extension")
     manifest = tomllib.loads((source / "blender_manifest.toml").read_text("utf-8"))
-    pins = ["==".join(Path(wheel).name.split("-")[:2]) for wheel in manifest["wheels"]]
-    _python(
-        "-m",
-        "pip",
-        "download",
-        "-q",
-        "--no-deps",
-        "--only-binary=:all:",
-        "--platform=any",
-        "-d",
-        source / "wheels",
-        *pins,
-    )
+    by_target: dict[tuple[str, str], list[str]] = {}
+    for wheel in manifest["wheels"]:
+        name, version, python, _, platform = Path(wheel).stem.split("-")
+        by_target.setdefault((python, platform.split(".")[-1]), []).append(f"{name}=={version}")
+    for (python, platform), pins in by_target.items():
+        _download(pins, python, platform, source / "wheels")
     archive = out / f"{manifest['id']}-{manifest['version']}.zip"
     _python(_packager(), "build", "--source-dir", source, "--output-filepath", archive)
     _python(_packager(), "validate", archive)

@@ -32,11 +32,11 @@ def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     mesh.polygons.foreach_set("loop_start", starts.astype(np.int32))
     mesh.update(calc_edges=True)
 
-    edges = _read(mesh, ".corner_edge", "value", np.empty(len(corners), np.int32))
+    edges = _read(mesh, ".corner_edge", "value", np.empty(len(corners), np.int32)).astype(np.int64)
     patches = per_corner(solid, solid.patches)
     one_side, sharp = np.empty(len(mesh.edges), np.int32), np.zeros(len(mesh.edges), bool)
     one_side[edges] = patches
-    sharp[edges[one_side[edges] != patches]] = True
+    sharp[edges.compress(one_side.take(edges, mode="clip") != patches)] = True
     mesh.attributes.new("sharp_edge", "BOOLEAN", "EDGE")
     _data(mesh, "sharp_edge").foreach_set("value", sharp)
     if len(solid.of_teeth):

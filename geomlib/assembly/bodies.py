@@ -1,16 +1,15 @@
 """The features that depend on other parts: joined gears, and timing marks that face a mate."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from ..arrays import Floats
-from ..bodies import blank_of, joined, machined, stack_of, with_timing_marks
+from ..bodies import blank_of, joined, machined, with_timing_marks
 from ..design import Design, Gear
 from ..design.model import copy_name
-from ..errors import Notice, figure, notices_of
 from ..families.common.protocol import Form, Toothed
 from ..solids.cores import Core
 from ..solids.features import place_of
@@ -43,8 +42,8 @@ def _seen_from(assembly: Assembly, name: str, other: str) -> Floats:
 
 
 def with_marks(assembly: Assembly) -> Assembly:
-    """Also warn of collars that are in a mate's way. All copies of a planet have the marks of the first."""
-    parts, notices = dict(assembly.parts), list(_collar_notices(assembly))
+    """All copies of a planet have the marks of the first."""
+    parts = dict(assembly.parts)
     for name, gear in ((name, gear) for name, gear in assembly.design.gears.items() if gear.timing_mark):
         mates: dict[str, complex] = {}
         for ends in (ends for mesh in assembly.meshes if name in (ends := (mesh.driver, mesh.driven))):
@@ -52,7 +51,7 @@ def with_marks(assembly: Assembly) -> Assembly:
             mates.setdefault(mate.member, _bearing_of(assembly, gear, mate))
         for part in (each for each in assembly.parts.values() if each.member == name):
             parts[part.name] = replace(part, form=with_timing_marks(gear, part.form, tuple(mates.items())))
-    return replace(assembly, parts=parts, layout_notices=(*assembly.layout_notices, *notices))
+    return replace(assembly, parts=parts) if parts != assembly.parts else assembly
 
 
 def _bearing_of(assembly: Assembly, gear: Gear, mate: Part) -> complex:
@@ -61,33 +60,6 @@ def _bearing_of(assembly: Assembly, gear: Gear, mate: Part) -> complex:
     place = complex(*pose[:2, 3]) * (-1 if side < 0 else 1)
     place = -complex(*pose[:2, 1]) if mate.form.heading is not None else place
     return complex(round(place.real, 9), round(place.imag, 9))
-
-
-def _collar_notices(assembly: Assembly) -> Iterator[Notice]:
-    for mesh in (each for each in assembly.meshes if each.pairing.in_plane):
-        for name, other in ((mesh.driver, mesh.driven), (mesh.driven, mesh.driver)):
-            own, mate = assembly.parts[name], assembly.parts[other]
-            if not (collars := getattr(own.form, "collars", ())) or name != own.member:
-                continue
-            pose, side = _seen_from(assembly, other, name), assembly.design.gears[mate.member].side
-            figures, slack = mate.form.figures(), own.form.tolerance + mate.form.tolerance
-            for step in stack_of(mate.form)[: None if side > 0 else 1]:
-                apart = float(np.hypot(*pose[:2, 3]))
-                room = (
-                    apart - step.radius
-                    if side > 0
-                    else figures["tip_diameter"] / 2 - apart
-                    if side
-                    else pose[1, 3] - figures["addendum"]
-                )
-                depths = (
-                    min(each.high + pose[2, 3], step.high) - max(each.low + pose[2, 3], step.low) for each in collars
-                )
-                if collars[0].radius > room + slack and (depth := max(depths)) > slack:
-                    way_out = "Use a narrower hub, put it on the other side, or give the gears one face width."
-                    message = f"the hub of {name} overlaps {other} by {figure(depth, 3)} mm along the axis. {way_out}"
-                    yield from notices_of(f"{name} and {other}", [("parts_overlap", message)])
-                    break
 
 
 def with_joints(assembly: Assembly) -> Assembly:
@@ -114,11 +86,20 @@ def _check_joinable(assembly: Assembly, host: str, others: list[str]) -> None:
     design, gear = assembly.design, assembly.design.gears[others[0]]
     if not isinstance(blank_of(assembly.parts[host].form).core, Core):
         raise gear.refuse("joined", f"cannot join it to {host}, which is hollow. Remove it.")
-    heights = {name: _seen_from(assembly, host, name)[2, 3] for name in (host, *others)}
+
+    def height_of(name: str) -> float:
+        room = assembly.parts[name].form.envelope
+        return float(_seen_from(assembly, host, name)[2, 3]) + (room.low + room.high) / 2
+
+    heights = {name: height_of(name) for name in (host, *others)}
     low, high = min(heights.values()), max(heights.values())
-    for name in design.members.keys() - heights.keys():
+    for name in (each for each in design.members if each not in heights):
         pose = _seen_from(assembly, host, name)
-        if np.hypot(*pose[:2, 3]) < 1e-6 and low < pose[2, 3] < high and getattr(design.members[name], "side", 1) > 0:
+        if (
+            np.hypot(*pose[:2, 3]) < 1e-6
+            and low < height_of(name) < high
+            and getattr(design.members[name], "side", 1) > 0
+        ):
             raise gear.refuse(
                 "joined", f"cannot join it to {host}, as {name} stands between them. Remove it, or join that too."
             )

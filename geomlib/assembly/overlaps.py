@@ -5,12 +5,14 @@ from math import tau
 
 import numpy as np
 
+from ..bodies import Machined
 from ..collision.bounding_volumes import BoundingVolume, separation
 from ..collision.narrow_phase import is_quick, measure
 from ..collision.shape import Shape
 from ..design.planet_sets import central_gears
 from ..errors import Notice, figure, notices_of
 from ..families.common.protocol import Form, shape_of
+from ..solids.booleans import feature_solid
 from ..transforms import inverse
 from .model import Assembly
 
@@ -37,7 +39,31 @@ def overlap_notices(assembly: Assembly) -> list[Notice]:
                 break
         if len(notices) == _MOST_WARNINGS:
             break
-    return notices
+    return [*notices, *_collar_notices(assembly)]
+
+
+def _collar_notices(assembly: Assembly) -> Iterator[Notice]:
+    """A hub that is wider than its teeth may be in the way of their mate."""
+    for mesh in {each.pairing.pair.names: each for each in reversed(assembly.meshes)}.values():
+        for name, other in ((mesh.driver, mesh.driven), (mesh.driven, mesh.driver)):
+            own, mate = (assembly.parts[each].form for each in (name, other))
+            if not (isinstance(own, Machined) and own.collars):
+                continue
+            angles = tau * assembly.design.motion.turns * _SHARES[:_FEW]
+            poses, tolerance = (
+                inverse(assembly.poses(name, angles)) @ assembly.poses(other, angles),
+                own.tolerance + mate.tolerance,
+            )
+            solids = (feature_solid(each, own.tolerance) for each in own.features if each.adds)
+            shapes, against = (
+                (Shape(each.vertices, each.triangulated(), own.tolerance) for each in solids),
+                shape_of(mate),
+            )
+            if (depth := -min(float(measure(each, against, poses, tolerance)[0].min()) for each in shapes)) > tolerance:
+                message = (
+                    f"the hub of {name} overlaps {other} by {figure(depth, 3)} mm. Use a narrower hub, or move it."
+                )
+                yield from notices_of(mesh.pairing.pair.subject, [("parts_overlap", message)])
 
 
 def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], np.ndarray]]:

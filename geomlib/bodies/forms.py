@@ -179,5 +179,5 @@ def stack_of(form: Form) -> list[Step]:
     core, room = own.blank.core, own.blank.envelope
     if isinstance(core, Backing):
         return [Step(room.radius, room.low, room.high)]
-    hubs = [step for step in core.steps if step.low < core.low or step.high > core.high]
+    hubs = [step for step in (*core.steps, *filter(None, [core.boss])) if step.low < core.low or step.high > core.high]
     return [Step(room.radius, core.low, core.high), *hubs, *own.collars]

@@ -23,7 +23,7 @@ _WIDER, _THICKER, _FROM_BORE = 0.2, 0.3, 1.2
 def with_collar(gear: Gear, form: Machined) -> Machined:
     """Add the hub if the family has left it out, as it does not fit inside the teeth."""
     core, hub, wall = core_of(form), gear.hub, 2 * form.tolerance
-    if not hub or abs(core.steps[-1].radius - hub.diameter / 2) < 1e-9 * hub.diameter:
+    if not hub or (core.boss or core.steps[-1]).radius == hub.diameter / 2:
         return form
     middle, radius = core.steps[-1], hub.diameter / 2
     face, centre = middle.high - middle.low, (middle.low + middle.high) / 2
@@ -93,10 +93,10 @@ def with_set_screws(gear: Gear, form: Machined) -> Machined:
         needed = hypot(outer, width / 2) + wall
     else:
         needed = hypot(start + (screw.diameter / 2 if keys.nut == NONE else screw.insert_length + wall), width / 2)
-    if boss.radius < needed:
+    if boss.radius < needed - 1e-9:
         cause = f"leaves too thin a wall for the set screw, {screw.name}"
         raise hub.refuse("diameter", f"{cause}. Use at least {lower_limit(2 * needed)}.")
-    if (lacking := height + 2 * wall - (boss.high - boss.low)) > 0:
+    if (lacking := height + 2 * wall - (boss.high - boss.low)) > 1e-9:
         low, high = bore_span(form)
         least = high - low + lacking * (2 if hub.side == "both" else 1)
         cause = f"leaves too little of the hub standing out for the set screw, {screw.name}"

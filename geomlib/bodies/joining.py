@@ -82,7 +82,7 @@ class _Member:
 def joined(gears: tuple[tuple[Form, Place], ...]) -> Joined:
     """The first gear is the one whose frame the solid has."""
     members = [_Member(own := as_machined(form), matrix_of(place), own, matrix_of(place)) for form, place in gears]
-    first, ordered = members[0], sorted(members, key=lambda each: each.height)
+    first, ordered = members[0], sorted(members, key=lambda each: each.end(-1))
     necks = [neck for lower, upper in pairwise(ordered) if (neck := _bridge(lower, upper))]
     stacks = [[_raised(step, each.blank_pose) for step in stack_of(each.blank)] for each in members]
     whole = around([*(step for stack in stacks for step in stack), *necks], first.form.envelope.gap)

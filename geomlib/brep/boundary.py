@@ -54,6 +54,10 @@ class Spline:
     def line(cls, start: Floats, end: Floats) -> "Spline":
         return cls(np.array([0, 0, 1, 1]) * np.linalg.norm(end - start), np.array([start, end]))
 
+    @classmethod
+    def of(cls, knots: Floats, poles: Floats) -> "Spline":
+        return cls.line(*poles) if len(poles) == 2 else cls(knots, poles)
+
     @property
     def degree(self) -> int:
         return len(self.knots) - len(self.poles) - 1
@@ -149,10 +153,10 @@ class Sheet:
 
     def row(self, index: int) -> Spline:
         """Return the edge at the first (0) or the last (−1) u."""
-        return Spline(self.v_knots, self.poles[index])
+        return Spline.of(self.v_knots, self.poles[index])
 
     def column(self, index: int) -> Spline:
-        return Spline(self.u_knots, self.poles[:, index])
+        return Spline.of(self.u_knots, self.poles[:, index])
 
     def turned(self, turn: complex) -> "Sheet":
         return replace(self, poles=lifted(planar(self.poles) * turn, self.poles[..., 2]))

@@ -57,7 +57,7 @@ def inset_outline(outline: Loop, depth: float, plain: int = 0) -> list[Edge]:
     moved = inset(points, depths, corners)
     moved = np.append(moved, moved[0])
     return [
-        Spline(each.knots, lifted(moved[start : start + len(each.poles)], 0.0))
+        Spline.of(each.knots, lifted(moved[start : start + len(each.poles)], 0.0))
         for each, start in zip(splines, starts, strict=False)
     ]
 

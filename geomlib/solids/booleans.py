@@ -1,6 +1,7 @@
 """Meshes with features, by manifold3d. It is loaded only when a part has any."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -11,10 +12,13 @@ from ..curves.inset import inset
 from ..errors import GearwrightError
 from .contours import Contour, circle, polygon_of
 from .features import Feature, Revolution, matrix_of
+from .slivers import thinnest, welded
 from .solid import Builder, Solid
 
 # The share of the tolerance within which slivers along a cut are closed up.
 _SLIVER = 1 / 32
+# As a share of a part's size, the height under which single precision could flatten a triangle or turn it over.
+_GRAIN = 2.5e-7
 
 
 def library() -> Any:
@@ -69,14 +73,17 @@ def combined(added: Sequence[Solid], removed: Sequence[Solid], tolerance: float)
     ]
     whole = manifold3d.Manifold.batch_boolean(bodies[: len(added)], manifold3d.OpType.Add)
     whole = manifold3d.Manifold.batch_boolean([whole, *bodies[len(added) :]], manifold3d.OpType.Subtract)
-    mesh = whole.simplify(_SLIVER * tolerance).to_mesh64()
-    return Solid(
-        np.array(mesh.vert_properties[:, :3]),
-        np.array(mesh.tri_verts, np.int32),
-        np.empty((0, 4), np.int32),
-        np.array(mesh.face_id, np.int32),
-        np.concatenate([each.of_teeth + start for each, start in zip(solids, starts, strict=False)]),
-    )
+    of_teeth = np.concatenate([each.of_teeth + start for each, start in zip(solids, starts, strict=False)])
+    grain = _GRAIN * max(map(abs, whole.bounding_box()))
+    if thinnest(solid := _as_solid(whole, of_teeth)) < grain:
+        solid = welded(_as_solid(whole.simplify(max(_SLIVER * tolerance, grain)), of_teeth), grain)
+    return solid
+
+
+def _as_solid(body: Any, of_teeth: Ints) -> Solid:
+    mesh = body.to_mesh64()
+    faces, patches = np.array(mesh.tri_verts, np.int32), np.array(mesh.face_id, np.int32)
+    return Solid(np.array(mesh.vert_properties[:, :3]), faces, np.empty((0, 4), np.int32), patches, of_teeth)
 
 
 def with_features(blanks: Iterable[Solid], features: Sequence[Feature], tolerance: float, growth: float = 0.0) -> Solid:
@@ -101,9 +108,5 @@ def with_stepped_end(solid: Solid, side: int, step: float, height: float, tolera
     sheet = manifold3d.CrossSection.square((right - left + 2 * margin, back - front + 2 * margin)).translate(
         (left - margin, front - margin)
     )
-    mesh = (sheet - kept).extrude(2 * height).translate((0, 0, end - height)).to_mesh64()
-    faces = np.array(mesh.tri_verts, np.int32)
-    tool = Solid(
-        np.array(mesh.vert_properties[:, :3]), faces, np.empty((0, 4), np.int32), np.ones(len(faces), np.int32)
-    )
-    return combined([solid], [tool], tolerance)
+    tool = _as_solid((sheet - kept).extrude(2 * height).translate((0, 0, end - height)), np.empty(0, np.int64))
+    return combined([solid], [replace(tool, patches=np.ones_like(tool.patches))], tolerance)

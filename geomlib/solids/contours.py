@@ -126,5 +126,9 @@ class Bore:
 
 
 def fastened_bore(diameter: float) -> Bore:
-    """Return the D bore of a part that must not slip on its shaft."""
-    return Bore(diameter / 2, shape="d", across_flats=round(diameter - min(max(diameter / 8, 0.5), diameter / 6), 1))
+    """Return the D bore of a part that must not slip on its shaft. Its flat is as deep as those of motors."""
+    return Bore(
+        diameter / 2,
+        shape="d",
+        across_flats=round(diameter - (min(0.5, diameter / 4) if diameter < 7 else round(diameter / 8)), 4),
+    )

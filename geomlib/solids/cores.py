@@ -42,6 +42,8 @@ class Core:
     bore: Bore | None
     back: int = 0
     tips: tuple[Tip, ...] = ()
+    # A hub behind such teeth, which may be wider than all the steps.
+    boss: Step | None = None
 
     @property
     def radius(self) -> float:
@@ -51,6 +53,7 @@ class Core:
         """Return the heights of the faces on one side, between two radii."""
         inside = [*(step.radius for step in self.steps[1:]), 0.0]
         steps = [step for step, start in zip(self.steps, inside, strict=True) if start < outer and inner < step.radius]
+        steps += [self.boss] if self.boss and sense == self.back and inner < self.boss.radius else []
         return [step.end(sense) for step in steps] + [self.high if sense > 0 else self.low] * (outer > self.radius)
 
     def span(self, inner: float, outer: float) -> tuple[float, float]:

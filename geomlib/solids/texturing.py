@@ -19,13 +19,12 @@ def box_uvs(solid: Solid, corners: Indices, normals: NDArray[np.float32]) -> NDA
 
     They depend on nothing but a point's place, so a texture stays where it is when the part is edited.
     """
-    x, y, z = abs(normals).T
-    views = np.where(z >= np.maximum(x, y), 0, 1 + (x > y)).astype(np.int32) * np.int32(len(solid.vertices))
-    points, table = solid.vertices.astype(np.float32), np.empty((3, len(solid.vertices), 2), np.float32)
-    points /= np.float32(UV_UNIT)
-    points += np.float32(0.5)
-    table[0], table[1], table[2] = points[:, :2], points[:, ::2], points[:, 1:]
-    return table.view(np.complex64).ravel().take(corners + per_corner(solid, views)).view(np.float32)
+    x, y, z = np.abs(normals.T, order="C")
+    views = (z < np.maximum(x, y)) * (1 + (x > y).astype(np.int64)) * np.int64(len(solid.vertices))
+    x, y, z = np.array(solid.vertices.T, np.float32, order="C") * np.float32(1 / UV_UNIT) + np.float32(0.5)
+    table = np.empty(3 * len(x), np.complex64)
+    table.real, table.imag = np.concatenate([x, x, y]), np.concatenate([y, z, z])
+    return table.take(per_corner(solid, views) + corners, mode="clip").view(np.float32)
 
 
 def tooth_faces(solid: Solid) -> Indices:

@@ -81,11 +81,16 @@ def assert_sound(solid):
     # Flat faces tile their outline if they all look the same way and that outline is simple.
     flat = np.ptp(corners[:, :, 2], axis=1) == 0
     for height in np.unique(corners[flat, 0, 2]):
-        chosen = flat & (corners[:, 0, 2] == height)
-        assert abs(np.sign(normals[chosen, 2]).sum()) == chosen.sum(), "a folded flat"
-        edges = np.sort(triangles[chosen][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-        edges, uses = np.unique(edges, axis=0, return_counts=True)
-        assert shapely.multilinestrings(vertices[edges[uses == 1], :2]).is_simple, "a flat crosses itself"
+        level = flat & (corners[:, 0, 2] == height)
+        sides = [chosen for sense in (1, -1) if (chosen := level & (sense * normals[:, 2] > 0)).any()]
+        # The underside of a collar lies level with the ends of the teeth, but beside them.
+        if len(sides) == 2:
+            upward, downward = (shapely.union_all(shapely.polygons(corners[chosen, :, :2])) for chosen in sides)
+            assert not (upward & downward).area and min(map(np.sum, sides)) > 2, "a folded flat"
+        for chosen in sides:
+            edges = np.sort(triangles[chosen][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+            edges, uses = np.unique(edges, axis=0, return_counts=True)
+            assert shapely.multilinestrings(vertices[edges[uses == 1], :2]).is_simple, "a flat crosses itself"
     return body
 
 

@@ -231,8 +231,7 @@ def random_design(seed):
 
 
 def featured_design(seed):
-    tables = random_design(seed)
-    return add_features(Dice(seed), tables)
+    return add_features(Dice(seed), random_design(seed))
 
 
 def framed_design(seed):
@@ -306,7 +305,7 @@ def trial(tables, seed=0):
         names, parts = mesh.pairing.pair.names, [assembly.parts[name] for name in (mesh.driver, mesh.driven)]
         pair, about = figures[names], " and ".join(names)
         codes = {warning["code"] for warning in data["warnings"] if warning["message"].startswith(about)}
-        overlaps = bool(codes & OVERLAPPING)
+        overlaps = bool(codes & (OVERLAPPING | {"parts_overlap"}))
         parts_ways = bool(codes & PARTING) or pair.get("total_contact_ratio", pair.get("contact_ratio", 0)) < 1
         excused |= overlaps or parts_ways
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import product
 from math import pi, sin
 
+from ...bodies import blank_of
 from ...design import Carrier, Design
 from ...design.planet_sets import central_gears
 from ...errors import GearwrightError
@@ -19,16 +20,19 @@ def refusal(
         return GearwrightError(f"{carrier.place} with count = {carrier.count} cannot be assembled: {fault}. {way_out}")
     sun, planet, ring = centrals[0].teeth, design.gears[planets[0]].teeth, centrals[1].teeth
     # The tips stand this many transverse modules out, on the two sides together.
-    addenda = 2 * forms[planets[0]].envelope.radius * pi / mesh.pitch - planet
+    teeth, whole = (
+        2 * each.envelope.radius * pi / mesh.pitch for each in (blank_of(forms[planets[0]]), forms[planets[0]])
+    )
+    addenda, collar = teeth - planet, whole * (whole > teeth)
     return GearwrightError(
         f"{carrier.place}: {sun}/{planet}/{ring} teeth with count = {carrier.count} cannot be assembled: {fault}. "
-        f"{_alternatives(sun, planet, ring, carrier.count, max(addenda, 2.0))}"
+        f"{_alternatives(sun, planet, ring, carrier.count, max(addenda, 2.0), collar)}"
     )
 
 
-def _alternatives(sun: int, planet: int, ring: int, count: int, addenda: float) -> str:
+def _alternatives(sun: int, planet: int, ring: int, count: int, addenda: float, collar: float) -> str:
     def works(sun: int, planet: int, count: int) -> bool:
-        apart = count == 1 or (sun + planet) * sin(pi / count) > planet + addenda
+        apart = count == 1 or (sun + planet) * sin(pi / count) > max(planet + addenda, collar)
         return min(sun, planet) >= 5 and apart and 2 * (sun + planet) % count == 0
 
     def change(option: tuple[int, int]) -> int:

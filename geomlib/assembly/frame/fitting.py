@@ -14,7 +14,7 @@ from ...design.model import SHAPE_KEYS
 from ...design_files.bores import with_fitted_bore
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
 from ...hardware.bearings import BEARING_BORES, BEARINGS
-from ...hardware.motors import MOTORS
+from ...hardware.motors import MOTORS, SHAFTS
 from ...hardware.screws import SCREWS, Screw, screw_for
 from ...solids.contours import fastened_bore
 from ...solids.cores import Backing, Core
@@ -59,7 +59,9 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
         fastened = len(solids) > 1 or not ends.isdisjoint(shaft)
         for name in (name for name in shaft if _is_open(design, name)):
             if name in carriers:
-                size = (given.shaft_diameter if given else frame.shaft) * (fastened and name not in design.carrier_of)
+                size = (
+                    SHAFTS[frame.motor].bore if shaft is driven else given.shaft_diameter if given else frame.shaft
+                ) * (fastened and name not in design.carrier_of)
                 carriers[name] = replace(carriers[name], bore=size)
             elif shaft is driven:
                 gears[name] = with_fitted_bore(replace(gears[name], fits=frame.motor))

@@ -12,6 +12,7 @@ from ...bodies import blank_of
 from ...bodies.fixings import drilled
 from ...bodies.forms import as_machined
 from ...errors import GearwrightError, listed
+from ...hardware.motors import SHAFTS
 from ...hardware.screws import CAP_SCREW_LENGTHS, SCREWS, Screw
 from ...solids.contours import fastened_bore
 from ...solids.cores import Backing
@@ -100,7 +101,8 @@ def add_flange(site: Site, ring: Part) -> Seat | None:
         site.warn("not_supported", ring.name, "the frame has no room for a flange that would hold it on a shaft.")
         return None
     depth, sense, face = min(found)[0], -min(found)[1], min(found)[2]
-    bore, top = fastened_bore(frame.shaft), depth + thickness
+    driven = frame.motor in SHAFTS and site.assembly.input == ring.name
+    bore, top = fastened_bore(SHAFTS[frame.motor].bore if driven else frame.shaft), depth + thickness
     # The heads lie sunk, and the screws cut their own thread in the ring.
     grip = min(2 * screw.diameter, back.high - back.low - 0.5)
     lengths = [each for each in CAP_SCREW_LENGTHS if grip + 1.5 <= each <= grip + top - screw.diameter] or [grip + 1.5]

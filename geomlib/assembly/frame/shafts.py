@@ -39,6 +39,14 @@ class Seat:
     bore: Bore
     low: float
     high: float
+    # The gear whose own faces lie round the bore, and its height.
+    core: Core | None = None
+    rise: float = 0.0
+
+    def faces(self, radius: float) -> tuple[float, float]:
+        """Return where spacers of this radius come to rest on it."""
+        low, high = self.core.span(self.bore.radius, radius) if self.core and self.bore.radius < radius else (inf, -inf)
+        return min(self.low, low + self.rise), max(self.high, high + self.rise)
 
 
 @dataclass(eq=False)
@@ -141,15 +149,16 @@ def _seats(site: Site, lead: Part, name: str, flanges: dict[str, Seat]) -> Itera
         and core.bore
         and (gear or site.assembly.design.carriers[name].bore == 2 * core.bore.radius)
     ):
-        own = Seat(site.assembly.component_of(name), core.bore, *bore_span(as_machined(part.form)))
+        own = Seat(
+            site.assembly.component_of(name), core.bore, *bore_span(as_machined(part.form)), core if gear else None
+        )
     else:
         return
     # A joined gear with the same bore has it at the angle of the first.
     same = name in site.assembly.joints and core.bore == blank_of(site.assembly.parts[own.name].form).core.bore
     turn = 0.0 if own.bore.is_round or same else round(float(np.arctan2(pose[1, 0], pose[0, 0])), 9) % tau
-    yield Seat(
-        own.name, replace(own.bore, key_angle=own.bore.key_angle + turn), own.low + pose[2, 3], own.high + pose[2, 3]
-    )
+    bore, rise = replace(own.bore, key_angle=own.bore.key_angle + turn), float(pose[2, 3])
+    yield Seat(own.name, bore, own.low + rise, own.high + rise, own.core, rise)
 
 
 def seated_bearing(part: Part, bearing: Bearing) -> tuple[float, float]:
@@ -214,7 +223,7 @@ def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
     stretches = shaft.stretches(site, radius)
     stations: Sequence[tuple[float, float, str]] = sorted(
         [
-            *((*_faces(site, shaft, seat, radius), seat.name) for seat in shaft.seats),
+            *((*seat.faces(radius), seat.name) for seat in shaft.seats),
             *((*each, "") for each in shaft.bearings),
         ]
     )
@@ -226,21 +235,3 @@ def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
         ):
             form = tube("Spacer", radius, (shaft.journal + _SLIDING) / 2, length)
             site.add("spacer", form, translation(z=start + _END_FLOAT / 2), shaft.lead.name, shaft.lead)
-
-
-def _faces(site: Site, shaft: Shaft, seat: Seat, radius: float) -> tuple[float, float]:
-    """Return where a spacer comes to rest on a seat's gear. Round a hub that is thinner, that is on its end."""
-    part = site.assembly.parts.get(seat.name)
-    if (
-        not part
-        or seat.name not in site.assembly.design.gears
-        or len({each.name for each in shaft.seats}) < len(shaft.seats)
-    ):
-        return seat.low, seat.high
-    core, rise = blank_of(part.form).core, float((inverse(shaft.lead.mount) @ part.mount)[2, 3])
-    low, high = (
-        core.span(seat.bore.radius, radius)
-        if isinstance(core, Core) and core.bore and core.bore.radius < radius
-        else (inf, -inf)
-    )
-    return min(seat.low, low + rise), max(seat.high, high + rise)

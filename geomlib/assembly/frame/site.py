@@ -50,7 +50,8 @@ class Site:
         still = Law(0.0, 0.0, (0.0,) * len(self.assembly.inputs))
         part = Part(name, of, first, self.added[first].form if first != name else form, mount, still)
         if turning_with:
-            part = replace(part, mount=turning_with.mount @ mount, law=turning_with.law, carrier=turning_with.carrier)
+            law = turning_with.law if mount[2, 2] > 0 else turning_with.law.times(-1)
+            part = replace(part, mount=turning_with.mount @ mount, law=law, carrier=turning_with.carrier)
         self.added[name] = part
         return name
 

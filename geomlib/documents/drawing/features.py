@@ -11,7 +11,7 @@ from ...bodies import Construction, Machined, blank_of, construction_of
 from ...errors import figure
 from ...families.common.protocol import Form, Swept
 from ...solids.booleans import as_manifold, feature_solid, flat_points, library
-from ...solids.features import Feature, Revolution, matrix_of
+from ...solids.features import Revolution, matrix_of
 from ...solids.solid import Solid
 from .data import Row
 from .section import AxialSection, take_section
@@ -46,57 +46,57 @@ def with_features(section: AxialSection, shape: Projection, construction: Constr
     def region(loops: list[Complexes]) -> Any:
         return manifold3d.CrossSection.even_odd([flat_points(loop[:-1]) for loop in loops])
 
-    def cut(feature: Feature) -> Any:
-        points = (solid := feature_solid(feature, shape.tolerance)).vertices
+    def cut(solid: Solid) -> Any:
+        points = solid.vertices
         x, y, z = (points if shape.slides else points[:, [1, 0, 2]] * [-facing, 1, facing]).T
         # A hair off the axis, the plane passes through no vertex.
         return as_manifold(replace(solid, vertices=np.column_stack([z, y, -x]))).slice(1e-7)
 
-    areas, teeth, corners = [], list[Complexes](), [section.corners]
+    areas, teeth, corners = [], list[Any](), [section.corners]
     for number, (blank, place) in enumerate(construction.blanks):
         own = Projection(square_ended(blank), facing=facing)
         found, rise = take_section(own), facing * matrix_of(place)[2, 3]
+        if found.tooth is not None:
+            teeth.append(region([chamfered_tooth(found, own, blank) + rise]))
+            end = max(found.tooth.real + rise, key=abs)
+            corners.append(np.array([complex(end, found.tooth.imag.max())][:number]))
         areas.append(region([loop + rise for loop in found.loops]))
-        if number and found.tooth is not None:
-            teeth.append(chamfered_tooth(found, own, blank) + rise)
-            corners.append(teeth[-1][[teeth[-1].real.argmin(), teeth[-1].real.argmax(), teeth[-1].imag.argmax()]])
-    added, removed = ([cut(each) for each in construction.features if each.adds == adds] for adds in (True, False))
-    whole = manifold3d.CrossSection.batch_boolean([*areas, *added], manifold3d.OpType.Add)
-    whole = manifold3d.CrossSection.batch_boolean([whole, *removed], manifold3d.OpType.Subtract)
+    added, removed = (
+        [cut(feature_solid(each, shape.tolerance)) for each in construction.features if each.adds == adds]
+        for adds in (True, False)
+    )
     for left, _, right, top in (each.bounds() for each in added):
-        corners.append(np.array([complex(left, top), complex(right, top)]).round(6))
-    tooth = section.tooth
-    if tooth is not None and any(isinstance(each, Revolution) for each in construction.features):
-        tooth = max(
-            _loops(manifold3d.CrossSection.batch_boolean([region([tooth]), *removed], manifold3d.OpType.Subtract)),
-            key=len,
+        corners.append(np.array([complex(left, top), complex(right, top)]).round(4))
+
+    def less(whole: Any, others: list[Any]) -> list[Complexes]:
+        return _loops(
+            manifold3d.CrossSection.batch_boolean([whole, *others], manifold3d.OpType.Subtract).simplify(
+                shape.tolerance
+            )
         )
-    loops = _loops(whole.simplify(shape.tolerance))
-    behind = _across_gaps(loops, shape.tolerance) if not shape.slides else []
+
+    whole = manifold3d.CrossSection.batch_boolean([*areas, *added], manifold3d.OpType.Add)
+    # Teeth that reach into a larger gear end on its face.
+    drawn = [
+        max(
+            less(each, [*removed, *areas[: len(areas) * (len(areas) > 1)]]),
+            key=lambda loop: np.ptp(loop.real) * np.ptp(loop.imag),
+        )
+        for each in teeth
+    ]
+    cones = [
+        cut(feature_solid(each, shape.tolerance)) for each in construction.features if isinstance(each, Revolution)
+    ]
+    # Beyond the cut, the body is seen whole.
+    behind = [*section.behind, *less(whole, cones)]
     return replace(
-        section,
-        loops=loops,
-        tooth=tooth,
-        corners=np.concatenate(corners),
-        behind=[*section.behind, *behind],
-        more_teeth=teeth,
+        section, loops=less(whole, removed), corners=np.concatenate(corners), behind=behind, drawn_teeth=drawn
     )
 
 
 def _loops(region: Any) -> list[Complexes]:
     loops: list[Floats] = region.to_polygons()
     return [np.append(each := loop[:, 0] + 1j * loop[:, 1], each[0]) for loop in loops]
-
-
-def _across_gaps(loops: list[Complexes], grain: float) -> list[Complexes]:
-    """Return the faces that are seen beyond the cut: from each piece to the next that ends at the same height."""
-    ends = [(x, loop.imag[abs(loop.real - x) < grain]) for loop in loops for x in (loop.real.min(), loop.real.max())]
-    lines = []
-    for x, own in ends:
-        beyond = np.concatenate([loop.imag[abs(loop.real - x) < grain] for loop in loops])
-        if (beyond > own.max() + grain).any():
-            lines.append(x + 1j * np.array([own.max(), beyond[beyond > own.max() + grain].min()]))
-    return lines
 
 
 def chamfered_tooth(section: AxialSection, shape: Projection, form: Form) -> Complexes:

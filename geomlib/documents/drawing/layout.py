@@ -42,7 +42,7 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     shape, sheet = Projection(blank), Sheet(part.form_name)
     section = shown = take_section(shape)
     if section.tooth is not None:
-        shown = replace(section, tooth=chamfered_tooth(section, shape, part.form))
+        shown = replace(section, drawn_teeth=[chamfered_tooth(section, shape, part.form)])
     if construction:
         shown = with_features(shown, shape, construction)
     whole = Projection(blank, front_solid(construction)) if construction else shape
@@ -147,8 +147,7 @@ def _add_section(
     sheet: Sheet, shape: Projection, section: AxialSection, view: _View, ends: tuple[float, float]
 ) -> None:
     sheet.hatches.append([view(loop) for loop in section.loops])
-    teeth = [] if section.tooth is None else [section.tooth] + [section.tooth.conj()] * (not shape.slides)
-    teeth += [side for tooth in section.more_teeth for side in (tooth, tooth.conj())]
+    teeth = [*section.drawn_teeth, *(tooth.conj() for tooth in section.drawn_teeth if not shape.slides)]
     for line in (*section.loops, *teeth, *section.behind):
         sheet.line(view(line), "OUTLINE")
     sheet.line([view(ends[0]) - _PAST, view(ends[1]) + _PAST], "CENTRE")

@@ -35,8 +35,8 @@ class AxialSection:
     root: tuple[complex, complex] | None
     corners: Complexes
     behind: list[Complexes]
-    # Those of the gears that are joined to this one.
-    more_teeth: Sequence[Complexes] = ()
+    # The teeth as they are drawn: with chamfers, and with those of joined gears.
+    drawn_teeth: Sequence[Complexes] = ()
 
 
 def take_section(shape: Projection) -> AxialSection:

@@ -39,7 +39,7 @@ class Projection:
         self.plan: Complexes = self.points[:, 0] + 1j * self.points[:, 1]
         # The vertices turned into the plane of the section, as height on the axis + i · radius.
         self.meridian: Complexes = self.points[:, 2] + 1j * (self.points[:, 1] if self.slides else abs(self.plan))
-        self.decimals = 3 if self.figures.get("module", 1) >= 0.5 else 4
+        self.decimals = 3 if self.figures["module"] >= 0.5 else 4
 
     @property
     def opposed_keyways(self) -> bool:

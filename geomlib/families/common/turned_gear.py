@@ -16,7 +16,7 @@ from ...cache import cached_attribute
 from ...collision.shape import Structure
 from ...curves.sampling import arc_steps
 from ...solids.contours import Bore
-from ...solids.cores import Core, Step, Tip
+from ...solids.cores import Core, Tip
 from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.turned import Turned
@@ -129,19 +129,27 @@ class TurnedGear(ABC):
 
     @cached_attribute
     def core(self) -> Core:
-        body, (first, *_, last) = self.body, self.knots
-        upper, lower = (tuple(self.placed(chain).tolist()) for chain in (body.upper, body.lower))
-        steps: tuple[Step, ...] = Turned(upper, lower).steps
-        step = (last - first) / 64
-        roots, crests = (
-            self.placed(each).tolist() for each in self.edges(np.array([first, last, first + step, last - step]))
-        )
+        body, hub, (first, *_, last) = self.body, self.blank.gear.hub, self.knots
+        chains = [self.placed(chain).tolist() for chain in (body.upper, body.lower)]
+        steps, step = Turned(tuple(chains[0]), tuple(chains[1])).steps, (last - first) / 64
+        rows = np.array([first, last, first + step, last - step])
+        roots, crests = (self.placed(each).tolist() for each in self.edges(rows))
         tips = [Tip(crests[end], (way := crests[end + 2] - crests[end]) / abs(way), roots[end]) for end in (0, 1)]
-        hub = steps[-1].radius if len(steps) > 1 else 0.0
-        outside = np.array([*roots, *crests, *(point for point in (*upper, *lower) if point.real > hub)])
-        heights = np.append(outside.imag, [steps[0].low, steps[0].high])
-        tips.sort(key=lambda tip: tip.corner.imag)
-        return Core(steps, float(heights.min()), float(heights.max()), body.bore, self.back, tuple(tips))
+        points = [*roots, *crests, *chains[0], *chains[1]]
+        radius = hub.diameter / 2 if hub and any(point.real == hub.diameter / 2 for point in points) else 0.0
+        # What a hub stands out from.
+        heights = [point.imag for point in points if point.real > radius]
+        heights += [steps[0].end(-self.back)] if self.back else []
+        boss = replace(steps[-1], radius=radius) if radius and self.back else None
+        return Core(
+            steps,
+            min(heights),
+            max(heights),
+            body.bore,
+            self.back,
+            tuple(sorted(tips, key=lambda tip: tip.corner.imag)),
+            boss,
+        )
 
     @property
     def back(self) -> int:
