@@ -20,6 +20,18 @@ def blocks(language):
     return [text for kind, text in re.findall(r"```(\w*)\n(.*?)```", TEXT, re.DOTALL) if kind == language]
 
 
+def tutorial():
+    """The file as it stands at the end of Print a gearbox."""
+    return "\n".join(
+        re.findall(r"```toml\n(.*?)```", (ROOT / "docs/print-a-gearbox.md").read_text("utf-8"), re.DOTALL)[1:]
+    )
+
+
+def test_the_tutorial_ends_with_the_example():
+    example = gearwright.load_design(ROOT / "assets/examples/motor-gearbox.toml")
+    assert gearwright.report(gearwright.read_design(tomllib.loads(tutorial()))) == gearwright.report(example)
+
+
 def shell_lines(program):
     lines = [line for text in blocks("") for line in text.splitlines()] + re.findall(r"`([^`\n]+)`", TEXT)
     return sorted({line.split("#")[0].strip() for line in lines if line.startswith(f"{program} ")})
@@ -34,7 +46,10 @@ def test_its_other_tables_are_taken(tmp_path, monkeypatch):
     monkeypatch.setenv("GEARWRIGHT_DATA", str(tmp_path))
     for text in (text for text in blocks("toml") if "[gears" not in text):
         tables, design = tomllib.loads(text), tomllib.loads(blocks("toml")[0])
-        if "cutting" in tables:
+        if "frame" in tables:
+            assert tomllib.loads(tutorial()).items() >= tables.items()
+            continue
+        if tables.keys() & {"cutting", "making"}:
             assert not gearwright.export(gearwright.read_design(design | tables), tmp_path, ["gcode"])
             continue
         (tmp_path / "materials.toml").write_text(text)
@@ -46,6 +61,7 @@ def test_its_other_tables_are_taken(tmp_path, monkeypatch):
 @pytest.mark.parametrize("line", [line for line in shell_lines("gearwright") if line.islower() and line.count(" ") > 1])
 def test_its_commands_run(tmp_path, line):
     (tmp_path / "reducer.toml").write_text(blocks("toml")[0])
+    (tmp_path / "gearbox.toml").write_text(tutorial())
     done = command(*shlex.split(line)[1:], cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "") and "Wrote" in done.stdout
 

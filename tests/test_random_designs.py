@@ -15,7 +15,7 @@ from support.random_designs import PAIRINGS, miswired_trial, random_design, tria
 BATCH = 3 * (len(PAIRINGS) + 3)
 
 
-@pytest.mark.parametrize("first", sweep(range(0, 12 * BATCH, BATCH), 3))
+@pytest.mark.parametrize("first", sweep(range(0, 12 * BATCH, BATCH), 1))
 def test_a_design_is_refused_clearly_or_gives_closed_solids_that_mesh(first):
     outcomes = Counter(trial(random_design(seed), seed) for seed in range(first, first + BATCH))
     assert outcomes["meshes"] > BATCH / 3

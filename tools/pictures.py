@@ -1,12 +1,19 @@
 """Renders the examples' thumbnails and the manual's pictures: `python tools/pictures.py [EXAMPLE...]`."""
 
 import os
+import re
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
+import bpy
 import trimesh
+from gearwright import load_design, read_design
 from gearwright.gear_addon.cli import main
+from gearwright.gear_addon.scene.blend_files import start_file
+from gearwright.gear_addon.scene.rendering import Shot, render_scene
+from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.design_files.examples import example_names, example_path
 from manifold3d import Manifold
 from PIL import Image
@@ -28,6 +35,7 @@ SHOWN = {
     "corners": "corners",
     "differential": "differential",
     "wolfrom": "wolfrom",
+    "motor-gearbox": "motor-gearbox",
 }
 
 
@@ -37,9 +45,44 @@ def render(example: str, out: Path, *flags: str) -> None:
 
 
 def still(example: str, path: Path, size: str) -> None:
-    """Render a picture, and save it with a palette and without Blender's notes about the machine."""
     render(example, path, "--size", size, "--samples", "12")
-    picture = Image.open(path).convert("RGB").quantize(255, dither=Image.Dither.FLOYDSTEINBERG)
+    tidy(path)
+
+
+def opened(tables: dict, name: str, without: tuple[str, ...] = ()) -> None:
+    """Render a design of the manual, with some parts taken off."""
+    start_file(solve(read_design(tables)))
+    bpy.data.batch_remove([each for each in bpy.data.objects if each.name.startswith(without)])
+    render_scene(
+        bpy.context, Shot("cycles", (720, 450), 12, None, False, "plastic"), IMAGES / f"{name}.png", lambda _: None
+    )
+    tidy(IMAGES / f"{name}.png")
+
+
+def printed_parts() -> None:
+    """Render the pictures of the pages on bodies and frames from their own examples."""
+
+    def blocks(page: str) -> list[dict]:
+        text = (IMAGES.parent / f"{page}.md").read_text("utf-8")
+        return [tomllib.loads(each) for each in re.findall(r"```toml\n(.*?)```", text, re.DOTALL)]
+
+    gears, bodies, frame = blocks("print-a-gearbox")
+    opened(gears, "gearbox-1")
+    opened(bodies, "gearbox-2")
+    opened(bodies | frame, "gearbox-3", ("top_plate", "nut"))
+    opened(blocks("bodies")[0], "bodies")
+    opened(blocks("frames")[0], "frame", ("top_plate", "nut"))
+    opened(
+        dict(load_design(example_path("nema17-planetary")).tables),
+        "nema17-planetary",
+        ("cover", "ring_spacer_2", "nut"),
+    )
+
+
+def tidy(path: Path) -> None:
+    """Save a picture with a palette, and without Blender's notes about the machine."""
+    picture = Image.open(path).convert("RGB")
+    picture = picture.quantize(palette=picture.quantize(255), dither=Image.Dither.FLOYDSTEINBERG)
     picture.info.clear()
     picture.save(path, optimize=True)
 
@@ -73,6 +116,8 @@ if __name__ == "__main__":
         still(name, example_path(name).with_suffix(".png"), "256x256")
         if name in SHOWN:
             still(name, IMAGES / f"{SHOWN[name]}.png", "720x450")
+    if not sys.argv[1:] or "motor-gearbox" in sys.argv:
+        printed_parts()
     if not sys.argv[1:]:
         animation("gearbox", IMAGES / "assembly.gif")
     # The bpy module can hang as it shuts down after a render.

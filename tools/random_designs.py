@@ -8,12 +8,14 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
-from support.random_designs import random_design, trial
+from support.random_designs import featured_design, framed_trial, random_design, trial
 
 
 def outcome(seed: int) -> str:
+    """Of each five rounds through the pairings, one has features and one has frames."""
     try:
-        return trial(random_design(seed), seed)
+        kind = seed // 12 % 5
+        return framed_trial(seed) if kind == 4 else trial((featured_design if kind == 3 else random_design)(seed), seed)
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         print(f"seed {seed}: {Path(place.filename).name}:{place.lineno} {error!r}", flush=True)

@@ -75,7 +75,11 @@ def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -
     properties = context.active_object.gearwright
     name = drawn_name(properties, field.name, context.scene)
     shows_unit = name != field.name or (field.top.endswith("module") and context.scene.unit_settings.system != "NONE")
-    row = labelled(layout, "   " * (len(field.path) > 1 and field.top != "ratio") + field_label(field, not shows_unit))
+    row = labelled(
+        layout,
+        "   " * (len(field.path) > 1 and field.top != "ratio" and not field.is_component)
+        + field_label(field, not shows_unit),
+    )
     value = row.row(align=True)
     value.active = (stated is not None and not (isinstance(stated, str) and key.type is not str)) or key.type not in (
         int,

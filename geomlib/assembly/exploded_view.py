@@ -6,12 +6,14 @@ way on which the check finds it clear of all the others, parked or in place. Pla
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ..arrays import Floats
 from ..bodies import blank_of
 from ..collision.narrow_phase import measure
+from ..collision.shape import Shape
 from ..collision.transverse.distance import TransverseSections
 from ..families.common.protocol import shape_of
 from ..transforms import inverse, spin, translation
@@ -39,13 +41,16 @@ def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
     Planets that have no way of their own come with their carrier.
     """
     planner = _Planner(assembly)
+    # Parts of a frame pass through each other, and there it is the lowest end that says which goes on first.
+    ends = assembly.boxes(np.zeros(1), assembly.components)[:, 0, 2]
     heights = {
-        name: round(pose[2, 3] + assembly.components[name].form.envelope.high, 6) for name, pose in planner.rest.items()
+        name: round(low if assembly.design.frame else pose[2, 3] + assembly.components[name].form.envelope.high, 6)
+        for (name, pose), low in zip(planner.rest.items(), ends.tolist(), strict=True)
     }
     place = {name: number for number, name in enumerate(assembly.components)}
-    waiting = sorted(
-        assembly.components, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True
-    )
+    # A motor's shaft comes with the motor.
+    loose = (name for name, part in assembly.components.items() if getattr(part.form, "description", True))
+    waiting = sorted(loose, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True)
     while leaving := next(filter(None, map(planner.way_out, waiting)), None):
         planner.parked[leaving.name] = leaving
         waiting.remove(leaving.name)
@@ -63,6 +68,7 @@ class _Planner:
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
         self.parked: dict[str, Insertion] = {}
+        self._blocked: dict[tuple[str, bytes, float], set[str]] = {}
         self.rest = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.components}
         self.shapes = {name: shape_of(form) for name, form in assembly.component_forms.items()}
         envelopes = [form.envelope for form in assembly.component_forms.values()]
@@ -83,13 +89,18 @@ class _Planner:
     def way_out(self, name: str) -> Insertion | None:
         # Parts that leave early go far, so that those after them find room nearer in.
         distance = self.stride * (1 + 1.5 * (1 - len(self.parked) / max(len(self.rest) - 1, 1)))
-        ways = [
-            (shift, turn)
-            for shift, turn in self._ways(name)
-            if self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8), 6)
-        ]
+        ways = list(self._ways(name))
+
+        @cache
+        def starts(number: int) -> bool:
+            shift, turn = ways[number]
+            return self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8), 6)
+
         trials = (
-            Insertion(name, shift * distance * far, turn * distance * far) for far in _FARTHER for shift, turn in ways
+            Insertion(name, shift * distance * far, turn * distance * far)
+            for far in _FARTHER
+            for number, (shift, turn) in enumerate(ways)
+            if starts(number)
         )
         return next((trial for trial in trials if self._clear(trial, _STEPS)), None)
 
@@ -119,12 +130,26 @@ class _Planner:
         """Say whether nothing overlaps along the way by more than it does at rest."""
         parts, shares = self.assembly.components, np.linspace(0, 1, steps + 1)
         riders = [name for name in parts if trial.name in _lineage(self.assembly, name)]
+        way = trial.name, trial.shift.tobytes(), trial.turn
+        # What was in the way before still is, unless one of the two has left since.
+        if (blocking := self._blocked.get(way)) and self.parked.keys().isdisjoint(blocking):
+            return False
+        poses = {name: self.poses(name, trial, shares) for name in parts}
         for name in riders:
-            back, shape = inverse(self.poses(name, trial, shares)), self.shapes[parts[name].form_name]
+            back, shape = inverse(poses[name]), self.shapes[parts[name].form_name]
             for other in (each for each in parts if each not in riders):
-                against = self.shapes[parts[other].form_name]
-                tolerance = shape.tolerance + against.tolerance
-                values = measure(shape, against, back @ self.poses(other, trial, shares), tolerance)[0]
-                if values.min() < min(1.2 * values[0], 0.0) - tolerance:
+                if _collides(shape, self.shapes[parts[other].form_name], back @ poses[other]):
+                    self._blocked[way] = {*_lineage(self.assembly, name), *_lineage(self.assembly, other)}
                     return False
         return True
+
+
+def _collides(shape: Shape, other: Shape, poses: Floats) -> bool:
+    """A few of the poses go first, as most ways that are blocked are so for long."""
+    tolerance, rest = shape.tolerance + other.tolerance, None
+    for some in (poses[-1:], poses[1::12], poses[1:]):
+        if (least := measure(shape, other, some, -tolerance)[0].min()) < -tolerance:
+            rest = min(measure(shape, other, poses[:1], tolerance)[0][0], 0.0) if rest is None else rest
+            if least < 1.2 * rest - tolerance:
+                return True
+    return False

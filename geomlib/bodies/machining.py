@@ -13,12 +13,12 @@ from .forms import Machined
 from .hubs import with_collar, with_set_screws, with_shoulder
 from .webs import with_openings
 
-_BY_BOOLEAN = ("hub", "shoulder", "set_screw", "spokes", "holes", "chamfer", "timing_mark", "joined")
+_BY_BOOLEAN = ("set_screw", "spokes", "holes", "timing_mark", "joined", "shoulder", "hub")
 
 
 def machined(gear: Gear, blank: Toothed, covered: float = 0.0) -> Form:
     """Return the blank itself if it has no features. Within `covered` of its axis a joined gear stands on it."""
-    plain = gear.fits == NONE and not any(getattr(gear, name) for name in _BY_BOOLEAN if name != "chamfer")
+    plain = gear.fits == NONE and not any(getattr(gear, name) for name in _BY_BOOLEAN)
     return blank if plain and not any(gear.chamfer) else _machined(gear, blank, covered)
 
 
@@ -39,5 +39,5 @@ def check_library(gear: Gear) -> None:
     try:
         library()
     except GearwrightError as error:
-        name = next(name for name in reversed(_BY_BOOLEAN) if name in gear.stated and getattr(gear, name))
+        name = next((name for name in _BY_BOOLEAN if getattr(gear, name)), "chamfer")
         raise gear.refuse(name, f"cannot be made: {error}") from None

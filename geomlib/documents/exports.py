@@ -52,22 +52,25 @@ class Writer(NamedTuple):
     """`files` returns those of one of the `parts`, by what follows its name. `reason` is why a part may have none."""
 
     parts: Callable[[Assembly], Parts]
-    files: Callable[[Assembly, Part], dict[str, bytes]]
+    files: Callable[[Assembly, str], dict[str, bytes]]
     endings: tuple[str, ...]
     reason: str = ""
 
 
 def _mesh_writer(kind: str) -> Writer:
-    def files(assembly: Assembly, part: Part) -> dict[str, bytes]:
-        return {f".{kind}": MESH_FORMATS[kind](as_printed(part.name, part.form, assembly.design.making))}
+    def files(assembly: Assembly, name: str) -> dict[str, bytes]:
+        return {
+            f".{kind}": MESH_FORMATS[kind](as_printed(name, assembly.components[name].form, assembly.design.making))
+        }
 
     return Writer(_made, files, (f".{kind}",))
 
 
 def _outline_writer(ending: str, text: Callable[[Assembly, str, Template], str]) -> Writer:
-    def files(assembly: Assembly, part: Part) -> dict[str, bytes]:
-        template = part.form.template() if isinstance(part.form, Flat) else None
-        return {ending: text(assembly, part.name, template).encode()} if template else {}
+    def files(assembly: Assembly, name: str) -> dict[str, bytes]:
+        form = (assembly.parts.get(name) or assembly.added[name]).form
+        template = form.template() if isinstance(form, Flat) else None
+        return {ending: text(assembly, name, template).encode()} if template else {}
 
     return Writer(_outlined, files, (ending,), "only gears with straight teeth, plates and spacers are flat")
 
@@ -80,11 +83,11 @@ def _gcode(assembly: Assembly, name: str, template: Template) -> str:
     return gcode_text(name, template, cutting)
 
 
-def _plot(assembly: Assembly, part: Part) -> dict[str, bytes]:
+def _plot(assembly: Assembly, name: str) -> dict[str, bytes]:
     """A pair's plot goes by the name of its driver."""
-    driven = next((mesh.driven for mesh in assembly.meshes if mesh.driver == part.name), None)
-    plot = ratio_plot(assembly, part.name)
-    return {"-plot.svg": plot_svg(plot, part.name, driven).encode()} if plot and driven else {}
+    driven = next((mesh.driven for mesh in assembly.meshes if mesh.driver == name), None)
+    plot = ratio_plot(assembly, name)
+    return {"-plot.svg": plot_svg(plot, name, driven).encode()} if plot and driven else {}
 
 
 WRITERS: dict[str, Writer] = {
@@ -155,8 +158,8 @@ def write_parts(assembly: Assembly, formats: Collection[str], folder: Path) -> l
 
 def _write_each(assembly: Assembly, chosen: str, folder: Path, owners: dict[str, str]) -> list[Notice]:
     writer, passed = WRITERS[chosen], []
-    for name, part in (parts := writer.parts(assembly)).items():
-        files = writer.files(assembly, part)
+    for name in (parts := writer.parts(assembly)):
+        files = writer.files(assembly, name)
         for ending, content in files.items():
             if (owner := owners.setdefault(folded(name + ending), name)) != name:
                 raise GearwrightError(f"{owner} and {name} would both write {name}{ending}. Rename one.")

@@ -35,22 +35,23 @@ def gcode_text(name: str, template: Template, cutting: Cutting, within: float = 
     lines += [_comment(f"Mark at {_words('XY', mark.place)}: {mark.meaning}") for mark in template.marks]
     lines.append("G21 G90 G17 G40 G94")
     for number, cutout in enumerate(template.cutouts, 1):
-        path = _path(name, cutout.reversed(), cutting, False)
+        path = _path(name, cutout.reversed(), cutting, "openings")
         lines += _contour(f"opening {number}", path, cutting, _way_into(path))
         lines.append(f"M0 {_comment('Take out the slug and cut the wire')}")
     if template.hole:
         title = "teeth" if template.teeth_inside else "bore"
-        path = _path(name, template.hole.reversed(), cutting, template.teeth_inside)
+        path = _path(name, template.hole.reversed(), cutting, "gaps" if template.teeth_inside else "bore")
         lines += _contour(title, path, cutting, _radial_way(path, True))
         lines.append(f"M0 {_comment('Take out the slug and cut the wire')}")
     title = "outside" if template.teeth_inside else "teeth"
-    path = _path(name, template.outside, cutting, True)
+    path = _path(name, template.outside, cutting, "gaps")
     lines += _contour(title, path, cutting, _radial_way(path, False))
     return "\n".join([*lines, "M30", "%", ""])
 
 
-def _path(name: str, loop: Arcs, cutting: Cutting, exact: bool) -> Arcs:
-    """The part lies to the left of `loop`."""
+def _path(name: str, loop: Arcs, cutting: Cutting, hollows: str) -> Arcs:
+    """The part lies to the left of `loop`. Only in the gaps of teeth must the wire leave nothing standing."""
+    exact = hollows == "gaps"
     try:
         return offset_loop(loop, cutting.offset, exact) if cutting.offset else loop
     except TooNarrowError as error:
@@ -58,7 +59,7 @@ def _path(name: str, loop: Arcs, cutting: Cutting, exact: bool) -> Arcs:
         rounder = ", or a larger cutter_tip_radius" if exact else ""
         raise cutting.refuse(
             "offset",
-            f"is too large: the wire does not fit the {'gaps' if exact else 'bore or holes'} of {name} at "
+            f"is too large: the wire does not fit the {hollows} of {name} at "
             f"({figure(error.place.real, 2)}, {figure(error.place.imag, 2)}). Use {remedy}{rounder}.",
         ) from None
 

@@ -109,4 +109,4 @@ def with_stepped_end(solid: Solid, side: int, step: float, height: float, tolera
         (left - margin, front - margin)
     )
     tool = _as_solid((sheet - kept).extrude(2 * height).translate((0, 0, end - height)), np.empty(0, np.int64))
-    return combined([solid], [replace(tool, patches=np.ones_like(tool.patches))], tolerance)
+    return combined([solid], [replace(tool, patches=np.ones(len(tool.triangles), np.int32))], tolerance)

@@ -74,7 +74,7 @@ def test_an_edit_rebuilds_only_what_depends_on_it_and_keeps_the_users_work():
     first.data.vertices[0].co.z -= 0.5
     edited = read_vertices(first.data)
     output.name = "My output"
-    output.data.materials.append(material := bpy.data.materials.new("Mine"))
+    output.data.materials[0] = output.data.materials[1] = material = bpy.data.materials.new("Mine")
     output.modifiers.new("Mine", "WEIGHTED_NORMAL")
     output.parent = holder = bpy.data.objects.new("Holder", None)
     animate(output, "color", {1: (1, 0, 0, 1), 9: (0, 1, 0, 1)})
@@ -86,7 +86,7 @@ def test_an_edit_rebuilds_only_what_depends_on_it_and_keeps_the_users_work():
     assert (output.name, output.parent, list(output.data.materials), len(output.modifiers)) == (
         "My output",
         holder,
-        [material],
+        [material] * 2,
         1,
     )
     go(9)
@@ -302,9 +302,9 @@ def test_random_edits_either_build_or_say_why_not(name, capfd):
         built = storage.stored_assembly(assembly)
         go(7)
         objects = storage.parts_of(assembly, bpy.data.objects)
-        assert objects.keys() == built.parts.keys()
+        assert objects.keys() == built.components.keys()
         for part, target in objects.items():
-            assert len(target.data.vertices) == len(built.parts[part].form.solid().vertices)
+            assert len(target.data.vertices) == len(built.components[part].form.solid().vertices)
             expected = pose_at(built, part, 7.0)
             assert np.array(target.matrix_world) == pytest.approx(expected, abs=1e-3)
     assert "Traceback" not in capfd.readouterr().err

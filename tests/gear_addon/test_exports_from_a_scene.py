@@ -82,7 +82,7 @@ def test_a_glb_has_materials_hidden_gears_and_what_deforms(scene, tmp_path):
     scene.render.fps_base = 1.001
     chosen("reducer")
     wheel = bpy.data.objects["wheel"]
-    wheel.data.materials.append(bpy.data.materials.new("Mine"))
+    wheel.data.materials[0] = bpy.data.materials.new("Mine")
     wheel.hide_viewport = True
     flag = add("cube", "flag")
     flag.parent = wheel
@@ -170,7 +170,7 @@ def test_an_export_that_may_not_overwrite_knows_every_file_it_would_write(tmp_pa
     formats = set(FORMATS) - {"step"}
     OPS.export_files(directory=str(tmp_path), formats=formats, overwrite=False)
     written = {path.name for path in tmp_path.iterdir()}
-    assert written == set(file_names(["driver", "follower"], formats)) - {"follower-plot.svg"}
+    assert written == set(file_names(example("elliptical"), formats)) - {"follower-plot.svg"}
     (tmp_path / "driver.stl").write_text("mine")
     (tmp_path / "a.toml").write_text("mine")
     with pytest.raises(RuntimeError, match=r"already holds driver\.stl"):

@@ -121,7 +121,7 @@ def test_a_helical_gear_that_did_not_screw_would_collide(scene):
 
 def test_the_studio_frames_the_whole_motion_and_spares_the_users_materials(scene):
     chosen("rack")
-    bpy.data.objects["rack"].data.materials.append(mine := bpy.data.materials.new("Mine"))
+    bpy.data.objects["rack"].data.materials[0] = mine = bpy.data.materials.new("Mine")
     OPS.studio(material="metal")
     count = len(bpy.data.objects)
     OPS.studio(material="plastic")

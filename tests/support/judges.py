@@ -3,6 +3,7 @@
 import manifold3d
 import numpy as np
 import shapely
+import trimesh
 
 
 def manifold(vertices, triangles):
@@ -107,3 +108,19 @@ def thickness_at(shape, radius):
     """The arc that the tooth on +X takes of a circle."""
     arc = shapely.LineString(radius * np.stack([np.cos(t := np.linspace(-1.5, 1.5, 30001)), np.sin(t)], axis=1))
     return min(shapely.get_parts(shapely.line_merge(shape & arc)), key=shapely.Point(radius, 0).distance).length
+
+
+def cut_through(mesh, z):
+    """The closed outlines in which a trimesh meets a height, the largest first."""
+    segments = trimesh.intersections.mesh_plane(mesh, (0, 0, 1), (0, 0, z))[..., :2].round(9)
+    rings = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(segments)))
+    return sorted((shapely.Polygon(ring.coords) for ring in rings), key=lambda each: -each.area)
+
+
+def outline_distance(one, other):
+    """The farthest that a vertex of either outline lies from the other."""
+    return max(
+        segment_tree(b).query_nearest(shapely.points(points[:: 1 + len(points) // 4000]), return_distance=True)[1].max()
+        for a, b in ((one, other), (other, one))
+        for points in [shapely.get_coordinates(a)]
+    )

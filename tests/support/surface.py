@@ -15,9 +15,9 @@ from gearwright.gear_addon.collisions.accepted import accept
 from gearwright.gear_addon.formats import FORMATS
 from gearwright.gear_addon.properties.design import DesignProperties
 from gearwright.geomlib.design.keys import Table, keys_of
-from gearwright.geomlib.design.model import Carrier, Cutting, Gear, Load, Motion, Pair, Planetary
+from gearwright.geomlib.design.model import Carrier, Gear, Load, Pair, Planetary
 from gearwright.geomlib.design_files.examples import example_names, example_path
-from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES
 from gearwright.geomlib.editing.fields import FIELDS
 from gearwright.geomlib.errors import Code
 
@@ -73,7 +73,7 @@ def keys():
         "[[planetary]]": Planetary,
         "load = { }": Load,
     }
-    for place, table in (tables | {"[motion]": Motion, "[cutting]": Cutting}).items():
+    for place, table in (tables | {f"[{name}]": table for name, table in SINGLE_TABLES.items()}).items():
         add(place, table)
     return found
 
@@ -102,7 +102,7 @@ def _gather(found, place, value):
             _gather(found, f"{place}[]", each)
     elif isinstance(value, dict):
         for name, each in value.items():
-            named = place in ("report.gears", "report.carriers")
+            named = place in ("report.gears", "report.carriers", "report.frame", "report.joined")
             if not named:
                 found[place].add(name)
             _gather(found, f"{place}.{'NAME' if named else name}", each)
@@ -119,6 +119,10 @@ def fields(folder, printed):
             18, {"kind": "face", "teeth": 70}, {"module": 1, "material": "SM45C"}, load={"rpm": 90, "torque": 0.2}
         ),
         varying_tables(tooth_method="mapped"),
+        pair_tables(
+            {"teeth": 14, "fits": "futaba", "hub": {"diameter": 40, "length": 30}},
+            {"teeth": 30, "fits": "608", "shoulder": True},
+        ),
     ]
     for design in [
         *map(gearwright.load_design, map(example_path, example_names())),

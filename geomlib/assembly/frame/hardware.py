@@ -103,8 +103,8 @@ def bearing_mass(bearing: Bearing) -> float:
 
 
 def ball_bearing(bearing: Bearing) -> Hardware:
-    """Its shields lie a little under its two rings."""
-    inner, outer, width = bearing.bore / 2, bearing.outside / 2, bearing.width
+    """Its shields lie under its two rings. The facets of its bore lie outside the circle in which a shaft turns."""
+    inner, outer, width = bearing.bore / 2 + 0.55 * TOLERANCE, bearing.outside / 2, bearing.width
     ring, dip = (outer - inner) / 4, 1j * width / 20
     lower = [inner, inner + ring, inner + ring + dip, outer - ring + dip, outer - ring, outer]
     meridian = (*map(complex, lower), *(complex(each).conjugate() + 1j * width for each in reversed(lower)))

@@ -2,7 +2,7 @@
 
 from cmath import rect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, radians
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...hardware.motors import MOTORS, SHAFTS, Motor
 from ...hardware.screws import CAP_SCREW_LENGTHS
 from ...solids.contours import Bore
 from ...solids.features import Prism, hole
-from ...transforms import spin, translation
+from ...transforms import inverse, spin, translation
 from .hardware import Hardware, cap_screw, motor_body, motor_bolts, nut, screw_length, slab
 from .obstacles import PLAY, Obstacle
 from .shafts import Shaft
@@ -113,10 +113,11 @@ def add_motor(site: Site, drive: Drive, face: float, thickness: float, sunk: boo
     """`face` is the motor's height on its shaft. Without a plate it has no screws."""
     motor, shaft, inward = drive.motor, drive.shaft, -drive.side
     place = shaft.lead.mount @ translation(z=face) @ spin(drive.angle - _heading(shaft)) @ upright(0j, 0.0, inward)
-    site.add("motor", motor_body(motor, 2 * drive.profile.radius), place)
+    body = site.add("motor", motor_body(motor, 2 * drive.profile.radius), place)
     turn = next((seat.bore.key_angle for seat in shaft.seats if seat.bore.shape == "d"), 0.0)
     rod = slab(drive.profile.arcs().placed(rect(1, turn)), *sorted((face - inward, face + inward * drive.length)))
-    site.add("motor_shaft", Hardware((rod,), "", True, 0.0), np.eye(4), "", shaft.lead)
+    name = site.add("motor_shaft", Hardware((rod,), "", True, 0.0), np.eye(4), "", shaft.lead)
+    site.added[name] = replace(site.added[name], mount=inverse(place) @ shaft.lead.mount, carrier=body)
     shaft.ends = [rod.low, rod.high]
     length, seat = drive.screw(thickness, sunk)
     for bolt in motor_bolts(motor) if thickness else ():

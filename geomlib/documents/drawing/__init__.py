@@ -1,14 +1,14 @@
 """The shop drawing of a gear: one sheet, written as SVG and as DXF."""
 
-from ...assembly import Assembly, Part
+from ...assembly import Assembly
 from .dxf import dxf_text
 from .layout import draw
 from .svg import svg_text
 
 
-def drawing_files(assembly: Assembly, part: Part) -> dict[str, bytes]:
+def drawing_files(assembly: Assembly, name: str) -> dict[str, bytes]:
     """Return a part's files by what follows its name; none for a part without teeth."""
-    if part.member not in assembly.design.gears:
+    if assembly.parts[name].member not in assembly.design.gears:
         return {}
-    sheet = draw(assembly, part.name)
+    sheet = draw(assembly, name)
     return {"-drawing.svg": svg_text(sheet).encode(), "-drawing.dxf": dxf_text(sheet).encode()}

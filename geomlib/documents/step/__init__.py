@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-from ...assembly import Assembly, Part
+from ...assembly import Assembly
 from ...brep.boundary import UnfitError
 from ...errors import GearwrightError
 from .parts import StepPart
@@ -19,12 +19,12 @@ def step_obstacle() -> str:
     return "" if find_spec("OCP") else f"the format step needs OpenCascade, which is not installed. {_ADVICE}"
 
 
-def step_files(assembly: Assembly, part: Part) -> dict[str, bytes]:
+def step_files(assembly: Assembly, name: str) -> dict[str, bytes]:
     """Return a part's file by its ending, or nothing if it has no valid smooth solid within its tolerance."""
     with _loading():
         from .writing import step_bytes
     try:
-        return {".step": step_bytes(part.form, part.name)}
+        return {".step": step_bytes(assembly.components[name].form, name)}
     except UnfitError:
         return {}
 
