@@ -8,8 +8,10 @@ import tomllib
 from pathlib import Path
 
 import bpy
+import lib3mf
+import numpy as np
 import trimesh
-from gearwright import load_design, read_design
+from gearwright import export, load_design, read_design
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene.blend_files import start_file
 from gearwright.gear_addon.scene.rendering import Shot, render_scene
@@ -53,10 +55,31 @@ def opened(tables: dict, name: str, without: tuple[str, ...] = ()) -> None:
     """Render a design of the manual, with some parts taken off."""
     start_file(solve(read_design(tables)))
     bpy.data.batch_remove([each for each in bpy.data.objects if each.name.startswith(without)])
-    render_scene(
-        bpy.context, Shot("cycles", (720, 450), 12, None, False, "plastic"), IMAGES / f"{name}.png", lambda _: None
-    )
+    shoot(name)
+
+
+def shoot(name: str) -> None:
+    shot = Shot("cycles", (720, 450), 12, None, False, "plastic")
+    render_scene(bpy.context, shot, IMAGES / f"{name}.png", lambda _: None)
     tidy(IMAGES / f"{name}.png")
+
+
+def on_the_bed(tables: dict, name: str) -> None:
+    """Render a design's 3MF file, as lib3mf reads it."""
+    model = lib3mf.get_wrapper().CreateModel()
+    with tempfile.TemporaryDirectory() as folder:
+        export(read_design(tables), folder, ["3mf"])
+        model.QueryReader("3mf").ReadFromFile(str(Path(folder) / "parts.3mf"))
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    items = model.GetBuildItems()
+    while items.MoveNext():
+        part = model.GetMeshObjectByID(items.GetCurrent().GetObjectResourceID())
+        move = np.array([row[:] for row in items.GetCurrent().GetObjectTransform().Fields])
+        points = np.array([each.Coordinates[:] for each in part.GetVertices()]) @ move[:3] + move[3]
+        mesh = bpy.data.meshes.new(part.GetName())
+        mesh.from_pydata(points.tolist(), [], [each.Indices[:] for each in part.GetTriangleIndices()])
+        bpy.context.collection.objects.link(bpy.data.objects.new(mesh.name, mesh))
+    shoot(name)
 
 
 def printed_parts() -> None:
@@ -70,6 +93,7 @@ def printed_parts() -> None:
     opened(gears, "gearbox-1")
     opened(bodies, "gearbox-2")
     opened(bodies | frame, "gearbox-3", ("top_plate", "nut"))
+    on_the_bed(bodies | frame, "gearbox-bed")
     opened(blocks("bodies")[0], "bodies")
     opened(blocks("frames")[0], "frame", ("top_plate", "nut"))
     opened(

@@ -187,7 +187,7 @@ class Gear(Table):
         Holes,
         "Lightening holes, a bolt circle, a crank pin's hole, or the fixings of a ring or a rack",
         only_for="gears with a web, rings and racks",
-        other_names=("bolt_circle", "lightening_holes"),
+        other_names=("bolt_circle", "lightening_holes", "holes_diameter"),
     )
     chamfer: tuple[float, float] = key(
         float,

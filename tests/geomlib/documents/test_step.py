@@ -180,7 +180,7 @@ def test_flanks_are_truer_than_the_mesh():
 
 def test_a_file_is_in_millimetres_and_keeps_the_name_as_text():
     form, name = alone()[0].parts["g"].form, "Rad 'ä' \\ 歯');"
-    content = step_bytes(form.faces(), form.tolerance, name)
+    content = step_bytes(form, name)
     assert content.isascii()
     assert b"SI_UNIT(.MILLI.,.METRE.)" in content
     reader = reader_of(content)
@@ -192,7 +192,7 @@ def test_a_file_is_in_millimetres_and_keeps_the_name_as_text():
 def test_faces_that_do_not_close_are_refused():
     form = alone()[0].parts["g"].form
     with pytest.raises(UnfitError, match="do not close"):
-        step_bytes(form.faces()[1:], form.tolerance, "g")
+        step_bytes(SimpleNamespace(faces=lambda: form.faces()[1:], tolerance=form.tolerance), "g")
 
 
 def test_a_part_whose_faces_do_not_close_has_no_file():

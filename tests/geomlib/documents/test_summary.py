@@ -44,7 +44,7 @@ def test_the_ends_may_be_chosen():
 @pytest.mark.parametrize("name", [name for name in example_names() if name != "rack"])
 def test_the_size_is_that_of_the_room_in_which_the_meshes_turn(name):
     assembly, ends = example(name), []
-    for part in assembly.parts.values():
+    for part in assembly.components.values():
         angles = np.arange(64) * 0.618 * 2 * np.pi / (part.law.rate or 1)
         vertices = part.form.solid().vertices
         points = apply(assembly.poses(part.name, angles)[:, None], vertices[:: len(vertices) // 3000 + 1])
