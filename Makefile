@@ -5,7 +5,7 @@ BPY ?= bpy==4.5.*; python_version == "3.11"
 # The tests already run on every core, where numpy's own threads only wait for each other.
 test test-sweeps: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test test-sweeps test-blenders test-random lint package benchmark reference pictures
+.PHONY: demo test test-sweeps test-blenders test-window test-random lint package benchmark reference pictures
 
 demo: $(VENV)/.runs
 	$(BIN)/gearwright demo --out out
@@ -18,6 +18,11 @@ test-sweeps: $(VENV)/.develops
 
 test-blenders: $(VENV)/.runs
 	$(BIN)/python tools/blenders.py
+
+# BLENDER is the program, not the wheel. Without a screen it needs xvfb-run.
+BLENDER ?= blender
+test-window: $(VENV)/.runs
+	$(BIN)/python tools/window.py $(BLENDER)
 
 test-random: $(VENV)/.develops
 	$(BIN)/python tools/random_designs.py

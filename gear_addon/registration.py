@@ -10,18 +10,22 @@ import bpy
 from .cli import main
 from .collisions.live import LIVE
 from .collisions.showing import SHOWING
-from .operators import adding, animating, checking, editing, files, planets, sizing
-from .panels import collisions, gear, output, pairs, proposals, start, strength
+from .operators import adding, animating, checking, editing, files, planets, presets, sizing
+from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
-from .panels.viewport import OVERLAY
 from .properties.demand import DemandProperties, GoalProperties
 from .properties.design import DesignProperties
 from .properties.window import WindowProperties
 from .scene.keyed_speed import watch_speeds
+from .scene.object_edits import watch_objects
+from .viewport import gear_tool, gizmos
+from .viewport.findings import OVERLAY
+from .viewport.ghosts import forget_ghosts
+from .viewport.guides import show_guides
 
-_OPERATORS = (adding, planets, editing, animating, checking, files, sizing)
-_MODULES = (*_OPERATORS, start, proposals, collisions, gear, pairs, planets_panel, strength, output)
+_OPERATORS = (adding, planets, editing, animating, checking, files, sizing, presets, gear_tool, gizmos)
+_MODULES = (*_OPERATORS, start, proposals, basics, collisions, gear, pairs, planets_panel, strength, output)
 _GROUPS: dict[Any, Any] = {bpy.types.Object: DesignProperties, bpy.types.WindowManager: WindowProperties}
 
 _undo_steps: list[Callable[[], object]] = []
@@ -46,8 +50,15 @@ def register() -> None:
         getattr(bpy.types, name).append(entry)
         _undo_steps.append(lambda name=name, entry=entry: getattr(bpy.types, name).remove(entry))
     _undo_steps.extend([lambda: LIVE.switch(False), lambda: SHOWING.switch(False), lambda: OVERLAY.switch(False)])
-    watch_speeds(True)
-    _undo_steps.append(lambda: watch_speeds(False))
+    for switch in (watch_speeds, watch_objects, show_guides):
+        switch(True)
+        _undo_steps.append(lambda switch=switch: switch(False))
+    if not bpy.app.background:
+        status_bar: Any = bpy.types.STATUSBAR_HT_header
+        status_bar.prepend(gear_tool.in_status_bar)
+        bpy.utils.register_tool(gear_tool.GearTool, separator=True)
+        _undo_steps.append(lambda: status_bar.remove(gear_tool.in_status_bar))
+        _undo_steps.extend([forget_ghosts, gear_tool.remove_tool])
     command: Any = bpy.utils.register_cli_command("gearwright", main)
     _undo_steps.append(lambda: bpy.utils.unregister_cli_command(command))
 

@@ -1,6 +1,7 @@
 """Rigid maps as 4×4 matrices. Every function takes one value or a batch."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -73,6 +74,14 @@ def rotation_vector(turns: Floats) -> Floats:
         sense = np.where((axes * sines[wide]).sum(axis=1) < 0, -1.0, 1.0)
         vectors[wide] = axes * (sense * angle[wide] / np.linalg.norm(axes, axis=1))[:, None]
     return vectors
+
+
+def euler_pose(place: Sequence[float], angles: Sequence[float]) -> Floats:
+    """Return the matrix that has these `euler_angles`, and its origin at `place`."""
+    matrix = translation(*place)
+    about_x, about_y, about_z = rotation(np.diag(np.array(angles, float)))
+    matrix[:3, :3] = about_x @ about_y @ about_z
+    return matrix
 
 
 def euler_angles(matrix: Floats) -> tuple[float, float, float]:

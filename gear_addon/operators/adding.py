@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ...geomlib.assembly import solve
 from ...geomlib.design import Design, Gear
@@ -12,15 +13,21 @@ from ...geomlib.design_files.files import load_design
 from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing import structure
 from ...geomlib.editing.chosen import values_in
+from ...geomlib.editing.mating import free_direction
+from ...geomlib.editing.merging import merged, with_mesh
 from ...geomlib.editing.planets import in_full
+from ...geomlib.editing.standing import solved
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS, MATES, PLAIN_MATE
 from ..properties.design import as_typed, label
 from ..properties.selection import Selection
 from ..scene import storage
 from ..scene.assemblies import add_assembly
-from ..scene.editing import apply_design
-from ..scene.viewing import frame_views, move_clear, world_box
+from ..scene.editing import apply_design, check_built
+from ..scene.regrouping import absorb
+from ..scene.sites import site_of
+from ..scene.units import visible_module
+from ..scene.viewing import frame_views, keep_in_view, move_clear, world_box
 from .base import AssemblyAction, ObjectAction, select_part
 
 _KEYS = keys_of(Gear)
@@ -67,15 +74,24 @@ class NewGears(ObjectAction):
 
     def seen_module(self, context: Any) -> float:
         if not self.properties.is_property_set("module"):
-            self.module = min(max(round(storage.millimetres_per_unit(context.scene) / 20), 2), 50)
+            self.module = visible_module(context.scene)
         return as_typed(self.module)
 
 
 class _AddNew(NewGears):
     style: EnumProperty(name="Kind", items=_STYLES)
+    least_shift: BoolProperty(
+        name="Standard Distance",
+        description="Shift the teeth only where they would be undercut. Otherwise the shifts balance their strength",
+        options={"SKIP_SAVE"},
+    )
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.least_shift = self.least_shift or not self.properties.is_property_set("least_shift")
+        return self.execute(context)
 
     def first_gear(self, context: Any, teeth: int) -> dict[str, Any]:
-        return structure.single_gear(self.style, teeth, self.seen_module(context))
+        return structure.single_gear(self.style, teeth, self.seen_module(context), self.least_shift)
 
 
 class AddGear(_AddNew):
@@ -126,14 +142,28 @@ class AddMate(AssemblyAction):
         options={"SKIP_SAVE"},
     )
 
+    # Whether it runs from a button, and the kind of mate for which it has chosen the teeth.
+    by_hand: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+    chosen_for: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.by_hand = True
+        return self.execute(context)
+
     def act(self, context: Any, selection: Selection) -> None:
-        gear = _toothed(selection)
-        if not (self.properties.is_property_set("direction") or gear in selection.assembly.design.carrier_of):
-            self.direction = structure.open_direction(selection.tables, gear)
-        teeth = self.teeth or structure.mate_teeth(self.mate, selection.figures("gear"))
-        tables, name = structure.with_mate(selection.tables, gear, self.mate, teeth, as_typed(self.direction))
+        gear, tables, assembly = _toothed(selection), selection.tables, selection.assembly
+        if not self.teeth or self.chosen_for not in ("", self.mate):
+            self.teeth, self.chosen_for = structure.mate_teeth(self.mate, selection.figures("gear")), self.mate
+        if not (self.properties.is_property_set("direction") or gear in assembly.design.carrier_of):
+            if self.by_hand:
+                self.direction = free_direction(assembly, tables, gear, self.mate, self.teeth)
+            else:
+                self.direction = structure.open_direction(tables, gear)
+        tables, name = structure.with_mate(tables, gear, self.mate, self.teeth, as_typed(self.direction))
         apply_design(selection.root, tables)
         select_part(context, selection.root, name)
+        if self.by_hand:
+            keep_in_view(context, selection.root, context.view_layer.objects.active)
 
 
 class AddOnShaft(AssemblyAction):
@@ -162,24 +192,42 @@ class AddPlanets(AssemblyAction):
         name="Planet's Teeth", description="0 takes a count that assembles", min=0, max=900, options={"SKIP_SAVE"}
     )
     count: IntProperty(name="Planets", default=3, min=1, max=24)
+    chosen: IntProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     def act(self, context: Any, selection: Selection) -> None:
         sun = selection.figures("gear")["teeth"]
-        teeth = self.teeth or next(each for each in range(18, 18 + self.count) if 2 * (sun + each) % self.count == 0)
-        apply_design(selection.root, structure.with_stage(selection.tables, _toothed(selection), teeth, self.count))
+        if not self.teeth or self.teeth == self.chosen:
+            fitting = (each for each in range(18, 18 + self.count) if 2 * (sun + each) % self.count == 0)
+            self.teeth = self.chosen = next(fitting)
+        apply_design(
+            selection.root, structure.with_stage(selection.tables, _toothed(selection), self.teeth, self.count)
+        )
 
 
 class Connect(AssemblyAction):
-    """Put two selected gears of one assembly in mesh. The active one is driven"""
+    """Put two selected gears in mesh. The active one is driven, and comes to the other with all that it drives"""
 
     bl_idname, bl_label = "gearwright.connect", "Mesh Selected"
 
     def act(self, context: Any, selection: Selection) -> None:
-        selected = [each for each in context.view_layer.objects.selected if storage.root_of(each) == selection.root]
-        others = {storage.part_name(each) for each in selected} - {_toothed(selection), ""}
+        selected = ((storage.root_of(each), storage.part_name(each)) for each in context.view_layer.objects.selected)
+        driven, own = _toothed(selection), selection.root
+        others = {(root, name) for root, name in selected if root and name} - {(own, driven)}
         if len(others) != 1:
-            raise GearwrightError("Select two gears of one assembly: the driver, then the driven one.")
-        apply_design(selection.root, structure.with_pair(selection.tables, others.pop(), selection.focus.gear))
+            raise GearwrightError("Select two gears: the driver, then the driven one.")
+        root, driver = others.pop()
+        first = storage.stored_assembly(root)
+        if driver not in first.design.gears:
+            raise GearwrightError(f"{driver} has no teeth. Select two gears: the driver, then the driven one.")
+        if root == own and not any("position" in gear.stated for gear in first.design.gears.values()):
+            apply_design(root, structure.with_pair(selection.tables, driver, driven))
+        elif root == own:
+            check_built(root)
+            apply_design(root, with_mesh(first, driver, driven))
+        else:
+            pose = np.linalg.solve(*(site_of(context.scene, each).pose for each in (root, own)))
+            tables, names = merged(first, selection.assembly, pose)
+            absorb(context.scene, root, own, names, with_mesh(solved(tables), driver, names[driven]))
 
 
 CLASSES = (AddGear, AddPair, AddExample, AddMate, AddOnShaft, AddPlanets, Connect)

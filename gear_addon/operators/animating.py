@@ -14,6 +14,7 @@ from ..scene.editing import apply_design
 from ..scene.fly_in import add_fly_in, remove_fly_in
 from ..scene.keyed_speed import is_keyed
 from ..scene.linking import check_assembly_local, is_local, own_meshes
+from ..scene.rounding import set_rounded
 from ..scene.studio import dress, set_stage
 from .base import AssemblyAction
 
@@ -93,4 +94,15 @@ class Studio(AssemblyAction):
             self.report({"WARNING"}, f"No material was given to {', '.join(linked)}, linked from another file")
 
 
-CLASSES = (Loop, Bake, FlyIn, Studio)
+class RoundEdges(AssemblyAction):
+    """Round the edges of all parts in renders, so that they catch the light"""
+
+    bl_idname, bl_label = "gearwright.round_edges", "Rounded Edges"
+    remove: BoolProperty(name="Remove", description="Make them sharp again", options={"SKIP_SAVE"})
+
+    def act(self, context: Any, selection: Selection) -> None:
+        check_assembly_local(selection.root)
+        set_rounded(selection.root, selection.objects(context.scene).values(), not self.remove)
+
+
+CLASSES = (Loop, Bake, FlyIn, Studio, RoundEdges)

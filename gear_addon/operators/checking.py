@@ -14,8 +14,8 @@ from ..collisions.checking import Request, SceneCheck, check_scene
 from ..collisions.live import LIVE
 from ..collisions.pattern import paint_scene
 from ..collisions.showing import SHOWING
-from ..panels.viewport import OVERLAY
 from ..scene.viewing import viewports
+from ..viewport.findings import OVERLAY
 from .base import Action, ObjectAction, redraw
 
 

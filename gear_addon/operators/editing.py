@@ -4,8 +4,8 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ...geomlib.editing import structure
 from ...geomlib.editing.fields import FIELDS, is_shared, with_field, with_sharing
+from ...geomlib.editing.standing import with_gears_removed, with_row_removed
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families.noncircular.ratio_edits import with_ratio, with_ratio_row
 from ..properties import ratio_curve
@@ -15,8 +15,9 @@ from ..scene.assemblies import is_outdated
 from ..scene.editing import apply_design, try_design
 from ..scene.linking import check_assembly_local, check_local
 from ..scene.places import put_back
-from ..scene.units import restore_size
-from .base import AssemblyAction, select_part
+from ..scene.units import restore_size, use_millimetres
+from ..scene.viewing import frame_views, viewports, world_box
+from .base import AssemblyAction, ObjectAction, select_part
 
 _LISTS = [(word, word, "") for word in ("gear", "pair", "stage", "row")]
 
@@ -54,7 +55,7 @@ class Remove(_Button):
         if self.among == "row":
             try_design(root, with_ratio_row(tables, selection.focus.pair, self.index, add=False))
         elif self.among == "gear":
-            tables = structure.without_gears(tables, [list(tables["gears"])[self.index]])
+            tables = with_gears_removed(selection.assembly, [list(tables["gears"])[self.index]], tables)
             apply_design(root, tables)
             select_part(
                 context,
@@ -62,9 +63,8 @@ class Remove(_Button):
                 selection.focus.gear if selection.focus.gear in tables["gears"] else next(iter(tables["gears"])),
             )
         else:
-            apply_design(
-                root, structure.without_row(tables, "pairs" if self.among == "pair" else "planetary", self.index)
-            )
+            section = "pairs" if self.among == "pair" else "planetary"
+            apply_design(root, with_row_removed(selection.assembly, tables, section, self.index))
             select_part(context, root, selection.focus.gear)
 
 
@@ -95,9 +95,12 @@ class Share(_Button):
 
 
 class Revert(_Button):
-    """Go back to the values that were last built"""
-
     bl_idname, bl_label = "gearwright.revert", "Revert"
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        root = storage.root_of(context.active_object)
+        return f"{storage.problem_of(root) if root else ''} Go back to the values that were last built".strip()
 
     def act(self, context: Any, selection: Selection) -> None:
         storage.drop_draft(selection.root)
@@ -135,6 +138,27 @@ class TrueSize(_Button):
         restore_size(context.scene, selection.root)
 
 
+class RealSizes(ObjectAction):
+    """Make the scene's unit a millimetre, with a grid and a view to suit. New gears then have module 2"""
+
+    bl_idname, bl_label = "gearwright.real_sizes", "Set Up for Real Sizes"
+
+    def run(self, context: Any) -> None:
+        use_millimetres(context.scene, viewports(context.blend_data.screens))
+        context.view_layer.update()
+        if gears := [each for each in context.scene.objects if storage.part_name(each)]:
+            frame_views(context.blend_data.screens, *world_box(gears))
+
+
+class SelectInput(_Button):
+    """Select the assembly's root, to move or edit the keys of its input"""
+
+    bl_idname, bl_label = "gearwright.select_input", "Edit Keys"
+
+    def act(self, context: Any, selection: Selection) -> None:
+        select_part(context, selection.root, "")
+
+
 class SplitRow(_Button):
     """Add a row before this one, halfway from the last"""
 
@@ -169,4 +193,4 @@ class DrawRatio(_Button):
             ratio_curve.open_curve(selection.plot)
 
 
-CLASSES = (Pick, Remove, Unset, Share, Revert, Restore, PutBack, TrueSize, SplitRow, DrawRatio)
+CLASSES = (Pick, Remove, Unset, Share, Revert, Restore, PutBack, TrueSize, RealSizes, SelectInput, SplitRow, DrawRatio)

@@ -11,10 +11,18 @@ from ...geomlib.documents.groups import Group
 from ...geomlib.errors import figure
 from ..collisions.results import is_outdated, last_groups, last_result
 from ..collisions.showing import SHOWING
+from ..properties.selection import selection_of
 from .parts import GearsPanel, paragraph
 from .pictures import PICTURES
 
 _GROUPS_SHOWN, _MOST_GROUPS = 6, 60
+
+
+def check_button(layout: Any, state: Any) -> None:
+    row = layout.row(align=True)
+    row.enabled = state.progress < 0
+    button = row.operator("gearwright.check", icon="VIEWZOOM")
+    button.collection, button.static, button.meshing = state.collection, state.static, state.meshing
 
 
 class CollisionsPanel(GearsPanel):
@@ -27,10 +35,11 @@ class CollisionsPanel(GearsPanel):
             layout.progress(factor=state.progress, text=f"{state.progress:.0%}  (Esc stops)")
             return
         row = layout.row(align=True)
-        row.scale_y = 1.3
-        button = row.operator("gearwright.check", icon="VIEWZOOM")
-        button.collection, button.static, button.meshing = state.collection, state.static, state.meshing
-        row.prop(state, "live", toggle=True, icon="HIDE_OFF")
+        # With a gear selected, these are under Run.
+        if not selection_of(context.active_object):
+            row.scale_y = 1.3
+            check_button(row, state)
+            row.prop(state, "live", toggle=True, icon="HIDE_OFF")
         if SHOWING.on:
             row.operator("gearwright.leave_finding", icon="BACK")
         if result := last_result(context.scene):

@@ -1,38 +1,41 @@
-"""The list of gears, and the selected one: its keys in groups, its dimensions and the warnings."""
+"""The list of gears, and the details of the selected one: its keys in groups, its dimensions and the warnings."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from ...geomlib.assembly.summary import percent, ratio_text
-from ...geomlib.design.model import BORE_KEYS, SIZE_KEYS
+from ...geomlib.assembly.summary import percent
+from ...geomlib.design.model import AUTO, BORE_KEYS, SIZE_KEYS, STANDING_KEYS
 from ...geomlib.design.tables import gear_values
 from ...geomlib.design_files.schema import GEAR_KEYS, with_family_keys
 from ...geomlib.editing.fields import Field, applies
 from ...geomlib.families import kind_of
 from ...geomlib.hardware.bearings import BEARINGS
-from ..properties.design import size_key
 from ..properties.selection import Selection
-from ..scene import storage
-from ..scene.linking import is_local
-from ..scene.places import displaced_parts
-from ..scene.units import size_factor, size_text, unit_notices
+from .basics import FIRST_KEYS, MAIN_KEYS
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of, labelled, paragraph
 from .strength import MATERIAL_KEYS
 
 _WARNINGS_SHOWN = 6
-_FIRST = ("kind", "teeth")
-_MAIN = with_family_keys(["face_width"])
 _GROUPS: dict[str, Sequence[str]] = {
-    "Tooth Form": with_family_keys(["pressure_angle", "shift", "addendum_factor", "backlash", "clearance"]),
+    "Tooth Form": with_family_keys(
+        ["pressure_angle", "shift", "shift_rule", "addendum_factor", "backlash", "clearance"]
+    ),
     "Bore and Hub": (*BORE_KEYS, "shoulder", "hub", "set_screw"),
-    "Body": ("rim", "spokes", "holes", "chamfer", "timing_mark", "on_shaft_of", "joined"),
+    "Body": ("rim", "spokes", "holes", "chamfer", "timing_mark"),
+    "Shaft and Place": ("on_shaft_of", "shaft_offset", "joined", *STANDING_KEYS),
 }
 # Whatever else is declared for gears shows here.
 _GROUPS["Cutter and Inspection"] = tuple(
     name
     for name in GEAR_KEYS
     if name
-    not in {*_FIRST, *_MAIN, *SIZE_KEYS, *MATERIAL_KEYS, *(each for group in _GROUPS.values() for each in group)}
+    not in {
+        *FIRST_KEYS,
+        *MAIN_KEYS,
+        *SIZE_KEYS,
+        *MATERIAL_KEYS,
+        *(each for group in _GROUPS.values() for each in group),
+    }
 )
 _HEADLINES = ("pitch_diameter", "tip_diameter", "root_diameter")
 
@@ -52,38 +55,13 @@ class PartsPanel(AssemblyPanel):
         draw_list(layout, "gear", rows, gears.index(selection.focus.gear))
         if present.keys() < selection.assembly.components.keys():
             layout.operator("gearwright.restore", icon="RECOVER_LAST")
-        if selection.summary["input"] != selection.summary["output"]:
-            labelled(layout, "Ratio").label(text=ratio_text(selection.summary), translate=False)
         if "efficiency" in (power := selection.power):
             for text, key in (("Efficiency", "efficiency"), ("Driven backward", "reverse_efficiency")):
                 labelled(layout, text).label(text=percent(power[key]))
-        _draw_scene_notes(layout, context, selection)
 
 
-def _draw_scene_notes(layout: Any, context: Any, selection: Selection) -> None:
-    """Draw where the objects are not what the design's figures say, with the way back."""
-    root, scene = selection.root, context.scene
-    if not is_local(root):
-        paragraph(layout.box(), context, "It is linked from another file, and can be changed only there.", "LINKED")
-    if size_factor(scene, root) != 1:
-        box, notices = layout.box(), unit_notices(scene, root)
-        paragraph(box, context, notices[0].message if notices else f"{size_text(scene, root)}.", "ERROR")
-        box.operator("gearwright.true_size", icon="FULLSCREEN_ENTER")
-    if moved := displaced_parts(root, selection.assembly, selection.objects(scene)):
-        box = layout.box()
-        paragraph(box, context, f"Moved from the designed place: {', '.join(moved)}.", "ERROR")
-        box.operator("gearwright.put_back", icon="SNAP_ON")
-
-
-def _draw_messages(layout: Any, context: Any, selection: Selection) -> None:
-    """Draw why the last edit was not built, or else the warnings, those about the selected gear first."""
-    if problem := storage.problem_of(selection.root):
-        box = layout.box()
-        text = box.column()
-        text.alert = True
-        paragraph(text, context, problem, "CANCEL")
-        box.operator("gearwright.revert", icon="LOOP_BACK")
-        return
+def _draw_warnings(layout: Any, context: Any, selection: Selection) -> None:
+    """Those about the selected gear come first."""
     notices = sorted(selection.notices, key=lambda notice: not notice.message.startswith(selection.focus.gear))
     for notice in notices[:_WARNINGS_SHOWN]:
         paragraph(layout.box(), context, notice.message, "ERROR")
@@ -102,36 +80,26 @@ def _matters(selection: Selection, field: Field) -> bool:
         "key_type": values.get("keyway"),
         "key_count": values.get("keyway"),
         "shoulder": values.get("fits") in BEARINGS,
+        "shaft_offset": values.get("on_shaft_of"),
+        "shift_rule": values.get("shift") == AUTO,
         "joined": values.get("on_shaft_of"),
     }
     return field.top in values or bool(needs.get(field.top, True))
 
 
-class GearPanel(AssemblyPanel):
-    bl_idname, bl_label = "GEARWRIGHT_PT_gear", "Gear"
-
-    def draw_header_preset(self, context: Any) -> None:
-        layout: Any = self.layout
-        if (root := storage.root_of(context.active_object)) and storage.problem_of(root):
-            layout.alert = True
-            layout.label(text="Not built: see below", icon="CANCEL")
+class DetailsPanel(AssemblyPanel):
+    bl_idname, bl_label = "GEARWRIGHT_PT_details", "Teeth and Body"
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         properties = context.active_object.gearwright
-        if selection.carrier:
-            paragraph(
-                layout, context, f"{selection.carrier} has no teeth. These are those of {selection.focus.gear}.", "INFO"
-            )
-        labelled(layout, "Name").prop(properties, "gear_name", text="")
-        draw_fields(layout, context, selection, fields_of("gear", _FIRST))
-        labelled(layout, "Size by").prop(properties, "size_key", text="")
-        draw_fields(layout, context, selection, fields_of("gear", (size_key(selection), *_MAIN)))
         for title, tops in _GROUPS.items():
             fields = [field for field in fields_of("gear", tops) if applies(selection.tables, selection.focus, field)]
             fields = [field for field in fields if _matters(selection, field)]
             if fields:
                 header, body = layout.panel(f"gearwright_{title}", default_closed=True)
                 header.label(text=title)
+                if body and "shift" in tops:
+                    labelled(body, "Size by").prop(properties, "size_key", text="")
                 if body:
                     draw_fields(body, context, selection, fields)
                 if body and "on_shaft_of" in tops:
@@ -141,7 +109,7 @@ class GearPanel(AssemblyPanel):
         header.label(text="All Dimensions")
         draw_figures(body or layout, figures, figures if body else (*_HEADLINES, *kind_of(figures).headlines))
         # Messages come last, so that they do not move a value from under the mouse.
-        _draw_messages(layout, context, selection)
+        _draw_warnings(layout, context, selection)
 
 
-CLASSES = (PartsPanel, GearPanel)
+CLASSES = (DetailsPanel, PartsPanel)

@@ -11,6 +11,7 @@ from ..scene import storage
 from ..scene.baking import is_baked
 from ..scene.fly_in import has_fly_in
 from ..scene.rig import of_input
+from ..scene.rounding import is_rounded
 from .parts import AssemblyPanel, draw_fields, fields_of, labelled, paragraph
 
 
@@ -19,11 +20,9 @@ class MotionPanel(AssemblyPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
-        root, playing = selection.root, context.screen.is_animation_playing
-        row = layout.row(align=True)
-        row.operator("screen.animation_play", text="Pause" if playing else "Play", icon="PAUSE" if playing else "PLAY")
+        root, row = selection.root, layout.row(align=True)
         row.operator("gearwright.loop", icon="FILE_REFRESH")
-        labelled(layout, "Speed (rpm)").prop(context.active_object.gearwright, "rpm", text="")
+        row.operator("gearwright.select_input", icon="KEYFRAME")
         draw_fields(layout, context, selection, fields_of("motion", keys_of(Motion)))
         more = [
             (f"Angle of {name}", of_input("angle", number)) for number, name in enumerate(selection.assembly.inputs)
@@ -55,7 +54,9 @@ class FramePanel(AssemblyPanel):
         has_motor = selection.tables["frame"].get("motor", NONE) != NONE
         keys = [name for name in keys_of(Frame) if name != "motor_shaft" or has_motor]
         draw_fields(layout, context, selection, fields_of("frame", keys))
-        if (problem := storage.problem_of(selection.root)).startswith("frame"):
+        if (problem := storage.problem_of(selection.root)).startswith("frame") and not storage.blamed_field(
+            selection.root
+        ):
             paragraph(layout.box(), context, problem, "CANCEL")
 
 
@@ -71,6 +72,9 @@ class PresentPanel(AssemblyPanel):
         row = labelled(layout, "Studio")
         for material in MATERIALS:
             row.operator("gearwright.studio", text=material.capitalize()).material = material
+        row, rounded = layout.row(align=True), is_rounded(selection.objects(context.scene).values())
+        row.operator("gearwright.round_edges", depress=rounded).remove = rounded
+        row.prop(context.active_object.gearwright, "is_coarse", toggle=True)
 
 
 class ExportPanel(AssemblyPanel):

@@ -10,8 +10,9 @@ from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.editing.fields import FIELDS, Field, applies, is_shared, read_field
 from ...geomlib.errors import figure
 from ..properties.design import field_label, label
-from ..properties.lengths import drawn_name
+from ..properties.lengths import drawn_name, length_text
 from ..properties.selection import Selection, selection_of
+from ..scene import storage
 
 _ROWS_SHOWN = 8
 _PLAIN = "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius"
@@ -85,11 +86,11 @@ def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -
         int,
         float,
     )
+    value.alert = storage.blamed_field(selection.root) == field.name
     value.prop(properties, name, text="")
     for word in key.words if key.type is not str else ():
-        toggle = row.row(align=True)
-        toggle.ui_units_x = 1
-        toggle.prop(properties, f"{field.name}_{word}", text=word[0].upper(), toggle=True)
+        labelled(layout, "").prop(properties, f"{field.name}_{word}")
+    draw_problem(layout, context, selection, field.name)
     if stated is None:
         return
     if field.section == "gear" and len(field.path) == 1 and len(selection.tables["gears"]) > 1 and field.top != "teeth":
@@ -99,6 +100,16 @@ def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -
     droppable = selection.plot is not None if field.top in ("teeth", *SIZE_KEYS) else not key.required
     if droppable and key.type in (int, float) and not field.is_component:
         row.operator("gearwright.unset", text="", icon="X").field = field.name
+
+
+def draw_problem(layout: Any, context: Any, selection: Selection, field: str) -> None:
+    """Draw why the last edit was not built, if it was made in this field."""
+    if (problem := storage.problem_of(selection.root)) and storage.blamed_field(selection.root) == field:
+        box = layout.box()
+        text = box.column()
+        text.alert = True
+        paragraph(text, context, problem, "CANCEL")
+        box.operator("gearwright.revert", icon="LOOP_BACK")
 
 
 def draw_list(layout: Any, among: str, rows: Sequence[tuple[str, str]], chosen: int) -> None:
@@ -119,6 +130,13 @@ def _unit(name: str) -> str:
     return _UNITS.get(name, _UNITS.get(name.rsplit("_", 1)[-1], " mm"))
 
 
+def _figure_text(name: str, value: float) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    is_length = _unit(name) == " mm" and not name.endswith("module")
+    return length_text(value, bpy.context.scene) if is_length else figure(value) + _unit(name)
+
+
 def draw_figures(layout: Any, figures: Mapping[str, Any], names: Iterable[str]) -> None:
     column = layout.column(align=True)
     column.scale_y = 0.85
@@ -126,4 +144,4 @@ def draw_figures(layout: Any, figures: Mapping[str, Any], names: Iterable[str]) 
         if isinstance(value := figures.get(name), int | float):
             split = column.split(factor=0.62)
             split.label(text=label(name))
-            split.label(text=("yes" if value else "no") if isinstance(value, bool) else figure(value) + _unit(name))
+            split.label(text=_figure_text(name, value))

@@ -10,7 +10,7 @@ from .parts import GearsPanel, labelled, paragraph
 
 
 class _ProposalsPanel(GearsPanel):
-    bl_parent_id, bl_options = "GEARWRIGHT_PT_add", {"DEFAULT_CLOSED"}
+    bl_parent_id, bl_options = "GEARWRIGHT_PT_more", {"DEFAULT_CLOSED"}
     question = answer = ""
 
     def draw(self, context: Any) -> None:

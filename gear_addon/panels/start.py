@@ -8,6 +8,8 @@ from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS, MATES
 from ..properties.selection import selection_of
 from ..scene import storage
+from ..scene.presets import preset_names
+from ..viewport.gear_tool import TOOL, is_in_use
 from .parts import GearsPanel, paragraph
 from .pictures import PICTURES
 
@@ -24,16 +26,12 @@ class AddPanel(GearsPanel):
         selection, root = selection_of(context.active_object), storage.root_of(context.active_object)
         if selection:
             row.menu("GEARWRIGHT_MT_mates", text="Mate")
-        layout.operator("gearwright.add_differential")
-        header, body = layout.panel(
-            "gearwright_examples_with_gear" if selection else "gearwright_examples", default_closed=bool(selection)
-        )
-        header.label(text="Examples")
-        if body:
-            state = context.window_manager.gearwright
-            body.template_icon_view(state, "example", show_labels=True, scale=7, scale_popup=7)
-            title = next(item[1] for item in PICTURES.gallery if item[0] == state.example)
-            body.operator("gearwright.add_example", text=f"Add {title}", icon="ADD").name = state.example
+        row, in_use = layout.row(align=True), is_in_use(context)
+        button = row.operator("wm.tool_set_by_id", text="Gear Tool", icon="RESTRICT_SELECT_OFF", depress=in_use)
+        button.name = "builtin.select_box" if in_use else TOOL
+        row.menu(PresetsMenu.bl_idname)
+        if storage.millimetres_per_unit(context.scene) >= 100:
+            layout.operator("gearwright.real_sizes", icon="DRIVER_DISTANCE")
         if root and not selection:
             try:
                 storage.shown_tables(root)
@@ -41,11 +39,49 @@ class AddPanel(GearsPanel):
                 paragraph(layout.box(), context, str(error), "ERROR")
 
 
+class MorePanel(GearsPanel):
+    bl_idname, bl_label = "GEARWRIGHT_PT_more", "Examples and Trains"
+    bl_parent_id, bl_options = AddPanel.bl_idname, {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        state = context.window_manager.gearwright
+        layout.template_icon_view(state, "example", show_labels=True, scale=7, scale_popup=7)
+        title = next(item[1] for item in PICTURES.gallery if item[0] == state.example)
+        layout.operator("gearwright.add_example", text=f"Add {title}", icon="ADD").name = state.example
+        layout.operator("gearwright.add_differential")
+
+
+class PresetsMenu(bpy.types.Menu):
+    bl_idname, bl_label = "GEARWRIGHT_MT_presets", "Presets"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        for name in (names := preset_names()):
+            layout.operator("gearwright.add_preset", text=name, translate=False).name = name
+        if names:
+            layout.separator()
+            layout.menu(RemovePresetMenu.bl_idname, icon="TRASH")
+        layout.operator("gearwright.save_preset", text="Save Selected as Preset…", icon="ADD")
+
+
+class RemovePresetMenu(bpy.types.Menu):
+    bl_idname, bl_label = "GEARWRIGHT_MT_remove_preset", "Delete"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        for name in preset_names():
+            layout.operator("gearwright.remove_preset", text=name, translate=False).name = name
+
+
 class MatesMenu(bpy.types.Menu):
     bl_idname, bl_label = "GEARWRIGHT_MT_mates", "Mate for Selected"
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
         for word, choice in MATES.items():
             layout.operator("gearwright.add_mate", text=choice.label).mate = word
         layout.separator()
@@ -70,12 +106,14 @@ class AddMenu(bpy.types.Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
         layout.operator("gearwright.add_pair")
         layout.operator("gearwright.add_gear")
         for name in ("add_differential", "train", "size"):
             layout.operator(f"gearwright.{name}")
         layout.menu(MatesMenu.bl_idname)
         layout.menu(ExamplesMenu.bl_idname)
+        layout.menu(PresetsMenu.bl_idname)
 
 
 def _in_add_menu(menu: Any, context: Any) -> None:
@@ -91,7 +129,7 @@ def _in_export_menu(menu: Any, context: Any) -> None:
     menu.layout.operator("gearwright.export_files", text="Gearwright Gears (.stl, .dxf, .glb, …)")
 
 
-CLASSES = (MatesMenu, ExamplesMenu, AddMenu, AddPanel)
+CLASSES = (MatesMenu, ExamplesMenu, PresetsMenu, RemovePresetMenu, AddMenu, AddPanel, MorePanel)
 MENU_ENTRIES = {
     "VIEW3D_MT_mesh_add": _in_add_menu,
     "TOPBAR_MT_file_import": _in_import_menu,

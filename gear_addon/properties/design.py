@@ -14,13 +14,13 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 
 from ...geomlib.design.keys import NONE
 from ...geomlib.design.limits import MOST_INPUTS
-from ...geomlib.design.model import AUTO, SIZE_KEYS
+from ...geomlib.design.model import AUTO, COARSE, SIZE_KEYS
 from ...geomlib.design.tables import Tables, gear_values
 from ...geomlib.design_files.names import REFERENCES
 from ...geomlib.editing import structure
 from ...geomlib.editing.bodies import settled_values, with_frame, with_room_for
 from ...geomlib.editing.chosen import values_in
-from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_field, with_size_key
+from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_all, with_field, with_size_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS
@@ -48,12 +48,13 @@ _LABELS = {
     "cutter_tip_radius": "Cutter's tip",
     "poissons_ratio": "Poisson's ratio",
 }
-_UNITS = {"modules": "×m"}
 _COMPONENTS = {
     "lobes": ("Driver's lobes", "Driven's lobes"),
     "points": ("Angle", "Ratio"),
     "chamfer": ("Chamfer below", "Chamfer above"),
     "bed": ("Bed along X", "Bed along Y"),
+    "position": ("Position X", "Position Y", "Position Z"),
+    "orientation": ("Turned about X", "Turned about Y", "Turned about Z"),
 }
 
 
@@ -73,7 +74,7 @@ def field_label(field: Field, with_unit: bool = True) -> str:
         if isinstance(last, int)
         else label(last)
     )
-    unit = _UNITS.get(field.key.unit, field.key.unit)
+    unit = field.key.unit
     return f"{name} ({unit})" if unit and with_unit else name
 
 
@@ -82,9 +83,13 @@ def _virtual(
     blank: Any,
     read: Callable[[Selection], Any],
     write: Callable[[Selection, Any], Tables | None],
+    at: str = "",
     **look: Any,
 ) -> Any:
-    """Return a property whose `write` gives the new tables, or None if it has done the work itself."""
+    """Return a property whose `write` gives the new tables, or None if it has done the work itself.
+
+    A refusal shows `at` that field.
+    """
 
     def getter(self: Any) -> Any:
         selection = selection_of(self.id_data)
@@ -98,9 +103,10 @@ def _virtual(
             tables = write(selection, as_typed(value))
         except GearwrightError as error:
             storage.store_draft(selection.root, selection.tables, str(error))
-            return
+            tables = None
         if tables is not None and (tables != selection.tables or storage.problem_of(selection.root)):
             try_design(selection.root, tables)
+        storage.blame(selection.root, at)
 
     return kind(get=getter, set=setter, options=set(), **look)
 
@@ -123,6 +129,7 @@ def _choice(
 def _properties(field: Field) -> Iterator[tuple[str, Any]]:
     key = field.key
     look: dict[str, Any] = {
+        "at": field.name,
         "name": field_label(field),
         "description": key.help + (f". If not given: {key.fallback}" if key.fallback else ""),
     }
@@ -186,7 +193,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
     elif key.type is str and key.words:
         yield field.name, _choice(key.words, effective, write, **look)
     elif key.type is str:
-        search = {"search": _part_names} if field.top in REFERENCES else catalogue_search(str(field.path[-1]))
+        search: Any = {"search": _part_names} if field.top in REFERENCES else catalogue_search(str(field.path[-1]))
         yield (
             field.name,
             _virtual(
@@ -224,6 +231,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
                     False,
                     lambda each, word=word: stated(each) == word,
                     set_word,
+                    at=field.name,
                     name=label(word),
                     description="Let Gearwright choose this value",
                 ),
@@ -347,6 +355,7 @@ _OTHERS = {
         "",
         lambda each: each.focus.gear,
         lambda each, text: rename_gear(each.root, each.focus.gear, text),
+        at="gear_name",
         name="Name",
         description="The gear's name in the design and its files",
     ),
@@ -378,6 +387,14 @@ _OTHERS = {
         lambda each, on: with_frame(each.tables, on),
         name="Frame",
         description="Shafts, bearings, spacers and plates that hold the gears",
+    ),
+    "is_coarse": _virtual(
+        BoolProperty,
+        False,
+        lambda each: all(gear.tolerance == COARSE for gear in each.assembly.design.gears.values()),
+        lambda each, on: with_all(each.tables, "tolerance", COARSE if on else None),
+        name="Coarse Meshes",
+        description="Far fewer faces, for games and large scenes. They are within module / 50 of the true teeth",
     ),
     "chosen_gear": StringProperty(
         name="Gear", description="Of gears that are joined as one, that which the panel shows", options={"HIDDEN"}

@@ -4,15 +4,26 @@ The properties that scripts use are in millimetres, which Blender cannot take fo
 unit. So the panel draws a hidden twin of each, in the scene's units. A module stays in millimetres, as is the custom.
 """
 
+from math import log10
 from typing import Any
 
 import bpy
 from bpy.props import FloatProperty
 
 from ...geomlib.design.keys import Key
+from ...geomlib.errors import figure
 from ..scene.storage import millimetres_per_unit
 
 _TWIN = "_in_scene"
+_SHOWN_UNITS = {
+    "MICROMETERS": (1e-3, "µm"),
+    "MILLIMETERS": (1.0, "mm"),
+    "CENTIMETERS": (10.0, "cm"),
+    "METERS": (1e3, "m"),
+    "THOU": (0.0254, "thou"),
+    "INCHES": (25.4, "in"),
+    "FEET": (304.8, "ft"),
+}
 
 
 def twin(name: str, key: Key, title: str, description: str) -> dict[str, Any]:
@@ -41,3 +52,11 @@ def twin(name: str, key: Key, title: str, description: str) -> dict[str, Any]:
 def drawn_name(properties: Any, name: str, scene: Any) -> str:
     """Return the property to draw for `name`. A scene without units shows plain millimetres."""
     return name + _TWIN if scene.unit_settings.system != "NONE" and hasattr(properties, name + _TWIN) else name
+
+
+def length_text(millimetres: float, scene: Any) -> str:
+    """Return a length in the unit in which the scene shows lengths."""
+    settings = scene.unit_settings
+    usual = "INCHES" if settings.system == "IMPERIAL" else "MILLIMETERS"
+    size, sign = _SHOWN_UNITS.get(settings.length_unit if settings.system != "NONE" else usual, _SHOWN_UNITS[usual])
+    return f"{figure(millimetres / size, 4 + max(round(log10(size)), 0))} {sign}"

@@ -8,8 +8,9 @@ from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.ratings import Rating, rate
 from ...geomlib.assembly.summary import power_figures, summary
-from ...geomlib.cache import cached
+from ...geomlib.cache import Same, cached
 from ...geomlib.design.planet_sets import central_gears
+from ...geomlib.editing.discs import figures_of
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.common.protocol import Form, Pairing, RatioPlot, varies
@@ -47,7 +48,7 @@ class Selection:
     @property
     def plot(self) -> RatioPlot | None:
         """The curves of the pair, if its ratio varies."""
-        return _plot(_Same(self.pairing)) if varies(self.pairing) else None
+        return _plot(Same(self.pairing)) if varies(self.pairing) else None
 
     def objects(self, scene: Any) -> dict[str, Any]:
         """Return the object of each part that has one."""
@@ -60,7 +61,7 @@ class Selection:
     def figures(self, section: str) -> dict[str, Any]:
         """Return the report's entry for the gear or the pair."""
         owner = {"gear": self.form, "pair": self.pairing}.get(section)
-        return _figures(_Same(owner)) if owner else {}
+        return figures_of(owner) if owner else {}
 
     @property
     def notices(self) -> list[Notice]:
@@ -87,24 +88,6 @@ class Selection:
         return [each for each in _ratings(self.assembly)[0] if self.focus.gear in each.pair_load.pairing.pair.names]
 
 
-class _Same:
-    """Makes a cache key of an object's identity."""
-
-    def __init__(self, owner: Any) -> None:
-        self.owner = owner
-
-    def __hash__(self) -> int:
-        return id(self.owner)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.owner is self.owner
-
-
-@cached(16)
-def _figures(key: _Same) -> dict[str, Any]:
-    return key.owner.figures()
-
-
 @cached(4)
 def _ratings(assembly: Assembly) -> tuple[list[Rating], list[Notice]]:
     """A load that cannot be rated does not stop the gears from being built, so it shows as a warning."""
@@ -116,7 +99,7 @@ def _ratings(assembly: Assembly) -> tuple[list[Rating], list[Notice]]:
 
 
 @cached(4)
-def _plot(key: _Same) -> RatioPlot:
+def _plot(key: Same) -> RatioPlot:
     return key.owner.plot()
 
 

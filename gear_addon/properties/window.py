@@ -3,12 +3,12 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
 from ..collisions.live import LIVE
 from ..collisions.showing import SHOWING
 from ..panels.pictures import PICTURES
-from ..panels.viewport import OVERLAY
+from ..viewport.findings import OVERLAY
 from .demand import DemandProperties, GoalProperties
 
 
@@ -35,6 +35,10 @@ class WindowProperties(bpy.types.PropertyGroup):
         description="Let an overlap of parts that never move against each other count as a collision",
     )
     meshing: BoolProperty(name="Measure Meshing", description="Also measure backlash and transmission error")
+    guides: BoolProperty(name="Speeds", description="Show the pitch circles, and how each gear turns", default=True)
+    handles: BoolProperty(name="Handles", description="Show handles to drag on the selected gear", default=True)
+    tool_teeth: IntProperty(name="Teeth", description="Of the next gear", default=24, min=5, max=2000, soft_max=200)
+    tool_on_shaft: BoolProperty(options={"HIDDEN"})
     demand: PointerProperty(type=DemandProperties)
     goal: PointerProperty(type=GoalProperties)
     progress: FloatProperty(default=-1.0, options={"HIDDEN"})

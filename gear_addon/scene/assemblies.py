@@ -18,6 +18,7 @@ from .materials import give_slots
 from .meshes import write_solid
 from .places import keep_moves, usual_offset
 from .rig import rig_part, rig_root
+from .rounding import follow_teeth
 from .transaction import Transaction
 
 _CHECKSUM = "gearwright_print"
@@ -34,12 +35,8 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
     with Transaction() as transaction:
         # The parts are made first, so that they keep their names even if the design has one of them.
         parts = _new_parts(assembly, assembly.components, {}, transaction)
-        root = transaction.made(bpy.data.objects.new(assembly.design.name, None))
         scale = 1 / storage.millimetres_per_unit(context.scene)
-        root.empty_display_size = assembly.parts[assembly.input].form.envelope.radius * scale / 2
-        storage.mark_root(root, scale)
-        storage.store_design(root, assembly.design.tables)
-        rig_root(root, assembly.design.motion)
+        root = new_root(assembly, scale, transaction)
         for name in assembly.components:
             _adopt(parts, assembly.components[name], root, [collection])
         for name, solid in solids.items():
@@ -48,6 +45,15 @@ def add_assembly(context: Any, assembly: Assembly, finish: Callable[[Any], None]
         collection.objects.link(root)
         context.view_layer.update()
         finish(root)
+    return root
+
+
+def new_root(assembly: Assembly, scale: float, transaction: Transaction) -> Any:
+    root = transaction.made(bpy.data.objects.new(assembly.design.name, None))
+    root.empty_display_size = assembly.parts[assembly.input].form.envelope.radius * scale / 2
+    storage.mark_root(root, scale)
+    storage.store_design(root, assembly.design.tables)
+    rig_root(root, assembly.design.motion)
     return root
 
 
@@ -92,6 +98,7 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
         for name, objects in copies.items():
             if name in assembly.components:
                 _move(objects, built.get(name), assembly.components[name], parts, root, offset, transaction)
+    follow_teeth((each for part in changed for each in copies.get(part.name, ())), old, assembly)
     _CHECKSUMS.update({assembly.component_forms[name]: _checksum(solid) for name, solid in solids.items()})
     _remove([each for name, objects in copies.items() if name not in assembly.components for each in objects], meshes)
 
@@ -105,6 +112,12 @@ def is_outdated(parts: Mapping[str, Any], assembly: Assembly) -> bool:
             if made != _CHECKSUMS[part.form]:
                 return True
     return False
+
+
+def mark_stale(objects: Collection[Any]) -> None:
+    """Have their meshes written anew when they are next placed."""
+    for each in objects:
+        each.data.pop(_CHECKSUM, None)
 
 
 def _new_parts(

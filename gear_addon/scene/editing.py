@@ -18,7 +18,7 @@ from .linking import check_assembly_local
 def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) -> None:
     """Rebuild what the change touches, or refuse it and leave everything as it was."""
     assembly = storage.solved(storage.design_json(tables))
-    _check_editable(root)
+    check_editable(root)
     with mutes_kept(root):
         update_assembly(root, assembly, restore)
     unbake(root)
@@ -42,20 +42,25 @@ def try_design(root: Any, tables: Mapping[str, Any]) -> None:
         )
 
 
-def _check_editable(root: Any) -> None:
+def check_editable(root: Any) -> None:
     check_assembly_local(root)
     editing = bpy.context.edit_object
     if editing and storage.root_of(editing) == root:
         raise GearwrightError(f"{editing.name} is in Edit Mode. Leave it before you change the design.")
 
 
+def check_built(root: Any) -> None:
+    """Refuse an edit that starts from the built gears while the panel shows others."""
+    check_editable(root)
+    if storage.problem_of(root):
+        raise GearwrightError("Mend or revert the last edit first.")
+
+
 def rename_gear(root: Any, old: str, new: str) -> None:
     """Rename a gear in the design, and its objects too unless the user has named them."""
     before, tables = storage.stored_assembly(root), renamed(storage.shown_tables(root), old, new)
     after = storage.solved(storage.design_json(tables))
-    _check_editable(root)
-    if storage.problem_of(root):
-        raise GearwrightError("Mend or revert the last edit before you rename a gear.")
+    check_built(root)
     copies = storage.copies_of(root, bpy.data.objects)
     for was, now in zip(before.components, after.components, strict=True):
         for target in copies.get(was, ()):

@@ -39,6 +39,10 @@ def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     sharp[edges.compress(one_side.take(edges, mode="clip") != patches)] = True
     mesh.attributes.new("sharp_edge", "BOOLEAN", "EDGE")
     _data(mesh, "sharp_edge").foreach_set("value", sharp)
+    # With every edge creased, Subdivision leaves the shape as it is. Bevel can go by the weights.
+    for name, values in (("crease_edge", np.ones(len(sharp), np.float32)), ("bevel_weight_edge", sharp)):
+        mesh.attributes.new(name, "FLOAT", "EDGE")
+        _data(mesh, name).foreach_set("value", values.astype(np.float32))
     if len(solid.of_teeth):
         mesh.attributes.new("material_index", "INT", "FACE")
         _data(mesh, "material_index").foreach_set("value", tooth_faces(solid))

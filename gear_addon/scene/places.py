@@ -12,12 +12,12 @@ from math import isclose
 from typing import Any
 
 import numpy as np
-from mathutils import Matrix
+from mathutils import Euler, Matrix
 
 from ...geomlib.arrays import Floats
 from ...geomlib.assembly import Assembly, Part
 from ...geomlib.editing.places import common_move
-from ...geomlib.transforms import spin
+from ...geomlib.transforms import euler_angles, spin
 from . import storage
 from .keyframes import is_animated
 from .rig import set_place
@@ -102,6 +102,22 @@ def usual_offset(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> Mat
     names = sorted(parts, key=lambda name: name != assembly.input)
     counts = Counter(_offset(parts[name]) for name in names if parts[name].parent == root)
     return Matrix(np.reshape(counts.most_common(1)[0][0], (4, 4)).tolist()) if counts else Matrix()
+
+
+def keep_common_turn(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> None:
+    """Bring parts that were all turned as one back into phase. Their drivers knew nothing of the turn."""
+    children = {name for name, each in parts.items() if each.parent == root}
+    moves = list(_moves(assembly, parts, storage.stored_scale(root)))
+    if len(moves) == 1 and set(moves[0][0]) == children and not np.allclose(moves[0][1][:3, :3], np.eye(3), atol=1e-6):
+        with Transaction() as transaction:
+            keep_moves(root, assembly, parts, transaction)
+
+
+def mount_in_world(target: Any, part: Part) -> Floats:
+    """Return a part's frame without the turn that its driver gives it, in the scene's units."""
+    angles = Euler((*target.rotation_euler[:2], euler_angles(part.mount)[2]), "ZYX")
+    above = target.parent.matrix_world @ target.matrix_parent_inverse if target.parent else Matrix()
+    return np.array(above @ Matrix.LocRotScale(target.location, angles, target.scale))
 
 
 def displaced_parts(root: Any, assembly: Assembly, parts: Mapping[str, Any]) -> list[str]:

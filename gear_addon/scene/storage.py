@@ -24,6 +24,7 @@ _FORMAT = "gearwright_format"
 _DESIGN = "gearwright_design"
 _DRAFT = "gearwright_draft"
 _PROBLEM = "gearwright_problem"
+_BLAMED = "gearwright_blamed"
 _CHOSEN = "gearwright_chosen"
 _SCALE = "gearwright_scale"
 _PART = "gearwright_part"
@@ -57,8 +58,18 @@ def store_draft(root: bpy.types.Object, tables: Mapping[str, Any], problem: str)
     root[_DRAFT], root[_PROBLEM] = design_json(tables), problem
 
 
+def blame(root: bpy.types.Object, field: str) -> None:
+    """Note the field at which the panel shows why a draft is not built."""
+    if problem_of(root):
+        root[_BLAMED] = field
+
+
+def blamed_field(root: bpy.types.Object) -> str:
+    return str(root.get(_BLAMED, ""))
+
+
 def drop_draft(root: bpy.types.Object) -> None:
-    for name in (_DRAFT, _PROBLEM):
+    for name in (_DRAFT, _PROBLEM, _BLAMED):
         root.pop(name, None)
 
 

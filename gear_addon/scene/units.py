@@ -6,6 +6,7 @@ from typing import Any
 
 from ...geomlib.errors import Notice, figure
 from . import storage
+from .linking import is_local
 
 
 def _unit_change(scene: Any, root: Any) -> float:
@@ -54,3 +55,24 @@ def restore_size(scene: Any, root: Any) -> None:
     above = (root.parent.matrix_world @ root.matrix_parent_inverse).median_scale if root.parent else 1.0
     size = 1 / (_unit_change(scene, root) * (above or 1.0))
     root.scale, root.delta_scale = [size if each >= 0 else -size for each in root.scale], (1.0, 1.0, 1.0)
+
+
+def use_millimetres(scene: Any, spaces: Sequence[Any]) -> None:
+    """Make a unit a millimetre. Assemblies that had their true size keep it, about the world's origin."""
+    roots = [
+        each for each in scene.objects if storage.design_of(each) and is_local(each) and size_factor(scene, each) == 1
+    ]
+    growth, settings = storage.millimetres_per_unit(scene), scene.unit_settings
+    settings.system, settings.scale_length = "METRIC", 0.001
+    settings.length_unit = "MILLIMETERS"
+    for root in roots:
+        root.location *= growth
+        restore_size(scene, root)
+    for space in spaces:
+        space.overlay.grid_scale, space.clip_start, space.clip_end = 0.001, 0.5, 1e5
+        space.region_3d.view_distance = 400.0
+
+
+def visible_module(scene: Any) -> float:
+    """Return a module at which a new gear can be seen, at the scene's unit."""
+    return float(min(max(round(storage.millimetres_per_unit(scene) / 20), 2), 50))

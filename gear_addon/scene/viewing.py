@@ -46,3 +46,13 @@ def frame_views(screens: Iterable[Any], low: Floats, high: Floats) -> None:
     for space in viewports(screens):
         space.clip_start, space.clip_end = min(space.clip_start, size / 200), max(space.clip_end, size * 50)
         space.region_3d.view_location, space.region_3d.view_distance = ((low + high) / 2).tolist(), 2.2 * size
+
+
+def keep_in_view(context: Any, root: Any, target: Any) -> None:
+    """Show the whole assembly, if a part of it is outside the viewport."""
+    space, corners = context.space_data, world_corners([target]).reshape(-1, 3)
+    if space and space.type == "VIEW_3D":
+        seen = np.column_stack([corners, np.ones(len(corners))]) @ np.array(space.region_3d.perspective_matrix).T
+        # The sidebar covers the right of the region.
+        if (abs(seen[:, :2]) > seen[:, 3:] * (0.7, 1.0)).any():
+            frame_views([context.screen], *world_box(root.children_recursive))

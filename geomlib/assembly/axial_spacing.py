@@ -20,7 +20,7 @@ def clear_corners(mounts: dict[str, Floats], rooms: Mapping[str, Envelope], link
     if all(link.in_plane for link in links if not isinstance(link, ShaftLink)):
         return
     first, beyond = next(iter(mounts)), dict[Link, list[str]]()
-    for link in (each for each in links if isinstance(each, ShaftLink)):
+    for link in (each for each in links if isinstance(each, ShaftLink) and each.offset is None):
         sides = groups([first, *link.names], [each for each in links if each is not link])
         if len(sides) == 2:
             beyond[link] = sides[1]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ..arrays import Floats
 from ..bodies import blank_of
 from ..design import Design
-from ..errors import GearwrightError, lower_limit
+from ..errors import GearwrightError, figure, lower_limit, upper_limit
 from ..families.common.protocol import Envelope, Form
 from ..transforms import translation
 from .graph import groups, walk
@@ -42,6 +42,7 @@ class Levels:
     def __init__(self, rooms: Mapping[str, Envelope], links: Sequence[Link], shafts: Sequence[Sequence[str]]) -> None:
         flat = [link for link in links if not isinstance(link, ShaftLink) and link.in_plane]
         self._offsets, self._levels = dict.fromkeys(rooms, 0.0), dict[str, _Level]()
+        self._rooms = rooms
         uneven = any(link.rise for link in flat)
         for members in groups(rooms, flat):
             for link, known, new in walk(members[:1], flat) if uneven else ():
@@ -58,20 +59,35 @@ class Levels:
     def rise(self, link: ShaftLink) -> float:
         """Return how far the second part stands above the first. A level that has no height yet is given one."""
         first, second = (self._levels[name] for name in link.names)
+        own, other = (self._offsets[name] for name in link.names)
         if first is second:
-            if abs(rise := self._offsets[link.names[1]] - self._offsets[link.names[0]]) > first.gap:
+            if abs(rise := other - own) > first.gap:
                 return rise
             raise GearwrightError(
                 f"{link.place} puts side by side two gears that mesh in one plane. Remove it or a pair."
             )
         if first.height is None and second.height is None:
             first.height = 0.0
-        if second.height is None:
+        if link.offset is not None:
+            self._check_offset(link, link.offset)
+            if second.height is None:
+                second.height = (first.height or 0.0) + own + link.offset - other
+            elif first.height is None:
+                first.height = second.height + other - link.offset - own
+        elif second.height is None:
             second.stack(self._beside[link.names[0]], first.height or 0.0, upward=True)
         elif first.height is None:
             first.stack(self._beside[link.names[0]], second.height, upward=False)
-        own, other = (self._offsets[name] for name in link.names)
         return (second.height or 0.0) + other - (first.height or 0.0) - own
+
+    def _check_offset(self, link: ShaftLink, offset: float) -> None:
+        host, own = (self._rooms[name] for name in link.names)
+        under, over = host.low - own.high, host.high - own.low
+        if under + 1e-6 < offset < over - 1e-6:
+            raise GearwrightError(
+                f"gears.{link.names[1]}.shaft_offset = {figure(offset)} puts it into {link.names[0]}. Use at least "
+                f"{lower_limit(over)}, or at most {upper_limit(under)}."
+            )
 
 
 def check_faces(design: Design, link: MeshLink, relative: Floats, forms: Mapping[str, Form]) -> None:

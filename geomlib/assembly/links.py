@@ -29,10 +29,11 @@ class MeshLink:
 
 @dataclass(frozen=True)
 class ShaftLink:
-    """The second part turns with the first, beside it on its axis."""
+    """The second part turns with the first, beside it on its axis. It is `offset` above that, if the design says."""
 
     names: tuple[str, str]
     place: str
+    offset: float | None = None
 
     in_plane = False
 
@@ -61,7 +62,7 @@ Link = MeshLink | ShaftLink | AxisLink
 
 def shaft_links(design: Design) -> list[ShaftLink]:
     return [
-        ShaftLink((part.on_shaft_of, name), part.quote("on_shaft_of"))
+        ShaftLink((part.on_shaft_of, name), part.quote("on_shaft_of"), getattr(part, "shaft_offset", None))
         for name, part in design.members.items()
         if part.on_shaft_of is not None
     ]

@@ -1,7 +1,7 @@
 """Each part's coordinate at rest, computed so that every tooth sits in the middle of its gap."""
 
 from collections.abc import Mapping, Sequence
-from math import degrees, tau
+from math import degrees, radians, tau
 
 from ..arrays import Floats
 from ..design import Design
@@ -17,7 +17,7 @@ Relatives = Mapping[tuple[str, str], Floats]
 def solve_phases(
     design: Design, forms: Mapping[str, Form], links: Sequence[Link], relatives: Relatives, order: Sequence[str]
 ) -> tuple[dict[str, float], list[Notice]]:
-    """Return the coordinates, with the first of `order` and every carrier at 0.
+    """Return the coordinates, with every carrier at 0, and the first of `order` unless a gear has a `start_angle`.
 
     Meshes bind. Gears on one shaft are given the same angle, so that their keyways line up, wherever the
     meshes leave that open. Pairs whose ratio varies rest where their diagrams start, and the others follow them.
@@ -38,9 +38,12 @@ def solve_phases(
         phases[name] = phase
         _follow_meshes(name, phases, meshes, relatives)
 
-    for name in [*pinned, *order]:
+    stated = {name: radians(gear.start_angle) for name, gear in design.gears.items() if gear.start_angle is not None}
+    for name in [*pinned, *stated, *order]:
+        if name in phases and name in stated:
+            raise design.gears[name].refuse("start_angle", "is settled by another gear of its train. Remove it.")
         if name not in phases:
-            settle(name, 0.0)
+            settle(name, stated.pop(name, 0.0))
             aligned.add(name)
         while link := next((each for each in shafts if sum(end in phases for end in each.names) == 1), None):
             known, new = link.names if link.names[0] in phases else link.names[::-1]

@@ -20,8 +20,12 @@ def place_parts(
     links: Sequence[Link],
     order: Sequence[str],
     travels: Mapping[str, float],
+    stated: Mapping[str, Floats],
 ) -> dict[str, Floats]:
-    """Return each mount. The first of `order` stands at the origin, and unconnected trains to its right."""
+    """Return each mount. One that is `stated` takes its train along.
+
+    Otherwise the first of `order` stands at the origin, and unconnected trains to its right.
+    """
     shafts = groups(rooms, [each for each in links if not isinstance(each, MeshLink) and not _turns_corner(each)])
     levels = Levels(rooms, links, shafts)
 
@@ -43,7 +47,16 @@ def place_parts(
             else:
                 placed[new] = placed[known] @ (relative(link) if new == link.names[1] else inverse(relative(link)))
         clear_corners(placed, rooms, links)
-        mounts |= _beside(mounts, placed, rooms)
+        if len(fixed := [name for name in train if name in stated]) > 1:
+            raise GearwrightError(
+                f"gears.{fixed[0]} and gears.{fixed[1]} are in one train, and both have a position or an orientation. "
+                "Keep those of one."
+            )
+        if fixed:
+            move = stated[fixed[0]] @ inverse(placed[fixed[0]])
+            mounts |= {name: move @ mount for name, mount in placed.items()}
+        else:
+            mounts |= _beside(mounts, placed, rooms)
     return mounts
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import tau
+from math import radians, tau
 from operator import mul
 
 import numpy as np
@@ -11,11 +11,12 @@ from ..arrays import Floats
 from ..cache import cached
 from ..design import Design
 from ..design.limits import check_vertices
+from ..design.model import STANDING_KEYS
 from ..design_files.carriers import stage_notices
 from ..errors import blaming
 from ..families import cut_gears, pair_gears
 from ..families.common.protocol import Form
-from ..transforms import inverse
+from ..transforms import euler_pose, inverse
 from .automatic_sizes import with_automatic_sizes
 from .bodies import machined_forms, with_joints, with_marks
 from .carriers import PlanetSet, arrange, meshes_of, planet_parts
@@ -99,6 +100,18 @@ def _first_input(design: Design, order: Sequence[str]) -> str:
     return next((name for name in order if name not in taken), order[0])
 
 
+def _stated(design: Design) -> dict[str, Floats]:
+    """Return the mounts that the design gives."""
+    mounts = {}
+    for name, gear in design.gears.items():
+        keys = [key for key in STANDING_KEYS if key in gear.stated]
+        if keys and name in design.carrier_of:
+            raise gear.refuse(keys[0], "is not for a planet, which its carrier places. Give it to the sun or the ring.")
+        if "position" in keys or "orientation" in keys:
+            mounts[name] = euler_pose(gear.position, [radians(each) for each in gear.orientation])
+    return mounts
+
+
 def _mounts(
     design: Design,
     forms: Mapping[str, Form],
@@ -113,7 +126,7 @@ def _mounts(
         name: sets[name].room if name in sets else form.envelope for name, form in forms.items() if name not in riders
     }
     links = [link for link in links if riders.isdisjoint(link.names)]
-    mounts = place_parts(forms, rooms, links, [name for name in order if name not in riders], travels)
+    mounts = place_parts(forms, rooms, links, [name for name in order if name not in riders], travels, _stated(design))
     for name in sorted(sets, key=lambda name: len(design.carriers_of(name))):
         own = (seat for seat in sets[name].seats if not seat.number and design.carrier_of[seat.member] == name)
         mounts |= {seat.member: mounts[name] @ seat.mount for seat in own}

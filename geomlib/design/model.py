@@ -15,12 +15,14 @@ from .keys import AUTO, LENGTH, NONE, Table, key
 from .making_keys import SEALS, Frame, Making
 
 FORMAT = 1
-BALANCE, EVEN, NEAREST = "balance", "even", "nearest"
+BALANCE, EVEN, NEAREST, LEAST, COARSE = "balance", "even", "nearest", "least", "coarse"
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
 SHAPE_KEYS = ("bore_shape", "across_flats", "spline_teeth")
 BORE_KEYS = ("fits", "bore", *SHAPE_KEYS, "keyway", "key_type", "key_count")
 # All that a gear has only if it sits on a shaft.
 HUB_KEYS = (*BORE_KEYS, "shoulder", "hub", "set_screw", "spokes", "joined")
+# They put a whole train in its place, so one gear of each may state them.
+STANDING_KEYS = ("position", "orientation", "start_angle")
 # From the roughest to the finest.
 FINISHES: tuple[str, ...] = ("commercial", "fine", "ground")
 
@@ -97,6 +99,13 @@ class Gear(Table):
         only_for="involute gears whose teeth can be shifted",
         other_names=("profile_shift", "shift_coefficient", "addendum_modification", "x"),
     )
+    shift_rule: str = key(
+        str,
+        "What auto does to gears on parallel axes: balance their strength, or the least that ends undercut",
+        BALANCE,
+        words=(BALANCE, LEAST),
+        only_for="involute gears whose teeth can be shifted",
+    )
     addendum_factor: float = key(
         float,
         "Height of the tips; 0.8 gives stub teeth. The mate's roots follow",
@@ -129,9 +138,10 @@ class Gear(Table):
         unit="modules",
         limits=(0, 1),
     )
-    tolerance: float | None = key(
+    tolerance: float | str | None = key(
         float,
-        "Greatest distance from the mesh to the true surface",
+        "Greatest distance from the mesh to the true surface; coarse is module / 50",
+        words=(COARSE,),
         unit="mm",
         limits=(1e-6, 10),
         fallback="module / 1000",
@@ -204,6 +214,38 @@ class Gear(Table):
         str, "Turns with the named gear or carrier, beside it on its axis", only_for="gears that turn"
     )
     joined: bool = key(bool, "With on_shaft_of: the two are one solid, named after the other", False, **_EXTERNAL)
+    shaft_offset: float | None = key(
+        float,
+        "With on_shaft_of: how far its origin is above the other's",
+        unit="mm",
+        limits=(-1e5, 1e5),
+        fallback="the nearest free place",
+        only_for="gears that turn",
+    )
+    position: tuple[float, float, float] = key(
+        float,
+        "Puts this gear there, and its train with it. Without one, a further train stands beside the first",
+        (0.0, 0.0, 0.0),
+        unit="mm",
+        limits=(-1e7, 1e7),
+        shape=(3,),
+    )
+    orientation: tuple[float, float, float] = key(
+        float,
+        "Turns its train about the gear: about Z first, then Y, then X",
+        (0.0, 0.0, 0.0),
+        unit="°",
+        limits=(-360, 360),
+        shape=(3,),
+    )
+    start_angle: float | None = key(
+        float,
+        "Its angle at frame 1, which its train follows",
+        unit="°",
+        limits=(-360, 360),
+        fallback="0 for the input",
+        only_for="gears that turn",
+    )
     material: str | None = key(str, "For the ratings: a name from the table of materials")
     finish: str | None = key(
         str,
@@ -247,6 +289,9 @@ class Gear(Table):
     def shaft_diameter(self) -> float:
         """Of the shaft or pin that it sits on, which is thinner than a bore that holds a bearing."""
         return BEARINGS[self.fits].bore if self.fits in BEARINGS else self.bore_diameter
+
+    def mesh_tolerance(self, module: float) -> float:
+        return module / 50 if isinstance(self.tolerance, str) else self.tolerance or module / 1000
 
     def states(self, name: str) -> bool:
         """Say whether a key is its own, and not from [defaults], which gears that cannot have it pass over."""

@@ -170,6 +170,15 @@ def with_sharing(tables: Tables, gear: str, key: str, shared: bool) -> dict[str,
     return result
 
 
+def with_all(tables: Tables, key: str, value: Any) -> dict[str, Any]:
+    """Give all gears one value, or with None leave the key out everywhere."""
+    result = copied(tables)
+    for table in (result.setdefault("defaults", {}), *result["gears"].values()):
+        table.pop(key, None)
+    result["defaults"] |= {} if value is None else {key: value}
+    return result
+
+
 def with_size_key(tables: Tables, gear: str, key: str, module: float) -> dict[str, Any]:
     """State the gear's size, `module` as that key counts it, under another of the size keys."""
     result = copied(tables)

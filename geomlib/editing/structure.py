@@ -5,7 +5,7 @@ from collections.abc import Collection
 from math import degrees, radians
 from typing import Any
 
-from ..design.model import BORE_KEYS, SIZE_KEYS
+from ..design.model import BORE_KEYS, LEAST, SIZE_KEYS
 from ..design.tables import Tables, copied, gear_values
 from ..design_files.names import REFERENCES, change_references
 from ..design_files.schema import GEAR_KEYS
@@ -19,9 +19,10 @@ _PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
 _FEW_TEETH = 12
 
 
-def single_gear(style: str, teeth: int, module: float) -> dict[str, Any]:
+def single_gear(style: str, teeth: int, module: float, least_shift: bool = False) -> dict[str, Any]:
     """Return a sound gear: shifted against undercut, with a little backlash."""
     defaults = {"module": module, "shift": "auto", "backlash": usual_backlash(module)}
+    defaults |= {"shift_rule": LEAST} if least_shift else {}
     name = KINDS[style].stem
     tables = {"name": "Gears", "defaults": defaults, "gears": {name: {"teeth": teeth}}}
     return tables if style == PLAIN_KIND else with_kind(tables, name, style)
@@ -180,6 +181,7 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
     change_references(result, lambda name: None if name in gone else name)
     for own in (each for each in result["gears"].values() if "on_shaft_of" not in each):
         own.pop("joined", None)
+        own.pop("shaft_offset", None)
     return result
 
 

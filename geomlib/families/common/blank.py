@@ -96,7 +96,7 @@ class Blank:
 
     @property
     def tolerance(self) -> float:
-        return self.gear.tolerance or self.unit / 1000
+        return self.gear.mesh_tolerance(self.unit)
 
     @property
     def clearance(self) -> float:

@@ -10,6 +10,7 @@ from .keys import CylindricalKeys, RackPair
 
 _STARTING_HELIX = 20.0
 _INVOLUTE_KEYS = ("pressure_angle", "shift", "rack_deviation", "thicken", "pin_diameter", "shaper_teeth")
+_TURNING_KEYS = ("on_shaft_of", "shaft_offset", "start_angle")
 _ROWS = {
     "shift": [("rolling_diameter", "Rolling circle, dedendum", "")],
     "backlash": [
@@ -80,7 +81,7 @@ KINDS = (
         "rack",
         CylindricalKeys,
         RackPair,
-        without=(*HUB_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth", "on_shaft_of"),
+        without=(*HUB_KEYS, *_TURNING_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth"),
         along_shaft=("helix_angle",),
         headlines=("length",),
         rows=_ROWS,

@@ -6,7 +6,7 @@ from itertools import combinations
 from math import cos, inf, sin
 
 from ...design import Pair
-from ...design.model import AUTO
+from ...design.model import AUTO, LEAST
 from ...errors import figure
 from ...roots import bisect
 from .keys import CylindricalBlank
@@ -47,7 +47,7 @@ def _virtual_teeth(blank: CylindricalBlank) -> float:
 
 def _alone(blank: CylindricalBlank) -> float:
     teeth = _virtual_teeth(blank)
-    return 0.02 * (30 - teeth) if teeth < 24 and blank.side > 0 else 0.0
+    return 0.02 * (30 - teeth) if teeth < 24 and blank.side > 0 and blank.gear.shift_rule != LEAST else 0.0
 
 
 class _Chooser:
@@ -71,7 +71,10 @@ class _Chooser:
     def by_rule(self, pair: Pair) -> dict[str, float]:
         pinion, wheel = sorted((self.blanks[name] for name in pair.names), key=_virtual_teeth)
         few, many = _virtual_teeth(pinion), _virtual_teeth(wheel)
-        if few < 24 and few + many < 60 and wheel.side > 0:
+        if any(self.blanks[name].gear.shift_rule == LEAST for name in self.open_in(pair)):
+            first = self.raised(pinion, 0.0) if pinion.name in self.open else pinion.shift
+            second = -first if wheel.side < 0 else 0.0
+        elif few < 24 and few + many < 60 and wheel.side > 0:
             first, second = 0.02 * (30 - few), 0.02 * (30 - many)
         else:
             first = max(0.4 * (1 - few / many), 0.02 * (30 - few)) if few < 24 else 0.0

@@ -57,7 +57,7 @@ class NoncircularGear:
     ) -> None:
         self.blank, self.row, self.working, self._undercut, self._pointed = blank, row, working, undercut, pointed
         gear, layout = blank.gear, blank.layout
-        self.tolerance = gear.tolerance or layout.module / 1000
+        self.tolerance = gear.mesh_tolerance(layout.module)
         face_width = gear.face_width or 10 * layout.module
         check_sizes(gear, self.tolerance, layout.module, face_width, abs(layout.curve.points).max() + layout.tip)
         polygon = row.polygon(self.tolerance / 2)

@@ -1,0 +1,158 @@
+"""Follows what the user does to parts with Blender's own tools: delete, duplicate, rename, turn and add a Bevel.
+
+It compares the objects with what they were a moment ago. That runs on a timer, so never in the middle of a script or
+a drag, and never without a window.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import bpy
+
+from ...geomlib.design.model import copy_name
+from ...geomlib.editing.standing import with_gears_removed
+from ...geomlib.errors import GearwrightError
+from . import storage
+from .editing import apply_design, check_built, rename_gear
+from .linking import is_local
+from .places import keep_common_turn
+from .regrouping import set_apart
+from .rounding import fit_bevel
+
+_PAUSE = 0.1
+# Operators that are still moving objects.
+_BUSY = ("TRANSFORM_OT_", "OBJECT_OT_duplicate", "GEARWRIGHT_OT_adjust")
+
+
+class _Seen(NamedTuple):
+    root: int
+    part: str
+    name: str
+    modifiers: int
+
+
+_known: dict[int, _Seen] = {}
+
+
+def _parts() -> list[tuple[Any, Any]]:
+    found = ((each, storage.root_of(each)) for each in bpy.data.objects if storage.part_name(each) and each.users_scene)
+    return [(each, root) for each, root in found if root and is_local(each) and is_local(root)]
+
+
+def _seen(target: Any, root: Any) -> _Seen:
+    return _Seen(root.session_uid, storage.part_name(target), target.name, len(target.modifiers))
+
+
+@bpy.app.handlers.persistent
+def remember(*_: object) -> None:
+    _known.clear()
+    _known.update({each.session_uid: _seen(each, root) for each, root in _parts()})
+
+
+def follow_edits() -> list[str]:
+    """Bring the designs up to date with their objects. Return what could not be followed."""
+    members: dict[Any, list[Any]] = {}
+    for each, root in _parts():
+        members.setdefault(root, []).append(each)
+    refusals = []
+    steps: tuple[Callable[[Any, list[Any]], None], ...] = _duplicated, _deleted, _renamed, _bevelled, _turned
+    for root, objects in members.items():
+        for step in steps:
+            try:
+                step(root, objects)
+            except GearwrightError as error:
+                refusals += [str(error)] * (step is not _turned)
+    remember()
+    return refusals
+
+
+def _before(target: Any, root: Any) -> _Seen | None:
+    seen = _known.get(target.session_uid)
+    return seen if seen and seen.root == root.session_uid else None
+
+
+def _duplicated(root: Any, objects: list[Any]) -> None:
+    originals = {storage.part_name(each) for each in objects if _before(each, root)}
+    fresh = [each for each in objects if not _before(each, root) and storage.part_name(each) in originals]
+    if fresh and any(storage.part_name(each) in storage.stored_assembly(root).design.gears for each in fresh):
+        while duplicates := {storage.part_name(each): each for each in fresh if storage.root_of(each) == root}:
+            if duplicates.keys().isdisjoint(storage.stored_assembly(root).design.gears):
+                break
+            set_apart(root, duplicates)
+        objects[:] = [each for each in objects if storage.root_of(each) == root]
+
+
+def _deleted(root: Any, objects: list[Any]) -> None:
+    present = {storage.part_name(each) for each in objects}
+    if not (gone := {seen.part for seen in _known.values() if seen.root == root.session_uid} - present):
+        return
+    assembly = storage.stored_assembly(root)
+    solids: Mapping[str, set[str]] = {
+        name: {copy_name(assembly.component_of(name), number) for number in range(assembly.design.copies(name))}
+        for name in assembly.design.gears
+    }
+    if gears := [name for name, own in solids.items() if own & gone and not own & present]:
+        check_built(root)
+        apply_design(root, with_gears_removed(assembly, gears))
+        objects[:] = storage.objects_of(root, bpy.data.objects)
+
+
+def _renamed(root: Any, objects: list[Any]) -> None:
+    for each in objects:
+        seen, part = _before(each, root), storage.part_name(each)
+        # Blender numbers a name that is taken.
+        name = re.sub(r"\.\d{3,}$", "", each.name)
+        if seen and seen.name != each.name and name != part and part in storage.stored_assembly(root).design.gears:
+            rename_gear(root, part, name)
+
+
+def _bevelled(root: Any, objects: list[Any]) -> None:
+    for each in objects:
+        added = each.modifiers[seen.modifiers :] if (seen := _before(each, root)) else ()
+        for modifier in (modifier for modifier in added if modifier.type == "BEVEL"):
+            if modifier.use_clamp_overlap and abs(modifier.width - 0.1) < 1e-6:
+                fit_bevel(modifier, root)
+
+
+def _turned(root: Any, objects: list[Any]) -> None:
+    if any(each.select_get() for each in objects):
+        assembly = storage.stored_assembly(root)
+        parts = {name: each for name, each in storage.parts_of(root, objects).items() if name in assembly.components}
+        keep_common_turn(root, assembly, parts)
+
+
+def _when_idle() -> float | None:
+    manager: Any = bpy.context.window_manager
+    if any(each.bl_idname.startswith(_BUSY) for window in manager.windows for each in window.modal_operators):
+        return _PAUSE
+    if refusals := follow_edits():
+        with suppress(RuntimeError), bpy.context.temp_override(window=manager.windows[0]):
+            manager.popup_menu(
+                lambda menu, context: [menu.layout.label(text=each, translate=False) for each in refusals],
+                title="The design stays as it was",
+                icon="ERROR",
+            )
+    return None
+
+
+@bpy.app.handlers.persistent
+def _after_edit(*_: object) -> None:
+    if not bpy.app.timers.is_registered(_when_idle):
+        bpy.app.timers.register(_when_idle, first_interval=_PAUSE)
+
+
+def watch_objects(on: bool) -> None:
+    handlers = bpy.app.handlers
+    for listeners, hook in ((handlers.depsgraph_update_post, _after_edit), (handlers.load_post, remember)):
+        if hook in listeners:
+            listeners.remove(hook)
+        if on and not bpy.app.background:
+            listeners.append(hook)
+    if bpy.app.timers.is_registered(_when_idle):
+        bpy.app.timers.unregister(_when_idle)
+    _known.clear()
+    if on and not bpy.app.background:
+        # An add-on may not read the file while it is registered.
+        _after_edit()

@@ -1,0 +1,84 @@
+"""Parts that pass from one assembly to another. They keep their objects, with names, materials and modifiers."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...geomlib.design.tables import Tables
+from ...geomlib.editing.standing import only, solved
+from ...geomlib.errors import GearwrightError
+from . import storage
+from .assemblies import mark_stale, new_root, update_assembly
+from .baking import unbake
+from .editing import apply_design, check_built
+from .fly_in import has_fly_in, remove_fly_in
+from .places import mount_in_world, usual_offset
+from .rig import rig_part
+from .transaction import Transaction
+
+
+def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: Tables) -> None:
+    """Give `root` a design that takes in the parts of `other`, under new `names`. That root and its frame go."""
+    solved(tables)
+    for each in (root, other):
+        check_built(each)
+    unbake(other)
+    if has_fly_in(other):
+        remove_fly_in(scene, other)
+    offset = usual_offset(root, storage.stored_assembly(root), storage.parts_of(root, bpy.data.objects))
+    own = storage.objects_of(other, bpy.data.objects)
+    gone = [each for each in own if storage.part_name(each) not in names]
+    if storage.stored_scale(root) != storage.stored_scale(other):
+        mark_stale(own)
+    with Transaction() as transaction:
+        for each in (each for each in own if each not in gone):
+            old = storage.part_name(each)
+            transaction.on_failure(lambda each=each, old=old: storage.mark_part(each, other, old))
+            storage.mark_part(each, root, names[old])
+            transaction.keep(each, "scale", "matrix_parent_inverse")
+            each.scale = 1.0, 1.0, 1.0
+            if each.parent == other:
+                transaction.set(each, "parent", root)
+                each.matrix_parent_inverse = offset
+            if each.name.rsplit(".", 1)[0] == old or each.name == old:
+                transaction.set(each, "name", names[old])
+        apply_design(root, tables)
+    for each in (each for each in other.children if each not in gone):
+        place = each.matrix_world.copy()
+        each.parent = root
+        each.matrix_world = place
+    storage.store_chosen(root, storage.chosen_values(root) | storage.chosen_values(other))
+    bpy.data.batch_remove([other, *gone])
+
+
+def set_apart(root: Any, duplicates: Mapping[str, Any]) -> Any:
+    """Make duplicates of some of an assembly's parts an assembly of their own, where they stand. Return its root."""
+    old, scale = storage.stored_assembly(root), storage.stored_scale(root)
+    gears = [name for name in old.design.gears if old.component_of(name) in duplicates]
+    try:
+        assembly = solved(only(old, gears))
+    except GearwrightError:
+        # Their teeth are cut for their mates, which stay in the design without objects.
+        assembly = old
+    duplicates = {name: each for name, each in duplicates.items() if name in assembly.components}
+    lead = min(duplicates, key=lambda name: bool(assembly.components[name].carrier))
+    mount = assembly.components[lead].mount.copy()
+    mount[:3, 3] *= scale
+    place = mount_in_world(duplicates[lead], old.components[lead]) @ np.linalg.inv(mount)
+    with Transaction() as transaction:
+        own = new_root(assembly, scale, transaction)
+    own.matrix_world = Matrix(place.tolist())
+    storage.store_chosen(own, storage.chosen_values(root))
+    for collection in duplicates[lead].users_collection:
+        collection.objects.link(own)
+    for name, each in duplicates.items():
+        storage.mark_part(each, own, name)
+        each.animation_data_clear()
+        each.parent, each.matrix_parent_inverse = duplicates.get(assembly.components[name].carrier or "", own), Matrix()
+        each.scale, each.delta_rotation_euler = (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)
+        rig_part(each, assembly.components[name], own, scale)
+    update_assembly(own, assembly)
+    return own

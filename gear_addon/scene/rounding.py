@@ -1,0 +1,50 @@
+"""Rounded edges for renders, as a Bevel modifier that suits the teeth."""
+
+from collections.abc import Iterable
+from math import inf
+from typing import Any
+
+from ...geomlib.assembly import Assembly
+from ...geomlib.editing.discs import figures_of
+from . import storage
+
+_NAME = "Rounded Edges"
+
+
+def _width(assembly: Assembly, name: str) -> float:
+    """A frame's parts go by the smallest teeth."""
+    figures = figures_of(assembly.components[name].form)
+    module = figures.get("module") or min(
+        figures_of(assembly.parts[each].form)["module"] for each in assembly.design.gears
+    )
+    return max(min(0.1 * module, 0.3 * figures.get("tip_thickness", inf)), 0.01 * module)
+
+
+def fit_bevel(modifier: Any, root: Any) -> None:
+    """The short edges along a flank would clamp it to nothing, and sliding along them would fold the faces."""
+    assembly, name = storage.stored_assembly(root), storage.part_name(modifier.id_data)
+    modifier.name, modifier.width = _NAME, _width(assembly, name) * storage.stored_scale(root)
+    modifier.limit_method = "WEIGHT" if "bevel_weight_edge" in modifier.id_data.data.attributes else "ANGLE"
+    modifier.use_clamp_overlap = modifier.loop_slide = False
+    modifier.segments, modifier.harden_normals = 2, True
+
+
+def is_rounded(objects: Iterable[Any]) -> bool:
+    return any(_NAME in each.modifiers for each in objects)
+
+
+def set_rounded(root: Any, objects: Iterable[Any], wanted: bool) -> None:
+    """They show in renders alone, so that the check and the exports keep the true teeth."""
+    for each in objects:
+        if wanted and _NAME not in each.modifiers:
+            fit_bevel(modifier := each.modifiers.new(_NAME, "BEVEL"), root)
+            modifier.show_viewport = False
+        elif not wanted and _NAME in each.modifiers:
+            each.modifiers.remove(each.modifiers[_NAME])
+
+
+def follow_teeth(objects: Iterable[Any], old: Assembly, new: Assembly) -> None:
+    for each in objects:
+        name = storage.part_name(each)
+        if (modifier := each.modifiers.get(_NAME)) and name in old.components:
+            modifier.width *= _width(new, name) / _width(old, name)

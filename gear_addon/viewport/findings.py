@@ -1,0 +1,73 @@
+"""What is drawn in the viewport: by live mode, and of the finding that is shown."""
+
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+
+from ...geomlib.checking.views import View
+from ...geomlib.documents.findings import state_text
+from ..collisions.live import LIVE, Reading
+from ..collisions.showing import SHOWING
+from ..scene.storage import millimetres_per_unit
+from .drawing import GREEN, RED, caption, fill, shaded, stroke
+
+_PARTS, _OVERLAP, _CURVE = (
+    ((0.2, 0.45, 0.9, 0.2), (0.75, 0.75, 0.7, 0.14)),
+    (1.0, 0.04, 0.02, 0.6),
+    (1.0, 0.8, 0.1, 1.0),
+)
+_TURN = np.linspace(0, 2 * np.pi, 33)
+_RING = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+
+
+def _draw_labels() -> None:
+    context: Any = bpy.context
+    reading = LIVE.reading(context)
+    if view := SHOWING.reading(context):
+        text = f"{' and '.join(SHOWING.names)} {state_text(view.clearance, view.tolerance)}"
+        reading = Reading(text, view.interferes, view.point[None] / millimetres_per_unit(context.scene))
+    if not reading:
+        return
+    colour, scale = RED if reading.interferes else GREEN, context.preferences.system.ui_scale
+    for point in reading.points.tolist():
+        if place := location_3d_to_region_2d(context.region, context.region_data, point):
+            fill(np.stack([9 * _RING, 12 * _RING], axis=1).reshape(-1, 2) * scale + place[:], colour, "TRI_STRIP")
+    caption(reading.text, (70 * scale, 24 * scale), colour, 16)
+
+
+class Overlay:
+    def __init__(self) -> None:
+        self._handles: list[Any] = []
+        self._batches: tuple[View | None, list[Any]] = None, []
+
+    def _draw_shapes(self) -> None:
+        """Nothing hides them, as the depth is not tested."""
+        context: Any = bpy.context
+        gpu.state.blend_set("ALPHA")
+        if view := SHOWING.reading(context):
+            unit = millimetres_per_unit(context.scene)
+            if self._batches[0] is not view:
+                layers = zip((*view.parts, view.faces), (*_PARTS, _OVERLAP), strict=True)
+                self._batches = view, [shaded(corners / unit, colour) for corners, colour in layers if len(corners)]
+            for batch in self._batches[1]:
+                batch.draw(gpu.shader.from_builtin("SMOOTH_COLOR"))
+            if len(view.lines):
+                stroke(view.lines / unit, _CURVE if view.interferes else GREEN)
+        elif (reading := LIVE.reading(context)) and len(reading.lines):
+            stroke(reading.lines, RED)
+        gpu.state.blend_set("NONE")
+
+    def switch(self, on: bool) -> None:
+        space: Any = bpy.types.SpaceView3D
+        self._batches = None, []
+        while self._handles:
+            space.draw_handler_remove(self._handles.pop(), "WINDOW")
+        if on:
+            for draw, stage in ((self._draw_shapes, "POST_VIEW"), (_draw_labels, "POST_PIXEL")):
+                self._handles.append(space.draw_handler_add(draw, (), "WINDOW", stage))
+
+
+OVERLAY = Overlay()

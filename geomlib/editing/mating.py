@@ -1,0 +1,196 @@
+"""A new gear in mesh with one gear or with two, while all others keep their places."""
+
+from cmath import phase, rect
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from math import acos, degrees
+from typing import Any
+
+import numpy as np
+
+from ..assembly import Assembly
+from ..assembly.overlaps import overlap_notices
+from ..cache import cached
+from ..design.model import AUTO, HUB_KEYS, LEAST, SIZE_KEYS, STANDING_KEYS
+from ..design.tables import Tables, gear_values
+from ..design_files.schema import applicable
+from ..errors import GearwrightError
+from ..families import PLAIN_MATE, kind_of
+from ..families.common.parallel import place_in_plane
+from ..families.common.protocol import Pairing
+from ..transforms import inverse
+from .discs import discs_of, figures_of, overlapping
+from .fields import without_idle_keys
+from .merging import with_mesh
+from .rolling import Roll, rolls, with_roll
+from .standing import TAKEN_KEYS, held_in_place, solved, standing, tidy, train_of
+from .structure import open_direction, with_mate, with_pair, with_shaft_mate
+
+NEW = "new"
+_NOT_OF_THE_TEETH = (*HUB_KEYS, *STANDING_KEYS, "rim", "holes", "chamfer", "timing_mark", "on_shaft_of", "shaft_offset")
+# In degrees: how far a neighbour may roll, so that the teeth of a loop fall into step.
+_MOST_ROLL = 12.0
+
+
+def is_plain(assembly: Assembly, gear: str) -> bool:
+    """Say whether a gear has round teeth that any mate on a parallel axis fits, whatever other mates it has."""
+    values = gear_values(assembly.design.tables, gear)
+    return kind_of(values).in_planetary_stages and "shift" in applicable(values)
+
+
+def teeth_alone(assembly: Assembly, gear: str) -> dict[str, Any]:
+    """Return the keys with which a plain gear has the same teeth in a design of its own."""
+    values, figures = gear_values(assembly.design.tables, gear), figures_of(assembly.parts[gear].form)
+    values = {key: value for key, value in values.items() if key in applicable(values) and key not in _NOT_OF_THE_TEETH}
+    values |= {key: tidy(figures[key]) for key in TAKEN_KEYS if key in figures}
+    return values if any(key in values for key in SIZE_KEYS) else values | {"module": figures["module"]}
+
+
+def _least_shift(tables: dict[str, Any], name: str) -> dict[str, Any]:
+    """Such a gear's teeth do not depend on its mates, so later ones move nothing."""
+    values = gear_values(tables, name)
+    if "shift" in applicable(values) and kind_of(values).in_planetary_stages:
+        wanted = {"shift": AUTO, "shift_rule": LEAST}
+        tables["gears"][name] |= {key: value for key, value in wanted.items() if values.get(key) != value}
+    return tables
+
+
+def _with_new(tables: Tables, host: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
+    result, name = with_mate(tables, host, PLAIN_MATE, teeth, tidy(direction))
+    return _least_shift(result, name), name
+
+
+def with_placed_mate(assembly: Assembly, host: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
+    tables, name = _with_new(assembly.design.tables, host, teeth, direction)
+    return (held_in_place(tables, standing(assembly)) if is_plain(assembly, host) else tables), name
+
+
+@cached(16)
+def with_placed_on_shaft(assembly: Assembly, host: str, teeth: int) -> tuple[Assembly, str]:
+    tables, name = with_shaft_mate(assembly.design.tables, host, teeth)
+    return solved(held_in_place(_least_shift(tables, name), standing(assembly))), name
+
+
+@cached(64)
+def trial_pair(assembly: Assembly, host: str, teeth: int) -> Assembly:
+    """Return the teeth of a plain gear and of a mate called `NEW`. It costs the same in a train of any length."""
+    own = {
+        "defaults": assembly.design.tables.get("defaults", {}),
+        "gears": {host: assembly.design.tables["gears"][host]},
+    }
+    tables, name = _with_new(own, host, teeth, 0.0)
+    values = gear_values(tables, name)
+    new = {key: value for key, value in values.items() if key not in _NOT_OF_THE_TEETH and key != "helix_angle"}
+    gears = {"host": teeth_alone(assembly, host), NEW: new}
+    return solved(without_idle_keys({"gears": gears, "pairs": [{"driver": "host", "driven": NEW}]}))
+
+
+@cached(64)
+def second_pairing(assembly: Assembly, host: str, teeth: int, others: Assembly, second: str) -> Pairing | None:
+    """Return how the new mate of `host` would mesh with a gear of `others`, or None if their teeth do not match."""
+    with suppress(GearwrightError):
+        gears = {NEW: teeth_alone(trial_pair(assembly, host, teeth), NEW), "second": teeth_alone(others, second)}
+        return solved({"gears": gears, "pairs": [{"driver": NEW, "driven": "second"}]}).meshes[0].pairing
+    return None
+
+
+def distance_of(pairing: Pairing) -> float:
+    return abs(place_in_plane(pairing.relative(0.0)))
+
+
+def meeting(second: complex, own_distance: float, far_distance: float, side: int) -> complex | None:
+    """Return the point at those distances from 0 and from `second`: on the left of that line for the `side` 1."""
+    if not abs(own_distance - far_distance) < abs(second) < own_distance + far_distance:
+        return None
+    cosine = (own_distance**2 + abs(second) ** 2 - far_distance**2) / (2 * own_distance * abs(second))
+    return rect(own_distance, phase(second) + side * acos(cosine))
+
+
+@dataclass(frozen=True, eq=False)
+class _Between:
+    host: str
+    second: str
+    teeth: int
+    side: int
+    first_pairing: Pairing
+    far_pairing: Pairing
+
+    def place(self, assembly: Assembly) -> tuple[complex, float]:
+        """Return where the new gear stands from its host, and by how many pitches it misses the second gear's gaps."""
+        host, second = assembly.parts[self.host], assembly.parts[self.second]
+        far = inverse(host.mount) @ second.mount
+        point = meeting(place_in_plane(far), distance_of(self.first_pairing), distance_of(self.far_pairing), self.side)
+        if point is None:
+            raise GearwrightError(f"It cannot reach both {self.host} and {self.second}.")
+        mount = np.eye(4)
+        mount[:2, 3] = point.real, point.imag
+        rule = self.first_pairing.phase_rule(mount)
+        angle = -rule.error(float(host.law.start), 0.0) / rule.driven
+        return point, self.far_pairing.phase_rule(inverse(mount) @ far).error(angle, float(second.law.start))
+
+    def rolled_into_step(self, assembly: Assembly, roll: Roll) -> Assembly:
+        """The secant method. The miss is nearly linear in the roll, apart from whole pitches."""
+        before, missed, angle = 0.0, self.place(assembly)[1], 0.05
+        for _ in range(8):
+            trial = solved(with_roll(assembly, roll, angle))
+            if self.is_in_step(error := self.place(trial)[1]):
+                return trial
+            slope = ((error - missed + 0.5) % 1 - 0.5) / (angle - before)
+            if abs(error) > _MOST_ROLL * abs(slope):
+                break
+            before, missed, angle = angle, error, angle - error / slope
+        raise GearwrightError("No small roll brings its teeth into step.")
+
+    def is_in_step(self, error: float) -> bool:
+        return abs(error) < 1e-6
+
+    def in_step(self, assembly: Assembly) -> Iterator[tuple[Assembly, str]]:
+        """Yield the assembly, changed so that the loop closes, and the gear that has rolled for it."""
+        if self.is_in_step(self.place(assembly)[1]):
+            yield assembly, ""
+        clashes = np.count_nonzero(overlapping(discs_of(assembly), discs_of(assembly)))
+        for gear, other in ((self.second, self.host), (self.host, self.second)):
+            for roll in (each for each in rolls(assembly, gear) if each.in_plane and other not in each.moving):
+                with suppress(GearwrightError):
+                    trial = self.rolled_into_step(assembly, roll)
+                    if np.count_nonzero(overlapping(discs_of(trial), discs_of(trial))) <= clashes:
+                        yield trial, roll.gear
+
+
+@cached(16)
+def with_mate_between(
+    assembly: Assembly, host: str, second: str, teeth: int, side: int
+) -> tuple[Assembly, str, str] | str:
+    """Return the assembly with a gear in mesh with both, its name, and that of a gear that has rolled; or why not."""
+    first, far = (
+        trial_pair(assembly, host, teeth).meshes[0].pairing,
+        second_pairing(assembly, host, teeth, assembly, second),
+    )
+    if far is None:
+        return f"Its teeth do not match those of {second}."
+    between = _Between(host, second, teeth, side, first, far)
+    try:
+        if second not in train_of(assembly, host):
+            tables, name = with_placed_mate(assembly, host, teeth, degrees(phase(between.place(assembly)[0])))
+            return solved(with_mesh(solved(tables), name, second)), name, ""
+        rates = [np.array(assembly.parts[name].law.rates, float) for name in (host, second)]
+        if not np.allclose(rates[0] * first.ratio * far.ratio, rates[1], rtol=1e-9, atol=1e-12):
+            return f"It would lock the train: {host} and {second} turn it differently."
+        for stepped, rolled in between.in_step(assembly):
+            tables, name = with_placed_mate(stepped, host, teeth, degrees(phase(between.place(stepped)[0])))
+            return solved(held_in_place(with_pair(tables, name, second), standing(stepped))), name, rolled
+    except GearwrightError as error:
+        return str(error)
+    return f"Its teeth cannot be in step with both {host} and {second}. Try other teeth."
+
+
+def free_direction(assembly: Assembly, tables: Tables, gear: str, mate: str, teeth: int) -> float:
+    """Return the direction, as far from the gear's mates as may be, in which a new one is in nothing's way."""
+    usual, known = open_direction(tables, gear), len(overlap_notices(assembly))
+    for step in sorted(range(-165, 181, 15), key=lambda step: (abs(step), step < 0)):
+        with suppress(GearwrightError):
+            direction = 180 - (180 - usual - step) % 360
+            if len(overlap_notices(solved(with_mate(tables, gear, mate, teeth, direction)[0]))) <= known:
+                return direction
+    return usual

@@ -1,0 +1,169 @@
+"""Edits that leave the other gears as they are: with the same teeth, in the same place and at the same angle."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from math import degrees, tau
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..assembly import Assembly, Part, solve
+from ..assembly.graph import groups
+from ..design.model import STANDING_KEYS
+from ..design.tables import Tables, copied, gear_values
+from ..design_files.reading import read_design
+from ..design_files.schema import applicable
+from ..families.common.protocol import varies
+from ..transforms import euler_angles, inverse
+from .structure import without_gears, without_row
+
+# What a gear may take from its mates, under the same name in the design and in its figures.
+TAKEN_KEYS = ("helix_angle", "shift", "thicken", "rack_deviation", "face_width")
+_CLOSE = 1e-6
+Change = tuple[str, str, Any]
+
+
+class Tie(NamedTuple):
+    """Two parts of one train."""
+
+    names: tuple[str, str]
+
+
+def solved(tables: Tables) -> Assembly:
+    return solve(read_design(tables))
+
+
+def ties(assembly: Assembly) -> list[Tie]:
+    joints = [Tie(joint.names) for joint in assembly.mechanism.joints]
+    return [*joints, *map(Tie, assembly.design.carrier_of.items())]
+
+
+def train_of(assembly: Assembly, name: str) -> list[str]:
+    return groups([name], ties(assembly))[0]
+
+
+def standing(assembly: Assembly) -> dict[str, Part]:
+    """Return the gears, each with its mount in the assembly."""
+    parts = {name: assembly.parts[name] for name in assembly.design.gears}
+    rest = np.zeros(1)
+    return {
+        name: replace(part, mount=assembly.poses(part.carrier, rest)[0] @ part.mount) if part.carrier else part
+        for name, part in parts.items()
+    }
+
+
+def direction_between(driver: Part, driven: Part) -> float:
+    x, y = (inverse(driver.mount) @ driven.mount)[:2, 3].tolist()
+    return tidy(degrees(np.arctan2(y, x)))
+
+
+def tidy(value: float) -> float:
+    """Return a number as a design keeps it."""
+    return round(float(value), 7) + 0.0
+
+
+def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection[str] = ()) -> dict[str, Any]:
+    """State whatever an edit would change about the gears `before` it. Those `moving` keep only their teeth."""
+    result = copied(tables)
+    for own in result["gears"].values():
+        for key in STANDING_KEYS:
+            own.pop(key, None)
+    before = {name: part for name, part in before.items() if name in result["gears"]}
+    stated = set[tuple[str, str]]()
+    while True:
+        after = solved(result)
+        # Each step may settle the later ones.
+        steps = _hands(after, before), _teeth(after, before), _offsets(after, before), _places(after, before, moving)
+        found = ([each for each in step if each[:2] not in stated] for step in steps)
+        if not (changes := next(filter(None, found), None)):
+            return result
+        for name, key, value in changes:
+            result["gears"][name][key] = value
+            stated.add((name, key))
+
+
+def _differing(after: Assembly, before: Mapping[str, Part], keys: Collection[str]) -> Iterator[Change]:
+    for name, part in before.items():
+        if (form := after.parts[name].form) != part.form:
+            old, new, has = part.form.figures(), form.figures(), applicable(gear_values(after.design.tables, name))
+            for key in (key for key in keys if key in has and abs(old.get(key, 0.0) - new.get(key, 0.0)) > _CLOSE):
+                yield name, key, tidy(old.get(key, 0.0))
+
+
+def _hands(after: Assembly, before: Mapping[str, Part]) -> Iterator[Change]:
+    """One gear at a time, as its mates then follow."""
+    yield from list(_differing(after, before, TAKEN_KEYS[:1]))[:1]
+
+
+def _teeth(after: Assembly, before: Mapping[str, Part]) -> Iterator[Change]:
+    return _differing(after, before, TAKEN_KEYS[1:])
+
+
+def _offsets(after: Assembly, before: Mapping[str, Part]) -> Iterator[Change]:
+    def offset(parts: Mapping[str, Part], host: str, name: str) -> float:
+        return float((inverse(parts[host].mount) @ parts[name].mount)[2, 3])
+
+    for name in before:
+        if (host := after.design.gears[name].on_shaft_of or "") in before and name not in after.design.carrier_of:
+            was = offset(before, host, name)
+            yield from [(name, "shaft_offset", tidy(was))] * (abs(was - offset(after.parts, host, name)) > _CLOSE)
+
+
+def _places(after: Assembly, before: Mapping[str, Part], moving: Collection[str]) -> Iterator[Change]:
+    design = after.design
+    # A pair whose ratio varies has one position of rest.
+    resting = {mesh.driver for mesh in after.meshes if varies(mesh.pairing)}
+    for train in groups([after.input, *design.gears], ties(after)):
+        fixed = [name for name in train if name in before and name not in moving and name not in design.carrier_of]
+        if not fixed:
+            continue
+        name = min(fixed, key=lambda name: before[name].form.heading is not None)
+        was, now = before[name], after.parts[name]
+        if not np.allclose(was.mount, now.mount, rtol=0, atol=10 * _CLOSE):
+            yield name, "position", [tidy(each) for each in was.mount[:3, 3]]
+            angles = [tidy(degrees(each)) for each in euler_angles(was.mount)]
+            yield from [(name, "orientation", angles)] * any(angles)
+        if was.form.heading is None and resting.isdisjoint(train):
+            angle, found = ((float(each.law.start) + tau / 2) % tau - tau / 2 for each in (was, now))
+            yield from [(name, "start_angle", tidy(degrees(angle)))] * (abs(angle - found) > _CLOSE)
+
+
+def _with_all_directions(assembly: Assembly, tables: Tables) -> dict[str, Any]:
+    """A pair that closes a loop needs its direction once that is opened."""
+    result, parts = copied(tables), assembly.parts
+    flat = {mesh.pairing.pair.names for mesh in assembly.meshes if mesh.pairing.in_plane}
+    for pair in result.get("pairs", ()):
+        names = pair["driver"], pair["driven"]
+        plain = names in flat and all(not parts[name].carrier and parts[name].form.heading is None for name in names)
+        if plain and "direction" not in pair and (direction := direction_between(*(parts[name] for name in names))):
+            pair["direction"] = direction
+    return result
+
+
+def with_gears_removed(assembly: Assembly, gears: Collection[str], tables: Tables | None = None) -> dict[str, Any]:
+    """Remove gears from the assembly's tables, or from a draft of them. The others on their shafts stay together."""
+    result = _with_all_directions(assembly, tables or assembly.design.tables)
+    for gone in gears:
+        host = result["gears"][gone].get("on_shaft_of")
+        for name, own in result["gears"].items():
+            if own.get("on_shaft_of") == gone:
+                for key in ("on_shaft_of", "shaft_offset", "joined"):
+                    own.pop(key, None)
+                own |= {"on_shaft_of": host} if host else {}
+                host = host or name
+    return held_in_place(without_gears(result, gears), standing(assembly))
+
+
+def with_row_removed(assembly: Assembly, tables: Tables, section: str, index: int) -> dict[str, Any]:
+    return held_in_place(without_row(_with_all_directions(assembly, tables), section, index), standing(assembly))
+
+
+def only(assembly: Assembly, gears: Collection[str]) -> dict[str, Any]:
+    """Return a design of some of the gears, without a frame. A single train stands at its origin."""
+    tables = {key: value for key, value in assembly.design.tables.items() if key != "frame"}
+    result = with_gears_removed(assembly, [name for name in assembly.design.gears if name not in gears], tables)
+    if len(groups(result["gears"], ties(solved(result)))) == 1:
+        for own in result["gears"].values():
+            for key in ("position", "orientation"):
+                own.pop(key, None)
+    return result

@@ -1,0 +1,242 @@
+"""What users do with the mouse. `make test-window` runs this in Blender's window."""
+
+import cmath
+import math
+import sys
+from pathlib import Path
+
+import bpy
+from mathutils import Quaternion
+
+sys.path.insert(0, str(Path(__file__).parent))
+from user import module, run
+
+OPS, storage, gearwright = bpy.ops.gearwright, module("gear_addon.scene.storage"), module("")
+USUAL = module("geomlib.editing.snapping").USUAL_TEETH
+
+
+def active():
+    return bpy.context.view_layer.objects.active
+
+
+def design(target=None):
+    return storage.stored_assembly(storage.root_of(target or active())).design
+
+
+def centre(target):
+    bpy.context.view_layer.update()
+    return complex(*target.matrix_world.translation[:2])
+
+
+def at(point):
+    return point.real, point.imag
+
+
+def gears():
+    return [each for each in bpy.context.scene.objects if storage.part_name(each)]
+
+
+def is_clear():
+    result = gearwright.check(frames=12)
+    return result["pairs"] and not result["interference"] and not result["warnings"]
+
+
+def start(user, middle=(30, 0, 0), distance=330):
+    """An empty scene in millimetres, seen from above with the Gears tab open."""
+    bpy.data.objects.remove(bpy.data.objects["Cube"])
+    yield from user.button(OPS.real_sizes)
+    user.area.spaces.active.show_region_ui = True
+    yield 0.3
+    next(each for each in user.area.regions if each.type == "UI").active_panel_category = "Gears"
+    yield from look(user, middle, distance)
+
+
+def look(user, middle=(30, 0, 0), distance=330, tilt=0.0):
+    user.view.view_rotation, user.view.view_perspective = Quaternion((1, 0, 0), tilt), "PERSP" if tilt else "ORTHO"
+    user.view.view_location, user.view.view_distance = middle, distance
+    yield 0.3
+
+
+def pair(user):
+    yield from start(user)
+    yield from user.button(OPS.add_pair)
+    objects = bpy.data.objects
+    storage.root_of(active()).location = 0, 0, 0
+    yield from look(user)
+    return objects["pinion"], objects["wheel"]
+
+
+def select(user, *targets):
+    for each in bpy.context.scene.objects:
+        each.select_set(each in targets)
+    bpy.context.view_layer.objects.active = targets[-1]
+    bpy.ops.ed.undo_push()
+    user.area.tag_redraw()
+    yield 0.3
+
+
+def place(user, host, direction, teeth, picture="", **keys):
+    """Point just outside the host's teeth, turn the wheel and click."""
+    yield from user.move(at(centre(host) + cmath.rect(host.gearwright.gear_teeth + 3, math.radians(direction))), **keys)
+    yield from user.picture(picture and f"{picture}a")
+    now = bpy.context.window_manager.gearwright.tool_teeth
+    yield from user.wheel(USUAL.index(teeth) - USUAL.index(now), **keys)
+    yield from user.picture(picture and f"{picture}b")
+    yield from user.press("LEFTMOUSE", **keys)
+    return active()
+
+
+def handle(user, name):
+    with user.in_view():
+        selection = module("gear_addon.properties.selection").selection_of(active())
+        return complex(module("gear_addon.viewport.gizmos").handle_places(bpy.context, selection)[name])
+
+
+def a_wall_of_twelve(user):
+    yield from start(user, (150, 0, 0), 640)
+    user.actions = 0
+    yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
+    yield from user.move((0, 0))
+    yield from user.press("LEFTMOUSE")
+    wall = [active()]
+    plan = [(0, 30, 40), (1, -45, 18), (2, 15, 48), (3, 75, 15), (4, 20, 36), (5, -50, 12), (6, -40, 30), (3, -75, 20)]
+    for host, direction, teeth in [*plan, (8, -165, 10), (0, -95, 60), (1, 120, 8)]:
+        wall.append((yield from place(user, wall[host], direction, teeth, f"wall-{len(wall):02d}")))
+    yield from user.button(bpy.ops.screen.animation_play)
+    yield 0.5
+    actions = user.actions + 1
+    yield from user.button(bpy.ops.screen.animation_cancel)
+    assert len({each.gearwright.gear_teeth for each in gears()}) == 12 and len(design().pairs) == 11
+    yield from user.button(OPS.check)
+    while bpy.context.window_manager.gearwright.progress >= 0:
+        yield 0.2
+    result = module("gear_addon.collisions.results").last_result(bpy.context.scene)
+    assert len(result["pairs"]) >= 11 and not result["interference"]
+    print("actions for twelve gears, turning and checked:", actions)
+    assert actions <= 26
+    yield from user.press("ESC")
+    yield from user.picture("wall")
+
+
+def two_mates_a_shaft_and_a_refusal(user):
+    pinion, wheel = yield from pair(user)
+    assert abs(centre(wheel) - centre(pinion) - 48) < 1e-4
+    yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
+    yield from place(user, pinion, 75, 24, "locked")
+    assert len(gears()) == 2
+    idler = yield from place(user, pinion, 120, 24)
+    yield from place(user, idler, 25, 30, "between")
+    assert len(design().pairs) == 4 and is_clear()
+    step = yield from place(user, wheel, -60, 12, "shaft", ctrl=True)
+    assert step.gearwright.gear_on_shaft_of == "wheel" and centre(step) == centre(wheel)
+    yield from user.press("Z", ctrl=True)
+    assert len(gears()) == 4
+    distance = user.view.view_distance
+    yield from user.move((-110, -70))
+    yield from user.wheel(1)
+    yield 0.3
+    assert user.view.view_distance < distance
+
+
+def the_handles(user):
+    pinion, wheel = yield from pair(user)
+    yield from select(user, wheel)
+    yield from user.button(OPS.add_on_shaft)
+    step = active()
+    yield from user.button(OPS.add_mate)
+    last = active()
+    yield from look(user)
+    yield from select(user, wheel)
+    yield from user.picture("handles")
+    apart = abs(centre(last))
+    yield from user.drag(handle(user, "roll"), (40, 20), (0, 48), picture="roll")
+    assert abs(centre(wheel) - 48j) < 1 and abs(abs(centre(last)) - apart) < 1e-3 and centre(pinion) == 0
+    before = centre(wheel)
+    yield from user.drag(handle(user, "roll"), (40, 20), end="ESC")
+    assert centre(wheel) == before
+    grip = handle(user, "teeth")
+    yield from user.drag(grip, grip + 10 + 10j, grip + 20 + 20j, picture="teeth")
+    assert wheel.gearwright.gear_teeth > 33
+    grip, middle, angle = handle(user, "crank"), handle(user, "roll"), wheel.rotation_euler.z
+    yield from user.drag(grip, *(middle + (grip - middle) * cmath.rect(1, each) for each in (0.5, 1.0)))
+    assert abs(cmath.rect(1, wheel.rotation_euler.z - angle) - cmath.rect(1, 1.0)) < 0.05
+    yield from look(user, tilt=1.0)
+    grip = handle(user, "face_width")
+    yield from user.drag(grip, grip + 5j, grip + 12j)
+    assert wheel.gearwright.gear_face_width > 22
+    yield from select(user, step)
+    grip, height = handle(user, "slide"), last.location.z
+    yield from user.drag(grip, grip + 20j, grip + 60j, picture="slide")
+    assert last.location.z == step.location.z > height + 5 and is_clear()
+
+
+def blenders_keys(user):
+    pinion, wheel = yield from pair(user)
+    yield from select(user, wheel)
+    yield from user.button(OPS.add_mate)
+    third = active()
+    yield from look(user)
+    yield from user.press("F2")
+    yield from user.type("idler")
+    assert list(design().gears) == ["pinion", "wheel", "idler"]
+    home = centre(third)
+    yield from user.press("G")
+    yield from user.move(complex(460, 480))
+    yield from user.press("LEFTMOUSE")
+    assert centre(third) != home
+    yield from user.picture("left")
+    yield from user.drag(handle(user, "back"))
+    assert abs(centre(third) - home) < 1e-4
+    yield from user.move(complex(400, 400))
+    yield from user.press("D", shift=True)
+    yield from user.move(complex(400, 150))
+    yield from user.press("LEFTMOUSE")
+    copy = active()
+    assert list(design(copy).gears) == ["idler"] and storage.root_of(copy) != storage.root_of(third)
+    assert abs(centre(copy).real - home.real) < 1e-3 and centre(copy).imag < -50
+    copy.gearwright.gear_teeth = 21
+    assert third.gearwright.gear_teeth == 30
+    yield from select(user, third, copy)
+    yield from user.button(OPS.connect)
+    assert len(design(copy).pairs) == 3 and abs(centre(copy) - home + 51j) < 1e-2
+    yield from select(user, pinion, wheel, third, copy)
+    yield from user.press("R")
+    yield from user.type("37")
+    assert abs(cmath.phase(centre(wheel) - centre(pinion)) - math.radians(37)) < 1e-4 and is_clear()
+    before = {each.name: each.matrix_world.copy() for each in (pinion, third, copy)}
+    yield from select(user, wheel)
+    yield from user.press("DEL")
+    assert "wheel" not in design(pinion).gears
+    for name, matrix in before.items():
+        assert all(row.length < 1e-3 for row in bpy.data.objects[name].matrix_world - matrix)
+    yield from user.press("Z", ctrl=True)
+    assert len(design(bpy.data.objects["wheel"]).gears) == len(gears()) == 4
+
+
+def the_panel_and_the_timeline(user):
+    _, wheel = yield from pair(user)
+    root = storage.root_of(wheel)
+    for frame in (20, 90):
+        root.keyframe_insert('["angle"]', frame=frame)
+    yield from select(user, wheel)
+    assert module("gear_addon.viewport.guides").input_keys(wheel) == [20, 90]
+    yield from user.picture("panel")
+    wheel.gearwright.gear_teeth = 2
+    assert storage.blamed_field(root) == "gear_teeth"
+    yield from user.picture("refusal")
+    yield from user.button(OPS.revert)
+    with user.in_view():
+        bpy.ops.object.modifier_add(type="BEVEL")
+    yield 0.5
+    assert not wheel.modifiers[0].use_clamp_overlap
+    # Every panel is drawn for every kind of gear, and a fault in one is printed.
+    for name in module("geomlib.design_files.examples").example_names():
+        bpy.data.batch_remove(list(bpy.data.objects))
+        yield from user.button(OPS.add_example, name=name)
+        yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
+        yield from user.move(tuple(active().matrix_world.translation))
+        yield from user.picture(f"example-{name}")
+        yield from user.press("ESC")
+
+
+run([a_wall_of_twelve, two_mates_a_shaft_and_a_refusal, the_handles, blenders_keys, the_panel_and_the_timeline])
