@@ -1,7 +1,11 @@
-"""Renders the examples' thumbnails and the manual's pictures: `python tools/pictures.py [EXAMPLE...]`."""
+"""Renders the examples' thumbnails and the manual's pictures: `python tools/pictures.py [EXAMPLE...]`.
+
+With the Blender program in the variable BLENDER, it takes those of the window too.
+"""
 
 import os
 import re
+import subprocess
 import sys
 import tempfile
 import tomllib
@@ -15,6 +19,7 @@ from gearwright import export, load_design, read_design
 from gearwright.gear_addon.cli import main
 from gearwright.gear_addon.scene.blend_files import start_file
 from gearwright.gear_addon.scene.rendering import Shot, render_scene
+from gearwright.gear_addon.scene.rounding import set_rounded
 from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.design_files.examples import example_names, example_path
 from manifold3d import Manifold
@@ -103,6 +108,56 @@ def printed_parts() -> None:
     )
 
 
+def showpiece() -> None:
+    """Render the README's picture. It is a JPEG, as a palette would band its shades."""
+    start_file(solve(load_design(example_path("clockwork"))))
+    bpy.data.batch_remove([each for each in bpy.data.objects if each.name.startswith(("top_plate", "nut"))])
+    parts = [each for each in bpy.data.objects if each.type == "MESH"]
+    set_rounded(parts[0].parent, parts, True)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "picture.png"
+        render_scene(bpy.context, Shot("cycles", (1200, 620), 12, None, False, "metal"), path, lambda _: None)
+        picture = Image.open(path).convert("RGB")
+    picture.info.clear()
+    picture.save(IMAGES / "clockwork.jpg", quality=92, subsampling=0)
+
+
+def tool_icon() -> None:
+    """Write the toolbar's icon: a header, then the corners of triangles and their colours, a byte each."""
+    outline = solve(
+        read_design({"gears": {"gear": {"teeth": 9, "module": 1, "bore": 3, "shift": 0.2, "tolerance": 0.03}}})
+    )
+    solid = outline.parts["gear"].form.solid()
+    corners = solid.vertices[solid.triangulated()]
+    top = corners[(corners[..., 2] > corners[..., 2].max() - 1e-6).all(axis=1), :, :2]
+    places = np.round(128 + 92 * top / abs(top).max()).astype(np.uint8)
+    colours = bytes((229, 229, 229, 255)) * (3 * len(top))
+    (IMAGES.parents[1] / "assets" / "icons" / "gear.dat").write_bytes(b"VCO\0\xff\xff\0\0" + places.tobytes() + colours)
+
+
+def from_the_window(blender: str) -> None:
+    """Take the pictures of the panel and the tool from the test in Blender's window."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        subprocess.run([sys.executable, Path(__file__).with_name("window.py"), blender, folder], check=True)
+        keep_screens(folder)
+
+
+def keep_screens(folder: Path) -> None:
+    def screen(name: str, width: int) -> Image.Image:
+        picture = Image.open(folder / f"{name}.png").convert("RGB").crop((0, 26, 1316, 1000))
+        return picture.resize((width, width * picture.height // picture.width), Image.Resampling.LANCZOS)
+
+    for name in ("panel", "handles", "between", "clockwork-1", "clockwork-2"):
+        screen(name, 1000).save(IMAGES / f"{name}.png")
+        tidy(IMAGES / f"{name}.png")
+    frames = [screen(each.stem, 760) for each in (*sorted(folder.glob("wall-*.png")), folder / "wall.png")]
+    palette = frames[-2].quantize(128)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    pauses = [450] * len(rest) + [2500]
+    first.save(IMAGES / "gear-tool.gif", save_all=True, append_images=rest, duration=pauses, loop=0, optimize=True)
+
+
 def tidy(path: Path) -> None:
     """Save a picture with a palette, and without Blender's notes about the machine."""
     picture = Image.open(path).convert("RGB")
@@ -142,6 +197,11 @@ if __name__ == "__main__":
             still(name, IMAGES / f"{SHOWN[name]}.png", "720x450")
     if not sys.argv[1:] or "motor-gearbox" in sys.argv:
         printed_parts()
+    if not sys.argv[1:] or "clockwork" in sys.argv:
+        showpiece()
+        tool_icon()
+    if "BLENDER" in os.environ:
+        from_the_window(os.environ["BLENDER"])
     if not sys.argv[1:]:
         animation("gearbox", IMAGES / "assembly.gif")
     # The bpy module can hang as it shuts down after a render.

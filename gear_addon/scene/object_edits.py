@@ -34,6 +34,8 @@ class _Seen(NamedTuple):
 
 
 _known: dict[int, _Seen] = {}
+# Blender has pushed an undo step before the design follows, which pushes another. Undo and redo pass over the first.
+_halfway: set[int] = set()
 
 
 def _parts() -> list[tuple[Any, Any]]:
@@ -117,18 +119,51 @@ def _bevelled(root: Any, objects: list[Any]) -> None:
 
 
 def _turned(root: Any, objects: list[Any]) -> None:
-    if any(each.select_get() for each in objects):
+    # Without a snapshot, it was not the user who has just turned them.
+    if any(each.select_get() and _before(each, root) for each in objects):
         assembly = storage.stored_assembly(root)
         parts = {name: each for name, each in storage.parts_of(root, objects).items() if name in assembly.components}
         keep_common_turn(root, assembly, parts)
+
+
+def _state() -> int:
+    parts = _parts()
+    designs = {storage.design_of(root) for root in {root for _, root in parts}}
+    places = ((_seen(each, root), each.location[:], tuple(each.modifiers.keys())) for each, root in parts)
+    return hash((frozenset(designs), frozenset(places)))
+
+
+def _pass_over(step: Any) -> None:
+    def again() -> None:
+        manager: Any = bpy.context.window_manager
+        with suppress(RuntimeError), bpy.context.temp_override(window=manager.windows[0]):
+            step()
+
+    remember()
+    if _state() in _halfway:
+        bpy.app.timers.register(again)
+
+
+@bpy.app.handlers.persistent
+def _after_undo(*_: object) -> None:
+    _pass_over(bpy.ops.ed.undo)
+
+
+@bpy.app.handlers.persistent
+def _after_redo(*_: object) -> None:
+    _pass_over(bpy.ops.ed.redo)
 
 
 def _when_idle() -> float | None:
     manager: Any = bpy.context.window_manager
     if any(each.bl_idname.startswith(_BUSY) for window in manager.windows for each in window.modal_operators):
         return _PAUSE
-    if refusals := follow_edits():
-        with suppress(RuntimeError), bpy.context.temp_override(window=manager.windows[0]):
+    before, refusals = _state(), follow_edits()
+    with suppress(RuntimeError), bpy.context.temp_override(window=manager.windows[0]):
+        if _state() != before:
+            _halfway.add(before)
+            bpy.ops.ed.undo_push(message="Update Gear Design")
+        if refusals:
             manager.popup_menu(
                 lambda menu, context: [menu.layout.label(text=each, translate=False) for each in refusals],
                 title="The design stays as it was",
@@ -145,7 +180,13 @@ def _after_edit(*_: object) -> None:
 
 def watch_objects(on: bool) -> None:
     handlers = bpy.app.handlers
-    for listeners, hook in ((handlers.depsgraph_update_post, _after_edit), (handlers.load_post, remember)):
+    hooks = (
+        (handlers.depsgraph_update_post, _after_edit),
+        (handlers.load_post, remember),
+        (handlers.undo_post, _after_undo),
+        (handlers.redo_post, _after_redo),
+    )
+    for listeners, hook in hooks:
         if hook in listeners:
             listeners.remove(hook)
         if on and not bpy.app.background:

@@ -1,5 +1,6 @@
 """The Gear tool in the toolbar. Each event runs one short operator, and the ghost is worked out as it is drawn."""
 
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -9,7 +10,6 @@ from mathutils import Matrix
 from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.snapping import next_teeth
 from ...geomlib.editing.standing import solved
-from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import translation
 from ..operators.base import ObjectAction, select_part
 from ..scene import storage
@@ -68,12 +68,14 @@ class Place(ObjectAction):
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         self._aim = aim_at(context, ray_at(context, _mouse(event)), event.ctrl)
+        if self._aim.ghost.problem:
+            # An error would open a box that takes the next click.
+            self.report({"WARNING"}, self._aim.ghost.problem)
+            return {"CANCELLED"}
         return self.execute(context)
 
     def run(self, context: Any) -> None:
         found, ghost = self._aim, self._aim.ghost
-        if ghost.problem:
-            raise GearwrightError(ghost.problem)
         if ghost.add:
             addition = ghost.add()
             root, name = found.roots[addition.site], addition.gear
@@ -95,7 +97,8 @@ class Place(ObjectAction):
 
 class GearTool(bpy.types.WorkSpaceTool):
     bl_space_type, bl_context_mode = "VIEW_3D", "OBJECT"
-    bl_idname, bl_label, bl_icon = TOOL, "Gear", "ops.mesh.spin"
+    bl_idname, bl_label = TOOL, "Gear"
+    bl_icon = str(Path(__file__).parents[2] / "assets" / "icons" / "gear")
     bl_description = "Click to place a gear. Near another, it snaps into mesh"
     bl_keymap = (
         *((Place.bl_idname, {"type": "LEFTMOUSE", "value": "PRESS", "ctrl": ctrl}, None) for ctrl in (False, True)),

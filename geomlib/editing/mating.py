@@ -24,7 +24,7 @@ from .discs import discs_of, figures_of, overlapping
 from .fields import without_idle_keys
 from .merging import with_mesh
 from .rolling import Roll, rolls, with_roll
-from .standing import TAKEN_KEYS, held_in_place, solved, standing, tidy, train_of
+from .standing import held_in_place, solved, standing, taken_values, tidy, train_of
 from .structure import open_direction, with_mate, with_pair, with_shaft_mate
 
 NEW = "new"
@@ -33,17 +33,21 @@ _NOT_OF_THE_TEETH = (*HUB_KEYS, *STANDING_KEYS, "rim", "holes", "chamfer", "timi
 _MOST_ROLL = 12.0
 
 
+@cached(256)
 def is_plain(assembly: Assembly, gear: str) -> bool:
-    """Say whether a gear has round teeth that any mate on a parallel axis fits, whatever other mates it has."""
-    values = gear_values(assembly.design.tables, gear)
-    return kind_of(values).in_planetary_stages and "shift" in applicable(values)
+    """Say whether a gear's teeth fit any mate on a parallel axis, and are not cut to suit one of another family."""
+    tables, meshes = assembly.design.tables, (pair.names for pair in assembly.design.all_pairs if gear in pair.names)
+    turning = {name for names in ((gear,), *meshes) for name in names if assembly.parts[name].form.heading is None}
+    if gear not in turning or "shift" not in applicable(gear_values(tables, gear)):
+        return False
+    return all(kind_of(gear_values(tables, name)).in_planetary_stages for name in turning)
 
 
 def teeth_alone(assembly: Assembly, gear: str) -> dict[str, Any]:
     """Return the keys with which a plain gear has the same teeth in a design of its own."""
     values, figures = gear_values(assembly.design.tables, gear), figures_of(assembly.parts[gear].form)
     values = {key: value for key, value in values.items() if key in applicable(values) and key not in _NOT_OF_THE_TEETH}
-    values |= {key: tidy(figures[key]) for key in TAKEN_KEYS if key in figures}
+    values |= {key: each for key, each in taken_values(assembly.parts[gear].form).items() if key in applicable(values)}
     return values if any(key in values for key in SIZE_KEYS) else values | {"module": figures["module"]}
 
 
@@ -63,7 +67,7 @@ def _with_new(tables: Tables, host: str, teeth: int, direction: float) -> tuple[
 
 def with_placed_mate(assembly: Assembly, host: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
     tables, name = _with_new(assembly.design.tables, host, teeth, direction)
-    return (held_in_place(tables, standing(assembly)) if is_plain(assembly, host) else tables), name
+    return held_in_place(tables, standing(assembly)), name
 
 
 @cached(16)

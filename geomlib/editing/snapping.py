@@ -12,7 +12,7 @@ from ..assembly import Assembly
 from ..cache import cached
 from ..design.tables import Tables
 from ..errors import GearwrightError
-from ..families import PLAIN_MATE
+from ..families import kind_of
 from ..families.common.parallel import place_in_plane
 from ..families.common.protocol import Form
 from ..transforms import spin, translation
@@ -31,7 +31,6 @@ from .mating import (
 from .merging import merged
 from .pointing import Ray
 from .standing import solved
-from .structure import mate_teeth
 
 USUAL_TEETH = (8, 10, 12, 15, 18, 20, 24, 30, 36, 40, 48, 60, 72, 80, 96, 120, 150, 200)
 # In modules: how near the new gear must come to its place between two, to snap there.
@@ -184,7 +183,7 @@ class _Aim:
         text, host = f"in mesh with {self.host}", assembly.parts[self.host]
         if not is_plain(assembly, self.host):
             # Its mates shape each other, and it may decide their teeth.
-            teeth = mate_teeth(PLAIN_MATE, figures_of(host.form))
+            teeth = kind_of(figures := figures_of(host.form)).mate_teeth(figures) or self.teeth
             result, name = _with_whole_design(assembly, self.host, teeth, direction)
             return replace(self, teeth=teeth)._of_assembly(
                 result, Addition(self.number, result.design.tables, name), text, mates

@@ -9,15 +9,17 @@ import numpy as np
 
 from ..assembly import Assembly, Part, solve
 from ..assembly.graph import groups
-from ..design.model import STANDING_KEYS
+from ..bodies import blank_of
+from ..design.model import AUTO, STANDING_KEYS
 from ..design.tables import Tables, copied, gear_values
 from ..design_files.reading import read_design
 from ..design_files.schema import applicable
-from ..families.common.protocol import varies
+from ..errors import GearwrightError
+from ..families.common.protocol import Form, varies
 from ..transforms import euler_angles, inverse
 from .structure import without_gears, without_row
 
-# What a gear may take from its mates, under the same name in the design and in its figures.
+# What a gear may take from its mates.
 TAKEN_KEYS = ("helix_angle", "shift", "thicken", "rack_deviation", "face_width")
 _CLOSE = 1e-6
 Change = tuple[str, str, Any]
@@ -71,7 +73,14 @@ def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection
     before = {name: part for name, part in before.items() if name in result["gears"]}
     stated = set[tuple[str, str]]()
     while True:
-        after = solved(result)
+        try:
+            after = solved(result)
+        except GearwrightError:
+            # A loop no longer closes if its automatic shifts come out otherwise.
+            for name, part in before.items():
+                if (values := gear_values(result, name)).get("shift") == AUTO and "shift" in applicable(values):
+                    result["gears"][name]["shift"] = taken_values(part.form)["shift"]
+            after = solved(result)
         # Each step may settle the later ones.
         steps = _hands(after, before), _teeth(after, before), _offsets(after, before), _places(after, before, moving)
         found = ([each for each in step if each[:2] not in stated] for step in steps)
@@ -82,12 +91,22 @@ def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection
             stated.add((name, key))
 
 
+def taken_values(form: Form) -> dict[str, float]:
+    """Return what those keys came out as. A form gives `settled_keys` where its figures mean something else."""
+    figures = form.figures() | getattr(blank_of(form), "settled_keys", {})
+    return {key: tidy(figures.get(key, 0.0)) for key in TAKEN_KEYS}
+
+
 def _differing(after: Assembly, before: Mapping[str, Part], keys: Collection[str]) -> Iterator[Change]:
     for name, part in before.items():
         if (form := after.parts[name].form) != part.form:
-            old, new, has = part.form.figures(), form.figures(), applicable(gear_values(after.design.tables, name))
-            for key in (key for key in keys if key in has and abs(old.get(key, 0.0) - new.get(key, 0.0)) > _CLOSE):
-                yield name, key, tidy(old.get(key, 0.0))
+            old, new, has = (
+                taken_values(part.form),
+                taken_values(form),
+                applicable(gear_values(after.design.tables, name)),
+            )
+            for key in (key for key in keys if key in has and abs(old[key] - new[key]) > _CLOSE):
+                yield name, key, old[key]
 
 
 def _hands(after: Assembly, before: Mapping[str, Part]) -> Iterator[Change]:
@@ -151,7 +170,13 @@ def with_gears_removed(assembly: Assembly, gears: Collection[str], tables: Table
                     own.pop(key, None)
                 own |= {"on_shaft_of": host} if host else {}
                 host = host or name
-    return held_in_place(without_gears(result, gears), standing(assembly))
+    parts = standing(assembly)
+    # What is left of a planetary stage goes on as plain pairs.
+    for stage in (each for each in assembly.design.planetary if not {each.sun, each.ring}.isdisjoint(gears)):
+        for driver, driven in (pair.names for pair in stage.pairs):
+            direction = direction_between(parts[driver], parts[driven])
+            result.setdefault("pairs", []).append({"driver": driver, "driven": driven, "direction": direction})
+    return held_in_place(without_gears(result, gears), parts)
 
 
 def with_row_removed(assembly: Assembly, tables: Tables, section: str, index: int) -> dict[str, Any]:

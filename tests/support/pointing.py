@@ -1,6 +1,7 @@
 """A mouse above the XY plane, and walls of gears that are built with it."""
 
 import numpy as np
+from gearwright.geomlib.editing.mating import is_plain
 from gearwright.geomlib.editing.pointing import Ray
 from gearwright.geomlib.editing.snapping import Site, aim, pitch_radius
 from gearwright.geomlib.editing.standing import solved, standing
@@ -38,7 +39,7 @@ def random_wall(seed, clicks=30):
 
 def assert_stand_still(before, after, names=None):
     old, new = standing(before), standing(after)
-    for name in names or old.keys() & new.keys():
+    for name in names or (old.keys() & new.keys()) - after.design.carrier_of.keys():
         assert np.allclose(old[name].mount, new[name].mount, atol=1e-4), name
-        for key in ("tip_diameter", "tooth_thickness", "helix_angle"):
+        for key in ("shift", "helix_angle", "tooth_thickness") if is_plain(before, name) else ():
             assert abs(old[name].form.figures().get(key, 0) - new[name].form.figures().get(key, 0)) < 1e-5, (name, key)

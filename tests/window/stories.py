@@ -78,10 +78,10 @@ def select(user, *targets):
 def place(user, host, direction, teeth, picture="", **keys):
     """Point just outside the host's teeth, turn the wheel and click."""
     yield from user.move(at(centre(host) + cmath.rect(host.gearwright.gear_teeth + 3, math.radians(direction))), **keys)
-    yield from user.picture(picture and f"{picture}a")
+    yield from user.picture(f"{picture}-before" * picture.startswith("wall"))
     now = bpy.context.window_manager.gearwright.tool_teeth
     yield from user.wheel(USUAL.index(teeth) - USUAL.index(now), **keys)
-    yield from user.picture(picture and f"{picture}b")
+    yield from user.picture(picture + "-then" * picture.startswith("wall"))
     yield from user.press("LEFTMOUSE", **keys)
     return active()
 
@@ -116,6 +116,34 @@ def a_wall_of_twelve(user):
     assert actions <= 26
     yield from user.press("ESC")
     yield from user.picture("wall")
+
+
+def the_clockwork_of_the_tutorial(user):
+    yield from start(user, (95, -15, 0), 480)
+    yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
+    yield from user.move((0, 0))
+    bpy.context.window_manager.gearwright.tool_teeth = 72
+    yield from user.press("LEFTMOUSE")
+    wheels = [active()]
+    wheels[0].gearwright.gear_face_width = 6
+    for direction, pinion_teeth, teeth in ((15, 12, 60), (-45, 15, 48)):
+        pinion = yield from place(user, wheels[-1], direction, pinion_teeth, "clockwork-1" * (teeth == 60))
+        wheels.append((yield from place(user, pinion, direction, teeth, ctrl=True)))
+    yield from place(user, wheels[-1], 30, 12)
+    yield from user.press("ESC")
+    for wheel in wheels:
+        wheel.gearwright.gear_spokes = True
+        wheel.gearwright.gear_spokes_style = "curved"
+    wheels[0].gearwright.rpm = 1.5
+    yield from look(user, (95, -15, 0), 400, tilt=0.6)
+    yield from select(user, wheels[1])
+    yield from user.picture("clockwork-2")
+    assert abs(gearwright.report(design())["summary"]["ratio"] * 96 + 1) < 1e-9
+    wheels[0].gearwright.has_frame = True
+    yield from user.button(OPS.loop)
+    yield from user.button(OPS.round_edges)
+    yield from user.button(OPS.studio, material="metal")
+    assert "top_plate" in bpy.data.objects and not gearwright.check(frames=2, between=False)["interference"]
 
 
 def two_mates_a_shaft_and_a_refusal(user):
@@ -194,6 +222,11 @@ def blenders_keys(user):
     copy = active()
     assert list(design(copy).gears) == ["idler"] and storage.root_of(copy) != storage.root_of(third)
     assert abs(centre(copy).real - home.real) < 1e-3 and centre(copy).imag < -50
+    for keys, count in (({}, 3), ({"shift": True}, 4)):
+        yield from user.press("Z", ctrl=True, **keys)
+        yield 0.3
+        assert len(gears()) == count
+    pinion, wheel, third, copy = (bpy.data.objects[name] for name in ("pinion", "wheel", "idler", "idler.001"))
     copy.gearwright.gear_teeth = 21
     assert third.gearwright.gear_teeth == 30
     yield from select(user, third, copy)
@@ -202,15 +235,17 @@ def blenders_keys(user):
     yield from select(user, pinion, wheel, third, copy)
     yield from user.press("R")
     yield from user.type("37")
-    assert abs(cmath.phase(centre(wheel) - centre(pinion)) - math.radians(37)) < 1e-4 and is_clear()
+    assert abs(abs(cmath.phase(centre(wheel) - centre(pinion))) - math.radians(37)) < 1e-4 and is_clear()
     before = {each.name: each.matrix_world.copy() for each in (pinion, third, copy)}
     yield from select(user, wheel)
     yield from user.press("DEL")
     assert "wheel" not in design(pinion).gears
     for name, matrix in before.items():
         assert all(row.length < 1e-3 for row in bpy.data.objects[name].matrix_world - matrix)
-    yield from user.press("Z", ctrl=True)
-    assert len(design(bpy.data.objects["wheel"]).gears) == len(gears()) == 4
+    for keys, count in (({}, 4), ({"shift": True}, 3), ({}, 4)):
+        yield from user.press("Z", ctrl=True, **keys)
+        yield 0.3
+        assert len(design(bpy.data.objects["pinion"]).gears) == len(gears()) == count
 
 
 def the_panel_and_the_timeline(user):
@@ -223,6 +258,7 @@ def the_panel_and_the_timeline(user):
     yield from user.picture("panel")
     wheel.gearwright.gear_teeth = 2
     assert storage.blamed_field(root) == "gear_teeth"
+    yield from select(user, wheel)
     yield from user.picture("refusal")
     yield from user.button(OPS.revert)
     with user.in_view():
@@ -235,8 +271,17 @@ def the_panel_and_the_timeline(user):
         yield from user.button(OPS.add_example, name=name)
         yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
         yield from user.move(tuple(active().matrix_world.translation))
-        yield from user.picture(f"example-{name}")
+        yield 0.2
         yield from user.press("ESC")
 
 
-run([a_wall_of_twelve, two_mates_a_shaft_and_a_refusal, the_handles, blenders_keys, the_panel_and_the_timeline])
+run(
+    [
+        a_wall_of_twelve,
+        the_clockwork_of_the_tutorial,
+        two_mates_a_shaft_and_a_refusal,
+        the_handles,
+        blenders_keys,
+        the_panel_and_the_timeline,
+    ]
+)

@@ -180,6 +180,11 @@ class CylindricalGear:
     def diameter(self, height: float) -> float:
         return 2 * abs(self.blank.radius + height)
 
+    @property
+    def settled_keys(self) -> dict[str, float]:
+        """Its figures of these names take each other in."""
+        return {key: getattr(self.blank, key) for key in ("shift", "thicken", "rack_deviation")}
+
     def figures(self) -> dict[str, Any]:
         blank, cut, tooth, squeeze = self.blank, self.cut, self.cut.tooth, cos(self.blank.helix_angle)
         figures: dict[str, Any] = {
