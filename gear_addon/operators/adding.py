@@ -8,6 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from ...geomlib.assembly import solve
 from ...geomlib.design import Design, Gear
 from ...geomlib.design.keys import keys_of
+from ...geomlib.design.model import STANDING_KEYS
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE, example_path
 from ...geomlib.design_files.files import load_design
 from ...geomlib.design_files.reading import read_design
@@ -219,7 +220,7 @@ class Connect(AssemblyAction):
         first = storage.stored_assembly(root)
         if driver not in first.design.gears:
             raise GearwrightError(f"{driver} has no teeth. Select two gears: the driver, then the driven one.")
-        if root == own and not any("position" in gear.stated for gear in first.design.gears.values()):
+        if root == own and all(gear.stated.keys().isdisjoint(STANDING_KEYS) for gear in first.design.gears.values()):
             apply_design(root, structure.with_pair(selection.tables, driver, driven))
         elif root == own:
             check_built(root)

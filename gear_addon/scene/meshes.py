@@ -39,10 +39,7 @@ def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     sharp[edges.compress(one_side.take(edges, mode="clip") != patches)] = True
     mesh.attributes.new("sharp_edge", "BOOLEAN", "EDGE")
     _data(mesh, "sharp_edge").foreach_set("value", sharp)
-    # With every edge creased, Subdivision leaves the shape as it is. Bevel can go by the weights.
-    for name, values in (("crease_edge", np.ones(len(sharp), np.float32)), ("bevel_weight_edge", sharp)):
-        mesh.attributes.new(name, "FLOAT", "EDGE")
-        _data(mesh, name).foreach_set("value", values.astype(np.float32))
+    weigh_edges(mesh)
     if len(solid.of_teeth):
         mesh.attributes.new("material_index", "INT", "FACE")
         _data(mesh, "material_index").foreach_set("value", tooth_faces(solid))
@@ -52,6 +49,17 @@ def write_solid(mesh: bpy.types.Mesh, solid: Solid, scale: float) -> None:
     for name in maps:
         mesh.uv_layers.new(name=name, do_init=False)
         _data(mesh, name).foreach_set("vector", uvs)
+
+
+def weigh_edges(mesh: bpy.types.Mesh) -> None:
+    """Crease every edge, so that Subdivision keeps the shape, and weight the sharp ones for Bevel, if not yet done."""
+    sharp = np.zeros(len(mesh.edges), bool)
+    if "sharp_edge" in mesh.attributes:
+        _read(mesh, "sharp_edge", "value", sharp)
+    for name, values in (("crease_edge", np.ones(len(sharp), bool)), ("bevel_weight_edge", sharp)):
+        if name not in mesh.attributes:
+            mesh.attributes.new(name, "FLOAT", "EDGE")
+            _data(mesh, name).foreach_set("value", values.astype(np.float32))
 
 
 def read_vertices(mesh: bpy.types.Mesh) -> NDArray[np.float32]:

@@ -1,4 +1,4 @@
-"""Follows what the user does to parts with Blender's own tools: delete, duplicate, rename, turn and add a Bevel.
+"""Follows what the user does to parts with Blender's own tools: delete, duplicate, rename, turn and add a modifier.
 
 It compares the objects with what they were a moment ago. That runs on a timer, so never in the middle of a script or
 a drag, and never without a window.
@@ -17,6 +17,7 @@ from ...geomlib.errors import GearwrightError
 from . import storage
 from .editing import apply_design, check_built, rename_gear
 from .linking import is_local
+from .meshes import weigh_edges
 from .places import keep_common_turn
 from .regrouping import set_apart
 from .rounding import fit_bevel
@@ -39,7 +40,8 @@ _halfway: set[int] = set()
 
 
 def _parts() -> list[tuple[Any, Any]]:
-    found = ((each, storage.root_of(each)) for each in bpy.data.objects if storage.part_name(each) and each.users_scene)
+    objects = dict.fromkeys(each for scene in bpy.data.scenes for each in scene.objects if storage.part_name(each))
+    found = ((each, storage.root_of(each)) for each in objects)
     return [(each, root) for each, root in found if root and is_local(each) and is_local(root)]
 
 
@@ -59,7 +61,7 @@ def follow_edits() -> list[str]:
     for each, root in _parts():
         members.setdefault(root, []).append(each)
     refusals = []
-    steps: tuple[Callable[[Any, list[Any]], None], ...] = _duplicated, _deleted, _renamed, _bevelled, _turned
+    steps: tuple[Callable[[Any, list[Any]], None], ...] = _duplicated, _deleted, _renamed, _modified, _turned
     for root, objects in members.items():
         for step in steps:
             try:
@@ -110,9 +112,13 @@ def _renamed(root: Any, objects: list[Any]) -> None:
             rename_gear(root, part, name)
 
 
-def _bevelled(root: Any, objects: list[Any]) -> None:
+def _modified(root: Any, objects: list[Any]) -> None:
     for each in objects:
         added = each.modifiers[seen.modifiers :] if (seen := _before(each, root)) else ()
+        # Earlier releases wrote no creases.
+        if any(modifier.type == "SUBSURF" for modifier in added) and is_local(each.data):
+            weigh_edges(each.data)
+            each.data.update()
         for modifier in (modifier for modifier in added if modifier.type == "BEVEL"):
             if modifier.use_clamp_overlap and abs(modifier.width - 0.1) < 1e-6:
                 fit_bevel(modifier, root)

@@ -7,6 +7,8 @@ from typing import Any
 from ...geomlib.assembly import Assembly
 from ...geomlib.editing.discs import figures_of
 from . import storage
+from .linking import is_local
+from .meshes import weigh_edges
 
 _NAME = "Rounded Edges"
 
@@ -24,7 +26,9 @@ def fit_bevel(modifier: Any, root: Any) -> None:
     """The short edges along a flank would clamp it to nothing, and sliding along them would fold the faces."""
     assembly, name = storage.stored_assembly(root), storage.part_name(modifier.id_data)
     modifier.name, modifier.width = _NAME, _width(assembly, name) * storage.stored_scale(root)
-    modifier.limit_method = "WEIGHT" if "bevel_weight_edge" in modifier.id_data.data.attributes else "ANGLE"
+    if is_local(modifier.id_data.data):
+        weigh_edges(modifier.id_data.data)
+    modifier.limit_method = "WEIGHT"
     modifier.use_clamp_overlap = modifier.loop_slide = False
     modifier.segments, modifier.harden_normals = 2, True
 

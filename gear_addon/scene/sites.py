@@ -1,5 +1,6 @@
 """Where each assembly stands in the world, in millimetres."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -9,7 +10,7 @@ from ...geomlib.arrays import Floats
 from ...geomlib.editing.snapping import Site
 from ...geomlib.errors import GearwrightError
 from . import storage
-from .places import mount_in_world
+from .places import mount_in_world, usual_offset
 from .rig import input_angles
 
 
@@ -19,20 +20,20 @@ def in_millimetres(matrix: Floats, scene: Any, root: Any) -> Floats:
     return np.diag([unit, unit, unit, 1]) @ matrix @ np.diag([scale, scale, scale, 1])
 
 
-def site_of(scene: Any, root: Any, parts: Any = None) -> Site:
-    """Gears that were moved together have taken the assembly along. The input, or else the first, tells how far."""
-    assembly, pose = storage.stored_assembly(root), in_millimetres(np.array(root.matrix_world), scene, root)
-    children = (each for each in parts or root.children if each.parent == root and storage.root_of(each) == root)
-    first = None
-    for each in (each for each in children if storage.part_name(each) in assembly.parts):
-        first = first or each
-        if storage.part_name(each) == assembly.input:
-            first = each
-            break
-    if first:
-        part = assembly.parts[storage.part_name(first)]
-        pose = in_millimetres(mount_in_world(first, part), scene, root) @ np.linalg.inv(part.mount)
-    return Site(assembly, pose, input_angles(root, assembly.design.motion)[0])
+def site_of(scene: Any, root: Any, objects: Iterable[Any] | None = None) -> Site:
+    """Gears that were all moved together have taken the assembly along. Three of them tell whether they were."""
+    assembly = storage.stored_assembly(root)
+    children = {storage.part_name(each): each for each in objects or root.children if each.parent == root}
+    parts = {name: each for name, each in children.items() if name in assembly.parts}
+    names = list(parts)
+    poses = [
+        in_millimetres(mount_in_world(parts[name], assembly.parts[name]), scene, root)
+        @ np.linalg.inv(assembly.parts[name].mount)
+        for name in (*names[:2], *names[2:][-1:])
+    ]
+    if not (poses and np.allclose(poses, poses[0], rtol=1e-5, atol=1e-2)):
+        poses = [in_millimetres(np.array(root.matrix_world @ usual_offset(root, assembly, parts)), scene, root)]
+    return Site(assembly, poses[0], input_angles(root, assembly.design.motion)[0])
 
 
 def visible_sites(context: Any) -> dict[Any, Site]:

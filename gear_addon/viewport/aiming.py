@@ -8,11 +8,10 @@ import numpy as np
 from ...geomlib.arrays import Floats
 from ...geomlib.design.tables import Tables
 from ...geomlib.editing.discs import Discs, figures_of
+from ...geomlib.editing.mating import lone_gear
 from ...geomlib.editing.outlines import disc_lines
 from ...geomlib.editing.pointing import Ray
 from ...geomlib.editing.snapping import Ghost, aim, alone
-from ...geomlib.editing.structure import single_gear
-from ...geomlib.families import PLAIN_KIND
 from ...geomlib.transforms import along_z, apply, inverse
 from ..scene import storage
 from ..scene.sites import visible_sites
@@ -38,7 +37,7 @@ def aim_at(context: Any, ray: Ray, on_shaft: bool) -> Aim:
         site = sites.get(storage.root_of(context.active_object)) or next(iter(sites.values()), None)
         lead = site and site.assembly.parts[site.assembly.input]
         module = figures_of(lead.form).get("module") if lead else None
-        tables = single_gear(PLAIN_KIND, teeth, module or visible_module(context.scene), least_shift=True)
+        tables = lone_gear(teeth, module or visible_module(context.scene))
         plane = site.pose @ lead.mount if site and lead else _plane_at_cursor(context, ray)
         found = alone(list(sites.values()), tables, plane, ray)
     return Aim(found, list(sites), tables, "" if found.problem else _crossed_object(context, found))

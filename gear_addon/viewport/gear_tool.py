@@ -120,7 +120,8 @@ class GearTool(bpy.types.WorkSpaceTool):
     @staticmethod
     def draw_cursor(context: Any, tool: Any, place: tuple[int, int]) -> None:
         context = bpy.context
-        if not context.region_data or context.window.modal_operators:
+        moving = (each.bl_idname.startswith(("VIEW3D_OT_", "TRANSFORM_OT_")) for each in context.window.modal_operators)
+        if not context.region_data or any(moving):
             return
         corner = context.region.x, context.region.y
         mouse = place[0] - corner[0], place[1] - corner[1]

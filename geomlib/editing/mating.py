@@ -16,7 +16,7 @@ from ..design.model import AUTO, HUB_KEYS, LEAST, SIZE_KEYS, STANDING_KEYS
 from ..design.tables import Tables, gear_values
 from ..design_files.schema import applicable
 from ..errors import GearwrightError
-from ..families import PLAIN_MATE, kind_of
+from ..families import PLAIN_KIND, PLAIN_MATE, kind_of
 from ..families.common.parallel import place_in_plane
 from ..families.common.protocol import Pairing
 from ..transforms import inverse
@@ -25,7 +25,7 @@ from .fields import without_idle_keys
 from .merging import with_mesh
 from .rolling import Roll, rolls, with_roll
 from .standing import held_in_place, solved, standing, taken_values, tidy, train_of
-from .structure import open_direction, with_mate, with_pair, with_shaft_mate
+from .structure import free_name, open_direction, renamed, single_gear, with_mate, with_pair, with_shaft_mate
 
 NEW = "new"
 _NOT_OF_THE_TEETH = (*HUB_KEYS, *STANDING_KEYS, "rim", "holes", "chamfer", "timing_mark", "on_shaft_of", "shaft_offset")
@@ -61,8 +61,18 @@ def _least_shift(tables: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _with_new(tables: Tables, host: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
-    result, name = with_mate(tables, host, PLAIN_MATE, teeth, tidy(direction))
-    return _least_shift(result, name), name
+    return _as_placed(*with_mate(tables, host, PLAIN_MATE, teeth, tidy(direction)))
+
+
+def _as_placed(tables: dict[str, Any], name: str) -> tuple[dict[str, Any], str]:
+    """It may have any size, and so is called neither pinion nor wheel."""
+    neutral = free_name(tables, "gear")
+    return renamed(_least_shift(tables, name), name, neutral), neutral
+
+
+def lone_gear(teeth: int, module: float) -> dict[str, Any]:
+    tables = single_gear(PLAIN_KIND, teeth, module, least_shift=True)
+    return _as_placed(tables, next(iter(tables["gears"])))[0]
 
 
 def with_placed_mate(assembly: Assembly, host: str, teeth: int, direction: float) -> tuple[dict[str, Any], str]:
@@ -72,8 +82,8 @@ def with_placed_mate(assembly: Assembly, host: str, teeth: int, direction: float
 
 @cached(16)
 def with_placed_on_shaft(assembly: Assembly, host: str, teeth: int) -> tuple[Assembly, str]:
-    tables, name = with_shaft_mate(assembly.design.tables, host, teeth)
-    return solved(held_in_place(_least_shift(tables, name), standing(assembly))), name
+    tables, name = _as_placed(*with_shaft_mate(assembly.design.tables, host, teeth))
+    return solved(held_in_place(tables, standing(assembly))), name
 
 
 @cached(64)

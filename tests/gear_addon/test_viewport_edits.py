@@ -86,6 +86,15 @@ def test_a_renamed_object_renames_its_gear_and_a_bad_name_is_refused():
     assert "no file can have it" in follow_edits()[0] and not follow_edits()
 
 
+def test_the_tool_finds_an_assembly_where_most_of_it_stands(scene):
+    OPS.add_pair()
+    pinion, wheel = select("pinion"), select("wheel")
+    pinion.location.y += 70
+    assert site_of(scene, wheel.parent).pose[1, 3] == pytest.approx(0, abs=1e-4)
+    wheel.location.y += 70
+    assert site_of(scene, wheel.parent).pose[1, 3] == pytest.approx(70)
+
+
 def test_gears_that_are_turned_together_come_back_into_phase(scene):
     OPS.add_pair()
     remember()
@@ -150,7 +159,14 @@ def test_bevel_and_subdivision_give_a_sound_gear_through_edits():
     volume, _ = evaluated(gear), remember()
     smooth = gear.modifiers.new("Subdivision", "SUBSURF")
     assert evaluated(gear) == pytest.approx(volume, rel=1e-4)
+    # As in a file of an earlier release.
+    gear.data.attributes.remove(gear.data.attributes["crease_edge"])
+    gear.data.update()
+    assert gear.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.attributes.get("crease_edge") is None
+    follow_edits()
+    assert evaluated(gear) == pytest.approx(volume, rel=1e-4)
     gear.modifiers.remove(smooth)
+    remember()
     gear.modifiers.new("Bevel", "BEVEL")
     assert evaluated(gear) > volume - 1
     follow_edits()

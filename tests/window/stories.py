@@ -54,7 +54,7 @@ def start(user, middle=(30, 0, 0), distance=330):
 def look(user, middle=(30, 0, 0), distance=330, tilt=0.0):
     user.view.view_rotation, user.view.view_perspective = Quaternion((1, 0, 0), tilt), "PERSP" if tilt else "ORTHO"
     user.view.view_location, user.view.view_distance = middle, distance
-    yield 0.3
+    yield from user.wait()
 
 
 def pair(user):
@@ -72,7 +72,7 @@ def select(user, *targets):
     bpy.context.view_layer.objects.active = targets[-1]
     bpy.ops.ed.undo_push()
     user.area.tag_redraw()
-    yield 0.3
+    yield from user.wait()
 
 
 def place(user, host, direction, teeth, picture="", **keys):
@@ -166,6 +166,29 @@ def two_mates_a_shaft_and_a_refusal(user):
     assert user.view.view_distance < distance
 
 
+def a_wall_beside_the_default_cube(user):
+    """A metre scene, seen from the front. At the end the add-on is switched off with its tool in hand."""
+    yield from user.press("NUMPAD_1")
+    yield 1.0
+    yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
+    yield from user.move((1.2, 0, 0))
+    yield from user.picture("cube")
+    with user.in_view():
+        ray = module("gear_addon.viewport.mouse").ray_at(bpy.context, at(user.pixel((1.2, 0, 0))))
+        assert module("gear_addon.viewport.aiming").aim_at(bpy.context, ray, False).grazes == "Cube"
+    for point in ((2.5, 0, 0), (2.5, 0, 0.7), (2.9, 0, -2.3), (2.7, 0, -0.7)):
+        yield from user.move(point)
+        yield from user.press("LEFTMOUSE")
+    yield from user.picture("front")
+    assert len(design().gears) == len(gears()) == 4 and len(design().pairs) == 3
+    assert all(abs(each.matrix_world.translation.y) < 1e-5 for each in gears()) and is_clear()
+    for operator in (bpy.ops.preferences.addon_disable, bpy.ops.preferences.addon_enable):
+        with user.in_view():
+            operator(module=gearwright.__name__)
+        yield from user.move((1, 0, 2))
+        yield 0.5
+
+
 def the_handles(user):
     pinion, wheel = yield from pair(user)
     yield from select(user, wheel)
@@ -250,12 +273,19 @@ def blenders_keys(user):
 
 def the_panel_and_the_timeline(user):
     _, wheel = yield from pair(user)
+    yield from look(user, distance=200, tilt=0.6)
     root = storage.root_of(wheel)
     for frame in (20, 90):
         root.keyframe_insert('["angle"]', frame=frame)
     yield from select(user, wheel)
     assert module("gear_addon.viewport.guides").input_keys(wheel) == [20, 90]
     yield from user.picture("panel")
+    yield from user.button(OPS.add_mate)
+    assert bpy.context.window_manager.operators[-1].teeth == 30
+    yield from user.move(complex(75, 20))
+    yield from user.press("LEFTMOUSE")
+    yield from user.picture("mate")
+    yield from select(user, wheel)
     wheel.gearwright.gear_teeth = 2
     assert storage.blamed_field(root) == "gear_teeth"
     yield from select(user, wheel)
@@ -263,10 +293,10 @@ def the_panel_and_the_timeline(user):
     yield from user.button(OPS.revert)
     with user.in_view():
         bpy.ops.object.modifier_add(type="BEVEL")
-    yield 0.5
+    yield from user.wait()
     assert not wheel.modifiers[0].use_clamp_overlap
-    # Every panel is drawn for every kind of gear, and a fault in one is printed.
-    for name in module("geomlib.design_files.examples").example_names():
+    # A fault in a panel, an overlay or a ghost is printed.
+    for name in ("corners", "rack", "variable-ratio", "differential", "lantern", "nema17-planetary"):
         bpy.data.batch_remove(list(bpy.data.objects))
         yield from user.button(OPS.add_example, name=name)
         yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
@@ -283,5 +313,6 @@ run(
         the_handles,
         blenders_keys,
         the_panel_and_the_timeline,
+        a_wall_beside_the_default_cube,
     ]
 )

@@ -42,8 +42,16 @@ class User:
         self.actions += 1
         with self.in_view():
             result = operator("INVOKE_DEFAULT", True, **properties)
-        yield 0.2
+        yield from self.wait()
         return result
+
+    def wait(self):
+        """Until the events are handled, the window is drawn and the designs have followed their objects."""
+        follower = module("gear_addon.scene.object_edits")._when_idle
+        for _ in range(4):
+            yield 0.04
+            while bpy.app.timers.is_registered(follower) and not self.window.modal_operators:
+                yield 0.04
 
     def send(self, kind, value, **more):
         self.window.event_simulate(kind, value, x=self.x, y=self.y, **more)
@@ -63,7 +71,7 @@ class User:
         self.send(key, "PRESS", **more)
         yield 0.02
         self.send(key, "RELEASE", **{name: value for name, value in more.items() if name != "unicode"})
-        yield 0.3
+        yield from self.wait()
 
     def type(self, text):
         for letter in text:
@@ -88,7 +96,7 @@ class User:
         if end != "LEFTMOUSE":
             yield from self.press(end)
         self.send("LEFTMOUSE", "RELEASE")
-        yield 0.3
+        yield from self.wait()
 
     def picture(self, name):
         if name and "pictures" in sys.argv:
