@@ -28,7 +28,6 @@ from PIL import Image
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 # The manual's pictures, by the example that each shows.
 SHOWN = {
-    "gearbox": "gearbox",
     "planetary": "planetary",
     "rack": "rack",
     "variable-ratio": "noncircular",

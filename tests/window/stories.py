@@ -296,7 +296,7 @@ def the_panel_and_the_timeline(user):
     yield from user.wait()
     assert not wheel.modifiers[0].use_clamp_overlap
     # A fault in a panel, an overlay or a ghost is printed.
-    for name in ("corners", "rack", "variable-ratio", "differential", "lantern", "nema17-planetary"):
+    for name in ("bevel", "rack", "variable-ratio", "differential", "lantern", "nema17-planetary"):
         bpy.data.batch_remove(list(bpy.data.objects))
         yield from user.button(OPS.add_example, name=name)
         yield from user.button(bpy.ops.wm.tool_set_by_id, name="gearwright.gear")
