@@ -151,7 +151,7 @@ def keep_screens(folder: Path) -> None:
         screen(name, 1000).save(IMAGES / f"{name}.png")
         tidy(IMAGES / f"{name}.png")
     frames = [screen(each.stem, 760) for each in (*sorted(folder.glob("wall-*.png")), folder / "wall.png")]
-    palette = frames[-2].quantize(128)
+    palette = frames[-2].quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     pauses = [450] * len(rest) + [2500]
     first.save(IMAGES / "gear-tool.gif", save_all=True, append_images=rest, duration=pauses, loop=0, optimize=True)
