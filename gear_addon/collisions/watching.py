@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeVar
 
 import bpy
 
+from ..scene.handlers import set_handlers
+
 Result = TypeVar("Result")
 
 
@@ -33,11 +35,7 @@ class Watch(ABC, Generic[Result]):
             (each, self._scene_changed)
             for each in (handlers.depsgraph_update_post, handlers.undo_post, handlers.redo_post)
         ]
-        for listeners, hook in hooks:
-            if hook in listeners:
-                listeners.remove(hook)
-            if on:
-                listeners.append(hook)
+        set_handlers(hooks, on)
         self._known, self._shapes = [], {}
 
     def reading(self, context: Any) -> Result | None:

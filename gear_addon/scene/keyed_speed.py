@@ -14,6 +14,7 @@ from ...geomlib.arrays import Floats
 from ...geomlib.assembly.timing import integral
 from ...geomlib.errors import GearwrightError
 from . import storage
+from .handlers import set_handlers
 from .keyframes import played_curves
 from .linking import is_local
 from .rig import rig_run
@@ -105,8 +106,4 @@ def watch_speeds(on: bool) -> None:
         (handlers.save_pre, _with_file),
         (handlers.load_post, _with_file),
     )
-    for listeners, hook in hooks:
-        if hook in listeners:
-            listeners.remove(hook)
-        if on:
-            listeners.append(hook)
+    set_handlers(hooks, on)

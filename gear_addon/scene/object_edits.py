@@ -16,6 +16,7 @@ from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .editing import apply_design, check_built, rename_gear
+from .handlers import set_handlers
 from .linking import is_local
 from .meshes import weigh_edges
 from .places import keep_common_turn
@@ -192,11 +193,7 @@ def watch_objects(on: bool) -> None:
         (handlers.undo_post, _after_undo),
         (handlers.redo_post, _after_redo),
     )
-    for listeners, hook in hooks:
-        if hook in listeners:
-            listeners.remove(hook)
-        if on and not bpy.app.background:
-            listeners.append(hook)
+    set_handlers(hooks, on and not bpy.app.background)
     if bpy.app.timers.is_registered(_when_idle):
         bpy.app.timers.unregister(_when_idle)
     _known.clear()
