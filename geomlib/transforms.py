@@ -36,6 +36,10 @@ def along_z(way: Floats) -> Floats:
     return matrix
 
 
+def unscaled(matrix: Floats) -> Floats:
+    return matrix / np.append(np.linalg.norm(matrix[:3, :3], axis=0), 1)
+
+
 def inverse(matrices: Floats) -> Floats:
     result = np.zeros(matrices.shape)
     back = matrices[..., :3, :3].swapaxes(-1, -2)

@@ -20,7 +20,8 @@ from ...geomlib.editing.planets import in_full
 from ...geomlib.editing.standing import solved
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import KINDS, MATES, PLAIN_MATE
-from ..properties.design import as_typed, label
+from ..properties.design import as_typed
+from ..properties.labels import label
 from ..properties.selection import Selection
 from ..scene import storage
 from ..scene.assemblies import add_assembly

@@ -9,7 +9,7 @@ import bpy
 from ...geomlib.design.model import SIZE_KEYS
 from ...geomlib.editing.fields import FIELDS, Field, applies, is_shared, read_field
 from ...geomlib.errors import figure
-from ..properties.design import field_label, label
+from ..properties.labels import field_label, label
 from ..properties.lengths import drawn_name, length_text
 from ..properties.selection import Selection, selection_of
 from ..scene import storage

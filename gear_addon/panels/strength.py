@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...geomlib.errors import figure
-from ..properties.design import label
+from ..properties.labels import label
 from ..properties.selection import Selection
 from .parts import AssemblyPanel, draw_fields, draw_figures, fields_of, paragraph
 

@@ -10,7 +10,8 @@ from ...geomlib.assembly.sizing import Demand, Proposal, propose, read_demand
 from ...geomlib.assembly.tooth_counts import Goal, Train, propose_trains, read_goal
 from ...geomlib.cache import cached
 from ...geomlib.design.keys import Table, keys_of
-from .design import as_typed, catalogue_search, label
+from .design import as_typed, catalogue_search
+from .labels import label
 from .lengths import twin
 
 

@@ -23,59 +23,22 @@ from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_all, with_field, with_size_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
-from ...geomlib.families import KINDS
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
-from ...geomlib.hardware.bearings import BEARINGS
-from ...geomlib.hardware.motors import MOTORS
-from ...geomlib.hardware.screws import SCREWS
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
 from ..scene.rig import of_input
+from .labels import field_label, label
 from .lengths import twin
 from .selection import Selection, selection_of
 
 _KEYWAYS = ("none", "standard", "custom")
 _RATIO_FORMS = ("segments", "ellipse", "points")
-_LABELS = {
-    "rpm": "Speed (rpm)",
-    **{name: kind.label for name, kind in KINDS.items() if kind.label},
-    **{name: name.upper() for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm")},
-    **{name: motor.name for name, motor in MOTORS.items()},
-    "28byj48": "28BYJ-48",
-    "double_d": "Double D",
-    "youngs_modulus": "Stiffness",
-    "cutter_tip_radius": "Cutter's tip",
-    "poissons_ratio": "Poisson's ratio",
-}
-_COMPONENTS = {
-    "lobes": ("Driver's lobes", "Driven's lobes"),
-    "points": ("Angle", "Ratio"),
-    "chamfer": ("Chamfer below", "Chamfer above"),
-    "bed": ("Bed along X", "Bed along Y"),
-    "position": ("Position X", "Position Y", "Position Z"),
-    "orientation": ("Turned about X", "Turned about Y", "Turned about Z"),
-}
-
-
-def label(word: str) -> str:
-    return _LABELS.get(word, word.removesuffix("_kw").replace("_", " ").capitalize())
 
 
 def as_typed(value: Any) -> Any:
     """Return a property's value as its user wrote it: a number that was typed as 0.1 arrives in single precision."""
     return float(f"{value:.7g}") if isinstance(value, float) else value
-
-
-def field_label(field: Field, with_unit: bool = True) -> str:
-    last = field.path[-1]
-    name = (
-        next(_COMPONENTS[str(step)] for step in field.path if step in _COMPONENTS)[last]
-        if isinstance(last, int)
-        else label(last)
-    )
-    unit = field.key.unit
-    return f"{name} ({unit})" if unit and with_unit else name
 
 
 def _virtual(

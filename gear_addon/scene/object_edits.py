@@ -81,11 +81,10 @@ def _before(target: Any, root: Any) -> _Seen | None:
 def _duplicated(root: Any, objects: list[Any]) -> None:
     originals = {storage.part_name(each) for each in objects if _before(each, root)}
     fresh = [each for each in objects if not _before(each, root) and storage.part_name(each) in originals]
-    if fresh and any(storage.part_name(each) in storage.stored_assembly(root).design.gears for each in fresh):
-        while duplicates := {storage.part_name(each): each for each in fresh if storage.root_of(each) == root}:
-            if duplicates.keys().isdisjoint(storage.stored_assembly(root).design.gears):
-                break
-            set_apart(root, duplicates)
+    while duplicates := {storage.part_name(each): each for each in fresh if storage.root_of(each) == root}:
+        if duplicates.keys().isdisjoint(storage.stored_assembly(root).design.gears):
+            break
+        set_apart(root, duplicates)
         objects[:] = [each for each in objects if storage.root_of(each) == root]
 
 

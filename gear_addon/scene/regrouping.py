@@ -22,6 +22,7 @@ from .transaction import Transaction
 
 def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: Tables) -> None:
     """Give `root` a design that takes in the parts of `other`, under new `names`. That root and its frame go."""
+    # A refusal must come before anything is changed.
     solved(tables)
     for each in (root, other):
         check_built(each)
@@ -54,8 +55,8 @@ def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: 
     bpy.data.batch_remove([other, *gone])
 
 
-def set_apart(root: Any, duplicates: Mapping[str, Any]) -> Any:
-    """Make duplicates of some of an assembly's parts an assembly of their own, where they stand. Return its root."""
+def set_apart(root: Any, duplicates: Mapping[str, Any]) -> None:
+    """Make duplicates of some of an assembly's parts an assembly of their own, where they stand."""
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     gears = [name for name in old.design.gears if old.component_of(name) in duplicates]
     try:
@@ -81,4 +82,3 @@ def set_apart(root: Any, duplicates: Mapping[str, Any]) -> Any:
         each.scale, each.delta_rotation_euler = (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)
         rig_part(each, assembly.components[name], own, scale)
     update_assembly(own, assembly)
-    return own

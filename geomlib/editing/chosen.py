@@ -7,12 +7,11 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..assembly import solve
 from ..design.model import SIZE_KEYS, as_module
 from ..design.tables import Tables, copied, gear_values
-from ..design_files.reading import read_design
 from ..errors import GearwrightError
 from ..families.common.blank import usual_backlash
+from .standing import solved
 from .structure import starting_table
 
 Chosen = set[tuple[str, float]]
@@ -62,7 +61,7 @@ def followed(before: Tables, after: Tables, chosen: Chosen) -> tuple[Tables, Cho
                 fresh.add((name, holder[key]))
     # A hub or a rim must also suit the bore, which stays.
     with suppress(GearwrightError):
-        parts = solve(read_design(_bare(result))).parts if bodies else {}
+        parts = solved(_bare(result)).parts if bodies else {}
         for holder, key, inner, gear in bodies:
             holder[key][inner] = starting_table(key, parts[gear].form.figures()).get(inner, holder[key][inner])
     return result, fresh | {(f"{key}.{inner}", holder[key][inner]) for holder, key, inner, _ in bodies}

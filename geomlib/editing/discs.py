@@ -50,7 +50,7 @@ def figures_of(owner: Form | Pairing) -> dict[str, Any]:
     return _figures(Same(owner))
 
 
-@cached(1024)
+@cached(64)
 def _figures(key: Same) -> dict[str, Any]:
     return key.owner.figures()
 

@@ -39,8 +39,8 @@ class Drag(ABC):
         self.moving = frozenset[str]()
 
     @property
-    def is_offered(self) -> bool:
-        return True
+    @abstractmethod
+    def is_offered(self) -> bool: ...
 
     @abstractmethod
     def value(self, first: Ray, now: Ray, last: float, fine: bool) -> float:

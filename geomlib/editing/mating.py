@@ -19,7 +19,7 @@ from ..errors import GearwrightError
 from ..families import PLAIN_KIND, PLAIN_MATE, kind_of
 from ..families.common.parallel import place_in_plane
 from ..families.common.protocol import Pairing
-from ..transforms import inverse
+from ..transforms import inverse, translation
 from .discs import discs_of, figures_of, overlapping
 from .fields import without_idle_keys
 from .merging import with_mesh
@@ -33,7 +33,7 @@ _NOT_OF_THE_TEETH = (*HUB_KEYS, *STANDING_KEYS, "rim", "holes", "chamfer", "timi
 _MOST_ROLL = 12.0
 
 
-@cached(256)
+@cached(32)
 def is_plain(assembly: Assembly, gear: str) -> bool:
     """Say whether a gear's teeth fit any mate on a parallel axis, and are not cut to suit one of another family."""
     tables, meshes = assembly.design.tables, (pair.names for pair in assembly.design.all_pairs if gear in pair.names)
@@ -86,7 +86,7 @@ def with_placed_on_shaft(assembly: Assembly, host: str, teeth: int) -> tuple[Ass
     return solved(held_in_place(tables, standing(assembly))), name
 
 
-@cached(64)
+@cached(32)
 def trial_pair(assembly: Assembly, host: str, teeth: int) -> Assembly:
     """Return the teeth of a plain gear and of a mate called `NEW`. It costs the same in a train of any length."""
     own = {
@@ -100,7 +100,7 @@ def trial_pair(assembly: Assembly, host: str, teeth: int) -> Assembly:
     return solved(without_idle_keys({"gears": gears, "pairs": [{"driver": "host", "driven": NEW}]}))
 
 
-@cached(64)
+@cached(32)
 def second_pairing(assembly: Assembly, host: str, teeth: int, others: Assembly, second: str) -> Pairing | None:
     """Return how the new mate of `host` would mesh with a gear of `others`, or None if their teeth do not match."""
     with suppress(GearwrightError):
@@ -125,7 +125,6 @@ def meeting(second: complex, own_distance: float, far_distance: float, side: int
 class _Between:
     host: str
     second: str
-    teeth: int
     side: int
     first_pairing: Pairing
     far_pairing: Pairing
@@ -137,10 +136,8 @@ class _Between:
         point = meeting(place_in_plane(far), distance_of(self.first_pairing), distance_of(self.far_pairing), self.side)
         if point is None:
             raise GearwrightError(f"It cannot reach both {self.host} and {self.second}.")
-        mount = np.eye(4)
-        mount[:2, 3] = point.real, point.imag
-        rule = self.first_pairing.phase_rule(mount)
-        angle = -rule.error(float(host.law.start), 0.0) / rule.driven
+        mount = translation(point.real, point.imag)
+        angle = self.first_pairing.phase_rule(mount).driven_at(float(host.law.start))
         return point, self.far_pairing.phase_rule(inverse(mount) @ far).error(angle, float(second.law.start))
 
     def rolled_into_step(self, assembly: Assembly, roll: Roll) -> Assembly:
@@ -183,7 +180,7 @@ def with_mate_between(
     )
     if far is None:
         return f"Its teeth do not match those of {second}."
-    between = _Between(host, second, teeth, side, first, far)
+    between = _Between(host, second, side, first, far)
     try:
         if second not in train_of(assembly, host):
             tables, name = with_placed_mate(assembly, host, teeth, degrees(phase(between.place(assembly)[0])))

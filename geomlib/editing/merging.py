@@ -11,7 +11,7 @@ from ..assembly import Assembly, Part
 from ..design.model import copy_name
 from ..design.tables import copied, gear_values
 from ..design_files.names import change_references
-from ..transforms import euler_angles, inverse
+from ..transforms import euler_angles, inverse, unscaled
 from .fields import without_idle_keys
 from .planets import in_full
 from .rolling import turn_directions
@@ -41,11 +41,11 @@ def _turn(driver: Part, driven: Part) -> float:
 
 def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, Any], dict[str, str]]:
     """Return one design of two, the second at `pose` in the first, and the new name of each part of the second."""
-    result, other = copied(first.design.tables), copied(in_full(second.design.tables))
+    result, other = copied(first.design.tables), in_full(second.design.tables)
     if other.get("carriers"):
-        result = copied(in_full(result))
+        result = in_full(result)
     _keep_common_defaults((result, first), (other, second))
-    pose = pose / np.append(np.linalg.norm(pose[:3, :3], axis=0), 1)
+    pose = unscaled(pose)
     taken = {"gears": dict.fromkeys(first.components.keys() | first.parts.keys())}
     names = {}
     for name in second.design.members:

@@ -1,6 +1,5 @@
 """A gear that rolls round its mate, with all that is on its side of the mesh."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +7,7 @@ from ..assembly import Assembly
 from ..assembly.graph import groups
 from ..assembly.links import shaft_links
 from ..design.tables import copied
-from .standing import Tie, direction_between, held_in_place, standing, tidy, ties
+from .standing import direction_between, held_in_place, pairs_in_plane, standing, tidy, ties
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ def rolls(assembly: Assembly, name: str) -> list[Roll]:
     """Return the ways in which a gear can roll: first those that leave the input where it is. A loop has none."""
     design, links, found = assembly.design, ties(assembly), []
     shaft = groups([name], shaft_links(design))[0]
-    flat = {mesh.pairing.pair.names for mesh in assembly.meshes if mesh.pairing.in_plane}
+    flat = pairs_in_plane(assembly)
     for index, pair in enumerate(design.pairs):
         gear, pivot = pair.names if pair.driver in shaft else pair.names[::-1]
         if gear not in shaft or design.mesh_carrier(pair) or assembly.parts[pivot].form.heading is not None:
@@ -50,13 +49,10 @@ def turn_directions(tables: dict[str, Any], assembly: Assembly, gear: str, angle
     """Turn what hangs on a gear about its axis. Beyond a corner, directions count from that, and so stay."""
     design, parts = assembly.design, assembly.parts
     skipped = design.pairs[but].names if but >= 0 else None
-    flat = {mesh.pairing.pair.names for mesh in assembly.meshes if mesh.pairing.in_plane}
+    flat = pairs_in_plane(assembly)
     corners = {mesh.pairing.pair.names for mesh in assembly.meshes} - flat
-
-    def parallel() -> Iterator[Tie]:
-        return (each for each in ties(assembly) if each.names != skipped and each.names not in corners)
-
-    group = set(groups([gear], list(parallel()))[0])
+    parallel = [each for each in ties(assembly) if each.names != skipped and each.names not in corners]
+    group = set(groups([gear], parallel)[0])
     for pair, row in zip(design.pairs, tables.get("pairs", ()), strict=False):
         if pair.driver in group and pair.names != skipped and not design.mesh_carrier(pair):
             turning = pair.names in flat and all(parts[name].form.heading is None for name in pair.names)

@@ -15,7 +15,7 @@ from ..errors import GearwrightError
 from ..families import kind_of
 from ..families.common.parallel import place_in_plane
 from ..families.common.protocol import Form
-from ..transforms import spin, translation
+from ..transforms import spin, translation, unscaled
 from .discs import Discs, discs_of, figures_of, overlapping
 from .mating import (
     NEW,
@@ -126,7 +126,7 @@ def aim(sites: Sequence[Site], ray: Ray, teeth: int, on_shaft: bool = False) -> 
 
 def alone(sites: Sequence[Site], tables: Tables, plane: Floats, ray: Ray) -> Ghost:
     """Return the one gear of a new design, where the mouse points in a plane."""
-    (part,), plane = solved(tables).parts.values(), plane / np.append(np.linalg.norm(plane[:3, :3], axis=0), 1)
+    (part,), plane = solved(tables).parts.values(), unscaled(plane)
     point, text = ray.on_planes(plane[None])[0], f"{figures_of(part.form)['teeth']} teeth"
     if not np.isfinite(point):
         return Ghost(None, plane, text, "The gears are seen edge on. Turn the view.")
@@ -192,8 +192,7 @@ class _Aim:
         pairing, form = trial.meshes[0].pairing, trial.parts[NEW].form
         point = rect(distance_of(pairing), radians(direction))
         mount = translation(point.real, point.imag)
-        rule = pairing.phase_rule(mount)
-        angle = -rule.error(float(host.law.at(np.array([self.site.angle]))[0]), 0.0) / rule.driven
+        angle = pairing.phase_rule(mount).driven_at(float(host.law.at(np.array([self.site.angle]))[0]))
 
         def add() -> Addition:
             return Addition(self.number, *with_placed_mate(assembly, self.host, self.teeth, direction))
@@ -220,9 +219,10 @@ class _Aim:
                 name, centre = hosts.names[index], complex(place_in_plane(mounts[index]))
                 if (number, name) == (self.number, self.host) or not is_plain(site.assembly, name):
                     continue
-                pairing = second_pairing(assembly, self.host, self.teeth, site.assembly, name)
-                for side in (1, -1) if pairing else ():
-                    place = meeting(centre, abs(point), distance_of(pairing), side) if pairing else None
+                if not (pairing := second_pairing(assembly, self.host, self.teeth, site.assembly, name)):
+                    continue
+                for side in (1, -1):
+                    place = meeting(centre, abs(point), distance_of(pairing), side)
                     if place is not None and abs(place - point) < _PULL * module:
                         yield abs(place - point), number, name, side
 

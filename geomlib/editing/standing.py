@@ -40,6 +40,10 @@ def ties(assembly: Assembly) -> list[Tie]:
     return [*joints, *map(Tie, assembly.design.carrier_of.items())]
 
 
+def pairs_in_plane(assembly: Assembly) -> set[tuple[str, str]]:
+    return {mesh.pairing.pair.names for mesh in assembly.meshes if mesh.pairing.in_plane}
+
+
 def train_of(assembly: Assembly, name: str) -> list[str]:
     return groups([name], ties(assembly))[0]
 
@@ -150,7 +154,7 @@ def _places(after: Assembly, before: Mapping[str, Part], moving: Collection[str]
 def _with_all_directions(assembly: Assembly, tables: Tables) -> dict[str, Any]:
     """A pair that closes a loop needs its direction once that is opened."""
     result, parts = copied(tables), assembly.parts
-    flat = {mesh.pairing.pair.names for mesh in assembly.meshes if mesh.pairing.in_plane}
+    flat = pairs_in_plane(assembly)
     for pair in result.get("pairs", ()):
         names = pair["driver"], pair["driven"]
         plain = names in flat and all(not parts[name].carrier and parts[name].form.heading is None for name in names)

@@ -122,6 +122,10 @@ class PhaseRule:
         """Return by how many pitches, from −½ to ½, the two coordinates miss the rule."""
         return (self.driver * driver + self.driven * driven - self.constant + 0.5) % 1 - 0.5
 
+    def driven_at(self, driver: float) -> float:
+        """Return the driven coordinate, nearest to 0, that keeps the rule."""
+        return -self.error(driver, 0.0) / self.driven
+
 
 class Pairing(Protocol):
     """Two parts in mesh. A `relative` matrix is the driven mount in the frame of the driver's."""

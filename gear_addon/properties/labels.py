@@ -1,0 +1,42 @@
+"""What the panel calls the keys of a design and their values."""
+
+from ...geomlib.editing.fields import Field
+from ...geomlib.families import KINDS
+from ...geomlib.hardware.bearings import BEARINGS
+from ...geomlib.hardware.motors import MOTORS
+from ...geomlib.hardware.screws import SCREWS
+
+_LABELS = {
+    "rpm": "Speed (rpm)",
+    **{name: kind.label for name, kind in KINDS.items() if kind.label},
+    **{name: name.upper() for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm")},
+    **{name: motor.name for name, motor in MOTORS.items()},
+    "28byj48": "28BYJ-48",
+    "double_d": "Double D",
+    "youngs_modulus": "Stiffness",
+    "cutter_tip_radius": "Cutter's tip",
+    "poissons_ratio": "Poisson's ratio",
+}
+_COMPONENTS = {
+    "lobes": ("Driver's lobes", "Driven's lobes"),
+    "points": ("Angle", "Ratio"),
+    "chamfer": ("Chamfer below", "Chamfer above"),
+    "bed": ("Bed along X", "Bed along Y"),
+    "position": ("Position X", "Position Y", "Position Z"),
+    "orientation": ("Turned about X", "Turned about Y", "Turned about Z"),
+}
+
+
+def label(word: str) -> str:
+    return _LABELS.get(word, word.removesuffix("_kw").replace("_", " ").capitalize())
+
+
+def field_label(field: Field, with_unit: bool = True) -> str:
+    last = field.path[-1]
+    name = (
+        next(_COMPONENTS[str(step)] for step in field.path if step in _COMPONENTS)[last]
+        if isinstance(last, int)
+        else label(last)
+    )
+    unit = field.key.unit
+    return f"{name} ({unit})" if unit and with_unit else name
