@@ -7,10 +7,11 @@ from typing import Any
 from ..design import Design, Gear, Pair
 from ..design.model import SIZE_KEYS
 from ..errors import GearwrightError
+from ..identifying.identity import Identity
 from . import bevel, cylindrical, face, lantern, noncircular, worm
 from .common.kinds import Kind
 from .common.mates import mates_of
-from .common.protocol import Family, Form, Pairing
+from .common.protocol import Family, Form, Likeness, Pairing
 
 # Families are cut in this order. Cylindrical gears come first, as other families take them for mates.
 FAMILIES: tuple[Family, ...] = tuple(each.FAMILY for each in (cylindrical, noncircular, face, bevel, worm, lantern))
@@ -67,3 +68,7 @@ def pair_gears(design: Design, pair: Pair, forms: dict[str, Form]) -> Pairing:
             return pairing
     kinds = " and ".join(design.gears[name].quote("kind") for name in pair.names)
     raise GearwrightError(f"{pair.place}: {kinds} cannot mesh. Change one kind.")
+
+
+def likeness_of(identity: Identity) -> Likeness:
+    return next(filter(None, (family.likeness(identity) for family in FAMILIES)))

@@ -1,9 +1,12 @@
 """Straight and spiral bevel gears at any shaft angle."""
 
 from collections.abc import Mapping
+from math import pi, radians, tan
 
 from ...design import Design, Pair
-from ..common.protocol import Family, Form, Pairing
+from ...identifying.identity import Identity
+from ...identifying.rows import Blank
+from ..common.protocol import Family, Form, Likeness, Pairing
 from .cutting import cut_bevels
 from .form import BevelGear
 from .kinds import BEVEL
@@ -22,6 +25,13 @@ class BevelFamily(Family):
         if isinstance(driver, BevelGear) and isinstance(driven, BevelGear):
             return BevelPairing(pair, driver, driven)
         return None
+
+    def likeness(self, identity: Identity) -> Likeness | None:
+        if identity.blank is not Blank.CONE:
+            return None
+        cone, keys = radians(identity.figures["cone_angle"]), {"helix_angle": identity.candidates[0].helix_angle}
+        # At a shaft angle of 90°, tan δ is the ratio of the tooth counts.
+        return Likeness(BEVEL.name, keys if cone < pi / 2 else None, max(round(identity.teeth / tan(cone)), 3))
 
 
 FAMILY = BevelFamily()

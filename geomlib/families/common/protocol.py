@@ -14,6 +14,7 @@ from ...collision.shape import Shape, Structure
 from ...curves.template import Template
 from ...design import Design, Gear, Pair
 from ...errors import Notice
+from ...identifying.identity import Identity
 from ...rating.lewis import Beam
 from ...solids.contours import Bore
 from ...solids.cores import Backing, Core
@@ -248,6 +249,18 @@ def varies(pairing: object) -> TypeGuard[Varying]:
     return hasattr(pairing, "variation")
 
 
+@dataclass(frozen=True)
+class Likeness:
+    """The `keys` of a gear of this `kind`, beyond teeth, size and body. They are None if its mate must shape it.
+
+    A gear that takes its blank from its pair comes with a mate of `mate_teeth`.
+    """
+
+    kind: str
+    keys: Mapping[str, Any] | None = None
+    mate_teeth: int = 0
+
+
 class Family(Protocol):
     """`mates` are its entries in the panel's Mate menu. `results` say which keys give a quantity that is no key."""
 
@@ -269,6 +282,10 @@ class Family(Protocol):
 
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:
         """Return the mesh of a pair, or None if it is not this family's to make."""
+
+    def likeness(self, identity: Identity) -> Likeness | None:
+        """Return the gear of this family that is like one from elsewhere, if that is of its kinds."""
+        return None
 
 
 def shape_of(form: Form, solid: Solid | None = None, scale: float = 1.0, tolerance: float | None = None) -> Shape:

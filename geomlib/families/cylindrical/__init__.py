@@ -6,9 +6,12 @@ from ...cache import cached
 from ...design import Design, Gear, Pair
 from ...design.planet_sets import orbit_groups
 from ...errors import Notice
+from ...identifying.identity import Identity
+from ...identifying.rows import Blank
 from ..common.mates import members
-from ..common.protocol import Family, Form, Pairing
+from ..common.protocol import Family, Form, Likeness, Pairing
 from .body import make_body
+from .copying import likeness
 from .crossed import CrossedPairing
 from .cutting import Cut, shift_and_cut
 from .form import CylindricalGear
@@ -62,6 +65,9 @@ class Cylindrical(Family):
         rack = next(name for name in pair.names if forms[name].heading is not None)
         first = next(each for each in design.pairs if rack in each.names)
         return RackPairing(pair, driver, driven, first is pair)
+
+    def likeness(self, identity: Identity) -> Likeness | None:
+        return likeness(identity) if identity.blank is Blank.CYLINDER else None
 
 
 FAMILY = Cylindrical()

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 
 from ...design import Design, Gear, Pair
-from ..common.protocol import Family, Form, Pairing
+from ...identifying.identity import Identity
+from ...identifying.rows import Blank
+from ..common.protocol import Family, Form, Likeness, Pairing
 from .cutting import cut_face_gears
 from .form import FaceGear
 from .kinds import KINDS, MATES
@@ -25,6 +27,9 @@ class FaceFamily(Family):
             if isinstance(gear := forms[name], FaceGear):
                 return FacePairing(gear.runs[mate])
         return None
+
+    def likeness(self, identity: Identity) -> Likeness | None:
+        return Likeness("face") if identity.blank is Blank.DISC else None
 
 
 FAMILY = FaceFamily()

@@ -1,9 +1,12 @@
 """Cylindrical worms, with the throated wheels that they generate or with plain helical gears."""
 
 from collections.abc import Mapping
+from math import pi
 
 from ...design import Design, Gear, Pair
-from ..common.protocol import Family, Form, Pairing
+from ...identifying.identity import Identity
+from ...identifying.rows import Blank
+from ..common.protocol import Family, Form, Likeness, Pairing
 from ..cylindrical.form import CylindricalGear
 from .cutting import cut_worm_drives
 from .helical import suit_worms
@@ -35,6 +38,14 @@ class WormFamily(Family):
                 assert isinstance(mate, CylindricalGear)
                 return HelicalWormPairing.of(pair, worm.thread, worm.helical, mate)
         return None
+
+    def likeness(self, identity: Identity) -> Likeness | None:
+        if identity.blank is not Blank.THREAD:
+            return Likeness("worm_wheel") if identity.blank is Blank.THROAT else None
+        best, figures = identity.candidates[0], identity.figures
+        size = {"module": best.size.module if best.transverse else figures["axial_pitch"] / pi}
+        keys = {"hand": figures["hand"], "pitch_diameter": figures["pitch_diameter"], "backlash": best.backlash}
+        return Likeness("worm", keys | size | {"pressure_angle": best.pressure_angle})
 
 
 FAMILY = WormFamily()

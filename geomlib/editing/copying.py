@@ -1,0 +1,98 @@
+"""The design of a replacement for a gear from elsewhere."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..assembly import Assembly, solve
+from ..design.model import SIZE_KEYS
+from ..design_files.reading import read_design
+from ..errors import GearwrightError, Notice, figure, listed
+from ..families import likeness_of
+from ..identifying.identity import Identity
+from ..identifying.rows import Row
+from ..transforms import inverse, translation
+from .fields import without_idle_keys
+
+# Keys that are given up, in this order, until the gear can be built.
+_SPARE = (
+    ("hub",),
+    ("keyway", "key_count", "bore_shape", "across_flats", "spline_teeth"),
+    ("rim",),
+    ("bore",),
+    ("clearance", "addendum_factor"),
+    ("tip_diameter",),
+)
+
+
+def replacement(identity: Identity, name: str) -> tuple[dict[str, Any], list[Notice]]:
+    """Return the tables of the first candidate as the gear `name`, and what is not as in the original."""
+    like, best = likeness_of(identity), identity.candidates[0]
+    if like.keys is None:
+        raise GearwrightError(
+            f"A {like.kind.replace('_', ' ')} gear's teeth are cut to suit its mate, so it cannot be copied alone. "
+            "Identify the mate, and add this gear to that.".replace("wheel gear", "wheel")
+        )
+    shared = {} if like.keys.keys() & SIZE_KEYS else best.size_keys()
+    face = {"face_width": identity.figures["face_width"]} if "face_width" in identity.figures else {}
+    gear = _tidy({"kind": like.kind, "teeth": identity.teeth, **face, **like.keys, **identity.body}) | shared
+    tables: dict[str, Any] = {"name": f"Copy of {name}", "gears": {name: gear}}
+    notes = ["Its teeth are no involute. The copy has involute ones, so copy its mate too."] * (
+        identity.figures.get("profile") in ("flat", "curved")
+    )
+    if like.mate_teeth:
+        mate = "mate" if name.casefold() != "mate" else "wheel"
+        tables["gears"][mate] = {"kind": like.kind, "teeth": like.mate_teeth, **shared}
+        tables["pairs"] = [{"driver": name, "driven": mate}]
+        notes.append(
+            f"Its cone is taken to be that for a mate of {like.mate_teeth} teeth at 90°, and its pressure angle 20°. "
+            "Count the mate's teeth, and correct the design."
+        )
+    elif not identity.confident and best.pressure_angle is not None:
+        notes.append(f"The copy is of the first candidate, which is only {figure(100 * best.likelihood, 0)} % likely.")
+    tables, dropped = _buildable(without_idle_keys(tables), name)
+    notes += [f"Its {listed(dropped)} could not be built, and is left to the default."] if dropped else []
+    return tables, [Notice("not_copied", note) for note in notes]
+
+
+def _tidy(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out what is zero, and the digits that no measurement has."""
+    values = {
+        name: _tidy(each) if isinstance(each, Mapping) else each if isinstance(each, int | str) else _short(name, each)
+        for name, each in keys.items()
+    }
+    return {name: each for name, each in values.items() if each or name == "clearance"}
+
+
+def _short(name: str, value: float) -> float:
+    return float(f"{value:.6g}") if name in SIZE_KEYS else round(float(value), 3) + 0.0
+
+
+def _buildable(tables: dict[str, Any], name: str) -> tuple[dict[str, Any], list[str]]:
+    gear, dropped, groups = tables["gears"][name], [], iter(_SPARE)
+    while True:
+        try:
+            solve(read_design(tables))
+        except GearwrightError as error:
+            blamed = next(
+                (each for each in _SPARE if any(key in gear and f".{key}" in str(error) for key in each)), None
+            )
+            if not (group := blamed or next((each for each in groups if gear.keys() & each), None)):
+                raise GearwrightError(f"Its copy cannot be built: {error}") from None
+            dropped += [key.replace("_", " ") for key in group if gear.pop(key, None) is not None][:1]
+        else:
+            return tables, dropped
+
+
+def pose_of_copy(row: Row, assembly: Assembly, name: str) -> Floats:
+    """Return where an assembly must stand for its gear `name` to lie in the row at frame 1, tooth on tooth."""
+    figures, frame = assembly.parts[name].form.figures(), row.frame
+    if not row.side:
+        frame = frame @ translation(y=row.tip - figures["addendum"])
+    if "mean_cone_distance" in figures:
+        frame = frame @ translation(
+            z=row.apex - figures["mean_cone_distance"] * np.cos(np.radians(figures["cone_angle"]))
+        )
+    return frame @ inverse(assembly.poses(name, np.zeros(1))[0])
