@@ -10,8 +10,9 @@ import bpy
 from .cli import main
 from .collisions.live import LIVE
 from .collisions.showing import SHOWING
-from .operators import adding, animating, checking, editing, files, planets, presets, sizing
+from .operators import adding, animating, checking, editing, files, foreign, planets, presets, sizing
 from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
+from .panels import foreign as foreign_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .properties.demand import DemandProperties, GoalProperties
@@ -24,8 +25,20 @@ from .viewport.findings import OVERLAY
 from .viewport.ghosts import forget_ghosts
 from .viewport.guides import show_guides
 
-_OPERATORS = (adding, planets, editing, animating, checking, files, sizing, presets, gear_tool, gizmos)
-_MODULES = (*_OPERATORS, start, proposals, basics, collisions, gear, pairs, planets_panel, strength, output)
+_OPERATORS = (adding, planets, editing, animating, checking, files, sizing, presets, foreign, gear_tool, gizmos)
+_MODULES = (
+    *_OPERATORS,
+    start,
+    proposals,
+    foreign_panel,
+    basics,
+    collisions,
+    gear,
+    pairs,
+    planets_panel,
+    strength,
+    output,
+)
 _GROUPS: dict[Any, Any] = {bpy.types.Object: DesignProperties, bpy.types.WindowManager: WindowProperties}
 
 _undo_steps: list[Callable[[], object]] = []

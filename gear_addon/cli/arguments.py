@@ -8,12 +8,13 @@ from typing import Any, NoReturn
 from ...geomlib.assembly.sizing import Demand
 from ...geomlib.assembly.tooth_counts import Goal
 from ...geomlib.collision.check import DEFAULT_REACH
-from ...geomlib.design.keys import keys_of
+from ...geomlib.design.keys import Table, keys_of
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE
 from ...geomlib.errors import GearwrightError
+from ...geomlib.identifying.calipers import Readings
 from ...geomlib.version import VERSION
 from ..formats import ENGINES, FORMATS, MATERIALS, MODELS, UNITS
-from . import commands
+from . import commands, foreign
 
 _METAVARS = {"ratio": "R", "teeth": "A-B"}
 
@@ -31,11 +32,11 @@ def make_parser() -> ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"gearwright {VERSION}")
-    choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size,train}")
+    choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size,train,identify,rig}")
 
     def add(name: str, summary: str) -> ArgumentParser:
         command = choices.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(command=getattr(commands, name))
+        command.set_defaults(command=getattr(commands, name, None) or getattr(foreign, name))
         return command
 
     demo = add("demo", "Build one of the built-in examples.")
@@ -99,20 +100,56 @@ def make_parser() -> ArgumentParser:
     size = add("size", "Propose the most compact spur pairs for a duty, and write one as a design file.")
     train = add("train", "Find tooth counts for a ratio, and write one train as a design file.")
     for command, table, out in ((size, Demand, "sized.toml"), (train, Goal, "train.toml")):
-        for name, key in keys_of(table).items():
-            default = "" if key.required or key.type is bool else f"; default: {key.fallback or key.default}"
-            words = f" ({', '.join(key.words)})" * bool(key.words and key.default)
-            way: dict[str, Any] = (
-                {"action": "store_const", "const": True}
-                if key.type is bool
-                else {"metavar": _METAVARS.get(name, key.unit or ("NAME" if key.type is str else "N")).upper()}
-            )
-            flag = f"--{name.replace('_', '-')}"
-            command.add_argument(flag, required=key.required, help=key.help + words + default, **way)
+        _add_keys(command, table, True)
         command.add_argument("--pick", type=int, default=1, metavar="N", help="the proposal to write; default: 1")
         command.add_argument("--out", type=Path, default=Path(out), metavar="FILE", help="default: %(default)s")
         command.add_argument("--json", action="store_true", help="print JSON and nothing else")
+    _add_foreign(
+        add("identify", "Find what gear a mesh or a DXF is, or what caliper readings are of, and design its copy."),
+        add("rig", "Let gears from elsewhere turn together, check them, and save the scene."),
+    )
     return parser
+
+
+def _add_keys(command: ArgumentParser, table: type[Table], requiring: bool) -> None:
+    for name, key in keys_of(table).items():
+        default = key.fallback or key.default
+        usual = f"; default: {default}" if default and not key.required else ""
+        words = f" ({', '.join(key.words)})" * bool(key.words and key.default)
+        stands_for = "Z" if key.type is int and name.endswith("teeth") else _METAVARS.get(name, key.unit)
+        way: dict[str, Any] = (
+            {"action": "store_const", "const": True}
+            if key.type is bool
+            else {"metavar": (stands_for or ("NAME" if key.type is str else "N")).upper().replace("°", "DEGREES")}
+        )
+        flag = f"--{name.replace('_', '-')}"
+        command.add_argument(flag, required=key.required and requiring, help=key.help + words + usual, **way)
+
+
+def _add_foreign(identify: ArgumentParser, rig: ArgumentParser) -> None:
+    models = " ".join(MODELS)
+    identify.add_argument("file", nargs="?", metavar="FILE", help=f"a .dxf, a .blend or one of {models}")
+    _add_keys(identify, Readings, False)
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    identify.add_argument("--span", metavar="K:W", help="the span W over K teeth; repeatable", **repeated)
+    identify.add_argument(
+        "--over-pins", metavar="P:M", help="the size M over pins of diameter P; repeatable", **repeated
+    )
+    identify.add_argument("--part", type=int, default=1, metavar="N", help="the gear to take, if a file has several")
+    identify.add_argument("--pick", type=int, default=1, metavar="N", help="the candidate to write; default: 1")
+    identify.add_argument("--out", type=Path, metavar="DESIGN", help="write the design of a replacement")
+    rig.add_argument("files", nargs="+", metavar="FILE", help=f"a .blend, or any number of {models}")
+    rig.add_argument("--out", type=Path, required=True, metavar="RIGGED.blend", help="the file to write")
+    rig.add_argument(
+        "--input", metavar="NAME", help="the gear or carrier that is turned; default: a small one at an end"
+    )
+    rig.add_argument("--held", metavar="NAME", help="a gear or carrier that stands still; default: rings", **repeated)
+    rig.add_argument("--turns", metavar="N", help="of the input over the frames; default: 1, or what a rack allows")
+    rig.add_argument("--collection", metavar="NAME", help="rig and check only the objects in this collection")
+    rig.add_argument("--move", action="store_true", help="move gears that jam or stand too far apart")
+    for command in (identify, rig):
+        command.add_argument("--unit", choices=UNITS, help="of a file that names none; default: mm")
+        command.add_argument("--json", action="store_true", help="print JSON and nothing else")
 
 
 def _size(text: str) -> tuple[int, int]:

@@ -1,11 +1,9 @@
 """What each command does. Blender is loaded only once a command needs it and its design has been accepted."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from importlib import import_module
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 from ...geomlib.assembly import Assembly, solve
 from ...geomlib.assembly.sizing import Proposal, propose, read_demand
@@ -21,8 +19,9 @@ from ...geomlib.documents.exports import check_available, chosen_formats
 from ...geomlib.documents.findings import check_text, has_clash
 from ...geomlib.errors import GearwrightError, blaming
 from ...geomlib.output import all_or_none
-from ..formats import FORMATS, MODELS, UNITS
-from .terminal import blender_hushed, json_text, progress_bar, say
+from ..formats import FORMATS
+from .loading import blender, load_models, model_paths, run_check
+from .terminal import json_text, progress_bar, say
 
 
 def report(options: Namespace) -> int:
@@ -45,13 +44,13 @@ def build(options: Namespace) -> int:
     check_available(formats)
     assembly = solve(load_design(options.design))
     figures = reports.report(assembly)
-    with all_or_none(options.out) as folder, _blender():
+    with all_or_none(options.out) as folder, blender():
         from ..collisions.checking import Request
         from ..scene.blend_files import save_file, start_file
         from ..scene.exporting import write_files
 
         root = start_file(assembly)
-        findings = _check(Request(meshing="html" in formats))
+        findings = run_check(Request(meshing="html" in formats))
         if "blend" in formats:
             save_file(folder / "assembly.blend")
         passed_over = write_files(
@@ -74,23 +73,20 @@ def check(options: Namespace) -> int:
         raise GearwrightError(f"--pattern {options.pattern} is not a .blend. Give a name that ends so.")
     if options.html and options.html.suffix.casefold() not in (".html", ".htm"):
         raise GearwrightError(f"--html {options.html} is not an .html. Give a name that ends so.")
-    models, source = _models(options.files, options.unit), ", ".join(options.files)
+    models, source = model_paths(options.files, options.unit), ", ".join(options.files)
     assembly = None if models else _assembly_of(source, options.frames)
     frames = None if assembly else options.frames
-    with _blender(), ExitStack() as outputs:
+    with blender(), ExitStack() as outputs:
         import bpy
 
         from ..collisions.checking import Request
         from ..collisions.pattern import paint_scene
         from ..collisions.showing import findings_html
         from ..scene.blend_files import save_file
-        from ..scene.models import open_models
 
         notices = list(assembly.design.notices) if assembly else []
         if models:
-            # Blender 4.2's importers also print their errors on standard error.
-            with blender_hushed(2):
-                notices = open_models(models, UNITS[options.unit or "mm"])
+            notices = load_models(models, options.unit)
         else:
             _load(source, assembly)
         html, pattern = (
@@ -99,7 +95,7 @@ def check(options: Namespace) -> int:
         )
         meshing = options.meshing and not pattern
         with blaming(source):
-            data = _check(
+            data = run_check(
                 Request(frames, options.collection, options.static, not options.frames_only, options.reach, meshing)
             )
             if pattern:
@@ -114,27 +110,9 @@ def check(options: Namespace) -> int:
     return int(has_clash(data) if options.fail_on == "clash" else data["interference"])
 
 
-def _models(files: Sequence[str], unit: str | None) -> list[Path]:
-    """Return the files if they are other programs' models, and none for a design or a .blend."""
-    paths = [each for name in files for each in _matching(name)]
-    others = [path for path in paths if path.suffix.casefold() not in MODELS]
-    if others and len(paths) > 1:
-        raise GearwrightError(f"{others[0]} cannot be checked with other files. Only {' '.join(MODELS)} can.")
-    if unit and not any(path.suffix.casefold() in (".obj", ".ply", ".stl") for path in paths):
-        raise GearwrightError(f"--unit {unit} is only for .obj, .ply and .stl files. Others name their own unit.")
-    return [] if others else list(dict.fromkeys(paths))
-
-
-def _matching(name: str) -> list[Path]:
-    """Windows leaves it to the program to expand *.stl."""
-    path = Path(name)
-    wild = "*" in path.name and path.suffix.casefold() in MODELS and "**" not in path.name and not path.exists()
-    return (sorted(path.parent.glob(path.name)) if wild else []) or [path]
-
-
 def render(options: Namespace) -> int:
     assembly = _assembly_of(options.file, None)
-    with _blender():
+    with blender():
         import bpy
 
         from ..scene.rendering import Shot, render_scene
@@ -186,25 +164,3 @@ def _load(file: str, assembly: Assembly | None) -> None:
         start_file(assembly)
     else:
         open_file(Path(file))
-
-
-@contextmanager
-def _blender() -> Iterator[None]:
-    with blender_hushed():
-        try:
-            import_module("bpy")
-        except ImportError as error:
-            raise GearwrightError(
-                f"Blender's Python module cannot be loaded ({error}). Install bpy and the system libraries that "
-                "the README lists, or run this as: blender -c gearwright"
-            ) from None
-        yield
-
-
-def _check(request: Any) -> dict[str, Any]:
-    import bpy
-
-    from ..collisions.checking import check_scene
-
-    with progress_bar("Checking") as progress:
-        return check_scene(bpy.context, request, progress)

@@ -41,7 +41,7 @@ class SceneCheck:
     def __init__(self, context: Any, request: Request) -> None:
         reach = clean_value(Key(float, "", unit="mm", limits=(0, 1e9)), request.reach, "reach")
         follow_speeds(context.scene.objects)
-        frames, chosen = _frames(context.scene, request.frames), _chosen(context, request.collection)
+        frames, chosen = _frames(context.scene, request.frames), chosen_objects(context, request.collection)
         self.collision_scene = BlenderScene(context, chosen)
         check_poses(len(self.collision_scene.names), len(frames))
         pairs = design_pairs(self.collision_scene.objects)
@@ -80,7 +80,7 @@ def _frames(scene: Any, count: int | None) -> Floats:
     return np.linspace(first, last, number)
 
 
-def _chosen(context: Any, name: str | None) -> Sequence[Any]:
+def chosen_objects(context: Any, name: str | None) -> Sequence[Any]:
     objects = visible_objects(context)
     if name is None:
         return objects

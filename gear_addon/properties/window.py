@@ -41,4 +41,6 @@ class WindowProperties(bpy.types.PropertyGroup):
     tool_on_shaft: BoolProperty(options={"HIDDEN"})
     demand: PointerProperty(type=DemandProperties)
     goal: PointerProperty(type=GoalProperties)
+    # What Identify last found, as JSON.
+    identities: StringProperty(options={"HIDDEN"})
     progress: FloatProperty(default=-1.0, options={"HIDDEN"})

@@ -73,14 +73,16 @@ def follow_speed(root: Any) -> None:
     curve = _integral(root) if is_keyed(root) else None
     mark = f"{crc32(np.array(curve).tobytes()):08x}" if curve else None
     if root.get(_CHECKSUM) != mark and is_local(root):
-        rig_run(root, storage.stored_assembly(root).design.motion, curve)
+        rig_run(root, storage.motion_of(root), curve)
         root.pop(_CHECKSUM, None)
         if mark:
             root[_CHECKSUM] = mark
 
 
 def follow_speeds(objects: Any) -> None:
-    for root in [each for each in objects if each.animation_data and storage.root_of(each) == each]:
+    for root in [
+        each for each in objects if each.animation_data and (storage.root_of(each) == each or storage.is_rig(each))
+    ]:
         with suppress(GearwrightError):
             follow_speed(root)
 

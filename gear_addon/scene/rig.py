@@ -86,33 +86,42 @@ def rig_run(root: Any, motion: Motion, curve: tuple[Floats, Floats, Floats, Floa
     root.update_tag()
 
 
-def set_place(target: bpy.types.Object, part: Part, scale: float) -> float:
+def set_place(target: bpy.types.Object, part: Part, scale: float) -> None:
+    _set_mount(target, part.mount, part.form.heading, scale)
+
+
+def _set_mount(target: bpy.types.Object, mount: Floats, heading: float | None, scale: float) -> float:
     """Return the mount's angle about Z."""
     # With Z first, the gear spins about its own axis however the other two angles tilt it.
     target.rotation_mode = "ZYX"
-    target.location = (part.mount[:3, 3] * scale).tolist()
-    tilt_x, tilt_y, turn = euler_angles(part.mount)
-    target.rotation_euler = (tilt_x, tilt_y, turn + (part.form.heading or 0.0))
+    target.location = (mount[:3, 3] * scale).tolist()
+    tilt_x, tilt_y, turn = euler_angles(mount)
+    target.rotation_euler = (tilt_x, tilt_y, turn + (heading or 0.0))
     return turn
 
 
 def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale: float) -> None:
     """Put a part in its place and make it follow the root."""
-    turn = set_place(target, part, scale)
-    start, heading, counts = float(part.law.start), part.form.heading, _counts(part.law)
-    terms = _rig_swings(target, part.law, root)
+    rig_mount(target, part.mount, part.form.heading, part.law, root, scale)
+
+
+def rig_mount(target: Any, mount: Floats, heading: float | None, law: Law, root: Any, scale: float) -> None:
+    """Without a `heading` it turns, and with one it slides."""
+    turn = _set_mount(target, mount, heading, scale)
+    start, counts = float(law.start), _counts(law)
+    terms = _rig_swings(target, law, root)
     if heading is None:
         target.driver_remove("delta_location")
         target.delta_location = (0.0, 0.0, 0.0)
-        turns = f"{_steady(part.law)} + {(start + turn) / tau!r}"
-        angle = f"2 * pi * fmod({turns}, 1){_periodic_sum(part.law, terms)}"
-        _read_swings(_drive(target, "rotation_euler", 2, angle, root, counts), target, part.law, terms)
+        turns = f"{_steady(law)} + {(start + turn) / tau!r}"
+        angle = f"2 * pi * fmod({turns}, 1){_periodic_sum(law, terms)}"
+        _read_swings(_drive(target, "rotation_euler", 2, angle, root, counts), target, law, terms)
         return
     target.driver_remove("rotation_euler", 2)
-    for axis, share in enumerate((part.mount @ spin(heading))[:3, 0].tolist()):
-        travel = f"({_steady(part.law.times(tau))} + {start!r}{_periodic_sum(part.law, terms)})"
+    for axis, share in enumerate((mount @ spin(heading))[:3, 0].tolist()):
+        travel = f"({_steady(law.times(tau))} + {start!r}{_periodic_sum(law, terms)})"
         curve = _drive(target, "delta_location", axis, f"{travel} * {round(share, 15) * scale!r}", root, counts)
-        _read_swings(curve, target, part.law, terms)
+        _read_swings(curve, target, law, terms)
 
 
 def _rig_swings(target: Any, law: Law, root: bpy.types.Object) -> dict[PeriodicTerm, int]:

@@ -11,6 +11,7 @@ import bpy
 
 from ...geomlib.assembly import Assembly, solve
 from ...geomlib.cache import cached
+from ...geomlib.design import Motion
 from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing.chosen import Chosen
 from ...geomlib.errors import GearwrightError, blaming
@@ -29,6 +30,7 @@ _CHOSEN = "gearwright_chosen"
 _SCALE = "gearwright_scale"
 _PART = "gearwright_part"
 _ROOT = "gearwright_root"
+_RIG = "gearwright_rig"
 
 
 def millimetres_per_unit(scene: bpy.types.Scene) -> float:
@@ -151,6 +153,29 @@ def stored_assembly(root: bpy.types.Object) -> Assembly:
                 f"it is stored in format {root[_FORMAT]}, and this Gearwright reads {FORMAT}. Update it."
             )
         return solved(str(root.get(_DESIGN)))
+
+
+def store_rig(root: bpy.types.Object, data: Mapping[str, Any]) -> None:
+    root[_RIG] = design_json({"format": FORMAT, **data})
+
+
+def is_rig(candidate: bpy.types.Object) -> bool:
+    """Say whether it is the root of gears from elsewhere, which have no design."""
+    return _RIG in candidate
+
+
+def stored_rig(root: bpy.types.Object) -> Mapping[str, Any]:
+    with blaming(root.name):
+        data = _parsed(str(root[_RIG]))
+        if not isinstance(data, dict) or data.get("format") != FORMAT:
+            raise GearwrightError(f"its rig is not stored in format {FORMAT}, which this Gearwright reads. Update it.")
+    return data
+
+
+def motion_of(root: bpy.types.Object) -> Motion:
+    if is_rig(root):
+        return Motion(turns=float(stored_rig(root)["turns"]), frames=int(stored_rig(root)["frames"]))
+    return stored_assembly(root).design.motion
 
 
 @cached(16)

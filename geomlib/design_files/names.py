@@ -36,6 +36,17 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFD", name.upper().casefold())
 
 
+def usable_name(text: str) -> str:
+    """Return a part's name that is as like that of an object or a file as it can be."""
+    letters = "".join("_" if each in _FORBIDDEN or not is_printable(each) else each for each in text)
+    name = unicodedata.normalize("NFC", letters).encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .")
+    try:
+        check_name(name, "gears")
+    except GearwrightError:
+        return "gear"
+    return name
+
+
 def part_names(written: Iterable[object], section: str) -> list[str]:
     """Return the names as they are kept: with composed accents, as only some systems type them."""
     names = [unicodedata.normalize("NFC", str(name)) for name in written]

@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..assembly import Assembly, solve
+from ..assembly import Assembly
 from ..design.model import SIZE_KEYS
-from ..design_files.reading import read_design
 from ..errors import GearwrightError, Notice, figure, listed
 from ..families import likeness_of
+from ..families.common.blank import usual_backlash
 from ..identifying.identity import Identity
 from ..identifying.rows import Row
 from ..transforms import inverse, translation
 from .fields import without_idle_keys
+from .standing import solved
+from .structure import mate_teeth, with_mate
 
 # Keys that are given up, in this order, until the gear can be built.
 _SPARE = (
@@ -57,6 +59,27 @@ def replacement(identity: Identity, name: str) -> tuple[dict[str, Any], list[Not
     return tables, [Notice("not_copied", note) for note in notes]
 
 
+def with_fitting_mate(identity: Identity, name: str, mate: str, teeth: int) -> tuple[dict[str, Any], str, list[Notice]]:
+    """Return the tables of a copy with a mate of the panel's Mate menu, the mate's name, and the warnings."""
+    if identity.figures.get("profile") in ("flat", "curved"):
+        raise GearwrightError("Its teeth are no involute, so no exact mate fits them. Replace it first.")
+    tables, notices = replacement(identity, name)
+    gear, module = tables["gears"][name], identity.candidates[0].module
+    if "pairs" in tables:
+        added = tables["pairs"][0]["driven"]
+    else:
+        count = teeth or mate_teeth(mate, solved(tables).parts[name].form.figures())
+        # The mate's gaps must take the original's tips, however long they are.
+        if tip := gear.get("tip_diameter"):
+            pitch = identity.teeth * identity.candidates[0].transverse_module
+            height = identity.side * (tip - pitch) / 2 / identity.candidates[0].size.module - gear.get("shift", 0.0)
+            gear["addendum_factor"] = round(min(max(height, gear.get("addendum_factor", 1.0)), 1.6), 3)
+        tables, added = with_mate(tables, name, mate, count, 0.0)
+    tables["gears"][added]["backlash"] = usual_backlash(module)
+    solved(tables)
+    return tables, added, notices
+
+
 def _tidy(keys: Mapping[str, Any]) -> dict[str, Any]:
     """Leave out what is zero, and the digits that no measurement has."""
     values = {
@@ -74,7 +97,7 @@ def _buildable(tables: dict[str, Any], name: str) -> tuple[dict[str, Any], list[
     gear, dropped, groups = tables["gears"][name], [], iter(_SPARE)
     while True:
         try:
-            solve(read_design(tables))
+            solved(tables)
         except GearwrightError as error:
             blamed = next(
                 (each for each in _SPARE if any(key in gear and f".{key}" in str(error) for key in each)), None

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, arange
+from ..arrays import Bools, Floats, Ints, arange
 from ..cutters.involute import inverse_involute
 from ..design.keys import LENGTH, Key, Table, key, keys_of, shown
 from ..design.values import clean_value, make_table
@@ -107,7 +107,7 @@ def _pairs(texts: Sequence[str], first: Key, second: Key, flag: str, example: st
 class _Gears:
     """Gears of the readings' tooth count and helix angle, one for each `units` and `stated` pressure angle."""
 
-    def __init__(self, readings: Readings, units: Floats, stated: Floats, transverse: np.ndarray) -> None:
+    def __init__(self, readings: Readings, units: Floats, stated: Floats, transverse: Bools) -> None:
         self.readings, self.units, helix = readings, units, radians(readings.helix_angle)
         self.modules = np.where(transverse, units * cos(helix), units)
         self.across = np.where(transverse, stated, np.arctan(np.tan(stated) / cos(helix)))
@@ -130,7 +130,7 @@ class _Gears:
         return 2 * self.bases / np.cos(angles) * self.readings.across + side * pin
 
     def shifts(self) -> Iterator[tuple[str, Floats, Floats, float]]:
-        """Yield for each reading what it shows, the shift that it means, its change for a unit of that, and its error."""
+        """Yield what each reading shows, the shift that it means, its change for a unit of that, and its error."""
         given, side, units = self.readings, self.readings.side, self.units
         for name, reading, height in (("tip", given.tip_diameter, 1.0), ("root", given.root_diameter, -1.25)):
             if reading:
@@ -198,7 +198,7 @@ def identify_readings(readings: Readings) -> Identity:
     return Identity(Blank.CYLINDER, readings.side, readings.teeth, *found, notices=tuple(notices), measurements=further)
 
 
-def _hypotheses(readings: Readings) -> tuple[Ints, Floats, np.ndarray, Floats, Floats]:
+def _hypotheses(readings: Readings) -> tuple[Ints, Floats, Bools, Floats, Floats]:
     """Return sizes, or −1 for a free one, pressure angles, which are transverse, log weights, and the modules."""
     teeth, side, stretch = readings.teeth, readings.side, 1 / cos(radians(readings.helix_angle))
     rough = [
@@ -245,7 +245,7 @@ def _weighed(gears: _Gears) -> tuple[Floats, Floats, Floats, Floats]:
     best = np.array(estimates)[np.argmax(densities, axis=0), arange(len(values))]
     # The misfit is that to standard heights, and to no shift of the two together.
     misses = (values - best[:, :2] @ effects[:2]) * rates
-    thinnings = best[:, 1] * bool((span + pins).any())
+    thinnings = np.asarray(best[:, 1] * float((span + pins).any()), np.float64)
     return np.logaddexp.reduce(densities, axis=0), best[:, 0], thinnings, np.sqrt((misses**2).mean(axis=1))
 
 

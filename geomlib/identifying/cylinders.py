@@ -36,7 +36,9 @@ class Sweep:
         span = standing.highs[self.near].max() - bottom
         count = int(np.clip(8 * span / outline.depth, 24, 2000))
         step = span / count
-        lows, highs, waves = _waves(polar, self.near, outline.period)
+        # What reaches far beyond the teeth, such as an arm, counts for little.
+        self._weights = np.minimum(3 * outline.depth / np.maximum(polar.outer - polar.inner, 1e-300), 1) ** 3
+        lows, highs, waves = _waves(polar, self.near, polar.forward * self._weights, outline.period)
         first = np.minimum(((lows - bottom) / step + 0.5).astype(np.int64), count - 1)
         last = np.maximum(((highs - bottom) / step + 0.5).astype(np.int64), first + 1)
         waves /= last - first
@@ -70,7 +72,8 @@ class Sweep:
         """Return by how much the radius falls with the height there."""
         polar, outline = self.polar, self.outline
         shares = polar.standing.within(self.height(start), self.height(end))
-        shares *= polar.between(outline.at(-0.3), outline.at(1.5))
+        shares *= polar.between(outline.at(-0.3), outline.at(1.5)) * self._weights
+        shares *= abs(polar.upward) < 0.998 * polar.standing.surface.areas
         outward = shares @ polar.outward
         return float(shares @ polar.upward / outward) if outward else np.inf
 
@@ -94,17 +97,15 @@ class Sweep:
         return bool(radii[rises < 0.5].max(initial=0.0) > middle + 0.03 * outline.depth and (rises < 0.1).any())
 
 
-def _waves(polar: Polar, triangles: Ints, period: float) -> tuple[Floats, Floats, Complexes]:
+def _waves(polar: Polar, triangles: Ints, areas: Floats, period: float) -> tuple[Floats, Floats, Complexes]:
     """Return the heights and the wave of each triangle. One that slants across much of a pitch comes in pieces."""
     standing = polar.standing
     lows, highs, along = standing.lows[triangles], standing.highs[triangles], polar.along(polar.middles[triangles])
     heights, plan = pick(standing.heights, triangles), pick(polar.plan, pick(standing.corners, triangles))
-    ends = (
-        np.where(heights[0] == each, plan[0], np.where(heights[1] == each, plan[1], plan[2])) for each in (highs, lows)
-    )
-    slants = polar.along(next(ends) * next(ends).conj() if polar.round else next(ends) - next(ends))
+    top, bottom = (np.select(list(heights == each), list(plan)).astype(np.complex128) for each in (highs, lows))
+    slants = polar.along(top * np.conj(bottom) if polar.round else top - bottom)
     counts = np.minimum(abs(slants) * (polar.slanting[triangles] > 0) * 10 / period, 200).astype(np.int64) + 1
-    areas = polar.forward[triangles]
+    areas = areas[triangles]
     if counts.max() > 1:
         owner, number = numbered(counts)
         # A triangle is widest at the height of its middle corner.
@@ -244,7 +245,10 @@ def _phases(
     if len(lines) > 1:
         columns[0], values = abs(rises), np.array([(twist - below) / 2, (start + phase) / 2])
         if abs(start - phase) > 0.12 * period:
-            columns, values = np.vstack([columns, rises < 0]), np.array([values[0], phase, start - phase])
+            columns, values = (
+                np.vstack([columns, np.where(rises < 0, 1.0, 0.0)]),
+                np.array([values[0], phase, start - phase]),
+            )
     past = along - values @ columns
     numbers = np.rint(past / period)
     folded = past - numbers * period

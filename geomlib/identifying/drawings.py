@@ -26,7 +26,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 
 
 def rows_in_drawing(path: Path, unit: float | None, internal: bool = False) -> list[Row]:
-    """`unit` overrides the file's own. An outline that is a hole in a plate about it is a ring, as are all if `internal`."""
+    """`unit` overrides the file's own. An outline that is a hole in a plate is a ring, as are all if `internal`."""
     curves, own_unit = _read(path)
     outlines = _joined([each * (unit or own_unit) for each in curves])
     rows: list[Row] = []
@@ -50,7 +50,7 @@ def rows_in_drawing(path: Path, unit: float | None, internal: bool = False) -> l
             ]
         else:
             walls = [outline, *(each[::-1] for each in sorted(holes, key=lambda each: abs(each - centre).max())[:1])]
-        rows += rows_of(_prism(walls, (far - near) or far), [(_UP, True), (_UP, False)])
+        rows += rows_of(_prism(walls, float(far - near or far)), [(_UP, True), (_UP, False)])
     kept = [row for number, row in enumerate(rows) if not any(_is_same(row, other) for other in rows[:number])]
     return [replace(row, ends=(row.centre - 5j * row.rough_module, row.centre + 5j * row.rough_module)) for row in kept]
 
@@ -128,7 +128,7 @@ def _curves(entities: Any, depth: int) -> Iterator[Complexes]:
             yield np.array([complex(each.x, each.y) for each in (entity.dxf.start, entity.dxf.end)])
         elif kind == "LWPOLYLINE":
             rows = np.array(entity.get_points("xyb"), np.float64).reshape(-1, 3)
-            points = _bulged(rows[:, 0] + 1j * rows[:, 1], 4 * np.arctan(rows[:, 2]), entity.closed)
+            points = _bulged(rows[:, 0] + 1j * rows[:, 1], np.arctan(rows[:, 2]) * 4.0, entity.closed)
             yield -points.conj() if entity.dxf.extrusion.z < 0 else points
         elif kind in _CURVES and not (kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)):
             path = make_path(entity, segments=8)

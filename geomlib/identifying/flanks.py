@@ -32,7 +32,7 @@ def robust_fit(columns: Floats, values: Floats) -> tuple[Floats, Floats]:
         kept = misses <= 3.5 * scatter
 
 
-def _median(values: Floats) -> float:
+def _median(values: Floats | Ints) -> float:
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
@@ -92,7 +92,7 @@ class _Involute:
     def offsets(self, radii: Floats, halves: Floats, base: float) -> tuple[Floats, Floats]:
         """Return distances from an involute, and what a unit more of base radius would take from them."""
         rolls = np.sqrt(np.maximum((radii / base) ** 2 - 1, 0))
-        return base * (halves + self._side * (rolls - np.arctan(rolls))), self._side * rolls
+        return base * (halves + self._side * (rolls - np.arctan(rolls))), rolls * float(self._side)
 
     def moved(self, base: float, change: float) -> float:
         return min(max(base + change, 0.7 * base), self._most)

@@ -11,6 +11,7 @@ from .standards import Size
 
 # From this likelihood on, the first candidate is called certain.
 SURE = 0.99
+NO_GEAR = "is no gear: it has no row of equal teeth round an axis or along an edge."
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, Ints
 from ..collision.shape import Shape
 from ..transforms import along_z, inverse, spin
 from .bodies import bore_of, hub_of
@@ -38,21 +38,27 @@ def rows_in(shape: Shape) -> list[Row]:
     """Each shell is looked at alone, as a file may hold several gears. Failing that, all are taken for one part."""
     parts = shape.body.shells.parts
     shells = [
-        (each.vertices, each.corners if each.shell_count == 1 else each.corners[:, each.shell == number])
+        (
+            each.vertices,
+            each.corners if each.shell_count == 1 else each.corners[:, each.shell == number],
+            not each.closed,
+        )
         for each in parts
         for counts in [np.bincount(each.shell)]
         for number in np.argsort(-counts, kind="stable")[:_MOST_SHELLS]
         if counts[number] >= _FEWEST_TRIANGLES
     ]
-    rows = [row for points, corners in shells for row in rows_of(_surface(points, corners))]
+    rows = [row for shell in shells for row in rows_of(_surface(*shell))]
     if not rows and sum(each.shell_count for each in parts) > 1:
         rows = rows_of(_surface(shape.vertices.T, shape.triangles.T))
     return sorted(rows, key=lambda row: -row.count * row.rough_module)
 
 
-def _surface(points: Floats, corners: np.ndarray) -> Surface:
+def _surface(points: Floats, corners: Ints, is_open: bool = False) -> Surface:
     used = np.bincount(corners.ravel(), minlength=points.shape[1]) > 0
-    return Surface(points, corners) if used.all() else Surface(points[:, used], (np.cumsum(used) - 1)[corners])
+    if not used.all():
+        points, corners = points[:, used], (np.cumsum(used, dtype=np.int64) - 1)[corners]
+    return Surface(points, corners, is_open)
 
 
 def rows_of(surface: Surface, axes: Iterable[tuple[Floats, bool]] = ()) -> list[Row]:
@@ -127,12 +133,12 @@ def _rows_at(polar: Polar, height: float) -> Iterator[Row]:
         if outer or inner:
             polar = polar if centre == polar.centre else Polar(standing, centre, True)
         # A single wall with nothing inside it, and faces outside, is an open mesh of a ring.
-        if outer and inner and inner.count == outer.count and polar.radii.min() > outer.at(-0.1):
+        if standing.surface.is_open and outer and inner and polar.radii.min() > outer.at(-0.1):
             outer = None if polar.radii.max() > outer.at(1.2) else outer
             farthest = farthest if outer else np.full(len(farthest), polar.radii.max())
         rows = [_with_bore(row, standing, nearest)] if outer and (row := _row(polar, outer, height)) else []
         # Within a gear, small teeth are a spline, and large ones those of a ring.
-        is_ring = inner and inner.root < 0.999 * farthest.min() and (not rows or inner.root > 0.5 * rows[0].root)
+        is_ring = inner and inner.root < 0.999 * np.median(farthest) and (not rows or inner.root > 0.5 * rows[0].root)
         if inner and is_ring and (row := _row(polar, inner, height)):
             rim = float(np.quantile(farthest, 0.1)) - row.root
             rows = [replace(each, body={}) for each in rows] + [replace(row, body={"rim": {"thickness": rim}})]

@@ -82,9 +82,11 @@ def ray_count(segments: int) -> int:
 def radii_seen(tails: Complexes, heads: Complexes, count: int) -> tuple[Floats, Floats]:
     """Return the nearest and the farthest hit of `count` rays from the origin, or ∞ and 0 where there is none."""
     step = 2 * np.pi / count
-    starts, sweeps = np.angle(tails) / step, np.angle(heads * tails.conj()) / step
-    first = np.ceil(np.minimum(starts, starts + sweeps)).astype(np.int64)
-    owner, number = numbered(np.ceil(np.maximum(starts, starts + sweeps)).astype(np.int64) - first)
+    starts, ends = np.angle(tails) / step, np.angle(heads) / step
+    # Both segments at a corner round it alike, so no ray slips between them.
+    starts, ends = np.ceil(starts), np.ceil(ends) + count * np.rint((starts - ends) / count)
+    first = np.minimum(starts, ends).astype(np.int64)
+    owner, number = numbered(abs(ends - starts).astype(np.int64))
     rays, edges = first[owner] + number, heads - tails
     across = (np.exp(-1j * step * rays) * edges[owner]).imag
     radii = np.minimum(

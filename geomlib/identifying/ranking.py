@@ -93,13 +93,10 @@ def _involute(row: Row, flank: Flank) -> tuple[list[Candidate], dict[str, Any]] 
     size, stated, section, scores = _hypotheses(row.rough_module, bool(twist))
     free = size < 0
     units = np.where(free, row.rough_module, MODULES[size])
-    for _ in range(8 if twist else 2):
-        sines = np.clip(twist * teeth * units / 2, -0.99, 0.99)
-        radii = teeth * units / 2 / np.where(section == 0, np.sqrt(1 - sines**2), 1)
-        cosines = 1 / np.hypot(1, twist * radii)
-        across = np.where(section == 1, stated, np.arctan(np.tan(stated) / cosines))
-        bases = radii * np.cos(across)
+    radii, cosines, across, bases = _circles(row, units, stated, section)
+    for _ in range(7 if twist else 1):
         units = np.where(free, units * (flank.base / bases) ** cosines, units)
+        radii, cosines, across, bases = _circles(row, units, stated, section)
     modules, angles = 2 * radii * cosines / teeth, np.arctan(np.tan(across) * cosines)
     spread = np.hypot(1.5 * flank.error, (_DRAWN * row.rough_module + 0.04 * row.noise) / flank.leverage)
     # A normal module rests on the helix angle too.
@@ -130,6 +127,16 @@ def _involute(row: Row, flank: Flank) -> tuple[list[Candidate], dict[str, Any]] 
     figures = {"profile": "involute", "base_pitch": float(pitch), "base_diameter": 2 * flank.base}
     figures["pitch_diameter"] = teeth * candidates[0].transverse_module
     return candidates, figures | ({"lead": 2 * pi / abs(twist)} if twist else {})
+
+
+def _circles(row: Row, units: Floats, stated: Floats, section: Ints) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the reference radii, the cosines of the helix angles, transverse pressure angles and base radii."""
+    twist = row.twist
+    sines = np.clip(twist * row.count * units / 2, -0.99, 0.99)
+    radii = row.count * units / 2 / np.where(section == 0, np.sqrt(1 - sines**2), 1)
+    cosines = 1 / np.hypot(1, twist * radii)
+    across = np.where(section == 1, stated, np.arctan(np.tan(stated) / cosines))
+    return radii, cosines, across, radii * np.cos(across)
 
 
 def _usual(thick: Floats, high: Floats, deep: Floats) -> Floats:

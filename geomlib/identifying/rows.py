@@ -6,7 +6,9 @@ On a rack, `along` is the length on −X and the radius is Y, so that it is the 
 
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 from math import atan, hypot, pi
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +73,7 @@ class Row:
     even: float = 0.0
     # Of teeth on a cone: the height of its apex.
     apex: float = 0.0
-    body: dict = field(default_factory=dict)
+    body: dict[str, Any] = field(default_factory=dict)
 
     @property
     def centre(self) -> complex:
@@ -99,7 +101,7 @@ class Row:
         """The length of a unit of `along`, half way up the teeth."""
         return self.centre.real if self.side else 1.0
 
-    @property
+    @cached_property
     def twist(self) -> float:
         """`along` for each millimetre of the face, and positive for a right hand. A herringbone's is that above."""
         start = 0.5 if self.is_herringbone else 0.25
@@ -126,8 +128,8 @@ class Row:
         return self.middles[piece] + slopes[piece] * (shares - self.stations[piece])
 
     def places(self, points: Floats) -> tuple[Floats, Complexes]:
-        """Return `along` and the meridian point of points (n, 3)."""
-        x, y, z = apply(inverse(self.frame), points).T
+        """Return `along` and the meridian point of points (…, 3)."""
+        x, y, z = np.moveaxis(apply(inverse(self.frame), points), -1, 0)
         return (np.arctan2(y, x), np.hypot(x, y) + 1j * z) if self.side else (-x, y + 1j * z)
 
     def points(self, along: Floats, meridian: Complexes) -> Floats:
@@ -184,7 +186,7 @@ class Row:
         return not self.side or self.blank is Blank.THREAD
 
 
-def _scaled(keys: dict, factor: float) -> dict:
+def _scaled(keys: dict[str, Any], factor: float) -> dict[str, Any]:
     return {
         name: _scaled(value, factor) if isinstance(value, dict) else value * factor if type(value) is float else value
         for name, value in keys.items()

@@ -19,7 +19,8 @@ _FLAT = 1 - 1e-7
 class Surface:
     """`points` (3, n), `corners` (3, m), and the `normals` of the triangles, each as long as its area."""
 
-    def __init__(self, points: Floats, corners: Ints) -> None:
+    def __init__(self, points: Floats, corners: Ints, is_open: bool = False) -> None:
+        self.is_open = is_open
         self.points, self.corners = np.ascontiguousarray(points), np.ascontiguousarray(corners)
         first, second, third = (pick(self.points, each) for each in self.corners)
         self.normals: Floats = cross(second - first, third - first) / 2
@@ -57,6 +58,7 @@ class Surface:
 
     def facing(self, way: Floats) -> Floats:
         """Return the mean normal of the faces that look about that way or against it. Noise cancels in the mean."""
+        near = np.zeros(len(self.areas), bool)
         for cone in _CONES:
             rises = way @ self.normals
             if not (near := abs(rises) > cone * self.areas).any():

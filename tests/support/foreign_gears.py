@@ -11,7 +11,8 @@ from gearwright.geomlib.assembly import solve
 from gearwright.geomlib.collision.shape import Shape
 from gearwright.geomlib.identifying.meshes import rows_in
 from gearwright.geomlib.identifying.ranking import identify_row
-from gearwright.geomlib.transforms import apply, rotation, translation
+from gearwright.geomlib.transforms import apply, rotation, spin, translation
+from mathutils import Matrix
 
 MODULES = (0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 8)
 PITCHES = (8, 10, 12, 16, 20, 24, 32, 48, 50, 64)
@@ -55,7 +56,7 @@ def arrays(solid):
 
 def broken(vertices, triangles, figures):
     """Cut away what lies about one tooth, across the whole face."""
-    whole = manifold3d.Manifold(manifold3d.Mesh64(np.ascontiguousarray(vertices), triangles.astype(np.uint64)))
+    whole = solid_of(vertices, triangles)
     module, width = figures["module"], math.pi * figures.get("transverse_module", figures["module"])
     block = manifold3d.Manifold.cube((3 * module, 0.9 * width, 1e3 * module), True)
     if "root_diameter" not in figures:
@@ -121,7 +122,6 @@ def random_trial(seed):
     if "broken" in damage:
         vertices, triangles = broken(vertices, triangles, figures)
     if "decimated" in damage:
-        # A rack has no triangle to spare.
         vertices, triangles = decimated(vertices, triangles, rng.uniform(0.3, 0.7))
     if "noisy" in damage:
         vertices = vertices + rng.normal(0, figures["module"] / 100, vertices.shape)
@@ -147,3 +147,55 @@ def judge(trial):
         and abs(best.shift - figures["shift"] * abs(side)) < 0.1 + figures["backlash"] / figures["module"] * 2
     )
     return "unsure " * (not gear.confident) + ("right" if right else "wrong")
+
+
+def mesh_object(name, vertices, triangles, matrix=None):
+    """`vertices` are in the world. The origin is at `matrix`."""
+    matrix = np.eye(4) if matrix is None else matrix
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(apply(np.linalg.inv(matrix), vertices).tolist(), [], triangles.tolist())
+    target = bpy.data.objects.new(name, mesh)
+    bpy.context.scene.collection.objects.link(target)
+    target.matrix_world = Matrix(matrix.tolist())
+    bpy.context.view_layer.update()
+    return target
+
+
+def scatter(tables, seed=0, turned=True, moves=None):
+    """Add a design's parts as plain meshes: tilted as a whole, with origins anywhere, and each gear at any angle.
+
+    Return the assembly and its pose. `moves` displace parts, in the assembly's frame.
+    """
+    rng, assembly = np.random.default_rng(seed), solve(gearwright.read_design(tables))
+    whole = any_pose(rng, 20)
+    for name, part in assembly.components.items():
+        solid, angle = part.form.solid(), rng.uniform(-3, 3) * turned * (part.member in assembly.design.gears)
+        own = spin(angle) if part.form.heading is None else translation(angle)
+        pose = whole @ translation(*(moves or {}).get(name, (0, 0, 0))) @ assembly.poses(name, np.zeros(1))[0] @ own
+        mesh_object(name, apply(pose, solid.vertices), solid.triangulated(), any_pose(rng, 20))
+    return assembly, whole
+
+
+def solid_of(vertices, triangles):
+    return manifold3d.Manifold(manifold3d.Mesh64(np.ascontiguousarray(vertices), triangles.astype(np.uint64)))
+
+
+def outline_of(teeth, module, angle, tip, root, points=7):
+    """The textbook's involute, with radial lines under the base circle, as most gear scripts draw it."""
+    angle = math.radians(angle)
+    base = teeth * module / 2 * math.cos(angle)
+    radii = np.linspace(max(base, root), tip, points)
+    pressures = np.arccos(base / radii)
+    halves = math.pi / (2 * teeth) + math.tan(angle) - angle - (np.tan(pressures) - pressures)
+    side = np.append([root * np.exp(-1j * halves[0])] * (root < base), radii * np.exp(-1j * halves))
+    return (np.append(side, side[::-1].conj()) * np.exp(2j * math.pi * np.arange(teeth) / teeth)[:, None]).ravel()
+
+
+def trapezoids(teeth, radius):
+    """Teeth that are upright to the pitch circle and then taper, as those of Blender's Extra Objects."""
+    side = (radius + np.array([-1, 0, 1])) * np.exp(-1j * (math.pi / (2 * teeth) - np.array([0, 0, 0.36 / radius])))
+    return (np.append(side, side[::-1].conj()) * np.exp(2j * math.pi * np.arange(teeth) / teeth)[:, None]).ravel()
+
+
+def prism(outline, height, twist=0, slices=0):
+    return manifold3d.CrossSection([np.stack([outline.real, outline.imag], axis=1)]).extrude(height, slices, twist)

@@ -1,0 +1,1 @@
+"""Gears from elsewhere in a scene: reading, replacing and rigging them."""

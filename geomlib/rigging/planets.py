@@ -1,0 +1,70 @@
+"""Finds the sets of planets: gears that stand between a ring and a sun, and mesh with nothing else."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .contacts import Contact
+from .parts import Gear, are_coaxial, are_parallel, axial_gap
+
+
+@dataclass(frozen=True, eq=False)
+class Carrier:
+    """It turns about the axis of its first ring."""
+
+    name: str
+    planets: tuple[str, ...]
+    suns: tuple[str, ...]
+    rings: tuple[str, ...]
+
+
+def carriers_of(gears: Mapping[str, Gear], contacts: Sequence[Contact], taken: Sequence[str]) -> list[Carrier]:
+    sets: list[Carrier] = []
+    for contact in contacts:
+        for ring, planet in (contact.gears, contact.gears[::-1]):
+            is_ring = contact.rows[contact.gears.index(ring)].side < 0
+            is_new = is_ring and not any(planet.name in each.planets for each in sets)
+            if is_new and (found := _one_set(ring, planet, contacts)):
+                sets.append(found)
+    # Those without a sun come last, as they may be further steps of planets that have one.
+    merged: list[Carrier] = []
+    for own in sorted(sets, key=lambda each: not each.suns):
+        host = next((each for each in merged if _ride_together(each, own, gears)), None)
+        if host:
+            members = (
+                tuple(dict.fromkeys((*getattr(host, name), *getattr(own, name))))
+                for name in ("planets", "suns", "rings")
+            )
+            merged[merged.index(host)] = Carrier("", *members)
+        else:
+            merged.append(own)
+    names = (
+        name
+        for number in range(len(merged) + len(taken))
+        if (name := f"carrier_{number + 1}" if number else "carrier") not in taken
+    )
+    return [
+        Carrier(next(names), each.planets, each.suns, each.rings) for each in merged if each.suns or len(each.rings) > 1
+    ]
+
+
+def _one_set(ring: Gear, first: Gear, contacts: Sequence[Contact]) -> Carrier | None:
+    planets, centrals = [first], dict[str, int]()
+    for planet in planets:
+        for contact in (each for each in contacts if planet in each.gears):
+            mate = contact.gears[index := 1 - contact.gears.index(planet)]
+            if mate.slides or not are_parallel(ring.rows[0], mate.rows[0]):
+                return None
+            if are_coaxial(ring.rows[0], mate.rows[0]):
+                centrals[mate.name] = contact.rows[index].side
+            elif mate not in planets:
+                planets.append(mate)
+    suns, rings = (tuple(name for name, each in centrals.items() if each == side) for side in (1, -1))
+    return Carrier("", tuple(each.name for each in planets), suns, rings)
+
+
+def _ride_together(one: Carrier, other: Carrier, gears: Mapping[str, Gear]) -> bool:
+    rows = [(gears[first].rows[0], gears[second].rows[0]) for first in one.planets for second in other.planets]
+    if not other.suns and any(are_coaxial(*each) for each in rows):
+        return True
+    share = set(one.rings) & set(other.rings) and (set(one.suns) & set(other.suns) or not other.suns)
+    return bool(share) and any(axial_gap(*each) < 0 for each in rows)
