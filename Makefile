@@ -5,7 +5,7 @@ BPY ?= bpy==4.5.*; python_version == "3.11"
 # The tests already run on every core, where numpy's own threads only wait for each other.
 test test-sweeps: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test test-sweeps test-blenders test-window test-random lint package benchmark reference pictures
+.PHONY: demo test test-sweeps test-blenders test-window test-random test-identify lint package benchmark reference pictures
 
 demo: $(VENV)/.runs
 	$(BIN)/gearwright demo --out out
@@ -26,6 +26,9 @@ test-window: $(VENV)/.runs
 
 test-random: $(VENV)/.develops
 	$(BIN)/python tools/random_designs.py
+
+test-identify: $(VENV)/.develops
+	$(BIN)/python tools/random_gears.py
 
 lint: $(VENV)/.develops
 	$(BIN)/ruff check .

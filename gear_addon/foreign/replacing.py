@@ -9,7 +9,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...geomlib.design_files.names import usable_name
-from ...geomlib.editing.copying import pose_of_copy, replacement, with_fitting_mate
+from ...geomlib.editing.copying import open_side, pose_of_copy, replacement, with_fitting_mate
 from ...geomlib.editing.standing import solved
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.identifying.identity import NO_GEAR, Identity
@@ -18,8 +18,9 @@ from ..scene.assemblies import add_assembly
 from ..scene.keyframes import frame_kept
 from ..scene.linking import check_local
 from ..scene.transaction import Transaction
+from ..scene.viewing import world_corners
 from .reading import identities_in
-from .rigging import rig_of
+from .rigging import hand_over, rig_of
 
 
 def _chosen(context: Any, target: Any, row: int, pick: int) -> tuple[Identity, int]:
@@ -69,7 +70,7 @@ def _hide(target: Any, transaction: Transaction) -> None:
 
 
 def replace_gear(context: Any, target: Any, row: int, pick: int) -> tuple[Any, str, list[Notice]]:
-    """The copy takes over the original's material and children. That is hidden, unless it has further teeth.
+    """The copy takes over the original's material and children. That is hidden under it, unless it has further teeth.
 
     In a rig, the copy takes the original's motion too. Return the root, the gear's name and the warnings.
     """
@@ -82,13 +83,16 @@ def replace_gear(context: Any, target: Any, row: int, pick: int) -> tuple[Any, s
             if material := target.active_material:
                 for slot in copy.material_slots:
                     slot.material = material
-            if rig_of(target) or rows > 1:
+            if rows > 1:
                 root["speed"] = 0.0
-                _reparent(root, target if rows > 1 else target.parent, transaction)
-            if rows == 1:
-                for child in target.children:
-                    _reparent(child, copy, transaction)
-                _hide(target, transaction)
+                _reparent(root, target, transaction)
+                return
+            if rig_of(target):
+                _reparent(root, target.parent, transaction)
+                hand_over(target, root, transaction)
+            for child in (*target.children, target):
+                _reparent(child, copy, transaction)
+            _hide(target, transaction)
 
         root = _add_copy(context, identity, tables, name, finish)
     mates = [each for each in root.children if storage.part_name(each) not in ("", name)]
@@ -98,7 +102,7 @@ def replace_gear(context: Any, target: Any, row: int, pick: int) -> tuple[Any, s
 
 
 def add_fitting_mate(
-    context: Any, target: Any, row: int, pick: int, mate: str, teeth: int
+    context: Any, target: Any, row: int, pick: int, mate: str, teeth: int, direction: float | None
 ) -> tuple[Any, str, list[Notice]]:
     """The pair is built with a hidden copy of the gear, and the original is parented to that."""
     if rig_of(target):
@@ -106,7 +110,10 @@ def add_fitting_mate(
     with frame_kept(context.scene), Transaction() as transaction:
         context.scene.frame_set(1)
         identity, name = _chosen(context, target, row, pick)[0], usable_name(f"{target.name} copy")
-        tables, added, notices = with_fitting_mate(identity, name, mate, teeth)
+        if direction is None and identity.row:
+            unit = storage.millimetres_per_unit(context.scene) * identity.scale
+            direction = open_side(identity.row, world_corners(context.visible_objects) * unit)
+        tables, added, notices = with_fitting_mate(identity, name, mate, teeth, direction or 0.0)
 
         def finish(root: Any, copy: Any) -> None:
             _reparent(target, copy, transaction)

@@ -49,15 +49,16 @@ def rig_objects(context: Any, objects: Sequence[Any], request: Request) -> Any:
         for each in dict.fromkeys(found)
         if each.name in context.view_layer.objects and (each.visible_get() or _BEFORE in each)
     ]
-    own = [each.name for each in chosen if storage.part_name(each)]
-    chosen = [each for each in chosen if not storage.root_of(each)]
+    own = [each.name for each in chosen if storage.part_name(each) and not _is_lone(each)]
+    chosen = [each for each in chosen if each.name not in own]
     if own and not any(each.type == "MESH" for each in chosen):
         raise GearwrightError("These gears were built here, and have their drivers already. Mesh Selected joins two.")
     with frame_kept(scene), Transaction() as transaction:
         scene.frame_set(1)
         spent = [each for root in old for each in _release(context, root, transaction)]
         plan = plan_rig(placed_parts(context, chosen), request)
-        parts = {name: scene.objects[name] for pivot in plan.pivots for name in pivot.parts}
+        names = (name for pivot in plan.pivots for name in pivot.parts)
+        parts = {name: storage.root_of(scene.objects[name]) or scene.objects[name] for name in names}
         _check_free(list(parts.values()))
         if own:
             message = (
@@ -70,6 +71,27 @@ def rig_objects(context: Any, objects: Sequence[Any], request: Request) -> Any:
         each.name = name
     context.view_layer.update()
     return next(iter(empties.values()))
+
+
+def _is_lone(part: Any) -> bool:
+    """A gear that was built alone, as a replacement is, can join a rig. Its root is then stopped, and carried."""
+    root = storage.root_of(part)
+    return bool(root) and sum(bool(storage.part_name(each)) for each in root.children_recursive) == 1
+
+
+def hand_over(part: Any, root: Any, transaction: Transaction) -> None:
+    """Let the root of a replacement stand for a part of a rig."""
+    before = {"inverse": _flat(Matrix()), "type": "OBJECT", "basis": _flat(root.matrix_basis), "speed": 1.0}
+    _set_before(root, before, transaction)
+    root["speed"] = 0.0
+    if _BEFORE in part:
+        _set_before(part, None, transaction)
+
+
+def _set_speed(root: Any, speed: float, transaction: Transaction) -> None:
+    transaction.on_failure(partial(root.__setitem__, "speed", root["speed"]))
+    root["speed"] = speed
+    root.update_tag()
 
 
 def _check_free(objects: Sequence[Any]) -> None:
@@ -111,7 +133,7 @@ def _build(context: Any, plan: Plan, parts: dict[str, Any], transaction: Transac
     storage.store_rig(root, rounded(plan.data) | {"frames": motion.frames})
     rig_root(root, motion)
     spaces = {name: each.matrix_world @ each.matrix_basis.inverted_safe() for name, each in parts.items()}
-    shifts = {name: Vector((move * scale).tolist()) for name, move in plan.moves.items()}
+    shifts = {parts[name]: Vector((move * scale).tolist()) for name, move in plan.moves.items() if name in parts}
     pivots: dict[str, Any] = {}
     for pivot in plan.pivots:
         made = pivots[pivot.name] = empty("axis", pivot.size, pivots.get(pivot.carrier or "", root))
@@ -127,14 +149,17 @@ def _build(context: Any, plan: Plan, parts: dict[str, Any], transaction: Transac
 
 
 def _adopt(
-    part: Any, pivot: Any, space: Matrix, old: Matrix, shifts: dict[str, Vector], transaction: Transaction
+    part: Any, pivot: Any, space: Matrix, old: Matrix, shifts: dict[Any, Vector], transaction: Transaction
 ) -> None:
     """`space` is what its location and rotation are counted in, seen from the pivot. `old` is that in the world."""
     transaction.keep(part, "matrix_parent_inverse", "location")
     before: dict[str, Any] = {"inverse": _flat(part.matrix_parent_inverse), "type": part.parent_type}
-    if part.name in shifts:
-        part.location += old.to_3x3().inverted_safe() @ shifts[part.name]
-    if moved := next((shifts[each.name] for each in ancestors(part) if each.name in shifts), None):
+    if storage.design_of(part):
+        before["speed"] = part["speed"]
+        _set_speed(part, 0.0, transaction)
+    if part in shifts:
+        part.location += old.to_3x3().inverted_safe() @ shifts[part]
+    if moved := next((shifts[each] for each in ancestors(part) if each in shifts), None):
         before["inverse"] = _flat((Matrix.Translation(moved) @ part.parent.matrix_world).inverted_safe() @ old)
     _set_before(
         part,
@@ -172,6 +197,8 @@ def _release(context: Any, root: Any, transaction: Transaction) -> list[Any]:
         kept |= {} if is_unmoved else {part: part.matrix_world.copy()}
         transaction.keep(part, "matrix_basis", "matrix_parent_inverse")
         transaction.set(part, "parent", before.get("parent"))
+        if "speed" in before:
+            _set_speed(part, before["speed"], transaction)
         if before:
             transaction.set(part, "parent_type", before["type"])
             part.matrix_parent_inverse = Matrix(np.reshape(before["inverse"], (4, 4)).tolist())

@@ -82,9 +82,17 @@ class FitMate(_FromCandidate):
         name="Teeth", description="Number of teeth; 0 takes one that suits", min=0, max=2000, options={"SKIP_SAVE"}
     )
 
+    direction: FloatProperty(
+        name="Direction (°)",
+        description="From the first tooth. If not given, away from other objects",
+        step=500,
+        options={"SKIP_SAVE"},
+    )
+
     def run(self, context: Any) -> None:
         active = context.view_layer.objects.active
-        self.show(context, *add_fitting_mate(context, active, self.row, self.pick, self.mate, self.teeth))
+        direction = as_typed(self.direction) if self.properties.is_property_set("direction") else None
+        self.show(context, *add_fitting_mate(context, active, self.row, self.pick, self.mate, self.teeth, direction))
 
 
 class RigSelected(ObjectAction):

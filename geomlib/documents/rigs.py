@@ -6,17 +6,20 @@ from typing import Any
 from ..errors import figure, listed
 
 
+def _turns(speed: float) -> str:
+    return f"{figure(speed)} turn{'s' * (abs(speed) != 1)}"
+
+
 def rig_lines(data: Mapping[str, Any]) -> list[str]:
     held = f", and {listed(data['held'])} held" if data["held"] else ""
     lines = [f"{data['input']} is the input{held}."]
     for name, gear in data["gears"].items():
         teeth = " and ".join(map(str, (gear["teeth"], *gear["further_teeth"])))
-        motion = f"{figure(gear['speed'])} turns" if "speed" in gear else f"{figure(gear['travel'], 3)} mm"
+        motion = _turns(gear["speed"]) if "speed" in gear else f"{figure(gear['travel'], 3)} mm"
         move = sum(each * each for each in gear["moved"]) ** 0.5
         lines.append(f"{name}: {teeth} teeth, {motion}" + f", moved by {figure(move, 3)} mm" * bool(move))
     lines += [
-        f"{name}: {len(each['planets'])} planets, {figure(each['speed'])} turns"
-        for name, each in data["carriers"].items()
+        f"{name}: {len(each['planets'])} planets, {_turns(each['speed'])}" for name, each in data["carriers"].items()
     ]
     lines += [f"{pair['driver']} drives {pair['driven']}" for pair in data["pairs"]]
     return lines + [f"{other} turns with {one}" for one, other in data["shafts"]]

@@ -1,6 +1,7 @@
 """The design of a replacement for a gear from elsewhere."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..families import likeness_of
 from ..families.common.blank import usual_backlash
 from ..identifying.identity import Identity
 from ..identifying.rows import Row
-from ..transforms import inverse, translation
+from ..transforms import apply, inverse, translation
 from .fields import without_idle_keys
 from .standing import solved
 from .structure import mate_teeth, with_mate
@@ -44,6 +45,8 @@ def replacement(identity: Identity, name: str) -> tuple[dict[str, Any], list[Not
     notes = ["Its teeth are no involute. The copy has involute ones, so copy its mate too."] * (
         identity.figures.get("profile") in ("flat", "curved")
     )
+    if identity.row and identity.row.is_pierced:
+        notes.append("Its spokes or holes are not copied. Add them with the keys spokes and holes.")
     if like.mate_teeth:
         mate = "mate" if name.casefold() != "mate" else "wheel"
         tables["gears"][mate] = {"kind": like.kind, "teeth": like.mate_teeth, **shared}
@@ -59,14 +62,16 @@ def replacement(identity: Identity, name: str) -> tuple[dict[str, Any], list[Not
     return tables, [Notice("not_copied", note) for note in notes]
 
 
-def with_fitting_mate(identity: Identity, name: str, mate: str, teeth: int) -> tuple[dict[str, Any], str, list[Notice]]:
+def with_fitting_mate(
+    identity: Identity, name: str, mate: str, teeth: int, direction: float
+) -> tuple[dict[str, Any], str, list[Notice]]:
     """Return the tables of a copy with a mate of the panel's Mate menu, the mate's name, and the warnings."""
     if identity.figures.get("profile") in ("flat", "curved"):
         raise GearwrightError("Its teeth are no involute, so no exact mate fits them. Replace it first.")
-    tables, notices = replacement(identity, name)
+    tables, notices = replacement(replace(identity, row=None), name)
     gear, module = tables["gears"][name], identity.candidates[0].module
     if "pairs" in tables:
-        added = tables["pairs"][0]["driven"]
+        added, tables["pairs"][0]["direction"] = tables["pairs"][0]["driven"], direction
     else:
         count = teeth or mate_teeth(mate, solved(tables).parts[name].form.figures())
         # The mate's gaps must take the original's tips, however long they are.
@@ -74,7 +79,7 @@ def with_fitting_mate(identity: Identity, name: str, mate: str, teeth: int) -> t
             pitch = identity.teeth * identity.candidates[0].transverse_module
             height = identity.side * (tip - pitch) / 2 / identity.candidates[0].size.module - gear.get("shift", 0.0)
             gear["addendum_factor"] = round(min(max(height, gear.get("addendum_factor", 1.0)), 1.6), 3)
-        tables, added = with_mate(tables, name, mate, count, 0.0)
+        tables, added = with_mate(tables, name, mate, count, direction)
     tables["gears"][added]["backlash"] = usual_backlash(module)
     solved(tables)
     return tables, added, notices
@@ -107,6 +112,15 @@ def _buildable(tables: dict[str, Any], name: str) -> tuple[dict[str, Any], list[
             dropped += [key.replace("_", " ") for key in group if gear.pop(key, None) is not None][:1]
         else:
             return tables, dropped
+
+
+def open_side(row: Row, others: Floats) -> float:
+    """Return the direction about a row, in degrees, that lies farthest from the boxes (n, 8, 3) of nearby objects."""
+    x, y, _ = apply(inverse(row.frame), others.mean(axis=1)).T
+    middles, angles = x + 1j * y, np.arange(0.0, 360.0, 15.0, dtype=np.float64)
+    near = middles[(abs(middles) > row.arm / 2) & (abs(middles) < 8 * row.arm)]
+    places = 2 * row.arm * np.exp(1j * np.radians(angles))
+    return float(angles[abs(places[:, None] - near).min(axis=1).argmax()]) if row.side and len(near) else 0.0
 
 
 def pose_of_copy(row: Row, assembly: Assembly, name: str) -> Floats:

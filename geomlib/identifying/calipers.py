@@ -263,12 +263,16 @@ def _further(rivals: _Gears, shifts: Floats) -> tuple[Measurement, ...]:
         float(f"{each * rivals.modules[0]:.2g}") for each in ((1.7, 2.1) if given.side > 0 else (1.4, 1.7))
     ):
         sizes = rivals.over_pins(pin, shifts)
-        if pin not in dict(given.pins) and np.isfinite(sizes).all() and len(options) < 2:
+        if pin not in dict(given.pins) and np.isfinite(sizes).all():
             text = f"the size {'over' if given.side > 0 else 'between'} two pins of Ø{figure(pin)}"
             options.append(Measurement(text, f"--over-pins {figure(pin)}:M", tuple(sizes.tolist())))
 
     def parting(chosen: Sequence[Measurement]) -> float:
         readings = np.array([each.readings for each in chosen]).T
-        return min(abs(one - other).max() + np.ptp(one - other) for one, other in combinations(readings, 2))
+        least = min(abs(one - other).max() + np.ptp(one - other) for one, other in combinations(readings, 2))
+        # Spans need no pins.
+        return least * (1 + sum(each.flag.startswith("--span") for each in chosen))
 
+    # What no instrument on the bench could tell apart is not asked for.
+    options = [each for each in options if np.ptp(each.readings) > _READING]
     return max(combinations(options, min(len(options), 2)), key=parting) if options and len(shifts) > 1 else ()

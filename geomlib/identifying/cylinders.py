@@ -115,7 +115,7 @@ def _waves(polar: Polar, triangles: Ints, areas: Floats, period: float) -> tuple
         along = along[owner] + slants[owner] * (shares - (1 + widest) / 3) * (counts[owner] > 1)
         lows, areas = lows[owner] + number * spans, areas[owner] * widths / np.bincount(owner, widths)[owner]
         highs = lows + spans
-    return lows, highs, areas * np.exp(2j * np.pi / period * along)
+    return lows, highs, np.asarray(np.exp(2j * np.pi / period * along) * areas, np.complex128)
 
 
 def cylindrical_row(sweep: Sweep, blank: Blank) -> Row | None:

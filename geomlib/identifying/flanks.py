@@ -55,7 +55,7 @@ def fit_flank(row: Row, radii: Floats, halves: Floats) -> tuple[Flank | None, fl
     bands = np.minimum(((climbs - 0.1) / 0.96 * _BANDS).astype(np.int64), _BANDS - 1)
     while True:
         mean = _MeanTooth(bands, *curve.offsets(radii, halves, base), climbs, row.depth)
-        if not (run := mean.best_run()):
+        if not (run := mean.best_run(curve.lowest(row, base))):
             return None, mean.noise
         if abs(run.change) * run.leverage < 0.002 * row.depth or not (rounds := rounds - 1):
             break
@@ -101,6 +101,10 @@ class _Involute:
         own, slope = self.offsets(np.array([radius]), np.zeros(1), base)
         return float(offset + change * slope[0] - own[0]) / base
 
+    def lowest(self, row: Row, base: float) -> float:
+        """Return the share of the depth above which no fillet or undercut reaches."""
+        return float(np.clip((base - row.root) / row.depth + 0.15, 0.4, 0.6)) if row.side > 0 else 0.4
+
     def bend(self, base: float) -> float:
         return float(np.sqrt(max(self._middle**2 - base**2, 1e-12)))
 
@@ -121,6 +125,9 @@ class _Straight:
 
     def half(self, radius: float, offset: float, change: float, base: float) -> float:
         return (offset - (base + change) * (radius - self._middle)) / self._length
+
+    def lowest(self, row: Row, base: float) -> float:
+        return 0.4
 
     def bend(self, base: float) -> float:
         return np.inf
@@ -155,7 +162,7 @@ class _MeanTooth:
         self._offsets, self._slopes, self._climbs = (each / np.maximum(self._counts, 1) for each in sums)
         self._filled = self._counts >= np.clip(0.1 * _median(self._counts[self._counts > 0]), 2, 6)
 
-    def best_run(self) -> _Run | None:
+    def best_run(self, lowest: float) -> _Run | None:
         filled, climbs = self._filled, self._climbs
         if not filled.any():
             return None
@@ -180,9 +187,9 @@ class _MeanTooth:
         best = int(np.where(usable, excess**1.5 / xx, np.inf).argmin())
         change = float(xy[best] / xx[best])
         offset = float((sy[best] - change * sx[best]) / total[best])
-        # The misfit takes in the middle of the addendum too, so that no short arc passes for an involute.
+        # The misfit takes in all the working flank, so that no short arc passes for an involute.
         inside = (arange(_BANDS) >= starts[best]) & (arange(_BANDS) < ends[best])
-        judged = weights * (inside | ((climbs > 0.6) & (climbs < 0.88)))
+        judged = weights * (inside | ((climbs > lowest) & (climbs < 0.88)))
         misfit = float(np.sqrt((y - offset - change * x) ** 2 @ judged / judged.sum()))
         error, leverage = float(np.sqrt(excess[best] / xx[best])), float(np.sqrt(xx[best] / total[best]))
         climb = float((weights * inside) @ climbs / total[best])

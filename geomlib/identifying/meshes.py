@@ -136,7 +136,11 @@ def _rows_at(polar: Polar, height: float) -> Iterator[Row]:
         if standing.surface.is_open and outer and inner and polar.radii.min() > outer.at(-0.1):
             outer = None if polar.radii.max() > outer.at(1.2) else outer
             farthest = farthest if outer else np.full(len(farthest), polar.radii.max())
-        rows = [_with_bore(row, standing, nearest)] if outer and (row := _row(polar, outer, height)) else []
+        rows = (
+            [_with_bore(row, standing, nearest, abs(tails - centre))]
+            if outer and (row := _row(polar, outer, height))
+            else []
+        )
         # Within a gear, small teeth are a spline, and large ones those of a ring.
         is_ring = inner and inner.root < 0.999 * np.median(farthest) and (not rows or inner.root > 0.5 * rows[0].root)
         if inner and is_ring and (row := _row(polar, inner, height)):
@@ -161,13 +165,16 @@ def _row(polar: Polar, outline: Outline, height: float) -> Row | None:
     # A polygon has corners, but no gaps between them.
     low, high = sorted((outline.root, outline.tip))
     is_convex = outline.side and outline.count > 2 and low > high * np.cos(np.pi / outline.count) - 0.1 * outline.depth
-    if not polar.between(outline.at(0.1), outline.at(0.9)).any():
+    areas = polar.standing.surface.areas
+    near = areas * polar.between(outline.at(0.1), outline.at(0.9))
+    must_wind = outline.side and (is_convex or outline.count < FEWEST_TEETH)
+    if not near.any() or (
+        must_wind and near @ ((abs(polar.upward) > 0.6 * areas) & (polar.slanting > 0)) < 0.3 * near.sum()
+    ):
         return None
     sweep = Sweep(polar, outline, height)
     blank = sweep.blank
-    if blank is not Blank.THREAD and outline.side and (is_convex or outline.count < FEWEST_TEETH):
-        return None
-    if blank is Blank.THREAD and outline.side < 1:
+    if (outline.side < 1) if blank is Blank.THREAD else must_wind:
         return None
     if blank is not Blank.CONE and (row := cylindrical_row(sweep, blank)):
         is_screw = blank is Blank.THREAD and not _is_worm(row)
@@ -184,12 +191,14 @@ def _is_worm(row: Row) -> bool:
     return bool(_STEEPEST < flank.base * np.sin(abs(row.helix)) < _SCREW)
 
 
-def _with_bore(row: Row, standing: Standing, nearest: Floats) -> Row:
+def _with_bore(row: Row, standing: Standing, nearest: Floats, radii: Floats) -> Row:
     """The tooth that is nearest to a keyway or a flat becomes the first."""
     keys, angle = bore_of(nearest, min(row.root, *(end.real for end in row.ends)), row.noise)
     x, y, _ = row.frame[:3, :3].T @ standing.frame[:3, :3] @ np.array([np.cos(angle), np.sin(angle), 0.0])
     turn = row.period * round(float(np.arctan2(y, x)) / row.period)
-    return replace(row, frame=row.frame @ spin(turn), body=keys)
+    bore = 1.05 * nearest.max() if keys else 0.0
+    is_pierced = row.blank is Blank.CYLINDER and bool(((radii > bore) & (radii < row.root - 0.3 * row.depth)).any())
+    return replace(row, frame=row.frame @ spin(turn), is_pierced=is_pierced, body=keys)
 
 
 def _joined(rows: list[Row]) -> list[Row]:

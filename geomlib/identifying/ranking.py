@@ -72,7 +72,14 @@ def _identity(row: Row) -> Identity:
     figures |= {"hand": "right" if row.twist > 0 else "left"} if candidates[0].helix_angle else {}
     figures |= {"double_helical": row.is_herringbone, "face_width": row.face, "missing_teeth": row.missing}
     confident = candidates[0].pressure_angle is not None and candidates[0].likelihood >= SURE
+    if flank and row.side and row.blank is Blank.CYLINDER:
+        # The reference circle, and so the shift, rests on the helix angle.
+        confident &= row.arm * abs(tan(row.helix)) * _helix_error(row, flank) < 0.02 * row.rough_module
     return Identity(row.blank, row.side, row.count, figures, tuple(candidates), confident, row.body, row)
+
+
+def _helix_error(row: Row, flank: Flank) -> float:
+    return (0.3 * row.noise + flank.misfit) / row.face
 
 
 def _hypotheses(module: float, twisted: bool) -> tuple[Ints, Floats, Ints, Floats]:
@@ -100,7 +107,7 @@ def _involute(row: Row, flank: Flank) -> tuple[list[Candidate], dict[str, Any]] 
     modules, angles = 2 * radii * cosines / teeth, np.arctan(np.tan(across) * cosines)
     spread = np.hypot(1.5 * flank.error, (_DRAWN * row.rough_module + 0.04 * row.noise) / flank.leverage)
     # A normal module rests on the helix angle too.
-    spread = np.hypot(spread, flank.base * sin(2 * row.helix) / 2 * (0.3 * row.noise + flank.misfit) / row.face)
+    spread = np.hypot(spread, flank.base * sin(2 * row.helix) / 2 * _helix_error(row, flank))
     scores += np.where(free, -np.log(flank.base), likelihood(bases - flank.base, (0.9, spread), (0.1, 4 * spread)))
 
     # The shift that each of thickness, tip and root would mean.
@@ -109,7 +116,11 @@ def _involute(row: Row, flank: Flank) -> tuple[list[Candidate], dict[str, Any]] 
     thick = (thicknesses - pi * radii / teeth) / (2 * np.tan(across) * units)
     high, deep = side * (row.tip - radii) / units - 1, side * (row.root - radii) / units + 1.25
     scores += (usual := _usual(thick, high, deep))
-    if usual[scores.argmax()] < -7 and flank.misfit > 1e-4 * row.depth + 0.35 * row.noise:
+    # A cycloid stands upright on its pitch circle, as an involute does on its base circle.
+    is_upright = side > 0 and flank.base > 0.979 * (row.tip - 0.45 * row.depth)
+    if (usual[scores.argmax()] < -7 or is_upright) and flank.misfit > 1e-4 * row.depth + (
+        0.08 if is_upright else 0.35
+    ) * row.noise:
         return None
     misfits = np.hypot(flank.misfit, flank.leverage * (bases - flank.base))
     helices = np.degrees(np.arctan(twist * radii))
@@ -151,12 +162,14 @@ def _usual(thick: Floats, high: Floats, deep: Floats) -> Floats:
 
 def _shift(thick: float, high: float, deep: float, doubt: float) -> float:
     """Thickness is shift less backlash. Tips and roots tell the two apart, where they are standard."""
-    middle = (high + deep) / 2
-    if min(abs(each) for each in (thick, high, deep, middle)) < 2 * doubt and -2 * doubt < -thick < 0.3:
+    # Clearance varies among standard teeth. Stub and long ones change at both ends, and tell less.
+    if -0.2 < deep - high < 0.11:
+        readings, most = (high, deep), 0.3
+    else:
+        readings, most, doubt = ((high + deep) / 2,), 0.2, doubt + 0.02
+    if min(abs(each) for each in (thick, *readings)) < 2 * doubt and -2 * doubt < -thick < most:
         return 0.0
-    # Clearance varies among standard teeth. Stub and long ones change at both ends.
-    readings = (high, deep) if -0.2 < deep - high < 0.11 else (middle, deep, high)
-    return next((each for each in readings if -doubt <= each - thick < 0.3), thick)
+    return next((each for each in readings if -doubt <= each - thick < most), thick)
 
 
 def _size(index: int, module: float) -> Size:
@@ -238,6 +251,7 @@ def _nearest(row: Row, module: float, doubt: float, transverse: bool) -> list[Ca
 def _other(row: Row) -> tuple[list[Candidate], dict[str, Any]]:
     is_flat = not row.flank or row.flank.is_flat
     module = 2 * row.even / row.count if row.side else row.period / pi
+    doubt = row.noise / row.arm + (2e-4 if is_flat or not row.side else 0.1 / row.count)
     # Curved teeth with a standard addendum, such as cycloids, tell their pitch circle by that.
     by_tips = 2 * row.tip / (row.count + 2 * row.side)
     if (
@@ -246,11 +260,11 @@ def _other(row: Row) -> tuple[list[Candidate], dict[str, Any]]:
         and abs(by_tips - module) * row.count < 0.7 * module
         and abs(MODULES / by_tips - 1).min() < 1e-3
     ):
-        module = by_tips
+        module, doubt = by_tips, 1e-3
     figures = {"profile": "flat" if is_flat else "curved"} | (
         {"pitch_diameter": module * row.count} if row.side else {}
     )
-    return _nearest(row, module, 2e-4 + row.noise / row.arm, True), figures
+    return _nearest(row, module, doubt, True), figures
 
 
 def _on_cone(row: Row) -> tuple[list[Candidate], dict[str, Any]]:

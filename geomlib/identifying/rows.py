@@ -73,6 +73,8 @@ class Row:
     even: float = 0.0
     # Of teeth on a cone: the height of its apex.
     apex: float = 0.0
+    # Whether there are spokes or holes between the bore and the teeth.
+    is_pierced: bool = False
     body: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -44,7 +44,8 @@ class Surface:
         side = some[:, (votes * (abs(commonest @ some) < 0.1)).argmax()]
         racks = [side, commonest, unit(cross(commonest, ways[:, 2])), ways[:, 0], ways[:, 1]]
         # A rack is longer than a wheel is wide, and its largest faces run along it.
-        if is_long := spreads[2] > 2.5 * spreads[1] and abs(commonest @ ways[:, 2]) < 0.5:
+        is_flat = (abs(commonest @ some) > _CONES[2]).mean() > 0.15
+        if is_long := is_flat and spreads[2] > 2.5 * spreads[1] and abs(commonest @ ways[:, 2]) < 0.5:
             yield from ((self.facing(way), False) for way in racks[:2])
         yield commonest, True
         middles = pick(self.points, self.corners).mean(axis=1)
@@ -53,7 +54,7 @@ class Surface:
         odd = ways[:, 0 if spreads[1] - spreads[0] > spreads[2] - spreads[1] else 2]
         yield self.facing(odd), True
         yield odd, True
-        yield from ((self.facing(way), False) for way in racks[2 * is_long :])
+        yield from ((self.facing(way), False) for way in racks[2 if is_long else 0 :])
         yield from ((self.facing(way), True) for way in ways.T)
 
     def facing(self, way: Floats) -> Floats:
@@ -147,4 +148,7 @@ class Polar:
     def slanting(self) -> Floats:
         """The area that each triangle shows to the meridian plane, if it is no part of a surface of revolution."""
         shown = abs(self.forward)
-        return shown * (shown > 0.3 * abs(self.outward)) * (shown > 0.02 * self.standing.surface.areas)
+        areas = self.standing.surface.areas
+        # A worm's flanks face along its axis, and slant only by its lead angle.
+        least = np.where(abs(self.upward) > 0.8 * areas, 0.08, 0.3) * abs(self.outward)
+        return shown * (shown > np.maximum(least, 0.015 * areas))

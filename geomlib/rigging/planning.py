@@ -80,6 +80,9 @@ def plan_rig(parts: Sequence[Placed], request: Request) -> Plan:
         more = f" and {len(idle) - 5} more" * (len(idle) > 5)
         message = f"No teeth were found on {', '.join(idle[:5])}{more}. Parent what should turn to its gear."
         notices.append(Notice("no_gear", message))
+    if (scale := identify_row(train.row(train.input)).scale) != 1:
+        message = f"The gears seem to be {figure(1 / scale)} times their true size. Distances are given as they stand."
+        notices.append(Notice("unit_scale", message))
     data = {
         "input": train.input,
         "held": train.held,

@@ -292,6 +292,21 @@ def test_flat_teeth_get_a_replacement_and_no_mate():
     assert (bpy.context.object.gearwright.gear_teeth, bpy.context.object.gearwright.gear_module) == (20, 1)
 
 
+@pytest.mark.usefixtures("addon")
+@pytest.mark.parametrize("steps", [("replace", "rig"), ("rig", "replace", "rig")])
+def test_a_replacement_joins_the_rig_in_either_order(steps):
+    scatter(pair_tables(20, 30, PLAIN), moves={"a": (0.5, 0, 0)})
+    named("a").name = "a/1"
+    for step in steps:
+        select("a/1") if step == "replace" else select("b", *(each.name for each in bpy.context.visible_objects))
+        bpy.ops.gearwright.replace() if step == "replace" else bpy.ops.gearwright.rig_selected(check=False)
+    bpy.ops.gearwright.rig_selected(move=True, check=False)
+    assert storage.stored_rig(named("Gear rig"))["gears"].keys() == {"a_1", "b"} and overlap("a_1", "b") == 0
+    assert turn("a_1") == pytest.approx(-1.5 * turn("b"), abs=1e-3)
+    bpy.ops.gearwright.remove_rig()
+    assert storage.root_of(named("a_1"))["speed"] == 1 and abs(turn("b")).max() < 1e-9
+
+
 def test_the_commands(tmp_path, capfd):
     def run(*arguments):
         capfd.readouterr()

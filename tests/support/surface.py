@@ -21,7 +21,8 @@ from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_
 from gearwright.geomlib.editing.fields import FIELDS
 from gearwright.geomlib.errors import Code
 
-from .designs import ROOT, pair_tables
+from .designs import ROOT, coarse, pair_tables
+from .foreign_gears import scatter
 from .ratios import varying_tables
 from .scenes import add, build
 
@@ -102,9 +103,18 @@ def _gather(found, place, value):
             _gather(found, f"{place}[]", each)
     elif isinstance(value, dict):
         for name, each in value.items():
-            named = place in ("report.gears", "report.carriers", "report.frame", "report.joined")
+            named = place in (
+                "report.gears",
+                "report.carriers",
+                "report.frame",
+                "report.joined",
+                "rig.gears",
+                "rig.carriers",
+            )
             if not named:
                 found[place].add(name)
+            if (place, name) == ("rig", "check"):
+                continue
             _gather(found, f"{place}.{'NAME' if named else name}", each)
 
 
@@ -134,14 +144,35 @@ def fields(folder, printed):
     add("cube", "cover", location=root.location).hide_set(True)
     accept(bpy.context.scene, [(("pinion", "shaft"), 1.0)])
     _gather(found, "check", gearwright.check(frames=3))
+    foreign = {
+        "gears": {"a": {"teeth": 20, "bore": 8, "bore_shape": "d"}},
+        "defaults": {"module": 2, "tolerance": 0.02},
+    }
+    foreign["gears"] |= {kind: {"kind": kind, "teeth": 12, "helix_angle": 20} for kind in ("helical", "bevel", "rack")}
+    foreign["gears"] |= {"worm": {"kind": "worm", "teeth": 1}}
+    gearwright.export(gearwright.read_design(foreign), folder)
+    bpy.data.batch_remove(list(bpy.data.objects))
+    tables = coarse("planetary")
+    scatter(
+        tables
+        | {
+            "gears": tables["gears"] | {"pinion": {"teeth": 18}, "rack": {"kind": "rack", "teeth": 20}},
+            "pairs": [{"driver": "pinion", "driven": "rack"}],
+        }
+    )
+    bpy.context.scene.frame_end = 2
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "a.blend"), copy=True)
     for name, *arguments in (
+        *(("identify", folder / f"{name}.stl", "--out", folder / "a.toml") for name in foreign["gears"]),
+        ("identify", "--teeth", 20, "--tip-diameter", 35, "--helix-angle", 2),
+        ("rig", folder / "a.blend", "--out", folder / "a.blend"),
         ("check", example_path("reducer"), "--frames", 3, "--meshing"),
         ("size", "--power", 1, "--rpm", 900, "--ratio", 2, "--out", folder / "a.toml"),
         ("train", "--ratio", 3, "--out", folder / "a.toml"),
     ):
         printed()
         main([name, *map(str, arguments), "--json"])
-        _gather(found, name, json.loads(printed()))
+        _gather(found, name, json.loads("{" + printed().partition("{")[2]))
     return dict(found)
 
 

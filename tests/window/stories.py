@@ -305,6 +305,39 @@ def the_panel_and_the_timeline(user):
         yield from user.press("ESC")
 
 
+def gears_from_elsewhere(user):
+    """STL files in millimetres, imported into the default scene, one of them too close to the other."""
+    yield from start(user, middle=(22, 0, 0), distance=170)
+    gears = {"pinion": {"teeth": 14, "bore": 5, "bore_shape": "d"}, "wheel": {"teeth": 38, "bore": 8, "spokes": {}}}
+    gearwright.export(gearwright.read_design({"defaults": {"module": 1.5, "backlash": 0.08}, "gears": gears}), ".")
+    for name, x in (("wheel", 38.4), ("pinion", 0)):
+        yield from user.button(
+            lambda *_, name=name: bpy.ops.wm.stl_import("EXEC_DEFAULT", True, filepath=f"{name}.stl")
+        )
+        active().location.x = x
+    yield from select(user, bpy.data.objects["wheel"], bpy.data.objects["pinion"])
+    yield from user.button(OPS.identify)
+    yield from user.picture("identify")
+    bpy.context.window_manager.gearwright.identities = ""
+    for keys, state in (({}, "jam"), ({"move": True}, "ok")):
+        yield from user.button(OPS.rig_selected, **keys)
+        while user.window.modal_operators:
+            yield 0.1
+        assert storage.stored_rig(bpy.data.objects["Gear rig"])["pairs"][0]["state"] == state
+        assert module("gear_addon.collisions.results").last_result(bpy.context.scene)["interference"] == (not keys)
+        yield from user.picture(f"rig-{state}")
+    for _ in range(4):
+        yield from user.press("Z", ctrl=True)
+    assert "Gear rig" not in bpy.data.objects and not bpy.data.objects["wheel"].parent
+    yield from select(user, bpy.data.objects["wheel"])
+    yield from user.button(OPS.replace)
+    assert active().gearwright.gear_teeth == 38
+    yield from select(user, bpy.data.objects["pinion"])
+    yield from user.button(OPS.fit_mate, mate="rack")
+    yield from user.picture("replaced")
+    assert "rack" in design().gears
+
+
 run(
     [
         a_wall_of_twelve,
@@ -314,5 +347,6 @@ run(
         blenders_keys,
         the_panel_and_the_timeline,
         a_wall_beside_the_default_cube,
+        gears_from_elsewhere,
     ]
 )

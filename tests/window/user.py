@@ -107,12 +107,12 @@ class User:
 
 
 def run(stories):
-    """Each story starts from Blender's default scene."""
+    """Each story starts from Blender's default scene. The variable STORY picks some by their name."""
 
     def steps():
         failed = 0
         yield 1.0
-        for story in stories:
+        for story in (each for each in stories if os.environ.get("STORY", "") in each.__name__):
             user = User()
             with user.in_view():
                 bpy.ops.wm.read_homefile()
