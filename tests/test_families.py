@@ -4,12 +4,13 @@ import ast
 import re
 
 from gearwright.geomlib.design.keys import keys_of
-from gearwright.geomlib.design.model import Pair, Thickened
+from gearwright.geomlib.design.model import Pair
+from gearwright.geomlib.design.tooth_keys import Rated
 from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS
 from gearwright.geomlib.families import KINDS
 from support.designs import ROOT
 
-OWN_KEYS = (GEAR_KEYS.keys() - keys_of(Thickened).keys()) | (PAIR_KEYS.keys() - keys_of(Pair).keys())
+OWN_KEYS = (GEAR_KEYS.keys() - keys_of(Rated).keys()) | (PAIR_KEYS.keys() - keys_of(Pair).keys())
 # Blender's code cannot lie in geomlib. These files hold the panel's editor for a varying ratio.
 RATIO_EDITOR = {"operators/editing.py", "operators/files.py", "panels/pairs.py", "properties/design.py"}
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
+from ...geomlib.assembly.efficiency import power_figures
 from ...geomlib.assembly.ratings import Rating, rate
-from ...geomlib.assembly.summary import power_figures, summary
+from ...geomlib.assembly.summary import summary
 from ...geomlib.cache import Same, cached
 from ...geomlib.design.planet_sets import central_gears
 from ...geomlib.editing.discs import figures_of
@@ -110,7 +111,7 @@ def _summary(assembly: Assembly) -> dict[str, Any]:
 
 @cached(4)
 def _power(assembly: Assembly) -> dict[str, Any]:
-    return power_figures(assembly)
+    return power_figures(assembly, _ratings(assembly)[0])
 
 
 @cached(4)

@@ -1,4 +1,4 @@
-"""Values that follow from strength: `thicken = "balance"` and `bore = "auto"`.
+"""Values that follow from strength: `thicken = "balance"`, `bore = "auto"` and `tip_relief = "auto"`.
 
 Each is found on assemblies that are solved with a plain number in its place.
 """
@@ -8,12 +8,15 @@ from dataclasses import replace
 from typing import Any
 
 from ..design import Design, Gear
-from ..design.model import AUTO, BALANCE, Load, Thickened
+from ..design.load_keys import Load
+from ..design.model import AUTO, BALANCE
+from ..design.tooth_keys import Rated
 from ..errors import GearwrightError, Notice, figure
 from ..families.common.blank import THIN_TIP
 from ..families.common.protocol import beam_of
 from ..rating.strength import standard_shaft
 from ..roots import bisect
+from .loaded import automatic_reliefs
 from .loads import pair_loads
 from .model import Assembly
 from .ratings import finish_of, rate, tooth_strength
@@ -23,10 +26,12 @@ _HALVINGS = 22
 
 
 def with_automatic_sizes(design: Design, solve: Solver) -> Assembly:
-    balanced = [gear for gear in design.gears.values() if isinstance(gear, Thickened) and gear.thicken == BALANCE]
+    balanced = [gear for gear in design.gears.values() if isinstance(gear, Rated) and gear.thicken == BALANCE]
     bored = [gear for gear in design.gears.values() if gear.bore == AUTO]
-    if not (balanced or bored):
+    relieved = [gear for gear in design.gears.values() if isinstance(gear, Rated) and gear.tip_relief == AUTO]
+    if not (balanced or bored or relieved):
         return solve(design)
+    reliefs: dict[str, dict[str, float]] = {}
 
     def solved(thickenings: dict[str, float], bores: dict[str, float]) -> Assembly:
         changes: list[tuple[str, str, Any]] = [
@@ -34,6 +39,7 @@ def with_automatic_sizes(design: Design, solve: Solver) -> Assembly:
         ]
         changes += [(gear.place, "bore", bores.get(gear.name, 0.0)) for gear in bored]
         changes += [(gear.place, "keyway", False) for gear in bored if not bores]
+        changes += [(design.gears[name].place, "tip_relief", sizes) for name, sizes in reliefs.items()]
         return solve(changed(design, changes))
 
     thickenings: dict[str, float] = {}
@@ -43,6 +49,14 @@ def with_automatic_sizes(design: Design, solve: Solver) -> Assembly:
             gear, design, lambda value, name=gear.name: solved(thickenings | {name: value}, {}), notices
         )
     assembly = solved(thickenings, {})
+    if relieved:
+        reliefs |= automatic_reliefs(assembly, relieved)
+        try:
+            assembly = solved(thickenings, {})
+        except GearwrightError as error:
+            raise GearwrightError(
+                f'{error} A tip_relief that is "auto" is as much as the teeth yield under their load.'
+            ) from None
     if bores := {gear.name: _bore(gear, assembly) for gear in bored}:
         try:
             assembly = solved(thickenings, bores)

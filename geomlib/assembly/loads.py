@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import isclose, tau
 
-from ..design.model import Load
+from ..design.keys import keys_of
+from ..design.load_keys import Load
 from ..errors import GearwrightError, figure
 from ..families.common.protocol import Pairing
 from .graph import groups, walk
@@ -14,7 +15,18 @@ from .power import train_of
 from .summary import output_of
 
 # The keys that describe one pair's teeth, and so do not pass on.
-_OWN = ("bending_stress", "form_factor", "contact_factor")
+_OWN = (
+    "bending_stress",
+    "form_factor",
+    "contact_factor",
+    "face_load_factor",
+    "bearing_span",
+    "shaft_diameter",
+    "pinion_offset",
+    "layout_factor",
+    "optimised",
+    "factors",
+)
 
 
 @dataclass(frozen=True)
@@ -55,9 +67,30 @@ def pair_loads(assembly: Assembly) -> list[PairLoad]:
             if isinstance(link, MeshLink):
                 load, power = _merged(assembly, link.pairing, input_rpm, load, power)
                 found.append(_duty(assembly, link.pairing, load, train, input_rpm, power))
-            passed = replace(load, **dict.fromkeys(_OWN)), power
+            passed = _passed(load), power
             carried = {known: passed, **carried, **({new: passed} if new else {})}
     return [pair_load for pair_load in found if pair_load.speed > 1e-12]
+
+
+def _passed(load: Load) -> Load:
+    stated = {name: place for name, place in load.stated.items() if name not in _OWN}
+    return replace(load, stated=stated, **{name: keys_of(Load)[name].default for name in _OWN})
+
+
+def static_force(assembly: Assembly, pairing: Pairing) -> float:
+    """Return the force on a pair's teeth, at the working circles, from a torque that it states without a speed."""
+    if not (pairing.pair.load and (torque := pairing.pair.load.torque)):
+        return 0.0
+    pair = pairing.pair
+    if not assembly.design.mesh_carrier(pair):
+        return 1000 * torque / pairing.rolling[assembly.parts[pair.driver].form.heading is not None]
+    return (
+        1000
+        * torque
+        * _power_of_torque(assembly, pairing)
+        * _force(assembly, pairing)
+        / max(map(assembly.design.copies, pair.names))
+    )
 
 
 def _driver(assembly: Assembly, pairing: Pairing) -> tuple[str, float]:
@@ -85,7 +118,7 @@ def _input_rpm(assembly: Assembly, links: Sequence[MeshLink]) -> float | None:
                 "rpm", f"disagrees with {first.quote('rpm')}. Use {figure(result * speed)}, or leave it out."
             )
     for load in (link.pairing.pair.load for link in links):
-        if result is None and load and load.stated.keys() != {"torque"}:
+        if result is None and load and load.stated.keys() - {"stiffness_factor"} != {"torque"}:
             raise GearwrightError(f"{load.place}.rpm is missing. Give the driver's speed on one pair of the train.")
     return result
 

@@ -49,6 +49,7 @@ class Train:
             self._bodies[[self._members[name] for name in shaft], number] = 1.0
         meshes = [(each, each.pairing) for each in joints if each.pairing]
         self._names = [each.names for each, _ in meshes]
+        self._stated = {each.pair.names for _, each in meshes if each.pair.efficiency}
         self._efficiencies = np.array(
             [[each.pair.efficiency] * 2 if each.pair.efficiency else each.efficiencies for _, each in meshes]
         ).T
@@ -88,13 +89,20 @@ class Train:
         named = [dict(zip(self._names, each.tolist(), strict=True)) for each in (forces, shares)]
         return Statics(named[0], named[1], dict(zip(self._members, self._torques.tolist(), strict=True)), power)
 
-    def efficiency(self, forward: bool) -> float:
-        """Return power out over power in, or 0 if the train locks itself. Backward, the output drives."""
+    def efficiency(self, forward: bool, rated: Mapping[Names, float] | None = None) -> float:
+        """Return power out over power in, or 0 if the train locks itself. Backward, the output drives.
+
+        A mesh that states no efficiency takes the `rated` one, or else that of its kind.
+        """
+        efficiencies = self._efficiencies.copy()
+        for number, names in enumerate(self._names):
+            if rated and names in rated and names not in self._stated:
+                efficiencies[:, number] = rated[names]
         sense, body = (1, self._source) if forward else (-1, self._output)
         forces, torque, found = sense * self._forces, sense * float((self._torques @ self._bodies)[body]), 0.0
         for _ in range(_MOST_ROUNDS):
             drives = np.sign(forces * self._rolling)
-            gains = np.where([drives < 0, drives > 0], np.maximum(self._efficiencies[::-1], _NONE), 1.0)
+            gains = np.where([drives < 0, drives > 0], np.maximum(efficiencies[::-1], _NONE), 1.0)
             forces = self._solved(rows := (gains[..., None] * self._sides).sum(axis=0), body, torque)
             powers = forces @ rows @ self._bodies * self._speeds
             found = float(-np.minimum(powers, 0).sum() / (np.maximum(powers, 0).sum() or np.inf))

@@ -1,26 +1,32 @@
 """Rates each loaded pair of an assembly, and sizes the shafts that carry it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..design import Gear
-from ..design.model import FINISHES, Load
-from ..errors import Code, Notice, figure, notices_of
+from ..design.load_keys import CLASSICAL, METHOD_KEYS, Load
+from ..design.model import FINISHES
+from ..errors import Code, Notice, figure, listed, notices_of
 from ..families.common.protocol import beam_of
 from ..hardware.parallel_keys import standard_key
 from ..rating import strength
+from ..rating.factors import Factors, UnratedError
 from ..rating.lewis import Beam
 from ..rating.materials import look_up, material_of
 from .loads import PairLoad, pair_loads
 from .model import Assembly
+from .standard_ratings import METHODS, limit_forces, rater
 
 _SHAFT_SAFETY = 4
 
 
 @dataclass(eq=False)
 class Rating:
-    """`forces` is what the teeth may carry by each criterion that could be applied, shock and safety counted in."""
+    """`forces` is what the teeth may carry by each criterion that could be applied, shock and safety counted in.
+
+    A rating by a standard has its `factors`.
+    """
 
     pair_load: PairLoad
     forces: dict[str, float] = field(default_factory=dict)
@@ -28,6 +34,7 @@ class Rating:
     notes: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     shafts: dict[str, float] = field(default_factory=dict)
+    factors: Factors | None = None
 
     def warn(self, code: Code, message: str) -> None:
         self.notes.append(message[0].upper() + message[1:])
@@ -38,7 +45,8 @@ class Rating:
 
 
 def rate(assembly: Assembly) -> list[Rating]:
-    ratings = [_rate_teeth(assembly, pair_load) for pair_load in pair_loads(assembly)]
+    loads = pair_loads(assembly)
+    ratings = [_rate_teeth(assembly, pair_load, loads) for pair_load in loads]
     for rating in ratings:
         # With no power given, a train carries what its weakest pair can.
         rated = [
@@ -65,10 +73,21 @@ def tooth_strength(gear: Gear, beam: Beam, load: Load, speed: float, finish: str
     return strength.speed_factor(speed, material.plastic, finish) * force / (load.shock * load.safety)
 
 
-def _rate_teeth(assembly: Assembly, pair_load: PairLoad) -> Rating:
+def _rate_teeth(assembly: Assembly, pair_load: PairLoad, every: Sequence[PairLoad]) -> Rating:
     rating, names = Rating(pair_load), pair_load.pairing.pair.names
     rating.figures = {"rpm": pair_load.rpm[0] or pair_load.rpm[1], "pitch_line_speed": pair_load.speed}
     rating.figures |= {"power_kw": pair_load.power / 1000} if pair_load.power else {}
+    if pair_load.load.method != CLASSICAL:
+        try:
+            _rate_by_standard(rating, rater(assembly, pair_load, every))
+        except UnratedError as error:
+            rating.warn("no_rating", str(error))
+        return rating
+    if idle := [name for name in (pair_load.pairing.pair.load or Load()).stated if name not in METHOD_KEYS[CLASSICAL]]:
+        rating.warn(
+            "incomplete_rating",
+            f'the classical method takes no account of {listed(idle)}. Use method = "iso6336" or "vdi2736".',
+        )
     beams = {name: beam for name in names if (beam := beam_of(assembly.parts[name].form))}
     if pair_load.speed > strength.FASTEST:
         rating.warn("no_rating", f"the ratings end at {figure(strength.FASTEST)} m/s, and these teeth run faster.")
@@ -79,6 +98,24 @@ def _rate_teeth(assembly: Assembly, pair_load: PairLoad) -> Rating:
     else:
         rating.warn("no_rating", "no rating applies: it takes parallel axes, and involute teeth that are not pointed.")
     return rating
+
+
+def _rate_by_standard(rating: Rating, rate_at: Callable[[float], Factors]) -> None:
+    """Without a power, the factors are those at the rated one."""
+    pair_load, method = rating.pair_load, rating.pair_load.load.method
+    force = (pair_load.power or 0.0) / pair_load.power_speed
+    rating.forces = limit_forces(rate_at, force or 10 * pair_load.pairing.pitch**2)
+    rating.factors = factors = rate_at(force or min(rating.forces.values()))
+    rating.figures |= {"method": method, "efficiency": factors["efficiency"]}
+    for name, symbol in (("contact", "S_H"), ("bending", "S_F")):
+        if force and (known := list(filter(None, factors[symbol]))):
+            rating.figures[f"{name}_safety"] = min(known)
+    assumed = [symbol for symbol, source in factors.sources.items() if "assumed" in source]
+    rating.notes.append(f"Rated by {METHODS[method][0]}, from public transcriptions of its formulas.")
+    rating.notes += [f"Assumed, as the design does not give them: {', '.join(assumed)}."] * bool(assumed)
+    for fault in factors.faults:
+        rating.warn(*fault)
+    _summarise(rating)
 
 
 def _finish(assembly: Assembly, rating: Rating) -> str:
@@ -133,6 +170,12 @@ def _rate_parallel(assembly: Assembly, rating: Rating, beams: dict[str, Beam]) -
     else:
         rating.notes.append("Scoring is not rated" + (" for plastics." if plastic else ": the load names no oil."))
     _summarise(rating)
+    if rating.forces:
+        rating.notes.insert(0, "These are classical preliminary ratings, not ISO 6336.")
+    for name, force in rating.forces.items() if pair_load.power else ():
+        # The safety that was asked for is already in the ratings for bending and contact.
+        share = force * pair_load.power_speed / (pair_load.power or 1.0)
+        rating.figures[f"{name}_safety"] = share * (1.0 if name == "scoring" else load.safety)
 
 
 def _summarise(rating: Rating) -> None:
@@ -143,15 +186,7 @@ def _summarise(rating: Rating) -> None:
     governs = min(powers, key=powers.__getitem__)
     rating.figures |= {f"{name}_kw": power / 1000 for name, power in powers.items()}
     rating.figures |= {"rated_kw": powers[governs] / 1000, "governs": governs}
-    rating.notes.insert(0, "These are classical preliminary ratings, not ISO 6336.")
-    if not pair_load.power:
-        return
-    for name, power in powers.items():
-        # The safety that was asked for is already in the ratings for bending and contact.
-        rating.figures[f"{name}_safety"] = (
-            power / pair_load.power * (1.0 if name == "scoring" else pair_load.load.safety)
-        )
-    if powers[governs] < pair_load.power * (1 - 1e-9):
+    if pair_load.power and powers[governs] < pair_load.power * (1 - 1e-9):
         rating.warn(
             "overloaded",
             f"{governs} limits them to {figure(powers[governs] / 1000, 3)} kW, and they carry "

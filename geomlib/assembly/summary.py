@@ -12,7 +12,6 @@ from ..design.planet_sets import central_gears
 from ..errors import figure
 from ..transforms import apply
 from .model import Assembly, Part
-from .power import train_of
 
 
 def summary(assembly: Assembly) -> dict[str, Any]:
@@ -30,21 +29,6 @@ def summary(assembly: Assembly) -> dict[str, Any]:
         "ratio": speeds[0] / speeds[1] if speeds[1] and not any(slides) else None,
         **({"travel": speeds[1] * tau} if slides[1] else {}),
         "size": (extents[:, 1].max(axis=0) - extents[:, 0].min(axis=0)).tolist(),
-    }
-
-
-def power_figures(assembly: Assembly) -> dict[str, Any]:
-    """Return the report's entry on the way from input to output. Without a mesh on that way it has only the first."""
-    figures: dict[str, Any] = {"degrees_of_freedom": assembly.speeds.freedoms, "held": list(assembly.design.held)}
-    figures["more_inputs"] = assembly.inputs[1:]
-    if not (train := train_of(assembly, assembly.input, output_of(assembly))):
-        return figures
-    forward, backward = train.efficiency(True), train.efficiency(False)
-    return figures | {
-        "efficiency": forward,
-        "reverse_efficiency": backward,
-        "self_locking": not (forward and backward),
-        "circulating_power": excess if (excess := max(train.statics.shares.values()) - 1) > 1e-9 else 0.0,
     }
 
 

@@ -8,7 +8,7 @@ from math import ceil, pi
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
 from ..solids.bodies import Wheel
 from ..solids.contours import Bore
 from ..solids.toothing import Toothing
@@ -42,8 +42,10 @@ def toothed_wall(outline: Loop, toothing: Toothing, plain: int = 0) -> Wall:
     halves = 2 if toothing.herringbone and toothing.lean else 1
     heights = toothing.heights(max(1, ceil(abs(curvature * toothing.lean) * 2 * half / halves / (pi / 2))))
     advances = toothing.advance(heights)
-    outline = as_splines(outline, toothing.tolerance) if any(toothing.chamfers) else outline
-    if curvature and toothing.lean:
+    outline = as_splines(outline, toothing.tolerance) if any(toothing.chamfers) or toothing.lead else outline
+    if toothing.lead:
+        walls = [_relieved(outline, toothing, *each) for each in pairwise(heights)]
+    elif curvature and toothing.lean:
         stations = zip(pairwise(heights), pairwise(curvature * advances), strict=True)
         walls = [_twisted(outline, *each, toothing.tolerance) for each in stations]
     else:
@@ -51,7 +53,13 @@ def toothed_wall(outline: Loop, toothing: Toothing, plain: int = 0) -> Wall:
 
     def end(depth: float, height: float) -> Loop:
         advance = float(toothing.advance(np.array(height)))
-        moved = inset_outline(outline, depth * (-1 if toothing.curvature < 0 else 1), plain)
+        last = np.array([np.copysign(half - depth, height)])
+        section = (
+            [Spline.of(each.knots, lifted(_sections(each, toothing, last)[0], 0.0)) for each in _splines(outline)]
+            if toothing.lead
+            else outline
+        )
+        moved = inset_outline(section, depth * (-1 if toothing.curvature < 0 else 1), plain)
         return [edge.placed(rect(1, curvature * advance), 0 if curvature else -advance, height) for edge in moved]
 
     whole = Wall([face for wall in walls for face in wall.faces], walls[0].lower, walls[-1].upper)
@@ -100,8 +108,7 @@ def _sheared(outline: Loop, start: Floats, end: Floats) -> Wall:
 def _twisted(outline: Loop, heights: tuple[float, float], angles: tuple[float, float], tolerance: float) -> Wall:
     """A screw motion multiplies each point by one curve, so the poles of a flank are a product of poles too."""
     reach = max(abs(planar(edge.ends)).max() for edge in outline)
-    # A cubic through points δ apart on a unit circle misses it by less than δ⁴ / 24.
-    steps = max(3, ceil(abs(angles[1] - angles[0]) * (reach / (24 * _HELIX_FIT * tolerance)) ** 0.25))
+    steps = _helix_steps(angles[1] - angles[0], reach, tolerance)
     turns, rises = np.exp(1j * np.linspace(*angles, steps + 1)), np.linspace(*heights, steps + 1)
     screw = through(abs(rises - rises[0]), lifted(turns, rises))
 
@@ -117,6 +124,41 @@ def _twisted(outline: Loop, heights: tuple[float, float], angles: tuple[float, f
             first, last = (Spline(screw.knots, poles) for poles in swept(edge.ends))
             faces.append(Face(_cylinder(below, rises[-1]), [[below, last, above.reversed(), first.reversed()]]))
     return Wall(faces, lower, upper)
+
+
+def _splines(outline: Loop) -> list[Spline]:
+    return [edge for edge in outline if isinstance(edge, Spline)]
+
+
+def _sections(edge: Spline, toothing: Toothing, levels: Floats) -> Complexes:
+    """Return an edge's poles (levels, poles) as the lead relief moves them, before the sections advance."""
+    assert toothing.lead
+    points, k, pitch = planar(edge.poles), toothing.curvature, toothing.profile.pitch
+    heights = np.sign(k) * (abs(points) - 1 / abs(k)) if k else points.imag
+    along = np.angle(points) / abs(k) if k else (toothing.count - 1) / 2 * pitch - points.real
+    moves = toothing.lead.moves(levels[:, None], heights, (along + pitch / 2) % pitch - pitch / 2)
+    return points * np.exp(1j * abs(k) * moves) if k else points - moves
+
+
+def _relieved(outline: Loop, toothing: Toothing, low: float, high: float) -> Wall:
+    """Between two creases of the relief, each pole of the outline runs along a smooth curve of its own."""
+    curvature, reach = abs(toothing.curvature), max(abs(planar(edge.ends)).max() for edge in outline)
+    turn = curvature * abs(toothing.lean) * (high - low)
+    levels = np.linspace(low, high, _helix_steps(turn, reach, toothing.tolerance) + 1)
+    advances, faces, lower, upper = toothing.advance(levels)[:, None], [], [], []
+    for edge in _splines(outline):
+        points = _sections(edge, toothing, levels)
+        points = points * np.exp(1j * curvature * advances) if curvature else points - advances
+        rails = through(levels - low, lifted(points, levels[:, None]))
+        faces.append(Sheet(edge.knots, rails.knots, rails.poles.swapaxes(0, 1)).face())
+        lower.append(Spline.of(edge.knots, rails.poles[0]))
+        upper.append(Spline.of(edge.knots, rails.poles[-1]))
+    return Wall(faces, lower, upper)
+
+
+def _helix_steps(turn: float, reach: float, tolerance: float) -> int:
+    """A cubic through points δ apart on a unit circle misses it by less than δ⁴ / 24."""
+    return max(3, ceil(abs(turn) * (reach / (24 * _HELIX_FIT * tolerance)) ** 0.25))
 
 
 def _cylinder(arc: Arc, height: float) -> Cone:

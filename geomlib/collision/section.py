@@ -36,6 +36,7 @@ class Section:
         self.range = REACH * self.module
         self._tooth, self._crown = profile.points * scale, profile.crown
         self._outline = toothing.outline * scale
+        self._lead, self._scale = toothing.lead, scale
         heights = self.datum.height(self._tooth)
         self.root, self.tip = float(heights.min()) - self.tolerance, float(heights.max()) + self.tolerance
 
@@ -70,6 +71,17 @@ class Section:
         if self.side:
             return np.exp(1j * length / self.radius), np.zeros(np.shape(length), complex)
         return np.ones(np.shape(length), complex), -length.astype(complex)
+
+    @property
+    def is_crowned(self) -> bool:
+        return self._lead is not None
+
+    def thinning(self, z: Floats, heights: Floats | float) -> Floats:
+        """Return how far crowning and end relief move the side of a tooth at those levels, along its circle."""
+        if self._lead is None:
+            return np.zeros(np.shape(z))
+        stretch = 1 + self.datum.curvature * heights
+        return self._lead.thinning(z / self._scale, heights / self._scale) * self._scale * stretch
 
     def estimate(self, heights: Floats, pitches: Floats) -> Floats:
         """Return signed distances to within `estimate_error`, for heights up to the tip plus the range."""

@@ -43,7 +43,7 @@ def arc_steps(radius: float, angle: float, sag: float) -> int:
     return max(1, ceil(abs(angle) * sqrt(abs(radius) / (8 * sag))))
 
 
-def sample_curve(curve: Curve, sag: float) -> tuple[Complexes, Floats]:
+def sample_curve(curve: Curve, sag: float, least: int = 1) -> tuple[Complexes, Floats]:
     """Return points of `curve`, from end to end, and how far it lies to the left of each chord: `sag` at most.
 
     A chord of length s sags by κ s² / 8, so the points are spread evenly in ∫ √κ ds. The chords are then
@@ -53,7 +53,7 @@ def sample_curve(curve: Curve, sag: float) -> tuple[Complexes, Floats]:
     turns = abs(np.angle(steps[1:] * steps[:-1].conj()))
     turns = np.concatenate([turns[:1], (turns[1:] + turns[:-1]) / 2, turns[-1:]])
     effort = np.concatenate([[0.0], np.cumsum(np.sqrt(abs(steps) * (turns + 1e-9)))])
-    count = max(1, ceil(effort[-1] / sqrt(8 * sag * _PROBE_MARGIN)))
+    count = max(least, ceil(effort[-1] / sqrt(8 * sag * _PROBE_MARGIN)))
     while True:
         knots = np.interp(arange(count + 1) * (effort[-1] / count), effort, _SURVEY)
         probes = curve.at(knots[:-1, None] + np.diff(knots)[:, None] * _PROBES)
@@ -80,10 +80,10 @@ class _Run:
         return _Run(self.role, self.points[::-1].conj(), self.bulges[::-1], first, last)
 
 
-def sample_tooth(tooth: Tooth, sag: float) -> Profile:
+def sample_tooth(tooth: Tooth, sag: float, flank_chords: int = 1) -> Profile:
     """Sample a tooth. Pieces shorter than half the `sag` are closed up, as they would give sliver faces."""
     shortest = sag / 2
-    down = [run for curve in reversed(tooth.side) if (run := _descent(curve, sag, shortest))]
+    down = [run for curve in reversed(tooth.side) if (run := _descent(curve, sag, shortest, flank_chords))]
     tip = _land(tooth, Role.TIP, tooth.tip, -tooth.tip_along, tooth.tip_along, sag)
     root = _land(tooth, Role.ROOT, tooth.root, tooth.root_along, tooth.pitch - tooth.root_along, sag)
     down[0].points[0] = tip.points[-1]
@@ -107,11 +107,11 @@ def sample_tooth(tooth: Tooth, sag: float) -> Profile:
     )
 
 
-def _descent(curve: Curve, sag: float, shortest: float) -> _Run | None:
+def _descent(curve: Curve, sag: float, shortest: float, flank_chords: int) -> _Run | None:
     foot, above_foot, below_top, top = (complex(point) for point in curve.at(_ENDS))
     if abs(top - foot) < shortest:
         return None
-    points, bulges = sample_curve(curve, sag)
+    points, bulges = sample_curve(curve, sag, flank_chords if curve.role is Role.FLANK else 1)
     return _Run(curve.role, points[::-1].copy(), bulges[::-1], below_top - top, foot - above_foot)
 
 

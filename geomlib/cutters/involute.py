@@ -4,7 +4,7 @@ A place on it is named by its reach g: its distance from the pitch point along t
 positive toward the tip. Two flanks in mesh touch where their reaches add up to a constant.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import atan, cos, sin, sqrt, tan
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats
 from ..curves.datum import Datum
+from ..curves.relief import ProfileRelief
 from ..curves.tooth import Curve, Role, Tooth, ToothError
 from ..roots import first_rise
 
@@ -45,9 +46,9 @@ class Involute:
     pressure_angle: float
     thickness: float
 
-    def points(self, reach: Any) -> Any:
+    def points(self, reach: Any, relief: Any = 0.0) -> Any:
         normal = complex(sin(self.pressure_angle), cos(self.pressure_angle))
-        return self.datum.point(self.thickness / 2 - reach / normal.imag, reach * normal)
+        return self.datum.point(self.thickness / 2 - (reach + relief) / normal.imag, reach * normal)
 
     @property
     def base_reach(self) -> float:
@@ -93,6 +94,11 @@ class InvoluteTooth:
         """Return the side, for climbs from 0 at the root, by 1 at the flank, to 2 at the tip."""
         fillet, flank = self.tooth.side
         return np.where(climbs < 1, fillet.at(np.minimum(climbs, 1)), flank.at(np.maximum(climbs - 1, 0)))
+
+    def relieved(self, relief: ProfileRelief) -> Tooth:
+        fillet, flank = self.tooth.side
+        upper = Curve(Role.FLANK, lambda reach: self.flank.points(reach, relief.at(reach)), relief.start, self.top)
+        return Tooth.of(self.flank.datum, self.tooth.pitch, fillet, replace(flank, end=relief.start), upper)
 
     @classmethod
     def of(

@@ -12,6 +12,7 @@ from ..errors import GearwrightError, figure
 
 AUTO, NONE = "auto", "none"
 LENGTH = {"unit": "mm", "limits": (0.001, 1e5)}
+STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class Key:
     shape: tuple[int, ...] = ()
     # Whether one number may stand for a whole list.
     or_one: bool = False
+    # The key of its table that a plain number stands for.
+    short_for: str = ""
+    # For text with too many forms to list: a regular expression, and what it takes in words.
+    pattern: tuple[str, str] | None = None
     # What may follow one of the `words`, and is passed over.
     endings: tuple[str, ...] = ()
     rows: "type[Table] | None" = None
@@ -72,9 +77,10 @@ class Key:
         elif self.type is float:
             forms.append(f"a number {span}")
         elif issubclass(self.type, Table):
+            forms += [keys_of(self.type)[self.short_for].accepted()] if self.short_for else []
             forms.append("{ " + ", ".join(keys_of(self.type)) + " }")
         elif self.type is str and not self.words:
-            forms.append("text in quotes")
+            forms.append(self.pattern[1] if self.pattern else "text in quotes")
         if self.rows:
             forms.append("a list of { " + ", ".join(keys_of(self.rows)) + " }")
         forms += [shown(word) for word in self.words]

@@ -2,33 +2,38 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import pi, prod
 from typing import Any
 
 from ..errors import Notice
 from ..hardware.bearings import BEARINGS
+from ..hardware.fits import BORE_FITS, KEYWAY_FITS
 from ..hardware.motors import SHAFTS
 from .body_keys import BORE_SHAPES, Holes, Hub, Keyway, Rim, SetScrew, Spokes
-from .keys import AUTO, LENGTH, NONE, Table, key
+from .keys import AUTO, LENGTH, NONE, STRESS, Table, key
+from .load_keys import Load
 from .making_keys import SEALS, Frame, Making
 
 FORMAT = 1
 BALANCE, EVEN, NEAREST, LEAST, COARSE = "balance", "even", "nearest", "least", "coarse"
 SIZE_KEYS = ("module", "transverse_module", "diametral_pitch", "circular_pitch")
 SHAPE_KEYS = ("bore_shape", "across_flats", "spline_teeth")
-BORE_KEYS = ("fits", "bore", *SHAPE_KEYS, "keyway", "key_type", "key_count")
+BORE_KEYS = ("fits", "bore", *SHAPE_KEYS, "bore_fit", "keyway", "key_type", "key_count", "keyway_fit")
 # All that a gear has only if it sits on a shaft.
 HUB_KEYS = (*BORE_KEYS, "shoulder", "hub", "set_screw", "spokes", "joined")
 # They put a whole train in its place, so one gear of each may state them.
 STANDING_KEYS = ("position", "orientation", "start_angle")
 # From the roughest to the finest.
 FINISHES: tuple[str, ...] = ("commercial", "fine", "ground")
+TREATMENTS = (
+    "normalised", "cast", "grey_iron", "nodular_iron", "tempered_carbon", "through_hardened", "induction_hardened",
+    "case_hardened", "nitrided", "tempered_nitrided",
+)  # fmt: skip
 
 _EXTERNAL = {"only_for": "external gears"}
 _MODULE = {"unit": "mm", "limits": (0.01, 100)}
-_STRESS = {"unit": "MPa", "limits": (0.01, 1e5)}
 _COUNT = (1, 2000)
 
 
@@ -173,6 +178,9 @@ class Gear(Table):
         **LENGTH,
     )
     spline_teeth: int | None = key(int, "Of a spline", limits=(3, 200), fallback="25", **_EXTERNAL)
+    bore_fit: str = key(
+        str, "For the drawing: the bore's tolerance class of ISO 286", NONE, words=(NONE, *BORE_FITS), **_EXTERNAL
+    )
     keyway: bool | Keyway = key(
         Keyway, "A slot in the bore, on +X; true takes the standard key", False, switch=True, only_for="external gears"
     )
@@ -185,6 +193,9 @@ class Gear(Table):
     )
     key_count: int | None = key(
         int, "Keyways, evenly spaced", limits=(1, 4), fallback="1, or 2 saddle keys", only_for="external gears"
+    )
+    keyway_fit: str = key(
+        str, "For the drawing: the tolerance class of the keyway's width", NONE, words=(NONE, *KEYWAY_FITS), **_EXTERNAL
     )
     shoulder: bool = key(bool, "Ends the seat of the bearing that it fits on a shoulder, on −Z", False, **_EXTERNAL)
     hub: Hub | None = key(Hub, "A boss around the bore", **_EXTERNAL)
@@ -253,8 +264,30 @@ class Gear(Table):
         words=FINISHES,
         fallback="what the speed calls for",
     )
-    bending_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
-    contact_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **_STRESS)
+    bending_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **STRESS)
+    contact_stress: float | None = key(float, "Allowable, for the rating", fallback="the material's", **STRESS)
+    treatment: str | None = key(
+        str,
+        "The kind of steel or iron by ISO 6336-5, for that rating and the drawing",
+        words=TREATMENTS,
+        fallback="the material's",
+        other_names=("heat_treatment",),
+    )
+    hardness: float | None = key(
+        float,
+        "Of the flanks: HB, or HV if they are hardened",
+        limits=(50, 1200),
+        fallback="the material's, or the treatment's least",
+    )
+    contact_limit: float | None = key(float, "σHlim, for ISO 6336 or VDI 2736", fallback="from the material", **STRESS)
+    bending_limit: float | None = key(float, "σFlim, likewise", fallback="from the material", **STRESS)
+    yield_strength: float | None = key(
+        float, "For the notch sensitivity of soft steel", fallback="from the hardness", **STRESS
+    )
+    roughness: float | None = key(
+        float, "Rz of the flanks", unit="µm", limits=(0.1, 100), fallback="4.8 if ground, 8 if fine, otherwise 12"
+    )
+    root_roughness: float | None = key(float, "Rz of the fillets", unit="µm", limits=(0.1, 200), fallback="20")
     youngs_modulus: float = key(
         float, "Stiffness, if not the material's", 206_000.0, unit="MPa", limits=(1, 2e6), yields=True
     )
@@ -314,52 +347,6 @@ class Gear(Table):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Thickened(Gear):
-    """A gear whose teeth can be thickened, which the ratings may be asked to do."""
-
-    thicken: float | str = key(
-        float,
-        "Thickens the teeth and keeps their height. A mate that gives none is thinned as much",
-        0.0,
-        unit="mm",
-        limits=(-100, 100),
-        words=(BALANCE,),
-        yields=True,
-        only_for="cylindrical gears and racks with involute teeth",
-        before="clearance",
-        shapes_teeth=True,
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Load(Table):
-    rpm: float | None = key(
-        float,
-        "Of the driver, a rack's gear, or a stage's sun, or ring if the sun is fixed",
-        limits=(1e-3, 1e6),
-        fallback="from the train",
-        other_names=("speed",),
-    )
-    power: float | None = key(
-        float, "What the pair carries", unit="kW", limits=(1e-9, 1e6), fallback="from the train, or as rated"
-    )
-    torque: float | None = key(float, "On the driver, in place of power", unit="N·m", limits=(1e-9, 1e8))
-    shock: float = key(float, "Raises the load for bending", 1.0, limits=(1, 10))
-    safety: float = key(float, "Asked of bending and contact", 1.0, limits=(0.1, 100))
-    oil: str | None = key(str, "For the scoring rating: a name from the table of oils")
-    shaft_material: str = key(str, "A name from the table of materials", "SM45C")
-    bending_stress: float | None = key(float, "Allowable, for both gears", fallback="each gear's", **_STRESS)
-    form_factor: float | None = key(float, "Lewis's y, for both gears", limits=(0.01, 10), fallback="from the teeth")
-    contact_factor: float | None = key(
-        float, "K of the contact rating", unit="MPa", limits=(1e-4, 1e3), fallback="from the materials"
-    )
-    scoring_index: float | None = key(float, "The limit for scoring", limits=(1, 1e6), fallback="the oil's")
-    shaft_shear_stress: float | None = key(
-        float, "Allowable", fallback="a quarter of the shaft's shear strength", **_STRESS
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
 class Pair(Table):
     driver: str = key(str, "The gear that drives", required=True)
     driven: str = key(str, "The gear that is driven", required=True, other_names=("follower",))
@@ -386,7 +373,22 @@ class Pair(Table):
         float,
         "The share of the power that the teeth pass on, either way",
         limits=(0.01, 1),
-        fallback="0.98; 0.99 with a ring, 0.97 round a corner; from the friction for worms and crossed axes",
+        fallback="from ISO 6336 or VDI 2736; otherwise 0.98, 0.99 with a ring, 0.97 round a corner, and from the "
+        "friction for worms and crossed axes",
+    )
+    center_tolerance: float = key(
+        float,
+        "How far the housing may miss the centre distance either way, for the limits of backlash",
+        0.0,
+        unit="mm",
+        limits=(0, 10),
+    )
+    misalignment: float = key(
+        float,
+        "For the loaded contact: how much wider the flanks' gap is at +Z than at −Z",
+        0.0,
+        unit="mm",
+        limits=(-10, 10),
     )
     load: Load | None = key(Load, "What the pair carries")
 
@@ -427,15 +429,16 @@ class Planetary(Table):
     spacing: str = _spacing_key(EVEN)
     fixed: str = key(str, "The member that stands still", "ring", words=("ring", "sun", "carrier", NONE))
     carrier: str = key(str, "A name for the carrier", fallback="carrier, carrier_2, …")
+    misalignment: float = key(float, "Of both meshes, as of a pair", 0.0, unit="mm", limits=(-10, 10))
     load: Load | None = key(Load, "What the stage carries")
 
     @property
     def pairs(self) -> tuple[Pair, Pair]:
         """The stage's two meshes, at its first planet."""
-        return (
-            Pair(driver=self.sun, driven=self.planet, load=self.load, place=self.place),
-            Pair(driver=self.planet, driven=self.ring, direction=180.0, load=self.load, place=self.place),
+        outer = Pair(
+            driver=self.sun, driven=self.planet, misalignment=self.misalignment, load=self.load, place=self.place
         )
+        return outer, replace(outer, driver=self.planet, driven=self.ring, direction=180.0)
 
 
 @dataclass(frozen=True, kw_only=True)

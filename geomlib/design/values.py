@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sized
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from typing import Any, TypeVar
@@ -58,7 +59,15 @@ def clean_value(key: Key, value: object, path: str) -> Any:
         return word
     if key.shape or (key.rows and isinstance(value, list | tuple)):
         return _clean_list(key, value, path)
-    if isinstance(value, str):
+    if key.short_for and not isinstance(value, Mapping):
+        if word := _word(key, value):
+            return word
+        with suppress(GearwrightError):
+            return {key.short_for: clean_value(keys_of(key.type)[key.short_for], value, path)}
+    elif key.pattern:
+        if isinstance(value, str) and re.fullmatch(key.pattern[0], word := _JOINTS.sub("", value.casefold())):
+            return word
+    elif isinstance(value, str):
         word = value.strip().casefold().replace("−", "-")
         if word in key.words:
             return word

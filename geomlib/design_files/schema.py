@@ -6,8 +6,9 @@ from typing import Any
 
 from ..design.hints import Vocabulary
 from ..design.keys import Key, Table, keys_of
+from ..design.load_keys import Load
 from ..design.making_keys import Frame, Making
-from ..design.model import Carrier, Cutting, Gear, Load, Motion, Pair, Planetary
+from ..design.model import Carrier, Cutting, Gear, Motion, Pair, Planetary
 from ..families import FAMILIES, KINDS, PLAIN_KIND, kind_of
 
 

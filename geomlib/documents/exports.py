@@ -72,7 +72,12 @@ def _outline_writer(ending: str, text: Callable[[Assembly, str, Template], str])
         template = form.template() if isinstance(form, Flat) else None
         return {ending: text(assembly, name, template).encode()} if template else {}
 
-    return Writer(_outlined, files, (ending,), "only gears with straight teeth, plates and spacers are flat")
+    return Writer(
+        _outlined,
+        files,
+        (ending,),
+        "only gears with straight teeth and no crowning or end relief, plates and spacers are flat",
+    )
 
 
 def _gcode(assembly: Assembly, name: str, template: Template) -> str:

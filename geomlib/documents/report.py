@@ -7,10 +7,12 @@ from unicodedata import combining, east_asian_width
 
 from ..assembly import Assembly
 from ..assembly.advice import warnings
+from ..assembly.efficiency import power_figures
 from ..assembly.frame import Hardware
+from ..assembly.loaded import contact_notices, loaded_contacts
 from ..assembly.power import Statics, train_of
 from ..assembly.ratings import rate
-from ..assembly.summary import output_of, power_figures, power_text, summary, summary_text
+from ..assembly.summary import output_of, power_text, summary, summary_text
 from ..errors import figure
 from ..families.common.protocol import Pairing
 
@@ -21,14 +23,21 @@ def report(assembly: Assembly) -> dict[str, Any]:
     design = assembly.design
     pairings = {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}
     ratings = rate(assembly)
-    strengths = {each.pair_load.pairing.pair.names: {"strength": each.data()} for each in ratings}
+    strengths = {
+        each.pair_load.pairing.pair.names: {"strength": each.data()}
+        | ({each.pair_load.load.method: each.factors.data()} if each.factors else {})
+        for each in ratings
+    }
+    contacts = loaded_contacts(assembly)
+    notices = [*warnings(assembly), *(notice for each in ratings for notice in each.notices)]
+    notices += [notice for each in contacts.items() for notice in contact_notices(*each)]
     train = train_of(assembly, assembly.input, output_of(assembly))
     statics = train.statics if train else None
     data = {
         "name": design.name,
         "summary": summary(assembly),
         "input": assembly.input,
-        "power": power_figures(assembly),
+        "power": power_figures(assembly, ratings),
         "gears": {
             name: assembly.parts[name].form.figures() | _motion(assembly, name, statics) for name in design.gears
         },
@@ -42,6 +51,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
             {"driver": driver, "driven": driven, **pairing.figures()}
             | _loading(assembly, pairing, statics)
             | strengths.get((driver, driven), {})
+            | ({"loaded": contacts[driver, driven].data()} if (driver, driven) in contacts else {})
             for (driver, driven), pairing in pairings.items()
         ],
         "planetary": [
@@ -50,9 +60,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
             for stage in design.planetary
         ],
         **_components(assembly),
-        "warnings": [
-            notice.data() for notice in (*warnings(assembly), *(notice for each in ratings for notice in each.notices))
-        ],
+        "warnings": [notice.data() for notice in notices],
     }
     return rounded(data)
 
@@ -129,6 +137,7 @@ def warnings_text(data: Mapping[str, Any]) -> str:
 
 def _side_by_side(gears: Mapping[str, Mapping[str, Any]]) -> str:
     """Return a table with a column for each gear. One that is too wide for a terminal goes on below."""
+    gears = {name: flattened(figures) for name, figures in gears.items()}
     keys = list(dict.fromkeys(key for figures in gears.values() for key in figures))
     blocks, used = list[list[list[str]]](), _WIDEST
     for name, figures in gears.items():
@@ -145,6 +154,18 @@ def _side_by_side(gears: Mapping[str, Mapping[str, Any]]) -> str:
     )
 
 
+def flattened(gear: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a gear's figures with its limits in words, and a row for each flank tolerance."""
+    rows = {
+        key: " to ".join(map(figure, value)) if key.endswith("_limits") else value
+        for key, value in gear.items()
+        if key != "flank_tolerances"
+    }
+    return rows | {
+        f"{symbol.replace('_', '')}, µm": value for symbol, value in gear.get("flank_tolerances", {}).items()
+    }
+
+
 def _width(text: str) -> int:
     return sum(0 if combining(letter) else 1 + (east_asian_width(letter) in "WF") for letter in text)
 
@@ -158,9 +179,30 @@ def _section(title: str, figures: Mapping[str, Any]) -> str:
     return "\n".join([title, *rows])
 
 
+def factor_rows(rating: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Return symbol, value and source of each factor. Two values are the driver's and the driven gear's."""
+
+    def joined(values: Any) -> str:
+        return " / ".join(map(joined, values)) if isinstance(values, list) else _factor_text(values)
+
+    return [(symbol, joined(rating[symbol]), joined(source)) for symbol, source in rating["sources"].items()]
+
+
+def _factor_text(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or "–"
+    return f"{value:.0f}" if 1e4 <= value < 1e7 else f"{value:.5g}"
+
+
 def _shown(value: Any) -> str:
+    if isinstance(value, Mapping) and "sources" in value:
+        return "".join(f"\n    {symbol:<24}{each:<28}{source}" for symbol, each, source in factor_rows(value))
     if isinstance(value, Mapping):
-        rows = [f"{key.replace('_', ' '):<24}{_shown(each)}" for key, each in value.items() if key != "notes"]
+        rows = [
+            f"{key.replace('_', ' '):<24}{_shown(each)}".replace("\n", "\n  ")
+            for key, each in value.items()
+            if key not in ("notes", "curves")
+        ]
         return "".join(f"\n    {row}" for row in (*rows, *value.get("notes", ())))
     if isinstance(value, list) and value and isinstance(value[0], Mapping):
         rows = [list(value[0]), *([_shown(cell) for cell in row.values()] for row in value)]

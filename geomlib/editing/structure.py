@@ -207,6 +207,8 @@ def starting_table(key: str, figures: dict[str, Any]) -> dict[str, Any]:
         "rim": {"thickness": min(3 * module, (root - inner) / 5)} | ({"web": 0.4 * face} if has_web else {}),
         "spokes": {"count": 5},
         "holes": {"count": 6},
+        "tip_relief": {"amount": module / 200},
+        "end_relief": {"amount": module / 200},
         "load": {"rpm": 1450.0},
     }
     return {name: type(value)(float(f"{value:.3g}")) for name, value in tables.get(key, {}).items()}

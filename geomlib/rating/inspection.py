@@ -92,18 +92,18 @@ class Inspection:
             below_tips=height + diameter / 2 < self.cut.tooth.tip,
         )
 
+    def span_over(self, count: int) -> float:
+        return 2 * self._base * cos(self.base_helix_angle) * (pi * count / self.teeth - self._half_gap)
+
     def span(self, reach: float) -> tuple[float, int] | None:
         """Return the span W of an external gear and its tooth count n, with the jaws nearest to `reach`."""
         squeeze = cos(self.base_helix_angle)
 
-        def width(count: int) -> float:
-            return 2 * self._base * squeeze * (pi * count / self.teeth - self._half_gap)
-
         ideal = (self._roll(reach) / squeeze**2 + self._half_gap) * self.teeth / pi
         for count in sorted(range(int(ideal) - 1, int(ideal) + 3), key=lambda count: abs(count - ideal)):
-            contact = self._reach(width(count) * squeeze / (2 * self._base))
+            contact = self._reach(self.span_over(count) * squeeze / (2 * self._base))
             if 1 <= count < self.teeth and self.cut.form <= contact <= self.cut.top:
-                return width(count), count
+                return self.span_over(count), count
         return None
 
     def face_for_span(self, width: float) -> float:

@@ -10,6 +10,7 @@ from ..cache import cached
 from ..design import Gear
 from ..design.hints import nearest
 from ..design.keys import Key, Table
+from ..design.model import TREATMENTS
 from ..design.toml_files import read_toml
 from ..design.values import clean_value, known_keys
 from ..errors import blaming
@@ -28,6 +29,9 @@ _FIELDS = {
         "shear_strength": _STRESS,
         "youngs_modulus": Key(float, "", limits=(1, 2e6)),
         "poissons_ratio": Key(float, "", limits=(0, 0.5)),
+        "treatment": Key(str, "", words=TREATMENTS),
+        "hardness": Key(float, "", limits=(50, 1200)),
+        "polymer": Key(str, "", words=("pom", "pa66")),
     },
     "oils": {"label": Key(str, ""), "scoring_index": Key(float, "", limits=(1, 1e6))},
 }
@@ -45,6 +49,9 @@ class Material:
     shear_strength: float | None = None
     youngs_modulus: float | None = None
     poissons_ratio: float | None = None
+    treatment: str | None = None
+    hardness: float | None = None
+    polymer: str | None = None
 
 
 def catalogue(kind: str) -> Mapping[str, Mapping[str, Any]]:
@@ -85,7 +92,11 @@ def look_up(kind: str, table: Table, key: str) -> Mapping[str, Any]:
 def material_of(gear: Gear) -> Material:
     """Return a gear's material, under the values that the gear itself states."""
     own = {name: getattr(gear, name) for name in _FIELDS["materials"] if name in gear.stated}
-    return Material(**{**look_up("materials", gear, "material"), **own})
+    entry = dict(look_up("materials", gear, "material"))
+    if own.get("treatment", entry.get("treatment")) != entry.get("treatment"):
+        # The material's hardness is that of its own treatment.
+        entry.pop("hardness", None)
+    return Material(**entry | own)
 
 
 def elastic_constants(gear: Gear) -> tuple[float, float]:

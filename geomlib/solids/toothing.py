@@ -4,18 +4,22 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
 from ..arrays import Bools, Complexes, Floats, Ints, arange
 from ..curves.inset import inset
+from ..curves.relief import LeadRelief
 from ..curves.sampling import Profile
 from .solid import Builder, Loop
 
 # Barycentric weights 4 λi λj that spread a triangle's three mid-edge errors over its inside.
 _GRID = np.array([(i, j, 6 - i - j) for i in range(7) for j in range(7 - i)]) / 6
 SPREAD = 4 * _GRID * np.roll(_GRID, 1, axis=1)
-_ALLOWED = 0.88
+# Shares of the tolerance: for the whole wall, and of that for crowning.
+_ALLOWED, _FOR_CROWNING = 0.88, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,8 @@ class Toothing:
     """`count` teeth between z = ±`face_width` / 2, with a tooth centred on +X (a rack: +Y) at z = 0.
 
     The section at z is moved by `lean` · z along the reference curve, or by `lean` · |z| on a herringbone.
-    The wall has at least `rows` rows of faces. `chamfers` are those of the lower and the upper ends.
+    The wall has at least `rows` rows of faces. `chamfers` are those of the lower and the upper ends. `profile` is
+    that of the teeth before any `lead` relief.
     """
 
     profile: Profile
@@ -34,6 +39,7 @@ class Toothing:
     tolerance: float
     rows: int = 1
     chamfers: tuple[float, float] = (0.0, 0.0)
+    lead: LeadRelief | None = None
 
     @property
     def curvature(self) -> float:
@@ -63,44 +69,67 @@ class Toothing:
 
     @property
     def vertex_count(self) -> int:
-        return (
-            len(self.profile.points) * self.count * (self._halves * self._layers[0] + 1 + sum(map(bool, self.chamfers)))
-        )
+        levels = len(self._levels) if self.lead else self._halves * self._layers[0] + 1
+        return len(self.profile.points) * self.count * (levels + sum(map(bool, self.chamfers)))
+
+    def at(self, z: float) -> "Toothing":
+        """Return teeth that have this one's section at a level all along, before it advances."""
+        if not self.lead:
+            return self
+        datum, points = self.profile.datum, self.profile.points
+        moved = datum.point(self.lead.moves(z, datum.height(points), datum.along(points)), points)
+        return replace(self, profile=replace(self.profile, points=moved), lead=None)
 
     @cached_property
     def ends(self) -> tuple["Toothing", "Toothing"]:
         """The teeth as the lower and the upper face show them."""
         profile, datum = self.profile, self.profile.datum
         next_pitch = np.exp(1j * self.curvature * profile.pitch), datum.point(profile.pitch)
-        found = {0.0: self}
+        found: dict[float, Toothing] = {0.0: self}
         for depth in set(self.chamfers) - {0.0}:
-            points = inset(profile.points, depth, profile.corners, *next_pitch)
-            found[depth] = replace(self, profile=replace(profile, points=points), chamfers=(0.0, 0.0))
+            teeth = self.at(self.face_width / 2 - depth)
+            points = inset(teeth.profile.points, depth, profile.corners, *next_pitch)
+            found[depth] = replace(teeth, profile=replace(profile, points=points), chamfers=(0.0, 0.0))
         return found[self.chamfers[0]], found[self.chamfers[1]]
 
-    def heights(self, layers: int) -> Floats:
-        """Return the levels of a wall between the chamfers, with so many layers in each helix."""
+    def heights(self, layers: int, longest: float = np.inf) -> Floats:
+        """Return the levels of a wall between the chamfers, with so many layers in each helix, or more."""
         low, high = self.chamfers[0] - self.face_width / 2, self.face_width / 2 - self.chamfers[1]
+        if self.lead:
+            step, middles = min(self.lead.width / layers, longest), (arange(self._halves) + 0.5) * self.lead.width
+            knots = np.union1d(self.lead.creases, middles - self.face_width / 2)
+            knots = knots[np.diff(knots, prepend=-np.inf) > self.tolerance]
+            knots = [low, *knots[(low + self.tolerance < knots) & (knots < high - self.tolerance)], high]
+            runs = [np.linspace(*ends, ceil((ends[1] - ends[0]) / step - 1e-9), False) for ends in pairwise(knots)]
+            return np.concatenate([*runs, [high]])
         if self._halves == 1 or low == -high:
             return np.linspace(low, high, self._halves * layers + 1)
         return np.append(np.linspace(low, 0, layers + 1), np.linspace(0, high, layers + 1)[1:])
+
+    @property
+    def _levels(self) -> Floats:
+        return self.heights(self._layers[0], self.lead.step(_FOR_CROWNING * self.tolerance) if self.lead else np.inf)
 
     def add_wall(
         self, builder: Builder, corners: Bools, outline: Callable[["Toothing"], Complexes] = lambda teeth: teeth.outline
     ) -> tuple[Loop, Loop]:
         """Sweep the teeth, or a rack's `outline` with its back, and return the two end loops."""
-        (layers, rising), k = self._layers, self.curvature
+        rising, k, levels = self._layers[1], self.curvature, self._levels
 
         def add_loops(teeth: Toothing, heights: Floats) -> list[Loop]:
-            advance, points = self.advance(heights)[:, None], outline(teeth)
+            advance = self.advance(heights)[:, None]
+            points = np.array([outline(teeth.at(z)) for z in heights]) if teeth.lead else outline(teeth)
             return builder.loops(points * np.exp(1j * abs(k) * advance) if k else points - advance, heights)
 
-        loops = add_loops(self, self.heights(layers))
+        loops = add_loops(self, levels)
         if rising is not None:
             rising = np.tile(rising, self.count)
-        builder.wall(loops[-layers - 1 :], corners, k < 0, rising)
+        elif self.lead:
+            rising = np.ones(len(corners), bool)
+        middle = int(abs(levels).argmin()) if self._halves == 2 else 0
+        builder.wall(loops[middle:], corners, k < 0, rising)
         if self._halves == 2:
-            builder.wall(loops[: layers + 1], corners, k < 0, None if rising is None else ~rising)
+            builder.wall(loops[: middle + 1], corners, k < 0, None if rising is None else ~rising)
         ends = [loops[0], loops[-1]]
         for side, sense in ((side, sense) for side, sense in enumerate((-1, 1)) if self.chamfers[side]):
             (end,) = add_loops(self.ends[side], np.array([sense * self.face_width / 2]))
@@ -132,7 +161,7 @@ class Toothing:
             return abs(plain + SPREAD[:, 2:] * diagonals[:, None]).max(axis=1)
 
         def enough(layers: int) -> bool:
-            return errors(layers).min(axis=0).max() <= _ALLOWED * self.tolerance
+            return errors(layers).min(axis=0).max() <= (_ALLOWED - _FOR_CROWNING * bool(self.lead)) * self.tolerance
 
         few, many = 0, 1
         while not enough(many):

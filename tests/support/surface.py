@@ -15,7 +15,8 @@ from gearwright.gear_addon.collisions.accepted import accept
 from gearwright.gear_addon.formats import FORMATS
 from gearwright.gear_addon.properties.design import DesignProperties
 from gearwright.geomlib.design.keys import Table, keys_of
-from gearwright.geomlib.design.model import Carrier, Gear, Load, Pair, Planetary
+from gearwright.geomlib.design.load_keys import Load
+from gearwright.geomlib.design.model import Carrier, Gear, Pair, Planetary
 from gearwright.geomlib.design_files.examples import example_names, example_path
 from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES
 from gearwright.geomlib.editing.fields import FIELDS

@@ -4,7 +4,7 @@ Only the few teeth in mesh are looked at. Straight teeth need one section. Helic
 then finer ones around the best.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,8 @@ _SECTIONS_AT_ONCE = 192
 _SECTION_STEP = 0.3  # modules that helical teeth advance from one section to the next
 _END_INSET = 0.1
 _ZOOMS = 5
+# Levels across the common face, from its middle outward.
+_ACROSS = np.array(sorted(np.linspace(-1, 1, 65), key=abs))
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class VertexDistances:
         self.shift, self.rise = poses[:, 0, 3] + 1j * poses[:, 1, 3], poses[:, 2, 3]
         self.low = np.maximum(0.0 if target.herringbone else -target.half_width, self.rise - source.half_width)
         self.high = np.minimum(target.half_width, self.rise + source.half_width)
+        self._crowned = source.is_crowned or target.is_crowned
         self.window, self.room = self._survey()
 
     def _survey(self) -> tuple[float, Floats]:
@@ -84,12 +87,19 @@ class VertexDistances:
         """Return each pose's least signed distance, ∞ beyond the range, and its place in the target's frame."""
         poses, target = arange(len(self.turn)), self.target
         middle, half = (self.low + self.high) / 2, (self.high - self.low) / 2
+        if self._crowned:
+            levels = middle[:, None] + half[:, None] * _ACROSS
+            gaps = target.thinning(levels, target.tip) + self.source.thinning(
+                levels - self.rise[:, None], self.source.tip
+            )
+            middle = levels[poses, gaps.argmin(axis=1)]
         if not target.lean:
             return self._sections(poses, middle)
-        # One axial pitch shows every phase. It is taken from the middle, away from the end faces.
+        # One axial pitch shows every phase. It is taken from the middle, away from the end faces, or the crown.
         half = np.minimum(half, target.pitch / abs(target.lean) / 2)
         count = int(2 * half.max() * abs(target.lean) / (_SECTION_STEP * target.module)) + 3
-        heights = middle[:, None] + half[:, None] * np.linspace(-1, 1, count)
+        heights = middle[:, None] + half[:, None] * np.linspace(-1, 1, count | self._crowned)
+        heights = np.clip(heights, self.low[:, None], self.high[:, None])
         # On an end face nothing is deep, however far the teeth overlap, so sections just inside are added.
         inset = _END_INSET * target.module
         heights = np.column_stack([heights, heights[:, 0] + inset, heights[:, -1] - inset])
@@ -127,6 +137,12 @@ class VertexDistances:
             if not len(found.rows):
                 continue
             rows = found.rows + start
+            if self._crowned:
+                own = source.heights((found.points - shift[rows]) / turn[rows])
+                apart = target.thinning(heights[rows], found.heights) + source.thinning(
+                    heights[rows] - self.rise[poses[rows]], own
+                )
+                found = replace(found, distances=found.distances + apart * abs(found.normals.imag))
             distances = self._in_space(found, heights[rows], poses[rows])
             order = least_of_each(rows, distances, len(poses))
             values[rows[order]] = distances[order]

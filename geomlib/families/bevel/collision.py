@@ -8,7 +8,7 @@ from math import ceil, cos, sin, tau
 
 import numpy as np
 
-from ...arrays import Floats, arange
+from ...arrays import Bools, Floats, Ints, arange
 from ...collision.shape import Shape, Structure
 from ...transforms import spin
 
@@ -20,7 +20,8 @@ class SphericalOutline(Structure):
     """Half a pitch, from the middle of a gap to that of the tooth on +X, as `polars` and `azimuths` of its rays.
 
     The apex is at z = `apex`, and polar angles start from −Z times `sense`. The teeth reach from `toe` to `heel`
-    along the pitch `cone`, and end square to it. The rest of the gear keeps `reach` inside the root cone.
+    along the pitch `cone`, and end square to it. The rest of the gear keeps `reach` inside the root cone. The
+    rays that are `on_flank` are those of teeth before their `crowning`.
     """
 
     polars: Floats
@@ -32,6 +33,8 @@ class SphericalOutline(Structure):
     toe: float
     heel: float
     reach: float
+    crowning: float
+    on_flank: Bools
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert isinstance(second.structure, SphericalOutline)
@@ -84,6 +87,7 @@ def _least(target: SphericalOutline, query: SphericalOutline, turns: Floats, rea
     azimuths = np.append(query.azimuths, -query.azimuths[-2:0:-1]) + pitch * arange(-beside, beside + 1)[:, None]
     polars = np.tile(np.append(query.polars, query.polars[-2:0:-1]), len(azimuths))
     rays, starts = _rays(polars, azimuths.ravel()), query.toe / np.cos(polars - query.cone)
+    on_flank = np.tile(np.append(query.on_flank, query.on_flank[-2:0:-1]), len(azimuths))
     turns = turns @ spin(np.rint(np.arctan2(turns[:, 2, 1], turns[:, 2, 0]) / pitch) * pitch)[:, :3, :3]
 
     least, places = np.full(len(turns), reach), np.zeros((len(turns), 3))
@@ -91,18 +95,32 @@ def _least(target: SphericalOutline, query: SphericalOutline, turns: Floats, rea
         placed = rays @ turns[part].swapaxes(1, 2)
         pose, ray = np.nonzero(placed[..., 2] > cos(outermost))
         polar = np.arccos(np.minimum(placed[pose, ray, 2], 1))
-        angles = _signed_angles(target, placed[pose, ray], polar)
+        angles, edges = _signed_angles(target, placed[pose, ray], polar)
         toes = np.maximum(starts[ray], target.toe / np.cos(np.maximum(polar, target.polars[0]) - target.cone))
         lengths, table = np.zeros(placed.shape[:2]), np.full(placed.shape[:2], reach)
         lengths[pose, ray] = np.where(angles > 0, toes, min(target.heel, query.heel))
         table[pose, ray] = angles * lengths[pose, ray]
+        if target.crowning or query.crowning:
+            both = on_flank[ray] & target.on_flank[edges] & target.on_flank[edges + 1]
+            at = pose[both], ray[both]
+            lengths[at], table[at] = _between_crowns(target, query, angles[both], toes[both])
         best = arange(len(part)), table.argmin(axis=1)
         least[part], places[part] = table[best], placed[best] * lengths[best][:, None]
     return least, places
 
 
-def _signed_angles(outline: SphericalOutline, rays: Floats, polars: Floats) -> Floats:
-    """Return the angle from each ray to the outline, negative inside."""
+def _between_crowns(
+    first: SphericalOutline, second: SphericalOutline, angles: Floats, toes: Floats
+) -> tuple[Floats, Floats]:
+    """Return the cone distance at which flanks so many radians apart come nearest, and their gap there."""
+    bends = np.array([4 * each.crowning / (each.heel - each.toe) ** 2 for each in (first, second)])
+    middles = np.array([(each.toe + each.heel) / 2 for each in (first, second)])
+    lengths = np.clip((bends @ middles - angles / 2) / bends.sum(), toes, min(first.heel, second.heel))
+    return lengths, angles * lengths + (lengths[:, None] - middles) ** 2 @ bends
+
+
+def _signed_angles(outline: SphericalOutline, rays: Floats, polars: Floats) -> tuple[Floats, Ints]:
+    """Return the angle from each ray to the outline, negative inside, and the nearest edge."""
     half = tau / outline.count / 2
     azimuths = abs((np.arctan2(rays[:, 1], rays[:, 0]) + half) % (2 * half) - half)
     rays, corners = _rays(polars, azimuths), _rays(outline.polars, outline.azimuths)
@@ -115,4 +133,4 @@ def _signed_angles(outline: SphericalOutline, rays: Floats, polars: Floats) -> F
     squares = sides * sides + beyond * beyond
     nearest = arange(len(rays)), squares.argmin(axis=1)
     # No corner of the outline is acute, so even there the nearer edge tells the side.
-    return np.copysign(np.sqrt(squares[nearest]), sides[nearest])
+    return np.copysign(np.sqrt(squares[nearest]), sides[nearest]), nearest[1]

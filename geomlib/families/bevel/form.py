@@ -44,7 +44,9 @@ class BevelGear(TurnedGear):
         polar, half_angle = self.tooth.profile(climbs)
         points = on_cone(self.cone, rows[:, None], polar)
         twist = self.twist(abs(points))
-        return np.stack([np.stack([points.real, twist + side * half_angle, points.imag], -1) for side in (-1, 1)])
+        sides = np.stack([np.stack([points.real, twist + side * half_angle, points.imag], -1) for side in (-1, 1)])
+        offsets = (2 * rows - sum(self.knots)) / self.blank.face_width
+        return self.crowned(sides, offsets, rows * sin(self.cone.angle), climbs)
 
     def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
         return on_cone(self.cone, rows, self.tooth.root), on_cone(self.cone, rows, self.tooth.tip)
@@ -72,12 +74,17 @@ class BevelGear(TurnedGear):
             np.linspace(start, end, arc_steps(self.envelope.radius, end - start, self.tolerance / 4) + 1)
             for start, end in ((pi / tooth.teeth, azimuths[0]), (azimuths[-1], 0.0))
         ]
+        on_flank = np.concatenate(
+            [np.zeros(len(lands[0]), bool), self.plain_grid.columns >= 1, np.zeros(len(lands[1]), bool)]
+        )
         polars = np.concatenate([np.full(len(lands[0]), polars[0]), polars, np.full(len(lands[1]), polars[-1])])
         azimuths = np.concatenate([lands[0], azimuths, lands[1]])
         apart = np.append(True, np.hypot(np.diff(polars), np.diff(azimuths)) > 1e-9)
         reach = abs(self.body.upper[0] - on_cone(self.cone, toe, tooth.root))
         apex, shape = -self.sense * self.origin, (polars[apart], azimuths[apart], tooth.teeth)
-        return SphericalOutline(*shape, apex, self.sense, self.cone.angle, toe, self.cone.distance, reach)
+        return SphericalOutline(
+            *shape, apex, self.sense, self.cone.angle, toe, self.cone.distance, reach, self.crowning, on_flank[apart]
+        )
 
     @property
     def _tip_thickness(self) -> float:

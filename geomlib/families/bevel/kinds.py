@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ...design.model import Gear
+from ...design.tooth_keys import Crowned
 from ..common.kinds import Kind, helix_key
 
 
 @dataclass(frozen=True, kw_only=True)
-class BevelKeys(Gear):
+class BevelKeys(Crowned):
     helix_angle: float = helix_key("On a bevel gear it is the spiral angle", "bevel gears")
 
 

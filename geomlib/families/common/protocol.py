@@ -15,6 +15,7 @@ from ...curves.template import Template
 from ...design import Design, Gear, Pair
 from ...errors import Notice
 from ...identifying.identity import Identity
+from ...rating.geometry import MeshGeometry
 from ...rating.lewis import Beam
 from ...solids.contours import Bore
 from ...solids.cores import Backing, Core
@@ -243,6 +244,11 @@ class Varying(Pairing, Protocol):
 def beam_of(form: object) -> Beam | None:
     """Return a gear's tooth as the classical ratings see it. A form that they apply to has a `beam`."""
     return getattr(form, "beam", None)
+
+
+def geometry_of(pairing: object) -> MeshGeometry | None:
+    """Return a pair as the standards and the loaded contact see it. One that they apply to has a `geometry`."""
+    return getattr(pairing, "geometry", None)
 
 
 def varies(pairing: object) -> TypeGuard[Varying]:

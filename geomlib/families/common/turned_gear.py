@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import degrees, pi
+from math import cos, degrees, pi
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,9 @@ from ...brep.boundary import Face
 from ...brep.turned import turned_faces
 from ...cache import cached_attribute
 from ...collision.shape import Structure
+from ...curves.relief import fade
 from ...curves.sampling import arc_steps
+from ...design.tooth_keys import Crowned
 from ...solids.contours import Bore
 from ...solids.cores import Core, Tip
 from ...solids.grids import Sides, ToothGrid, fit_grid, grid_size
@@ -159,6 +161,27 @@ class TurnedGear(ABC):
     def with_bore(self, bore: Bore | None) -> "TurnedGear":
         return replace(self, body=replace(self.body, bore=bore))
 
+    @property
+    def crowning(self) -> float:
+        gear = self.blank.gear
+        return gear.crowning if isinstance(gear, Crowned) else 0.0
+
+    def crowned(self, sides: Floats, offsets: Floats, pitch_radii: Floats, climbs: Floats) -> Floats:
+        """Turn the flanks inward, at rows whose `offsets` run from 0 at the crown to 1 at the ends."""
+        if not self.crowning:
+            return sides
+        base_radii = pitch_radii * cos(self.blank.transverse_pressure_angle)
+        turns = (self.crowning * offsets**2 / base_radii)[:, None] * fade(climbs)
+        return sides + np.array([turns, -turns])[..., None] * [0, 1, 0]
+
+    def __post_init__(self) -> None:
+        if self.crowning:
+            lower, upper = self.sides(np.array(self.knots), np.array(CLIMBS[-1:]))[:, :, 0]
+            if ((upper - lower)[:, 1] * upper[:, 0]).min() < self.blank.unit / 50:
+                raise self.blank.gear.refuse(
+                    "crowning", f"leaves {self.blank.name} no tips. It is in mm: 0.02 is 20 µm."
+                )
+
     def _common_figures(self) -> dict[str, Any]:
         blank, bore = self.blank, self.body.bore
         return {
@@ -170,5 +193,6 @@ class TurnedGear(ABC):
             "backlash": blank.gear.backlash,
             "tolerance": blank.tolerance,
             "pitch_diameter": 2 * blank.radius,
+            **({"crowning": self.crowning} if self.crowning else {}),
             **(bore.figures() if bore else {}),
         }

@@ -1,8 +1,9 @@
 """Spur, helical and herringbone gears: external, ring or rack, involute or cycloid, on parallel or crossed axes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ...cache import cached
+from ...curves.relief import ProfileRelief
 from ...design import Design, Gear, Pair
 from ...design.planet_sets import orbit_groups
 from ...errors import Notice
@@ -13,21 +14,36 @@ from ..common.protocol import Family, Form, Likeness, Pairing
 from .body import make_body
 from .copying import likeness
 from .crossed import CrossedPairing
-from .cutting import Cut, shift_and_cut
+from .cutting import Cut, Cuts, shift_and_cut
 from .form import CylindricalGear
 from .keys import CylindricalBlank, CylindricalKeys, RackPair
 from .kinds import KINDS, MATES
 from .long_faces import long_faces
 from .matching import match_blanks
+from .modifications import USUAL_CONTACT_RATIO, profile_relief
 from .pairing import GearPairing, RackPairing, rack_heading
+from .quality import contact_ratio
 from .sizes import sizes_from_tips
-from .spacing import is_crossed
+from .spacing import Spacing, is_crossed
 
 
 @cached(1024)
-def _gear(blank: CylindricalBlank, cut: Cut, heading: float | None, notices: tuple[Notice, ...]) -> CylindricalGear:
+def _gear(
+    blank: CylindricalBlank, cut: Cut, heading: float | None, notices: tuple[Notice, ...], relief: ProfileRelief | None
+) -> CylindricalGear:
     """A gear that an edit leaves alone stays the same object, which is how the scene knows to leave it too."""
-    return CylindricalGear(blank, cut, make_body(blank, cut.tooth), heading, notices)
+    return CylindricalGear(blank, cut, make_body(blank, cut.tooth), heading, notices, relief=relief)
+
+
+def _least_contact_ratio(name: str, pairs: Sequence[Pair], blanks: Mapping[str, CylindricalBlank], cuts: Cuts) -> float:
+    ratios = (
+        contact_ratio(
+            Spacing.of(blanks[pair.driver], blanks[pair.driven], pair), *(cuts[each][0] for each in pair.names)
+        )
+        for pair in pairs
+        if name in pair.names and not is_crossed(pair)
+    )
+    return min(ratios, default=USUAL_CONTACT_RATIO)
 
 
 _gear_pairing = cached(1024)(GearPairing)
@@ -51,7 +67,12 @@ class Cylindrical(Family):
         for name, (cut, notices) in cuts.items():
             blank = blanks[name]
             heading = rack_heading(name, pairs) if blank.side == 0 else None
-            forms[name] = _gear(blank, cut, heading, notices)
+            relief = (
+                profile_relief(blank, cut, _least_contact_ratio(name, pairs, blanks, cuts))
+                if blank.gear.tip_relief
+                else None
+            )
+            forms[name] = _gear(blank, cut, heading, notices, relief)
         return forms
 
     def pairing(self, design: Design, pair: Pair, forms: Mapping[str, Form]) -> Pairing | None:

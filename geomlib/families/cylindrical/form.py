@@ -12,12 +12,14 @@ from ...brep.outlines import rack_outline, wheel_outline
 from ...brep.swept import bar_faces, ring_faces, toothed_wall, wheel_faces
 from ...collision.transverse.distance import TransverseSections
 from ...curves.datum import Datum
+from ...curves.relief import LeadRelief, ProfileRelief
 from ...curves.sampling import sample_tooth
 from ...curves.template import Template
-from ...curves.tooth import Role
+from ...curves.tooth import Role, Tooth
 from ...cutters.involute import InvoluteTooth
 from ...cutters.rack_cutter import cut_with_rack
 from ...errors import Fault, Notice, notices_of
+from ...rating.geometry import Member
 from ...rating.lewis import Beam, form_factor
 from ...solids.bodies import Bar, Ring, Wheel
 from ...solids.contours import Bore
@@ -31,6 +33,7 @@ from .body import Body
 from .cutting import Cut
 from .keys import CylindricalBlank
 from .measuring import measure
+from .modifications import lead_relief, modification_figures
 from .templates import make_template
 
 
@@ -42,6 +45,15 @@ class CylindricalGear:
     heading: float | None
     cutting_notices: tuple[Notice, ...]
     chamfers: tuple[float, float] = field(default=(0.0, 0.0), kw_only=True)
+    relief: ProfileRelief | None = field(default=None, kw_only=True)
+    # The tooth as it is finished, where `cut` has it before any modification.
+    tooth: Tooth = field(init=False)
+    lead: LeadRelief | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        cut = self.cut
+        tooth = cut.relieved(self.relief) if self.relief and isinstance(cut, InvoluteTooth) else cut.tooth
+        vars(self).update(tooth=tooth, lead=lead_relief(self.blank, cut, tooth))
 
     @property
     def tolerance(self) -> float:
@@ -51,10 +63,10 @@ class CylindricalGear:
     def toothing(self) -> Toothing:
         """Half the tolerance goes to the profile, which leaves the rest for twist and for rounding."""
         blank = self.blank
-        profile = sample_tooth(self.cut.tooth, blank.tolerance / 2)
+        profile = sample_tooth(self.tooth, blank.tolerance / 2)
         lean = tan(blank.helix_angle)
         sweep = blank.face_width, lean, blank.herringbone
-        return Toothing(profile, blank.gear.teeth, *sweep, blank.tolerance, chamfers=self.chamfers)
+        return Toothing(profile, blank.gear.teeth, *sweep, blank.tolerance, chamfers=self.chamfers, lead=self.lead)
 
     @property
     def structure(self) -> TransverseSections:
@@ -80,10 +92,13 @@ class CylindricalGear:
         return self.toothing.vertex_count
 
     def solid(self, fine: bool = False) -> Solid:
-        return self.body.solid(replace(self.toothing, rows=FINE_ROWS) if fine else self.toothing)
+        if not fine:
+            return self.body.solid(self.toothing)
+        profile = sample_tooth(self.tooth, self.tolerance / 2, 1 if any(self.chamfers) else FINE_ROWS)
+        return self.body.solid(replace(self.toothing, profile=profile, rows=FINE_ROWS))
 
     def faces(self) -> list[Face]:
-        body, tooth, toothing = self.body, self.cut.tooth, self.toothing
+        body, tooth, toothing = self.body, self.tooth, self.toothing
         if isinstance(body, Bar):
             outline = rack_outline(tooth, toothing.count, body.depth, self.tolerance)
             return bar_faces(toothed_wall(outline, toothing, plain=3))
@@ -107,13 +122,22 @@ class CylindricalGear:
 
     @property
     def greatest_chamfer(self) -> float:
-        profile = self.toothing.profile
+        profile = self.toothing.at(self.blank.face_width / 2).profile
         side = profile.points[: (profile.crown + 1) // 2]
         wall = self.cut.tooth.root - self.structure.backing - 2 * self.tolerance
         # A ring's tip, or a large gear's, has a vertex in its middle.
         widths = -side.imag[profile.roles[: len(side)] != Role.TIP]
         return min(
-            self.cut.tooth.tip_land / 2, float(widths.min()), wall / _reach(self.toothing), 0.4 * self.blank.face_width
+            self._tip_land(self.blank.face_width / 2) / 2,
+            float(widths.min()),
+            wall / _reach(self.toothing),
+            0.4 * self.blank.face_width,
+        )
+
+    def _tip_land(self, z: float) -> float:
+        tooth = self.tooth
+        return tooth.tip_land - (
+            2 * float(self.lead.thinning(z, tooth.tip)) * tooth.datum.stretch(tooth.tip) if self.lead else 0.0
         )
 
     def chamfered(self, below: float, above: float) -> "CylindricalGear":
@@ -121,7 +145,7 @@ class CylindricalGear:
 
     def lengthened(self, extra: float) -> "tuple[CylindricalGear, Floats] | None":
         blank, body = self.blank, self.body
-        if blank.herringbone or not isinstance(body, Wheel):
+        if blank.herringbone or self.lead or not isinstance(body, Wheel):
             return None
         turn = extra / 2 * self.toothing.lean / blank.radius
         steps = tuple(
@@ -139,7 +163,9 @@ class CylindricalGear:
         return changed
 
     def template(self) -> Template | None:
-        return None if self.blank.helix_angle else make_template(self.cut.tooth, self.blank.gear.teeth, self.body)
+        return (
+            None if self.blank.helix_angle or self.lead else make_template(self.tooth, self.blank.gear.teeth, self.body)
+        )
 
     @property
     def envelope(self) -> Envelope:
@@ -152,24 +178,41 @@ class CylindricalGear:
         return Envelope(hypot(reach, body.depth), -half, half, blank.unit)
 
     @cached_property
-    def beam(self) -> Beam | None:
-        """A helical tooth is rated as that of a spur gear with its normal section's curvature.
-
-        No parabola fits into a pointed tooth.
-        """
+    def _normal_tooth(self) -> tuple[InvoluteTooth, float] | None:
+        """The tooth of the spur gear with its normal section's curvature. A ring's is its own, to be squeezed."""
         blank, cut, squeeze = self.blank, self.cut, cos(self.blank.helix_angle)
         if not isinstance(cut, InvoluteTooth) or cut.pointed:
             return None
         if blank.side < 0 or not blank.helix_angle:
-            factor = form_factor(cut.tooth, blank.module, squeeze)
-        else:
-            cutter = replace(blank.rack_cutter, helix_angle=0.0, wanted_radius=cut.cutter_tip_radius)
-            virtual = cut_with_rack(cutter, Datum(blank.datum.curvature * squeeze**2), pi * blank.module, cut.tooth.tip)
-            if virtual.pointed:
-                return None
-            factor = form_factor(virtual.tooth, blank.module)
-        teeth = blank.side * blank.gear.teeth / squeeze**3 or inf
+            return cut, squeeze
+        cutter = replace(blank.rack_cutter, helix_angle=0.0, wanted_radius=cut.cutter_tip_radius)
+        virtual = cut_with_rack(cutter, Datum(blank.datum.curvature * squeeze**2), pi * blank.module, cut.tooth.tip)
+        return None if virtual.pointed else (virtual, 1.0)
+
+    @cached_property
+    def beam(self) -> Beam | None:
+        """No parabola fits into a pointed tooth."""
+        if not (normal := self._normal_tooth):
+            return None
+        blank, factor = self.blank, form_factor(normal[0].tooth, self.blank.module, normal[1])
+        teeth = blank.side * blank.gear.teeth / cos(blank.helix_angle) ** 3 or inf
         return Beam(blank.module, blank.pressure_angle, blank.face_width, teeth, factor)
+
+    @cached_property
+    def member(self) -> Member | None:
+        blank, cut, gear, body = self.blank, self.cut, self.blank.gear, self.body
+        if not (isinstance(cut, InvoluteTooth) and (normal := self._normal_tooth)):
+            return None
+        root = blank.radius + cut.tooth.root
+        if isinstance(body, Wheel):
+            rim = root - (body.bore.outer_radius if body.bore else 0.0)
+            rim = min(rim, gear.rim.thickness if gear.rim else 3 * blank.unit if gear.spokes else inf)
+        else:
+            rim = root + (body.radius if isinstance(body, Ring) else body.depth)
+        sizes = blank.module, blank.pressure_angle, abs(blank.helix_angle), blank.face_width, blank.helices
+        rack = blank.offset / blank.module, (blank.offset - cut.tooth.root) / blank.module
+        behind = rim, 2 * max(root - rim, 0.0), gear.rim.web if gear.rim else None
+        return Member(gear, *sizes, *rack, cut, *normal, *behind, self.relief, self.lead)
 
     @property
     def straight_depth(self) -> float:
@@ -223,12 +266,13 @@ class CylindricalGear:
             "backlash": blank.gear.backlash,
             "tolerance": blank.tolerance,
         }
-        return figures | self._body_figures() | measure(blank, cut)[0]
+        figures |= modification_figures(self.relief, self.lead)
+        return figures | self._body_figures() | measure(blank, cut, self.relief)[0]
 
     @property
     def _tip_thickness(self) -> float:
         """In the section normal to the tooth at its tip."""
-        tooth = self.cut.tooth
+        tooth = self.tooth
         return tooth.tip_land / hypot(1, tan(self.blank.helix_angle) * tooth.datum.stretch(tooth.tip))
 
     def _helix_figures(self) -> dict[str, float]:
@@ -250,7 +294,7 @@ class CylindricalGear:
 
     def notices(self) -> list[Notice]:
         own = notices_of(self.blank.name, self._faults())
-        return [*own, *self.cutting_notices, *measure(self.blank, self.cut)[1]]
+        return [*own, *self.cutting_notices, *measure(self.blank, self.cut, self.relief)[1]]
 
     def _faults(self) -> Iterator[Fault]:
         blank, cut, tooth = self.blank, self.cut, self.cut.tooth

@@ -1,16 +1,19 @@
 """The keys of cylindrical gears, and the blank that they give."""
 
 from dataclasses import dataclass
+from math import cos
 
 from ...design.keys import key
-from ...design.model import LENGTH, SIZE_KEYS, Pair, Thickened
+from ...design.model import LENGTH, SIZE_KEYS, Pair
+from ...design.tooth_keys import Rated
 from ...errors import figure
+from ...hardware.fits import LARGEST_FITTED_GEAR, thinning_limits
 from ..common.blank import Blank
 from ..common.kinds import helix_key, shaper_key
 
 
 @dataclass(frozen=True, kw_only=True)
-class CylindricalKeys(Thickened):
+class CylindricalKeys(Rated):
     helix_angle: float = helix_key(
         "Positive is right-handed. A mate that gives none takes the one that fits",
         "helical and herringbone gears and racks",
@@ -104,6 +107,26 @@ class CylindricalBlank(Blank):
     @property
     def tip(self) -> float:
         return self.side * self.gear.tip_diameter / 2 - self.radius if self.gear.tip_diameter else super().tip
+
+    @property
+    def helices(self) -> int:
+        return 2 if self.herringbone and self.helix_angle else 1
+
+    @property
+    def base_pitch(self) -> float:
+        return self.pitch * cos(self.transverse_pressure_angle)
+
+    @property
+    def thinning_limits(self) -> tuple[float, float] | None:
+        """The least and the most by which its fit thins the teeth, measured as `backlash` is."""
+        if not (fit := self.gear.thickness_fit):
+            return None
+        if 2 * abs(self.radius) > LARGEST_FITTED_GEAR:
+            raise self.gear.refuse(
+                "thickness_fit", f"is known up to Ø{LARGEST_FITTED_GEAR}. Use backlash for {self.name}."
+            )
+        least, most = thinning_limits(fit, 2 * abs(self.radius))
+        return least / cos(self.helix_angle), most / cos(self.helix_angle)
 
     @property
     def _way_to_teeth(self) -> str:

@@ -9,7 +9,8 @@ from ..common.kinds import Kind, MateChoice, pinion_teeth
 from .keys import CylindricalKeys, RackPair
 
 _STARTING_HELIX = 20.0
-_INVOLUTE_KEYS = ("pressure_angle", "shift", "rack_deviation", "thicken", "pin_diameter", "shaper_teeth")
+_ROUND_KEYS = ("shift", "pin_diameter", "shaper_teeth", "accuracy", "thickness_fit")
+_INVOLUTE_KEYS = (*_ROUND_KEYS, "pressure_angle", "rack_deviation", "thicken", "tip_relief", "crowning", "end_relief")
 _TURNING_KEYS = ("on_shaft_of", "shaft_offset", "start_angle")
 _ROWS = {
     "shift": [("rolling_diameter", "Rolling circle, dedendum", "")],
@@ -81,7 +82,7 @@ KINDS = (
         "rack",
         CylindricalKeys,
         RackPair,
-        without=(*HUB_KEYS, *_TURNING_KEYS, "internal", "tip_diameter", "shift", "pin_diameter", "shaper_teeth"),
+        without=(*HUB_KEYS, *_TURNING_KEYS, "internal", "tip_diameter", *_ROUND_KEYS),
         along_shaft=("helix_angle",),
         headlines=("length",),
         rows=_ROWS,

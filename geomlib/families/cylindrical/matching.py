@@ -34,10 +34,18 @@ def match_blanks(gears: Mapping[str, CylindricalKeys], pairs: Sequence[Pair]) ->
         )
         for name, gear in gears.items()
     }
+    blanks |= {name: _fitted(blank) for name, blank in blanks.items() if blank.gear.thickness_fit}
     for pair in pairs:
         _check_mesh(pair, blanks[pair.driver], blanks[pair.driven])
         _check_keys(pair, gears[pair.driver], gears[pair.driven])
     return _with_rolling_circles(blanks, mates)
+
+
+def _fitted(blank: CylindricalBlank) -> CylindricalBlank:
+    """Thin the teeth to the middle of their fit, unless the gear has a backlash of its own."""
+    if blank.gear.states("backlash") or not (limits := blank.thinning_limits):
+        return blank
+    return replace(blank, gear=replace(blank.gear, backlash=sum(limits) / 2))
 
 
 def opposites(gears: Mapping[str, CylindricalKeys], mates: Mates, key: str) -> dict[str, float]:

@@ -10,6 +10,7 @@ from typing import Any
 from ...arrays import Floats
 from ...design import Pair
 from ...errors import Advice, GearwrightError, Notice, Remedy, figure, notices_of
+from ...rating.geometry import MeshGeometry
 from ...transforms import translation
 from ..common.parallel import ParallelPairing, place_in_plane
 from ..common.protocol import PhaseRule
@@ -55,6 +56,13 @@ class GearPairing(ParallelPairing):
     @property
     def quality(self) -> Quality:
         return Quality(self.pair, self.driver, self.driven, self.spacing)
+
+    @cached_property
+    def geometry(self) -> MeshGeometry | None:
+        first, second = self.driver.member, self.driven.member
+        if not (first and second and self.spacing.working_pressure_angle):
+            return None
+        return MeshGeometry((first, second), self.spacing.working_pressure_angle, self.spacing.reach_sum)
 
     @property
     def pitch(self) -> float:

@@ -13,11 +13,21 @@ from ...design import Pair
 from ...errors import Fault, figure
 from ..common.mates import contact_faults
 from ..common.remedies import distance_advice
+from .cutting import Cut
 from .cycloid import CycloidTooth
 from .form import CylindricalGear
 from .spacing import Spacing
 
 _SHARES = np.linspace(0.0, 1.0, 33)
+
+
+def contact_ratio(spacing: Spacing, one: Cut, other: Cut) -> float:
+    """Return εα. Contact ends at a tip, or where the mate's involute does: undercut shortens it."""
+    if isinstance(one, InvoluteTooth) and isinstance(other, InvoluteTooth):
+        total = spacing.reach_sum
+        path = min(one.top, total - other.form) + min(other.top, total - one.form) - total
+        return max(path, 0.0) / spacing.first.base_pitch
+    return sum(cut.action for cut in (one, other) if isinstance(cut, CycloidTooth)) / spacing.first.pitch
 
 
 @dataclass(frozen=True)
@@ -29,13 +39,7 @@ class Quality:
 
     @property
     def contact_ratio(self) -> float:
-        """εα. Contact ends at a tip, or where the mate's involute does: undercut shortens it."""
-        blank, one, other = self.first.blank, self.first.cut, self.second.cut
-        if isinstance(one, InvoluteTooth) and isinstance(other, InvoluteTooth):
-            total = self.spacing.reach_sum
-            path = min(one.top, total - other.form) + min(other.top, total - one.form) - total
-            return max(path, 0.0) / (blank.pitch * cos(blank.transverse_pressure_angle))
-        return sum(cut.action for cut in (one, other) if isinstance(cut, CycloidTooth)) / blank.pitch
+        return contact_ratio(self.spacing, self.first.cut, self.second.cut)
 
     @property
     def face_contact_ratio(self) -> float:
@@ -53,6 +57,22 @@ class Quality:
         one, other = self.first.blank, self.second.blank
         return self.spacing.backlash if one.is_involute else one.gear.backlash + other.gear.backlash
 
+    @property
+    def backlash_limits(self) -> tuple[float, float] | None:
+        """The least and the greatest that the thickness fits and the centre distance's tolerance allow."""
+        blanks, angle = (self.first.blank, self.second.blank), self.spacing.working_pressure_angle
+        fits = [
+            [limit - blank.gear.backlash for limit in limits] for blank in blanks if (limits := blank.thinning_limits)
+        ]
+        if not (fits or self.pair.center_tolerance):
+            return None
+        growth, apart = (
+            cos(blanks[0].transverse_pressure_angle) / cos(angle),
+            2 * self.pair.center_tolerance * tan(angle),
+        )
+        least, most = (self.backlash + growth * sum(fit[end] for fit in fits) for end in (0, 1))
+        return least - apart, most + apart
+
     def figures(self) -> dict[str, Any]:
         blank, spacing = self.first.blank, self.spacing
         figures = {"center_distance": spacing.distance, "contact_ratio": self.contact_ratio}
@@ -60,6 +80,8 @@ class Quality:
             figures["face_contact_ratio"] = self.face_contact_ratio
             figures["total_contact_ratio"] = self.contact_ratio + self.face_contact_ratio
         figures["backlash"] = self.backlash
+        if limits := self.backlash_limits:
+            figures["least_backlash"], figures["greatest_backlash"] = limits
         if blank.is_involute:
             base_helix_angle = atan(tan(blank.helix_angle) * cos(blank.transverse_pressure_angle))
             figures["normal_backlash"] = self.backlash * cos(spacing.working_pressure_angle) * cos(base_helix_angle)
@@ -77,6 +99,12 @@ class Quality:
                 "negative_backlash",
                 f"the teeth are {figure(-self.backlash)} mm too thick for this distance and will jam.",
                 distance_advice(self.pair, tight, gears),
+            )
+        elif (limits := self.backlash_limits) and limits[0] < -tolerance / 10:
+            yield (
+                "tight_backlash",
+                f"at the limits of their tolerances the teeth are {figure(-limits[0])} mm too thick and will jam. "
+                "Use a looser thickness_fit or a smaller center_tolerance.",
             )
         if not self.first.blank.is_involute and abs(self.spacing.spread) > tolerance:
             advice = distance_advice(self.pair, abs(self.spacing.radius_sum), gears)

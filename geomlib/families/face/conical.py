@@ -49,7 +49,9 @@ class ConicalPinion(TurnedGear):
         return 0.0, 1.0
 
     def sides(self, rows: Floats, climbs: Floats) -> Floats:
-        return self.cut.sides(1 - (1 - self.toe) * rows, climbs)
+        """The crown is at the heel, where the face gear touches."""
+        scales = 1 - (1 - self.toe) * rows
+        return self.crowned(self.cut.sides(scales, climbs), rows, scales * self.cut.radius, climbs)
 
     def edges(self, rows: Floats) -> tuple[Complexes, Complexes]:
         radii, _, heights = np.moveaxis(self.sides(rows, np.array(CLIMBS[::2]))[0], -1, 0)

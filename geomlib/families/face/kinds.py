@@ -6,6 +6,7 @@ from typing import Any
 
 from ...design.keys import key
 from ...design.model import LENGTH, Gear
+from ...design.tooth_keys import Crowned
 from ..common.blank import Blank
 from ..common.kinds import Kind, MateChoice, pinion_teeth, shaper_key
 
@@ -73,6 +74,7 @@ KINDS = (
     ),
     Kind(
         "conical",
+        Crowned,
         headlines=("cone_angle", "mounting_distance"),
         rows={"dedendum": _CONE, "backlash": [("mounting_distance", "Mounting distance, apex to back", "")]},
     ),

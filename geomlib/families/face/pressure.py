@@ -6,6 +6,7 @@ from math import hypot, tau
 import numpy as np
 
 from ...arrays import Floats, arange
+from ...design.tooth_keys import Crowned
 from ...rating.hertz import PointContact, point_contact
 from .running import Running
 
@@ -66,6 +67,8 @@ def _relative_curvatures(run: Running, side: int, rolls: Floats) -> tuple[Floats
     mounting = run.mounting
     gear = mounting.teeth.actions[side].gear_curvature(mounting.angle, rolls + mounting.roll_lead)
     relative = mounting.actions[side].curvature(mounting.angle, rolls) - gear
+    if isinstance(keys := mounting.pinion.blank.gear, Crowned):
+        relative[:, 2, 2] += 8 * keys.crowning / (run.heel - run.toe) ** 2 / hypot(1, mounting.actions[side].lean) ** 3
     # The third principal direction is the normal, in which the tensor is 0.
     values, vectors = np.linalg.eigh((relative + relative.swapaxes(1, 2)) / 2)
     return values[:, 1], values[:, 2], vectors[:, :, 1]

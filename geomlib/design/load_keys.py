@@ -1,0 +1,108 @@
+"""What a pair carries, and how it is rated."""
+
+from dataclasses import dataclass
+
+from .keys import LENGTH, STRESS, Table, key
+
+METHODS = CLASSICAL, ISO_6336, VDI_2736 = "classical", "iso6336", "vdi2736"
+_SHARED = "rpm power torque method safety shaft_material shaft_shear_stress stiffness_factor"
+_STANDARD = f"{_SHARED} application_factor life_hours contact_safety bending_safety temperature factors"
+# The keys that each method reads.
+METHOD_KEYS = {
+    CLASSICAL: f"{_SHARED} shock oil bending_stress form_factor contact_factor scoring_index".split(),
+    ISO_6336: (
+        f"{_STANDARD} viscosity face_load_factor bearing_span shaft_diameter pinion_offset layout_factor optimised "
+        "best_conditions edition"
+    ).split(),
+    VDI_2736: f"{_STANDARD} lubrication housing housing_area duty wear_factor".split(),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load(Table):
+    rpm: float | None = key(
+        float,
+        "Of the driver, a rack's gear, or a stage's sun, or ring if the sun is fixed",
+        limits=(1e-3, 1e6),
+        fallback="from the train",
+        other_names=("speed",),
+    )
+    power: float | None = key(
+        float, "What the pair carries", unit="kW", limits=(1e-9, 1e6), fallback="from the train, or as rated"
+    )
+    torque: float | None = key(float, "On the driver, in place of power", unit="N·m", limits=(1e-9, 1e8))
+    method: str = key(
+        str,
+        "Lewis and Hertz for a first sizing, ISO 6336 for metals, or VDI 2736 for plastics",
+        CLASSICAL,
+        words=METHODS,
+    )
+    shock: float = key(float, "Raises the load for bending", 1.0, limits=(1, 10))
+    safety: float = key(float, "Asked of bending and contact", 1.0, limits=(0.1, 100))
+    oil: str | None = key(str, "For the scoring rating: a name from the table of oils")
+    shaft_material: str = key(str, "A name from the table of materials", "SM45C")
+    bending_stress: float | None = key(float, "Allowable, for both gears", fallback="each gear's", **STRESS)
+    form_factor: float | None = key(float, "Lewis's y, for both gears", limits=(0.01, 10), fallback="from the teeth")
+    contact_factor: float | None = key(
+        float, "K of the contact rating", unit="MPa", limits=(1e-4, 1e3), fallback="from the materials"
+    )
+    scoring_index: float | None = key(float, "The limit for scoring", limits=(1, 1e6), fallback="the oil's")
+    shaft_shear_stress: float | None = key(
+        float, "Allowable", fallback="a quarter of the shaft's shear strength", **STRESS
+    )
+    application_factor: float | None = key(
+        float, "KA, for the shocks of the two machines", limits=(1, 10), fallback="shock", other_names=("ka",)
+    )
+    life_hours: float = key(
+        float, "Running time that is asked", 20_000.0, unit="h", limits=(1e-3, 1e7), other_names=("life",)
+    )
+    contact_safety: float | None = key(
+        float, "The least SH", limits=(0.1, 100), fallback="safety; otherwise 1, or 1.4 by VDI 2736"
+    )
+    bending_safety: float | None = key(
+        float, "The least SF", limits=(0.1, 100), fallback="safety; otherwise 1.4, or 2 by VDI 2736"
+    )
+    temperature: float | None = key(
+        float,
+        "Of the oil, or of the air round plastic gears",
+        unit="°C",
+        limits=(-40, 200),
+        fallback="70 in oil, 20 in air",
+    )
+    viscosity: float = key(float, "Of the oil at 40 °C: its ISO VG number", 220.0, unit="mm²/s", limits=(5, 5000))
+    face_load_factor: float | None = key(float, "KHβ, if it is known", limits=(1, 10), fallback="by method C")
+    bearing_span: float | None = key(
+        float, "Between the bearings of the pinion's shaft", fallback="not needed", **LENGTH
+    )
+    shaft_diameter: float | None = key(float, "Of the pinion's shaft, for its bending", fallback="not needed", **LENGTH)
+    pinion_offset: float = key(
+        float, "From the middle of the bearing span to the pinion", 0.0, unit="mm", limits=(0, 1e5)
+    )
+    layout_factor: float | None = key(
+        float, "K′ of ISO 6336-1, for a pinion off the middle", limits=(-1, 1.33), fallback="not needed"
+    )
+    optimised: bool = key(
+        bool, "The flanks' modifications suit this load, as a contact analysis shows", False, other_names=("optimized",)
+    )
+    best_conditions: bool = key(bool, "Material, oil and making are such that life factors do not fall under 1", False)
+    edition: str = key(str, "Of ISO 6336", "2019", words=("2019", "2006"))
+    lubrication: str = key(str, "Of plastic gears", "dry", words=("dry", "grease", "oil"))
+    housing: str = key(str, "Round plastic gears", "open", words=("open", "partly_open", "closed"))
+    housing_area: float | None = key(
+        float, "The surface by which a housing sheds heat", unit="m²", limits=(1e-5, 100), fallback="not needed"
+    )
+    duty: float = key(float, "The share of any ten minutes in which plastic gears run", 1.0, limits=(0.001, 1))
+    wear_factor: float | None = key(
+        float, "kw of the plastic", unit="10⁻⁶ mm³/(N·m)", limits=(1e-3, 1e4), fallback="wear is not rated"
+    )
+    stiffness_factor: float = key(
+        float, "For the loaded contact: 1 is theory, and ISO 6336 takes real teeth to have 0.8", 1.0, limits=(0.1, 2)
+    )
+    factors: tuple[tuple[str, float], ...] = key(
+        float,
+        "Values in place of computed ones, by their symbols in the report",
+        (),
+        limits=(1e-6, 1e6),
+        names=True,
+        fallback="none",
+    )

@@ -1,0 +1,92 @@
+"""The record of a rating: each factor under its symbol, with where it comes from."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..design.load_keys import Load
+from ..errors import Code
+
+Source = Literal["given", "computed", "assumed"]
+
+
+class UnratedError(Exception):
+    """The method does not cover this pair, or lacks a figure. The message says which."""
+
+
+@dataclass(frozen=True)
+class Duty:
+    """`force` is tangential at the reference circle, in N, and `speed` is that circle's in m/s.
+
+    For each gear, `cycles` counts how often a tooth is loaded in an hour, and `reversed` says whether that is from both
+    sides in turn. `paths` planets share the work.
+    """
+
+    load: Load
+    force: float
+    speed: float
+    cycles: tuple[float, float]
+    reversed: tuple[bool, bool]
+    paths: int
+
+
+class Factors:
+    """A value that is `given` takes the place of the one that is put. `margins` are safeties over the least asked."""
+
+    def __init__(self, given: Mapping[str, float]) -> None:
+        self.given = given
+        self.values: dict[str, Any] = {}
+        self.sources: dict[str, Any] = {}
+        self.margins: dict[str, float] = {}
+        self.faults: list[tuple[Code, str]] = []
+
+    def __getitem__(self, symbol: str) -> Any:
+        return self.values[symbol]
+
+    def put(self, symbol: str, value: float, source: Source = "computed") -> float:
+        self.values[symbol] = self.given.get(symbol, value)
+        self.sources[symbol] = "given" if symbol in self.given else source
+        return self.values[symbol]
+
+    def stated(self, symbol: str, value: float | None, assumed: float) -> float:
+        return self.put(symbol, assumed, "assumed") if value is None else self.put(symbol, value, "given")
+
+    def from_load(self, symbol: str, load: Load, key: str) -> float:
+        return self.put(symbol, getattr(load, key), "given" if key in load.stated else "assumed")
+
+    def each(self, symbol: str, values: Iterable[Any], sources: Source | Sequence[Source] = "computed") -> list[Any]:
+        """Put a value for the driver and one for the driven gear. Their sources are listed where they differ."""
+        if symbol in self.given:
+            values, sources = [self.given[symbol]] * 2, "given"
+        self.values[symbol] = list(values)
+        self.sources[symbol] = (
+            sources if isinstance(sources, str) else sources[0] if len(set(sources)) == 1 else list(sources)
+        )
+        return self.values[symbol]
+
+    def each_stated(
+        self, symbol: str, values: Sequence[Any], others: Sequence[Any], source: Source = "assumed"
+    ) -> list[Any]:
+        chosen = (other if value is None else value for value, other in zip(values, others, strict=True))
+        return self.each(symbol, chosen, [source if value is None else "given" for value in values])
+
+    def warn(self, code: Code, message: str) -> None:
+        if (code, message) not in self.faults:
+            self.faults.append((code, message))
+
+    def application_factor(self, load: Load) -> float:
+        return self.stated("K_A", load.application_factor or (load.shock if "shock" in load.stated else None), 1.0)
+
+    def least_safeties(self, load: Load, contact: float, bending: float) -> tuple[float, float]:
+        both = load.safety if "safety" in load.stated else None
+        return (
+            self.stated("S_Hmin", load.contact_safety or both, contact),
+            self.stated("S_Fmin", load.bending_safety or both, bending),
+        )
+
+    def data(self) -> dict[str, Any]:
+        return self.values | {"sources": self.sources}
+
+
+def within(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)

@@ -1,0 +1,85 @@
+"""ISO 6336-3: the safety against breaking a tooth at its root."""
+
+from collections.abc import Sequence
+from math import cos, degrees, log, prod, radians, sqrt
+
+from ...errors import figure
+from ..factors import Duty, Factors, UnratedError, within
+from ..geometry import Member, MeshGeometry
+from ..roots import root_section
+from .steels import Steel
+
+_USUAL_ROUGHNESS = 20.0
+# The yield strength of soft steel, in MPa for a unit of hardness.
+_YIELD = 2.2
+_REVERSED = 0.7
+
+
+def put_bending(factors: Factors, mesh: MeshGeometry, duty: Duty, steels: Sequence[Steel]) -> None:
+    stresses = _stresses(factors, mesh, duty)
+    gears, module = [each.gear for each in mesh.members], mesh.members[0].module
+    roughness = factors.each_stated("R_zF", [gear.root_roughness for gear in gears], [_USUAL_ROUGHNESS] * 2)
+    if max(roughness) > 40:
+        factors.warn("out_of_range", "the surface factor holds for a root_roughness up to 40 µm.")
+    if min(factors["N_L"]) < 3e6:
+        factors.warn(
+            "out_of_range", "under 3 million cycles the notch, surface and size factors are those of a long life."
+        )
+    yields = [gear.yield_strength or _YIELD * each for gear, each in zip(gears, factors["hardness"], strict=True)]
+    sides, best = list(enumerate(steels)), duty.load.best_conditions
+    parts = (
+        factors["sigma_Flim"],
+        [factors.put("Y_ST", 2.0)] * 2,
+        factors.each("Y_M", (_REVERSED if each else 1.0 for each in duty.reversed)),
+        factors.each("Y_NT", (steel.bending_life(factors["N_L"][side], best) for side, steel in sides)),
+        factors.each("Y_deltarelT", (steel.notch_factor(factors["q_s"][side], yields[side]) for side, steel in sides)),
+        factors.each("Y_RrelT", (steel.surface_factor(roughness[side]) for side, steel in sides)),
+        factors.each("Y_X", (steel.size_factor(module) for steel in steels)),
+    )
+    limits = factors.each("sigma_FG", map(prod, zip(*parts, strict=True)))
+    factors.each("S_F", (limit / each for limit, each in zip(limits, stresses, strict=True)))
+
+
+def _stresses(factors: Factors, mesh: MeshGeometry, duty: Duty) -> list[float]:
+    members, first, overlap, recent = (
+        mesh.members,
+        mesh.members[0],
+        min(factors["epsilon_beta"], 1),
+        duty.load.edition != "2006",
+    )
+    ratio = factors["epsilon_alpha"] / cos(first.base_helix_angle) ** 2
+    # From a ratio of 2 on, no tooth is ever alone, and the load acts at the inner point of double contact.
+    sections = [root_section(each, max(ratio - (ratio >= 2 and recent), 1.0)) for each in members]
+    for symbol, key in (("s_Fn", "chord"), ("h_Fe", "arm"), ("rho_F", "fillet")):
+        factors.each(symbol, (first.module * getattr(each, key) for each in sections))
+    for member, notch in zip(members, factors.each("q_s", (each.notch for each in sections)), strict=True):
+        if not 1 <= notch <= 8:
+            factors.warn(
+                "out_of_range",
+                f"YS holds for qs from 1 to 8, and {member.name} has {figure(notch, 2)}. Change its cutter_tip_radius.",
+            )
+    sharing = sqrt((1 - overlap) / (1 if ratio < 2 else 2) + overlap / ratio) if overlap or ratio < 2 else 0.7
+    sharing = factors.put("f_epsilon", sharing if recent else 1.0)
+    helix = min(first.helix_angle, radians(30))
+    deep = recent and max(factors["accuracy"]) <= 4 and duty.load.optimised
+    parts = (
+        [duty.force / (min(each.face_width, mesh.face_width + 2 * first.module) * first.module) for each in members],
+        factors.each("Y_F", (each.form_factor * sharing for each in sections)),
+        factors.each("Y_S", (each.stress_correction for each in sections)),
+        [factors.put("Y_beta", (1 - overlap * degrees(helix) / 120) / (cos(helix) ** 3 if recent else 1))] * 2,
+        factors.each("Y_B", map(_rim_factor, members)),
+        [factors.put("Y_DT", within(2.366 - 0.666 * ratio, 0.7, 1) if deep else 1.0)] * 2,
+    )
+    nominal = factors.each("sigma_F0", map(prod, zip(*parts, strict=True)))
+    raised = prod(factors[each] for each in ("K_A", "K_gamma", "K_v", "K_Fbeta", "K_Falpha"))
+    return factors.each("sigma_F", (each * raised for each in nominal))
+
+
+def _rim_factor(member: Member) -> float:
+    unit, thinnest, full, slope, knee = (
+        (member.height, 0.5, 1.2, 1.6, 2.242) if member.teeth > 0 else (member.module, 1.75, 3.5, 1.15, 8.324)
+    )
+    if member.rim < thinnest * unit:
+        needed, own = figure(thinnest * unit, 2), figure(member.rim, 2)
+        raise UnratedError(f"ISO 6336 needs {needed} mm behind the roots of {member.name}, which has {own}.")
+    return slope * log(knee * unit / member.rim) if member.rim < full * unit else 1.0

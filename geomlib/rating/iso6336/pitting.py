@@ -1,0 +1,68 @@
+"""ISO 6336-2: the safety against pitting."""
+
+from collections.abc import Sequence
+from math import prod, sqrt
+
+from ..factors import Duty, Factors, within
+from ..geometry import MeshGeometry
+from .steels import Steel
+
+
+def put_pitting(factors: Factors, mesh: MeshGeometry, duty: Duty, steels: Sequence[Steel]) -> None:
+    raised = sqrt(prod(factors[each] for each in ("K_A", "K_gamma", "K_v", "K_Hbeta", "K_Halpha")))
+    stresses = factors.each(
+        "sigma_H", (each * factors["sigma_H0"] * raised for each in _single_contact(factors, mesh, duty))
+    )
+    lives = [
+        steel.pitting_life(each, duty.load.best_conditions) for steel, each in zip(steels, factors["N_L"], strict=True)
+    ]
+    factors.each("Z_NT", (each[0] for each in lives))
+    film = _film(factors, mesh, duty)
+    factors.each("Z_W", (_work_hardening(factors, mesh, duty, steels, side) for side in (0, 1)))
+    size = factors.put("Z_X", 1.0)
+    limits = (
+        prod(factors[each][side] for each in ("sigma_Hlim", "Z_NT"))
+        * (film * factors["Z_W"][side]) ** lives[side][1]
+        * size
+        for side in (0, 1)
+    )
+    factors.each("S_H", (limit / each for limit, each in zip(factors.each("sigma_HG", limits), stresses, strict=True)))
+
+
+def _single_contact(factors: Factors, mesh: MeshGeometry, duty: Duty) -> list[float]:
+    """Return ZB of the pinion and ZD of the wheel, in the order of the members."""
+    load, overlap, found = duty.load, min(factors["epsilon_beta"], 1), []
+    if load.edition == "2006" or not overlap:
+        unrelieved = 1.0
+    elif load.optimised:
+        unrelieved = factors.put("f_ZCa", 1.0, "given")
+    else:
+        unrelieved = factors.put("f_ZCa", 1.07 if all(each.relief for each in mesh.members) else 1.2, "assumed")
+    for side, (own, mate) in enumerate((mesh.members, mesh.members[::-1])):
+        inner = mesh.tops[side] - mesh.base_pitch
+        rolls = own.roll(inner) * mate.roll(mesh.reach_sum - inner) / prod(mesh.pitch_rolls)
+        single = 1 / sqrt(rolls) if 0 < rolls < 1 and 1 <= mesh.contact_ratio <= 2 else 1.0
+        value = (1 - overlap) * single + overlap * sqrt(unrelieved) if own.teeth > 0 else 1.0
+        found.append(factors.put("Z_B" if side == mesh.pinion else "Z_D", value))
+    return found
+
+
+def _film(factors: Factors, mesh: MeshGeometry, duty: Duty) -> float:
+    """Return ZL Zv ZR."""
+    strength = within(min(factors["sigma_Hlim"]), 850, 1200)
+    base = within(strength / 4375 + 0.6357, 0.83, 0.91)
+    oil = factors.put("Z_L", base + 4 * (1 - base) / (1.2 + 134 / factors["nu_40"]) ** 2)
+    speed = factors.put("Z_v", base + 0.02 + 2 * (0.98 - base) / sqrt(0.8 + 32 / duty.speed))
+    roughness = sum(factors["R_z"]) / 2 * (10 / mesh.pitch_curvature_radius) ** (1 / 3)
+    return oil * speed * factors.put("Z_R", (3 / roughness) ** (0.32 - 0.0002 * strength))
+
+
+def _work_hardening(factors: Factors, mesh: MeshGeometry, duty: Duty, steels: Sequence[Steel], side: int) -> float:
+    if not (steels[side].is_soft and steels[1 - side].is_hardened):
+        return 1.0
+    own, hard = factors["R_z"][side], factors["R_z"][1 - side]
+    roughness = hard * (10 / mesh.pitch_curvature_radius) ** 0.33 * (hard / own) ** 0.66
+    roughness /= (factors["nu_40"] * duty.speed / 1500) ** 0.33
+    return max(
+        1.0, (1.2 - (within(factors["hardness"][side], 130, 470) - 130) / 1700) * (3 / within(roughness, 3, 16)) ** 0.15
+    )

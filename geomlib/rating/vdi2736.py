@@ -1,0 +1,170 @@
+"""The load capacity of plastic gears by VDI 2736-2, from public transcriptions. A metal mate is not rated."""
+
+from collections.abc import Sequence
+from math import cos, degrees, pi, sqrt
+
+from ..errors import figure
+from .factors import Duty, Factors, UnratedError, within
+from .flanks import nominal_pressure, put_ratios
+from .geometry import MeshGeometry
+from .losses import put_loss
+from .materials import Material, elastic_constants, material_of
+from .roots import root_section
+
+HOTTEST = 120.0
+_ROOM = 20.0
+_DRY_FRICTION = {"pom pom": 0.28, "pa66 pa66": 0.4, "pa66 pom": 0.18}
+# In K·m²/W.
+_HOUSINGS = {"open": 0.0, "partly_open": 0.03, "closed": 0.06}
+
+
+def rate_vdi2736(mesh: MeshGeometry, duty: Duty) -> Factors:
+    """A figure of one gear is None where that gear is metal, or its plastic's limit is not known."""
+    factors, materials = Factors(dict(duty.load.factors)), [material_of(each.gear) for each in mesh.members]
+    if not (plastics := [side for side in (0, 1) if materials[side].plastic]):
+        raise UnratedError('VDI 2736 is for plastics. Give a gear such a material, or use method = "iso6336".')
+    if unknown := [mesh.members[side].name for side in plastics if not materials[side].youngs_modulus]:
+        raise UnratedError(
+            f"VDI 2736 needs the stiffness of the plastic. Give {' and '.join(unknown)} a youngs_modulus."
+        )
+    if not 1 <= mesh.contact_ratio <= 2.5:
+        raise UnratedError("VDI 2736 covers a transverse contact ratio from 1 to 2.5.")
+    factors.put("F_t", duty.force)
+    factors.put("v", duty.speed)
+    put_ratios(factors, mesh)
+    hours = factors.from_load("L_h", duty.load, "life_hours")
+    factors.each("N_L", (each * hours for each in duty.cycles))
+    factors.application_factor(duty.load)
+    factors.least_safeties(duty.load, 1.4, 2.0)
+    _put_temperatures(factors, mesh, duty, materials)
+    _put_root(factors, mesh, duty, materials)
+    _put_flank(factors, mesh, duty, materials)
+    _put_wear(factors, mesh, duty, plastics)
+    yielding = sum(1 / elastic_constants(each.gear)[0] for each in mesh.members)
+    deflection = factors.put(
+        "lambda", 7.5 * duty.force / (mesh.face_width * cos(mesh.members[0].helix_angle)) * yielding
+    )
+    factors.margins["deflection"] = factors.put("lambda_max", 0.07 * mesh.members[0].module) / deflection
+    return factors
+
+
+def _put_temperatures(factors: Factors, mesh: MeshGeometry, duty: Duty, materials: Sequence[Material]) -> None:
+    load, both = duty.load, all(each.plastic for each in materials)
+    dry = _DRY_FRICTION.get(" ".join(sorted(each.polymer or "" for each in materials)), 0.4) if both else 0.2
+    factors.put("mu", {"dry": dry, "grease": 0.09, "oil": 0.04}[load.lubrication], "assumed")
+    if (resistance := _HOUSINGS[load.housing]) and not load.housing_area:
+        raise UnratedError("the heat in a housing depends on its surface. Give the load a housing_area.")
+    heat = put_loss(factors, mesh, duty) * factors.from_load("ED", load, "duty") ** 0.64
+    around = factors.stated("theta_0", load.temperature, _ROOM)
+    housing = duty.paths * factors.put(
+        "R_A", resistance / (load.housing_area or 1.0), "computed" if "housing" in load.stated else "assumed"
+    )
+    coefficients = (0, 0) if load.lubrication == "oil" else (2148, 9000) if both else (895, 6300)
+    cooling = mesh.face_width * (duty.speed * mesh.members[0].module) ** 0.75
+    for symbol, coefficient in zip(("theta_root", "theta_flank"), coefficients, strict=True):
+        rises = [heat * (coefficient / (cooling * abs(each.teeth)) + housing) for each in mesh.members]
+        factors.each(
+            symbol, (around + rise if each.plastic else None for rise, each in zip(rises, materials, strict=True))
+        )
+    if around >= HOTTEST:
+        raise UnratedError(f"VDI 2736 ends at {figure(HOTTEST)} °C.")
+    hottest = max(each for symbol in ("theta_root", "theta_flank") for each in factors[symbol] if each is not None)
+    factors.margins["temperature"] = (HOTTEST - around) / max(hottest - around, 1e-3)
+    if hottest > HOTTEST:
+        factors.warn(
+            "overheated",
+            f"the plastic would reach {figure(hottest, 0)} °C, and has no known strength above {figure(HOTTEST)}. Use "
+            "grease or oil, a wider face or less power.",
+        )
+
+
+def _put_safety(
+    factors: Factors, criterion: str, letter: str, limits: Sequence[float | None], stresses: Sequence[float]
+) -> None:
+    safeties = factors.each(
+        f"S_{letter}", (limit and limit / each for limit, each in zip(limits, stresses, strict=True))
+    )
+    if known := [each for each in safeties if each]:
+        factors.margins[criterion] = min(known) / factors[f"S_{letter}min"]
+
+
+def _limits(
+    factors: Factors, mesh: MeshGeometry, materials: Sequence[Material], key: str, lubricated: bool
+) -> list[float | None]:
+    """Put each plastic's strength at its temperature and its life."""
+    of_root, fitted = key == "bending_limit", []
+    temperatures = factors["theta_root" if of_root else "theta_flank"]
+    stated = [
+        getattr(each.gear, key) if material.plastic else None
+        for each, material in zip(mesh.members, materials, strict=True)
+    ]
+    for member, material, own, heat, cycles in zip(
+        mesh.members, materials, stated, temperatures, factors["N_L"], strict=True
+    ):
+        limit = None
+        if material.plastic and not own and heat <= HOTTEST:
+            limit = (
+                _strength(material.polymer, of_root, max(heat, _ROOM), max(cycles, 1e5))
+                if of_root or lubricated
+                else None
+            )
+            if limit and cycles > 1e8 * (1 + 1e-6):
+                factors.warn(
+                    "out_of_range", f"the strength of {member.name} is extrapolated beyond 100 million cycles."
+                )
+            if not limit and (of_root or lubricated):
+                factors.warn(
+                    "incomplete_rating",
+                    f"the {'roots' if of_root else 'flanks'} of {member.name} are not rated. Give it a {key}.",
+                )
+        fitted.append(limit)
+    return factors.each_stated("sigma_FlimN" if of_root else "sigma_HlimN", stated, fitted, "computed")
+
+
+def _strength(polymer: str | None, of_root: bool, heat: float, cycles: float) -> float | None:
+    if polymer == "pom" and of_root:
+        return max(26 - 0.0025 * heat**2 + 400 * cycles**-0.2, 0.1)
+    if polymer == "pa66" and of_root:
+        return 30 - 0.22 * heat + (4600 - 900 * heat**0.3) * cycles ** (-1 / 3)
+    return 36 - 0.0012 * heat**2 + (1000 - 0.025 * heat**2) * cycles**-0.21 if polymer == "pa66" else None
+
+
+def _put_root(factors: Factors, mesh: MeshGeometry, duty: Duty, materials: Sequence[Material]) -> None:
+    first, sections = mesh.members[0], [root_section(each, 1.0) for each in mesh.members]
+    forms = factors.each("Y_Fa", (each.form_factor for each in sections))
+    corrections = factors.each("Y_Sa", (each.stress_correction for each in sections))
+    nominal = factors["K_A"] * duty.force / (mesh.face_width * first.module)
+    nominal *= factors.put("Y_epsilon", 0.25 + 0.75 / factors["epsilon_alpha"])
+    nominal *= factors.put(
+        "Y_beta", 1 - min(factors["epsilon_beta"], 1) * within(degrees(first.helix_angle), 0, 30) / 120
+    )
+    stresses = factors.each("sigma_F", (nominal * form * each for form, each in zip(forms, corrections, strict=True)))
+    reversal = factors.each("Y_M", (0.7 if each else 1.0 for each in duty.reversed), "assumed")
+    limits = _limits(factors, mesh, materials, "bending_limit", True)
+    limits = factors.each("sigma_FG", (each and 2 * each * share for each, share in zip(limits, reversal, strict=True)))
+    _put_safety(factors, "bending", "F", limits, stresses)
+
+
+def _put_flank(factors: Factors, mesh: MeshGeometry, duty: Duty, materials: Sequence[Material]) -> None:
+    nominal = nominal_pressure(factors, mesh, duty.force, sqrt(cos(mesh.members[0].helix_angle)))
+    stress = factors.put("sigma_H", nominal * sqrt(factors["K_A"]))
+    limits = _limits(factors, mesh, materials, "contact_limit", duty.load.lubrication != "dry")
+    _put_safety(factors, "contact", "H", limits, [stress] * 2)
+
+
+def _put_wear(factors: Factors, mesh: MeshGeometry, duty: Duty, plastics: Sequence[int]) -> None:
+    if not duty.load.wear_factor:
+        if duty.load.lubrication == "dry":
+            factors.warn(
+                "incomplete_rating", "dry flanks fail by wear, which is not rated. Give the load a wear_factor."
+            )
+        return
+    rate, lengths, depths = 1e-6 * factors.put("k_W", duty.load.wear_factor, "given"), [], []
+    for side, each in enumerate(mesh.members):
+        rolls = each.roll(mesh.tops[side]), each.roll(mesh.reach_sum - mesh.tops[1 - side])
+        lengths.append((rolls[0] ** 2 - rolls[1] ** 2) / (2 * each.base_radius))
+        work = 2 * pi * duty.force * each.radius / 1000 * factors["N_L"][side] * factors["H_V"] / each.teeth
+        depths.append(work * rate / (mesh.face_width * lengths[-1]) if side in plastics else None)
+    factors.each("l_Fl", lengths)
+    deepest = max(each for each in factors.each("W_m", depths) if each)
+    factors.margins["wear"] = factors.put("W_max", 0.1 * mesh.members[0].module) / deepest
