@@ -87,7 +87,7 @@ class ExportPanel(AssemblyPanel):
         row.operator("gearwright.export_design", text="Design", icon="FILE_TEXT")
         process = selection.tables.get("making", {}).get("process")
         keys = ("kerf",) if process == "laser" else ("hole_allowance", "foot")
-        draw_fields(layout, context, selection, fields_of("making", ("process", *keys, "bed", "density")))
+        draw_fields(layout, context, selection, fields_of("making", ("process", *keys, "bed", "density", "paper")))
         layout.label(text="G-code")
         draw_fields(layout, context, selection, fields_of("cutting", keys_of(Cutting)))
 

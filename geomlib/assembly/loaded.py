@@ -31,7 +31,7 @@ def loaded_contacts(assembly: Assembly) -> dict[Names, LoadedContact]:
             load = duty.load if duty else pairing.pair.load or Load()
             materials = tuple(material_of(each.gear) for each in mesh.members)
             contact = _contact(
-                mesh, force * cos(mesh.working_angle), pairing.pair.misalignment, load.stiffness_factor, materials
+                mesh, force / cos(mesh.working_angle), pairing.pair.misalignment, load.stiffness_factor, materials
             )
             found |= {names: contact} if contact.is_continuous else {}
     return found

@@ -136,7 +136,7 @@ def _sections(edge: Spline, toothing: Toothing, levels: Floats) -> Complexes:
     points, k, pitch = planar(edge.poles), toothing.curvature, toothing.profile.pitch
     heights = np.sign(k) * (abs(points) - 1 / abs(k)) if k else points.imag
     along = np.angle(points) / abs(k) if k else (toothing.count - 1) / 2 * pitch - points.real
-    moves = toothing.lead.moves(levels[:, None], heights, (along + pitch / 2) % pitch - pitch / 2)
+    moves = toothing.lead.moves(toothing.lead.at(levels)[:, None], heights, (along + pitch / 2) % pitch - pitch / 2)
     return points * np.exp(1j * abs(k) * moves) if k else points - moves
 
 

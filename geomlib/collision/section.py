@@ -72,16 +72,23 @@ class Section:
             return np.exp(1j * length / self.radius), np.zeros(np.shape(length), complex)
         return np.ones(np.shape(length), complex), -length.astype(complex)
 
-    @property
-    def is_crowned(self) -> bool:
-        return self._lead is not None
+    def relief(self, z: Floats) -> Floats | None:
+        """Return the crowning and end relief at those levels, if there is any."""
+        return self._lead and self._lead.at(z / self._scale) * self._scale
 
-    def thinning(self, z: Floats, heights: Floats | float) -> Floats:
-        """Return how far crowning and end relief move the side of a tooth at those levels, along its circle."""
-        if self._lead is None:
-            return np.zeros(np.shape(z))
-        stretch = 1 + self.datum.curvature * heights
-        return self._lead.thinning(z / self._scale, heights / self._scale) * self._scale * stretch
+    @cached_property
+    def probe_moves(self) -> Complexes:
+        """How far a relief of 1 moves each probe."""
+        assert self._lead
+        heights, pitches = self.heights(self.probes), self.pitches(self.probes)
+        arcs = self._lead.moves(1.0, heights / self._scale, (pitches - np.rint(pitches)) * self.pitch / self._scale)
+        return arcs * (1j * self.probes / self.radius if self.side else -1 + 0j)
+
+    def unrelieved(self, heights: Floats, pitches: Floats, reliefs: Floats) -> Floats:
+        """Return where points would lie beside the plain teeth, to be as far from them as from relieved ones."""
+        assert self._lead
+        middles, growth = np.rint(pitches), reliefs * self._lead.thinning(heights / self._scale) / self.pitch
+        return middles + np.copysign(np.minimum(abs(pitches - middles) + growth, 0.5), pitches - middles)
 
     def estimate(self, heights: Floats, pitches: Floats) -> Floats:
         """Return signed distances to within `estimate_error`, for heights up to the tip plus the range."""

@@ -55,13 +55,13 @@ class LeadRelief:
     def at(self, z: Any) -> Any:
         return self.across(abs(z) - self.width / 2 if self.helices == 2 else z)
 
-    def thinning(self, z: Any, heights: Any) -> Any:
-        """Return the arc of the reference curve by which the side of a tooth moves."""
-        return self.at(z) / cos(self.pressure_angle) * fade((heights - self.root) / (self.form - self.root))
+    def thinning(self, heights: Any) -> Any:
+        """Return the arc of the reference curve by which the side of a tooth moves, for a relief of 1."""
+        return fade((heights - self.root) / (self.form - self.root)) / cos(self.pressure_angle)
 
-    def moves(self, z: Any, heights: Any, along: Any) -> Any:
-        """Return that arc, with its sign, for any point of the outline."""
-        return -self.thinning(z, heights) * np.clip(along / self.tip_along, -1, 1)
+    def moves(self, relief: Any, heights: Any, along: Any) -> Any:
+        """Return the arc, with its sign, by which a relief moves any point of the outline."""
+        return -relief * self.thinning(heights) * np.clip(along / self.tip_along, -1, 1)
 
     @property
     def creases(self) -> Floats:

@@ -71,3 +71,4 @@ class Making(Table):
         limits=(0.01, 25),
         fallback="1.24 for fdm, 1.15 for resin, 1.19 for laser; otherwise the material's",
     )
+    paper: str = key(str, "The sheet of the shop drawings", "a3", words=("a3", "a4", "letter"), other_names=("sheet",))

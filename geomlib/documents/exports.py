@@ -17,7 +17,7 @@ from ..families.common.protocol import Flat
 from ..solids.solid import Solid
 from .allowances import as_cut, as_printed
 from .bill import action_of, bill_bytes, is_bought, is_sheet
-from .drawing import drawing_files
+from .drawing import drawing_files, pdf_files
 from .dxf import dxf_text
 from .gcode import gcode_text
 from .mesh_files import obj_bytes, ply_bytes, stl_bytes
@@ -104,6 +104,7 @@ WRITERS: dict[str, Writer] = {
     "gcode": _outline_writer(".nc", _gcode),
     "plot": Writer(_gears, _plot, ("-plot.svg",)),
     "drawing": Writer(_gears, drawing_files, ("-drawing.svg", "-drawing.dxf"), "only gears are drawn"),
+    "pdf": Writer(_gears, pdf_files, ("-drawing.pdf",), "only gears are drawn"),
     "step": Writer(lambda assembly: _firsts(assembly.components), step_files, (".step",), "it has no smooth form"),
 }
 

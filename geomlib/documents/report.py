@@ -13,8 +13,11 @@ from ..assembly.loaded import contact_notices, loaded_contacts
 from ..assembly.power import Statics, train_of
 from ..assembly.ratings import rate
 from ..assembly.summary import output_of, power_text, summary, summary_text
+from ..design import Gear
+from ..design.keys import NONE
 from ..errors import figure
 from ..families.common.protocol import Pairing
+from ..hardware.fits import hole_limits
 
 _WIDEST = 120
 
@@ -38,9 +41,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
         "summary": summary(assembly),
         "input": assembly.input,
         "power": power_figures(assembly, ratings),
-        "gears": {
-            name: assembly.parts[name].form.figures() | _motion(assembly, name, statics) for name in design.gears
-        },
+        "gears": {name: _gear(assembly, name) | _motion(assembly, name, statics) for name in design.gears},
         "carriers": {
             name: {"planets": list(each.planets), "count": each.count}
             | {"angles": [360 * float(place) for place in assembly.places[name]]}
@@ -63,6 +64,23 @@ def report(assembly: Assembly) -> dict[str, Any]:
         "warnings": [notice.data() for notice in notices],
     }
     return rounded(data)
+
+
+def _gear(assembly: Assembly, name: str) -> dict[str, Any]:
+    figures = assembly.parts[name].form.figures()
+    return figures | fit_figures(assembly.design.gears[name], figures)
+
+
+def fit_figures(gear: Gear, figures: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fits of the bore and of the keyway's width, with their limits as far as the table goes."""
+    found: dict[str, Any] = {}
+    bore, width = figures.get("bore", 0.0), figures.get("keyway", [0.0])[0]
+    for name, fit, size in (("bore", gear.bore_fit, bore), ("keyway", gear.keyway_fit, width)):
+        if fit != NONE and size:
+            found[f"{name}_fit"] = fit.upper()
+            if limits := hole_limits(fit, size):
+                found[f"{name}_limits"] = [size + each for each in limits]
+    return found
 
 
 def _components(assembly: Assembly) -> dict[str, Any]:

@@ -77,7 +77,7 @@ class Toothing:
         if not self.lead:
             return self
         datum, points = self.profile.datum, self.profile.points
-        moved = datum.point(self.lead.moves(z, datum.height(points), datum.along(points)), points)
+        moved = datum.point(self.lead.moves(self.lead.at(z), datum.height(points), datum.along(points)), points)
         return replace(self, profile=replace(self.profile, points=moved), lead=None)
 
     @cached_property

@@ -4,7 +4,7 @@ Only the few teeth in mesh are looked at. Straight teeth need one section. Helic
 then finer ones around the best.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -48,7 +48,6 @@ class VertexDistances:
         self.shift, self.rise = poses[:, 0, 3] + 1j * poses[:, 1, 3], poses[:, 2, 3]
         self.low = np.maximum(0.0 if target.herringbone else -target.half_width, self.rise - source.half_width)
         self.high = np.minimum(target.half_width, self.rise + source.half_width)
-        self._crowned = source.is_crowned or target.is_crowned
         self.window, self.room = self._survey()
 
     def _survey(self) -> tuple[float, Floats]:
@@ -87,18 +86,15 @@ class VertexDistances:
         """Return each pose's least signed distance, ∞ beyond the range, and its place in the target's frame."""
         poses, target = arange(len(self.turn)), self.target
         middle, half = (self.low + self.high) / 2, (self.high - self.low) / 2
-        if self._crowned:
-            levels = middle[:, None] + half[:, None] * _ACROSS
-            gaps = target.thinning(levels, target.tip) + self.source.thinning(
-                levels - self.rise[:, None], self.source.tip
-            )
-            middle = levels[poses, gaps.argmin(axis=1)]
+        levels = middle[:, None] + half[:, None] * _ACROSS
+        if reliefs := [each for each in self._reliefs(poses[:, None], levels) if each is not None]:
+            middle = levels[poses, np.sum(reliefs, axis=0).argmin(axis=1)]
         if not target.lean:
             return self._sections(poses, middle)
         # One axial pitch shows every phase. It is taken from the middle, away from the end faces, or the crown.
         half = np.minimum(half, target.pitch / abs(target.lean) / 2)
         count = int(2 * half.max() * abs(target.lean) / (_SECTION_STEP * target.module)) + 3
-        heights = middle[:, None] + half[:, None] * np.linspace(-1, 1, count | self._crowned)
+        heights = middle[:, None] + half[:, None] * np.linspace(-1, 1, count | bool(reliefs))
         heights = np.clip(heights, self.low[:, None], self.high[:, None])
         # On an end face nothing is deep, however far the teeth overlap, so sections just inside are added.
         inset = _END_INSET * target.module
@@ -121,6 +117,9 @@ class VertexDistances:
             heights = np.clip(heights, self.low[poses, None], self.high[poses, None])
         return values, places
 
+    def _reliefs(self, poses: Ints, heights: Floats) -> tuple[Floats | None, Floats | None]:
+        return self.source.relief(heights - self.rise[poses]), self.target.relief(heights)
+
     def _sections(self, poses: Ints, heights: Floats) -> tuple[Floats, Floats]:
         """Return the least signed distance, and its place, in the section of each pose at each height."""
         source, target = self.source, self.target
@@ -133,16 +132,10 @@ class VertexDistances:
         values, points = np.full(len(poses), np.inf), np.zeros(len(poses), complex)
         for start in range(0, len(poses), _SECTIONS_AT_ONCE):
             part = slice(start, start + _SECTIONS_AT_ONCE)
-            found = self._near(turn[part], shift[part])
+            found = self._near(turn[part], shift[part], *self._reliefs(poses[part], heights[part]))
             if not len(found.rows):
                 continue
             rows = found.rows + start
-            if self._crowned:
-                own = source.heights((found.points - shift[rows]) / turn[rows])
-                apart = target.thinning(heights[rows], found.heights) + source.thinning(
-                    heights[rows] - self.rise[poses[rows]], own
-                )
-                found = replace(found, distances=found.distances + apart * abs(found.normals.imag))
             distances = self._in_space(found, heights[rows], poses[rows])
             order = least_of_each(rows, distances, len(poses))
             values[rows[order]] = distances[order]
@@ -163,20 +156,27 @@ class VertexDistances:
         rise = np.clip(z + slope * gaps / (1 + slope**2), lowest, target.half_width) - z
         return np.maximum(np.copysign(np.hypot(gaps - slope * rise, rise), gaps), abs(z) - target.half_width)
 
-    def _near(self, turn: Complexes, shift: Complexes) -> _Found:
-        """Measure the points that can be the nearest or the deepest, with the source at z ↦ turn · z + shift."""
+    def _near(self, turn: Complexes, shift: Complexes, own: Floats | None, reliefs: Floats | None) -> _Found:
+        """Measure the points that can be the nearest or the deepest, with the source at z ↦ turn · z + shift.
+
+        In each section the source has its `own` lead relief, and the target its `reliefs`.
+        """
         source, target = self.source, self.target
         probes, size = source.probes, len(source.probes) // source.count
         facing = -1j / turn if target.side == 0 else -shift / turn * target.side
         first = np.floor((source.pitches(facing) + 0.5 - self.window - 0.25) * size).astype(np.int64)
         width = min(int((2 * self.window + 0.75) * size) + 2, len(probes) + 1)
-        points = probes.take(first[:, None] + arange(width), mode="wrap" if source.side else "clip")
+        chosen, mode = first[:, None] + arange(width), "wrap" if source.side else "clip"
+        points = probes.take(chosen, mode=mode)
+        if own is not None:
+            points += own[:, None] * source.probe_moves.take(chosen, mode=mode)
         points *= turn[:, None]
         points += shift[:, None]
         heights = target.heights(points).ravel()
         index = np.flatnonzero(heights < target.tip + target.range)
         points, rows = points.ravel(), index // width
-        heights, pitches = heights[index], target.pitches(points[index])
+        heights = heights[index]
+        pitches = self._beside(rows, points[index], heights, reliefs)
         estimates, error = target.estimate(heights, pitches), target.estimate_error
         best = np.full(len(turn), np.inf)
         if len(index):
@@ -186,9 +186,13 @@ class VertexDistances:
         distances, normals = target.measure(heights[kept], pitches[kept])
         found = _Found(rows[kept], points[index[kept]], distances, normals, heights[kept])
         deep = np.unique(found.rows[distances < -target.tolerance])
-        return self._with_ridges(found, points.reshape(-1, width), deep) if len(deep) else found
+        return self._with_ridges(found, points.reshape(-1, width), deep, reliefs) if len(deep) else found
 
-    def _with_ridges(self, found: _Found, points: Complexes, rows: Ints) -> _Found:
+    def _beside(self, rows: Ints, points: Complexes, heights: Floats, reliefs: Floats | None) -> Floats:
+        pitches = self.target.pitches(points)
+        return pitches if reliefs is None else self.target.unrelieved(heights, pitches, reliefs[rows])
+
+    def _with_ridges(self, found: _Found, points: Complexes, rows: Ints, reliefs: Floats | None) -> _Found:
         """Add the points between vertices where an edge passes under a corner, and so lies deeper than its ends.
 
         Such an edge runs inward at its tail and outward at its head. Its deepest point is found where the
@@ -199,10 +203,11 @@ class VertexDistances:
         np.minimum.at(deepest, found.rows, found.distances)
         chain = points[rows]
         heights = target.heights(chain)
-        estimates = target.estimate(np.minimum(heights, target.tip + target.range), target.pitches(chain))
+        pitches = self._beside(rows[:, None], chain, heights, reliefs)
+        estimates = target.estimate(np.minimum(heights, target.tip + target.range), pitches)
         lower_bound = (estimates[:, 1:] + estimates[:, :-1] - abs(np.diff(chain))) / 2 - target.estimate_error
         row, column = np.nonzero(lower_bound < deepest[rows, None])
-        tail, head = (self._measured(rows[row], chain[row, column + end]) for end in (0, 1))
+        tail, head = (self._measured(rows[row], chain[row, column + end], reliefs) for end in (0, 1))
         extra = [found]
         for _ in range(4):
             edge = head.points - tail.points
@@ -213,12 +218,13 @@ class VertexDistances:
             if not dips.any():
                 break
             tail, head = tail.take(dips), head.take(dips)
-            middle = self._measured(tail.rows, tail.points + np.clip(share[dips], 0.02, 0.98) * edge[dips])
+            middle = self._measured(tail.rows, tail.points + np.clip(share[dips], 0.02, 0.98) * edge[dips], reliefs)
             np.minimum.at(deepest, middle.rows, middle.distances)
             extra.append(middle)
             tail, head = _Found.joined([tail, middle]), _Found.joined([middle, head])
         return _Found.joined(extra)
 
-    def _measured(self, rows: Ints, points: Complexes) -> _Found:
+    def _measured(self, rows: Ints, points: Complexes, reliefs: Floats | None) -> _Found:
         heights = self.target.heights(points)
-        return _Found(rows, points, *self.target.measure(heights, self.target.pitches(points)), heights)
+        pitches = self._beside(rows, points, heights, reliefs)
+        return _Found(rows, points, *self.target.measure(heights, pitches), heights)

@@ -1,8 +1,9 @@
-"""The shop drawing of a gear: one sheet, written as SVG and as DXF."""
+"""The shop drawing of a gear: one sheet, written as SVG and DXF, or as PDF."""
 
 from ...assembly import Assembly
 from .dxf import dxf_text
 from .layout import draw
+from .pdf import pdf_bytes
 from .svg import svg_text
 
 
@@ -12,3 +13,8 @@ def drawing_files(assembly: Assembly, name: str) -> dict[str, bytes]:
         return {}
     sheet = draw(assembly, name)
     return {"-drawing.svg": svg_text(sheet).encode(), "-drawing.dxf": dxf_text(sheet).encode()}
+
+
+def pdf_files(assembly: Assembly, name: str) -> dict[str, bytes]:
+    is_gear = assembly.parts[name].member in assembly.design.gears
+    return {"-drawing.pdf": pdf_bytes(draw(assembly, name))} if is_gear else {}

@@ -1,12 +1,16 @@
 """The rows of the data box: the shared ones and those of a gear's kind, wherever the report has the figure."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...assembly import Assembly
-from ...errors import figure
+from ...design import Gear
+from ...errors import GearwrightError, figure
 from ...families import kind_of
 from ...families.common.kinds import FigureRow, Kind
+from ...rating.iso6336.steels import STEELS
+from ...rating.materials import material_of
 
 
 class Row(NamedTuple):
@@ -43,7 +47,14 @@ _INSPECTION = (
     ("pitch", "Normal pitch", ""),
     ("tooth_thickness", "Normal tooth thickness", ""),
     ("backlash", "Thinned for backlash by", ""),
+    ("thickness_fit", "Thickness fit, DIN 3967", ""),
 )
+_FITS = (("bore_limits", "Bore, {bore_fit}", ""), ("keyway_limits", "Width of the keyway, {keyway_fit}", ""))
+_TOLERANCES = {
+    "Pitch, runout": ("f_pT", "F_pT", "F_rT"),
+    "Profile": ("f_HalphaT", "f_falphaT", "F_alphaT"),
+    "Helix": ("f_HbetaT", "f_fbetaT", "F_betaT"),
+}
 _MATE = _TEETH[:1]
 _MESH = (
     ("center_distance", "{distance}", ""),
@@ -55,18 +66,49 @@ _MESH = (
 )
 
 
+_NOMINAL = "Sizes are nominal, with the teeth thinned for backlash."
 # What most kinds of gear call some of their figures.
 _WORDS = {"teeth": "teeth", "module": "Normal module", "helix": "Helix"}
 
 
-def gear_rows(figures: dict[str, Any], decimals: int, material: str | None) -> list[Row]:
+def tolerance_note(figures: dict[str, Any]) -> str:
+    missing = [name for key, name in (("thickness_fit", "Fits"), ("accuracy", "Accuracy class")) if key not in figures]
+    first = "Sizes without limits are nominal." if "thickness_fit" in figures else _NOMINAL
+    return first + (f" {' and '.join(missing).capitalize()} as ordered." if missing else "")
+
+
+def gear_rows(gear: Gear, figures: dict[str, Any], decimals: int) -> list[Row]:
     kind = kind_of(figures)
+    if "thickness_fit" in figures:
+        figures = figures | {"backlash": None}
     rows = [Row("Gear data"), Row("Type", kind.describe(figures)), *_rows(_TEETH, kind, figures, decimals)]
-    rows += [Row("Material", material)] if material else []
-    for heading, table in (("Cutter", _CUTTER), ("Inspection", _INSPECTION)):
+    rows += _material_rows(gear)
+    for heading, table in (("Cutter", _CUTTER), ("Inspection", (*_INSPECTION, *_FITS))):
         found = _rows(table, kind, figures, decimals)
         rows += [Row(heading), *found] if found else []
+    if tolerances := figures.get("flank_tolerances"):
+        rows.append(Row(f"Flank tolerance class {figures['accuracy']}, ISO 1328-1:2013"))
+        for name, symbols in _TOLERANCES.items():
+            label = ", ".join(symbols).replace("_", "").replace("alpha", "α").replace("beta", "β")
+            rows.append(Row(f"{name}: {label}", ", ".join(figure(tolerances[each]) for each in symbols) + " µm"))
     return rows
+
+
+def _material_rows(gear: Gear) -> list[Row]:
+    """A material that is in no table is still named."""
+    treatment, hardness = gear.treatment, gear.hardness
+    with suppress(GearwrightError):
+        treatment = material_of(gear).treatment
+    steel = STEELS.get(treatment or "")
+    scale = "HV" if steel and steel.is_hardened else "HB"
+    tabled = steel and steel.is_hardened and f"{steel.hardness[0]} to {steel.hardness[1]} {scale}"
+    values = {
+        "Material": gear.material,
+        "Treatment": treatment and treatment.replace("_", " "),
+        "Hardness of the flanks": f"{figure(hardness)} {scale}" if hardness else tabled,
+        "Roughness of the flanks": gear.roughness and f"Rz {figure(gear.roughness)} µm",
+    }
+    return [Row(label, value) for label, value in values.items() if value]
 
 
 def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
@@ -79,10 +121,15 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
                 slides = any(part.form.heading is not None for part in parts)
                 words = {"distance": "Axis to reference line" if slides else "Centre distance"}
                 figures = mate.form.figures()
+                pair = mesh.pairing.figures() | words
+                if "least_backlash" in pair:
+                    pair["backlash_limits"] = [pair["least_backlash"], pair["greatest_backlash"]]
+                if (slack := mesh.pairing.pair.center_tolerance) and "center_distance" in pair:
+                    pair["center_distance"] = f"{figure(pair['center_distance'], decimals)} ±{figure(slack, decimals)}"
                 groups[mate.member] = [
                     Row(f"Mate: {mate.member}"),
                     *_rows(_MATE, kind_of(figures), figures, decimals, "mate."),
-                    *_rows(_MESH, kind_of(figures), mesh.pairing.figures() | words, decimals, "mesh."),
+                    *_rows(_MESH, kind_of(figures), pair, decimals, "mesh."),
                 ]
     return list(groups.values())
 
@@ -90,12 +137,14 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
 def _rows(
     shared: Sequence[FigureRow], kind: Kind, figures: dict[str, Any], decimals: int, group: str = ""
 ) -> list[Row]:
-    """A label may name one of the kind's `words`, or else a figure."""
+    """A label may name one of the kind's `words`, or else a figure. A figure that has limits shows those."""
     rows, words = [], {**figures, **_WORDS, **kind.wording(figures)}
     for key, label, unit in (each for row in shared for each in (row, *kind.rows.get(group + row[0], ()))):
-        if (value := figures.get(key)) is None:
+        if (value := figures.get(f"{key}_limits", figures.get(key))) is None:
             continue
-        if unit == "hand":
+        if isinstance(value, str | list):
+            shown = value if isinstance(value, str) else " to ".join(figure(each, decimals) for each in value)
+        elif unit == "hand":
             shown = f"{figure(abs(value))}° {'right' if value > 0 else 'left'} hand"
         else:
             shown = figure(value, 4 if unit else 6 if key.endswith("module") else decimals) + unit

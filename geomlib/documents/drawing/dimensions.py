@@ -18,6 +18,7 @@ class Size(NamedTuple):
     first: complex
     second: complex
     diameter: bool = False
+    fit: str = ""
 
 
 def heights(shape: Projection, section: AxialSection) -> list[Size]:
@@ -35,9 +36,11 @@ def heights(shape: Projection, section: AxialSection) -> list[Size]:
     for radius in _distinct(stated + points.imag.tolist(), close):
         ends = points.real[abs(points.imag - radius) <= close]
         end = complex(ends.max() if len(ends) else half, radius)
-        keyed = "keyway" in figures and radius == figures["bore"] / 2
+        is_bore = 2 * radius == figures.get("bore")
+        keyed = is_bore and "keyway" in figures
         top = end + 1j * figures["keyway"][1] if keyed else end
-        sizes.append(Size((top if shape.opposed_keyways else end).conjugate(), top, not keyed))
+        fit = figures.get("bore_fit", "") if is_bore and not keyed else ""
+        sizes.append(Size((top if shape.opposed_keyways else end).conjugate(), top, not keyed, fit))
     if not (shape.repeat or shape.slides):
         outline = np.concatenate(section.loops).imag
         sizes.append(Size(complex(half, outline.min()), complex(half, outline.max())))
@@ -84,7 +87,7 @@ def stack(
     dimensions = []
     for lane, size in enumerate(sizes):
         base = edge + outward * (FIRST_LANE + lane * LANE)
-        dimension = Dimension(*ends[lane], direction, base, scale, decimals, size.diameter)
+        dimension = Dimension(*ends[lane], direction, base, scale, decimals, size.diameter, size.fit)
         half, (low, high) = text_width(dimension.words) / 2 + GAP / 2, stations[lane]
         lines = [station for pair in stations[lane:] for station in pair]
         tries = [(low + high) / 2, *sorted(line + half + ARROW for line in lines if line >= high)]

@@ -4,7 +4,7 @@ from io import StringIO
 from typing import Any
 
 from ...errors import GearwrightError
-from .sheet import ARROW, GAP, HATCH_SPACING, LAYERS, LETTERING, OVERSHOOT, PAPER, Dimension, Sheet, text_width
+from .sheet import ARROW, GAP, HATCH_SPACING, LAYERS, LETTERING, OVERSHOOT, Dimension, Sheet, text_width
 
 _MILLIMETRES = 4
 _STYLE = "GEARWRIGHT"
@@ -14,7 +14,7 @@ _PATTERN_SPACING = 3.175
 
 
 def dxf_text(sheet: Sheet) -> str:
-    drawing = _new_drawing()
+    drawing = _new_drawing(sheet.paper.size)
     space = drawing.modelspace()
     for points, layer in sheet.lines:
         closed = len(points) > 3 and points[0] == points[-1]
@@ -39,7 +39,7 @@ def dxf_text(sheet: Sheet) -> str:
     return stream.getvalue()
 
 
-def _new_drawing() -> Any:
+def _new_drawing(paper: complex) -> Any:
     try:
         from ezdxf.filemanagement import new
     except ImportError:
@@ -56,8 +56,8 @@ def _new_drawing() -> Any:
     style |= {"dimexe": OVERSHOOT, "dimtad": 1, "dimtih": 0, "dimtoh": 0, "dimdsep": ord("."), "dimzin": 8}
     drawing.dimstyles.new(_STYLE, dxfattribs=style | {"dimtofl": 1, "dimtmove": 2})
     drawing.header["$LWDISPLAY"] = 1
-    drawing.modelspace().dxf.limmax = _xy(PAPER)
-    drawing.set_modelspace_vport(1.05 * PAPER.imag, _xy(PAPER / 2))
+    drawing.modelspace().dxf.limmax = _xy(paper)
+    drawing.set_modelspace_vport(1.05 * paper.imag, _xy(paper / 2))
     return drawing
 
 
@@ -68,7 +68,7 @@ def _add_dimension(space: Any, dimension: Dimension) -> None:
         p2=_xy(dimension.second),
         location=_xy(dimension.base + 1j * dimension.direction * (GAP + LETTERING / 2)),
         angle=90 * dimension.direction.imag,
-        text="%%c<>" if dimension.diameter else "<>",
+        text=f"{'%%c' * dimension.diameter}<> {dimension.fit}".strip(),
         dimstyle=_STYLE,
         override={"dimlfac": 1 / dimension.scale, "dimdec": dimension.decimals},
         dxfattribs={"layer": "DIMENSIONS"},

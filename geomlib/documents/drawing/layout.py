@@ -9,18 +9,17 @@ from ...arrays import Complexes, bounds
 from ...assembly import Assembly
 from ...families import kind_of
 from ...families.common.protocol import Flat, varies
-from .data import gear_rows, mate_rows
+from ..report import fit_figures
+from .data import gear_rows, mate_rows, tolerance_note
 from .detail import Detail, take_detail
 from .dimensions import FIRST_LANE, LANE, Size, heights, lengths, stack
 from .features import body_rows, chamfered_tooth, drawn_construction, front_solid, square_ended, with_features
+from .modifications import WIDTH, add_diagrams, diagrams
 from .section import AxialSection, take_section
 from .shape import Projection
-from .sheet import Circle, Sheet, scale_words, standard_scale
-from .tables import TABLES_LEFT, add_data_box, add_notes, add_title_block
+from .sheet import PAPERS, Circle, Sheet, scale_words, standard_scale
+from .tables import add_data_box, add_notes, add_title_block
 
-_VIEWS = 26 + 84j, complex(TABLES_LEFT - 3, 284)
-_DETAIL = 24 + 14j, 134 + 72j
-_NOTES = 152 + 13j, complex(TABLES_LEFT - 4, 80)
 # Above the views, and between them.
 _HEADROOM, _BETWEEN = 23.0, 16.0
 # How far a centre line runs past the part.
@@ -39,19 +38,27 @@ class _View:
 def draw(assembly: Assembly, name: str) -> Sheet:
     part = assembly.parts[name]
     blank, construction = square_ended(part.form), drawn_construction(assembly, name)
-    shape, sheet = Projection(blank), Sheet(part.form_name)
+    shape, sheet = Projection(blank), Sheet(part.form_name, PAPERS[assembly.design.making.paper])
+    gear = assembly.design.gears[part.member]
+    shape.figures = shape.figures | fit_figures(gear, shape.figures)
     section = shown = take_section(shape)
     if section.tooth is not None:
         shown = replace(section, drawn_teeth=[chamfered_tooth(section, shape, part.form)])
     if construction:
         shown = with_features(shown, shape, construction)
     whole = Projection(blank, front_solid(construction)) if construction else shape
+    whole.figures = shape.figures
     front, side = _add_views(sheet, whole, shown)
     if not shape.slides and (circle := part.form.figures().get("holes_circle")):
         sheet.circles.append(Circle(front(0j), front.scale * circle / 2, "CENTRE"))
-    _add_detail(sheet, take_detail(shape, section), shape.decimals)
+    charts, right, top = diagrams(shape.figures, shape.decimals), sheet.paper.tables_left - 4, sheet.paper.strip - 4
+    edge = 24 + (right - 24) * (0.26 if charts else 0.433)
+    _add_detail(sheet, take_detail(shape, section), shape.decimals, (24 + 14j, complex(edge, top - 8)))
+    add_diagrams(sheet, charts, complex(edge + 15, top))
 
-    notes = ["Sizes are nominal, with the teeth thinned for backlash. Fits and accuracy grade as ordered."]
+    notes = [tolerance_note(shape.figures)]
+    if charts:
+        notes.append("Reliefs are along the transverse line of action, on both flanks.")
     if section.tooth is not None:
         notes.append("Section A–A shows the teeth uncut.")
     if shape.caged:
@@ -69,8 +76,9 @@ def draw(assembly: Assembly, name: str) -> Sheet:
             sheet.circles.append(Circle(front(1j * mark.place), front.scale * mark.radius, "MARKS"))
             notes.append(f"The small circle is the timing mark: {mark.meaning}.")
         notes.append("Cut the teeth from the dxf outline.")
-    add_notes(sheet, notes + [f"Warning: {notice.message}" for notice in part.form.notices()], *_NOTES)
-    rows = gear_rows(shape.figures, shape.decimals, assembly.design.gears[part.member].material)
+    notes += [f"Warning: {notice.message}" for notice in part.form.notices()]
+    add_notes(sheet, notes, edge + 18 + WIDTH * bool(charts) + 13j, complex(right, top))
+    rows = gear_rows(gear, shape.figures, shape.decimals)
     add_data_box(
         sheet, rows + body_rows(assembly, name, shape.decimals), mate_rows(assembly, part.member, shape.decimals)
     )
@@ -90,11 +98,13 @@ def _add_views(sheet: Sheet, shape: Projection, section: AxialSection) -> tuple[
     across, along = heights(shape, section), lengths(shape, section)
     right = FIRST_LANE + LANE * max(len(across), 2)
     below = FIRST_LANE + LANE * max(len(along), 3)
-    room = _VIEWS[1] - _VIEWS[0] - complex(_BETWEEN + right + _PAST, _HEADROOM + below)
-    size = high - low + near - back
+    corner = complex(26, sheet.paper.strip)
+    room = complex(sheet.paper.tables_left, sheet.paper.frame[1].imag) - (3 + 3j) - corner
+    room -= complex(_BETWEEN + right + _PAST, _HEADROOM + below)
+    room, size = complex(max(room.real, 10), max(room.imag, 10)), high - low + near - back
     scale = standard_scale(min(room.real / size.real, room.imag / size.imag))
     spare = room - scale * size
-    front = _View(_VIEWS[0] + complex(_PAST + spare.real / 3, below + spare.imag / 2) - scale * low, scale)
+    front = _View(corner + complex(_PAST + spare.real / 3, below + spare.imag / 2) - scale * low, scale)
     side = _View(front(high.real - back) + _BETWEEN + spare.real / 3, scale)
 
     _add_front(sheet, shape, edges, front, (low, high))
@@ -122,8 +132,9 @@ def _add_front(
     below: list[Size] = []
     if "keyway" in figures:
         radius, (width, depth) = figures["bore"] / 2, figures["keyway"]
-        above.append(Size(complex(-width / 2, radius + depth), complex(width / 2, radius + depth)))
-        below.append(Size(-radius + 0j, radius + 0j, True))
+        floor = complex(width / 2, radius + depth)
+        above.append(Size(-floor.conjugate(), floor, fit=figures.get("keyway_fit", "")))
+        below.append(Size(-radius + 0j, radius + 0j, True, figures.get("bore_fit", "")))
     if shape.slides:
         start = complex(min(edge.real.min() for edge in edges), low.imag)
         below.append(Size(start, start + figures["length"]))
@@ -157,18 +168,18 @@ def _add_section(
             sheet.line([middle - half, middle + half], "CENTRE")
 
 
-def _add_detail(sheet: Sheet, detail: Detail, decimals: int) -> None:
+def _add_detail(sheet: Sheet, detail: Detail, decimals: int, box: tuple[complex, complex]) -> None:
     low, high = bounds(np.concatenate(detail.lines + detail.guides))
-    room, size = _DETAIL[1] - _DETAIL[0], high - low
+    room, size = box[1] - box[0], high - low
     scale = standard_scale(min(room.real / size.real, room.imag / size.imag))
-    view = _View(sum(_DETAIL) / 2 - scale * (low + high) / 2, scale)
+    view = _View(sum(box) / 2 - scale * (low + high) / 2, scale)
     for lines, layer in ((detail.lines, "OUTLINE"), (detail.guides, "CENTRE")):
         for line in lines:
             sheet.line(view(line), layer)
     if detail.depth:
         sheet.dimensions += stack([Size(*detail.depth)], view, view(high.real), 1, decimals)
-    title = complex(sum(_DETAIL).real / 2, _DETAIL[1].imag + 4)
-    sheet.write(title, f"{detail.caption} ({scale_words(scale)})", room.real, 3, "middle")
+    title = complex(sum(box).real / 2 + 5, box[1].imag + 4)
+    sheet.write(title, f"{detail.caption} ({scale_words(scale)})", room.real + 14, 3, "middle")
 
 
 def _add_pitch_curve(sheet: Sheet, assembly: Assembly, name: str, view: _View) -> None:

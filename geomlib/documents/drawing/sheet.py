@@ -11,7 +11,6 @@ from ...arrays import Complexes
 from ...errors import figure
 from .plane import thinned
 
-PAPER, PAPER_NAME = 420 + 297j, "A3"
 LETTERING = 2.5
 # The height of a capital, in ems.
 CAPITAL = 0.72
@@ -25,6 +24,30 @@ _GRAIN = 0.01
 _SMALLEST_LETTERING = 1.8
 
 Anchor = Literal["start", "middle", "end"]
+
+
+class Paper(NamedTuple):
+    """The data box is `tables` wide, and the details and the notes lie under the height `strip`."""
+
+    name: str
+    size: complex
+    tables: float
+    strip: float
+
+    @property
+    def frame(self) -> tuple[complex, complex]:
+        return 20 + 10j, self.size - (10 + 10j)
+
+    @property
+    def tables_left(self) -> float:
+        return self.frame[1].real - self.tables
+
+
+PAPERS = {
+    "a3": Paper("A3", 420 + 297j, 128, 84),
+    "a4": Paper("A4", 297 + 210j, 96, 72),
+    "letter": Paper("Letter", 279.4 + 215.9j, 92, 78),
+}
 
 
 class Pen(NamedTuple):
@@ -80,6 +103,7 @@ class Dimension:
     scale: float
     decimals: int
     diameter: bool = False
+    fit: str = ""
 
     @property
     def length(self) -> float:
@@ -87,7 +111,7 @@ class Dimension:
 
     @property
     def words(self) -> str:
-        return ("Ø" if self.diameter else "") + figure(self.length / self.scale, self.decimals)
+        return f"{'Ø' * self.diameter}{figure(self.length / self.scale, self.decimals)} {self.fit}".strip()
 
     @property
     def stations(self) -> list[float]:
@@ -103,6 +127,7 @@ class Sheet:
     """Each hatch is a set of closed loops, filled by the even-odd rule."""
 
     title: str
+    paper: Paper
     lines: list[Line] = field(default_factory=list)
     circles: list[Circle] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
@@ -132,7 +157,7 @@ def text_width(words: str, height: float = LETTERING) -> float:
     def ems(letter: str) -> float:
         if letter in " .,:;'ijlI":
             return 0.36
-        if letter in "mwMW@%&" or not (letter.isascii() or letter in "Ø°×"):
+        if letter in "mwMW@%&" or not (letter.isascii() or letter in "Ø°×µαβ±"):
             return 1.1
         return 0.66 if letter.islower() or letter.isdigit() else 0.85
 

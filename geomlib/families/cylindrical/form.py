@@ -135,10 +135,9 @@ class CylindricalGear:
         )
 
     def _tip_land(self, z: float) -> float:
-        tooth = self.tooth
-        return tooth.tip_land - (
-            2 * float(self.lead.thinning(z, tooth.tip)) * tooth.datum.stretch(tooth.tip) if self.lead else 0.0
-        )
+        tooth, lead = self.tooth, self.lead
+        lost = 2 * float(lead.at(z) * lead.thinning(tooth.tip)) if lead else 0.0
+        return tooth.tip_land - lost * tooth.datum.stretch(tooth.tip)
 
     def chamfered(self, below: float, above: float) -> "CylindricalGear":
         return self._with(chamfers=(below, above))
@@ -266,7 +265,7 @@ class CylindricalGear:
             "backlash": blank.gear.backlash,
             "tolerance": blank.tolerance,
         }
-        figures |= modification_figures(self.relief, self.lead)
+        figures |= modification_figures(self.cut, self.relief, self.lead)
         return figures | self._body_figures() | measure(blank, cut, self.relief)[0]
 
     @property

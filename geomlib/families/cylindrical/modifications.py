@@ -52,10 +52,13 @@ def _check_tips(blank: CylindricalBlank, tooth: Tooth, key: str, amount: float) 
         )
 
 
-def modification_figures(profile: ProfileRelief | None, lead: LeadRelief | None) -> dict[str, Any]:
+def modification_figures(cut: Cut, profile: ProfileRelief | None, lead: LeadRelief | None) -> dict[str, Any]:
     figures: dict[str, Any] = {}
-    if profile:
+    if profile and isinstance(cut, InvoluteTooth):
         figures |= {"tip_relief_amount": profile.amount, "tip_relief_length": profile.length}
+        figures["tip_relief_shape"] = "linear" if profile.power == 1 else "parabolic"
+        if curvature := cut.flank.datum.curvature:
+            figures["tip_relief_diameter"] = 2 * abs(1 / curvature + cut.flank.height(profile.start))
     if lead and lead.crowning:
         figures["crowning"] = lead.crowning
     if lead and lead.end_amount:

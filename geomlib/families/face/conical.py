@@ -91,7 +91,7 @@ class ConicalPinion(TurnedGear):
             "relief": cut.relief,
             "mounting_distance": self.body.upper[-1].imag,
         }
-        return self._common_figures() | own
+        return self._common_figures() | own | ({"crown_at_heel": True} if self.crowning else {})
 
     def notices(self) -> list[Notice]:
         blank, layout, faults = self.blank, self.cut.layout, list[Fault]()

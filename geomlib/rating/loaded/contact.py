@@ -1,8 +1,8 @@
 """Stiffness, transmission error and pressure of a loaded pair, and the tip relief that suits it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
-from math import pi
+from functools import cache, cached_property
+from math import ceil, pi
 from typing import Any
 
 import numpy as np
@@ -134,14 +134,14 @@ class LoadedContact:
         if not mesh.overlap_ratio and mesh.contact_ratio < 2:
             return amount, length
 
-        def merit(sizes: tuple[float, float]) -> tuple[float, float]:
-            reliefs = [{"relief": ProfileRelief(*sizes, each.cut.top)} for each in mesh.members]
+        @cache
+        def merit(*sizes: float) -> tuple[float, float]:
+            reliefs = [{"relief": ProfileRelief(sizes[0], sizes[1], each.cut.top)} for each in mesh.members]
             trial = self._with(*(relief if chosen else {} for relief, chosen in zip(reliefs, sides, strict=True)))
-            return max(round(trial.tip_load, 1), _LIGHT), trial.swing
+            return max(ceil(trial.tip_load / (0.9 * _LIGHT)), 1), trial.swing
 
-        return min(
-            ((amount * deep, length * long) for deep in (0.7, 0.85, 1.0) for long in (0.15, 0.4, 0.7, 1.0)), key=merit
-        )
+        length = min((length * each for each in (0.15, 0.4, 0.7, 1.0)), key=lambda each: merit(amount, each))
+        return min((amount * each for each in (0.7, 0.85, 1.0, 1.2, 1.5)), key=lambda each: merit(each, length)), length
 
     def figures(self) -> dict[str, Any]:
         return {

@@ -7,12 +7,13 @@ from xml.etree import ElementTree
 
 import ezdxf
 import numpy as np
+import pypdfium2
 import pytest
 import shapely
-from gearwright.geomlib.documents.drawing import drawing_files
+from gearwright.geomlib.documents.drawing import drawing_files, pdf_files
 from gearwright.geomlib.documents.report import report
 from shapely import affinity
-from support.designs import example, pair, solved
+from support.designs import example, pair, pair_tables, solved, sweep
 
 SVG = "{http://www.w3.org/2000/svg}"
 FRAME = shapely.box(20, 10, 410, 287).buffer(0.01)
@@ -108,10 +109,10 @@ def dxf_shapes(document):
     return texts, lines
 
 
-def assert_tidy(texts, lines):
+def assert_tidy(texts, lines, frame=FRAME):
     boxes = [box for _, box in texts]
     assert len(boxes) > 30
-    assert shapely.contains(FRAME, boxes + lines).all()
+    assert shapely.contains(frame, boxes + lines).all()
     hits = shapely.STRtree(boxes + lines).query(boxes, "intersects")
     assert [texts[one][0] for one, other in hits.T if one != other] == []
 
@@ -234,3 +235,59 @@ def test_names_stay_text():
     root, document = read(drawing_files(solved(name=name, gears={"g": {"teeth": 20, "module": 1}}), "g"))
     assert after(root, "Design") == name
     assert r"<b>&%%%%%%c\U+005CP^ Jü" in [each.dxf.text for each in document.modelspace().query("TEXT")]
+
+
+SIZES = {"a3": (420, 297), "a4": (297, 210), "letter": (279.4, 215.9)}
+
+
+def toleranced(paper, **tables):
+    pinion = {"teeth": 23, "helix_angle": 15, "bore": 28, "keyway": True, "bore_fit": "H7", "keyway_fit": "JS9"}
+    pinion |= {"tip_relief": 0.012, "crowning": 0.008, "end_relief": 0.005, "roughness": 4}
+    defaults = {"module": 2.5, "kind": "helical", "face_width": 32, "material": "16MnCr5", "tolerance": 0.01}
+    defaults |= {"accuracy": 6, "thickness_fit": "cd25"}
+    return solved(**pair_tables(pinion, 71, defaults, center_tolerance=0.02), making={"paper": paper}, **tables)
+
+
+def assert_tidy_on(paper, root, document):
+    width, height = SIZES[paper]
+    assert (root.get("width"), root.get("height")) == (f"{width}mm", f"{height}mm")
+    frame = shapely.box(20, 10, width - 10, height - 10).buffer(0.01)
+    assert_tidy(*svg_shapes(root), affinity.translate(frame, 0, 297 - height))
+    assert_tidy(*dxf_shapes(document), frame)
+
+
+@pytest.mark.parametrize("paper", SIZES)
+def test_a_toleranced_gear_has_what_an_order_needs_on_any_paper(paper):
+    assembly = toleranced(paper)
+    (root, document), data = read(drawing_files(assembly, "a")), report(assembly)
+    assert_tidy_on(paper, root, document)
+    gear, mesh = data["gears"]["a"], data["pairs"][0]
+    limits = {"Size over pins": gear["over_pins_limits"], "Span over 3 teeth": gear["span_limits"]}
+    limits |= {"Bore, H7": [28, 28.021], "Width of the keyway, JS9": [7.982, 8.018]}
+    limits |= {"Backlash of the pair": [mesh["least_backlash"], mesh["greatest_backlash"]]}
+    for label, ends in limits.items():
+        assert [float(each) for each in after(root, label).split(" to ")] == pytest.approx(ends, abs=5.1e-4)
+    assert after(root, "Pitch, runout: fpT, FpT, FrT") == "8.5, 26, 23 µm"
+    assert after(root, "Treatment") == "case hardened" and after(root, "Centre distance").endswith("±0.02")
+    assert {"Tip relief 12 µm, linear", "Crowning 8 µm", "End relief 5 µm over 2.5"} <= set(words_of(root))
+    assert {"Ø28 H7", "8 JS9"} <= measured(document).keys()
+
+
+@pytest.mark.parametrize(("family", "paper"), sweep([(each, paper) for paper in ("a4", "letter") for each in DESIGNS], 7))
+def test_every_family_fits_the_small_sheets(family, paper):
+    make, name = DESIGNS[family]
+    assembly = solved(**make(2).design.tables | {"making": {"paper": paper}})
+    assert_tidy_on(paper, *read(drawing_files(assembly, name)))
+
+
+def test_the_pdf_shows_what_the_svg_does_at_true_size():
+    assembly = toleranced("a4", name="減速機 (Редуктор) \\é")
+    (page,) = pypdfium2.PdfDocument(pdf_files(assembly, "a")["-drawing.pdf"])
+    root, _ = read(drawing_files(assembly, "a"))
+    assert np.array(page.get_size()) * 25.4 / 72 == pytest.approx(SIZES["a4"], abs=0.01)
+    text = "".join(page.get_textpage().get_text_range().split())
+    assert [each for each in words_of(root) if "".join(each.split()) not in text] == []
+    ink = page.render(scale=10 * 25.4 / 72, grayscale=True).to_numpy().squeeze() < 200
+    points = np.concatenate([svg_points(each) for each in root.find(f"{SVG}g[@id='TEETH']")])
+    columns, rows = (10 * (points * [1, -1] + [0, 297])).astype(int).T
+    assert ink[rows, columns].mean() > 0.98 and ink[rows + 7, columns + 7].mean() < 0.4

@@ -100,6 +100,11 @@ PARTS = {
     "helical": lambda: alone(kind="helical", helix_angle=-25, bore=8),
     "winding far": lambda: alone(kind="helical", teeth=7, helix_angle=45, face_width=50),
     "herringbone": lambda: alone(kind="herringbone", helix_angle=30),
+    "relieved": lambda: alone(tip_relief=0.05, crowning=0.04, end_relief=0.03, chamfer=0.2),
+    "crowned herringbone": lambda: alone(kind="herringbone", teeth=9, helix_angle=30, crowning=0.04),
+    "crowned ring": lambda: alone(teeth=30, internal=True, tip_relief=0.05, crowning=0.04),
+    "crowned rack": lambda: alone(kind="rack", teeth=4, tip_relief=0.05, crowning=0.04),
+    "crowned bevel": lambda: alone(kind="bevel", crowning=0.04),
     "tiny": lambda: alone(module=0.05),
     "helical ring": lambda: alone(kind="helical", helix_angle=15, teeth=36, internal=True),
     "rack": lambda: alone(kind="rack", teeth=5),
@@ -142,6 +147,7 @@ def test_a_gear_is_one_valid_smooth_solid_that_matches_its_mesh(case):
     assert types.count(GeomAbs_BSplineSurface) >= 2 * teeth
     # Six faces to a pitch, in up to four layers or one for each quarter turn of a thread, and the body.
     layers = np.ceil(4 * figures["face_width"] / figures["lead"]) if figures["kind"] == "worm" else 4
+    layers *= 2 if "end_relief_amount" in figures else 1
     assert len(types) <= 6 * layers * teeth + 20
     assert mean_offset(shape, mesh) < form.tolerance / 2
     assert farthest(shape, some_vertices(mesh), 2 * form.tolerance) < form.tolerance
