@@ -97,7 +97,7 @@ def make_parser() -> ArgumentParser:
         "--material", choices=MATERIALS, default="metal", help="for gears that have none; default: %(default)s"
     )
 
-    size = add("size", "Propose the most compact spur pairs for a duty, and write one as a design file.")
+    size = add("size", "Propose pairs or reducers for a duty, and write one as a design file.")
     train = add("train", "Find tooth counts for a ratio, and write one train as a design file.")
     for command, table, out in ((size, Demand, "sized.toml"), (train, Goal, "train.toml")):
         _add_keys(command, table, True)

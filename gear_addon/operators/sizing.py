@@ -32,9 +32,9 @@ def _add_pick(operator: Any, context: Any, question: str) -> None:
 
 
 class Size(ObjectAction):
-    """Add a compact spur pair that carries a duty, with its shafts and keys"""
+    """Add a pair or a reducer that carries a duty, with its shafts and keys"""
 
-    bl_idname, bl_label = "gearwright.size", "Pair for a Duty"
+    bl_idname, bl_label = "gearwright.size", "Gears for a Duty"
     __annotations__ = properties_of(QUESTIONS["size"]) | {"pick": IntProperty(name="Proposal", default=1, min=1)}
 
     def run(self, context: Any) -> None:

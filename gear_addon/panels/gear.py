@@ -13,13 +13,15 @@ from ...geomlib.hardware.bearings import BEARINGS
 from ..properties.selection import Selection
 from .basics import FIRST_KEYS, MAIN_KEYS
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of, labelled, paragraph
-from .strength import MATERIAL_KEYS
+from .strength import MATERIAL_KEYS, MODIFICATIONS, RELIEF_FIGURES
 
 _WARNINGS_SHOWN = 6
 _GROUPS: dict[str, Sequence[str]] = {
     "Tooth Form": with_family_keys(
         ["pressure_angle", "shift", "shift_rule", "addendum_factor", "backlash", "clearance"]
     ),
+    "Modifications": MODIFICATIONS,
+    "Tolerances": ("accuracy", "thickness_fit"),
     "Bore and Hub": (*BORE_KEYS, "shoulder", "hub", "set_screw"),
     "Body": ("rim", "spokes", "holes", "chamfer", "timing_mark"),
     "Shaft and Place": ("on_shaft_of", "shaft_offset", "joined", *STANDING_KEYS),
@@ -77,6 +79,8 @@ def _matters(selection: Selection, field: Field) -> bool:
         "across_flats": shape != "round",
         "spline_teeth": shape == "spline",
         "keyway": shape == "round",
+        "bore_fit": figures.get("bore"),
+        "keyway_fit": values.get("keyway"),
         "key_type": values.get("keyway"),
         "key_count": values.get("keyway"),
         "shoulder": values.get("fits") in BEARINGS,
@@ -91,7 +95,7 @@ class DetailsPanel(AssemblyPanel):
     bl_idname, bl_label = "GEARWRIGHT_PT_details", "Teeth and Body"
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
-        properties = context.active_object.gearwright
+        properties, values = context.active_object.gearwright, gear_values(selection.tables, selection.focus.gear)
         for title, tops in _GROUPS.items():
             fields = [field for field in fields_of("gear", tops) if applies(selection.tables, selection.focus, field)]
             fields = [field for field in fields if _matters(selection, field)]
@@ -102,6 +106,8 @@ class DetailsPanel(AssemblyPanel):
                     labelled(body, "Size by").prop(properties, "size_key", text="")
                 if body:
                     draw_fields(body, context, selection, fields)
+                if body and "tip_relief" in tops and values.get("tip_relief") == AUTO:
+                    draw_figures(body, selection.figures("gear"), RELIEF_FIGURES)
                 if body and "on_shaft_of" in tops:
                     labelled(body, "Rides on").prop(properties, "rides_on", text="")
         figures = selection.figures("gear")

@@ -15,7 +15,9 @@ from ..properties.selection import Selection, selection_of
 from ..scene import storage
 
 _ROWS_SHOWN = 8
-_PLAIN = "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius"
+_PLAIN = (
+    "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius accuracy"
+)
 _UNITS = dict.fromkeys(_PLAIN.split(), "") | {"angle": "°", "pressure": " MPa", "kw": " kW", "pitch_line_speed": " m/s"}
 
 
@@ -88,7 +90,7 @@ def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -
     )
     value.alert = storage.blamed_field(selection.root) == field.name
     value.prop(properties, name, text="")
-    for word in key.words if key.type is not str else ():
+    for word in key.words if key.type is not str and (stated is not None or not field.is_table) else ():
         labelled(layout, "").prop(properties, f"{field.name}_{word}")
     draw_problem(layout, context, selection, field.name)
     if stated is None:

@@ -1,4 +1,4 @@
-"""Sizing a pair for a duty, and finding tooth counts for a ratio."""
+"""Sizing gears for a duty, and finding tooth counts for a ratio."""
 
 from typing import Any
 
@@ -37,7 +37,7 @@ class _ProposalsPanel(GearsPanel):
 
 class SizePanel(_ProposalsPanel):
     bl_idname, bl_label = "GEARWRIGHT_PT_size", "Size for a Duty"
-    question, answer = "size", "Pair"
+    question, answer = "size", "Design"
 
 
 class TrainPanel(_ProposalsPanel):

@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ...geomlib.design.keys import NONE
+from ...geomlib.design.keys import NONE, keys_of
 from ...geomlib.design.limits import MOST_INPUTS
 from ...geomlib.design.model import AUTO, COARSE, SIZE_KEYS
 from ...geomlib.design.tables import Tables, gear_values
@@ -150,7 +150,7 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         )
     elif key.type is bool:
         yield field.name, _virtual(BoolProperty, False, effective, write, **look)
-    elif field.name == "carrier_spacing":
+    elif field.name in ("carrier_spacing", "gear_treatment"):
         words = (AUTO, *key.words)
         yield field.name, _choice(words, stated, lambda each, word: write(each, None if word == AUTO else word), **look)
     elif key.type is str and key.words:
@@ -182,23 +182,28 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
         look |= {"unit": "CAMERA"} if field.top.endswith("module") else {}
         yield field.name, _virtual(number, key.type(0), effective, write, min=low, max=high, **look)
         yield from twin(field.name, key, field_label(field, with_unit=False), look["description"]).items()
-        for word in key.words:
+    for word in key.words if key.type is not str else ():
 
-            def set_word(selection: Selection, on: bool, word: str = word) -> Tables | None:
+        def set_word(selection: Selection, on: bool, word: str = word) -> Tables | None:
+            """Switched off, it keeps what was chosen."""
+            if on or not field.is_table:
                 return write(selection, word if on else float(f"{effective(selection):.6g}"))
+            figures = selection.figures(field.section)
+            sizes = {name: figures[own] for name in keys_of(key.type) if (own := f"{field.top}_{name}") in figures}
+            return write(selection, sizes or start(selection))
 
-            yield (
-                f"{field.name}_{word}",
-                _virtual(
-                    BoolProperty,
-                    False,
-                    lambda each, word=word: stated(each) == word,
-                    set_word,
-                    at=field.name,
-                    name=label(word),
-                    description="Let Gearwright choose this value",
-                ),
-            )
+        yield (
+            f"{field.name}_{word}",
+            _virtual(
+                BoolProperty,
+                False,
+                lambda each, word=word: stated(each) == word,
+                set_word,
+                at=field.name,
+                name=label(word),
+                description="Let Gearwright choose this value",
+            ),
+        )
 
 
 def _check_applies(selection: Selection, field: Field) -> None:
@@ -215,6 +220,7 @@ def _outcome(selection: Selection, field: Field) -> Any:
         "contact_stress",
         "youngs_modulus",
         "poissons_ratio",
+        "hardness",
     ):
         with suppress(GearwrightError):
             return getattr(material_of(selection.assembly.design.gears[selection.focus.gear]), field.top)

@@ -3,14 +3,20 @@
 from ...geomlib.editing.fields import Field
 from ...geomlib.families import KINDS
 from ...geomlib.hardware.bearings import BEARINGS
+from ...geomlib.hardware.fits import BORE_FITS, KEYWAY_FITS
 from ...geomlib.hardware.motors import MOTORS
 from ...geomlib.hardware.screws import SCREWS
 
 _LABELS = {
     "rpm": "Speed (rpm)",
     **{name: kind.label for name, kind in KINDS.items() if kind.label},
-    **{name: name.upper() for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm")},
+    **{
+        name: name.upper()
+        for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm", *BORE_FITS, *KEYWAY_FITS)
+    },
     **{name: motor.name for name, motor in MOTORS.items()},
+    "iso6336": "ISO 6336",
+    "vdi2736": "VDI 2736",
     "28byj48": "28BYJ-48",
     "double_d": "Double D",
     "youngs_modulus": "Stiffness",

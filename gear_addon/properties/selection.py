@@ -7,6 +7,7 @@ from typing import Any
 from ...geomlib.assembly import Assembly
 from ...geomlib.assembly.advice import warnings
 from ...geomlib.assembly.efficiency import power_figures
+from ...geomlib.assembly.loaded import Names, loaded_contacts
 from ...geomlib.assembly.ratings import Rating, rate
 from ...geomlib.assembly.summary import summary
 from ...geomlib.cache import Same, cached
@@ -15,6 +16,7 @@ from ...geomlib.editing.discs import figures_of
 from ...geomlib.editing.fields import Focus
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.common.protocol import Form, Pairing, RatioPlot, varies
+from ...geomlib.rating.loaded.contact import LoadedContact
 from ..scene import storage
 
 
@@ -87,6 +89,20 @@ class Selection:
     def ratings(self) -> list[Rating]:
         """Those of the gear's own pairs."""
         return [each for each in _ratings(self.assembly)[0] if self.focus.gear in each.pair_load.pairing.pair.names]
+
+    @property
+    def contacts(self) -> dict[Names, LoadedContact]:
+        """Those of the gear's own pairs."""
+        return {names: each for names, each in _contacts(self.assembly).items() if self.focus.gear in names}
+
+
+@cached(4)
+def _contacts(assembly: Assembly) -> dict[Names, LoadedContact]:
+    """The ratings say what is wrong with a load."""
+    try:
+        return loaded_contacts(assembly)
+    except GearwrightError:
+        return {}
 
 
 @cached(4)

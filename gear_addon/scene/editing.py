@@ -13,6 +13,7 @@ from . import storage
 from .assemblies import update_assembly
 from .baking import mutes_kept, unbake
 from .linking import check_assembly_local
+from .pressure import paint_pressure, painted_peak
 
 
 def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) -> None:
@@ -23,6 +24,8 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
         update_assembly(root, assembly, restore)
     unbake(root)
     storage.store_design(root, tables)
+    if painted_peak(root) is not None:
+        paint_pressure(root)
 
 
 def try_design(root: Any, tables: Mapping[str, Any]) -> None:

@@ -15,6 +15,7 @@ from ..scene.keyframes import played_curves
 from ..scene.places import displaced_parts
 from ..scene.sites import site_of
 from .drawing import RED, WHITE, caption, fill, stroke
+from .legend import draw_legend
 from .mouse import pixels
 
 _CIRCLES, _ARROWS, _KEYS = (0.2, 0.75, 1.0, 0.9), (1.0, 0.75, 0.15, 1.0), (1.0, 0.75, 0.15, 1.0)
@@ -76,6 +77,7 @@ def show_guides(on: bool) -> None:
     while _handles:
         space, handle = _handles.pop()
         space.draw_handler_remove(handle, "WINDOW")
-    drawers: Any = (bpy.types.SpaceView3D, _draw_motion), (bpy.types.SpaceDopeSheetEditor, _draw_keys)
+    view, timeline = bpy.types.SpaceView3D, bpy.types.SpaceDopeSheetEditor
+    drawers: Any = (view, _draw_motion), (view, draw_legend), (timeline, _draw_keys)
     for space, draw in drawers if on and not bpy.app.background else ():
         _handles.append((space, space.draw_handler_add(draw, (), "WINDOW", "POST_PIXEL")))

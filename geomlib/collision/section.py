@@ -87,8 +87,8 @@ class Section:
     def unrelieved(self, heights: Floats, pitches: Floats, reliefs: Floats) -> Floats:
         """Return where points would lie beside the plain teeth, to be as far from them as from relieved ones."""
         assert self._lead
-        middles, growth = np.rint(pitches), reliefs * self._lead.thinning(heights / self._scale) / self.pitch
-        return middles + np.copysign(np.minimum(abs(pitches - middles) + growth, 0.5), pitches - middles)
+        offsets, growth = pitches - np.rint(pitches), reliefs * self._lead.thinning(heights / self._scale) / self.pitch
+        return np.asarray(pitches - offsets + np.copysign(np.minimum(abs(offsets) + growth, 0.5), offsets), np.float64)
 
     def estimate(self, heights: Floats, pitches: Floats) -> Floats:
         """Return signed distances to within `estimate_error`, for heights up to the tip plus the range."""

@@ -1,10 +1,10 @@
-"""Small line diagrams as pixels, for the panel."""
+"""Small diagrams as pixels, for the panel."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, bounds
+from ..arrays import Complexes, Floats, arange, bounds
 
 Colour = tuple[float, float, float]
 
@@ -14,6 +14,21 @@ BLUE, ORANGE, RED, GREY = (0.35, 0.65, 1.0), (1.0, 0.65, 0.2), (1.0, 0.25, 0.2),
 _MARGIN = 10
 _BACKGROUND = (0.1, 0.1, 0.1, 1.0)
 _BRUSH = np.array([complex(x, y) for x in range(-2, 3) for y in range(-2, 3)])
+_HEAT = np.array(
+    [(0.55, 0.57, 0.6), (0.15, 0.3, 0.8), (0.1, 0.7, 0.75), (0.35, 0.8, 0.25), (1, 0.85, 0.1), (0.9, 0.1, 0.05)]
+)
+
+
+def heat(shares: Floats) -> Floats:
+    """Return the sRGB colours of shares from 0 to 1: grey for none, and then from blue to red."""
+    stops = (0, 0.02, 0.35, 0.6, 0.8, 1)
+    return np.stack([np.interp(shares, stops, each) for each in _HEAT.T], axis=-1)
+
+
+def heat_map(shares: Floats) -> Floats:
+    """Return RGBA rows of a table of shares, stretched to fill the picture."""
+    rows, columns = (arange(SIZE) * count // SIZE for count in shares.shape)
+    return np.dstack([heat(shares[rows][:, columns]), np.ones((SIZE, SIZE))])
 
 
 def diagram(lines: Sequence[tuple[Complexes, Colour]], keep_shape: bool = False) -> Floats:

@@ -20,6 +20,8 @@ KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
 MATES = {word: choice for family in FAMILIES for word, choice in family.mates.items()}
 # A gear that states no kind is of the first, and the first mate is the plain one.
 PLAIN_KIND, PLAIN_MATE = next(iter(KINDS)), next(iter(MATES))
+# What a plain gear becomes when it is given a helix angle.
+SLANTED_KIND = "helical"
 
 
 def kind_of(values: Mapping[str, Any]) -> Kind:

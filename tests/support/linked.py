@@ -17,7 +17,7 @@ DESIGN = {
     "name": "Pair",
     "defaults": {"module": 2, "backlash": 0.1, "tolerance": 0.1},
     "gears": {"a": {"teeth": 18}, "b": {"teeth": 20}},
-    "pairs": [{"driver": "a", "driven": "b"}],
+    "pairs": [{"driver": "a", "driven": "b", "load": {"torque": 5}}],
 }
 
 
@@ -36,6 +36,7 @@ STEPS = {
     **{name: getattr(OPS, name) for name in ("add_gear", "add_pair", "add_example", "add_mate", "add_on_shaft")},
     **{name: getattr(OPS, name) for name in ("add_planets", "bake", "check", "fly_in", "loop", "paint_contact")},
     **{name: getattr(OPS, name) for name in ("studio", "restore", "put_back", "true_size")},
+    "paint_pressure": OPS.paint_pressure,
     "size": lambda: OPS.size(power=0.1),
     "unbake": lambda: OPS.bake(remove=True),
     "remove_fly_in": lambda: OPS.fly_in(remove=True),

@@ -121,11 +121,11 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
                 slides = any(part.form.heading is not None for part in parts)
                 words = {"distance": "Axis to reference line" if slides else "Centre distance"}
                 figures = mate.form.figures()
-                pair = mesh.pairing.figures() | words
+                pair: dict[str, Any] = mesh.pairing.figures() | words
                 if "least_backlash" in pair:
                     pair["backlash_limits"] = [pair["least_backlash"], pair["greatest_backlash"]]
-                if (slack := mesh.pairing.pair.center_tolerance) and "center_distance" in pair:
-                    pair["center_distance"] = f"{figure(pair['center_distance'], decimals)} ±{figure(slack, decimals)}"
+                if (slack := mesh.pairing.pair.center_tolerance) and (distance := pair.get("center_distance")):
+                    pair["center_distance"] = f"{figure(float(distance), decimals)} ±{figure(slack, decimals)}"
                 groups[mate.member] = [
                     Row(f"Mate: {mate.member}"),
                     *_rows(_MATE, kind_of(figures), figures, decimals, "mate."),

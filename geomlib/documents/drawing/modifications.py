@@ -33,7 +33,8 @@ def _profile(figures: dict[str, Any], decimals: int) -> Iterator[Diagram]:
             f"over {figure(figures['tip_relief_length'], decimals)}"
             + (f", from Ø{figure(start, decimals)}" if start else " of roll"),
         ]
-        yield "Profile", ("root", "tip"), np.maximum(2.5 * _SHARES - 1.5, 0) ** (1 if shape == "linear" else 2), sizes
+        depths: Floats = np.interp(_SHARES, (0.6, 1), (0, 1))
+        yield "Profile", ("root", "tip"), depths if shape == "linear" else depths * depths, sizes
 
 
 def _lead(figures: dict[str, Any], decimals: int) -> Iterator[Diagram]:

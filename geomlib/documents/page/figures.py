@@ -2,17 +2,20 @@
 
 from collections.abc import Collection, Sequence
 from html import escape
+from itertools import repeat
 
 import numpy as np
 
 from ...arrays import Complexes, Floats, bounds
 from ...errors import figure
 from ..plot import DRIVEN, DRIVER, GRID, INK, dot, label_at, polyline, round_step, round_ticks
+from ..raster import heat
 from .cuts import Cut
 
 _VIEW, _SCALE_ROOM = 480 + 340j, 26
 _PITCHES_ENLARGED = 4.5
 _CHART, _ORIGIN, _AXES = 480 + 250j, 66 + 204j, 396 + 192j
+_COLOURS = DRIVER, DRIVEN, "#2a7d3c", "#7b3fa0", "#b3261e", "#666666"
 
 Series = tuple[Floats, Floats]
 
@@ -64,8 +67,13 @@ def _path(points: Complexes) -> str:
     return f"M{' '.join(f'{point.real:g},{point.imag:g}' for point in points.tolist())}Z" if len(points) else ""
 
 
-def chart(caption: str, labels: tuple[str, str], series: Sequence[Series], least_span: float) -> str:
-    """Plot curves, with gaps at NaN. The y axis holds 0 and spans `least_span` or more, so that noise stays flat."""
+def chart(
+    caption: str, labels: tuple[str, str], series: Sequence[Series], least_span: float, names: Sequence[str] = ()
+) -> str:
+    """Plot curves, with gaps at NaN. The y axis holds 0 and spans `least_span` or more, so that noise stays flat.
+
+    Curves with `names` each have their own colour, and a key.
+    """
     xs, ys = (np.concatenate([np.empty(0), *(each[axis] for each in series)]) for axis in (0, 1))
     xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
     if not len(xs) or not len(ys):
@@ -88,12 +96,44 @@ def chart(caption: str, labels: tuple[str, str], series: Sequence[Series], least
     for tick in ticks.tolist():
         ends = place(np.array([left, right]), np.full(2, tick))
         elements += [polyline(ends, GRID if tick else INK), label_at(ends[0] - 6 + 4j, figure(tick, 6), "end")]
-    for x, y in series:
+    for number, name in enumerate(names):
+        at = _ORIGIN.real + _AXES.real * (number + 0.5) / len(names) + 1j * (_CHART.imag + 10)
+        elements.append(label_at(at, f"— {name}", style=f'fill="{_COLOURS[number]}"'))
+    for (x, y), colour in zip(series, _COLOURS if names else repeat(DRIVEN), strict=False):
         known = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
         for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
             points = place(x[run], y[run])
             if len(run) == 1:
-                elements.append(dot(points[0], DRIVEN))
+                elements.append(dot(points[0], colour))
             elif len(run):
-                elements.append(polyline(points, DRIVEN, 2))
+                elements.append(polyline(points, colour, 2))
+    return _figure(_CHART + 18j * bool(names), elements, caption)
+
+
+def heat_map(caption: str, labels: tuple[str, str], sizes: complex, values: Floats, unit: str) -> str:
+    """Show `values` (rows upward, columns across) over an area of these `sizes`, with a scale of colours."""
+    axes, top = _AXES - 80, float(values.max())
+
+    def cells(shares: Floats, origin: complex, size: complex) -> list[str]:
+        width, height = size.real / shares.shape[1], size.imag / shares.shape[0]
+        return [
+            f'<rect x="{origin.real + column * width:.1f}" y="{origin.imag - (row + 1) * height:.1f}" '
+            f'width="{width + 0.5:.1f}" height="{height + 0.5:.1f}" fill="#{bytes(colour).hex()}"/>'
+            for row, line in enumerate((255 * heat(shares)).round().astype(np.uint8))
+            for column, colour in enumerate(line)
+        ]
+
+    scale = _ORIGIN + axes.real + 12
+    elements = [*cells(values / top, _ORIGIN, axes), *cells(np.linspace(0, 1, 32)[:, None], scale, 12 + 1j * axes.imag)]
+    elements += [
+        label_at(_ORIGIN + axes.real / 2 + 38j, labels[0]),
+        label_at(complex(axes.imag / 2 - _ORIGIN.imag, 13), labels[1], style='transform="rotate(-90)"'),
+    ]
+    for share in (0.0, 0.5, 1.0):
+        level = 4j - 1j * share * axes.imag
+        elements += [
+            label_at(_ORIGIN + share * axes.real + 18j, figure((share - 0.5) * sizes.real, 2)),
+            label_at(_ORIGIN - 6 + level, figure(share * sizes.imag, 2), "end"),
+            label_at(scale + 16 + level, f"{share * top:.0f} {unit}", "start"),
+        ]
     return _figure(_CHART, elements, caption)

@@ -12,17 +12,25 @@ from ...assembly.model import Mesh
 from ...assembly.summary import power_text, summary_text
 from ...errors import figure
 from ...families.common.protocol import varies
-from ..report import carrier_rows, frame_rows, units_text
+from ..report import carrier_rows, flattened, frame_rows, units_text
 from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
 from .frame import Data, check_blocks, note, page, side_by_side, verdict_block, warning_blocks
 from .picture import colours, picture
+from .ratings import RATED, rating_blocks
 from .tables import columns, fields
 
-_INSPECTION = ("tooth_thickness", "ideal_pin_diameter", "pin_diameter", "over_pins", "span", "span_teeth")
+_INSPECTION = (
+    "tooth_thickness",
+    "ideal_pin_diameter",
+    "pin_diameter",
+    "over_pins",
+    "span",
+    "accuracy",
+    "thickness_fit",
+)
 _GEARS_ABREAST = 4
-_RATINGS_NOTE = "These are classical preliminary ratings (Lewis, Hertz and scoring index), not ISO 6336."
 
 
 def html_page(assembly: Assembly, report: Data, check: Data) -> str:
@@ -60,15 +68,12 @@ def _pair(assembly: Assembly, pair: Data, check: Data) -> list[str]:
     drivers, pitch = {mesh.driver for mesh in meshes}, meshes[0].pairing.pitch
     views = [view for cut in cuts(assembly, meshes) for view in section_figures(cut, drivers, pitch)]
     driver, driven = (f'<span class="{role}">{escape(pair[role])}</span>' for role in ("driver", "driven"))
-    strength = pair.get("strength") or {}
-    caveat = "" if any("ISO 6336" in each for each in strength.get("notes", ())) else note(_RATINGS_NOTE)
     return [
         f"<h2>{driver} drives {driven}</h2>",
         side_by_side(views),
         side_by_side([_ratio_chart(assembly, meshes[0]), _error_chart(meshes, check)]),
-        fields(_without(pair, ("driver", "driven", "strength"))),
-        "<h3>Ratings</h3>",
-        caveat + fields(strength) if strength else note("This pair is not rated."),
+        fields(_without(pair, ("driver", "driven", *RATED))),
+        *rating_blocks(pair),
     ]
 
 
@@ -107,13 +112,16 @@ def _error_chart(meshes: Sequence[Mesh], check: Data) -> str:
 
 
 def _gears(gears: Mapping[str, Data]) -> list[str]:
-    names = list(gears)
+    names, gears = list(gears), {name: flattened(gear) for name, gear in gears.items()}
     groups = [names[start : start + _GEARS_ABREAST] for start in range(0, len(names), _GEARS_ABREAST)]
-    measured = {name: {key: gear[key] for key in _INSPECTION if key in gear} for name, gear in gears.items()}
+    measured = {
+        name: {key: value for key, value in gear.items() if key.startswith(_INSPECTION) or key.endswith("µm")}
+        for name, gear in gears.items()
+    }
     inspection = "".join(columns({name: measured[name] for name in group if measured[name]}) for group in groups)
     return [
         "<h2>Dimensions</h2>",
-        *(columns({name: _without(gears[name], _INSPECTION) for name in group}) for group in groups),
+        *(columns({name: _without(gears[name], measured[name]) for name in group}) for group in groups),
         "<h2>Inspection</h2>",
         inspection or note("No measurement of tooth thickness applies to these gears."),
     ]

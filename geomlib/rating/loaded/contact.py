@@ -53,6 +53,11 @@ class LoadedContact:
         slices, sharing = self._solved
         return np.array([sharing.errors if share == 1 else slices.share(share * self.force).errors for share in SHARES])
 
+    def error_at(self, positions: Floats) -> Floats:
+        """Return the error under the design load at shares of a pitch."""
+        errors = self._solved[1].errors
+        return np.interp(positions, arange(len(errors)) / len(errors), errors, period=1)
+
     @property
     def swing(self) -> float:
         return float(np.ptp(self._solved[1].errors))
@@ -164,15 +169,17 @@ class LoadedContact:
         }
         if plain := self.unmodified:
             data["unmodified"] = plain.figures()
+        positions = arange(errors.shape[1]) / errors.shape[1]
         curves = {
-            "position": (arange(errors.shape[1]) / errors.shape[1]).tolist(),
+            "position": positions.tolist(),
             "stiffness": self.stiffness.round(3).tolist(),
             "loads": list(SHARES),
             "error": errors.round(8).tolist(),
             "swing": np.ptp(errors, axis=1).round(8).tolist(),
             "harmonics": harmonics.round(8).tolist(),
-            **({"unmodified_error": plain._solved[1].errors.round(8).tolist()} if plain else {}),
+            **({"unmodified_error": plain.error_at(positions).round(8).tolist()} if plain else {}),
             "path": (reaches - reaches[0]).round(4).tolist(),
+            "width": self._solved[0].width,
             "face": places.round(4).tolist(),
             "pressure": pressures.round(1).tolist(),
         }

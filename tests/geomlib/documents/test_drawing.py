@@ -273,7 +273,9 @@ def test_a_toleranced_gear_has_what_an_order_needs_on_any_paper(paper):
     assert {"Ø28 H7", "8 JS9"} <= measured(document).keys()
 
 
-@pytest.mark.parametrize(("family", "paper"), sweep([(each, paper) for paper in ("a4", "letter") for each in DESIGNS], 7))
+@pytest.mark.parametrize(
+    ("family", "paper"), sweep([(each, paper) for paper in ("a4", "letter") for each in DESIGNS], 7)
+)
 def test_every_family_fits_the_small_sheets(family, paper):
     make, name = DESIGNS[family]
     assembly = solved(**make(2).design.tables | {"making": {"paper": paper}})

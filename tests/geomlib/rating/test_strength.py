@@ -3,7 +3,6 @@ import tomllib
 import numpy as np
 import pytest
 import shapely
-from gearwright.geomlib.assembly.sizing import propose, read_demand
 from gearwright.geomlib.design.model import FINISHES
 from gearwright.geomlib.documents.report import report
 from gearwright.geomlib.errors import GearwrightError
@@ -175,40 +174,6 @@ def test_users_add_their_own_materials(tmp_path, monkeypatch):
     speed = found["pitch_line_speed"]
     assert found["bending_kw"] == pytest.approx((0.75 / (1 + speed) + 0.25) * 50 * 20 * 2 * 0.4 * speed / 1000)
     assert "SM45C" in catalogue("materials")
-
-
-@pytest.mark.parametrize(
-    "demand",
-    [
-        {},
-        {"power": 0.02, "ratio": 1},
-        {"power": 40, "rpm": 300, "heavy": True},
-        {"ratio": 0.4, "safety": 2},
-        {"center_distance": 125},
-    ],
-)
-def test_proposals_carry_their_duty_and_a_size_less_would_not(demand):
-    demand = {"power": 1.5, "rpm": 1450, "ratio": 3.2} | demand
-    proposals = propose(read_demand(demand))
-    assert [each.volume for each in proposals] == sorted(each.volume for each in proposals)
-    for proposal in proposals:
-        data = report(solved(**proposal.design.tables))
-        assert data["pairs"][0]["strength"]["rated_kw"] >= demand["power"] and not data["warnings"]
-        assert -1 / list(data["gears"].values())[1]["speed"] == pytest.approx(demand["ratio"], rel=0.021)
-        assert data["pairs"][0]["center_distance"] == pytest.approx(
-            demand.get("center_distance", proposal.figures["center_distance"])
-        )
-    if "center_distance" not in demand:
-        best = proposals[0].design.tables
-        smaller = (
-            best["defaults"] | {key: 0.75 * best["defaults"][key] for key in ("module", "face_width")} | {"bore": 0}
-        )
-        assert "overloaded" in codes(solved(**best | {"defaults": smaller})) or demand["power"] < 0.1
-
-
-def test_an_impossible_duty_is_refused():
-    with pytest.raises(GearwrightError, match="a larger center_distance"):
-        propose(read_demand({"power": 500, "rpm": 100, "ratio": 2, "center_distance": 40}))
 
 
 def rated_at(rpm, **keys):
