@@ -107,12 +107,15 @@ CROWN_WHEEL = {
     "gears": {"a": {"teeth": 13, "helix_angle": 35}, "b": {"teeth": 44}},
     "pairs": MESHED,
 }
+MODIFIED = {"tip_relief": 0.015, "crowning": 0.01, "end_relief": 0.005}
 CUBE = {"size": 200, "location": (27, 0, 0)}
 
 # Each scene with its targets: for the frames alone, and with the search.
 SCENES: dict[str, tuple[Callable[[], None], float | None, float | None]] = {
     "Spur 24/30": (partial(load, pair()), 10, None),
     "Helical 24/30": (partial(load, pair(**HELICAL)), 10, None),
+    "Spur, modified flanks": (partial(load, pair(**MODIFIED)), 10, None),
+    "Helical, modified flanks": (partial(load, pair(**HELICAL, **MODIFIED)), 10, None),
     "Spur, jammed": (partial(load, JAMMED), 10, None),
     "Straight bevel": (partial(load, example_tables("bevel")), 5, None),
     "Imported spur": (partial(imported, pair()), 10, 3),

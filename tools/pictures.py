@@ -14,6 +14,7 @@ from pathlib import Path
 import bpy
 import lib3mf
 import numpy as np
+import pypdfium2
 import trimesh
 from gearwright import export, load_design, read_design
 from gearwright.gear_addon.cli import main
@@ -107,6 +108,16 @@ def printed_parts() -> None:
     )
 
 
+def drawing() -> None:
+    """Render the pinion's sheet from the tutorial on reducers."""
+    text = (IMAGES.parent / "design-a-reducer.md").read_text("utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        export(read_design(tomllib.loads(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)[0])), folder, ["pdf"])
+        page = pypdfium2.PdfDocument((Path(folder) / "pinion-drawing.pdf").read_bytes())[0]
+    page.render(scale=1.4).to_pil().save(IMAGES / "drawing.png")
+    tidy(IMAGES / "drawing.png")
+
+
 def showpiece() -> None:
     """Render the README's picture. It is a JPEG, as a palette would band its shades."""
     start_file(solve(load_design(example_path("clockwork"))))
@@ -147,7 +158,7 @@ def keep_screens(folder: Path) -> None:
         picture = Image.open(folder / f"{name}.png").convert("RGB").crop((0, 26, 1316, 1000))
         return picture.resize((width, width * picture.height // picture.width), Image.Resampling.LANCZOS)
 
-    for name in ("panel", "handles", "between", "clockwork-1", "clockwork-2", "identify", "rig-jam"):
+    for name in ("panel", "handles", "between", "clockwork-1", "clockwork-2", "identify", "rig-jam", "pressure"):
         screen(name, 1000).save(IMAGES / f"{name}.png")
         tidy(IMAGES / f"{name}.png")
     frames = [screen(each.stem, 760) for each in (*sorted(folder.glob("wall-*.png")), folder / "wall.png")]
@@ -196,6 +207,8 @@ if __name__ == "__main__":
             still(name, IMAGES / f"{SHOWN[name]}.png", "720x450")
     if not sys.argv[1:] or "motor-gearbox" in sys.argv:
         printed_parts()
+    if not sys.argv[1:] or "iso-example" in sys.argv:
+        drawing()
     if not sys.argv[1:] or "clockwork" in sys.argv:
         showpiece()
         tool_icon()

@@ -1,6 +1,7 @@
 """The loaded contact of each pair that has a torque, and `tip_relief = "auto"`."""
 
 from collections.abc import Sequence
+from itertools import compress
 from math import cos
 from typing import Any
 
@@ -19,6 +20,7 @@ Names = tuple[str, str]
 
 # A corner's contact is worked out for deflections up to this many modules.
 _MOST_DEFLECTION = 0.1
+_HEAVY = 1 / 3
 
 
 def loaded_contacts(assembly: Assembly) -> dict[Names, LoadedContact]:
@@ -44,24 +46,28 @@ def _contact(mesh: MeshGeometry, force: float, misalignment: float, factor: floa
 
 
 def contact_notices(names: Names, contact: LoadedContact) -> list[Notice]:
-    """Plain teeth always touch at their tips under load, so only a relief that fails to end this is warned of."""
+    """Plain teeth always touch at their tips under load, so only a relief that falls far short is warned of."""
     faults, members = list[Any](), contact.mesh.members
     if (deepest := float(contact.errors[-2].max())) > _MOST_DEFLECTION * members[0].module:
         message = f"the teeth yield by {figure(deepest, 2)} mm, which is beyond what the loaded contact holds for."
         faults.append(("out_of_range", message))
-    elif contact.tips_loaded and any(each.relief for each in members):
+    elif contact.tip_load > _HEAVY and any(each.relief for each in members):
         message = f"the corners of the tips bear {contact.tip_load:.0%} of the greatest line load."
         faults.append(("tips_loaded", f"{message} Give both gears more tip_relief."))
     return notices_of(" and ".join(names), faults)
 
 
 def automatic_reliefs(assembly: Assembly, gears: Sequence[Gear]) -> dict[str, dict[str, float]]:
-    """A gear with several loaded mates takes the greatest amount, and the least length, that they ask."""
+    """A mate that states no relief gets one too, as one alone would leave the error no smoother.
+
+    A gear with several loaded mates takes the greatest amount, and the least length, that they ask.
+    """
     chosen, asked = {gear.name for gear in gears}, dict[str, list[tuple[float, float]]]()
     for names, contact in loaded_contacts(assembly).items():
         if chosen & set(names):
-            sizes = contact.best_relief((names[0] in chosen, names[1] in chosen))
-            for name in chosen.intersection(names):
+            first, second = (each.name in chosen or not each.gear.tip_relief for each in contact.mesh.members)
+            sizes = contact.best_relief((first, second))
+            for name in compress(names, (first, second)):
                 asked.setdefault(name, []).append(sizes)
     for gear in gears:
         if gear.name not in asked:

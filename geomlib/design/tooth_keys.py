@@ -59,7 +59,7 @@ class Rated(Crowned):
     )
     tip_relief: TipRelief | str | None = key(
         TipRelief,
-        "Takes the flanks back toward the tips. A number is the amount, and auto suits it to the load",
+        "Takes the flanks back toward the tips. A number is the amount, and auto suits it and its mate to the load",
         words=(AUTO,),
         short_for="amount",
         before="tolerance",

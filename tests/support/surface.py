@@ -111,6 +111,8 @@ def _gather(found, place, value):
                 "report.joined",
                 "rig.gears",
                 "rig.carriers",
+                "report.pairs[].iso6336.sources",
+                "report.pairs[].vdi2736.sources",
             )
             if not named:
                 found[place].add(name)
@@ -130,6 +132,13 @@ def fields(folder, printed):
             18, {"kind": "face", "teeth": 70}, {"module": 1, "material": "SM45C"}, load={"rpm": 90, "torque": 0.2}
         ),
         varying_tables(tooth_method="mapped"),
+        pair_tables(
+            keyed | {"bore_fit": "h7", "keyway_fit": "js9", "crowning": 0.01, "end_relief": 0.01},
+            30,
+            {"module": 2, "material": "POM", "thickness_fit": "cd25"},
+            load={"method": "vdi2736", "rpm": 900, "power": 0.05, "wear_factor": 3},
+        ),
+        pair_tables({"kind": "conical", "teeth": 18, "crowning": 0.01}, {"kind": "face", "teeth": 50}),
         pair_tables(
             {"teeth": 14, "fits": "futaba", "hub": {"diameter": 40, "length": 30}},
             {"teeth": 30, "fits": "608", "shoulder": True},

@@ -342,11 +342,11 @@ def teeth_under_load(user):
     """A reducer is sized in the default scene, relieved, painted, and then misaligned."""
     yield from start(user, middle=(25, 0, 0), distance=150)
     duty = {"power": 7.5, "rpm": 1450, "ratio": 2, "method": "iso6336", "material": "16MnCr5", "accuracy": 6}
-    yield from user.button(OPS.size, helix_angle=12, **duty)
+    yield from user.button(OPS.size, **duty)
     yield from select(user, bpy.data.objects["pinion"])
     for each in module("gear_addon.panels.strength").CLASSES:
         bpy.utils.unregister_class(each)
-        each.bl_options, each.bl_category = set(), "Load"
+        each.bl_options, each.bl_category, each.bl_idname = set(), "Load", f"{each.bl_idname}_open"
         bpy.utils.register_class(each)
     yield 0.3
     next(each for each in user.area.regions if each.type == "UI").active_panel_category = "Load"
@@ -356,7 +356,7 @@ def teeth_under_load(user):
     panel.gear_tip_relief_auto = True
     panel.pair_misalignment = 0.015
     assert peak(storage.root_of(active())) > 1.1 * before
-    yield from look(user, (12, 0, 0), 90, 1.0)
+    yield from look(user, (22, 0, 0), 110, 1.0)
     yield from user.picture("rated")
     bpy.utils.unregister_class(module("gear_addon.panels.strength").StrengthPanel)
     yield from user.wait()

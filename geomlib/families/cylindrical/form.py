@@ -94,7 +94,8 @@ class CylindricalGear:
     def solid(self, fine: bool = False) -> Solid:
         if not fine:
             return self.body.solid(self.toothing)
-        profile = sample_tooth(self.tooth, self.tolerance / 2, 1 if any(self.chamfers) else FINE_ROWS)
+        chords = 1 if any(self.chamfers) else FINE_ROWS // (2 if self.relief else 1)
+        profile = sample_tooth(self.tooth, self.tolerance / 2, chords)
         return self.body.solid(replace(self.toothing, profile=profile, rows=FINE_ROWS))
 
     def faces(self) -> list[Face]:

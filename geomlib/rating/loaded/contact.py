@@ -127,13 +127,13 @@ class LoadedContact:
     def best_relief(self, sides: tuple[bool, bool]) -> tuple[float, float]:
         """Return the amount and the length of a linear tip relief for the chosen members.
 
-        Spur teeth get the long relief of Harris and Munro: as much as one pair yields under the whole load. For other
-        teeth, it is the one near that with the least swing, of those that unload the tips.
+        Spur teeth get the long relief of Harris and Munro: as much as one pair yields under the whole load, where
+        that is greatest along the face. For other teeth, it is the one near that with the least swing, of those that unload the tips.
         """
         mesh, slices = self.mesh, self._solved[0]
-        mean = self.force / mesh.face_width / slices.squeeze
+        peak = self.face_load_factor * self.force / mesh.face_width / slices.squeeze
         single = abs(slices.reaches - (slices.ends[0] + mesh.base_pitch)).argmin()
-        amount = float(slices.compliance(mean).ravel()[single]) * mean
+        amount = float(slices.compliance(peak).ravel()[single]) * peak
         longest = 0.9 * min(each.cut.top - each.cut.form for each in mesh.members)
         length = min(long_relief(mesh.contact_ratio) * mesh.base_pitch, longest)
         if not mesh.overlap_ratio and mesh.contact_ratio < 2:

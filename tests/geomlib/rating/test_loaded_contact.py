@@ -117,6 +117,16 @@ def test_automatic_relief_unloads_the_tips_of_any_pair(helix, second):
     assert helix or found["transmission_error"] < 0.8 * found["unmodified"]["transmission_error"]
 
 
+def test_a_mate_follows_an_automatic_relief_unless_it_states_its_own_and_misalignment_deepens_it():
+    def amounts(mate, **keys):
+        gears = report(pair({"teeth": 30, "tip_relief": "auto"}, {"teeth": 50} | mate, load={"torque": 100}, **keys))
+        return [each.get("tip_relief_amount") for each in gears["gears"].values()]
+
+    own, other = amounts({})
+    assert own == other and amounts({"tip_relief": 0}) == [own, None]
+    assert amounts({}, misalignment=0.015)[0] > 1.5 * own
+
+
 def test_planets_share_the_torque():
     gears = {"s": {"teeth": 24}, "p": {"teeth": 18}, "r": {"teeth": 60, "internal": True}}
     for load in ({"torque": 90}, {"torque": 90, "rpm": 100}):
