@@ -29,7 +29,13 @@ def drag(pinion: dict[str, Any], keys: dict[str, Any] | None, painted: bool = Fa
     duty = {} if keys is None else {"load": {"method": "iso6336", "power": 15, "rpm": 1450}}
     defaults = {"module": 2.5, "face_width": 30, "material": "16MnCr5", "kind": pinion.get("kind", "spur")}
     gears = {"pinion": {"teeth": 23} | pinion, "wheel": {"teeth": 71}}
-    load({"defaults": defaults | (keys or {}), "gears": gears, "pairs": [{"driver": "pinion", "driven": "wheel", **duty}]})
+    load(
+        {
+            "defaults": defaults | (keys or {}),
+            "gears": gears,
+            "pairs": [{"driver": "pinion", "driven": "wheel", **duty}],
+        }
+    )
     gear, steps = bpy.data.objects["pinion"], count(1)
     bpy.context.view_layer.objects.active = gear
     if painted:

@@ -117,7 +117,7 @@ def test_a_broken_file_is_named_in_one_line_and_no_page_is_written(check, tmp_pa
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ([EXAMPLES / "reducer.toml", "a.stl"], "cannot be checked with other files"),
+        ([EXAMPLES / "reducer.toml", "a.stl"], "cannot be taken with other files"),
         ([EXAMPLES / "reducer.toml", "--unit", "in"], "only for"),
         (["a.stl", "--html", "a.stl"], "not an .html"),
     ],

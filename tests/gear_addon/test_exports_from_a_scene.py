@@ -151,8 +151,9 @@ def test_meshes_are_exported_as_designed_or_as_in_the_scene_with_a_warning(tmp_p
     )
     said, meshes = exported(tmp_path, capfd, source="scene", formats={"stl", "obj", "ply"})
     assert "written as in the scene" in said and len(meshes) == 6
+    # A painted mesh has more chords on its flanks.
     for name, mesh in meshes.items():
-        assert mesh.volume == pytest.approx(designed[f"{name[:-4]}.stl"].volume * (1 + ("wheel" in name)), rel=1e-5)
+        assert mesh.volume == pytest.approx(designed[f"{name[:-4]}.stl"].volume * (1 + ("wheel" in name)), rel=1e-4)
 
 
 def test_a_planet_that_differs_from_the_others_gets_its_own_file(tmp_path, capfd):

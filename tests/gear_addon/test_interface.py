@@ -39,7 +39,15 @@ def test_so_are_the_fields_of_the_json(tmp_path, capfd):
 
 def test_the_custom_properties_do_what_is_listed():
     assert set().union(*listed("Custom properties").values()) == {
-        *("angle", "speed", "delay", "gearwright_ignore", "gearwright_tolerance", "contact_pattern", "contact_pressure"),
+        *(
+            "angle",
+            "speed",
+            "delay",
+            "gearwright_ignore",
+            "gearwright_tolerance",
+            "contact_pattern",
+            "contact_pressure",
+        ),
         *(f"angle_{number}" for number in range(2, MOST_INPUTS + 1)),
     }
     root = build("reducer", **coarse("reducer"))

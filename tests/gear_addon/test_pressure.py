@@ -28,7 +28,9 @@ def painted(root, name):
     mesh.color_attributes["contact_pressure"].data.foreach_get("color_srgb", colours.ravel())
     own, index = np.unique(colours[:, :3], axis=0, return_inverse=True)
     nearest = np.linalg.norm(own[:, None] - heat(shares), axis=2).argmin(axis=1)
-    return read_vertices(mesh)[read_corners(mesh)] / root["gearwright_scale"], painted_peak(root) * shares[nearest][index.ravel()]
+    return read_vertices(mesh)[read_corners(mesh)] / root["gearwright_scale"], painted_peak(root) * shares[nearest][
+        index.ravel()
+    ]
 
 
 def test_the_colours_are_hertzs_pressure_and_follow_an_edit():
@@ -55,7 +57,12 @@ def test_the_colours_are_hertzs_pressure_and_follow_an_edit():
 
 
 def test_racks_rings_planets_and_joined_gears_are_painted():
-    gears = {"s": {"teeth": 18}, "p": {"teeth": 18}, "r": {"teeth": 54, "internal": True}, "k": {"kind": "rack", "teeth": 20}}
+    gears = {
+        "s": {"teeth": 18},
+        "p": {"teeth": 18},
+        "r": {"teeth": 54, "internal": True},
+        "k": {"kind": "rack", "teeth": 20},
+    }
     gears |= {"big": {"teeth": 30, "on_shaft_of": "carrier"}, "j": {"teeth": 18, "on_shaft_of": "big", "joined": True}}
     stage = {"sun": "s", "planet": "p", "ring": "r", "count": 3, "load": {"power": 1, "rpm": 100}}
     tables = {"defaults": DEFAULTS | {"pressure_angle": 25}, "gears": gears, "planetary": [stage]}

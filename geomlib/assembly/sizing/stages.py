@@ -123,15 +123,20 @@ class StageSearch:
                     yield stage, trial
 
     def _narrowest(self, stage: Stage, trial: Trial) -> tuple[Stage, Trial]:
-        """A rating grows with the face, and nearly in step with it."""
+        """A rating grows with the face, and nearly in step with it. Where that estimate fails, it bisects."""
         step = 1.0 if stage.module >= 1 else 0.1
+        narrowest = self._faces[0] * stage.module
         while True:
-            needed = max(stage.face_width * self.reserve / trial.reserve, self._faces[0] * stage.module)
-            narrower = replace(stage, face_width=round(ceil(needed / step - 1e-9) * step, 3))
-            found = narrower.face_width < stage.face_width and Trial.of(self.demand, narrower)
-            if not found or found.reserve < self.reserve:
+            needed = stage.face_width * self.reserve / trial.reserve
+            if needed < narrowest and narrowest > self._faces[0] * stage.module:
+                needed = (narrowest + stage.face_width - step) / 2
+            narrower = replace(stage, face_width=round(ceil(max(needed, narrowest) / step - 1e-9) * step, 3))
+            if narrower.face_width >= stage.face_width:
                 return stage, trial
-            stage, trial = narrower, found
+            if (found := Trial.of(self.demand, narrower)) and found.reserve >= self.reserve:
+                stage, trial = narrower, found
+            else:
+                narrowest = narrower.face_width + step
 
     def _sized(self, stage: Stage, trial: Trial) -> Sized | None:
         if not trial.is_sound:

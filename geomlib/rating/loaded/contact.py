@@ -128,7 +128,8 @@ class LoadedContact:
         """Return the amount and the length of a linear tip relief for the chosen members.
 
         Spur teeth get the long relief of Harris and Munro: as much as one pair yields under the whole load, where
-        that is greatest along the face. For other teeth, it is the one near that with the least swing, of those that unload the tips.
+        that is greatest along the face. If they bear unevenly, it is shortened until the swing is least. For other
+        teeth, it is the one near that with the least swing, of those that unload the tips.
         """
         mesh, slices = self.mesh, self._solved[0]
         peak = self.face_load_factor * self.force / mesh.face_width / slices.squeeze
@@ -136,7 +137,8 @@ class LoadedContact:
         amount = float(slices.compliance(peak).ravel()[single]) * peak
         longest = 0.9 * min(each.cut.top - each.cut.form for each in mesh.members)
         length = min(long_relief(mesh.contact_ratio) * mesh.base_pitch, longest)
-        if not mesh.overlap_ratio and mesh.contact_ratio < 2:
+        is_spur = not mesh.overlap_ratio and mesh.contact_ratio < 2
+        if is_spur and self.face_load_factor < 1.05:
             return amount, length
 
         @cache
@@ -145,7 +147,10 @@ class LoadedContact:
             trial = self._with(*(relief if chosen else {} for relief, chosen in zip(reliefs, sides, strict=True)))
             return max(ceil(trial.tip_load / (0.9 * _LIGHT)), 1), trial.swing
 
-        length = min((length * each for each in (0.15, 0.4, 0.7, 1.0)), key=lambda each: merit(amount, each))
+        shares = (0.63, 0.7, 0.8, 0.9) if is_spur else (0.15, 0.4, 0.7, 1.0)
+        length = min((length * each for each in shares), key=lambda each: merit(amount, each))
+        if is_spur:
+            return amount, length
         return min((amount * each for each in (0.7, 0.85, 1.0, 1.2, 1.5)), key=lambda each: merit(each, length)), length
 
     def figures(self) -> dict[str, Any]:
@@ -180,7 +185,7 @@ class LoadedContact:
             **({"unmodified_error": plain.error_at(positions).round(8).tolist()} if plain else {}),
             "path": (reaches - reaches[0]).round(4).tolist(),
             "width": self._solved[0].width,
-            "face": places.round(4).tolist(),
+            "across": places.round(4).tolist(),
             "pressure": pressures.round(1).tolist(),
         }
         return data | {"curves": curves}

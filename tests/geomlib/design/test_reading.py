@@ -69,7 +69,8 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
         if (found := re.search('Did you mean "(.+?)"', VOCABULARY.hint(name, keys)))
     }
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
-    alike |= {"shaft": "bore", "holes_diameter": "holes"}
+    alike |= {"shaft": "bore", "shafts": "bore", "holes_diameter": "holes", "crown": "crowning"}
+    alike |= {"closed": "close", "loads": "load"}
     assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module")}
 
 

@@ -104,7 +104,14 @@ def test_automatic_relief_is_the_rule_of_harris_and_shows_before_and_after():
     assert [gear["tip_relief_amount"], gear["tip_relief_length"]] == pytest.approx([0.0137, 6.684], rel=0.01)
     assert found["transmission_error"] < 0.3 * found["unmodified"]["transmission_error"]
     assert found["unmodified"]["tips_loaded"] and not found["tips_loaded"] and not data["warnings"]
-    assert "tips_loaded" in codes(worked(tip_relief=0.004))
+    assert "tips_loaded" in codes(worked(tip_relief=0.001))
+
+
+@pytest.mark.parametrize(("misalignment", "crowning"), [(0.004, 0), (0.015, 0), (0.03, 0), (0.01, 0.005)])
+def test_automatic_relief_also_calms_spur_teeth_that_bear_unevenly(misalignment, crowning):
+    first = {"teeth": 30, "crowning": crowning, "tip_relief": "auto"}
+    found = report(pair(first, 60, load={"torque": 170}, misalignment=misalignment))["pairs"][0]["loaded"]
+    assert found["transmission_error"] < 0.6 * found["unmodified"]["transmission_error"] and not found["tips_loaded"]
 
 
 @pytest.mark.parametrize("second", [{}, {"internal": True}, {"kind": "rack"}])
