@@ -22,7 +22,7 @@ from ..scene.keyframes import curves_of
 from ..scene.units import oversize_notices, unit_notices
 from .accepted import accepted_in
 from .blender_scene import BlenderScene
-from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects
+from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects, wholes_among
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class SceneCheck:
             meshes={frozenset((pair.driver, pair.driven)) for pair in pairs},
             key_times=set(_key_times()),
             designed=designed_parts(self.collision_scene.originals),
+            wholes=wholes_among(self.collision_scene.objects),
         )
         self.job = Job(frames, settings, pairs, request.meshing)
         self._left_out, self._accepted = left_out(context, chosen), accepted_in(context.scene)

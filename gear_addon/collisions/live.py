@@ -14,7 +14,7 @@ from ...geomlib.documents.findings import state_text
 from ...geomlib.errors import GearwrightError
 from .accepted import accepted_in
 from .blender_scene import BlenderScene
-from .objects import design_pairs, designed_parts, visible_objects
+from .objects import design_pairs, designed_parts, visible_objects, wholes_among
 from .watching import Watch
 
 _MARKED_PAIRS = 8
@@ -39,6 +39,7 @@ def read_frame(context: Any, shapes: dict[Any, Any]) -> Reading:
         groups = [each.session_uid if each else 0 for each in movers]
         pairs = {frozenset((mesh.driver, mesh.driven)) for mesh in design_pairs(collision_scene.objects)}
         settings = Settings(
+            wholes=wholes_among(collision_scene.objects),
             reach=0.0,
             meshes=pairs,
             designed=designed_parts(collision_scene.originals),

@@ -6,6 +6,7 @@ from typing import Any
 from ...geomlib.checking.pairs import DesignPair, Solved
 from ..scene import storage
 from ..scene.viewing import GEOMETRY_TYPES
+from .shapes import generated_part
 
 
 def visible_objects(context: Any) -> list[Any]:
@@ -50,4 +51,13 @@ def design_pairs(objects: Sequence[Any]) -> list[DesignPair]:
             if (driver := assembly.component_of(mesh.driver)) in parts
             and (driven := assembly.component_of(mesh.driven)) in parts
         ]
+    return found
+
+
+def wholes_among(objects: Sequence[Any]) -> dict[int, int]:
+    """Give each part of a belt or a chain the index of the first part of that."""
+    firsts, found = dict[tuple[Any, str], int](), dict[int, int]()
+    for index, each in enumerate(objects):
+        if (generated := generated_part(each)) and (whole := generated[0].whole):
+            found[index] = firsts.setdefault((storage.root_of(each), whole), index)
     return found

@@ -29,7 +29,7 @@ def paint_scene(context: Any) -> list[dict[str, Any]]:
     marks: dict[Any, Floats] = {}
     finer: dict[Any, tuple[Solid, float]] = {}
     with BlenderScene(context, visible_objects(context)) as collision_scene:
-        meshes = design_pairs(collision_scene.objects)
+        meshes = [each for each in design_pairs(collision_scene.objects) if each.touch]
         gears = list(
             dict.fromkeys(collision_scene.objects[index] for each in meshes for index in (each.driver, each.driven))
         )

@@ -192,7 +192,8 @@ def _move(
     transaction: Transaction,
 ) -> None:
     moved = old is None or old.mount.tobytes() != part.mount.tobytes()
-    if old and not moved and (old.law, old.form.heading, old.carrier) == (part.law, part.form.heading, part.carrier):
+    motions = [each and (each.law, each.form.heading, each.carrier, each.track) for each in (old, part)]
+    if not moved and motions[0] == motions[1]:
         return
     for target in objects:
         place = target.location.copy(), target.rotation_euler.x, target.rotation_euler.y

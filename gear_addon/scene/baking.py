@@ -46,7 +46,7 @@ def bake(scene: Any, root: Any) -> None:
     for (each, curve), column in zip(channels, values.T, strict=True):
         if curve.data_path == "rotation_euler" and (part := assembly.components.get(storage.part_name(each))):
             # Drivers keep within one turn. The law says how many there were, however fast the gear goes.
-            turned = part.law.at(angles)
+            turned = part.track.at(part.law.at(angles))[1] if part.track else part.law.at(angles)
             column = column + tau * np.rint((turned - turned[0] + column[0] - column) / tau)
         set_keys(each, curve.data_path, curve.array_index, frames, column, "LINEAR")
         curve.mute = True

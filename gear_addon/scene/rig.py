@@ -6,7 +6,8 @@ split into whole turns and the rest. While `speed` is keyed, a curve from `keyed
 Expressions run in double precision, and each gear's reduces its angle to one turn before it is stored.
 
 Behind a non-circular pair a part's law also has periodic terms. Each term is a property of that part, whose
-driver reduces an angle to one period and passes it through a curve of Bézier keys.
+driver reduces an angle to one period and passes it through a curve of Bézier keys. The links of a chain and the
+teeth of a belt follow their track through such curves too.
 """
 
 from collections.abc import Mapping
@@ -19,10 +20,11 @@ import numpy as np
 
 from ...geomlib.arrays import Floats
 from ...geomlib.assembly import Part
-from ...geomlib.assembly.laws import Law, PeriodicTerm, variation_keys
+from ...geomlib.assembly.laws import Law, PeriodicTerm, track_keys, variation_keys
 from ...geomlib.design import Motion
 from ...geomlib.design.limits import MOST_INPUTS
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families.common.protocol import Track
 from ...geomlib.transforms import euler_angles, spin
 
 _CONTROLS = {
@@ -66,7 +68,10 @@ def rig_root(root: Any, motion: Motion) -> None:
     if _RUN in root:
         run, clock = "run", {"run": _RUN}
     for number, turns in enumerate(motion.all_turns):
-        count = f"({run} * {turns / motion.frames!r} + angle / (2 * pi))"
+        made = f"{run} * {turns / motion.frames!r}"
+        if motion.swing:
+            made = f"{turns / 2!r} * (1 - cos({run} * {tau / motion.frames!r}))"
+        count = f"({made} + angle / (2 * pi))"
         whole, inputs = f"floor({count} + 0.5)", clock | {"angle": of_input("angle", number)}
         _drive(root, f'["{of_input("whole_turns", number)}"]', -1, whole, root, inputs)
         _drive(root, f'["{of_input("part_turn", number)}"]', -1, f"{count} - {whole}", root, inputs)
@@ -102,7 +107,27 @@ def _set_mount(target: bpy.types.Object, mount: Floats, heading: float | None, s
 
 def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale: float) -> None:
     """Put a part in its place and make it follow the root."""
-    rig_mount(target, part.mount, part.form.heading, part.law, root, scale)
+    if part.track:
+        _rig_link(target, part, part.track, root, scale)
+    else:
+        rig_mount(target, part.mount, part.form.heading, part.law, root, scale)
+
+
+def _rig_link(target: Any, part: Part, track: Track, root: Any, scale: float) -> None:
+    """Each channel passes the link's share of a round through a curve of keys."""
+    turn, law = _set_mount(target, part.mount, None, scale), part.law.times(1 / track.count)
+    terms = _rig_swings(target, law, root)
+    rounds = f"{_steady(law.times(tau))} + {float(law.start)!r}{_periodic_sum(law, terms)}"
+    places, *rows = track_keys(track, _SPAN, part.form.tolerance / 40)
+    target.driver_remove("delta_location")
+    target.delta_location = (0.0, 0.0, 0.0)
+    channels = [("delta_location", axis, np.append(part.mount[axis, :2] * scale, 0), 0.0) for axis in range(3)]
+    for path, index, weights, offset in (*channels, ("rotation_euler", 2, np.array([0.0, 0.0, 1.0]), turn)):
+        if abs(weights).max() > 1e-12 * scale:
+            curve = _drive(target, path, index, f"{_SPAN} * fmod(fmod({rounds}, 1) + 1, 1)", root, _counts(law))
+            _read_swings(curve, target, law, terms)
+            values, before, after = (weights @ each for each in rows)
+            _set_keys(curve, places, values + offset, before, after)
 
 
 def rig_mount(target: Any, mount: Floats, heading: float | None, law: Law, root: Any, scale: float) -> None:
@@ -169,8 +194,9 @@ def _read_swings(curve: Any, target: bpy.types.Object, law: Law, numbers: Mappin
 def _set_keys(curve: Any, places: Floats, values: Floats, slopes_before: Floats, slopes_after: Floats) -> None:
     keys, thirds = curve.keyframe_points, np.diff(places) / 3
     keys.add(len(places))
-    for key in keys:
-        key.interpolation, key.handle_left_type, key.handle_right_type = "BEZIER", "FREE", "FREE"
+    for name, choice in (("interpolation", "BEZIER"), ("handle_left_type", "FREE"), ("handle_right_type", "FREE")):
+        number = keys[0].bl_rna.properties[name].enum_items[choice].value
+        keys.foreach_set(name, np.full(len(places), number, np.int32))
     before, after = -np.append(thirds[-1], thirds), np.append(thirds, thirds[0])
     for name, reach, slopes in (
         ("co", 0, 0),

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
-from ..families.common.protocol import Form, Pairing, varies
+from ..families.common.protocol import Form, Pairing, Track, varies
 from ..transforms import spin, translation
 from .joints import Mechanism
 from .laws import Law
@@ -22,7 +22,8 @@ class Part:
     """The design's gear or carrier `member`, a copy of that, or a piece of the frame that goes with it.
 
     Equal parts share a `form_name`, which is the name of the first.
-    `mount` and `law` are relative to the part that `carrier` names, or else to the assembly.
+    `mount` and `law` are relative to the part that `carrier` names, or else to the assembly. The law of a link
+    gives its place on its `track`. `whole` names the belt or chain that a part belongs to.
     """
 
     name: str
@@ -32,8 +33,13 @@ class Part:
     mount: Floats
     law: Law
     carrier: str | None = None
+    track: Track | None = None
+    whole: str | None = None
 
     def local_poses(self, angles: Floats) -> Floats:
+        if self.track:
+            points, headings = self.track.at(self.law.at(angles))
+            return self.mount @ translation(points.real, points.imag) @ spin(headings)
         if self.form.heading is None:
             return self.mount @ spin(self.law.at(angles))
         return self.mount @ spin(self.form.heading) @ translation(self.law.at(angles))
@@ -52,7 +58,8 @@ class Mesh:
 class Assembly:
     """`parts` are the gears and carriers. `places` are where the sets of planets stand round each carrier, in turns.
 
-    `joints` give each joined part the one that names its solid. `added` are those solids, and the frame.
+    `joints` give each joined part the one that names its solid. `added` are those solids, the belts and
+    chains, and the frame.
     """
 
     design: Design
@@ -108,7 +115,7 @@ class Assembly:
         parts = list((among or self.parts).values())
         poses = np.repeat(np.array([part.mount for part in parts])[:, None], len(angles), axis=1)
         for index, part in enumerate(parts):
-            if part.carrier or part.form.heading is not None:
+            if part.carrier or part.track or part.form.heading is not None:
                 poses[index] = self.poses(part.name, angles)
         envelopes = np.array(
             [(envelope.radius, envelope.low, envelope.high) for envelope in (part.form.envelope for part in parts)]

@@ -15,12 +15,18 @@ Relatives = Mapping[tuple[str, str], Floats]
 
 
 def solve_phases(
-    design: Design, forms: Mapping[str, Form], links: Sequence[Link], relatives: Relatives, order: Sequence[str]
+    design: Design,
+    forms: Mapping[str, Form],
+    links: Sequence[Link],
+    relatives: Relatives,
+    order: Sequence[str],
+    preferred: Mapping[str, float],
 ) -> tuple[dict[str, float], list[Notice]]:
     """Return the coordinates, with every carrier at 0, and the first of `order` unless a gear has a `start_angle`.
 
     Meshes bind. Gears on one shaft are given the same angle, so that their keyways line up, wherever the
     meshes leave that open. Pairs whose ratio varies rest where their diagrams start, and the others follow them.
+    A gear with a `preferred` angle starts at that, or as near to it as its meshes allow.
     """
     meshes, pinned = list[MeshLink](), dict[str, float]()
     for link in links:
@@ -37,13 +43,16 @@ def solve_phases(
     def settle(name: str, phase: float) -> None:
         phases[name] = phase
         _follow_meshes(name, phases, meshes, relatives)
+        for each in (each for each in preferred if each in phases and design.gears[each].start_angle is None):
+            pitch = tau / design.gears[each].teeth
+            phases[each] += pitch * round((preferred[each] - phases[each]) / pitch)
 
     stated = {name: radians(gear.start_angle) for name, gear in design.gears.items() if gear.start_angle is not None}
-    for name in [*pinned, *stated, *order]:
+    for name in [*pinned, *stated, *preferred, *order]:
         if name in phases and name in stated:
             raise design.gears[name].refuse("start_angle", "is settled by another gear of its train. Remove it.")
         if name not in phases:
-            settle(name, stated.pop(name, 0.0))
+            settle(name, stated.pop(name, preferred.get(name, 0.0)))
             aligned.add(name)
         while link := next((each for each in shafts if sum(end in phases for end in each.names) == 1), None):
             known, new = link.names if link.names[0] in phases else link.names[::-1]
@@ -56,7 +65,7 @@ def solve_phases(
         if not carriers.isdisjoint(link.names):
             continue
         host, name = (name, host) if name in pinned and host not in pinned else (host, name)
-        pitch = tau if name in pinned else tau / design.gears[name].teeth
+        pitch = tau if name in pinned or name in preferred else tau / design.gears[name].teeth
         offset = (phases[name] - phases[host] + pitch / 2) % pitch - pitch / 2
         if name not in aligned:
             phases[name] = phases[host] + offset

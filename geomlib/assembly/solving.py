@@ -28,7 +28,9 @@ from .model import Assembly, Part
 from .phasing import solve_phases
 from .placing import place_parts
 from .running_shifts import with_running_shifts
+from .sectors import Sectors
 from .speeds import solve_speeds
+from .wrappings import with_wrappings
 
 
 def solve(design: Design) -> Assembly:
@@ -40,7 +42,7 @@ def solve(design: Design) -> Assembly:
 @cached(8)
 def _settled(design: Design) -> Assembly:
     assembly = with_automatic_sizes(design, lambda each: with_running_shifts(each, _solve))
-    return with_frame(with_joints(with_marks(assembly)))
+    return with_frame(with_wrappings(with_joints(with_marks(assembly))))
 
 
 def _solve(design: Design) -> Assembly:
@@ -67,15 +69,17 @@ def _placed(design: Design) -> Assembly:
     mounts = _mounts(design, forms, sets, [*shafts, *axes, *meshes], order, travels)
     drivers_at, driven_at = (np.array([mounts[each.names[end]] for each in meshes]).reshape(-1, 4, 4) for end in (0, 1))
     relatives = dict(zip((each.names for each in meshes), inverse(drivers_at) @ driven_at, strict=True))
-    for link in meshes if sets else ():
+    stacked = {seat.member for each in sets.values() if each.stacked is not None for seat in each.seats}
+    for link in (each for each in meshes if sets and stacked.isdisjoint(each.names)):
         check_faces(design, link, relatives[link.names], forms)
-    phases, phase_notices = solve_phases(design, forms, [*shafts, *meshes], relatives, input_first)
+    sectors = Sectors(design, forms, meshes, relatives, travels)
+    phases, phase_notices = solve_phases(design, forms, [*shafts, *meshes], relatives, input_first, sectors.starts)
 
     parts = {
         name: Part(name, name, name, form, mounts[name], replace(speeds.laws[name], start=phases[name]))
         for name, form in forms.items()
     }
-    notices, first = [*stage_notices(design), *speeds.notices, *phase_notices], dict(parts)
+    notices, first = [*stage_notices(design), *speeds.notices, *phase_notices, *sectors.notices(phases)], dict(parts)
     for name, each in sets.items():
         planets, clocking = ({}, []) if name in design.carrier_of else planet_parts(design, each, first, pairings)
         parts |= planets

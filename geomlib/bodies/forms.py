@@ -8,7 +8,7 @@ from ..cache import cached, cached_attribute
 from ..collision.shape import GearWithin, Structure
 from ..curves.template import Mark, Template
 from ..errors import Notice
-from ..families.common.protocol import Envelope, Flat, Form, Toothed, beam_of
+from ..families.common.protocol import Envelope, Flat, Form, Toothed, beam_of, features_of
 from ..rating.lewis import Beam
 from ..solids.booleans import with_features
 from ..solids.contours import Bore
@@ -79,7 +79,7 @@ class Machined:
         structure, repeat, core = self.blank.structure, self.blank.repeat, self.blank.core
         if not self.features:
             return structure, repeat
-        if any(not isinstance(each, Prism) for each in self.features):
+        if any(not isinstance(each, Prism) for each in self.features if each not in features_of(self.blank)):
             structure = None
         if not self.reach:
             return structure, repeat

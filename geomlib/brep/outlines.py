@@ -11,6 +11,7 @@ from ..curves.arcs import Arcs
 from ..curves.inset import inset
 from ..curves.tooth import Curve, Tooth
 from ..solids.contours import Bore
+from ..solids.toothing import sector_numbers
 from .boundary import EXACT, Arc, Edge, Loop, Spline, lifted, planar
 from .splines import fit_curve
 
@@ -79,8 +80,8 @@ def around(edges: Loop, count: int) -> list[Edge]:
     return [edge.placed(np.exp(1j * tau * number / count)) for number in range(count) for edge in edges]
 
 
-def wheel_outline(tooth: Tooth, count: int, tolerance: float) -> list[Edge]:
-    """Return the teeth of an external gear or a ring, with one centred on +X."""
+def wheel_outline(tooth: Tooth, count: int, tolerance: float, kept: int = 0) -> list[Edge]:
+    """Return the teeth of an external gear or a ring, with one centred on +X. A sector has only `kept` of them."""
     radius = 1 / tooth.datum.curvature
 
     def placed(curve: Curve) -> Curve:
@@ -89,7 +90,12 @@ def wheel_outline(tooth: Tooth, count: int, tolerance: float) -> list[Edge]:
 
         return Curve(curve.role, points, curve.start, curve.end)
 
-    return round_outline([placed(curve) for curve in tooth.one_pitch()], count, tolerance)
+    one = _edges([placed(curve) for curve in tooth.one_pitch()], np.exp(1j * tau / count), tolerance)
+    if not kept:
+        return around(one, count)
+    teeth = [edge.placed(np.exp(1j * tau * number / count)) for number in sector_numbers(kept) for edge in one]
+    end, step = complex(planar(teeth[-1].ends[1])), tau * (count - kept) / count / 4
+    return teeth + [Arc(0j, end * np.exp(1j * step * number), step) for number in range(4)]
 
 
 def rack_outline(tooth: Tooth, count: int, depth: float, tolerance: float) -> list[Edge]:

@@ -180,6 +180,10 @@ def bored(first: Loop, second: Loop, bore: Bore | None) -> list[Face]:
 def wheel_faces(teeth: Wall, body: Wheel, tolerance: float) -> list[Face]:
     faces, edges = list(teeth.faces), list[Loop]()
     for edge, upward in ((teeth.lower, False), (teeth.upper, True)):
+        if flanges := body.flanges:
+            foot, top = ([Arc(0j, flanges.radius, height=z)] for z in (_height(edge), flanges.end(2 * upward - 1)))
+            faces += [flat(foot, edge), belt(foot, top)]
+            edge = top
         for step in body.steps:
             height = step.high if upward else step.low
             if abs(height - _height(edge)) > tolerance / 16:

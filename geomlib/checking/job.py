@@ -25,9 +25,10 @@ class Job:
         data = check_data(outcome, lambda share: progress(EXAMINED + (1 - EXAMINED) * share))
         data["warnings"] += [notice.data() for notice in out_of_mesh(outcome, self.pairs)]
         if self.meshing:
+            pairs = [each for each in self.pairs if each.touch]
             data["meshes"] = [
                 meshing_data(scene.names[pair.driver], scene.names[pair.driven], meshing, meshing.run())
-                for pair, meshing in zip(self.pairs, meshings(scene, self.pairs, self.frames[0]), strict=True)
+                for pair, meshing in zip(pairs, meshings(scene, pairs, self.frames[0]), strict=True)
             ]
         progress(1.0)
         return data

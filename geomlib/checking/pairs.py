@@ -15,6 +15,7 @@ from ..collision.shape import Shape
 from ..collision.timeline import Timeline
 from ..design_files.reading import read_design
 from ..errors import GearwrightError, Notice, figure
+from ..families.common.protocol import wrapping_of
 from ..transforms import inverse
 from .tooth_contact import Meshing, meshing_of
 
@@ -52,6 +53,8 @@ class DesignPair:
     start: float
     designed: Floats
     pitch: float
+    # Wheels that a belt or a chain joins do not.
+    touch: bool = True
 
     @classmethod
     def of(cls, solved: Solved, number: int, driver: int, driven: int, start: float) -> "DesignPair":
@@ -60,7 +63,16 @@ class DesignPair:
             solved.assembly.poses(name, np.zeros(1))[0]
             for name in map(solved.assembly.component_of, (mesh.driver, mesh.driven))
         )
-        return cls(solved, number, driver, driven, start, inverse(one) @ other, mesh.pairing.pitch)
+        return cls(
+            solved,
+            number,
+            driver,
+            driven,
+            start,
+            inverse(one) @ other,
+            mesh.pairing.pitch,
+            not wrapping_of(mesh.pairing),
+        )
 
     def meshing(self, driver: tuple[Shape, Floats], driven: tuple[Shape, Floats]) -> Meshing:
         return meshing_of(self.solved.assembly, self.solved.assembly.meshes[self.number], driver, driven)
@@ -97,7 +109,7 @@ def out_of_mesh(outcome: Outcome, pairs: Sequence[DesignPair]) -> list[Notice]:
 def _engages(pair: DesignPair, one: CollisionObject, other: CollisionObject, time: float) -> bool:
     driver, driven = one.posed(time), other.posed(time)
     present = all(len(shape.triangles) and shape.scale for shape, _ in (driver, driven))
-    return present and pair.meshing(driver, driven).engages()
+    return present and pair.touch and pair.meshing(driver, driven).engages()
 
 
 def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: CollisionObject, other: CollisionObject) -> list[float]:
@@ -106,7 +118,7 @@ def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: CollisionObject, o
     if not len(frames):
         return []
     if not (one.rigid and other.rigid):
-        return np.unique(frames[np.linspace(0, len(frames) - 1, 5).astype(np.int64)]).tolist()
+        return [] if not pair.touch else np.unique(frames[np.linspace(0, len(frames) - 1, 5).astype(np.int64)]).tolist()
     knots = timeline.times.searchsorted(frames)
     places = _placement(inverse(timeline.knot_poses(one.index)[knots]) @ timeline.knot_poses(other.index)[knots])
     designed = _placement(pair.designed[None])
@@ -115,7 +127,7 @@ def _doubtful_frames(outcome: Outcome, pair: DesignPair, one: CollisionObject, o
     ends = np.array([errors.argmin(axis=0), errors.argmax(axis=0)])
     far = ends[abs(np.take_along_axis(errors, ends, axis=0)) > _IN_PLACE * pair.pitch * scale].tolist()
     as_built = one.shape.generated and other.shape.generated and abs(other.shape.scale / scale - 1) < 1e-4
-    return frames[np.unique(np.array(far if as_built else [0, *far], np.int64))].tolist()
+    return frames[np.unique(np.array(far if as_built or not pair.touch else [0, *far], np.int64))].tolist()
 
 
 def _placement(poses: Floats) -> Floats:

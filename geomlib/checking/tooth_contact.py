@@ -30,14 +30,19 @@ _FILM = 3.0
 
 @dataclass(frozen=True, eq=False)
 class RollingGear:
-    """A gear that turns about its Z, or slides along its X, by its `travel` for lengths of the pitch curve."""
+    """A gear that turns about its Z, or slides along its X, by its `travel` for lengths of the pitch curve.
+
+    One that dwells goes by `give` for each length by which it is moved out of step.
+    """
 
     shape: Shape
     travel: Callable[[Floats], Floats]
     slides: bool
+    give: float = 0.0
 
-    def moved(self, lengths: Floats) -> Floats:
-        return translation(self.travel(lengths)) if self.slides else spin(self.travel(lengths))
+    def moved(self, lengths: Floats, offsets: Floats | float = 0.0) -> Floats:
+        travel = self.travel(lengths) + self.give * offsets if self.give else self.travel(lengths + offsets)
+        return translation(travel) if self.slides else spin(travel)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,7 @@ class Meshing:
         return self.driver.shape.tolerance + self.driven.shape.tolerance
 
     def poses(self, rolled: Floats, offsets: Floats) -> Floats:
-        return inverse(self.driver.moved(rolled)) @ self.rest @ self.driven.moved(rolled + offsets)
+        return inverse(self.driver.moved(rolled)) @ self.rest @ self.driven.moved(rolled, offsets)
 
     def _clearances(self, rolled: Floats, offsets: Floats) -> Floats:
         return measure(self.driver.shape, self.driven.shape, self.poses(rolled, offsets))[0]
@@ -200,4 +205,5 @@ def _varying_runners(pairing: Varying, shapes: tuple[Shape, Shape], rest: Floats
     def travel(index: int) -> Callable[[Floats], Floats]:
         return lambda lengths: pairing.turned(start + gain * lengths)[index] - pairing.turned(start)[index]
 
-    return [RollingGear(shape, travel(index), False) for index, shape in enumerate(shapes)]
+    give = -gain / pairing.rolling[1] if getattr(pairing, "dwells", False) else 0.0
+    return [RollingGear(shape, travel(index), False, give * index) for index, shape in enumerate(shapes)]

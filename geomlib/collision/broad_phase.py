@@ -1,6 +1,6 @@
 """Broad phase: the pairs of objects that can come near each other, by the boxes that they sweep."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,15 +21,23 @@ class Candidates:
 
 
 def candidate_pairs(
-    objects: list[CollisionObject], timeline: Timeline, groups: Sequence[int], meshes: Collection[frozenset[int]]
+    objects: list[CollisionObject],
+    timeline: Timeline,
+    groups: Sequence[int],
+    meshes: Collection[frozenset[int]],
+    wholes: Mapping[int, int],
 ) -> Candidates:
-    """Return the `meshes`, and the pairs that may move against each other, are of two `groups` or overlap at rest."""
+    """Return the `meshes`, and the pairs that may move against each other, are of two `groups` or overlap at rest.
+
+    Parts of one of the `wholes` make no pair.
+    """
     if len(objects) < 2:
         return Candidates(np.empty(0), np.empty((0, 2), np.int64))
     low, high = (np.array(ends) for ends in zip(*(item.box for item in objects), strict=True))
     still_low, still_high = _first_boxes(objects, timeline)
     movers = np.array([np.inf if item.moving_node is None else item.moving_node for item in objects])
     group = np.array([groups[item.index] for item in objects])
+    whole = np.array([wholes.get(item.index, item.index) for item in objects], np.int64)
     place = {item.index: number for number, item in enumerate(objects)}
     in_mesh: Bools = np.zeros((len(objects), len(objects)), bool)
     for mesh in meshes:
@@ -39,7 +47,7 @@ def candidate_pairs(
     for rows in np.array_split(arange(len(objects)), 1 + len(objects) // _ROWS_AT_ONCE):
         meet = ((still_low[rows, None] <= still_high) & (still_low <= still_high[rows, None])).all(axis=2)
         wanted = meet | in_mesh[rows] | (movers[rows, None] != movers) | (group[rows, None] != group)
-        one, other = np.nonzero(wanted & (rows[:, None] < arange(len(objects))))
+        one, other = np.nonzero(wanted & (whole[rows, None] != whole) & (rows[:, None] < arange(len(objects))))
         one = rows[one]
         apart = np.maximum(np.maximum(low[one] - high[other], low[other] - high[one]), 0)
         found.append((np.linalg.norm(apart, axis=1), one, other))

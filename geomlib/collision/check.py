@@ -1,8 +1,8 @@
 """The check: signed clearance for every frame and every pair of parts that come near, and the worst of all."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -27,7 +27,8 @@ class Settings:
     """`meshes` are pairs of parts that are checked even at rest, as are parts of two `groups`, which number them all.
 
     An overlap at rest between two of the `designed` parts is an interference. Any other is only reported, and is not
-    looked for without `all_at_rest`. `key_times` are where the motion may turn.
+    looked for without `all_at_rest`. `key_times` are where the motion may turn. `wholes` give each part of a belt or a
+    chain the index of its first: such parts count as one, and are not checked against each other.
     """
 
     static: bool = False
@@ -38,6 +39,7 @@ class Settings:
     designed: Collection[int] = ()
     all_at_rest: bool = True
     groups: Sequence[int] = ()
+    wholes: Mapping[int, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,7 @@ def check(scene: Scene, frames: Floats, settings: Settings, report: Callable[[fl
     run = _Run(timeline, frames, settings, groups, between, progress)
     run.examine(objects)
 
-    findings = sorted(run.counted, key=lambda each: (not each.interferes, each.worst.clearance))
+    findings = sorted(run.counted.values(), key=lambda each: (not each.interferes, each.worst.clearance))
     error, nearest = 2 * timeline.model_error, min((each.worst.clearance for each in findings), default=np.inf)
     lower_bound = min((each.lower_bound for each in findings), default=np.inf) - error
     listed = [
@@ -96,14 +98,16 @@ class _Run:
         self._timeline, self._frames, self._settings, self._groups = timeline, frames, settings, groups
         self._between, self._progress, self._trees = between, progress, Trees()
         self.least = np.full(len(frames), np.inf)
-        self.counted: list[Finding] = []
+        self.counted: dict[frozenset[int], Finding] = {}
         self.at_rest: list[Finding] = []
         self._worst = np.inf
         self._examined: dict[Hashable, Finding] = {}
 
     def examine(self, objects: list[CollisionObject]) -> None:
         """Examine all pairs within reach, and then as many of the others as may be the nearest at some frame."""
-        candidates = candidate_pairs(objects, self._timeline, self._groups, self._settings.meshes)
+        candidates = candidate_pairs(
+            objects, self._timeline, self._groups, self._settings.meshes, self._settings.wholes
+        )
         near = int(((candidates.gaps < self._settings.reach) | (candidates.gaps == 0)).sum())
         pairs = [self._pair(objects[one], objects[other]) for one, other in candidates.pairs[:near].tolist()]
         pairs = [each for each, gap in zip(pairs, candidates.gaps, strict=False) if self._is_wanted(each, gap)]
@@ -161,7 +165,10 @@ class _Run:
             self._keep(twin.of_twin(pair, frames))
             return
         self._trees.use(pair.first.shape, pair.second.shape)
-        finding = at_frames(pair, frames, np.maximum(self.least, self._settings.reach))
+        limits = np.maximum(self.least, self._settings.reach)
+        if earlier := self.counted.get(self._wholes(pair)):
+            limits = np.minimum(limits, np.where(earlier.measured, earlier.clearances, np.inf))
+        finding = at_frames(pair, frames, limits)
         self._progress.step(end)
         if searched:
             finding = between_frames(finding, frames, min(self._worst, finding.worst.clearance))
@@ -210,7 +217,11 @@ class _Run:
         if self._counts(pair) or (self._is_designed(pair) and finding.interferes):
             self.least = np.minimum(self.least, finding.clearances)
             self._worst = min(self._worst, finding.worst.clearance)
-            self.counted.append(finding)
+            earlier = self.counted.get(key := self._wholes(pair))
+            self.counted[key] = earlier.merged(finding) if earlier else finding
+
+    def _wholes(self, pair: ObjectPair) -> frozenset[int]:
+        return frozenset(self._settings.wholes.get(each.index, each.index) for each in (pair.first, pair.second))
 
 
 def _size(pair: ObjectPair) -> float:

@@ -50,6 +50,19 @@ class Finding:
         own, error = self.pair.own_tolerance, self.tolerance
         return error > 1.01 * own and self.lower_bound - error < -own <= self.worst.clearance + error
 
+    def merged(self, other: "Finding") -> "Finding":
+        """Return one finding for two parts of a whole, against the same other part. It names the worse."""
+        worse = min(self, other, key=lambda each: (not each.interferes, each.by_facets, each.worst.clearance))
+        own, others = (np.where(each.measured, each.clearances, np.inf) for each in (self, other))
+        nearer, measured = others < own, self.measured | other.measured
+        return replace(
+            worse,
+            clearances=np.where(measured, np.minimum(own, others), np.minimum(self.clearances, other.clearances)),
+            points=np.where(nearer[:, None], other.points, self.points),
+            measured=measured,
+            lower_bound=min(self.lower_bound, other.lower_bound),
+        )
+
     def of_twin(self, twin: ObjectPair, frames: Floats) -> "Finding":
         """Return the same for two other parts, of the same shapes and in the same poses to each other."""
         timeline, times = twin.timeline, np.append(frames, self.worst.time)

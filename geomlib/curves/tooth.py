@@ -1,6 +1,6 @@
 """A symmetric tooth as exact curves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -86,3 +86,27 @@ def check_neck(curve: Curve, least: float) -> None:
     """Refuse a tooth that `curve` narrows to less than `least`."""
     if 2 * curve.at(_STEPS).imag.min() < least:
         raise ToothError("would have its teeth severed by their undercut")
+
+
+def arc_curve(role: Role, start: complex, heading: complex, radius: float, sweep: float) -> Curve:
+    """Return the arc that leaves a point along a unit heading, and turns left by a signed `sweep`."""
+    spoke = -1j * heading * np.copysign(radius, sweep)
+    return Curve(role, lambda angles: start + spoke * (np.exp(1j * angles) - 1), 0.0, sweep)
+
+
+def line_curve(role: Role, start: complex, end: complex) -> Curve:
+    return Curve(role, lambda shares: start + (end - start) * shares, 0.0, 1.0)
+
+
+def end_of(curve: Curve) -> complex:
+    return complex(curve.at(np.ones(1))[0])
+
+
+def tooth_beside_gap(radius: float, count: int, wall: Sequence[Curve]) -> Tooth:
+    """Return the tooth whose side is the wall of a gap on +X, from its bottom outward, on its side toward −Y."""
+    turn = np.exp(1j * np.pi / count)
+
+    def placed(curve: Curve) -> Curve:
+        return replace(curve, points=lambda places: curve.points(places) * turn - radius)
+
+    return Tooth.of(Datum(1 / radius), 2 * np.pi * radius / count, *map(placed, wall))

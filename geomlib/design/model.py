@@ -310,6 +310,11 @@ class Gear(Table):
         return True
 
     @property
+    def sector_teeth(self) -> int:
+        """The teeth that stand, if not all do."""
+        return 0
+
+    @property
     def is_sized(self) -> bool:
         return any(getattr(self, name) for name in SIZE_KEYS)
 
@@ -449,6 +454,7 @@ class Motion(Table):
     )
     turns: float = key(float, "Turns of the input; for a rack, of its gear", 1.0, limits=(-1e5, 1e5))
     frames: int = key(int, "The frames that those turns take", 120, limits=(1, 100_000))
+    swing: bool = key(bool, "The inputs make their turns and come back, in those frames, easing at both ends", False)
     held: tuple[str, ...] = key(str, "The gears and carriers that stand still", (), names=True, fallback="none")
     more_inputs: tuple[tuple[str, float], ...] = key(
         float,

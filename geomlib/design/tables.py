@@ -22,3 +22,8 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
     """Return a gear's values over the defaults. A size of its own replaces the default one, of whatever key."""
     sized = any(size in own for size in SIZE_KEYS)
     return {**{key: value for key, value in defaults.items() if not (sized and key in SIZE_KEYS)}, **own}
+
+
+def free_name(tables: Tables, stem: str) -> str:
+    taken = {name.casefold() for name in (*tables["gears"], *tables.get("carriers", ()))}
+    return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)

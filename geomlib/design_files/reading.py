@@ -153,7 +153,9 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
     values = {key: value for key, value in merged.items() if key in has}
     kind = kind_of(values)
     # A count of 0 is one that the pair settles.
-    extra = {"name": name, "kind": kind.name} | ({"teeth": 0} if kind.sized_by_pair else {})
+    extra = {"name": name, "kind": kind.name} | (
+        {"teeth": kind.fixed_teeth} if kind.sized_by_pair or kind.fixed_teeth else {}
+    )
     gear = with_fitted_bore(make_table(kind.keys, values, place, values.keys() - own.keys(), **extra))
     sizes = [size for size in SIZE_KEYS if size in values]
     if len(sizes) > 1:

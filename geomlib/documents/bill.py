@@ -112,10 +112,10 @@ def _component(assembly: Assembly, part: Part) -> Line:
 def _described(assembly: Assembly, name: str) -> str:
     part = assembly.parts[name]
     if part.member not in assembly.design.gears:
-        return "planet carrier"
+        return getattr(as_machined(part.form).blank, "name", "planet carrier")
     figures = part.form.figures()
-    kind = kind_of(figures).describe(figures)
-    return f"{kind} ({figures['teeth']} teeth, module {figure(figures['module'])})"
+    kind = kind_of(figures)
+    return f"{kind.describe(figures)} ({kind.size_text(figures)})"
 
 
 def _fittings(assembly: Assembly, part: Part) -> Iterator[Line]:

@@ -86,7 +86,7 @@ def fit_figures(gear: Gear, figures: Mapping[str, Any]) -> dict[str, Any]:
 def _components(assembly: Assembly) -> dict[str, Any]:
     """Return the joined gears and the parts of the frame, if there are any."""
     frame: dict[str, Any] = {}
-    for part in (each for each in assembly.added.values() if isinstance(each.form, Hardware)):
+    for part in (each for each in assembly.added.values() if isinstance(each.form, Hardware) and not each.whole):
         frame.setdefault(part.form_name, part.form.figures() | {"count": 0})["count"] += 1
     return {key: value for key, value in (("joined", dict(assembly.joints)), ("frame", frame)) if value}
 

@@ -13,7 +13,7 @@ from ..assembly import Assembly
 from ..assembly.overlaps import overlap_notices
 from ..cache import cached
 from ..design.model import AUTO, HUB_KEYS, LEAST, SIZE_KEYS, STANDING_KEYS
-from ..design.tables import Tables, gear_values
+from ..design.tables import Tables, free_name, gear_values
 from ..design_files.schema import applicable
 from ..errors import GearwrightError
 from ..families import PLAIN_KIND, PLAIN_MATE, kind_of
@@ -25,7 +25,7 @@ from .fields import without_idle_keys
 from .merging import with_mesh
 from .rolling import Roll, rolls, with_roll
 from .standing import held_in_place, solved, standing, taken_values, tidy, train_of
-from .structure import free_name, open_direction, renamed, single_gear, with_mate, with_pair, with_shaft_mate
+from .structure import open_direction, renamed, single_gear, with_mate, with_pair, with_shaft_mate
 
 NEW = "new"
 _NOT_OF_THE_TEETH = (*HUB_KEYS, *STANDING_KEYS, "rim", "holes", "chamfer", "timing_mark", "on_shaft_of", "shaft_offset")

@@ -9,14 +9,14 @@ import numpy as np
 from ..arrays import Floats
 from ..assembly import Assembly, Part
 from ..design.model import copy_name
-from ..design.tables import copied, gear_values
+from ..design.tables import copied, free_name, gear_values
 from ..design_files.names import change_references
 from ..transforms import euler_angles, inverse, unscaled
 from .fields import without_idle_keys
 from .planets import in_full
 from .rolling import turn_directions
 from .standing import direction_between, held_in_place, standing, train_of
-from .structure import free_name, with_pair
+from .structure import with_pair
 
 
 def with_mesh(assembly: Assembly, driver: str, driven: str) -> dict[str, Any]:

@@ -8,12 +8,12 @@ from ..assembly import Assembly, solve
 from ..design import Design
 from ..design.model import NEAREST
 from ..design.planet_sets import orbit_groups, shaft_of
-from ..design.tables import Tables, copied
+from ..design.tables import Tables, copied, free_name
 from ..design_files.reading import read_design
 from ..errors import GearwrightError
 from ..families import KINDS, MATES
 from ..families.common.blank import usual_backlash
-from .structure import free_name, mate_keys, with_shaft_mate
+from .structure import mate_keys, with_shaft_mate
 
 ROLES = ("free", "input", "held", "output")
 

@@ -6,7 +6,7 @@ from math import degrees, radians
 from typing import Any
 
 from ..design.model import BORE_KEYS, LEAST, SIZE_KEYS
-from ..design.tables import Tables, copied, gear_values
+from ..design.tables import Tables, copied, free_name, gear_values
 from ..design_files.names import REFERENCES, change_references
 from ..design_files.schema import GEAR_KEYS
 from ..errors import GearwrightError
@@ -26,11 +26,6 @@ def single_gear(style: str, teeth: int, module: float, least_shift: bool = False
     name = KINDS[style].stem
     tables = {"name": "Gears", "defaults": defaults, "gears": {name: {"teeth": teeth}}}
     return tables if style == PLAIN_KIND else with_kind(tables, name, style)
-
-
-def free_name(tables: Tables, stem: str) -> str:
-    taken = {name.casefold() for name in (*tables["gears"], *tables.get("carriers", ()))}
-    return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)
 
 
 def _kind(tables: Tables, gear: str) -> Kind:

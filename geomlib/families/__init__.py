@@ -8,13 +8,15 @@ from ..design import Design, Gear, Pair
 from ..design.model import SIZE_KEYS
 from ..errors import GearwrightError
 from ..identifying.identity import Identity
-from . import bevel, cylindrical, face, lantern, noncircular, worm
+from . import belt, bevel, clock, cycloidal, cylindrical, face, geneva, lantern, noncircular, worm
 from .common.kinds import Kind
 from .common.mates import mates_of
 from .common.protocol import Family, Form, Likeness, Pairing
 
 # Families are cut in this order. Cylindrical gears come first, as other families take them for mates.
-FAMILIES: tuple[Family, ...] = tuple(each.FAMILY for each in (cylindrical, noncircular, face, bevel, worm, lantern))
+FAMILIES: tuple[Family, ...] = tuple(
+    each.FAMILY for each in (cylindrical, clock, noncircular, face, bevel, worm, lantern, belt, cycloidal, geneva)
+)
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
 MATES = {word: choice for family in FAMILIES for word, choice in family.mates.items()}

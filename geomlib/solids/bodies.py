@@ -16,10 +16,11 @@ from .triangulate import triangulate
 
 @dataclass(frozen=True)
 class Wheel:
-    """The body of an external gear, as steps from the teeth inward."""
+    """The body of an external gear, as steps from the teeth inward. `flanges` stand on both ends of the teeth."""
 
     steps: tuple[Step, ...] = ()
     bore: Bore | None = None
+    flanges: Step | None = None
 
     @property
     def inner_radius(self) -> float:
@@ -29,19 +30,21 @@ class Wheel:
     def span(self, half_face: float) -> tuple[float, float]:
         """Return the two ends of the whole, as a hub may stand out."""
         hub = self.steps[-1] if self.steps else Step(0.0, 0.0, 0.0)
-        return min(-half_face, hub.low), max(half_face, hub.high)
+        half = self.flanges.high if self.flanges else half_face
+        return min(-half, hub.low), max(half, hub.high)
 
     def core(self, root: float, half_face: float, tips: tuple[Tip, ...] = ()) -> Core:
-        return Core((Step(root, -half_face, half_face), *self.steps), -half_face, half_face, self.bore, tips=tips)
+        half = self.flanges.high if self.flanges else half_face
+        return Core((Step(root, -half, half), *self.steps), -half, half, self.bore, tips=tips)
 
     def solid(self, toothing: Toothing) -> Solid:
         builder = Builder()
-        ends = toothing.add_wall(builder, np.tile(toothing.profile.corners, toothing.count))
+        ends = toothing.add_wall(builder, toothing.corners)
         floor = self.inner_radius + toothing.tolerance - 1 / toothing.curvature
         edges = (
             toothing.add_ends(builder, end, upward, floor) for end, upward in zip(ends, (False, True), strict=True)
         )
-        self.fill(builder, edges, toothing.tolerance)
+        self.fill(builder, ends if self.flanges else edges, toothing.tolerance)
         return builder.solid()
 
     def fill(self, builder: Builder, edges: Iterable[Loop], tolerance: float) -> None:
@@ -50,6 +53,12 @@ class Wheel:
         bore = self.bore.contour(sag) if self.bore else None
         mouths: list[Loop] = []
         for edge, upward in zip(edges, (False, True), strict=True):
+            if self.flanges:
+                contour = circle(self.flanges.radius, sag)
+                foot, top = (builder.loop(contour.points, z) for z in (edge.height, self.flanges.end(2 * upward - 1)))
+                add_flat(builder, foot, [edge], not upward, thinnest)
+                builder.wall([foot, top], contour.corners, not upward)
+                edge = top
             for step in self.steps:
                 height = step.high if upward else step.low
                 if abs(height - edge.height) > thinnest:
@@ -73,7 +82,7 @@ class Ring:
 
     def solid(self, toothing: Toothing) -> Solid:
         builder, outside = Builder(), circle(self.radius, toothing.tolerance / 2)
-        ends = toothing.add_wall(builder, np.tile(toothing.profile.corners, toothing.count))
+        ends = toothing.add_wall(builder, toothing.corners)
         rims = [builder.loop(outside.points, end.height) for end in ends]
         builder.wall(rims, outside.corners)
         for end, rim, upward in zip(ends, rims, (False, True), strict=True):
@@ -121,3 +130,6 @@ class Bar:
         faces = solid.triangulated()
         backs = solid.triangle_patches[solid.vertices[faces, 1].min(axis=1) == -self.depth]
         return replace(solid, of_teeth=np.setdiff1d(solid.of_teeth, backs))
+
+
+Body = Wheel | Ring | Bar

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Bools, Complexes, Floats, Ints, arange
 from ..curves.inset import inset
 from ..curves.relief import LeadRelief
-from ..curves.sampling import Profile
+from ..curves.sampling import Profile, arc_steps
 from .solid import Builder, Loop
 
 # Barycentric weights 4 λi λj that spread a triangle's three mid-edge errors over its inside.
@@ -22,13 +22,18 @@ SPREAD = 4 * _GRID * np.roll(_GRID, 1, axis=1)
 _ALLOWED, _FOR_CROWNING = 0.88, 0.2
 
 
+def sector_numbers(kept: int) -> Ints:
+    """Return the teeth that a sector keeps, counted from the one on +X."""
+    return arange(kept) - (kept - 1) // 2
+
+
 @dataclass(frozen=True, eq=False)
 class Toothing:
     """`count` teeth between z = ±`face_width` / 2, with a tooth centred on +X (a rack: +Y) at z = 0.
 
     The section at z is moved by `lean` · z along the reference curve, or by `lean` · |z| on a herringbone.
     The wall has at least `rows` rows of faces. `chamfers` are those of the lower and the upper ends. `profile` is
-    that of the teeth before any `lead` relief.
+    that of the teeth before any `lead` relief. Of a sector only `kept` teeth stand, and the root circle closes it.
     """
 
     profile: Profile
@@ -40,6 +45,7 @@ class Toothing:
     rows: int = 1
     chamfers: tuple[float, float] = (0.0, 0.0)
     lead: LeadRelief | None = None
+    kept: int = 0
 
     @property
     def curvature(self) -> float:
@@ -57,7 +63,26 @@ class Toothing:
         if k == 0:
             return (1j * points - (numbers - (self.count - 1) / 2) * self.profile.pitch).ravel()
         one = 1 / k + points if k > 0 else -1 / k - points.conj()
-        return (one * np.exp(numbers * (2j * np.pi / self.count))).ravel()
+        if not self.kept:
+            return (one * np.exp(numbers * (2j * np.pi / self.count))).ravel()
+        numbers = sector_numbers(self.kept)
+        back = numbers[-1] + 1 + arange(self._back_steps) * ((self.count - self.kept) / self._back_steps)
+        turns = (np.exp(each * (2j * np.pi / self.count)) for each in (numbers[:, None], back))
+        return np.append(one * next(turns), one[0] * next(turns))
+
+    @property
+    def _back_steps(self) -> int:
+        """The chords of a sector's root circle. Short ones leave the tolerance to the twist."""
+        sag = self.tolerance / (32 if self.lean else 2)
+        angle = 2 * np.pi * (1 - self.kept / self.count)
+        return arc_steps(1 / self.curvature + self.profile.points[0].real, angle, sag) if self.kept else 0
+
+    def _each_tooth(self, flags: Bools) -> Bools:
+        return np.append(np.tile(flags, self.kept or self.count), np.zeros(self._back_steps, bool))
+
+    @property
+    def corners(self) -> Bools:
+        return self._each_tooth(self.profile.corners)
 
     def advance(self, heights: Floats) -> Floats:
         """Return how far the section at each height is moved along the reference curve."""
@@ -123,7 +148,7 @@ class Toothing:
 
         loops = add_loops(self, levels)
         if rising is not None:
-            rising = np.tile(rising, self.count)
+            rising = self._each_tooth(rising)
         elif self.lead:
             rising = np.ones(len(corners), bool)
         middle = int(abs(levels).argmin()) if self._halves == 2 else 0
@@ -182,12 +207,12 @@ class Toothing:
         lowest = int(unfit[-1]) + 1 if len(unfit) else 0
         left = arange(lowest, len(heights) - 1)
         rungs = np.stack([left, left + 1, crown - 2 - left, crown - 1 - left], axis=1)
-        starts = arange(self.count) * size
+        starts = arange(self.kept or self.count) * size
         indices, reverse = np.append(loop.indices, loop.indices[0]), upward == (self.curvature < 0)
         if crown % 2 and len(left):
             builder.faces(indices[starts[:, None] + rungs[-1, [0, 1, 3]]], builder.FLAT, reverse)
             rungs = rungs[:-1]
         builder.faces(indices[starts[:, None, None] + rungs], builder.FLAT, reverse)
         kept: Ints = np.union1d(arange(lowest + 1), arange(crown - 1 - lowest, size))
-        rest = arange(self.count * size, len(loop.indices))
+        rest = arange(len(starts) * size, len(loop.indices))
         return loop.take(np.append(starts[:, None] + kept, rest))

@@ -8,16 +8,18 @@ from math import tau
 
 import numpy as np
 
+from ...bodies import blank_of
 from ...design import Carrier, Design
 from ...design.model import EVEN, NEAREST
 from ...design.planet_sets import shaft_of, shared_gears
 from ...errors import GearwrightError, Notice, figure, listed
-from ...families.common.protocol import Form, Pairing, varies
+from ...families.common.protocol import Form, Orbiting, Pairing, varies
 from ...transforms import inverse, spin, translation
 from ..levels import check_faces
 from ..links import AxisLink, Link, MeshLink, shaft_links
 from ..placing import check_loop
 from .copies import Congruences, congruences_of
+from .eccentric import eccentric_set
 from .model import Layout, Places, PlanetSet, Seat
 from .parallel import parallel_layout
 from .radial import radial_layout
@@ -46,6 +48,8 @@ def _arranged(
     inner = {name: sets[name] for name in carrier.planets if name in sets}
     forms = {**gears, **{name: each.form for name, each in inner.items()}}
     meshes = [MeshLink(each) for each in pairings if design.mesh_carrier(each.pair) == carrier.name]
+    if isinstance(planet := blank_of(forms[carrier.planets[0]]), Orbiting):
+        return eccentric_set(design, carrier, forms, meshes, planet)
     links: list[Link] = [*meshes, *(link for link in shaft_links(design) if link.names[0] in carrier.planets)]
     links += [link for each in inner.values() for link in each.axes]
     if all(link.in_plane for link in links if isinstance(link, MeshLink | AxisLink)):

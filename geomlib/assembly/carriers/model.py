@@ -38,7 +38,10 @@ class Seat:
 
 @dataclass(frozen=True, eq=False)
 class PlanetSet:
-    """`seats` take in those on carriers that ride on this one. The steps on the shafts `clocked` differ by copy."""
+    """`seats` take in those on carriers that ride on this one. The steps on the shafts `clocked` differ by copy.
+
+    Copies on an eccentric are turned just as their seats say, and `stacked` has the forms of those that differ.
+    """
 
     form: Form
     room: Envelope
@@ -47,3 +50,4 @@ class PlanetSet:
     seats: list[Seat]
     clocked: frozenset[str]
     notices: list[Notice]
+    stacked: Mapping[str, Form] | None = None

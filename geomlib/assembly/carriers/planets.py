@@ -30,7 +30,9 @@ def planet_parts(
     for seat in sorted(planets.seats, key=lambda each: (list(first).index(each.member), each.number)):
         name, own, host = seat.member, first[seat.member], shaft_of(design, seat.member)
         start = starts[name, seat.number]
-        if name in design.gears and seat.number:
+        if form := (planets.stacked or {}).get(copy_name(name, seat.number)):
+            own = replace(own, form_name=copy_name(name, seat.number), form=form)
+        if name in design.gears and seat.number and planets.stacked is None:
             # A step keeps to its shaft, but for what its clocking needs.
             beside = starts[host, seat.number] + own.law.start - first[host].law.start if name in stepped else 0.0
             pitch = tau / design.gears[name].teeth

@@ -11,10 +11,12 @@ from ...bodies import Construction
 from ...bodies.forms import around
 from ...brep.boundary import Face
 from ...cache import cached_attribute
+from ...collision.shape import Structure
 from ...curves.arcs import Arcs
 from ...curves.template import Template
 from ...errors import Notice, figure
 from ...families.common.protocol import Envelope
+from ...hardware import TOLERANCE
 from ...hardware.bearings import Bearing
 from ...hardware.motors import Motor
 from ...hardware.screws import CAP_SCREW_LENGTHS, Screw
@@ -23,8 +25,6 @@ from ...solids.cores import Step
 from ...solids.features import Feature, Prism, Revolution, disc, extent, hole, moved
 from ...solids.solid import Solid
 
-# In mm. Nothing of a frame has a profile that needs more.
-TOLERANCE = 0.004
 # The share of a ball bearing that is steel.
 _FILLED = 0.7
 
@@ -40,10 +40,10 @@ class Hardware:
     description: str
     bought: bool = False
     mass: float | None = None
+    structure: Structure | None = None
 
     tolerance = TOLERANCE
     heading = None
-    structure = None
     repeat = None
     vertex_count = 0
 

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from math import tau
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, bounds
 from ...bodies import blank_of, stack_of
+from ...families.common.protocol import Wrapping, wrapping_of
 from ...solids.cores import Backing, Core
-from ...transforms import apply, inverse
+from ...transforms import apply, inverse, spin, translation
 from ..model import Assembly, Part
 
 AT_REST = np.zeros(1)
 # Between parts that move against each other, in mm.
 PLAY = 0.5
+_MOST_BEND = 0.5  # radians
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +82,26 @@ def in_the_way(stretches: Iterable[tuple[float, float, str]], one: float, other:
 
 def obstacles_of(assembly: Assembly) -> list[Obstacle]:
     """Planets count as the tube that they sweep round their carrier's axis, under their own names."""
-    return [
+    gears = [
         each for name, part in assembly.components.items() if name == part.member for each in _swept(assembly, part)
     ]
+    wrappings = dict.fromkeys(filter(None, (wrapping_of(mesh.pairing) for mesh in assembly.meshes)))
+    return gears + [each for wrapping in wrappings for each in _along(wrapping, assembly.parts[wrapping.anchor])]
+
+
+def _along(wrapping: Wrapping, anchor: Part) -> Iterator[Obstacle]:
+    """Cover a belt or a chain with boxes, each of which it bends through by little."""
+    places = np.linspace(0, wrapping.track.count, 8 * wrapping.track.count + 1)
+    points, headings = wrapping.track.at(places)
+    bent = np.floor(np.append(0, np.cumsum(abs(np.diff(headings)))) / _MOST_BEND)
+    ends = np.unique([0, *np.flatnonzero(np.diff(bent)), *np.flatnonzero(np.diff(bent)) + 1, len(places) - 1])
+    for start, end in pairwise(ends.tolist()):
+        origin, way = points[start], float(np.angle(points[end] - points[start]))
+        low, high = bounds((points[start : end + 1] - origin) * np.exp(-1j * way))
+        pose, more = anchor.mount @ translation(origin.real, origin.imag) @ spin(way), wrapping.reach * (1 + 1j)
+        yield Obstacle(
+            f"the {wrapping.name}", pose, -wrapping.half_width, wrapping.half_width, box=(low - more, high + more)
+        )
 
 
 def _swept(assembly: Assembly, part: Part) -> Iterator[Obstacle]:

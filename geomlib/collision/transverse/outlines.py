@@ -14,7 +14,9 @@ from ..shape import Shape, Structure
 class PlaneOutline(Structure):
     """A polygon extruded from z = −`face_width` / 2 to as far above. Inside the radius `core` the part is not that.
 
-    Gaps and depths are measured up to `reach`.
+    Gaps and depths are measured up to `reach`. Tapered teeth go on by `margin` at both ends, within the polygon. A part
+    with `sides`, as a flanged pulley or a chain's link, is larger beyond its ends: it lies there within a radius of the
+    line from its axis to a point.
     """
 
     points: Complexes
@@ -22,6 +24,8 @@ class PlaneOutline(Structure):
     core: float
     reach: float
     tolerance: float
+    margin: float = 0.0
+    sides: tuple[complex, float] | None = None
 
     @cached_property
     def outline(self) -> Outline:
@@ -41,7 +45,9 @@ class PlaneOutline(Structure):
         assert isinstance(other, PlaneOutline)
         deepest, widest = trusted_range(self, other)
         trusted = first.has_scale_of(second) and deepest < clearance / first.scale < widest
-        return trusted and bool(side_by_side(self, other, poses, first.scale).all())
+        if trusted and (self.sides or other.sides):
+            trusted = abs(clearance) / first.scale < _room(self, other, poses, first.scale).min()
+        return bool(trusted and side_by_side(self, other, poses, first.scale).all())
 
     def stride(self, first: Shape, second: Shape) -> float:
         assert isinstance(second.structure, PlaneOutline)
@@ -67,6 +73,20 @@ def trusted_range(first: PlaneOutline, second: PlaneOutline) -> tuple[float, flo
     return -0.99 * min(reach, max(wall, 0.0) / 2), reach
 
 
+def _room(first: PlaneOutline, second: PlaneOutline, poses: Floats, scale: float) -> Floats:
+    """Return how far the `sides` of each part are from the other, at least."""
+    (turns, shifts), room = _in_plane(poses, scale), np.full(len(poses), np.inf)
+    for own, other, axes in ((first, second, shifts), (second, first, -shifts / turns)):
+        if own.sides:
+            end, radius = own.sides
+            room = np.minimum(
+                room, (own.face_width - other.face_width) / 2 - other.margin - abs(poses[:, 2, 3]) / scale
+            )
+            feet = end * np.clip((axes / end).real, 0, 1) if end else 0j
+            room = np.minimum(room, abs(axes - feet) - radius - other.core) if other.core else room
+    return room
+
+
 def side_by_side(first: PlaneOutline, second: PlaneOutline, poses: Floats, scale: float) -> Bools:
     """Say which poses have parallel axes and faces that overlap."""
     size = max(each.face_width + abs(each.points).max() for each in (first, second))
@@ -90,7 +110,10 @@ def _clearances(
     high = np.minimum(first.face_width / 2, rise + second.face_width / 2)
     deepest, widest = trusted_range(first, second)
     # A depth holds in space only if no end face is nearer. A gap out of reach is known to be at least that.
-    known = (found > np.maximum(deepest, (low - high) / 2)) & ((found < widest) | (found * scale >= limits[chosen]))
+    room = _room(first, second, poses[chosen], scale)
+    found = np.minimum(found, room)
+    known = (found > np.maximum(deepest, (low - high) / 2)) & (room > 0)
+    known &= (found < np.minimum(widest, room)) | (found * scale >= limits[chosen])
     known &= ~first.outline.may_hold(shifts) & ~second.outline.may_hold(-shifts / turns)
     values[chosen[known]] = found[known] * scale
     places[chosen] = np.stack([points.real, points.imag, (low + high) / 2], axis=1) * scale

@@ -91,6 +91,11 @@ class Blank:
         return Datum(1 / self.radius if self.side else 0.0)
 
     @property
+    def kept(self) -> int:
+        """The teeth of a sector, or 0 if all stand."""
+        return self.gear.sector_teeth
+
+    @property
     def face_width(self) -> float:
         return self.gear.face_width or 10 * self.unit
 

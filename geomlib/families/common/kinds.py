@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...design.keys import key
-from ...design.model import Gear, Pair
+from ...design.model import SIZE_KEYS, Gear, Pair
+from ...errors import figure
 
 # A row of a drawing's data box: the report's field, its label, and "°", "hand" or "" for a length.
 FigureRow = tuple[str, str, str]
+# The shared keys that teeth lack which have no module and come from no cutter.
+UNGENERATED = (*SIZE_KEYS, "pressure_angle", "shift", "shift_rule", "addendum_factor", "clearance", "cutter_tip_radius")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class Kind:
     notes: Mapping[str, str] = field(default_factory=dict)
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
+    # Its count of teeth, if it has no such key.
+    fixed_teeth: int = 0
     in_planetary_stages: bool = False
     # Whether the panel makes a differential of it.
     in_differentials: bool = False
@@ -53,7 +58,7 @@ class Kind:
     # In a drawing. `rows` follow the shared row that each group is filed under, and `words` fill in the labels.
     rows: Mapping[str, Sequence[FigureRow]] = field(default_factory=dict)
     words: Mapping[str, str] = field(default_factory=dict)
-    # Whether its teeth stand free inside it. Every view then cuts through them.
+    # Whether its teeth stand free inside it.
     caged: bool = False
 
     def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
@@ -70,6 +75,13 @@ class Kind:
 
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence["Kind"]) -> None:
         """Give values that work to gears that have just got this kind. `mates` are those of the first."""
+
+    def is_caged(self, figures: Mapping[str, Any]) -> bool:
+        """Say whether its teeth are hidden from both ends. Every view then cuts through them."""
+        return self.caged
+
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"{figures['teeth']} teeth, module {figure(figures['module'])}"
 
     def wording(self, figures: Mapping[str, Any]) -> Mapping[str, str]:
         return self.words

@@ -19,6 +19,7 @@ from ...rating.geometry import MeshGeometry
 from ...rating.lewis import Beam
 from ...solids.contours import Bore
 from ...solids.cores import Backing, Core
+from ...solids.features import Feature
 from ...solids.solid import Repeat, Solid
 from .kinds import Kind, MateChoice
 
@@ -239,6 +240,84 @@ class Varying(Pairing, Protocol):
         ...
 
     def plot(self) -> RatioPlot: ...
+
+
+class Track(Protocol):
+    """A closed way in a mount's XY plane. Places on it are counted in pitches, of which it has `count`."""
+
+    @property
+    def count(self) -> int: ...
+
+    @property
+    def knots(self) -> Floats:
+        """The places, from 0 to `count`, between which the motion is smooth."""
+        ...
+
+    def at(self, places: Floats) -> tuple[Complexes, Floats]:
+        """Return the points and the headings. A heading gains a turn in each round."""
+        ...
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A bought part that is made of features alone."""
+
+    features: tuple[Feature, ...]
+    structure: Structure | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Wrapping:
+    """A belt or a chain, in the mount of the gear `anchor`: its `links`, in turn along a track, and any still `band`.
+
+    The first link is at the place `gain` · q + `offset` for the anchor's angle q. `mass` is in g. The whole stays
+    within `reach` of the track and `half_width` of its plane.
+    """
+
+    name: str
+    description: str
+    mass: float
+    anchor: str
+    gain: float
+    offset: float
+    track: Track
+    links: tuple[Piece, ...]
+    band: Piece | None
+    reach: float
+    half_width: float
+
+
+def wrapping_of(pairing: object) -> Wrapping | None:
+    """Return what joins the two wheels of a pair that do not touch. All pairs of one loop have the same."""
+    return getattr(pairing, "wrapping", None)
+
+
+@runtime_checkable
+class Orbiting(Protocol):
+    """A planet whose bore takes in its carrier's axis.
+
+    Its carrier is an eccentric shaft, and its copies are stacked.
+    """
+
+    @property
+    def layer(self) -> float:
+        """From one copy to the next, along the axis."""
+        ...
+
+    @property
+    def holes(self) -> int:
+        """How many holes take its turning out."""
+        ...
+
+    def with_holes_turned(self, angle: float) -> Toothed: ...
+
+
+def features_of(form: object) -> tuple[Feature, ...]:
+    """Return the features that belong to a kind of gear, whatever its keys.
+
+    A form that has any lists `own_features`.
+    """
+    return getattr(form, "own_features", ())
 
 
 def beam_of(form: object) -> Beam | None:

@@ -32,7 +32,7 @@ def _gear(
     blank: CylindricalBlank, cut: Cut, heading: float | None, notices: tuple[Notice, ...], relief: ProfileRelief | None
 ) -> CylindricalGear:
     """A gear that an edit leaves alone stays the same object, which is how the scene knows to leave it too."""
-    return CylindricalGear(blank, cut, make_body(blank, cut.tooth), heading, notices, relief=relief)
+    return CylindricalGear(blank, make_body(blank, cut.tooth), cut, notices, heading=heading, relief=relief)
 
 
 def _least_contact_ratio(name: str, pairs: Sequence[Pair], blanks: Mapping[str, CylindricalBlank], cuts: Cuts) -> float:
@@ -60,6 +60,8 @@ class Cylindrical(Family):
 
     def cut(self, design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
         gears, pairs = members(design, CylindricalKeys)
+        gears = {name: gear for name, gear in gears.items() if gear.is_generated}
+        pairs = [pair for pair in pairs if pair.driver in gears]
         lone = gears.keys() - {name for pair in design.all_pairs for name in pair.names}
         orbits = [own for group in orbit_groups(design) if len(own := [each for each in group if each[0] in pairs]) > 1]
         blanks, cuts = shift_and_cut(match_blanks(gears, pairs), pairs, orbits, lone)

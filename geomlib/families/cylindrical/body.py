@@ -1,11 +1,9 @@
 """What carries cylindrical teeth: a wheel, a ring or a bar."""
 
 from ...curves.tooth import Tooth
-from ...solids.bodies import Bar, Ring, Wheel
+from ...solids.bodies import Bar, Body, Ring
 from ..common.wheels import check_sizes, make_wheel
 from .keys import CylindricalBlank
-
-Body = Wheel | Ring | Bar
 
 _BACKING = 3  # modules behind the roots of a ring or a rack
 

@@ -27,12 +27,21 @@ class CylindricalKeys(Rated):
     )
     profile: str = key(
         str,
-        "The curve of the flanks",
+        "The curve of the flanks. Clock teeth are those of BS 978, for external spur gears",
         "involute",
-        words=("involute", "cycloid"),
+        words=("involute", "cycloid", "clock"),
         only_for="spur, helical and herringbone gears and racks",
         before="pressure_angle",
         common=True,
+    )
+    sector: float | None = key(
+        float,
+        "The part of the rim that has teeth, about +X. The rest is turned down to the roots",
+        unit="°",
+        limits=(1, 360),
+        fallback="all of it",
+        only_for="spur, helical and herringbone gears",
+        before="face_width",
     )
     rolling_diameter: float | None = key(
         float,
@@ -83,6 +92,16 @@ class CylindricalKeys(Rated):
     @property
     def is_involute(self) -> bool:
         return self.profile == "involute"
+
+    @property
+    def is_generated(self) -> bool:
+        """Whether this family cuts its teeth. Clock teeth are drawn by their own."""
+        return self.profile != "clock"
+
+    @property
+    def sector_teeth(self) -> int:
+        kept = max(round(self.teeth * (self.sector or 360) / 360), 1)
+        return kept if kept < self.teeth else 0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,8 +11,16 @@ from .keys import CylindricalKeys, RackPair
 _STARTING_HELIX = 20.0
 _ROUND_KEYS = ("shift", "pin_diameter", "shaper_teeth", "accuracy", "thickness_fit")
 _INVOLUTE_KEYS = (*_ROUND_KEYS, "pressure_angle", "rack_deviation", "thicken", "tip_relief", "crowning", "end_relief")
-_TURNING_KEYS = ("on_shaft_of", "shaft_offset", "start_angle")
+_HEIGHT_KEYS = ("addendum_factor", "tip_diameter", "clearance", "cutter_tip_radius")
+_UNUSED_BY_PROFILE = {
+    "involute": ("rolling_diameter",),
+    "cycloid": _INVOLUTE_KEYS,
+    "clock": (*_INVOLUTE_KEYS, *_HEIGHT_KEYS, "rolling_diameter"),
+}
+_TURNING_KEYS = ("on_shaft_of", "shaft_offset", "start_angle", "sector")
 _ROWS = {
+    "teeth": [("sector_teeth", "Teeth that are cut", ""), ("sector", "Angle of the sector", "°")],
+    "dedendum": [("tip_radius", "Radius of the tips' arcs", "")],
     "shift": [("rolling_diameter", "Rolling circle, dedendum", "")],
     "backlash": [
         ("span", "Span over {span_teeth} teeth", ""),
@@ -28,7 +36,7 @@ _ROWS = {
 class _Cylindrical(Kind):
     def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
         by_side = HUB_KEYS if values.get("internal") else ("shaper_teeth",)
-        by_profile = _INVOLUTE_KEYS if values.get("profile") == "cycloid" else ("rolling_diameter",)
+        by_profile = _UNUSED_BY_PROFILE[values.get("profile", "involute")]
         return {*self.without, *by_side, *by_profile}
 
     def alike(self, values: Mapping[str, Any]) -> str | None:

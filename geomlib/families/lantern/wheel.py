@@ -1,7 +1,7 @@
 """The wheel's teeth. A pin's centre draws an epicycloid on the wheel, and the flank lies a pin's radius from that."""
 
 from cmath import rect
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import asin, atan, pi, sin, sqrt
 from typing import Any
 
@@ -25,7 +25,7 @@ class LanternWheel(CylindricalGear):
     """`thickness` is the tooth's along the pitch circle."""
 
     cut: CycloidTooth
-    thickness: float
+    thickness: float = field(kw_only=True)
 
     def figures(self) -> dict[str, Any]:
         figures = super().figures() | {"tooth_thickness": self.thickness}
@@ -78,4 +78,4 @@ def cut_wheel(blank: CylindricalBlank, pinion_radius: float, pin_radius: float) 
     )
     cut = CycloidTooth(tooth, top * radius, fillet, top == point)
     on_pitch_circle = flank(first_rise(lambda turns: datum.height(flank(turns)), first, top))
-    return LanternWheel(blank, cut, make_body(blank, tooth), None, (), 2 * datum.along(on_pitch_circle))
+    return LanternWheel(blank, make_body(blank, tooth), cut, thickness=2 * datum.along(on_pitch_circle))

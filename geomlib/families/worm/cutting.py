@@ -85,7 +85,7 @@ def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
         raise blank.refusal(error) from None
     check_sizes(gear, blank.tolerance, blank.unit, length, thread.radius + blank.addendum)
     body = make_wheel(gear, thread.radius + cut.tooth.root, length, 2 * blank.tolerance)
-    return Worm(thread, cut, length, body, CylindricalGear(*as_gear, body, None, ()) if as_gear else None)
+    return Worm(thread, cut, length, body, CylindricalGear(as_gear[0], body, as_gear[1]) if as_gear else None)
 
 
 @cached(256)

@@ -1,24 +1,37 @@
 """The cutting outline of a gear with straight teeth."""
 
+from math import tau
+
 import numpy as np
 
+from ...arrays import arange
 from ...curves.arcs import Arcs
 from ...curves.fitting import SHORTEST, fit_arcs
 from ...curves.template import Template
 from ...curves.tooth import Tooth
-from ...solids.bodies import Bar, Ring
-from .body import Body
+from ...solids.bodies import Bar, Body, Ring
+from ...solids.toothing import sector_numbers
 
 
-def make_template(tooth: Tooth, count: int, body: Body) -> Template:
+def make_template(tooth: Tooth, count: int, body: Body, kept: int = 0) -> Template:
+    """Of a sector, only so many teeth are `kept`."""
     datum, pitch = tooth.datum, tooth.pitch
     one = fit_arcs(tooth.one_pitch(), pitch, np.exp(1j * datum.curvature * pitch))
     if isinstance(body, Bar):
         return Template(_bar(one, tooth, count, body.depth), None)
     wheel = one.placed(1, 1 / datum.curvature)
+    wheel = wheel.mirrored().placed(-1) if isinstance(body, Ring) else wheel
+    teeth = _sector(wheel, count, kept) if kept else wheel.around(count)
     if isinstance(body, Ring):
-        return Template(Arcs.circle(body.radius), wheel.mirrored().placed(-1).around(count), teeth_inside=True)
-    return Template(wheel.around(count), body.bore.arcs() if body.bore else None)
+        return Template(Arcs.circle(body.radius), teeth, teeth_inside=True)
+    return Template(teeth, body.bore.arcs() if body.bore else None)
+
+
+def _sector(one: Arcs, count: int, kept: int) -> Arcs:
+    turns = np.exp(1j * tau / count * np.append(sector_numbers(kept), sector_numbers(kept)[-1] + 1))
+    step = tau * (count - kept) / count / 4
+    back = Arcs(one.points[0] * turns[-1] * np.exp(1j * step * arange(5)), np.full(4, step))
+    return Arcs.joined([*map(one.placed, turns[:-1]), back], closed=True)
 
 
 def _bar(one: Arcs, tooth: Tooth, count: int, depth: float) -> Arcs:

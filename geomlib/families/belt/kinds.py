@@ -1,0 +1,189 @@
+"""Pulleys, sprockets and idlers, as the file reader, the panel and the drawing know them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import pi
+from typing import Any
+
+from ...design.keys import key
+from ...design.model import LENGTH, Gear, Pair
+from ...errors import figure
+from ..common.kinds import UNGENERATED, Kind, MateChoice
+from .sizes import BELTS, CHAINS, Belt, Chain
+
+
+@dataclass(frozen=True, kw_only=True)
+class WrappedKeys(Gear):
+    @property
+    def size(self) -> Belt | Chain:
+        raise NotImplementedError
+
+    @property
+    def is_outside(self) -> bool:
+        return False
+
+    @property
+    def is_involute(self) -> bool:
+        return False
+
+    @property
+    def is_sized(self) -> bool:
+        return True
+
+    @property
+    def stated_module(self) -> float:
+        return self.size.pitch / pi
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulleyKeys(WrappedKeys):
+    belt: str = key(
+        str, "The timing belt", "gt2", words=tuple(BELTS), only_for="pulleys and idlers", before="module", common=True
+    )
+    flanges: bool = key(
+        bool, "A disc on each side keeps the belt on", False, only_for="pulleys and idlers", before="face_width"
+    )
+
+    @property
+    def size_key(self) -> str:
+        return "belt"
+
+    @property
+    def size(self) -> Belt:
+        return BELTS[self.belt]
+
+
+def _outside_key(only_for: str) -> Any:
+    help = "The wheel stands outside its loop, and turns the other way"
+    return key(bool, help, None, fallback="an idler does", only_for=only_for, before="face_width")
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdlerKeys(PulleyKeys):
+    diameter: float | None = key(
+        float, "Of the smooth face", fallback="8 pitches", only_for="idlers", before="face_width", **LENGTH
+    )
+    outside: bool | None = _outside_key("idlers")
+
+    @property
+    def is_outside(self) -> bool:
+        return self.outside is not False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SprocketKeys(WrappedKeys):
+    chain: str = key(
+        str, "The roller chain", "08b", words=tuple(CHAINS), only_for="sprockets", before="module", common=True
+    )
+    outside: bool | None = _outside_key("sprockets")
+
+    @property
+    def size_key(self) -> str:
+        return "chain"
+
+    @property
+    def size(self) -> Chain:
+        return CHAINS[self.chain]
+
+    @property
+    def is_outside(self) -> bool:
+        return bool(self.outside)
+
+
+_COUNT = {"limits": (10, 1000), "fallback": "the next that fits"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeltPair(Pair):
+    belt_teeth: int | None = key(
+        int, "Of the whole belt. It sets a center_distance that is left out", only_for="pulleys", **_COUNT
+    )
+    belt_width: float | None = key(
+        float, "Of the whole belt", fallback="1 mm under the narrowest face", only_for="pulleys", **LENGTH
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainPair(Pair):
+    links: int | None = key(
+        int,
+        "Of the whole chain, an even number. It sets a center_distance that is left out",
+        only_for="sprockets",
+        **_COUNT,
+    )
+
+
+class _Wrapped(Kind):
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return f"{figures.get('belt') or figures['chain']} {self.name}"
+
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"Ø{figure(figures['tip_diameter'])}" if self.fixed_teeth else f"{figures['teeth']} teeth"
+
+    def is_caged(self, figures: Mapping[str, Any]) -> bool:
+        return "flange_diameter" in figures
+
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        for name in changed if issubclass(self.keys, PulleyKeys) else ():
+            tables["gears"][name].setdefault("flanges", True)
+
+
+_FLANGES = [("flange_diameter", "Flange diameter", ""), ("flange_thickness", "Flange thickness", "")]
+_LOOP = [
+    ("belt_teeth", "Teeth of the belt", ""),
+    ("belt_width", "Width of the belt", ""),
+    ("links", "Links of the chain", ""),
+]
+_ROWS = {
+    "root_diameter": _FLANGES,
+    "pitch": [
+        ("groove_depth", "Depth of the grooves", ""),
+        ("roller_diameter", "Roller diameter", ""),
+        ("seat_radius", "Radius of the seats", ""),
+        ("flank_radius", "Radius of the flanks", ""),
+        ("side_relief", "Taper of each side", ""),
+    ],
+    "mesh.center_distance": _LOOP,
+}
+
+
+def _kind(name: str, keys: type[Gear], pair_keys: type[Pair], *without: str, **details: Any) -> Kind:
+    shared = {"rows": _ROWS, "places_pair": True, "adds_partner": True, "shares_face": False, "stem": name}
+    return _Wrapped(name, keys, pair_keys, (*UNGENERATED, "chamfer", *without), **shared, **details)
+
+
+KINDS = (
+    _kind(
+        "pulley",
+        PulleyKeys,
+        BeltPair,
+        notes={"backlash": "It widens the grooves of a pulley"},
+        label="Timing pulley",
+        starts_train=True,
+        shaft_entry="Timing pulley",
+        partners=("pulley",),
+        headlines=("tip_diameter",),
+    ),
+    _kind(
+        "idler",
+        IdlerKeys,
+        BeltPair,
+        "teeth",
+        "backlash",
+        "timing_mark",
+        fixed_teeth=1,
+        partners=("pulley",),
+        label="Belt idler",
+    ),
+    _kind(
+        "sprocket",
+        SprocketKeys,
+        ChainPair,
+        "backlash",
+        starts_train=True,
+        shaft_entry="Sprocket",
+        partners=("sprocket",),
+        headlines=("tip_diameter",),
+    ),
+)
+MATES = {"idler": MateChoice("Belt idler", "idler", {"kind": "idler"})}

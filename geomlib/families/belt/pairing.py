@@ -1,0 +1,120 @@
+"""Two wheels on one belt or chain."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import cos, degrees, pi
+from typing import Any
+
+from ...arrays import Floats
+from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of
+from ..common.parallel import ParallelPairing
+from ..common.protocol import PhaseRule, Wrapping
+from .forms import Idler
+from .loops import GIVE, Loop
+from .sizes import Chain
+
+# Teeth in mesh, of a belt and of a chain, under which they may jump.
+_FEW_OF_BELT, _FEW_OF_CHAIN = 6, 3
+# The slack that is warned of: in pitches of a belt, and as a share of a chain's length.
+_SLACK_BELT, _SLACK_CHAIN = 0.05, 0.01
+
+
+@dataclass(frozen=True)
+class WrappedPairing(ParallelPairing):
+    loop: Loop
+
+    free_shifts = False
+
+    @property
+    def wrapping(self) -> Wrapping:
+        return self.loop.wrapping
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        return self.loop.wheels[self.pair.driver].gear.teeth, self.loop.wheels[self.pair.driven].gear.teeth
+
+    @property
+    def _gains(self) -> tuple[float, float]:
+        return self.loop.rule(self.pair.driver)[0], self.loop.rule(self.pair.driven)[0]
+
+    @property
+    def ratio(self) -> float:
+        return self._gains[0] / self._gains[1]
+
+    @property
+    def efficiencies(self) -> tuple[float, float]:
+        return 0.97, 0.97
+
+    @property
+    def pitch(self) -> float:
+        return self.loop.size.pitch
+
+    @property
+    def rolling(self) -> tuple[float, float]:
+        return abs(self._gains[0]) * self.pitch, abs(self._gains[1]) * self.pitch
+
+    @property
+    def distance(self) -> float:
+        one, other = (self.loop.circles[self.loop.number(name)].centre for name in self.pair.names)
+        return abs(other - one)
+
+    @property
+    def slack(self) -> float:
+        return sum(self.loop.wheels[name].tolerance for name in self.pair.names)
+
+    def _distance_misfit(self, distance: float) -> str | None:
+        if self.pair.center_distance and abs(distance - self.pair.center_distance) > self.slack:
+            return f"they stand {figure(distance)} apart and not {figure(self.pair.center_distance)}"
+        return super()._distance_misfit(distance)
+
+    def phase_rule(self, relative: Floats) -> PhaseRule:
+        (one, start), (other, end) = map(self.loop.rule, self.pair.names)
+        return PhaseRule(one, -other, end - start)
+
+    def _in_mesh(self, names: tuple[str, ...]) -> dict[str, float]:
+        return {name: self.loop.wrap(name).pitches for name in names if not isinstance(self.loop.wheels[name], Idler)}
+
+    @property
+    def contact_ratio(self) -> float | None:
+        return min(self._in_mesh(self.pair.names).values(), default=None)
+
+    def figures(self) -> dict[str, Any]:
+        loop, count = self.loop, self.loop.path.count
+        figures: dict[str, Any] = {"center_distance": self.distance}
+        if isinstance(loop.size, Chain):
+            figures |= {"links": count, "chordal_action": 1 - cos(pi / min(self.counts))}
+        else:
+            figures |= {"belt_teeth": count, "belt_width": loop.width}
+        figures |= {"loop_length": count * self.pitch, "taut_pitches": loop.needed, "slack": self._spare * self.pitch}
+        figures |= {"taut_distance": loop.taut} if loop.taut and loop.adjusted == self.pair else {}
+        figures["wrap_angles"] = [abs(degrees(loop.wrap(name).sweep)) for name in self.pair.names]
+        figures |= {} if self.contact_ratio is None else {"teeth_in_mesh": self.contact_ratio}
+        return figures | {"backlash": sum(loop.wheels[name].gear.backlash for name in self.pair.names)}
+
+    @property
+    def _spare(self) -> float:
+        spare = self.loop.path.count - self.loop.needed
+        return spare if spare > GIVE else 0.0
+
+    def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
+        return notices_of(self.pair.subject, self._faults()) if self.loop.adjusted == self.pair else []
+
+    def _faults(self) -> Iterator[Fault]:
+        """Those of the whole loop."""
+        loop, linked = self.loop, self.loop.path.linked
+        word, few = ("chain", _FEW_OF_CHAIN) if linked else ("belt", _FEW_OF_BELT)
+        # A wheel that only guides a chain needs no wrap.
+        for name, teeth in self._in_mesh(
+            tuple(name for name, each in loop.wheels.items() if not each.gear.is_outside)
+        ).items():
+            if teeth < few:
+                message = f"only {figure(teeth, 1)} teeth of {name} are in mesh, so the {word} may jump under load."
+                yield "little_wrap", f"{message} For {few} or more, use more teeth, a longer {word} or an idler."
+        if self._spare > (_SLACK_CHAIN * loop.path.count if linked else _SLACK_BELT):
+            message = f"the {word} of {loop.path.count} pitches is {figure(self._spare * self.pitch, 2)} mm too long."
+            taut = [round(loop.taut, 4)] if loop.taut else []
+            ways = tuple(
+                (Remedy.of(f"center_distance = {figure(each)}", "center_distance", each, self.pair.place),)
+                for each in taut
+            )
+            yield "slack", message, Advice(ways, "Use another center_distance, or add an idler.")

@@ -1,0 +1,49 @@
+"""A clock's wheel on its pinion. The arcs only approach the epicycloid, so the pair has no exact contact ratio."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...arrays import Floats
+from ...errors import Notice
+from ..common.parallel import ParallelPairing
+from .teeth import ClockGear, epicycloid
+
+
+@dataclass(frozen=True)
+class ClockPairing(ParallelPairing):
+    driver: ClockGear
+    driven: ClockGear
+
+    free_shifts = False
+    contact_ratio = None
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        return self.driver.blank.gear.teeth, self.driven.blank.gear.teeth
+
+    @property
+    def pitch(self) -> float:
+        return self.driver.blank.pitch
+
+    @property
+    def rolling(self) -> tuple[float, float]:
+        return self.driver.blank.radius, self.driven.blank.radius
+
+    @property
+    def distance(self) -> float:
+        return sum(self.rolling)
+
+    @property
+    def _backlash(self) -> float:
+        return self.pitch - self.driver.thickness - self.driven.thickness
+
+    @property
+    def slack(self) -> float:
+        return self.driver.tolerance + self.driven.tolerance + self._backlash / 8
+
+    def figures(self) -> dict[str, Any]:
+        recess = epicycloid(max(self.counts), min(self.counts))[1]
+        return {"center_distance": self.distance, "recess_ratio": recess, "backlash": self._backlash}
+
+    def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
+        return []

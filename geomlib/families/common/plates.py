@@ -1,0 +1,102 @@
+"""A wheel of any outline that is made of arcs and lines, swept along Z."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...brep.boundary import Face
+from ...brep.outlines import edges_of
+from ...brep.swept import upright_wall, wheel_faces
+from ...cache import cached_attribute
+from ...collision.section import REACH
+from ...collision.transverse.outlines import PlaneOutline
+from ...curves.arcs import Arcs
+from ...curves.template import Template
+from ...errors import Notice
+from ...solids.bodies import Wheel
+from ...solids.contours import Bore, Contour, polygon_of
+from ...solids.cores import Core
+from ...solids.solid import Builder, Repeat, Solid
+from .blank import Blank
+from .protocol import FINE_ROWS, Envelope
+
+
+@dataclass(frozen=True, eq=False)
+class OutlinedWheel:
+    """The `outline` is counter-clockwise, keeps outside the radius `root`, and is the same `repeats` times round.
+
+    `own` are its family's figures.
+    """
+
+    blank: Blank
+    outline: Arcs
+    root: float
+    body: Wheel
+    repeats: int
+    own: Mapping[str, Any] = field(default_factory=dict)
+
+    heading = None
+
+    @property
+    def tolerance(self) -> float:
+        return self.blank.tolerance
+
+    @cached_property
+    def contour(self) -> Contour:
+        return polygon_of(self.outline, self.tolerance / 2)
+
+    @property
+    def envelope(self) -> Envelope:
+        radius = self.body.flanges.radius if self.body.flanges else float(abs(self.contour.points).max())
+        return Envelope(radius, *self.body.span(self.blank.face_width / 2), self.blank.unit)
+
+    @cached_attribute
+    def structure(self) -> PlaneOutline:
+        return plane_outline(self.contour.points, self.blank, self.body)
+
+    @property
+    def repeat(self) -> Repeat | None:
+        return Repeat.around(self.repeats, self.body.bore) if self.repeats > 1 else None
+
+    @property
+    def core(self) -> Core:
+        return self.body.core(self.root, self.blank.face_width / 2)
+
+    def with_bore(self, bore: Bore | None) -> Self:
+        return replace(self, body=replace(self.body, bore=bore))
+
+    @property
+    def vertex_count(self) -> int:
+        return 2 * len(self.contour.points)
+
+    def solid(self, fine: bool = False) -> Solid:
+        builder, heights = Builder(), self.blank.face_width * np.linspace(-0.5, 0.5, FINE_ROWS + 1 if fine else 2)
+        loops = builder.loops(np.tile(self.contour.points, (len(heights), 1)), heights)
+        builder.wall(loops, self.contour.corners)
+        builder.end_teeth()
+        self.body.fill(builder, (loops[0], loops[-1]), self.tolerance)
+        return builder.solid()
+
+    def faces(self) -> list[Face]:
+        half = self.blank.face_width / 2
+        return wheel_faces(upright_wall(edges_of(self.outline), -half, half), self.body, self.tolerance)
+
+    def template(self) -> Template:
+        return Template(self.outline, self.body.bore.arcs() if self.body.bore else None)
+
+    def figures(self) -> dict[str, Any]:
+        blank, bore = self.blank, self.body.bore
+        figures = {"kind": blank.gear.kind, "teeth": blank.gear.teeth, "module": blank.module}
+        figures |= {"face_width": blank.face_width, **self.own, "tolerance": blank.tolerance}
+        return figures | (bore.figures() if bore else {})
+
+    def notices(self) -> list[Notice]:
+        return []
+
+
+def plane_outline(points: np.ndarray, blank: Blank, body: Wheel) -> PlaneOutline:
+    sides = (0j, body.flanges.radius) if body.flanges else None
+    return PlaneOutline(points, blank.face_width, body.inner_radius, REACH * blank.unit, blank.tolerance, sides=sides)

@@ -1,0 +1,77 @@
+"""The disc, the pin ring and the plate of output pins."""
+
+from cmath import rect
+from dataclasses import dataclass, replace
+from math import degrees, tau
+from typing import Any, NamedTuple, Self
+
+from ...solids.features import Prism, disc, hole
+from ..common.blank import Blank
+from ..common.plates import OutlinedWheel
+from ..common.prism import ToothedPrism
+from .profiles import Trochoid
+
+
+class Circle(NamedTuple):
+    """So many pins or holes of the radius `size`, on a circle of `radius`, with the first at `angle`."""
+
+    number: int
+    radius: float
+    size: float
+    angle: float = 0.0
+
+    @property
+    def centres(self) -> list[complex]:
+        return [rect(self.radius, self.angle + tau * each / self.number) for each in range(self.number)]
+
+
+@dataclass(frozen=True, eq=False)
+class Disc(ToothedPrism[Blank]):
+    trochoid: Trochoid
+    openings: Circle | None
+    layer: float
+
+    @property
+    def holes(self) -> int:
+        return self.openings.number if self.openings else 0
+
+    def with_holes_turned(self, angle: float) -> Self:
+        return replace(self, openings=self.openings and self.openings._replace(angle=angle))
+
+    @property
+    def own_features(self) -> tuple[Prism, ...]:
+        own, width = self.openings, self.blank.face_width
+        return tuple(hole(own.size, each, -width, width) for each in own.centres) if own else ()
+
+    @property
+    def reach(self) -> float:
+        return self.openings.radius + self.openings.size if self.openings else 0.0
+
+    def figures(self) -> dict[str, Any]:
+        least = self.trochoid.least_radius
+        own = {"eccentricity": self.trochoid.eccentricity, "least_radius": least, "greatest_pin_diameter": 2 * least}
+        if holes := self.openings:
+            own |= {"holes_count": holes.number, "holes_diameter": 2 * holes.size, "holes_circle": 2 * holes.radius}
+            own |= {"holes_angle": degrees(holes.angle)} if holes.angle else {}
+        return self.common_figures(own)
+
+
+@dataclass(frozen=True, eq=False)
+class PinRing(ToothedPrism[Blank]):
+    def figures(self) -> dict[str, Any]:
+        return self.common_figures(
+            {"internal": True, "pin_circle": -2 * self.blank.radius, "pin_diameter": 2 * self.tooth.tip}
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OutputPins(OutlinedWheel):
+    """Its pins hang by `length` from its lower face."""
+
+    pins: Circle
+    length: float
+
+    @property
+    def own_features(self) -> tuple[Prism, ...]:
+        low = -self.blank.face_width / 2 - self.length
+        return tuple(Prism(disc(self.pins.size, each), low, 0.0, adds=True) for each in self.pins.centres)

@@ -1,0 +1,119 @@
+"""The parts of a cycloidal drive, as the file reader, the panel and the drawing know them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...design.keys import key
+from ...design.model import HUB_KEYS, LENGTH, SHAPE_KEYS
+from ...design.tables import free_name, gear_values
+from ...errors import figure
+from ..common.kinds import UNGENERATED, Kind
+from ..common.unsized import UnsizedKeys
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiscKeys(UnsizedKeys):
+    eccentricity: float | None = key(
+        float,
+        "From the axis of the drive to that of the disc",
+        fallback="0.6 of the pin circle's radius over the pins",
+        only_for="cycloidal discs",
+        before="face_width",
+        **LENGTH,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PinKeys(UnsizedKeys):
+    pin_circle: float | None = key(
+        float,
+        "Diameter of the circle through the pins' centres",
+        fallback="5 mm for each pin of a ring; midway across the disc for output pins",
+        only_for="pin rings and output pins",
+        before="face_width",
+        **LENGTH,
+    )
+    pin_diameter: float | None = key(
+        float,
+        "Likewise in a cycloidal drive",
+        fallback="what suits a cycloidal disc",
+        only_for="pin rings and output pins",
+        **LENGTH,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingKeys(PinKeys):
+    @property
+    def side(self) -> int:
+        return -1
+
+
+class _Part(Kind):
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"{figures['teeth']} {self.words['teeth']}" + (
+            f" of Ø{figure(figures['pin_diameter'])}" if "pin_diameter" in figures else ""
+        )
+
+
+class _Disc(_Part):
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        """A disc alone becomes a whole drive."""
+        disc = changed[0]
+        if mates or "on_shaft_of" in tables["gears"][disc]:
+            return
+        ring, output, eccentric = (free_name(tables, stem) for stem in ("pins", "output", "eccentric"))
+        tables["gears"][ring] = {"kind": "pin_ring", "teeth": gear_values(tables, disc)["teeth"] + 1}
+        tables["gears"][output] = {"kind": "output_pins", "teeth": 6}
+        tables.setdefault("carriers", {})[eccentric] = {"planets": [disc], "count": 2}
+        tables.setdefault("pairs", []).extend({"driver": disc, "driven": name} for name in (ring, output))
+        motion = tables.setdefault("motion", {})
+        motion |= {"input": eccentric, "output": output, "held": [*motion.get("held", ()), ring]}
+
+
+_PINS = [("pin_circle", "Pin circle", ""), ("pin_diameter", "Pin diameter", "")]
+_BORED = (*SHAPE_KEYS, "keyway", "key_type", "key_count", "keyway_fit", "hub", "set_screw", "shoulder", "joined")
+
+KINDS = (
+    _Disc(
+        "cycloidal_disc",
+        DiscKeys,
+        without=(*UNGENERATED, *_BORED, "spokes", "rim", "holes", "chamfer"),
+        notes={"teeth": "A cycloidal disc's are its lobes, and a pin ring's its pins"},
+        label="Cycloidal drive",
+        starts_train=True,
+        stem="disc",
+        places_pair=True,
+        headlines=("eccentricity", "greatest_pin_diameter"),
+        rows={
+            "root_diameter": [
+                ("eccentricity", "Eccentricity", ""),
+                ("least_radius", "Least convex radius", ""),
+                ("holes_count", "Output holes", ""),
+                ("holes_diameter", "Their diameter", ""),
+                ("holes_circle", "Their circle", ""),
+            ],
+            "mate.teeth": _PINS,
+        },
+        words={"teeth": "lobes"},
+    ),
+    _Part(
+        "pin_ring",
+        RingKeys,
+        without=(*UNGENERATED, *HUB_KEYS, "chamfer"),
+        places_pair=True,
+        headlines=("pin_diameter", "outside_diameter"),
+        rows={"teeth": _PINS},
+        words={"teeth": "pins"},
+    ),
+    _Part(
+        "output_pins",
+        PinKeys,
+        without=(*UNGENERATED, "spokes", "rim", "holes", "chamfer"),
+        places_pair=True,
+        headlines=("pin_diameter", "pin_circle"),
+        rows={"teeth": [*_PINS, ("pin_length", "Pin length", "")]},
+        words={"teeth": "pins"},
+    ),
+)

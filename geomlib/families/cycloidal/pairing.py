@@ -1,0 +1,81 @@
+"""A disc in its ring of pins, and on its output pins."""
+
+from dataclasses import dataclass
+from math import tau
+from typing import Any
+
+from ...arrays import Floats
+from ...errors import Notice
+from ..common.parallel import ParallelPairing
+from ..common.protocol import PhaseRule
+from .forms import Disc, OutputPins, PinRing
+
+
+@dataclass(frozen=True)
+class DiscPairing(ParallelPairing):
+    disc: Disc
+    mate: PinRing | OutputPins
+
+    free_shifts = False
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        lobes, pins = self._counts
+        return (lobes, -pins) if self.pair.driver == self.disc.blank.name else (-pins, lobes)
+
+    @property
+    def _counts(self) -> tuple[int, int]:
+        return self.disc.blank.gear.teeth, self.mate.blank.gear.teeth
+
+    @property
+    def pitch(self) -> float:
+        return self.disc.blank.pitch
+
+    @property
+    def rolling(self) -> tuple[float, float]:
+        return abs(self.counts[0]) * self.pitch / tau, abs(self.counts[1]) * self.pitch / tau
+
+    @property
+    def distance(self) -> float:
+        return self.disc.trochoid.eccentricity
+
+    @property
+    def contact_ratio(self) -> float:
+        """Without play, half the pins bear."""
+        return self._counts[1] / 2
+
+    @property
+    def _backlash(self) -> float:
+        return self.disc.blank.gear.backlash + self.mate.blank.gear.backlash
+
+    @property
+    def slack(self) -> float:
+        return self.disc.tolerance + self.mate.tolerance + self._backlash / 4
+
+    def figures(self) -> dict[str, Any]:
+        return {"center_distance": self.distance, "contact_ratio": self.contact_ratio, "backlash": self._backlash}
+
+    def notices(self, relative: Floats, starts: tuple[float, float], travel: float) -> list[Notice]:
+        return []
+
+
+@dataclass(frozen=True)
+class Coupling(DiscPairing):
+    """The pins turn as the disc does."""
+
+    mate: OutputPins
+
+    @property
+    def _counts(self) -> tuple[int, int]:
+        return self.mate.pins.number, self.mate.pins.number
+
+    @property
+    def pitch(self) -> float:
+        return tau * self.mate.pins.radius / self.mate.pins.number
+
+    @property
+    def rolling(self) -> tuple[float, float]:
+        return self.mate.pins.radius, self.mate.pins.radius
+
+    def phase_rule(self, relative: Floats) -> PhaseRule:
+        return PhaseRule(self.counts[0] / tau, self.counts[1] / tau, 0.0)

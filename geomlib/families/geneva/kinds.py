@@ -1,0 +1,97 @@
+"""The crank and the wheel of a Geneva drive, as the file reader, the panel and the drawing know them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...design.keys import key
+from ...design.model import LENGTH
+from ...design.tables import free_name
+from ...errors import figure
+from ..common.kinds import UNGENERATED, Kind
+from ..common.unsized import UnsizedKeys
+
+_USUAL_SLOTS = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrankKeys(UnsizedKeys):
+    pin_diameter: float | None = key(
+        float, "Likewise on a crank", fallback="a fifth of a crank's radius", only_for="cranks", **LENGTH
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class WheelKeys(UnsizedKeys):
+    pass
+
+
+class _Crank(Kind):
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        """A crank alone gets its wheel."""
+        if not mates:
+            wheel = free_name(tables, "wheel")
+            tables["gears"][wheel] = {"kind": "geneva", "teeth": _USUAL_SLOTS}
+            tables.setdefault("pairs", []).append({"driver": changed[0], "driven": wheel})
+
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"radius {figure(figures['crank_radius'])}"
+
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return "Geneva crank"
+
+
+class _Wheel(Kind):
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"{figures['teeth']} slots"
+
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return "Geneva wheel"
+
+
+_PLAIN = (*UNGENERATED, "spokes", "rim", "chamfer", "timing_mark", "start_angle")
+
+KINDS = (
+    _Crank(
+        "crank",
+        CrankKeys,
+        without=(*_PLAIN, "teeth", "holes"),
+        fixed_teeth=1,
+        label="Geneva drive",
+        starts_train=True,
+        stem="crank",
+        shaft_entry="Geneva drive",
+        partners=("geneva",),
+        places_pair=True,
+        headlines=("crank_radius", "pin_diameter"),
+        rows={
+            "teeth": [
+                ("crank_radius", "Axis to pin", ""),
+                ("pin_diameter", "Pin diameter", ""),
+                ("lock_diameter", "Locking disc", ""),
+                ("cutout_radius", "Radius of its cut-out", ""),
+                ("cutout_distance", "Axis to that centre", ""),
+            ]
+        },
+        words={"teeth": "pins"},
+    ),
+    _Wheel(
+        "geneva",
+        WheelKeys,
+        without=_PLAIN,
+        notes={"teeth": "A Geneva wheel's are its slots"},
+        label="Geneva wheel",
+        partners=("crank",),
+        few_teeth=_USUAL_SLOTS,
+        places_pair=True,
+        headlines=("tip_diameter", "slot_width"),
+        rows={
+            "root_diameter": [
+                ("slot_width", "Width of the slots", ""),
+                ("lock_diameter", "Diameter of the hollows", ""),
+            ],
+            "mesh.center_distance": [("moving_angle", "Crank's angle for a step", "°")],
+        },
+        words={"teeth": "slots"},
+    ),
+)
