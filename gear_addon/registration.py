@@ -10,7 +10,7 @@ import bpy
 from .cli import main
 from .collisions.live import LIVE
 from .collisions.showing import SHOWING
-from .operators import adding, animating, checking, editing, files, foreign, loading, planets, presets, sizing
+from .operators import adding, animating, checking, curves, editing, files, foreign, loading, planets, presets, sizing
 from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
 from .panels import foreign as foreign_panel
 from .panels import planets as planets_panel
@@ -25,7 +25,7 @@ from .viewport.findings import OVERLAY
 from .viewport.ghosts import forget_ghosts
 from .viewport.guides import show_guides
 
-_OPERATORS = (adding, planets, editing, animating, checking, loading, files, sizing, presets, foreign)
+_OPERATORS = (adding, planets, editing, animating, checking, loading, files, sizing, presets, foreign, curves)
 _MODULES = (
     *_OPERATORS,
     gear_tool,

@@ -78,6 +78,14 @@ class GearwrightError(Exception):
     """Bad input. The message names the place, the cause and the way out."""
 
 
+class PlacedError(GearwrightError):
+    """A refusal of a drawing, with the `place` in it that is at fault."""
+
+    def __init__(self, message: str, place: complex = 0j) -> None:
+        super().__init__(message)
+        self.place = place
+
+
 class AmbiguityError(GearwrightError):
     """Input that can be read in two ways. `written` is the text at fault, by which a file's reader finds its line."""
 

@@ -12,7 +12,13 @@ from support.designs import ROOT
 
 OWN_KEYS = (GEAR_KEYS.keys() - keys_of(Rated).keys()) | (PAIR_KEYS.keys() - keys_of(Pair).keys())
 # Blender's code cannot lie in geomlib. These files hold the panel's editor for a varying ratio.
-RATIO_EDITOR = {"operators/editing.py", "operators/files.py", "panels/pairs.py", "properties/design.py"}
+RATIO_EDITOR = {
+    "operators/curves.py",
+    "operators/editing.py",
+    "operators/files.py",
+    "panels/pairs.py",
+    "properties/design.py",
+}
 
 
 def offences(text, may_import=False):

@@ -39,6 +39,10 @@ SHOWN = {
     "worm-helical": "worm-helical",
     "crossed": "crossed",
     "lantern": "lantern",
+    **{
+        name: name
+        for name in ("timing-belt", "chain", "cycloidal-drive", "geneva", "sector", "clock-teeth", "drawn-curve")
+    },
     "corners": "corners",
     "differential": "differential",
     "wolfrom": "wolfrom",

@@ -115,8 +115,10 @@ class AddPair(_AddNew):
 
     def run(self, context: Any) -> None:
         first = self.first_gear(context, self.driver_teeth)
-        tables = structure.with_mate(first, next(iter(first["gears"])), PLAIN_MATE, self.driven_teeth, 0.0)[0]
-        place_design(context, read_design(tables), chosen=True)
+        # Some kinds start as a whole drive.
+        if "pairs" not in first:
+            first = structure.with_mate(first, next(iter(first["gears"])), PLAIN_MATE, self.driven_teeth, 0.0)[0]
+        place_design(context, read_design(first), chosen=True)
 
 
 class AddExample(ObjectAction):

@@ -13,7 +13,7 @@ from ...geomlib.design_files.reading import read_design
 from ...geomlib.documents.exports import MESH_FORMATS, check_available
 from ...geomlib.documents.step import step_obstacle
 from ...geomlib.errors import GearwrightError, Notice
-from ...geomlib.families.noncircular.ratio_edits import with_ratio
+from ...geomlib.families.noncircular.ratio_edits import with_drawing, with_ratio
 from ...geomlib.output import all_or_none
 from ..collisions.checking import Request, check_scene
 from ..formats import FORMATS
@@ -188,18 +188,22 @@ def _difference(changes: Mapping[str, str], formats: set[str], as_seen: list[str
 
 
 class ImportRatio(_Browsing, AssemblyAction):
-    """Read this pair's ratio from a table of driver angle and ratio, as a spreadsheet saves it"""
+    """Read this pair's ratio from a spreadsheet's table of angle and ratio, or from a pitch curve in SVG or DXF"""
 
-    bl_idname, bl_label = "gearwright.import_ratio", "Load Table"
+    bl_idname, bl_label = "gearwright.import_ratio", "Load File"
     filepath: StringProperty(subtype="FILE_PATH")
-    filter_glob: StringProperty(default="*.csv;*.tsv;*.txt", options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.svg;*.dxf", options={"HIDDEN"})
 
     def act(self, context: Any, selection: Selection) -> None:
         if selection.plot is None:
             raise GearwrightError("Select a non-circular gear.")
         path = _path(self.filepath)
-        tables = with_ratio(selection.tables, selection.focus.pair, {"table": path.name})
-        tables["pairs"][selection.focus.pair]["close"] = True
+        if path.suffix.casefold() in (".svg", ".dxf"):
+            module = selection.figures("gear")["module"]
+            tables = with_drawing(selection.tables, selection.focus.pair, {"shape": path.name}, module)
+        else:
+            tables = with_ratio(selection.tables, selection.focus.pair, {"table": path.name})
+            tables["pairs"][selection.focus.pair]["close"] = True
         check_assembly_local(selection.root)
         try_design(selection.root, read_design(tables, folder=path.parent).tables)
 

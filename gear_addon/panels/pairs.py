@@ -64,10 +64,9 @@ class RatioPanel(AssemblyPanel):
         layout.prop(context.active_object.gearwright, "pair_ratio", expand=True)
         ratio = (selection.pair or {}).get("ratio")
         form, fields = ratio_form(ratio), fields_of("pair", ["ratio"])
-        if form == "ellipse":
-            draw_fields(
-                layout, context, selection, [field for field in fields if field.path[1:2] in (("ellipse",), ("lobes",))]
-            )
+        if form in ("ellipse", "drawn"):
+            keys = ("ellipse" if form == "ellipse" else "rounding",), ("lobes",)
+            draw_fields(layout, context, selection, [field for field in fields if field.path[1:2] in keys])
         elif ratio:
             rows = ratio["points"] if form == "points" else [(row["until"], row["value"]) for row in ratio]
             lead = "at" if form == "points" else "until"
@@ -82,6 +81,7 @@ class RatioPanel(AssemblyPanel):
         row = layout.row(align=True)
         row.operator("gearwright.draw_ratio", text="Draw", icon="FCURVE").step = "open"
         row.operator("gearwright.import_ratio", icon="IMPORT")
+        layout.operator("gearwright.use_curve", icon="CURVE_DATA")
         draw_fields(layout, context, selection, fields_of("pair", _RATIO_KEYS[1:]))
 
 

@@ -30,6 +30,8 @@ class AddPanel(GearsPanel):
         button = row.operator("wm.tool_set_by_id", text="Gear Tool", icon="RESTRICT_SELECT_OFF", depress=in_use)
         button.name = "builtin.select_box" if in_use else TOOL
         row.menu(PresetsMenu.bl_idname)
+        if context.active_object and context.active_object.type == "CURVE":
+            layout.operator("gearwright.use_curve", icon="CURVE_DATA")
         if storage.millimetres_per_unit(context.scene) >= 100:
             layout.operator("gearwright.real_sizes", icon="DRIVER_DISTANCE")
         if root and not selection:

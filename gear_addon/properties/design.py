@@ -5,6 +5,7 @@ The properties hold nothing. Each reads the design that is stored on the root, a
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from itertools import islice
 from typing import Any
 
@@ -24,6 +25,7 @@ from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_a
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
+from ...geomlib.families.noncircular.shape_files import curve_rows
 from ...geomlib.rating.materials import catalogue, material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design
@@ -33,7 +35,7 @@ from .lengths import twin
 from .selection import Selection, selection_of
 
 _KEYWAYS = ("none", "standard", "custom")
-_RATIO_FORMS = ("segments", "ellipse", "points")
+_RATIO_FORMS = ("segments", "ellipse", "points", "drawn")
 
 
 def as_typed(value: Any) -> Any:
@@ -254,6 +256,10 @@ def _with_ratio_form(selection: Selection, form: str) -> Tables | None:
     if form == ratio_form((selection.pair or {}).get("ratio")):
         return None
     _check_applies(selection, FIELDS["pair_ratio"])
+    if form == "drawn" and (plot := selection.plot):
+        lobes = list(Fraction(plot.driven_angles[-1] / 360).limit_denominator(24).as_integer_ratio())
+        curve = {"curve": curve_rows([plot.driver_curve[:-1:2]], 0j)[0], "lobes": lobes}
+        return with_ratio(selection.tables, selection.focus.pair, curve)
     return with_ratio(selection.tables, selection.focus.pair, _as_points(selection) if form == "points" else form)
 
 

@@ -10,12 +10,12 @@ from .transaction import Transaction
 
 # Marks a material that the add-on made, with what it is for.
 OURS = "gearwright_studio"
-GREYS = {"Gear body": 0.8, "Gear teeth": 0.8, "Frame": 0.55, "Bought parts": 0.25}
+GREYS = {"Gear body": 0.8, "Gear teeth": 0.8, "Frame": 0.55, "Bought parts": 0.25, "Belts": 0.06}
 
 
 def roles_of(part: Part) -> tuple[str, ...]:
     if isinstance(part.form, Hardware):
-        return ("Bought parts",) if part.form.bought else ("Frame",)
+        return ("Belts",) if part.form.is_rubber else ("Bought parts",) if part.form.bought else ("Frame",)
     return "Gear body", "Gear teeth"
 
 

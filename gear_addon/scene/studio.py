@@ -45,6 +45,7 @@ LOOKS = {
 _FRAME_LOOKS = {
     "Frame": ("Grey plastic", (0.3, 0.32, 0.35), 0.0, 0.5),
     "Bought parts": ("Bright steel", (0.62, 0.63, 0.65), 1.0, 0.3),
+    "Belts": ("Rubber", (0.025, 0.025, 0.028), 0.0, 0.55),
 }
 
 

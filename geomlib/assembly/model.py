@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
-from ..families.common.protocol import Form, Pairing, Track, varies
+from ..families.common.protocol import Form, Pairing, Track, Wrapping, varies
 from ..transforms import spin, translation
 from .joints import Mechanism
 from .laws import Law
@@ -83,6 +83,10 @@ class Assembly:
     @property
     def component_forms(self) -> dict[str, Form]:
         return {part.form_name: part.form for part in self.components.values()}
+
+    def whole_of(self, wrapping: Wrapping) -> list[str]:
+        """Return the parts of a belt or a chain."""
+        return [name for name, part in self.added.items() if part.whole and part.member == wrapping.anchor]
 
     def component_of(self, name: str) -> str:
         return self.joints.get(name, name)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..design.keys import NONE
 from ..design.making_keys import Making
 from ..errors import Notice, figure, listed, rounded_up
+from ..families import KINDS
 from .model import Assembly
 
 
@@ -41,15 +42,18 @@ def process_notices(assembly: Assembly) -> Iterator[Notice]:
     if (making := assembly.design.making).process == NONE:
         return
     process = PROCESSES[making.process]
-    modules = {name: assembly.parts[name].form.figures()["module"] for name in assembly.design.gears}
+    sized = [name for name, gear in assembly.design.gears.items() if "module" not in KINDS[gear.kind].without]
+    modules = {name: assembly.parts[name].form.figures()["module"] for name in sized}
     if small := [name for name, module in modules.items() if module < process.least_module - 1e-9]:
         cause = f"teeth of module {figure(min(modules.values()))} are too small for {process.name} to form well"
         yield Notice(
             "small_teeth", f"{listed(small)}: {cause}. Use larger ones, from {figure(process.least_module)} on."
         )
     for pairing in {mesh.pairing.pair.names: mesh.pairing for mesh in assembly.meshes}.values():
+        gears = [assembly.design.gears[name] for name in pairing.pair.names]
+        if any("backlash" in KINDS[gear.kind].without for gear in gears):
+            continue
         if (lacking := process.least_backlash - (backlash := pairing.figures()["backlash"])) > 1e-6:
-            gears = [assembly.design.gears[name] for name in pairing.pair.names]
             each = rounded_up(sum(gear.backlash for gear in gears) / 2 + 0.65 * lacking, 2)
             cause = f"a backlash of {figure(backlash, 3)} mm is too tight for {process.name}, and they may jam"
             message = f"{pairing.pair.subject}: {cause}. Use backlash = {figure(each)} on both."

@@ -34,7 +34,9 @@ def _parts(name: str, wrapping: Wrapping, anchor: Part) -> dict[str, Part]:
     """The band, or else the first link, has the name of the whole and stands for it in the bill of materials."""
 
     def form(piece: Piece, is_first: bool = False) -> Hardware:
-        return Hardware(piece.features, wrapping.description * is_first, True, wrapping.mass, piece.structure)
+        return Hardware(
+            piece.features, wrapping.description * is_first, True, wrapping.mass, piece.structure, bool(wrapping.band)
+        )
 
     parts, run, links = dict[str, Part](), anchor.law.times(wrapping.gain), wrapping.links
     if band := wrapping.band:

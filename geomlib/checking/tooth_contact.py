@@ -175,7 +175,7 @@ def _least_gaps(mate: Shape, vertices: Floats, poses: Floats, film: float) -> Fl
 
 
 def meshing_of(assembly: Assembly, mesh: Mesh, driver: tuple[Shape, Floats], driven: tuple[Shape, Floats]) -> Meshing:
-    """Return the run of two shapes at their poses: a turn of each gear, or the design's travel along a rack."""
+    """Return the run of two shapes at their poses: a turn of each gear, or the design's travel if teeth end."""
     pairing, parts = mesh.pairing, (assembly.parts[mesh.driver], assembly.parts[mesh.driven])
     size = driver[0].scale
     rolling = [length * size for length in pairing.rolling]
@@ -194,7 +194,8 @@ def meshing_of(assembly: Assembly, mesh: Mesh, driver: tuple[Shape, Floats], dri
     turns = [2 * np.pi * length for slide, length in zip(slides, rolling, strict=True) if not slide]
     pitch = turns[0] / teeth[slides.index(False)]
     travel = abs(2 * np.pi * assembly.design.motion.turns * parts[0].law.rate * rolling[0])
-    stroke = max(min(turns[0], travel), pitch) if any(slides) else max(turns)
+    ends = any(slides) or any(assembly.design.gears[part.member].sector_teeth for part in parts)
+    stroke = max(min(turns[0], travel), pitch) if ends else max(turns)
     return Meshing(*runners, rest, pitch, stroke)
 
 

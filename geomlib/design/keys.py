@@ -59,6 +59,8 @@ class Key:
     yields: bool = False
     # Whether the refusal of a tooth lists it.
     shapes_teeth: bool = False
+    # Whether it belongs to a drawing, which is read as a whole and has no field in the panel.
+    is_drawing: bool = False
     # Applies further rules to a checked value, given its path and the design's folder.
     resolve: Callable[[Any, str, Path], Any] | None = None
 

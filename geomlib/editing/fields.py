@@ -64,8 +64,8 @@ class Field:
 def _fields(section: str, keys: Mapping[str, Key], above: tuple[str | int, ...] = ()) -> Iterator[Field]:
     for name, key in keys.items():
         path = (*above, name)
-        if key.names:
-            # Each part has its own controls for these.
+        if key.names or key.is_drawing:
+            # Each part has its own controls for names, and a drawing is read by an operator.
             continue
         if key.shape:
             rows = (ROW,) * (len(key.shape) - 1)

@@ -80,12 +80,9 @@ def _shaft(carrier: Carrier, gear: Gear, planet: Form, seats: Sequence[Seat], le
         raise GearwrightError(f"{gear.place}.bore leaves no shaft inside the eccentric. Use {way_out}.")
     blank = Blank(Gear(module=room.gap, face_width=length, tolerance=planet.tolerance))
     body = Wheel(bore=fastened_bore(carrier.bore) if carrier.bore else None)
+    heights = [float(seat.mount[2, 3]) for seat in seats]
     cams = (
-        Prism(
-            disc(cam, place_in_plane(seat.mount)),
-            *(float(seat.mount[2, 3]) + end for end in (room.low, room.high)),
-            True,
-        )
-        for seat in seats
+        Prism(disc(cam, place_in_plane(seat.mount)), z + room.low, z + room.high, adds=True)
+        for seat, z in zip(seats, heights, strict=True)
     )
     return Machined(_Shaft(blank, Arcs.circle(radius), radius, body, 1), tuple(cams))

@@ -41,6 +41,7 @@ class Hardware:
     bought: bool = False
     mass: float | None = None
     structure: Structure | None = None
+    is_rubber: bool = False
 
     tolerance = TOLERANCE
     heading = None

@@ -81,6 +81,8 @@ def gear_rows(gear: Gear, figures: dict[str, Any], decimals: int) -> list[Row]:
     kind = kind_of(figures)
     if "thickness_fit" in figures:
         figures = figures | {"backlash": None}
+    if "module" in kind.without:
+        figures = figures | dict.fromkeys(("module", "addendum", "dedendum", *["teeth"] * bool(kind.fixed_teeth)))
     rows = [Row("Gear data"), Row("Type", kind.describe(figures)), *_rows(_TEETH, kind, figures, decimals)]
     rows += _material_rows(gear)
     for heading, table in (("Cutter", _CUTTER), ("Inspection", (*_INSPECTION, *_FITS))):

@@ -24,15 +24,20 @@ class Detail:
     depth: tuple[complex, complex] | None
 
 
-def take_detail(shape: Projection, section: AxialSection) -> Detail:
+def take_detail(shape: Projection, section: AxialSection) -> Detail | None:
+    """A part without teeth has none."""
     if not shape.prismatic and section.root:
         return _developed(shape, section.root)
     figures = shape.figures
     if shape.is_screw:
         return _axial(shape)
     loops = shape.middle_loops()
-    if shape.caged:
-        return _free_standing(loops, figures["pitch_diameter"] / 2)
+    if "addendum" not in figures:
+        return (
+            _free_standing(loops, figures["pitch_diameter"] / 2)
+            if shape.caged and "pitch_diameter" in figures
+            else None
+        )
     outline = (min if figures.get("internal") else max)(loops, key=lambda loop: abs(loop).max())
     pitch = pi * figures.get("transverse_module", figures["module"])
     tip, root, reach = figures["addendum"], -figures["dedendum"], _REACH * pitch
@@ -40,9 +45,9 @@ def take_detail(shape: Projection, section: AxialSection) -> Detail:
     if shape.slides:
         outline = outline - outline.real.min() - pitch * (figures["teeth"] // 2 + 0.5)
         guides, floor = [np.array([-reach, reach], complex)], root - shape.tolerance
-    elif shape.repeat:
+    elif "pitch_diameter" in figures:
         radius, side = figures["pitch_diameter"] / 2, -1 if figures.get("internal") else 1
-        middle = _middle(outline, side * abs(outline), shape.repeat.count)
+        middle = _middle(outline, side * abs(outline), shape.repeat.count) if shape.repeat else pi / 2
         outline = side * 1j * (outline * np.exp(-1j * middle) - radius)
         turns = np.exp(1j * np.linspace(-1, 1, 41) * min(reach / radius, pi / 2))
         guides = [side * 1j * ((radius + side * height) * turns - radius) for height in (0, root)]

@@ -29,9 +29,12 @@ def heights(shape: Projection, section: AxialSection) -> list[Size]:
         back = complex(half, -figures["pitch_height"])
         return [Size(back, complex(half, height)) for height in (0.0, figures["addendum"])]
     points, sizes = _corners(section), []
-    if not shape.repeat:
-        points = points[points.imag < figures["least_pitch_radius"] - figures["dedendum"] - close]
-    keys = ["bore", "outside_diameter", "tip_diameter"] + ["root_diameter", "pitch_diameter"] * shape.prismatic
+    if not shape.uniform:
+        points = points[points.imag < shape.root - close]
+    keys = ["bore", "outside_diameter", "flange_diameter", "tip_diameter"] + [
+        "root_diameter",
+        "pitch_diameter",
+    ] * shape.prismatic
     stated = [figures[key] / 2 for key in keys if key in figures]
     for radius in _distinct(stated + points.imag.tolist(), close):
         ends = points.real[abs(points.imag - radius) <= close]
@@ -41,7 +44,7 @@ def heights(shape: Projection, section: AxialSection) -> list[Size]:
         top = end + 1j * figures["keyway"][1] if keyed else end
         fit = figures.get("bore_fit", "") if is_bore and not keyed else ""
         sizes.append(Size((top if shape.opposed_keyways else end).conjugate(), top, not keyed, fit))
-    if not (shape.repeat or shape.slides):
+    if not shape.uniform and "pitch_length" in figures:
         outline = np.concatenate(section.loops).imag
         sizes.append(Size(complex(half, outline.min()), complex(half, outline.max())))
     return sorted(sizes, key=lambda size: (size.second - size.first).imag)
@@ -91,6 +94,6 @@ def stack(
         half, (low, high) = text_width(dimension.words) / 2 + GAP / 2, stations[lane]
         lines = [station for pair in stations[lane:] for station in pair]
         tries = [(low + high) / 2, *sorted(line + half + ARROW for line in lines if line >= high)]
-        middle = next(at for at in tries if all(abs(at - line) >= half for line in lines))
+        middle = next((at for at in tries if all(abs(at - line) >= half for line in lines)), tries[-1])
         dimensions.append(replace(dimension, base=base + middle * direction))
     return dimensions

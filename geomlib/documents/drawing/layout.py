@@ -53,7 +53,8 @@ def draw(assembly: Assembly, name: str) -> Sheet:
         sheet.circles.append(Circle(front(0j), front.scale * circle / 2, "CENTRE"))
     charts, right, top = diagrams(shape.figures, shape.decimals), sheet.paper.tables_left - 4, sheet.paper.strip - 4
     edge = 24 + (right - 24) * (0.26 if charts else 0.433)
-    _add_detail(sheet, take_detail(shape, section), shape.decimals, (24 + 14j, complex(edge, top - 8)))
+    if detail := take_detail(shape, section):
+        _add_detail(sheet, detail, shape.decimals, (24 + 14j, complex(edge, top - 8)))
     add_diagrams(sheet, charts, complex(edge + 15, top))
 
     notes = [tolerance_note(shape.figures)]
@@ -69,7 +70,7 @@ def draw(assembly: Assembly, name: str) -> Sheet:
     notes += [
         f"The small hole is a timing mark: {meaning}." for meaning in dict.fromkeys(each.meaning for each in marks)
     ]
-    if not (shape.repeat or shape.slides):
+    if "pitch_length" in shape.figures:
         _add_pitch_curve(sheet, assembly, name, front)
         if not marks and isinstance(blank, Flat) and (template := blank.template()) and template.marks:
             (mark,) = template.marks
@@ -138,7 +139,7 @@ def _add_front(
     if shape.slides:
         start = complex(min(edge.real.min() for edge in edges), low.imag)
         below.append(Size(start, start + figures["length"]))
-    elif not shape.repeat:
+    elif "pitch_length" in figures:
         below.append(Size(shape.plan[shape.plan.real.argmin()], shape.plan[shape.plan.real.argmax()]))
     for sizes, level, outward in ((above, high.imag, 1j), (below, low.imag, -1j)):
         edge = view(1j * level)

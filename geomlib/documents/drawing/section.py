@@ -95,7 +95,7 @@ def _bore_reaches(bore: Bore) -> Floats:
 
 def _prismatic_section(shape: Projection) -> _Parts:
     loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
-    if shape.caged or not (shape.slides or shape.repeat):
+    if shape.caged or not shape.uniform:
         return loops, None, None
     tooth = _tooth(shape)
     root = _root(tooth, loops, shape)

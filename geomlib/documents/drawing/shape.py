@@ -25,7 +25,10 @@ class Projection:
         self.turned = form if isinstance(form, TurnedGear) else None
         # Other teeth have the same section all along the axis.
         self.prismatic = self.turned is None
-        self.caged = kind_of(self.figures).caged
+        self.caged = kind_of(self.figures).is_caged(self.figures)
+        # Whether teeth that are all alike go all round it, or along it. Other parts are cut as they are.
+        self.uniform = bool(self.slides or (self.repeat and (self.turned or self.caged or "addendum" in self.figures)))
+        self.root = getattr(getattr(form, "core", None), "radius", np.inf)
         self.is_screw = bool(form.repeat and form.repeat.screw)
         self.triangles = solid.triangulated()
         self.patches = solid.triangle_patches

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...assembly import Assembly
 from ...assembly.model import Mesh
+from ...families.common.protocol import wrapping_of
 from ...solids.slicing import level_loops
 from ...solids.solid import Solid
 from ...transforms import apply, inverse
@@ -28,13 +29,15 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
     """Cut the copies of one pair across the pinion, and round a corner also along both axes or across the wheel."""
     first = meshes[0]
     names = dict.fromkeys(name for mesh in meshes for name in (mesh.driver, mesh.driven))
-    poses = {name: assembly.poses(name, np.zeros(1))[0] for name in names}
-    forms = {assembly.parts[name].form_name: assembly.parts[name].form for name in names}
+    links = assembly.whole_of(wrapping) if (wrapping := wrapping_of(first.pairing)) else []
+    parts = {name: assembly.parts[name] for name in names} | {name: assembly.added[name] for name in links}
+    poses = {name: assembly.poses(name, np.zeros(1))[0] for name in parts}
+    forms = {part.form_name: part.form for part in parts.values()}
     solids = {name: form.solid() for name, form in forms.items()}
     pinion, wheel = sorted((first.driver, first.driven), key=lambda name: assembly.parts[name].form.envelope.radius)
 
     def through(plane: Floats) -> dict[str, list[Complexes]]:
-        return {name: outlines(solids[assembly.parts[name].form_name], inverse(plane) @ poses[name]) for name in names}
+        return {name: outlines(solids[part.form_name], inverse(plane) @ poses[name]) for name, part in parts.items()}
 
     axis, other, origin = poses[pinion][:3, 2], poses[wheel][:3, 2], poses[pinion][:3, 3]
     crossed = not first.pairing.in_plane
@@ -50,7 +53,8 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
         aside = assembly.parts[first.driver].mount[:3, 0]
         aside = aside if abs(aside @ axis) < 1e-9 else poses[pinion][:3, 0]
     across = through(_plane(origin, aside, axis))
-    focus = _engagement(across[pinion], across[wheel], first.pairing.pitch)
+    mates = [loop for name in links or [wheel] for loop in across[name]]
+    focus = _engagement(across[pinion], mates, first.pairing.pitch)
     result = [Cut(f"Section across the axis of {pinion}, at rest", across, focus)]
     if crossed and abs(aside @ (origin - poses[wheel][:3, 3])) > first.pairing.slack:
         # The axes pass each other.

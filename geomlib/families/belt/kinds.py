@@ -41,7 +41,12 @@ class PulleyKeys(WrappedKeys):
         str, "The timing belt", "gt2", words=tuple(BELTS), only_for="pulleys and idlers", before="module", common=True
     )
     flanges: bool = key(
-        bool, "A disc on each side keeps the belt on", False, only_for="pulleys and idlers", before="face_width"
+        bool,
+        "A disc on each side keeps the belt on",
+        False,
+        only_for="pulleys and idlers",
+        before="face_width",
+        common=True,
     )
 
     @property

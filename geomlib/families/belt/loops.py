@@ -231,6 +231,16 @@ class _Planner:
         step = 2 if self.linked else 1
         return step * ceil((length - GIVE) / step)
 
+    def reachable(self, count: int, pair: Pair, distances: Distances) -> int | None:
+        """Return the count, nearest to this, at which some distance of a pair makes the loop taut."""
+        lengths = [
+            each for trial in self.trials(pair) if (each := self.shortest({**distances, pair: trial})[0]) < np.inf
+        ]
+        counts = (
+            range(self.whole(min(lengths) + GIVE), int(max(lengths)) + 1, 2 if self.linked else 1) if lengths else ()
+        )
+        return min(counts, key=lambda each: abs(each - count), default=None)
+
     def bowed(self, order: Sequence[Circle], count: int) -> list[Stretch] | None:
         """Let the slack hang out of one span, first that which leaves the driver."""
         first = next(number for number, each in enumerate(order) if each.name == self.pairs[0].driver)
@@ -303,6 +313,11 @@ def loop_of(pairs: tuple[Pair, ...], forms: tuple[WrappedWheel, ...]) -> Loop:
             f"most {_MOST_PITCHES}."
         )
     taut = plan.distance_for(count, adjusted, distances)
+    if free and not taut and (nearest := plan.reachable(count, adjusted, distances)):
+        if stated:
+            fault = "short" if count < nearest else "long"
+            raise stated[0].refuse(plan.count_key, f"is too {fault} for these wheels. Use {nearest}.")
+        taut = plan.distance_for(count := nearest, adjusted, distances)
     distances |= {adjusted: taut} if free and taut else {}
     needed, order = plan.shortest(distances)
     stretches = stretches_of(order, plan.size.pitch, plan.linked)

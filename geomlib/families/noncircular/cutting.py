@@ -11,7 +11,7 @@ from ...curves.datum import Datum
 from ...cutters.involute import Involute
 from ...design import Gear
 from ...design.model import AUTO
-from ...errors import GearwrightError, figure, upper_limit
+from ...errors import PlacedError, figure, upper_limit
 from .form import NoncircularBlank, NoncircularGear
 from .kinds import NoncircularPair
 from .teeth.generated import Teeth, generate
@@ -132,12 +132,15 @@ def _check_room(pair: NoncircularPair, blank: NoncircularBlank) -> None:
     needs = np.where(curve.curvatures < 0, _TIGHTEST_HOLLOW * layout.module, 1.05 * max(-layout.root, layout.module))
     tightest = int((needs * abs(curve.curvatures)).argmax())
     if (excess := needs[tightest] * abs(curve.curvatures[tightest])) > 1:
-        raise pair.refuse(
-            "ratio",
-            f"bends the pitch curve of {blank.gear.name} to a radius of {figure(needs[tightest] / excess, 2)} mm "
+        point = blank.drawn_point(float(curve.arcs[tightest]))
+        subject = pair.quote("ratio") if point is None else f"{pair.place}.ratio"
+        raise PlacedError(
+            f"{subject} bends the pitch curve of {blank.gear.name} to a radius of "
+            f"{figure(needs[tightest] / excess, 2)} mm "
             f"with {blank.where(float(curve.arcs[tightest]))}, too tight for teeth of module "
             f"{figure(layout.module, 3)}. Make the ratio change more gently, or give {blank.gear.name} at least "
             f"{int(layout.teeth * excess) + 1} teeth.",
+            point or 0j,
         )
 
 
@@ -146,7 +149,8 @@ def _explained(blank: NoncircularBlank) -> Iterator[None]:
     try:
         yield
     except LocalToothError as error:
-        raise GearwrightError(
+        raise PlacedError(
             f"{blank.gear.place}, with {blank.layout.teeth} teeth, {error}, with {blank.where(error.arc)}. "
-            "Use more teeth, less backlash or shift, or a gentler ratio."
+            "Use more teeth, less backlash or shift, or a gentler ratio.",
+            blank.drawn_point(error.arc) or 0j,
         ) from None

@@ -23,6 +23,7 @@ from ...solids.cores import Core
 from ...solids.solid import Solid
 from ..common.protocol import FINE_ROWS, Envelope
 from ..common.wheels import check_sizes, make_wheel
+from .drawn import Drawn, at_text
 from .solid import Extrusion
 from .teeth.pitch import Rolling
 from .teeth.row import Layout, Row
@@ -43,7 +44,15 @@ class NoncircularBlank:
         lengths = np.array(arcs) * (-1 if self.drives else 1) % self.rolling.period_length
         angles = sorted({round(degrees(angle)) % 360 for angle in self.rolling.turned(lengths)[0]})
         more = f" and {len(angles) - _MOST_LISTED} more places" if len(angles) > _MOST_LISTED else ""
-        return f"the driver at {', '.join(f'{angle}°' for angle in angles[:_MOST_LISTED])}{more}"
+        drawn = "" if (point := self.drawn_point(arcs[0])) is None else f", as at {at_text(point)} of the drawn curve"
+        return f"the driver at {', '.join(f'{angle}°' for angle in angles[:_MOST_LISTED])}{more}{drawn}"
+
+    def drawn_point(self, arc: float) -> complex | None:
+        """Return the point of a drawn pitch curve that meets a place on this gear's."""
+        if not isinstance(drawn := self.rolling.diagram, Drawn):
+            return None
+        length = np.array([-arc if self.drives else arc]) % self.rolling.period_length
+        return drawn.point(float(self.rolling.turned(length)[0][0]))
 
 
 class NoncircularGear:

@@ -25,10 +25,41 @@ class Segment(Table):
 @dataclass(frozen=True, kw_only=True)
 class Ratio(Table):
     ellipse: float | None = key(float, "Eccentricity of a driver that turns about its focus", limits=(0, 0.9))
-    lobes: tuple[int, int] = key(int, "Of driver and driven, with ellipse", (1, 1), limits=(1, 24), shape=(2,))
+    lobes: tuple[int, int] = key(
+        int, "Of driver and driven, with an ellipse or a drawn curve", (1, 1), limits=(1, 24), shape=(2,)
+    )
     table: str | None = key(str, "A CSV file of driver angle and ratio, from the design's folder; read into points")
     points: tuple[tuple[float, float], ...] | None = key(
         float, "Rows of driver angle and ratio, joined by a smooth curve", limits=(-720, 720), shape=(0, 2)
+    )
+    shape: str | None = key(
+        str,
+        "An SVG or DXF drawing of the driver's pitch curve, from the design's folder; read into curve",
+        is_drawing=True,
+    )
+    axis: tuple[float, float] | None = key(
+        float,
+        "Of the driver, in the drawing; in an SVG, y counts upward",
+        unit="mm",
+        limits=(-1e6, 1e6),
+        shape=(2,),
+        fallback="the middle of a small circle inside; the origin, if that is inside; the centroid",
+        is_drawing=True,
+    )
+    curve: tuple[tuple[float, float], ...] | None = key(
+        float,
+        "Rows of x and y round the driver's pitch curve, from its axis",
+        unit="mm",
+        limits=(-1e5, 1e5),
+        shape=(0, 2),
+        is_drawing=True,
+    )
+    rounding: float | None = key(
+        float,
+        "The radius to which the corners of a drawn curve are rounded",
+        unit="mm",
+        limits=(0, 1e5),
+        fallback="4 modules",
     )
 
 

@@ -13,14 +13,17 @@ from ...arrays import Floats
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of, rounded_up
 from ...transforms import translation
 from ..common.protocol import EXTERNAL, PhaseRule, RatioPlot, RatioVariation
+from .drawn import Drawn, at_text
 from .form import NoncircularGear
-from .kinds import NoncircularPair
+from .kinds import NoncircularPair, Ratio
 from .running import least_backlash, tightest
 from .teeth.generated import contact_ratios
 from .teeth.pitch import Rolling
 
 _STEEP = radians(50)
 _PLOT_STEPS = 720
+# The share of the centre distance from which the rounding of a drawn curve is warned of.
+_NOTICED = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +141,14 @@ class NoncircularPairing:
         return notices_of(self.pair.subject, self._faults())
 
     def _faults(self) -> Iterator[Fault]:
-        where = self.driven.blank.where
+        where, drawn = self.driven.blank.where, self._curves.diagram
+        stated = isinstance(self.pair.ratio, Ratio) and self.pair.ratio.rounding is not None
+        if isinstance(drawn, Drawn) and not stated and drawn.moved[0] > _NOTICED * drawn.distance:
+            yield (
+                "rounded",
+                f"the drawn curve is too sharp for teeth, and was rounded by up to {figure(drawn.moved[0], 2)} mm, at "
+                f"{at_text(drawn.moved[1])}. Use more teeth to keep more of it, or state a rounding.",
+            )
         if self._contact and self._contact[0] < 1:
             yield (
                 "low_contact_ratio",

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ...design.tables import Tables, copied
+from ...design.model import SIZE_KEYS
+from ...design.tables import Tables, copied, gear_values
 
 STARTING_RATIOS: dict[str, Any] = {
     "segments": [{"until": 180.0, "value": 1.25}, {"until": 360.0, "value": 0.75}],
@@ -11,15 +12,29 @@ STARTING_RATIOS: dict[str, Any] = {
 
 
 def ratio_form(ratio: Any) -> str:
-    return "segments" if isinstance(ratio, list) else "points" if "points" in (ratio or {}) else "ellipse"
+    if isinstance(ratio, list):
+        return "segments"
+    return "drawn" if {"curve", "shape"} & set(ratio or ()) else "points" if "points" in (ratio or {}) else "ellipse"
 
 
 def with_ratio(tables: Tables, pair: int, ratio: Any) -> dict[str, Any]:
     """Give a pair a ratio, or the starting one of a form. One that is typed or drawn is scaled to close."""
     result = copied(tables)
     result["pairs"][pair]["ratio"] = ratio = copied(STARTING_RATIOS[ratio] if isinstance(ratio, str) else ratio)
-    if ratio_form(ratio) != "ellipse":
+    if ratio_form(ratio) in ("segments", "points"):
         result["pairs"][pair]["close"] = True
+    return result
+
+
+def with_drawing(tables: Tables, pair: int, ratio: Any, module: float) -> dict[str, Any]:
+    """Give a pair a drawn curve at the size that it was drawn, with teeth of about this module."""
+    result = with_ratio(tables, pair, ratio)
+    own = result["pairs"][pair]
+    own.pop("center_distance", None)
+    for name in (own["driver"], own["driven"]):
+        result["gears"][name].pop("teeth", None)
+    if not any(key in gear_values(result, own["driver"]) for key in SIZE_KEYS):
+        result["gears"][own["driver"]]["module"] = round(module, 4)
     return result
 
 

@@ -5,23 +5,37 @@ from pathlib import Path
 from typing import Any
 
 from ...design.keys import shown
-from ...errors import GearwrightError, figure
+from ...errors import GearwrightError, figure, listed
 from .ratio_tables import load_points, tidy_points
+from .shape_files import load_curve
+
+# The ways to give a ratio, and the keys that may go with each.
+_FORMS = {
+    "ellipse": ("lobes",),
+    "table": (),
+    "points": (),
+    "shape": ("lobes", "rounding", "axis"),
+    "curve": ("lobes", "rounding"),
+}
 
 
 def resolve_ratio(ratio: Any, place: str, folder: Path) -> Any:
-    """Return a clean ratio that stands alone: a table's file is replaced by its rows."""
+    """Return a clean ratio that stands alone: a file is replaced by its rows."""
     if isinstance(ratio, list):
         _check_segments(ratio, place)
         return ratio
-    given = [name for name in ("ellipse", "table", "points") if name in ratio]
+    given = [name for name in _FORMS if name in ratio]
     if len(given) != 1:
-        raise GearwrightError(f"{place} = {shown(ratio)} needs exactly one of ellipse, table and points. Keep one.")
-    if given == ["ellipse"]:
+        raise GearwrightError(f"{place} = {shown(ratio)} needs exactly one of {listed(list(_FORMS))}. Keep one.")
+    for name in (name for name in ratio if name not in (given[0], *_FORMS[given[0]])):
+        forms = " or ".join(form for form, keys in _FORMS.items() if name in keys)
+        raise GearwrightError(f"{place}.{name} = {shown(ratio[name])} is only for {forms}. Remove it.")
+    if given[0] in ("ellipse", "curve"):
         return ratio
-    if "lobes" in ratio:
-        raise GearwrightError(f"{place}.lobes = {shown(ratio['lobes'])} is only for an ellipse. Remove it.")
     try:
+        if "shape" in ratio:
+            kept = {name: ratio[name] for name in _FORMS["curve"] if name in ratio}
+            return {**kept, "curve": load_curve(folder / ratio["shape"].replace("\\", "/"), ratio.get("axis"))}
         if "table" in ratio:
             return {"points": load_points(folder / ratio["table"].replace("\\", "/"))}
         return {"points": tidy_points(ratio["points"], [f"row {n + 1}" for n in range(len(ratio["points"]))])}

@@ -9,20 +9,31 @@ from ...arrays import arange
 from ...design import Gear
 from ...design.keys import keys_of
 from ...design.model import SIZE_KEYS
-from ...errors import GearwrightError, figure
-from .kinds import NoncircularPair
+from ...errors import GearwrightError, PlacedError, figure
+from .drawn import Drawn, check_rolls, smooth_curve
+from .kinds import NoncircularPair, Ratio
 from .teeth.diagrams import Diagram, Oval, Segments, Spline
 from .teeth.pitch import Rolling, survey
 
 # A mean that is nearer than this to closing was meant to, and only rounded.
 _CLOSED = 1e-5
 _MOST_REPEATS = 24
+# In modules. The mate's hollow is then wide enough for a cutter.
+_ROUNDING = 4.0
 _FEWEST_TEETH, _MOST_TEETH = 5, int(keys_of(Gear)["teeth"].limits[1])
 
 
 def size_pair(pair: NoncircularPair, driver: Gear, driven: Gear) -> tuple[Rolling, int]:
     """Return the pitch curves, and the teeth to one period of the ratio."""
-    diagram, gears = _diagram(pair), (driver, driven)
+    gears = driver, driven
+    if isinstance(pair.ratio, Ratio) and pair.ratio.curve:
+        diagram = _drawn(pair, pair.ratio, gears)
+        # The drawing gives the size, unless the design does so twice over.
+        module = _module(gears)
+        if not (pair.center_distance or (any(_counts(gears)) and module and module[0].states(module[0].size_key))):
+            pair = replace(pair, center_distance=diagram.distance)
+    else:
+        diagram = _diagram(pair)
     angles = survey(diagram)
     driven_angles, ratios, _ = diagram.at(angles)
     if ratios.min() <= 0:
@@ -51,6 +62,21 @@ def size_pair(pair: NoncircularPair, driver: Gear, driven: Gear) -> tuple[Rollin
             f"gives teeth of module {figure(module, 7)}. Use a distance or a tooth count that gives {least} to {most}.",
         )
     return replace(rolling, distance=distance), count
+
+
+def _drawn(pair: NoncircularPair, ratio: Ratio, gears: tuple[Gear, Gear]) -> Drawn:
+    try:
+        check_rolls(curve := smooth_curve(ratio.curve or ()))
+        length, counts, module = float(abs(curve - np.roll(curve, 1)).sum()), _counts(gears), _module(gears)
+        teeth = counts[0] or counts[1] * ratio.lobes[0] / ratio.lobes[1]
+        if not teeth and module:
+            scale = pair.center_distance / Drawn(curve, ratio.lobes, 0.0).distance if pair.center_distance else 1.0
+            teeth = scale * length / pi / module[1]
+        if not teeth:
+            raise GearwrightError(f"{pair.place} has no size of teeth. Give the teeth of {pair.driver}, or a module.")
+        return Drawn(curve, ratio.lobes, _ROUNDING * length / pi / teeth if ratio.rounding is None else ratio.rounding)
+    except PlacedError as error:
+        raise PlacedError(f"{pair.place}.ratio: the drawn curve {error}", error.place) from None
 
 
 def _diagram(pair: NoncircularPair) -> Diagram:

@@ -1,0 +1,118 @@
+"""A curve object as the pitch curve of a non-circular pair."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import FloatProperty, StringProperty
+from mathutils import Vector
+
+from ...geomlib.arrays import Complexes, Floats
+from ...geomlib.assembly import solve
+from ...geomlib.design.keys import keys_of
+from ...geomlib.design.model import Gear
+from ...geomlib.design_files.reading import read_design
+from ...geomlib.editing.structure import single_gear, with_kind, with_mate
+from ...geomlib.errors import GearwrightError, PlacedError
+from ...geomlib.families import PLAIN_KIND, PLAIN_MATE
+from ...geomlib.families.noncircular.kinds import NONCIRCULAR
+from ...geomlib.families.noncircular.ratio_edits import with_drawing
+from ...geomlib.families.noncircular.shape_files import curve_rows
+from ...geomlib.identifying.dxf import joined_outlines
+from ...geomlib.transforms import unscaled
+from ..properties.selection import selection_of
+from ..scene import storage
+from ..scene.assemblies import add_assembly
+from ..scene.editing import apply_design
+from ..scene.linking import check_assembly_local
+from .base import ObjectAction, select_part
+
+_RESOLUTION = 64
+# Without a module, a new pair gets the one that gives its driver so many teeth.
+_TEETH = 48
+
+
+def _outlines(source: Any, unit: float) -> tuple[list[Complexes], Floats]:
+    """Return a curve's splines in its own XY plane, in millimetres, and the place of that plane in the world."""
+    data = source.data.copy()
+    holder = bpy.data.objects.new("Gearwright curve", data)
+    try:
+        data.dimensions, data.bevel_depth, data.bevel_object, data.extrude, data.offset = "3D", 0.0, None, 0.0, 0.0
+        for spline in data.splines:
+            spline.resolution_u = _RESOLUTION
+        mesh: Any = holder.to_mesh()
+        points = np.array([each.co[:] for each in mesh.vertices]).reshape(-1, 3) if mesh else np.empty((0, 3))
+        edges = np.array([each.vertices[:] for each in mesh.edges] if mesh else [], np.int64).reshape(-1, 2)
+    finally:
+        bpy.data.batch_remove([holder, data])
+    world = np.array(source.matrix_world)
+    if not len(edges) or abs(np.linalg.det(world)) < 1e-30:
+        return [], world
+    plane = unscaled(world)
+    x, y, z = (points @ (np.linalg.inv(plane) @ world)[:3, :3].T * unit).T
+    if np.ptp(z) > 1e-3 * max(np.ptp(x), np.ptp(y)):
+        raise GearwrightError(f"{source.name} is not flat. Draw it in its own XY plane.")
+    return joined_outlines(list((x + 1j * y)[edges]), closed=True), plane
+
+
+class UseCurve(ObjectAction):
+    """Take a closed curve for the driver's pitch curve, with its origin as the axis.
+
+    Without a selected pair, add one
+    """
+
+    bl_idname, bl_label = "gearwright.use_curve", "Gears from Curve"
+    curve: StringProperty(name="Curve", description="The curve object; by default the selected one")
+    module: FloatProperty(
+        name="Module",
+        description="Of the teeth, in mm. At 0 it is that of the selected pair, or one that suits the curve",
+        min=0.0,
+        max=keys_of(Gear)["module"].limits[1],
+    )
+
+    def _source(self, context: Any) -> Any:
+        chosen = [bpy.data.objects.get(self.curve)] if self.curve else context.view_layer.objects.selected
+        if len(curves := [each for each in chosen if each and each.type == "CURVE"]) != 1:
+            raise GearwrightError(
+                "Select one closed curve object. To change a non-circular pair, select a gear of it too."
+            )
+        return curves[0]
+
+    def run(self, context: Any) -> None:
+        source, unit = self._source(context), storage.millimetres_per_unit(context.scene)
+        outlines, plane = _outlines(source, unit)
+        try:
+            rows, axis = curve_rows(outlines)
+        except GearwrightError as error:
+            raise GearwrightError(f"{source.name} {error}") from None
+        selections = map(selection_of, (context.view_layer.objects.active, *context.view_layer.objects.selected))
+        selection = next((each for each in selections if each and each.plot and "ratio" in (each.pair or {})), None)
+        try:
+            if selection:
+                check_assembly_local(selection.root)
+                module = self.module or selection.figures("gear")["module"]
+                tables = with_drawing(selection.tables, selection.focus.pair, {"curve": rows}, module)
+                solve(read_design(tables))
+                apply_design(selection.root, tables)
+            else:
+                self._add(context, rows, plane, axis / unit)
+        except PlacedError as error:
+            if not error.place:
+                raise
+            place = (axis + error.place) / unit
+            context.scene.cursor.location = Vector((plane @ [place.real, place.imag, 0, 1])[:3].tolist())
+            raise GearwrightError(f"{error} The 3D cursor is at that place.") from None
+
+    def _add(self, context: Any, rows: list[list[float]], plane: Floats, axis: complex) -> None:
+        points = np.array(rows) @ [1, 1j]
+        module = self.module or float(f"{abs(points - np.roll(points, 1)).sum() / np.pi / _TEETH:.2g}")
+        tables = single_gear(PLAIN_KIND, _TEETH, module)
+        driver = next(iter(tables["gears"]))
+        tables = with_kind(with_mate(tables, driver, PLAIN_MATE, _TEETH, 0.0)[0], driver, NONCIRCULAR.name)
+        root = add_assembly(context, solve(read_design(with_drawing(tables, 0, {"curve": rows}, module))))
+        plane[:, 3] = plane @ [axis.real, axis.imag, 0, 1]
+        root.matrix_world = plane.T.tolist()
+        select_part(context, root, driver)
+
+
+CLASSES = (UseCurve,)
