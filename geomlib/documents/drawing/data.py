@@ -130,7 +130,7 @@ def mate_rows(assembly: Assembly, gear: str, decimals: int) -> list[list[Row]]:
                     pair["center_distance"] = f"{figure(float(distance), decimals)} ±{figure(slack, decimals)}"
                 groups[mate.member] = [
                     Row(f"Mate: {mate.member}"),
-                    *_rows(_MATE, kind_of(figures), figures, decimals, "mate."),
+                    *_rows(_MATE * (not kind_of(figures).fixed_teeth), kind_of(figures), figures, decimals, "mate."),
                     *_rows(_MESH, kind_of(figures), pair, decimals, "mesh."),
                 ]
     return list(groups.values())

@@ -65,8 +65,9 @@ def with_features(section: AxialSection, shape: Projection, construction: Constr
         [cut(feature_solid(each, shape.tolerance)) for each in construction.features if each.adds == adds]
         for adds in (True, False)
     )
-    for left, _, right, top in (each.bounds() for each in added):
-        corners.append(np.array([complex(left, top), complex(right, top)]).round(4))
+    # A pin beside the axis has no diameter about it.
+    for left, bottom, right, top in (each.bounds() for each in added if not each.is_empty()):
+        corners.append(np.array([complex(left, top), complex(right, top)] * (abs(top + bottom) < top / 100)).round(4))
 
     def less(whole: Any, others: list[Any]) -> list[Complexes]:
         return _loops(

@@ -36,7 +36,7 @@ class Projection:
         corners = self.points[self.triangles]
         areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         self._normals = areas / np.maximum(np.linalg.norm(areas, axis=1), 1e-300)[:, None]
-        self.facing = facing or (self.turned.sense * self.turned.looks if self.turned else 1.0)
+        self.facing = facing or (self.turned.sense * self.turned.looks if self.turned else getattr(form, "looks", 1.0))
         for vectors in (self.points, self._normals):
             vectors *= [self.facing, 1, self.facing]
         self.plan: Complexes = self.points[:, 0] + 1j * self.points[:, 1]

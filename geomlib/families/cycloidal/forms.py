@@ -71,6 +71,9 @@ class OutputPins(OutlinedWheel):
     pins: Circle
     length: float
 
+    # A drawing shows it from the side of its pins.
+    looks = -1.0
+
     @property
     def own_features(self) -> tuple[Prism, ...]:
         low = -self.blank.face_width / 2 - self.length

@@ -90,9 +90,6 @@ KINDS = (
             "root_diameter": [
                 ("eccentricity", "Eccentricity", ""),
                 ("least_radius", "Least convex radius", ""),
-                ("holes_count", "Output holes", ""),
-                ("holes_diameter", "Their diameter", ""),
-                ("holes_circle", "Their circle", ""),
             ],
             "mate.teeth": _PINS,
         },

@@ -152,7 +152,9 @@ class CylindricalGear(ToothedPrism[CylindricalBlank]):
             "tolerance": blank.tolerance,
         }
         figures |= modification_figures(self.cut, self.relief, self.lead)
-        return figures | self.body_figures() | measure(blank, cut, self.relief)[0]
+        # A sector has no opposite gaps to put pins in.
+        measured = {key: each for key, each in measure(blank, cut, self.relief)[0].items() if not (blank.kept and "pin" in key)}
+        return figures | self.body_figures() | measured
 
     @property
     def _tip_thickness(self) -> float:

@@ -40,6 +40,11 @@ class _Layout:
     mountings: Sequence[Mounting]
     span: tuple[float, float]
 
+    @property
+    def along(self) -> tuple[float, float]:
+        """The span on the axis of a pinion."""
+        return float(self.teeth.axes.over(self.span[0])), float(self.teeth.axes.over(self.span[1]))
+
 
 def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, Form]:
     """Return the face gears and conical pinions, and the cylindrical gears that they change."""
@@ -53,7 +58,7 @@ def cut_face_gears(design: Design, earlier: Mapping[str, Form]) -> dict[str, For
     widths: dict[str, float] = {}
     for layout in layouts.values():
         for name in pairs[layout.blank.name]:
-            widths[name] = max(widths.get(name, 0.0), covering_width(layout.blank, *layout.span))
+            widths[name] = max(widths.get(name, 0.0), covering_width(layout.blank, *layout.along))
     for name, width in widths.items():
         form = forms.get(name) or earlier[name]
         if isinstance(form, ConicalPinion):
@@ -93,7 +98,7 @@ def _finish(layout: _Layout, widths: Mapping[str, float]) -> FaceGear:
     for mounting in layout.mountings:
         pinion = mounting.pinion.blank
         modulus = contact_modulus(*map(elastic_constants, (pinion.gear, blank.gear)))
-        toe, heel = pinion_span(mounting, widths[pinion.name], *layout.span)
+        toe, heel = pinion_span(mounting, widths[pinion.name], *layout.along)
         runs[pinion.name] = run = Running(mounting, face, toe, heel, pinion.tolerance + blank.tolerance, modulus)
         _check_far_side(blank.gear, run)
         check_load(run)
@@ -123,7 +128,9 @@ def _check_far_side(gear: Gear, run: Running) -> None:
     places = (face.inner + (face.outer - face.inner) * _ROUND[::8])[:, None, None]
     depths = (mounting.teeth.top + (mounting.teeth.root - mounting.teeth.top) * _ROUND[::16])[:, None]
     leaving = np.maximum(mounting.teeth.tool.window(places, depths), mounting.actions[0].tool.window(places, depths))
-    x, y, along = axes.point(places, depths, leaving + (np.pi - leaving) * _ROUND[1:])
+    ends = np.array([hand.axes.swung(places, leaving) for hand in mounting.teeth.tool.hands])
+    senses = np.array([1, -1])[: len(ends), None, None, None]
+    x, y, along = axes.point(places, depths, senses * (ends + (np.pi - ends) * _ROUND[1:]))
     radii = np.hypot(x - mounting.offset, y)
     inside = np.maximum(radii, mounting.tooth.at_heel(radii, along)) < mounting.tooth.tip
     if (inside & (along > _toe_tip(run)[1])).any():

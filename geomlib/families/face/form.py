@@ -86,7 +86,7 @@ class FaceGear(TurnedGear):
             "cutter_tip_radius": teeth.shaper.rounding / blank.unit,
             "undercut_limit": teeth.undercut_limit,
             "pointing_limit": teeth.land_end(0.0) or teeth.undercut_limit,
-            "pointing_estimate": teeth.pointing_estimate,
+            **({"offset": teeth.axes.aside} if teeth.axes.aside else {"pointing_estimate": teeth.pointing_estimate}),
             "inner": face.inner,
             "outer": face.outer,
             "face_width": face.outer - face.inner,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...design.keys import key
-from ...design.model import LENGTH, Gear
+from ...design.model import LENGTH, Gear, Pair
 from ...design.tooth_keys import Crowned
 from ..common.blank import Blank
 from ..common.kinds import Kind, MateChoice, pinion_teeth, shaper_key
@@ -32,6 +32,19 @@ class FaceKeys(Gear):
     shaper_teeth: int | None = shaper_key("two more on a face gear", "face gears")
 
 
+@dataclass(frozen=True, kw_only=True)
+class FacePair(Pair):
+    offset: float = key(
+        float,
+        "By which the pinion's axis passes the face gear's. Seen from the teeth, positive is counter-clockwise",
+        0.0,
+        unit="mm",
+        limits=(-1e5, 1e5),
+        only_for="face pairs at 90°",
+        before="efficiency",
+    )
+
+
 @dataclass(frozen=True)
 class FaceBlank(Blank):
     gear: FaceKeys
@@ -55,11 +68,13 @@ _ENDS = [
     ("inner", "Inner end, on the shaper's axis", ""),
     ("outer", "Outer end, on the shaper's axis", ""),
     ("tip_trim", "Tip trim", ""),
+    ("offset", "Offset of the shaper", ""),
 ]
 KINDS = (
     _Face(
         "face",
         FaceKeys,
+        FacePair,
         notes={"shift": "A face gear takes the opposite of its pinion's"},
         places_pair=True,
         headlines=("cone_angle", "mounting_distance", "undercut_limit", "pointing_limit"),

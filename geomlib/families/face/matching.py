@@ -5,10 +5,10 @@ from dataclasses import replace
 from math import isclose, radians
 
 from ...design import Design, Gear, Pair
-from ...errors import GearwrightError, figure
+from ...errors import GearwrightError, figure, upper_limit
 from ..common.blank import Blank
 from ..common.mates import refuse_keys
-from .kinds import FaceBlank, FaceKeys
+from .kinds import FaceBlank, FaceKeys, FacePair
 from .pinions import Pinion
 from .teeth.axes import Axes
 from .teeth.shaper import InvoluteSide, Shaper
@@ -16,8 +16,10 @@ from .teeth.surface import FaceTeeth
 
 _EXTRA_SHAPER_TEETH = 2
 _SHAFT_ANGLES = (30, 165)
+# As a share of the pitch radius.
+_MOST_OFFSET = 0.5
 _PAIR_KEYS = {
-    "center_distance": "is not for axes that cross. Remove it.",
+    "center_distance": "is not for a face pair. Remove it, or use offset to part the axes.",
 }
 
 
@@ -41,8 +43,24 @@ def pinion_pairs(design: Design, gear: Gear) -> dict[str, Pair]:
         if pair.shaft_angle != first.shaft_angle:
             reason = f"differs from {first.quote('shaft_angle')}, for which {gear.name} is cut. Use the same."
             raise pair.refuse("shaft_angle", reason)
+        _check_offset(pair, first, gear, mate)
         pairs[mate.name] = pair
     return pairs
+
+
+def _offset(pair: Pair) -> float:
+    return pair.offset if isinstance(pair, FacePair) else 0.0
+
+
+def _check_offset(pair: Pair, first: Pair, gear: Gear, mate: Gear) -> None:
+    if _offset(pair) != _offset(first):
+        raise pair.refuse("offset", f"differs from {first.quote('offset')}, for which {gear.name} is cut. Use the same.")
+    if not _offset(pair):
+        return
+    if pair.shaft_angle != 90 or mate.kind == "conical":
+        raise pair.refuse("offset", "is for a spur or helical pinion at a shaft_angle of 90. Remove it.")
+    if abs(_offset(pair)) > (most := _MOST_OFFSET * Blank(gear).radius):
+        raise pair.refuse("offset", f"is too much for the size of {gear.name}. Use at most {upper_limit(most)}, either way.")
 
 
 def _unfit_key(mate: Gear) -> str | None:
@@ -110,7 +128,7 @@ def shape_teeth(blank: FaceBlank, pinions: Sequence[Pinion]) -> FaceTeeth:
     # Unless its rounding is stated, the shaper's involute reaches as deep as the tips of a pinion do.
     form = 0.0 if "cutter_tip_radius" in gear.stated else middle + blank.working_dedendum
     shaper = shaper.rounded(gear.cutter_tip_radius * blank.unit, form)
-    axes = Axes(radians(pinions[0].pair.shaft_angle if pinions else 90))
+    axes = Axes(radians(pinions[0].pair.shaft_angle), _offset(pinions[0].pair)) if pinions else Axes(radians(90))
     return FaceTeeth.of(axes, shaper, gear.teeth, count, cutter.radius, blank.helix_angle, middle - blank.addendum)
 
 

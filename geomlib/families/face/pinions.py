@@ -82,6 +82,11 @@ class Mounting:
     def contact_place(self) -> float:
         return float(self._centred.pitch_place(self.angle))
 
+    @property
+    def contact_circle(self) -> float:
+        """The place of the gear's circle that passes under `contact_place`, which lies on the pinion's axis."""
+        return float(self.teeth.axes.place_under(self.contact_place))
+
     @cached_property
     def play(self) -> float:
         """The angle that the pinion turns from the middle of its backlash until it touches."""

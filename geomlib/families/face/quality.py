@@ -43,6 +43,7 @@ def pair_figures(run: Running) -> dict[str, Any]:
     mounting = run.mounting
     figures: dict[str, Any] = {
         "shaft_angle": degrees(mounting.teeth.axes.shaft_angle),
+        **({"offset": mounting.teeth.axes.aside} if mounting.teeth.axes.aside else {}),
         "contact_ratio": run.contact_ratio,
         "backlash": 2 * mounting.play * mounting.pinion.blank.radius,
     }
@@ -71,7 +72,7 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
     elif run.on_edges:
         yield (
             "edge_contact",
-            f"the flanks would touch at {figure(mounting.contact_place)}, and the teeth span {figure(face.inner)} to "
+            f"the flanks would touch at {figure(mounting.contact_circle)}, and the teeth span {figure(face.inner)} to "
             f"{figure(face.outer)}, so only edges touch.",
             Advice((automatic_shift(gear, on=gear.name),), "Span that place, or use more teeth."),
         )
@@ -101,7 +102,7 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
 
 def _interference(run: Running) -> float:
     mounting, face, teeth = run.mounting, run.face, run.mounting.teeth
-    places = np.linspace(max(face.inner, run.toe), min(face.outer, run.heel), 17)
+    places = np.linspace(*np.clip(teeth.axes.place_under(np.array([run.toe, run.heel])), face.inner, face.outer), 17)
     crests = teeth.crest(places, face.top(places))[:, None]
     tips = mounting.offset + mounting.tooth.tip
     depths = crests + (min(tips, teeth.root) - crests) * np.sin(np.linspace(0.0, 1.55, 33))

@@ -83,7 +83,8 @@ class Running:
         """Angles of the pinion, in whole pitches, that take one tooth all through the mesh."""
         mounting, tool = self.mounting, self.mounting.actions[0].tool
         winding = abs(tool.twist) * max(abs(place - tool.origin) for place in (self.face.inner, self.face.outer))
-        x, y, _ = tool.axes.point(self.face.inner, mounting.teeth.top, tool.window(self.face.inner, mounting.teeth.top))
+        leaving = tool.axes.swung(self.face.inner, tool.window(self.face.inner, mounting.teeth.top))
+        x, y, _ = tool.axes.point(self.face.inner, mounting.teeth.top, leaving)
         entry = max(
             np.arctan2(y, x - mounting.offset),
             acos(min((mounting.teeth.top - mounting.offset) / mounting.tooth.tip, 1)),

@@ -20,6 +20,8 @@ _LEAST_NECK = 0.02
 _OVERHANG = 0.5
 # A shaper that is still in the cut this far round the gear has no side on which to leave it.
 _WIDEST_WINDOW = 0.6 * np.pi
+# The same for an offset shaper, as a share of the radius.
+_MOST_ASIDE = 0.95
 
 
 def choose_span(blank: FaceBlank, teeth: FaceTeeth, mountings: Sequence[Mounting]) -> tuple[float, float]:
@@ -37,13 +39,13 @@ def choose_span(blank: FaceBlank, teeth: FaceTeeth, mountings: Sequence[Mounting
             raise _no_face(blank, teeth)
         inner, outer = inner or first, outer or last
         if width and outer:
-            centred = mountings[0].contact_place - width / 2 if mountings else inner
+            centred = mountings[0].contact_circle - width / 2 if mountings else inner
             inner = max(min(centred, outer - width), inner)
             outer = inner + width
     assert outer is not None
     _check_span(blank, teeth, inner, outer)
     for mounting in mountings:
-        if mounting.moved and not inner < mounting.contact_place < outer:
+        if mounting.moved and not inner < mounting.contact_circle < outer:
             raise misses_face(mounting.pinion, gear)
     return inner, outer
 
@@ -55,7 +57,7 @@ def _no_face(blank: Blank, teeth: FaceTeeth) -> GearwrightError:
         "teeth",
         f"with a shaper of {teeth.shaper_teeth} leaves no usable face: the teeth are undercut up to "
         f"{figure(teeth.undercut_limit)} and {ends}. Give the gear more teeth, or use a smaller pressure_angle, "
-        "helix_angle or backlash.",
+        f"helix_angle{', offset' * bool(teeth.axes.aside)} or backlash.",
     )
 
 
@@ -74,7 +76,9 @@ def _check_span(blank: FaceBlank, teeth: FaceTeeth, inner: float, outer: float) 
 
     depths = np.linspace(teeth.top, teeth.root, 24)
     fault = None
-    if axes.radius(inner, depths).min() < blank.unit or teeth.tool.window(inner, teeth.top) > _WIDEST_WINDOW:
+    if axes.aside and abs(axes.aside) + inner * np.sin(teeth.tool.window(inner, teeth.top)) > _MOST_ASIDE * inner:
+        fault = "the shaper, with its offset, cannot leave the cut"
+    elif axes.radius(inner, depths).min() < blank.unit or teeth.tool.window(inner, teeth.top) > _WIDEST_WINDOW:
         fault = "the shaper cannot leave the cut so near the gear's axis"
     elif inner < limit:
         widths = teeth.thickness(np.linspace(inner, min(limit, outer), 12)[:, None], depths)
@@ -93,7 +97,7 @@ def centring_shift(mountings: Sequence[Mounting], inner: float, outer: float) ->
 
     A thicker shaper lets the pinion in deeper, where it touches on a steeper line of action, farther out.
     """
-    mounting, wanted = mountings[0], inner + (outer - inner) / 3
+    mounting, wanted = mountings[0], float(mountings[0].teeth.axes.over(inner + (outer - inner) / 3))
     blank, spare = mounting.pinion.blank, [each.teeth.shaper_teeth - each.pinion.blank.gear.teeth for each in mountings]
     if (
         wanted <= mounting.contact_place

@@ -67,6 +67,10 @@ def check_rolls(curve: Complexes) -> None:
         )
 
 
+def _is_star(curve: Complexes) -> bool:
+    return bool(((curve.conj() * np.roll(curve, -1)).imag > -1e-9 * abs(curve) ** 2).all())
+
+
 def _radii(curve: Complexes, count: int) -> Floats:
     """Return the radii that come into mesh as the curve turns by even steps, counter-clockwise."""
     order = np.argsort(np.angle(curve))
@@ -92,7 +96,8 @@ class Drawn(Spline):
     `moved` is the most that rounding has changed.
     """
 
-    def __init__(self, curve: Complexes, lobes: tuple[int, int], rounding: float) -> None:
+    def __init__(self, curve: Complexes, lobes: tuple[int, int], roundings: Sequence[float] = (0.0,)) -> None:
+        """A curve that is sharper than the last of the `roundings` gets the first that it has room for."""
         order = _symmetry(curve)
         if order % lobes[0]:
             radii = _radii(curve, lobes[0] * _ROWS)
@@ -106,11 +111,10 @@ class Drawn(Spline):
         self._radii = drawn = _radii(curve, count)
         edges = np.roll(curve, -1) - curve
         bends = abs(np.angle(edges / np.roll(edges, 1))) / (abs(edges) + np.roll(abs(edges), 1)) * 2
-        if rounding * bends.max() > 1:
+        if roundings[-1] * bends.max() > 1:
             tightest = complex(curve[bends.argmax()])
-            if (rounded := _rounded(curve, rounding)) is None or abs(
-                np.angle(np.roll(rounded, -1) / rounded).sum()
-            ) < 1:
+            trials = (_rounded(curve, each) for each in roundings)
+            if (rounded := next((each for each in trials if each is not None and _is_star(each)), None)) is None:
                 raise PlacedError(
                     f"is too narrow at {at_text(tightest)} for teeth of this size. Use more teeth.", tightest
                 )

@@ -59,7 +59,7 @@ class Ratio(Table):
         "The radius to which the corners of a drawn curve are rounded",
         unit="mm",
         limits=(0, 1e5),
-        fallback="4 modules",
+        fallback="7.5 modules, if any is under 4",
     )
 
 

@@ -18,8 +18,8 @@ from .teeth.pitch import Rolling, survey
 # A mean that is nearer than this to closing was meant to, and only rounded.
 _CLOSED = 1e-5
 _MOST_REPEATS = 24
-# In modules. The mate's hollow is then wide enough for a cutter.
-_ROUNDING = 4.0
+# In modules. The first spares the teeth most undercut, and the last leaves the mate's hollow wide enough for a cutter.
+_ROUNDINGS = (7.5, 4.0)
 _FEWEST_TEETH, _MOST_TEETH = 5, int(keys_of(Gear)["teeth"].limits[1])
 
 
@@ -70,11 +70,15 @@ def _drawn(pair: NoncircularPair, ratio: Ratio, gears: tuple[Gear, Gear]) -> Dra
         length, counts, module = float(abs(curve - np.roll(curve, 1)).sum()), _counts(gears), _module(gears)
         teeth = counts[0] or counts[1] * ratio.lobes[0] / ratio.lobes[1]
         if not teeth and module:
-            scale = pair.center_distance / Drawn(curve, ratio.lobes, 0.0).distance if pair.center_distance else 1.0
+            scale = pair.center_distance / Drawn(curve, ratio.lobes).distance if pair.center_distance else 1.0
             teeth = scale * length / pi / module[1]
         if not teeth:
             raise GearwrightError(f"{pair.place} has no size of teeth. Give the teeth of {pair.driver}, or a module.")
-        return Drawn(curve, ratio.lobes, _ROUNDING * length / pi / teeth if ratio.rounding is None else ratio.rounding)
+        own, (least, most) = length / pi / teeth, keys_of(Gear)["module"].limits
+        if not (pair.center_distance or least <= own <= most):
+            size = f"is {figure(2 * abs(curve).max())} mm across, which gives teeth of module {figure(own, 6)}"
+            raise PlacedError(f"{size}. Change the drawing's unit, or give a center_distance to scale it to.")
+        return Drawn(curve, ratio.lobes, [each * own for each in _ROUNDINGS] if ratio.rounding is None else [ratio.rounding])
     except PlacedError as error:
         raise PlacedError(f"{pair.place}.ratio: the drawn curve {error}", error.place) from None
 

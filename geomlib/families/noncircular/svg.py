@@ -28,7 +28,7 @@ _DEEPEST, _MOST_POINTS = 64, 500_000
 
 def svg_outlines(path: Path) -> list[Complexes]:
     try:
-        root = ElementTree.fromstring(read_bytes(path, "SVG file"))
+        root = ElementTree.fromstring(read_bytes(path, "drawing"))
         curves, count = list[Complexes](), 0
         with np.errstate(all="ignore"):
             for curve in _curves(root, np.eye(3), 0):

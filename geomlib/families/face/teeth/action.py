@@ -2,7 +2,8 @@
 
 The two turn against each other about the pitch line, so every contact normal crosses that line, and it touches
 the base cylinder. The normal with the transverse pressure angle a crosses at the radius rb / cos a. It is a line
-of action, and a point on it is named by its roll: the involute's radius of curvature there.
+of action, and a point on it is named by its roll: the involute's radius of curvature there. With an offset there is no
+pitch line, but the lines of action are the same, and those of a helical tool only move along its axis.
 """
 
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from .envelope import Tool
 from .shaper import InvoluteSide
 
 _NUDGE = 1e-5
-_LEAST_ANGLE = radians(-30)
+_LEAST_ANGLE, _GREATEST_ANGLE = radians(-30), radians(75)
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Action:
         """Return the u at which a line of action crosses the pitch line."""
         tool = self.tool
         apex = tool.offset / tan(tool.axes.shaft_angle)
-        return apex + self.side.base / np.cos(angle) / tan(tool.axes.cone_angle(tool.ratio))
+        reach = self.side.base / tan(tool.axes.cone_angle(tool.ratio)) - self.lean * tool.axes.aside
+        return apex + reach / np.cos(angle)
 
     def point(self, angle: Any, roll: Any) -> tuple[Any, Any, Any]:
         """Return x, y and u of a point of contact."""
@@ -60,7 +62,8 @@ class Action:
             above, below = self.circle(angle, roll * (1 + _NUDGE)), self.circle(angle, roll * (1 - _NUDGE))
             return (ahead[1] - behind[1]) * (above[0] - below[0]) - (ahead[0] - behind[0]) * (above[1] - below[1])
 
-        return first_rise(fold, float(np.arctan(roll / self.side.base)), _LEAST_ANGLE)
+        start = _GREATEST_ANGLE if self.tool.axes.aside else float(np.arctan(roll / self.side.base))
+        return first_rise(fold, start, _LEAST_ANGLE)
 
     def curvature(self, angle: float, roll: Floats) -> Floats:
         """Return the curvature tensors (n, 3, 3) of the involute, which is straight but for one direction."""
@@ -81,5 +84,5 @@ class Action:
             each[..., 1::2, :] - each[..., 2::2, :] for each in (points, normals, self.turn(angles, rolls)[..., None])
         )
         spin = self.tool.ratio * self.tool.axes.frame[2, :3]
-        tangents = moved - turned * np.cross(spin, points[:, :1])
+        tangents = moved - turned * np.cross(spin, points[:, :1] + [0, self.tool.axes.aside, 0])
         return np.linalg.pinv(tangents) @ (tilted - turned * np.cross(spin, normals[0]))

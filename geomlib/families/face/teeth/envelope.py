@@ -47,12 +47,12 @@ class Tool:
 
     @property
     def mirrored(self) -> "Tool":
-        return replace(self, twist=-self.twist)
+        return replace(self, twist=-self.twist, axes=replace(self.axes, aside=-self.axes.aside))
 
     @property
     def hands(self) -> tuple["Tool", ...]:
         """The tools that give the two sides, or the one that gives both."""
-        return (self, self.mirrored) if self.twist else (self,)
+        return (self, self.mirrored) if self.twist or self.axes.aside else (self,)
 
     def passing(self, x: Any, y: Any, u: Any) -> Floats:
         """Return how far the tool has turned when the side of its tooth passes a point."""
@@ -75,6 +75,9 @@ class Tool:
         """Return the greatest ψ on three arcs of each circle, which the tooth's form radius divides."""
         place, depth = (np.asarray(each)[..., None, None] for each in np.broadcast_arrays(place, depth))
         whole, inner = self.window(place, depth), self.axes.window(place, depth, self.offset, self.tooth.form)
-        return greatest_cuts(
-            lambda azimuth: azimuth - self.ratio * self.passing(*self.axes.point(place, depth, azimuth)), whole, inner
-        )
+
+        def cut(azimuth: Floats) -> Floats:
+            azimuth = self.axes.swung(place, azimuth)
+            return azimuth - self.ratio * self.passing(*self.axes.point(place, depth, azimuth))
+
+        return greatest_cuts(cut, whole, inner)
