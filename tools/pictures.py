@@ -41,7 +41,17 @@ SHOWN = {
     "lantern": "lantern",
     **{
         name: name
-        for name in ("timing-belt", "chain", "cycloidal-drive", "geneva", "sector", "clock-teeth", "drawn-curve")
+        for name in (
+            "timing-belt",
+            "chain",
+            "cycloidal-drive",
+            "geneva",
+            "sector",
+            "clock-teeth",
+            "drawn-curve",
+            "globoid",
+            "offset-face",
+        )
     },
     "corners": "corners",
     "differential": "differential",

@@ -28,6 +28,8 @@ class Projection:
         self.caged = kind_of(self.figures).is_caged(self.figures)
         # Whether teeth that are all alike go all round it, or along it. Other parts are cut as they are.
         self.uniform = bool(self.slides or (self.repeat and (self.turned or self.caged or "addendum" in self.figures)))
+        # The thread of a globoid worm has no one outline.
+        self.uniform &= "profile_circle" not in self.figures
         self.root = getattr(getattr(form, "core", None), "radius", np.inf)
         self.is_screw = bool(form.repeat and form.repeat.screw)
         self.triangles = solid.triangulated()

@@ -153,7 +153,9 @@ class CylindricalGear(ToothedPrism[CylindricalBlank]):
         }
         figures |= modification_figures(self.cut, self.relief, self.lead)
         # A sector has no opposite gaps to put pins in.
-        measured = {key: each for key, each in measure(blank, cut, self.relief)[0].items() if not (blank.kept and "pin" in key)}
+        measured = {
+            key: each for key, each in measure(blank, cut, self.relief)[0].items() if not (blank.kept and "pin" in key)
+        }
         return figures | self.body_figures() | measured
 
     @property

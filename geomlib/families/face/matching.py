@@ -54,13 +54,17 @@ def _offset(pair: Pair) -> float:
 
 def _check_offset(pair: Pair, first: Pair, gear: Gear, mate: Gear) -> None:
     if _offset(pair) != _offset(first):
-        raise pair.refuse("offset", f"differs from {first.quote('offset')}, for which {gear.name} is cut. Use the same.")
+        raise pair.refuse(
+            "offset", f"differs from {first.quote('offset')}, for which {gear.name} is cut. Use the same."
+        )
     if not _offset(pair):
         return
     if pair.shaft_angle != 90 or mate.kind == "conical":
         raise pair.refuse("offset", "is for a spur or helical pinion at a shaft_angle of 90. Remove it.")
     if abs(_offset(pair)) > (most := _MOST_OFFSET * Blank(gear).radius):
-        raise pair.refuse("offset", f"is too much for the size of {gear.name}. Use at most {upper_limit(most)}, either way.")
+        raise pair.refuse(
+            "offset", f"is too much for the size of {gear.name}. Use at most {upper_limit(most)}, either way."
+        )
 
 
 def _unfit_key(mate: Gear) -> str | None:

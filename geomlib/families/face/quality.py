@@ -102,7 +102,8 @@ def pair_faults(run: Running, gear: Gear) -> Iterator[Fault]:
 
 def _interference(run: Running) -> float:
     mounting, face, teeth = run.mounting, run.face, run.mounting.teeth
-    places = np.linspace(*np.clip(teeth.axes.place_under(np.array([run.toe, run.heel])), face.inner, face.outer), 17)
+    toe, heel = np.clip(teeth.axes.place_under(np.array([run.toe, run.heel])), face.inner, face.outer)
+    places = np.linspace(toe, heel, 17)
     crests = teeth.crest(places, face.top(places))[:, None]
     tips = mounting.offset + mounting.tooth.tip
     depths = crests + (min(tips, teeth.root) - crests) * np.sin(np.linspace(0.0, 1.55, 33))

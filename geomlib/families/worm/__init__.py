@@ -1,4 +1,4 @@
-"""Cylindrical worms, with the throated wheels that they generate or with plain helical gears."""
+"""Cylindrical and globoid worms, with the throated wheels that they generate or with plain helical gears."""
 
 from collections.abc import Mapping
 from math import pi

@@ -12,7 +12,7 @@ from ...curves.datum import Datum
 from ...curves.tooth import ToothError
 from ...cutters.rack_cutter import cut_with_rack
 from ...design import Design, Gear, Pair
-from ...errors import figure, rounded_up
+from ...errors import figure, rounded_up, upper_limit
 from ...roots import onset
 from ...solids.turned import Turned
 from ..common.blank import Blank
@@ -21,6 +21,7 @@ from ..common.protocol import Form
 from ..common.turned_body import STEP
 from ..common.wheels import check_sizes, make_wheel
 from ..cylindrical.form import CylindricalGear
+from .globoid import GloboidHobbing, GloboidWorm
 from .helical import axial_section, cut_as_gear, helical_mates, involute_thread
 from .hobbing import Hobbing
 from .kinds import WormBlank, WormKeys
@@ -29,6 +30,8 @@ from .worm import Thread, Worm
 
 _MOST_STARTS = 12
 _LARGEST_FITTED_SHIFT = 1.5
+# Of a globoid worm: its wheel's teeth, and its length as a share of the circle that its flanks touch.
+_FEWEST_WRAPPED, _USUAL_WRAP, _MOST_WRAP = 16, 0.85, 0.92
 # In modules: the least radius under a thread, how far the outside stands over the throat, the least top land, and
 # the least height of a tooth's end.
 _CORE = 0.75
@@ -47,16 +50,28 @@ def cut_worm_drives(design: Design) -> dict[str, Form]:
     for name, gear in sorted(gears.items(), key=lambda each: each[1].kind):
         own = [pair for pair in pairs if name in pair.names]
         mates = [gears[pair.driven if pair.driver == name else pair.driver] for pair in own]
-        if isinstance(gear, WormKeys) and (helical := [mate for _, mate in helical_mates(design, gear)]):
+        helical = [mate for _, mate in helical_mates(design, gear)] if isinstance(gear, WormKeys) else []
+        if isinstance(gear, WormKeys) and gear.enveloping:
+            if helical or len({mate.teeth for mate in mates}) != 1:
+                raise gear.refuse(
+                    "enveloping",
+                    "wraps it round one size of wheel. Give it worm wheels of the same teeth, or remove it.",
+                )
+            forms[name] = _globoid(Thread(WormBlank(gear)), mates[0].teeth)
+        elif isinstance(gear, WormKeys) and helical:
             if mates:
                 raise gear.refuse("kind", f"cannot fit both {mates[0].name} and {helical[0].name}. Give each a worm.")
             forms[name] = _worm(involute_thread(gear, helical[0]), max(mate.teeth for mate in helical), involute=True)
         elif isinstance(gear, WormKeys):
             forms[name] = _worm(Thread(WormBlank(gear)), max((mate.teeth for mate in mates), default=0), involute=False)
         elif own:
-            forms[name] = _wheel(
-                gear, tuple(own), tuple(Thread(WormBlank(mate)) for mate in mates if isinstance(mate, WormKeys))
-            )
+            worms = [worm for mate in mates if isinstance(worm := forms[mate.name], Worm)]
+            if len(lengths := {each.length if isinstance(each, GloboidWorm) else 0.0 for each in worms}) > 1:
+                raise gear.refuse(
+                    "kind", "is hobbed for one worm. Give all its worms the same enveloping and face_width."
+                )
+            threads = tuple(Thread(WormBlank(mate)) for mate in mates if isinstance(mate, WormKeys))
+            forms[name] = _wheel(gear, tuple(own), threads, lengths.pop())
         else:
             raise gear.refuse("kind", 'takes its teeth from a worm. Add a pair with a gear of kind = "worm".')
     return forms
@@ -89,17 +104,37 @@ def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
 
 
 @cached(256)
-def _wheel(gear: Gear, pairs: Sequence[Pair], threads: Sequence[Thread]) -> WormWheel:
+def _globoid(thread: Thread, wheel_teeth: int) -> GloboidWorm:
+    """It must be shorter than the circle that its flanks touch, or they would overhang and not go onto the wheel."""
+    gear, unit = thread.blank.gear, thread.blank.unit
+    if wheel_teeth < _FEWEST_WRAPPED:
+        raise gear.refuse("enveloping", f"needs a larger wheel. Give that at least {_FEWEST_WRAPPED} teeth.")
+    circle = wheel_teeth * unit * sin(thread.axial_angle(thread.blank))
+    length = gear.face_width or _USUAL_WRAP * circle
+    if length > _MOST_WRAP * circle:
+        if gear.states("face_width"):
+            raise gear.refuse(
+                "face_width", f"would not go onto its wheel. Use at most {upper_limit(_MOST_WRAP * circle)}."
+            )
+        length = _USUAL_WRAP * circle
+    straight = _worm(Thread(WormBlank(replace(gear, face_width=length))), wheel_teeth, involute=False)
+    return GloboidWorm(thread, straight.cut, length, straight.body, wrapped=wheel_teeth * unit / 2)
+
+
+@cached(256)
+def _wheel(gear: Gear, pairs: Sequence[Pair], threads: Sequence[Thread], wrapping: float) -> WormWheel:
+    """`wrapping` is the length of a globoid worm, or 0."""
     thread, blank = threads[0], Blank(gear)
     for pair, other in zip(pairs, threads, strict=True):
         _check_keys(pair, gear)
         check_mesh(pair, _faults(blank, other, thread))
     width = gear.face_width or 2 * blank.unit * sqrt(2 * thread.radius / blank.unit + 1)
-    blank = Blank(replace(gear, face_width=width), shift=_shift(blank, thread, pairs))
+    if wrapping:
+        _check_wrapped(blank, thread, pairs)
+    blank = Blank(replace(gear, face_width=width), shift=0.0 if wrapping else _shift(blank, thread, pairs))
     distance = thread.radius + blank.radius + blank.offset
-    hobbing = Hobbing(
-        thread.cutter(blank), thread.radius, thread.hand * thread.advance, distance, gear.teeth, blank.radius
-    )
+    sizes = thread.cutter(blank), thread.radius, thread.hand * thread.advance, distance, gear.teeth, blank.radius
+    hobbing = GloboidHobbing(*sizes, wrapping) if wrapping else Hobbing(*sizes)
     try:
         throat = _throat(blank, hobbing, min(each.cutter(each.blank).straight_depth for each in threads))
     except ToothError as error:
@@ -112,6 +147,17 @@ def _check_keys(pair: Pair, wheel: Gear) -> None:
         raise pair.refuse("shaft_angle", "is not for a worm, which runs at 90°. Remove it, or use two helical gears.")
     if pair.extra_backlash:
         raise pair.refuse("extra_backlash", f"would take the worm from where {wheel.name} is hobbed. Use backlash.")
+
+
+def _check_wrapped(blank: Blank, thread: Thread, pairs: Sequence[Pair]) -> None:
+    if not isinstance(blank.gear.shift, str) and blank.gear.shift:
+        raise blank.gear.refuse("shift", "is not for the wheel of a globoid worm. Remove it.")
+    distance = thread.radius + blank.radius
+    for pair in (
+        each for each in pairs if each.center_distance and abs(each.center_distance - distance) > blank.tolerance
+    ):
+        way_out = f"Use {figure(distance, 7)}, or another pitch_diameter."
+        raise pair.refuse("center_distance", f"is not the one at which a globoid worm fits. {way_out}")
 
 
 def _faults(wheel: Blank, thread: Thread, first: Thread) -> Iterator[str]:

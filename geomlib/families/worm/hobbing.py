@@ -7,7 +7,7 @@ of the gap is the greatest β less that turn, which holds the flank, the fillet 
 """
 
 from dataclasses import dataclass
-from math import tau
+from math import sqrt, tau
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,10 @@ class Hobbing:
     def around(self, places: Any, reach: float) -> Floats:
         """Return the radii of the circles that come within `reach` of the hob's axis."""
         return self.distance - np.sqrt(np.maximum(reach**2 - places**2, 0))
+
+    def place_of(self, radius: float, reach: float) -> float:
+        """Return where the circles of `around` have a radius, or 0 if all are larger."""
+        return sqrt(max(reach**2 - (self.distance - radius) ** 2, 0))
 
     def root(self, places: Any) -> Floats:
         return self.around(places, self.radius + self.hob.depth)

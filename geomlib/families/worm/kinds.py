@@ -1,6 +1,6 @@
 """Worms and their wheels, as the file reader, the panel and the drawing know them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,13 @@ class WormKeys(Gear):
     pitch_diameter: float | None = key(
         float, "Of a worm", fallback="10 modules", only_for="worms", before="face_width", **LENGTH
     )
+    enveloping: bool = key(
+        bool,
+        "A globoid worm, whose thread wraps round its wheel",
+        False,
+        only_for="worms on worm wheels",
+        before="face_width",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +45,9 @@ class WormBlank(Blank):
 
 
 class _Worm(Kind):
+    def unused_keys(self, values: Mapping[str, Any]) -> Collection[str]:
+        return (*self.without, *["chamfer"] * bool(values.get("enveloping")))
+
     def describe(self, figures: Mapping[str, Any]) -> str:
         return f"{figures['hand']}-hand {figures['flank_form']} worm"
 
@@ -46,7 +56,11 @@ _ROWS = {
     "module": [("normal_module", "Normal module", "")],
     "transverse_pressure_angle": [("axial_pressure_angle", "Axial pressure angle", "°")],
     "helix_angle": [("lead_angle", "Lead angle", "°")],
-    "tip_diameter": [("throat_diameter", "Throat diameter", ""), ("throat_radius", "Throat radius", "")],
+    "tip_diameter": [
+        ("throat_diameter", "Throat diameter", ""),
+        ("throat_radius", "Throat radius", ""),
+        ("profile_circle", "Circle that the flanks touch", ""),
+    ],
     "shaper_teeth": [("hob_diameter", "Hob diameter", ""), ("hobbing_distance", "Hobbing distance", "")],
     "pitch": [("axial_pitch", "Axial pitch", "")],
     "mate.teeth": [("lead_angle", "Lead angle", "°")],

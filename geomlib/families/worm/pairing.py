@@ -15,6 +15,7 @@ from ..common.remedies import distance_advice
 from ..cylindrical.crossed import CrossedPairing
 from ..cylindrical.form import CylindricalGear
 from ..cylindrical.keys import CylindricalBlank
+from .globoid import GloboidWorm
 from .kinds import WormPair
 from .wheel import WormWheel
 from .worm import Thread, Worm
@@ -64,6 +65,8 @@ class WormPairing(NonparallelPairing):
     @property
     def contact_ratio(self) -> float:
         """In the middle plane the worm is a rack. Contact ends at a tip, the base circle or an end of the worm."""
+        if isinstance(self.worm, GloboidWorm):
+            return self.worm.teeth_in_mesh
         blank, angle = self.wheel.blank, self.wheel.hobbing.hob.pressure_angle
         flank, end = Involute(Datum(1 / blank.radius), angle, 0.0), self.worm.length / 2 / cos(angle)
         depth = self.worm.cut.tooth.tip - blank.offset - self._spread

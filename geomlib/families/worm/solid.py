@@ -1,10 +1,11 @@
 """A closed solid from screw threads on a wheel, cut off square at both ends."""
 
+from collections.abc import Callable
 from math import ceil, floor, tau
 
 import numpy as np
 
-from ...arrays import Floats, Ints, arange
+from ...arrays import Complexes, Floats, Ints, arange
 from ...solids.bodies import Wheel
 from ...solids.grids import ToothGrid
 from ...solids.solid import Builder, Loop, Solid
@@ -15,10 +16,19 @@ _WELD = 1 / 3
 _SNAP = 1 / 8
 
 
-def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wheel, tolerance: float) -> Solid:
+def threaded(
+    grid: ToothGrid,
+    starts: int,
+    pitch: float,
+    length: float,
+    body: Wheel,
+    tolerance: float,
+    bent: Callable[[Complexes], Complexes] | None = None,
+) -> Solid:
     """Return a right-handed screw between z = ±`length` / 2.
 
-    The grid's rows go once from one start to the next, and its first side is the one toward −Z.
+    The grid's rows go once from one start to the next, and its first side is the one toward −Z. The axial
+    section, as radius + i · height, may be `bent`.
     """
     section = np.concatenate([grid.points[0, 0], grid.points[1, 0, ::-1]])
     land = np.ones((len(grid.rising[0]), 1), bool)
@@ -29,11 +39,14 @@ def threaded(grid: ToothGrid, starts: int, pitch: float, length: float, body: Wh
     section, rising, bands = section[kept], np.tile(rising[:, kept], (starts, 1)), bands[kept]
 
     azimuths = (grid.rows[:-1] + tau / starts * arange(starts)[:, None]).ravel()
-    reach = length / 2 / pitch + 1
+    reach = length / 2 / pitch * (1.4 if bent else 1) + 1
     threads = arange(floor(-reach) - starts, ceil(reach) + starts + 1)
     levels, size = (section[:, 2] + pitch * threads[:, None]).ravel(), len(section)
-    turned = np.outer(np.exp(1j * azimuths), np.tile(section[:, 0], len(threads)))
-    heights = levels + (starts * pitch / tau) * azimuths[:, None]
+    radii, heights = np.tile(section[:, 0], len(threads)), levels + (starts * pitch / tau) * azimuths[:, None]
+    if bent:
+        meridians = bent(radii + 1j * heights)
+        radii, heights = meridians.real, meridians.imag
+    turned = np.exp(1j * azimuths)[:, None] * radii
     vertices = np.stack([turned.real, turned.imag, heights], axis=-1).reshape(-1, 3)
 
     numbers = arange(turned.size).reshape(turned.shape)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import degrees, sqrt
+from math import degrees
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ class WormWheel(TurnedGear):
     @property
     def knots(self) -> list[float]:
         half = self.throat.half_width
-        corner = sqrt(max(self.throat.reach**2 - (self.hobbing.distance - self.throat.outside) ** 2, 0))
+        corner = self.hobbing.place_of(self.throat.outside, self.throat.reach)
         return [-half, -corner, corner, half] if self.tolerance < corner < half - 2 * self.tolerance else [-half, half]
 
     @property

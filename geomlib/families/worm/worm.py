@@ -35,7 +35,7 @@ from .solid import threaded
 _USUAL_DIAMETER = 10  # modules
 # The share of the tolerance that the flanks take. The rest is for what the ends move.
 _SAG = 0.7
-_FINE_CELLS = 12
+FINE_CELLS = 12
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Worm:
 
     def solid(self, fine: bool = False) -> Solid:
         thread = self.thread
-        grid = fit_grid(self._sides, self._knots, CLIMBS, _SAG * self.tolerance, _FINE_CELLS if fine else 1)
+        grid = fit_grid(self._sides, self._knots, CLIMBS, _SAG * self.tolerance, FINE_CELLS if fine else 1)
         solid = threaded(grid, thread.starts, thread.blank.pitch, self.length, self.body, self.tolerance)
         return solid if thread.hand > 0 else solid.mirrored()
 
