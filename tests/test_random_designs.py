@@ -10,6 +10,7 @@ from gearwright.geomlib.transforms import translation
 from support import random_designs
 from support.designs import pair_tables, sweep
 from support.random_designs import PAIRINGS, miswired_trial, random_design, trial
+from support.random_mechanisms import MECHANISMS, mechanism_trial, random_mechanism
 
 # Three of each pairing, of a planetary stage, of an epicyclic train and of a train.
 BATCH = 3 * (len(PAIRINGS) + 3)
@@ -21,8 +22,15 @@ def test_a_design_is_refused_clearly_or_gives_closed_solids_that_mesh(first):
     assert outcomes["meshes"] > BATCH / 3
 
 
+@pytest.mark.parametrize("first", sweep(range(0, 900, 2 * len(MECHANISMS)), 1))
+def test_a_mechanism_is_refused_clearly_or_neither_overlaps_nor_parts(first):
+    seeds = range(first, first + 2 * len(MECHANISMS))
+    assert Counter(mechanism_trial(random_mechanism(seed), seed) for seed in seeds)["meshes"] > len(seeds) / 4
+
+
 def test_every_kind_comes_up():
-    kinds = {gear["kind"] for seed in range(3 * BATCH) for gear in random_design(seed)["gears"].values()}
+    designs = [make(seed) for seed in range(3 * BATCH) for make in (random_design, random_mechanism)]
+    kinds = {gear["kind"] for design in designs for gear in design["gears"].values()}
     assert kinds == set(KINDS)
 
 

@@ -220,7 +220,7 @@ class Gear(Table):
         or_one=True,
         only_for="gears with cut teeth",
     )
-    timing_mark: bool = key(bool, "A dot that faces each mate at frame 1", False)
+    timing_mark: bool = key(bool, "A dot that faces each mate at frame 1", False, only_for="parts with teeth")
     on_shaft_of: str | None = key(
         str, "Turns with the named gear or carrier, beside it on its axis", only_for="gears that turn"
     )

@@ -146,10 +146,10 @@ def _gear(name: str, own_json: str, defaults_json: str) -> Gear:
     for key, value in own.items():
         declared = GEAR_KEYS[key]
         if key not in has and (tuple(value) if isinstance(value, list) else value) != declared.default:
-            raise GearwrightError(
-                f"{place}.{key} = {shown(value)} is only for {declared.only_for}. "
-                "Remove it, or change what the gear is."
-            )
+            this = f"not for this {kind_of(merged).name.replace('_', ' ')}"
+            use = f"only for {declared.only_for}" if declared.only_for else this
+            use += f", and {this}" * bool(declared.only_for and key in kind_of(merged).without)
+            raise GearwrightError(f"{place}.{key} = {shown(value)} is {use}. Remove it, or change what the gear is.")
     values = {key: value for key, value in merged.items() if key in has}
     kind = kind_of(values)
     # A count of 0 is one that the pair settles.

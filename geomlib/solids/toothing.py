@@ -75,7 +75,7 @@ class Toothing:
         """The chords of a sector's root circle. Short ones leave the tolerance to the twist."""
         sag = self.tolerance / (32 if self.lean else 2)
         angle = 2 * np.pi * (1 - self.kept / self.count)
-        return arc_steps(1 / self.curvature + self.profile.points[0].real, angle, sag) if self.kept else 0
+        return arc_steps(1 / self.curvature, angle, sag) if self.kept else 0
 
     def _each_tooth(self, flags: Bools) -> Bools:
         return np.append(np.tile(flags, self.kept or self.count), np.zeros(self._back_steps, bool))

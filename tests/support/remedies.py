@@ -92,7 +92,7 @@ def ways(tables, message):
     for word, limit in re.findall(rf"(?:Use|and) (more than|less than|at least|at most) {N}(?![\d.]* teeth)", text):
         sense = {"more than": 1, "less than": -1}.get(word, 0)
         yield {start: int(limit) + sense if whole else float(limit) * (1 + sense * HAIR)}
-    for limits in re.findall(rf"Use (?:a (?:whole )?number from )?{N}(?: to {N})?[.,]", text):
+    for limits in re.findall(rf"Use (?:a (?:whole )?number from )?{N}(?: (?:to|or) {N})?[.,]", text):
         yield from ({start: value_of(each)} for each in limits if each)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...collision.section import REACH
+from ...collision.structure.axis import thinned
 from ...collision.transverse.outlines import PlaneOutline
 from ...curves.arcs import Arcs
 from ...curves.sampling import sample_curve
@@ -37,15 +38,10 @@ def belt_pieces(
     for each in pulleys:
         reaches = np.minimum(reaches, _room_in_groove(belt, path, *each))
     flanks = 1j * (belt.cords + np.minimum(reaches, reaches[::-1]) * np.exp(1j * _RAYS))
-    outline = np.append(_without_straights(flanks), flanks[[-1, 0]].real - 0.5j * belt.back)
+    outline = np.append(thinned(flanks, TOLERANCE / 16), flanks[[-1, 0]].real - 0.5j * belt.back)
     tooth = Prism(Arcs.polygon(*outline), _INSET - half, half - _INSET, adds=True)
     structure = PlaneOutline(outline, width - 2 * _INSET, 0.0, REACH * belt.pitch / pi, TOLERANCE)
     return Piece(band), Piece((tooth,), structure)
-
-
-def _without_straights(points: Complexes) -> Complexes:
-    edges = np.diff(points)
-    return points[np.concatenate([[True], abs(np.angle(edges[1:] / edges[:-1])) > 1e-9, [True]])]
 
 
 def _room_in_groove(belt: Belt, path: Path, wrap: int, circle: Circle, teeth: int) -> Floats:

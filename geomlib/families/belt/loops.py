@@ -23,7 +23,7 @@ from .sizes import Belt, Chain
 
 # In pitches: what the joints of a chain, or the stretch of a belt, take up over the whole loop.
 GIVE = 0.01
-_MOST_PITCHES, _MOST_OUTSIDE, _MOST_BOW = 1000, 4, 1.2
+_MOST_PITCHES, _MOST_OUTSIDE, _MOST_BOW = 1000, 4, 2.4
 _PAIR_KEYS = {
     "shaft_angle": "is not for a belt or a chain, whose wheels are on parallel axes. Remove it.",
     "extra_backlash": "is not for a belt or a chain. Remove it.",
@@ -158,7 +158,7 @@ class _Planner:
         near = (
             each
             for each in combinations(circles, 2)
-            if abs(each[0].centre - each[1].centre) < self.least(each[0].name, each[1].name)
+            if abs(each[0].centre - each[1].centre) < self.least(each[0].name, each[1].name) * (1 - 1e-9)
         )
         return next(((one.name, other.name) for one, other in near), None)
 
@@ -329,10 +329,9 @@ def loop_of(pairs: tuple[Pair, ...], forms: tuple[WrappedWheel, ...]) -> Loop:
     if count - needed > GIVE:
         stretches = plan.bowed(order, count)
     if not stretches or needed - count > GIVE:
-        if not stated:
-            raise GearwrightError(
-                f"{adjusted.place}: the {plan.word} has no room to hang. Use another center_distance."
-            )
+        if not stated or count == plan.whole(needed):
+            way_out = f"center_distance = {figure(taut, 6)}" if taut else "another center_distance or direction"
+            raise GearwrightError(f"{adjusted.place}: the {plan.word} has no room to hang. Use {way_out}.")
         fault = "short" if count < needed else "long"
         raise stated[0].refuse(plan.count_key, f"is too {fault} for these wheels. Use {plan.whole(needed)}.")
     return Loop(plan.wheels, pairs, order, Path(tuple(stretches), count, plan.linked), needed, adjusted, taut)

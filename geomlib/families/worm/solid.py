@@ -53,7 +53,8 @@ def threaded(
     count = len(levels) - starts * size
     here, ahead = numbers[:, :count], np.concatenate([numbers[1:, :count], numbers[:1, -count:]])
     a, b, c, d = here[:, :-1], ahead[:, :-1], ahead[:, 1:], here[:, 1:]
-    near = (vertices[c, 2] > -length / 2) & (vertices[a, 2] < length / 2)
+    corners = heights.ravel()[np.array([a, b, c, d])]
+    near = (corners.max(axis=0) > -length / 2) & (corners.min(axis=0) < length / 2)
     rows, columns = np.nonzero(near)
     a, b, c, d, up = a[near], b[near], c[near], d[near], rising[rows, columns % size]
     faces = np.concatenate([np.stack([a, b, np.where(up, c, d)], 1), np.stack([c, d, np.where(up, a, b)], 1)])
@@ -64,15 +65,14 @@ def threaded(
 
     used = np.zeros(len(vertices), bool)
     used[faces] = True
-    builder, vertices = Builder(), vertices[used]
+    builder, vertices, faces = Builder(), vertices[used], np.cumsum(used, dtype=np.int64)[faces] - 1
     indices = builder.vertices(vertices)
-    builder.faces(indices[np.cumsum(used, dtype=np.int64)[faces] - 1], builder.patches(patches, 2 * starts))
+    builder.faces(indices[faces], builder.patches(patches, 2 * starts))
     builder.end_teeth()
     ends = []
     for height in (-length / 2, length / 2):
-        edge = np.flatnonzero(vertices[:, 2] == height)
-        points = vertices[edge, 0] + 1j * vertices[edge, 1]
-        ends.append(Loop(points, height, indices[edge]).take(np.argsort(np.angle(points))))
+        edge, points = _end(vertices, faces, height)
+        ends.append(Loop(points, height, indices[edge]))
     body.fill(builder, ends, tolerance)
     return builder.solid()
 
@@ -87,14 +87,28 @@ def _spaced(levels: Floats, pitch: float, least: float) -> list[int]:
     return kept[::-1]
 
 
+def _end(vertices: Floats, faces: Ints, height: float) -> tuple[Ints, Complexes]:
+    """Return the vertices round an end, counter-clockwise. The end of a globoid worm may overhang in plan."""
+    level = (vertices[:, 2] == height)[faces]
+    along = level & np.roll(level, -1, axis=1)
+    ends = faces[along].tolist(), np.roll(faces, -1, axis=1)[along].tolist()
+    sides = set(zip(*(ends if height < 0 else ends[::-1]), strict=True))
+    following = {tail: head for tail, head in sides if (head, tail) not in sides}
+    edge = [min(following)]
+    while len(edge) < len(following):
+        edge.append(following[edge[-1]])
+    order = np.array(edge, np.int64)
+    points = vertices[order, 0] + 1j * vertices[order, 1]
+    first = int(np.angle(points).argmin())
+    return np.roll(order, -first), np.roll(points, -first)
+
+
 def _welded(vertices: Floats, faces: Ints, patches: Ints, height: float, least: float) -> tuple[Ints, Ints]:
     """Join neighbours on an end that lie within `least`: single precision could turn their triangles over."""
-    edge = np.unique(faces[vertices[faces, 2] == height])
-    points = vertices[edge, 0] + 1j * vertices[edge, 1]
-    order = np.argsort(np.angle(points))
-    kept = abs(points[order] - np.roll(points[order], 1)) > least
+    edge, points = _end(vertices, faces, height)
+    kept = abs(points - np.roll(points, 1)) > least
     numbers = arange(len(vertices))
-    numbers[edge[order]] = edge[order[kept]][np.cumsum(kept, dtype=np.int64) - 1]
+    numbers[edge] = edge[kept][np.cumsum(kept, dtype=np.int64) - 1]
     faces = numbers[faces]
     whole = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
     return faces[whole], patches[whole]

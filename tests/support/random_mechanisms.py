@@ -1,0 +1,224 @@
+"""A seeded belt, chain, cycloidal drive, Geneva drive or other mechanism, and its trial by manifold3d."""
+
+import json
+from itertools import combinations
+
+import numpy as np
+from gearwright import GearwrightError, read_design
+from gearwright.geomlib.assembly import solve
+from gearwright.geomlib.documents.report import report
+from gearwright.geomlib.families.belt.sizes import BELTS, CHAINS
+from gearwright.geomlib.hardware import TOLERANCE
+
+from . import random_designs
+from .judges import assert_sound, thickness
+from .random_bodies import add_features
+from .random_designs import OVERLAPPING, PARTING, REFUSAL, Dice
+from .remedies import follow
+
+
+def _loop(dice, size, wheel, guide, count_key):
+    """Two to four wheels inside the loop, and sometimes one outside."""
+    dice.module, gears, pairs = size.pitch / np.pi, {}, []
+    for name in "abcd"[: dice.pick(2, 2, 2, 3, 4)]:
+        gears[name] = dice.gear(teeth=dice.count(12, 40, (3, 90)), **wheel())
+    span = dice.module * sum(each["teeth"] for each in gears.values()) / len(gears) + 6 * size.pitch
+    start = dice.number(-180, 180)
+    for number, name in enumerate(list(gears)[1:]):
+        distance = span * dice.number(1.2, 1.8, (0.2, 3))
+        pairs.append({"driver": "a", "driven": name, "direction": start + 55 * number, "center_distance": distance})
+    if dice.chance(0.3):
+        gears["i"] = guide()
+        aside = {"direction": start - dice.number(15, 40), "center_distance": pairs[0]["center_distance"] * 0.6}
+        pairs.insert(1, {"driver": "a", "driven": "i", **aside})
+    if dice.chance(0.5):
+        del pairs[-1]["center_distance"]
+        pairs[0] |= dice.some(0.4, **{count_key: 2 * dice.count(35, 60, (5, 100))})
+    return {"gears": gears, "pairs": pairs}
+
+
+def _belt(dice):
+    name = dice.pick(*BELTS)
+
+    def pulley():
+        play = dice.some(0.4, backlash=dice.module * dice.number(0, 0.2, (0, 2)))
+        return {"kind": "pulley", "belt": name, "flanges": bool(dice.chance(0.5))} | play
+
+    def idler():
+        own = dice.some(0.6, diameter=dice.module * dice.number(10, 25, (1, 40)), flanges=True)
+        return {"kind": "idler"} | own | dice.some(0.2, outside=False)
+
+    return _loop(dice, BELTS[name], pulley, idler, "belt_teeth")
+
+
+def _chain(dice):
+    name = dice.pick(*CHAINS)
+    guide = {"kind": "sprocket", "teeth": dice.count(9, 18), "outside": True}
+    return _loop(dice, CHAINS[name], lambda: {"kind": "sprocket", "chain": name}, lambda: guide, "links")
+
+
+def _cycloidal(dice):
+    pins = dice.count(6, 30, (2, 70))
+    radius = dice.module * pins * dice.number(1.5, 3)
+    disc = {"kind": "cycloidal_disc", "teeth": pins - dice.pick(*[1] * 20, 2)}
+    disc |= dice.some(0.6, eccentricity=radius / pins * dice.number(0.3, 0.8, (0, 1.2)))
+    disc |= dice.some(0.5, bore=radius * dice.number(0.3, 0.45, (0, 2)), backlash=dice.module * dice.number(0, 0.2))
+    ring = {"kind": "pin_ring", "teeth": pins, "pin_circle": 2 * radius}
+    ring |= dice.some(0.6, pin_diameter=radius / pins * dice.number(1.5, 3.5, (0, 8)))
+    tables = {"gears": {"a": disc, "b": ring}, "pairs": [{"driver": "a", "driven": "b"}]}
+    if dice.chance(0.6):
+        own = dice.some(
+            0.3, pin_circle=radius * dice.number(1, 1.2, (0, 2)), pin_diameter=radius * dice.number(0.06, 0.15, (0, 1))
+        )
+        tables["gears"]["c"] = {"kind": "output_pins", "teeth": dice.count(3, 8, (1, 20))} | own
+        tables["pairs"].append({"driver": "a", "driven": "c"})
+    output = list(tables["gears"])[-1] if "c" in tables["gears"] else "a"
+    output, held = dice.pick((output, "b"), (output, "b"), ("b", output))
+    carrier = {"planets": ["a"], "count": dice.count(0.6, 2.4, (1, 4))}
+    return tables | {"carriers": {"e": carrier}, "motion": {"input": "e", "output": output, "held": [held]}}
+
+
+def _geneva(dice):
+    distance = dice.module * dice.number(20, 50)
+    crank = {"kind": "crank"} | dice.some(0.6, pin_diameter=distance * dice.number(0.03, 0.1, (0, 0.6)))
+    gears = {"a": crank, "b": {"kind": "geneva", "teeth": dice.count(3, 10, (1, 30))}}
+    for gear in gears.values():
+        gear |= dice.some(
+            0.5, bore=distance * dice.number(0.03, 0.1, (0, 1)), backlash=dice.module * dice.number(0, 0.1, (0, 2))
+        )
+    pair = {"driver": "a", "driven": "b", "direction": dice.number(-180, 180)}
+    return {"gears": gears, "pairs": [pair | dice.some(0.8, center_distance=distance)]}
+
+
+def _pair(dice, first, second, keys=None, **defaults):
+    defaults |= {"module": dice.module} | dice.some(0.5, backlash=dice.module * dice.number(0, 0.06))
+    pair = {"driver": "a", "driven": "b", "direction": dice.number(-180, 180)} | (keys or {})
+    return {"defaults": defaults, "gears": {"a": first, "b": second}, "pairs": [pair]}
+
+
+def _clock(dice):
+    wheel, pinion = dice.gear("spur", dice.count(30, 100, (5, 200))), dice.gear("spur", dice.count(6, 16, (3, 40)))
+    return _pair(dice, wheel, pinion, profile="clock")
+
+
+def _sector(dice):
+    first, second, keys = random_designs.PAIRINGS[dice.pick(0, 0, 0, 1, 2)](dice)
+    gear = first if second["kind"] == "rack" or dice.chance(0.2) else second
+    gear["sector"] = dice.number(60, 300, (0, 400))
+    turns = gear["sector"] / 360 * gear["teeth"] / first["teeth"] * dice.number(0.1, 0.6, (0, 2))
+    turns = min(turns, 0.1) if second["kind"] == "rack" else turns
+    motion = {"turns": turns * dice.pick(1, -1), "swing": bool(dice.chance(0.6))}
+    return _pair(dice, first, second, keys) | {"motion": motion}
+
+
+def _drawn(dice):
+    lobes, mate_lobes = dice.count(0.6, 4.4), dice.count(0.6, 4.4)
+    angles = np.linspace(0, 2 * np.pi, lobes * dice.pick(4, 7, 60), endpoint=False)
+    radii = 1 + sum(
+        dice.number(0, 0.25, (0, 1)) / (order * lobes) ** 1.5 * np.cos(order * lobes * angles + dice.number(0, 6))
+        for order in (1, 2)
+    )
+    points = 20 * dice.module * radii * np.exp(1j * angles)
+    ratio = {"curve": np.stack([points.real, points.imag], axis=1).tolist(), "lobes": [lobes, mate_lobes]}
+    first = {"kind": "noncircular", "teeth": lobes * dice.count(36 / lobes, 60 / lobes)}
+    tables = _pair(dice, first, {"kind": "noncircular"}, {"ratio": ratio})
+    del tables["defaults"]["module"]
+    return tables
+
+
+def _offset_face(dice):
+    first, second, _ = random_designs.PAIRINGS[4](dice)
+    return _pair(dice, first, second, {"offset": dice.module * second["teeth"] * dice.number(-0.15, 0.15, (-0.4, 0.4))})
+
+
+def _globoid(dice):
+    first, second, _ = random_designs.PAIRINGS[6](dice)
+    first |= {"enveloping": True} | dice.some(0.3, face_width=dice.module * dice.number(4, 9, (0, 30)))
+    if dice.chance(0.9):
+        second = dice.gear("worm_wheel", second["teeth"])
+    return _pair(dice, first, second)
+
+
+MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid
+
+
+def random_mechanism(seed):
+    """The seed goes through the mechanisms in turn. Some get a gear stage on a shaft, or features."""
+    dice = Dice(seed)
+    dice.module = dice.pick(0.5, 1, 2, 5)
+    make = MECHANISMS[seed % len(MECHANISMS)]
+    tables = {"defaults": {}, "motion": {"turns": 0.1 if make is _clock else 1}} | make(dice)
+    tables["defaults"]["tolerance"] = dice.module / dice.pick(50, 100, 300)
+    if make in (_belt, _chain, _geneva) and dice.chance(0.3):
+        stage = {"p": {"teeth": 14, "on_shaft_of": "b"}, "q": {"teeth": 25}}
+        tables["gears"] |= {name: keys | {"kind": "spur", "module": dice.module} for name, keys in stage.items()}
+        tables["pairs"].append({"driver": "p", "driven": "q", "direction": dice.number(-180, 180)})
+    return add_features(dice, tables) if dice.chance(0.15) else tables
+
+
+def placed_bodies(assembly, bodies, angle):
+    return {
+        name: bodies[part.form_name].transform(assembly.poses(name, np.array([angle]))[0, :3])
+        for name, part in assembly.components.items()
+    }
+
+
+def assert_engaged(assembly, angles, plays=None):
+    """At each angle no two parts overlap, and none stands farther from what drives it than its play allows.
+
+    A wheel on a loop is driven by the belt or the chain. `plays` are by the names of a pair.
+    """
+    parts = assembly.components
+    bodies = {name: assert_sound(form.solid()) for name, form in assembly.component_forms.items()}
+    for angle in angles:
+        placed = placed_bodies(assembly, bodies, angle)
+        boxes = {name: np.reshape(body.bounding_box(), (2, 3)) for name, body in placed.items()}
+
+        def near(one, other, reach, boxes=boxes):
+            return (boxes[one][0] < boxes[other][1] + reach).all() and (boxes[other][0] < boxes[one][1] + reach).all()
+
+        for one, other in combinations(placed, 2):
+            if (not parts[one].whole or parts[one].whole != parts[other].whole) and near(one, other, 0):
+                tolerance = parts[one].form.tolerance + parts[other].form.tolerance
+                assert thickness(placed[one] ^ placed[other]) <= tolerance, f"{one} overlaps {other}"
+        for one, others, play in _drives(assembly, plays or {}):
+            reach = play + 2 * parts[one].form.tolerance
+            gaps = (placed[one].min_gap(placed[each], 2 * reach) for each in others if near(one, each, reach))
+            assert any(gap <= reach for gap in gaps), f"a gap at {one}"
+
+
+def _drives(assembly, plays):
+    """Yield a part, those of which one must touch it, and the play. A guide that a chain only passes seats no roller."""
+    links = [name for name, part in assembly.components.items() if part.whole]
+    for mesh in assembly.meshes:
+        play, loop = plays.get(mesh.pairing.pair.names, 0), getattr(mesh.pairing, "loop", None)
+        if not loop:
+            yield assembly.component_of(mesh.driver), [assembly.component_of(mesh.driven)], play
+        for name in (mesh.driver, mesh.driven) if loop else ():
+            if loop.wrap(name).pitches >= 1 or not loop.path.linked:
+                yield assembly.component_of(name), links, play + 2 * TOLERANCE
+
+
+def mechanism_trial(tables, seed=0, poses=2):
+    """Return "refused", "warned" or "meshes", once manifold3d agrees with that and each remedy has worked."""
+    try:
+        assembly = solve(read_design(tables))
+        data = report(assembly)
+    except GearwrightError as error:
+        assert REFUSAL.fullmatch(str(error)), error
+        follow(tables, [str(error)])
+        return "refused"
+    json.dumps(data, allow_nan=False)
+    follow(tables, [warning["message"] for warning in data["warnings"]])
+    if (OVERLAPPING | PARTING | {"parts_overlap", "teeth_run_out", "low_contact_ratio"}) & {
+        each["code"] for each in data["warnings"]
+    }:
+        for form in assembly.component_forms.values():
+            assert_sound(form.solid())
+        return "warned"
+    # A roller lies in a seat that is wider than itself.
+    seats = [each["seat_radius"] - each["roller_diameter"] / 2 for each in data["gears"].values() if "chain" in each]
+    plays = {(each["driver"], each["driven"]): max([each["backlash"], *seats]) for each in data["pairs"]}
+    angles = 2 * np.pi * assembly.design.motion.turns * np.random.default_rng(seed).uniform(0, 1, poses)
+    assert_engaged(assembly, angles, plays)
+    return "meshes"
