@@ -5,7 +5,8 @@ import os
 import subprocess
 import sys
 
-from support.designs import EXAMPLES, ROOT
+import pytest
+from support.designs import EXAMPLES, ROOT, sweep
 
 
 def written(folder, bits, designs, **settings):
@@ -20,12 +21,19 @@ def differing(folder, designs, **settings):
     return [name for name in wide if wide[name] != narrow[name]]
 
 
-def test_every_example_comes_out_the_same(tmp_path):
-    assert differing(tmp_path, sorted(EXAMPLES.glob("*.toml"))) == []
+# One of each family comes first.
+QUICK = {"herringbone", "spiral-bevel", "worm", "crown", "drawn-curve", "lantern", "chain", "cycloidal-drive", "geneva"}
 
 
-def test_the_emulation_spoils_a_worm_whose_indices_have_no_type(tmp_path):
-    assert "worm/worm.ply" in differing(tmp_path, [EXAMPLES / "worm.toml"], UNTYPED_THREAD="1")
+@pytest.mark.parametrize("quick", sweep([True, False], 1))
+def test_every_example_comes_out_the_same(tmp_path, quick):
+    assert differing(tmp_path, sorted(each for each in EXAMPLES.glob("*.toml") if (each.stem in QUICK) == quick)) == []
+
+
+def test_the_emulation_spoils_a_worm_whose_indices_have_no_type(tmp_path, capfd):
+    with pytest.raises(subprocess.CalledProcessError):
+        written(tmp_path, "32", [EXAMPLES / "worm.toml"], UNTYPED_THREAD="1")
+    assert "An outline crosses itself" in capfd.readouterr().err
 
 
 def leaves_the_type_open(call):

@@ -22,7 +22,7 @@ from ..scene.keyframes import curves_of
 from ..scene.units import oversize_notices, unit_notices
 from .accepted import accepted_in
 from .blender_scene import BlenderScene
-from .objects import design_pairs, designed_parts, left_out, roots_among, visible_objects, wholes_among
+from .objects import design_pairs, designed_parts, left_out, loops_among, roots_among, visible_objects, wholes_among
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ class SceneCheck:
         )
         self.job = Job(frames, settings, pairs, request.meshing)
         self._left_out, self._accepted = left_out(context, chosen), accepted_in(context.scene)
+        self._loops = loops_among(self.collision_scene.objects)
         self._notices = [
             each for root in roots_among(self.collision_scene.objects) for each in unit_notices(context.scene, root)
         ] + oversize_notices(context.scene, self.collision_scene.objects)
@@ -65,7 +66,8 @@ class SceneCheck:
         message = "has a Python driver, which was not run: its motion is unchecked. Bake it first."
         notices = [*self._notices, *(Notice("python_driver", f"{name} {message}") for name in _stalled())]
         warnings = data["warnings"] + [each.data() for each in notices]
-        return with_accepted(data | {"left_out": self._left_out, "warnings": warnings}, self._accepted)
+        own = {"left_out": self._left_out, "loops": self._loops, "warnings": warnings}
+        return with_accepted(data | own, self._accepted)
 
 
 def check_scene(context: Any, request: Request, progress: Callable[[float], None] = lambda _: None) -> dict[str, Any]:

@@ -61,3 +61,12 @@ def wholes_among(objects: Sequence[Any]) -> dict[int, int]:
         if (generated := generated_part(each)) and (whole := generated[0].whole):
             found[index] = firsts.setdefault((storage.root_of(each), whole), index)
     return found
+
+
+def loops_among(objects: Sequence[Any]) -> list[str]:
+    """Return the name of one object for each belt or chain."""
+    firsts = wholes_among(objects)
+    return [
+        min((objects[each].name for each in firsts if firsts[each] == first), key=len)
+        for first in dict.fromkeys(firsts.values())
+    ]

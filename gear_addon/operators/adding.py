@@ -159,10 +159,7 @@ class AddMate(AssemblyAction):
         if not self.teeth or self.chosen_for not in ("", self.mate):
             self.teeth, self.chosen_for = structure.mate_teeth(self.mate, selection.figures("gear")), self.mate
         if not (self.properties.is_property_set("direction") or gear in assembly.design.carrier_of):
-            if self.by_hand:
-                self.direction = free_direction(assembly, tables, gear, self.mate, self.teeth)
-            else:
-                self.direction = structure.open_direction(tables, gear)
+            self.direction = free_direction(assembly, tables, gear, self.mate, self.teeth, self.by_hand)
         tables, name = structure.with_mate(tables, gear, self.mate, self.teeth, as_typed(self.direction))
         apply_design(selection.root, tables)
         select_part(context, selection.root, name)

@@ -77,7 +77,9 @@ class FitMate(_FromCandidate):
 
     bl_idname, bl_label = "gearwright.fit_mate", "Add Fitting Mate"
 
-    mate: EnumProperty(name="Mate", items=[(word, choice.label, "") for word, choice in MATES.items()])
+    mate: EnumProperty(
+        name="Mate", items=[(word, choice.label, "") for word, choice in MATES.items() if not choice.only_for]
+    )
     teeth: IntProperty(
         name="Teeth", description="Number of teeth; 0 takes one that suits", min=0, max=2000, options={"SKIP_SAVE"}
     )

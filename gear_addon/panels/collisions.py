@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...geomlib.documents import raster
-from ...geomlib.documents.findings import accepted_text, has_clash, left_out_text, meshing_text
+from ...geomlib.documents.findings import accepted_text, has_clash, left_out_text, loops_text, meshing_text
 from ...geomlib.documents.groups import Group
 from ...geomlib.errors import figure
 from ..collisions.results import is_outdated, last_groups, last_result
@@ -85,6 +85,8 @@ def _draw_result(layout: Any, context: Any, result: dict[str, Any]) -> None:
         paragraph(layout.box(), context, warning["message"], "ERROR")
     if text := left_out_text(result.get("left_out", ())):
         paragraph(layout.box(), context, text, "HIDE_ON")
+    if text := loops_text(result.get("loops", ())):
+        paragraph(layout, context, text)
     _draw_graph(layout, result)
     for mesh in result["meshes"][:_GROUPS_SHOWN]:
         paragraph(layout, context, meshing_text(mesh))

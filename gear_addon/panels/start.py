@@ -4,8 +4,10 @@ from typing import Any
 
 import bpy
 
+from ...geomlib.design.tables import gear_values
+from ...geomlib.editing.structure import mate_choices
 from ...geomlib.errors import GearwrightError
-from ...geomlib.families import KINDS, MATES
+from ...geomlib.families import KINDS, kind_of
 from ..properties.selection import selection_of
 from ..scene import storage
 from ..scene.presets import preset_names
@@ -84,7 +86,9 @@ class MatesMenu(bpy.types.Menu):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
-        for word, choice in MATES.items():
+        selection = selection_of(context.active_object)
+        kind = kind_of(gear_values(selection.tables, selection.focus.gear) if selection else {})
+        for word, choice in mate_choices(kind).items():
             layout.operator("gearwright.add_mate", text=choice.label).mate = word
         layout.separator()
         entries = {name: kind.shaft_entry for name, kind in KINDS.items() if kind.shaft_entry}

@@ -37,10 +37,11 @@ def add_fly_in(scene: Any, root: Any) -> list[str]:
         for axis, shift in enumerate(insertion.shift * scale):
             set_keys(guide, "location", axis, frames, np.array([shift, 0.0]), "BEZIER")
         set_keys(guide, "rotation_euler", 2, frames, np.array([insertion.turn, 0.0]), "BEZIER")
-        constraint: Any = parts[insertion.name].constraints.new("COPY_TRANSFORMS")
-        # A constraint does not count as a user, and an object without one is not saved.
-        parts[insertion.name][_GUIDE] = guide
-        constraint.name, constraint.target, constraint.mix_mode = _CONSTRAINT, guide, "AFTER_FULL"
+        for part in (parts[name] for name in insertion.names if name in parts):
+            constraint: Any = part.constraints.new("COPY_TRANSFORMS")
+            # A constraint does not count as a user, and an object without one is not saved.
+            part[_GUIDE] = guide
+            constraint.name, constraint.target, constraint.mix_mode = _CONSTRAINT, guide, "AFTER_FULL"
     root["delay"] = float(2 * _PAUSE + each * len(insertions))
     scene.frame_end += int(root["delay"])
     root.update_tag()

@@ -7,6 +7,7 @@ way on which the check finds it clear of all the others, parked or in place. Pla
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..bodies import blank_of
 from ..collision.narrow_phase import measure
 from ..collision.shape import Shape
 from ..collision.transverse.distance import TransverseSections
-from ..families.common.protocol import shape_of
+from ..families.common.protocol import shape_of, wrapping_of
 from ..transforms import inverse, spin, translation
 from .model import Assembly
 
@@ -25,11 +26,19 @@ _FARTHER = (1.0, 2.0, 3.2, 4.6)
 
 @dataclass(frozen=True, eq=False)
 class Insertion:
-    """A part starts `shift` away, in its own frame, and turned by `turn` about its own Z. Both shrink in step."""
+    """A part starts `shift` away, in its own frame, and turned by `turn` about its own Z. Both shrink in step.
+
+    The parts `along` come with it.
+    """
 
     name: str
     shift: Floats
     turn: float
+    along: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.name, *self.along
 
     def offsets(self, shares: Floats) -> Floats:
         return translation(*np.outer(self.shift, shares)) @ spin(self.turn * shares)
@@ -38,7 +47,7 @@ class Insertion:
 def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
     """Return the insertions in their order, and the parts that no straight or screwing way brings in.
 
-    Planets that have no way of their own come with their carrier.
+    Planets that have no way of their own come with their carrier. A belt or a chain comes with its wheels in it.
     """
     planner = _Planner(assembly)
     # Parts of a frame pass through each other, and there it is the lowest end that says which goes on first.
@@ -50,12 +59,14 @@ def plan_insertions(assembly: Assembly) -> tuple[list[Insertion], list[str]]:
     place = {name: number for number, name in enumerate(assembly.components)}
     # A motor's shaft comes with the motor.
     loose = (name for name, part in assembly.components.items() if getattr(part.form, "description", True))
+    following = {name for along in planner.loops.values() for name in along}
+    loose = (name for name in loose if name not in following)
     waiting = sorted(loose, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True)
     while leaving := next(filter(None, map(planner.way_out, waiting)), None):
-        planner.parked[leaving.name] = leaving
+        planner.parked |= dict.fromkeys(leaving.names, leaving)
         waiting.remove(leaving.name)
     stuck = [name for name in waiting if planner.parked.keys().isdisjoint(_lineage(assembly, name))]
-    return list(planner.parked.values())[::-1], stuck
+    return list(dict.fromkeys(planner.parked.values()))[::-1], stuck
 
 
 def _lineage(assembly: Assembly, name: str) -> list[str]:
@@ -64,9 +75,21 @@ def _lineage(assembly: Assembly, name: str) -> list[str]:
     return [name, *(_lineage(assembly, carrier) if carrier else ())]
 
 
+def _loops(assembly: Assembly) -> dict[str, tuple[str, ...]]:
+    """Return, by the first wheel of each loop, its other wheels and its pieces. Loops round one solid count as one."""
+    groups: list[list[str]] = []
+    for wrapping in assembly.wrappings:
+        meshes = (mesh for mesh in assembly.meshes if wrapping_of(mesh.pairing) is wrapping)
+        names = [assembly.component_of(name) for mesh in meshes for name in (mesh.driver, mesh.driven)]
+        names += [name for name in assembly.whole_of(wrapping) if not assembly.added[name].carrier]
+        touched = [each for each in groups if not set(each).isdisjoint(names)]
+        groups = [each for each in groups if each not in touched] + [list(dict.fromkeys(chain(*touched, names)))]
+    return {first: tuple(others) for first, *others in groups}
+
+
 class _Planner:
     def __init__(self, assembly: Assembly) -> None:
-        self.assembly = assembly
+        self.assembly, self.loops = assembly, _loops(assembly)
         self.parked: dict[str, Insertion] = {}
         self._blocked: dict[tuple[str, bytes, float], set[str]] = {}
         self.rest = {name: assembly.poses(name, np.zeros(1))[0] for name in assembly.components}
@@ -80,7 +103,7 @@ class _Planner:
     def poses(self, name: str, moving: Insertion, shares: Floats) -> Floats:
         part = self.assembly.components[name]
         pose = np.repeat(part.local_poses(np.zeros(1)), len(shares), axis=0)
-        if name == moving.name:
+        if name in moving.names:
             pose = pose @ moving.offsets(shares)
         elif name in self.parked:
             pose = pose @ self.parked[name].offsets(np.ones(1))
@@ -89,15 +112,16 @@ class _Planner:
     def way_out(self, name: str) -> Insertion | None:
         # Parts that leave early go far, so that those after them find room nearer in.
         distance = self.stride * (1 + 1.5 * (1 - len(self.parked) / max(len(self.rest) - 1, 1)))
-        ways = list(self._ways(name))
+        along = self.loops.get(name, ())
+        ways = list(self._ways(name))[: 2 if along else None]
 
         @cache
         def starts(number: int) -> bool:
             shift, turn = ways[number]
-            return self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8), 6)
+            return self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8, along), 6)
 
         trials = (
-            Insertion(name, shift * distance * far, turn * distance * far)
+            Insertion(name, shift * distance * far, turn * distance * far, along)
             for far in _FARTHER
             for number, (shift, turn) in enumerate(ways)
             if starts(number)
@@ -129,7 +153,7 @@ class _Planner:
     def _clear(self, trial: Insertion, steps: int) -> bool:
         """Say whether nothing overlaps along the way by more than it does at rest."""
         parts, shares = self.assembly.components, np.linspace(0, 1, steps + 1)
-        riders = [name for name in parts if trial.name in _lineage(self.assembly, name)]
+        riders = [name for name in parts if not set(trial.names).isdisjoint(_lineage(self.assembly, name))]
         way = trial.name, trial.shift.tobytes(), trial.turn
         # What was in the way before still is, unless one of the two has left since.
         if (blocking := self._blocked.get(way)) and self.parked.keys().isdisjoint(blocking):

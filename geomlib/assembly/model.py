@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..design import Design
 from ..errors import Notice
-from ..families.common.protocol import Form, Pairing, Track, Wrapping, varies
+from ..families.common.protocol import Form, Pairing, Track, Wrapping, varies, wrapping_of
 from ..transforms import spin, translation
 from .joints import Mechanism
 from .laws import Law
@@ -84,6 +84,10 @@ class Assembly:
     def component_forms(self) -> dict[str, Form]:
         return {part.form_name: part.form for part in self.components.values()}
 
+    @cached_property
+    def wrappings(self) -> list[Wrapping]:
+        return list(dict.fromkeys(filter(None, (wrapping_of(mesh.pairing) for mesh in self.meshes))))
+
     def whole_of(self, wrapping: Wrapping) -> list[str]:
         """Return the parts of a belt or a chain."""
         return [name for name, part in self.added.items() if part.whole and part.member == wrapping.anchor]
@@ -124,6 +128,9 @@ class Assembly:
         envelopes = np.array(
             [(envelope.radius, envelope.low, envelope.high) for envelope in (part.form.envelope for part in parts)]
         )
+        # A link is longer than its loop is thick, and the next one covers its far end.
+        for wrapping in self.wrappings:
+            envelopes[[part.track is wrapping.track for part in parts], 0] = wrapping.reach
         (radius, low, high), axes = envelopes.T[..., None, None], poses[..., :3, 2]
         middles = poses[..., :3, 3] + axes * (low + high) / 2
         spreads = abs(axes) * (high - low) / 2 + radius * np.sqrt(np.maximum(1 - axes**2, 0)).round(7)

@@ -6,19 +6,15 @@ import numpy as np
 
 from ..design_files.names import folded
 from ..errors import GearwrightError
-from ..families.common.protocol import Piece, Wrapping, wrapping_of
+from ..families.common.protocol import Piece, Wrapping
 from ..solids.booleans import library
 from .frame import Hardware
 from .model import Assembly, Part
 
 
-def wrappings_of(assembly: Assembly) -> list[Wrapping]:
-    return list(dict.fromkeys(filter(None, (wrapping_of(mesh.pairing) for mesh in assembly.meshes))))
-
-
 def with_wrappings(assembly: Assembly) -> Assembly:
     added = dict(assembly.added)
-    for wrapping in wrappings_of(assembly):
+    for wrapping in assembly.wrappings:
         try:
             library()
         except GearwrightError as error:

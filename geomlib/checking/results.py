@@ -52,6 +52,7 @@ def check_data(outcome: Outcome, progress: Callable[[float], None]) -> dict[str,
         "at_rest": [entries[finding] for finding in outcome.at_rest],
         "accepted": [],
         "left_out": [],
+        "loops": [],
         "warnings": [notice.data() for notice in (*_unproven(outcome), *_open_surfaces(outcome))],
     }
 

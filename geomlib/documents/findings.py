@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..errors import figure
+from ..errors import figure, listed
 from .groups import Group, groups_of, short
 from .report import warnings_text
 
@@ -36,6 +36,7 @@ def verdict(data: Mapping[str, Any]) -> str:
         _at_rest_text([pair for each in groups if each.among == "at_rest" for pair in each.pairs]),
         accepted_text(data["accepted"]),
         left_out_text(data["left_out"]),
+        loops_text(data["loops"]),
         f"See the warning{'s' * (len(data['warnings']) > 1)}: {', '.join(codes)}." if codes else "",
     ]
     return " ".join(filter(None, sentences))
@@ -65,6 +66,10 @@ def left_out_text(entries: Sequence[Mapping[str, str]]) -> str:
         more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
         groups.append(f"{', '.join(names[:_NAMES_SHOWN])}{more} ({reason.replace('_', ' the ')})")
     return f"Left out: {'; '.join(groups)}." if groups else ""
+
+
+def loops_text(names: Sequence[str]) -> str:
+    return f"The pieces of {listed(names)} were not checked against each other." if names else ""
 
 
 def check_text(data: Mapping[str, Any]) -> str:

@@ -156,7 +156,7 @@ class Widening(Drag):
 
     def value(self, first: Ray, now: Ray, last: float, fine: bool) -> float:
         width = self.start + 2 * (now.along_axis(self.pose) - first.along_axis(self.pose))
-        return self._stepped(max(width, self.figures["module"]), fine)
+        return self._stepped(max(width, min(self.figures["module"], self.start)), fine)
 
     def ghost(self, value: float) -> Ghost:
         return Ghost(

@@ -1,6 +1,7 @@
 """Edits that leave the other gears as they are: with the same teeth, in the same place and at the same angle."""
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from math import degrees, tau
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from ..design.tables import Tables, copied, gear_values
 from ..design_files.reading import read_design
 from ..design_files.schema import applicable
 from ..errors import GearwrightError
-from ..families.common.protocol import Form, varies
+from ..families.common.protocol import Form, varies, wrapping_of
 from ..transforms import euler_angles, inverse
 from .structure import without_gears, without_row
 
@@ -85,6 +86,9 @@ def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection
                 if (values := gear_values(result, name)).get("shift") == AUTO and "shift" in applicable(values):
                     result["gears"][name]["shift"] = taken_values(part.form)["shift"]
             after = solved(result)
+        if (pinned := _with_distances(after, before)) is not None:
+            result = pinned
+            continue
         # Each step may settle the later ones.
         steps = _hands(after, before), _teeth(after, before), _offsets(after, before), _places(after, before, moving)
         found = ([each for each in step if each[:2] not in stated] for step in steps)
@@ -93,6 +97,22 @@ def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection
         for name, key, value in changes:
             result["gears"][name][key] = value
             stated.add((name, key))
+
+
+def _with_distances(after: Assembly, before: Mapping[str, Part]) -> dict[str, Any] | None:
+    """State the distances of a belt or a chain that its new length would change, if it then still fits."""
+    result, pairs = copied(after.design.tables), after.design.pairs
+    for pairing in (mesh.pairing for mesh in after.meshes if wrapping_of(mesh.pairing)):
+        if not pairing.pair.center_distance and before.keys() >= set(pairing.pair.names):
+            old, new = (
+                float(np.linalg.norm(np.subtract(*(parts[name].mount[:3, 3] for name in pairing.pair.names))))
+                for parts in (before, after.parts)
+            )
+            if abs(old - new) > _CLOSE:
+                result["pairs"][[each.names for each in pairs].index(pairing.pair.names)]["center_distance"] = tidy(old)
+    with suppress(GearwrightError):
+        return result if result != after.design.tables and solved(result) else None
+    return None
 
 
 def taken_values(form: Form) -> dict[str, float]:

@@ -12,7 +12,7 @@ from ..design_files.schema import GEAR_KEYS
 from ..errors import GearwrightError
 from ..families import KINDS, MATES, PLAIN_KIND, PLAIN_MATE, kind_of
 from ..families.common.blank import usual_backlash
-from ..families.common.kinds import Kind
+from ..families.common.kinds import Kind, MateChoice
 from .fields import without_idle_keys
 
 _PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
@@ -100,6 +100,11 @@ def open_direction(tables: Tables, gear: str) -> float:
     return float(
         round(degrees(phase(max(ways, key=lambda way: round(min((abs(way - each) for each in taken), default=0), 9)))))
     )
+
+
+def mate_choices(kind: Kind) -> dict[str, MateChoice]:
+    own = {word: choice for word, choice in MATES.items() if kind.name in choice.only_for}
+    return {word: each for word, each in MATES.items() if word in (PLAIN_MATE, *own) or not (own or each.only_for)}
 
 
 def mate_teeth(mate: str, figures: dict[str, Any]) -> int:

@@ -98,4 +98,6 @@ def random_pair(seed, backlash=True):
 
 def pose_at(assembly, part, frame):
     motion = assembly.design.motion
-    return assembly.poses(part, np.array([2 * np.pi * motion.turns * (frame - 1) / motion.frames]))[0]
+    share = (frame - 1) / motion.frames
+    share = np.sin(np.pi * share) ** 2 if motion.swing else share
+    return assembly.poses(part, np.array([2 * np.pi * motion.turns * share]))[0]

@@ -188,7 +188,7 @@ def assert_engaged(assembly, angles, plays=None):
 
 
 def _drives(assembly, plays):
-    """Yield a part, those of which one must touch it, and the play. A guide that a chain only passes seats no roller."""
+    """Yield a part, those of which one must touch it, and the play. A guide may have no roller seated."""
     links = [name for name, part in assembly.components.items() if part.whole]
     for mesh in assembly.meshes:
         play, loop = plays.get(mesh.pairing.pair.names, 0), getattr(mesh.pairing, "loop", None)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats, bounds
 from ...bodies import blank_of, stack_of
-from ...families.common.protocol import Wrapping, wrapping_of
+from ...families.common.protocol import Wrapping
 from ...solids.cores import Backing, Core
 from ...transforms import apply, inverse, spin, translation
 from ..model import Assembly, Part
@@ -85,8 +85,9 @@ def obstacles_of(assembly: Assembly) -> list[Obstacle]:
     gears = [
         each for name, part in assembly.components.items() if name == part.member for each in _swept(assembly, part)
     ]
-    wrappings = dict.fromkeys(filter(None, (wrapping_of(mesh.pairing) for mesh in assembly.meshes)))
-    return gears + [each for wrapping in wrappings for each in _along(wrapping, assembly.parts[wrapping.anchor])]
+    return gears + [
+        each for wrapping in assembly.wrappings for each in _along(wrapping, assembly.parts[wrapping.anchor])
+    ]
 
 
 def _along(wrapping: Wrapping, anchor: Part) -> Iterator[Obstacle]:
@@ -94,11 +95,12 @@ def _along(wrapping: Wrapping, anchor: Part) -> Iterator[Obstacle]:
     places = np.linspace(0, wrapping.track.count, 8 * wrapping.track.count + 1)
     points, headings = wrapping.track.at(places)
     bent = np.floor(np.append(0, np.cumsum(abs(np.diff(headings)))) / _MOST_BEND)
-    ends = np.unique([0, *np.flatnonzero(np.diff(bent)), *np.flatnonzero(np.diff(bent)) + 1, len(places) - 1])
+    ends = np.unique([*places.searchsorted(wrapping.track.knots), *np.flatnonzero(np.diff(bent)) + 1])
     for start, end in pairwise(ends.tolist()):
         origin, way = points[start], float(np.angle(points[end] - points[start]))
         low, high = bounds((points[start : end + 1] - origin) * np.exp(-1j * way))
-        pose, more = anchor.mount @ translation(origin.real, origin.imag) @ spin(way), wrapping.reach * (1 + 1j)
+        # A chain's plates are chords of its track.
+        pose, more = anchor.mount @ translation(origin.real, origin.imag) @ spin(way), 1.3 * wrapping.reach * (1 + 1j)
         yield Obstacle(
             f"the {wrapping.name}", pose, -wrapping.half_width, wrapping.half_width, box=(low - more, high + more)
         )

@@ -84,9 +84,9 @@ class Sprocket(ToothedPrism[Blank]):
 
     @property
     def envelope(self) -> Envelope:
-        """Neighbours on its shaft keep clear of the chain."""
+        """Neighbours on its shaft keep clear of the chain, and so does a chain on them."""
         own = super().envelope
-        return replace(own, gap=max(own.gap, half_width(self.gear.size) - self.blank.face_width / 2 + 1))
+        return replace(own, gap=max(own.gap, 2 * half_width(self.gear.size) - self.blank.face_width + 1))
 
     def figures(self) -> dict[str, Any]:
         chain, radius, tooth = self.gear.size, pitch_radius(self.gear.size, self.gear.teeth), self.tooth

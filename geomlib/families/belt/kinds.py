@@ -7,6 +7,7 @@ from typing import Any
 
 from ...design.keys import key
 from ...design.model import LENGTH, Gear, Pair
+from ...design.tables import gear_values
 from ...errors import figure
 from ..common.kinds import UNGENERATED, Kind, MateChoice
 from .sizes import BELTS, CHAINS, Belt, Chain
@@ -129,8 +130,14 @@ class _Wrapped(Kind):
         return "flange_diameter" in figures
 
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        """The backlash of gears has nothing to do with the size of a belt."""
         for name in changed if issubclass(self.keys, PulleyKeys) else ():
             tables["gears"][name].setdefault("flanges", True)
+            if "module" in gear_values(tables, name) and gear_values(tables, name).get("backlash"):
+                tables["gears"][name]["backlash"] = 0.0
+
+    def alike(self, values: Mapping[str, Any]) -> str | None:
+        return self.partners[0]
 
 
 _FLANGES = [("flange_diameter", "Flange diameter", ""), ("flange_thickness", "Flange thickness", "")]
@@ -177,6 +184,7 @@ KINDS = (
         "backlash",
         "timing_mark",
         fixed_teeth=1,
+        is_round=True,
         partners=("pulley",),
         label="Belt idler",
     ),
@@ -191,4 +199,9 @@ KINDS = (
         headlines=("tip_diameter",),
     ),
 )
-MATES = {"idler": MateChoice("Belt idler", "idler", {"kind": "idler"})}
+MATES = {
+    "idler": MateChoice("Belt idler", "idler", {"kind": "idler"}, only_for=("pulley", "idler")),
+    "chain_idler": MateChoice(
+        "Chain idler", "idler", {"kind": "sprocket", "outside": True}, lambda teeth: 13, only_for=("sprocket",)
+    ),
+}

@@ -5,7 +5,7 @@ from math import pi, radians, sqrt
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Floats
 from ...collision.section import REACH
 from ...collision.structure.axis import thinned
 from ...collision.transverse.outlines import PlaneOutline

@@ -86,7 +86,7 @@ class Loop:
         if isinstance(size, Chain):
             section = 2 * size.plate * size.plate_height * 1.6 + pi / 4 * size.roller**2 * size.width / size.pitch
             name = f"Roller chain {size.label}, {path.count} links"
-            room = size.plate_height / 2 + size.pitch / 8, half_width(size)
+            room = _reach(size), half_width(size)
             return Wrapping("chain", name, _STEEL * section * length / 1000, *run, chain_pieces(size), None, *room)
         pulleys = [
             (2 * number, each, wheel.gear.teeth)

@@ -29,6 +29,8 @@ class Kind:
     sized_by_pair: bool = False
     # Its count of teeth, if it has no such key.
     fixed_teeth: int = 0
+    # Whether it looks the same at every angle.
+    is_round: bool = False
     in_planetary_stages: bool = False
     # Whether the panel makes a differential of it.
     in_differentials: bool = False
@@ -94,7 +96,8 @@ class Kind:
 class MateChoice:
     """An entry of the panel's Mate menu: a gear called `stem` with these `keys`, in a pair with the keys of `pair`.
 
-    `teeth` is given those of the selected gear, and `pair` its kind.
+    `teeth` is given those of the selected gear, and `pair` its kind. Kinds that an entry is `only_for` are offered
+    such entries and the plain mate alone.
     """
 
     label: str
@@ -102,6 +105,7 @@ class MateChoice:
     keys: Mapping[str, Any] = field(default_factory=dict)
     teeth: Callable[[int], int] = lambda teeth: 30
     pair: Callable[[Kind], Mapping[str, Any]] = lambda kind: {}
+    only_for: tuple[str, ...] = ()
 
 
 def pinion_teeth(figures: Mapping[str, Any]) -> int:

@@ -70,7 +70,8 @@ def drives_of(design: Design) -> list[Drive]:
         if carrier and carrier.count > _MOST_DISCS:
             raise carrier.refuse("count", "is too many discs for one eccentric. Use 1 or 2.")
         pairs = tuple(pair for pair in design.all_pairs if name in pair.names)
-        drives.append(Drive(gear, rings[0], next(iter(outputs), None), pairs, carrier.count if carrier else 0))
+        ring = replace(rings[0], teeth=rings[0].teeth or gear.teeth + 1)
+        drives.append(Drive(gear, ring, next(iter(outputs), None), pairs, carrier.count if carrier else 0))
     return drives
 
 

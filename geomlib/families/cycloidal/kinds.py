@@ -59,17 +59,19 @@ class _Part(Kind):
 
 class _Disc(_Part):
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
-        """A disc alone becomes a whole drive."""
+        """A disc alone becomes a whole drive of the size of its module. A shaft then turns the eccentric."""
         disc = changed[0]
-        if mates or "on_shaft_of" in tables["gears"][disc]:
+        if mates:
             return
         ring, output, eccentric = (free_name(tables, stem) for stem in ("pins", "output", "eccentric"))
-        tables["gears"][ring] = {"kind": "pin_ring", "teeth": gear_values(tables, disc)["teeth"] + 1}
-        tables["gears"][output] = {"kind": "output_pins", "teeth": 6}
-        tables.setdefault("carriers", {})[eccentric] = {"planets": [disc], "count": 2}
+        values, shaft = gear_values(tables, disc), tables["gears"][disc].pop("on_shaft_of", None)
+        size = {"pin_circle": round(2.5 * values["module"] * (values["teeth"] + 1), 4)} if "module" in values else {}
+        tables["gears"] |= {ring: {"kind": "pin_ring", **size}, output: {"kind": "output_pins", "teeth": 6}}
+        carrier = {"planets": [disc], "count": 2} | ({"on_shaft_of": shaft} if shaft else {})
+        tables.setdefault("carriers", {})[eccentric] = carrier
         tables.setdefault("pairs", []).extend({"driver": disc, "driven": name} for name in (ring, output))
         motion = tables.setdefault("motion", {})
-        motion |= {"input": eccentric, "output": output, "held": [*motion.get("held", ()), ring]}
+        motion |= {"output": output, "held": [*motion.get("held", ()), ring]} | ({} if shaft else {"input": eccentric})
 
 
 _PINS = [("pin_circle", "Pin circle", ""), ("pin_diameter", "Pin diameter", "")]
@@ -80,10 +82,11 @@ KINDS = (
         "cycloidal_disc",
         DiscKeys,
         without=(*UNGENERATED, *_BORED, "spokes", "rim", "holes", "chamfer"),
-        notes={"teeth": "A cycloidal disc's are its lobes, and a pin ring's its pins"},
+        notes={"teeth": "A cycloidal disc's are its lobes, and a pin ring has one pin more"},
         label="Cycloidal drive",
         starts_train=True,
         stem="disc",
+        shaft_entry="Cycloidal drive",
         places_pair=True,
         headlines=("eccentricity", "greatest_pin_diameter"),
         rows={
@@ -99,6 +102,7 @@ KINDS = (
         "pin_ring",
         RingKeys,
         without=(*UNGENERATED, *HUB_KEYS, "chamfer"),
+        sized_by_pair=True,
         places_pair=True,
         headlines=("pin_diameter", "outside_diameter"),
         rows={"teeth": _PINS},

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...design.keys import key
 from ...design.model import LENGTH
-from ...design.tables import free_name
+from ...design.tables import free_name, gear_values
 from ...errors import figure
 from ..common.kinds import UNGENERATED, Kind
 from ..common.unsized import UnsizedKeys
@@ -26,6 +26,13 @@ class WheelKeys(UnsizedKeys):
     pass
 
 
+def _keep_size(tables: dict[str, Any], changed: Sequence[str]) -> None:
+    """The distance suits the backlash that goes with the module which the gears had."""
+    for pair in (each for each in tables.get("pairs", ()) if each["driver"] in changed or each["driven"] in changed):
+        if module := gear_values(tables, changed[0]).get("module"):
+            pair.setdefault("center_distance", round(25.0 * module, 4))
+
+
 class _Crank(Kind):
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
         """A crank alone gets its wheel."""
@@ -33,6 +40,7 @@ class _Crank(Kind):
             wheel = free_name(tables, "wheel")
             tables["gears"][wheel] = {"kind": "geneva", "teeth": _USUAL_SLOTS}
             tables.setdefault("pairs", []).append({"driver": changed[0], "driven": wheel})
+        _keep_size(tables, changed)
 
     def size_text(self, figures: Mapping[str, Any]) -> str:
         return f"radius {figure(figures['crank_radius'])}"
@@ -42,6 +50,9 @@ class _Crank(Kind):
 
 
 class _Wheel(Kind):
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        _keep_size(tables, changed)
+
     def size_text(self, figures: Mapping[str, Any]) -> str:
         return f"{figures['teeth']} slots"
 

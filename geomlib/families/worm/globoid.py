@@ -7,7 +7,7 @@ centres.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import asin, ceil, pi, sin, sqrt, tan, tau
+from math import asin, ceil, cos, pi, sin, sqrt, tan, tau
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,9 @@ class GloboidWorm(Worm):
 
     @property
     def envelope(self) -> Envelope:
-        return replace(super().envelope, radius=self._radius_at_ends(self.cut.tooth.tip))
+        """The top land is a chord, of less than half a pitch."""
+        nearest = (self.wrapped - self.cut.tooth.tip) * cos(self.thread.blank.pitch / self.wrapped / 4)
+        return replace(super().envelope, radius=self._radius_at_ends(self.wrapped - nearest))
 
     @property
     def core(self) -> Core:
@@ -131,7 +133,8 @@ class GloboidWorm(Worm):
 
     def figures(self) -> dict[str, Any]:
         base = 2 * self.wrapped * sin(self.thread.axial_angle(self.thread.blank))
-        own = {"flank_form": "globoid", "outside_diameter": 2 * self.envelope.radius, "throat_radius": self.wrapped}
+        own = {"flank_form": "globoid"}
+        own |= {"outside_diameter": 2 * self._radius_at_ends(self.cut.tooth.tip), "throat_radius": self.wrapped}
         return super().figures() | own | {"profile_circle": base}
 
 

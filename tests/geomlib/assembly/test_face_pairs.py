@@ -195,7 +195,7 @@ def test_a_tip_in_the_fillet_is_warned_of_and_real():
         ({"internal": True, "teeth": 50}, {}, {}, r"gears\.a\.internal"),
         ({"module": 2}, {}, {}, "different size"),
         ({"pressure_angle": 25}, {}, {}, "different flanks"),
-        ({}, {}, {"center_distance": 9}, "center_distance = 9 is not for axes that cross"),
+        ({}, {}, {"center_distance": 9}, "center_distance = 9 is not for a face pair"),
         ({}, {}, {"extra_backlash": 0.2}, r"extra_backlash = 0\.2 .* Use backlash"),
         ({"shift": 0.3}, {"shift": 0}, {}, r"gears\.b\.shift = 0 .* Use -0\.3"),
         ({}, {"shaper_teeth": 17}, {}, "Use 19 to 21"),

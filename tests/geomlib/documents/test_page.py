@@ -14,7 +14,7 @@ from support.judges import section
 
 HOSTILE = "</title><script>alert(\"x\")</script><img src=x onerror='y'>&amp;"
 UNCHECKED = {"interference": False, "proven_clearance": None, "frames": [], "pairs": [], "warnings": []}
-UNCHECKED |= {"at_rest": [], "left_out": [], "accepted": [], "between": True}
+UNCHECKED |= {"at_rest": [], "left_out": [], "loops": [], "accepted": [], "between": True}
 
 
 def checked(driver="a", driven="b", clearances=(0.1, 0.2, 0.3), errors=(0, 0.004, 0.001)):
@@ -75,7 +75,9 @@ def test_every_example_draws_its_pairs_and_needs_nothing_outside(name):
     assembly = example(name)
     root = page(assembly)
     drawn = {path.findtext("title") for path in root.iter("path") if path.get("d")}
-    assert drawn == {part for mesh in assembly.meshes for part in (mesh.driver, mesh.driven)}
+    # The second disc of a cycloidal drive lies in another plane.
+    meshing = {part for mesh in assembly.meshes for part in (mesh.driver, mesh.driven)} - {"disc_2"}
+    assert meshing == drawn - {name for name, part in assembly.added.items() if part.whole}
     assert not any(key == "href" or key.startswith("on") for each in root.iter() for key in each.attrib)
     assert [each.get("src")[:22] for each in root.iter() if "src" in each.attrib] == ["data:image/png;base64,"]
     assert not re.search(r"<script|url\(|@import|\bnan\b", ElementTree.tostring(root, "unicode"))

@@ -80,7 +80,10 @@ def test_a_gear_between_two_assemblies_makes_them_one_and_moves_neither():
 
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_takes_the_tool_and_the_handles_and_loses_a_gear_without_moving(name):
-    before = solved(coarse(name))
+    tables = coarse(name)
+    # Where the length of a belt is stated, a pulley must give way.
+    tables["pairs"] = [{key: each[key] for key in each.keys() - {"belt_teeth"}} for each in tables.get("pairs", ())]
+    before = solved(tables)
     for gear in before.design.gears:
         if gear not in before.design.carrier_of and before.parts[gear].form.heading is None:
             ghost = beside(before, gear, 100, 15)

@@ -92,14 +92,14 @@ def test_the_reference_sprocket_of_iso_606():
     names = "pitch_diameter", "seat_radius", "flank_radius", "tip_diameter", "tip_thickness"
     assert [figures[name] for name in names] == pytest.approx([69.1158, 4.3680, 25.6662, 74.2957, 0.664], abs=6e-4)
     centre = 69.1158 / 2 * np.exp(1j * np.pi / 17)
-    points = lone(teeth=17, **CHAIN).plain.toothing.outline
+    points = lone(teeth=17, **CHAIN).blank.toothing.outline
     seat = points[abs(abs(points - centre) - 4.3680) < 1e-4] - centre
     assert np.degrees(np.ptp(np.angle(-seat / centre))) == pytest.approx(124.706, abs=0.001)
 
 
 def test_the_reference_sprocket_of_ansi():
     form = lone(kind="sprocket", chain="40", teeth=17, tolerance=0.0002)
-    points = form.plain.toothing.outline
+    points = form.blank.toothing.outline
     edges = np.diff(points[: len(points) // 17 + 2])
     radii = abs(edges[1:] + edges[:-1]) / 2 / np.sin(np.angle(edges[1:] / edges[:-1]) + 1e-12)
     for radius in (-4.0179, -10.3539, 6.5680):
@@ -109,7 +109,9 @@ def test_the_reference_sprocket_of_ansi():
 
 
 def test_the_reference_chain():
-    (slack,), (taut,) = (report(pair(17, 40, CHAIN, **keys))["pairs"] for keys in ({"center_distance": 500}, {"links": 108}))
+    (slack,), (taut,) = (
+        report(pair(17, 40, CHAIN, **keys))["pairs"] for keys in ({"center_distance": 500}, {"links": 108})
+    )
     assert (slack["links"], slack["taut_pitches"]) == (108, pytest.approx(107.58, abs=0.005))
     assert slack["taut_distance"] == taut["center_distance"] == pytest.approx(502.675, abs=5e-4)
     assert taut["chordal_action"] == pytest.approx(0.0170, abs=5e-5)
@@ -126,7 +128,9 @@ def test_each_link_keeps_its_pin_in_the_next_bush(distance):
 SIZES = [("pulley", "belt", each) for each in BELTS] + [("sprocket", "chain", each) for each in CHAINS]
 
 
-@pytest.mark.parametrize(("kind", "key", "size"), sweep([SIZES[3], SIZES[11], *SIZES[:3], *SIZES[4:11], *SIZES[12:]], 2))
+@pytest.mark.parametrize(
+    ("kind", "key", "size"), sweep([SIZES[3], SIZES[11], *SIZES[:3], *SIZES[4:11], *SIZES[12:]], 2)
+)
 def test_teeth_and_rollers_stay_in_their_seats_through_the_cycle(kind, key, size):
     assert mechanism_trial(pair_tables(14, 30, {"kind": kind, key: size}), poses=12) == "meshes"
 

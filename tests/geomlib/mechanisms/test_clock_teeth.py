@@ -11,7 +11,9 @@ def tip_of(form):
     """The addendum and the radius of the tip's arcs, read off the mesh."""
     radius, points = form.figures()["teeth"] / 2, shapely.get_coordinates(section(form.solid())) @ [1, 1j]
     arc = points[(abs(points) > radius + 0.02) & (points.imag > 0.02) & (np.angle(points) < np.pi / 2 / radius)]
-    x, y, free = np.linalg.lstsq(np.stack([2 * arc.real, 2 * arc.imag, np.ones(len(arc))], 1), abs(arc) ** 2, rcond=None)[0]
+    x, y, free = np.linalg.lstsq(
+        np.stack([2 * arc.real, 2 * arc.imag, np.ones(len(arc))], 1), abs(arc) ** 2, rcond=None
+    )[0]
     return abs(points).max() - radius, np.sqrt(free + x * x + y * y)
 
 

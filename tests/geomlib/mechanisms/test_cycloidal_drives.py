@@ -35,7 +35,9 @@ def test_the_reference_disc():
 
 @pytest.mark.parametrize(("eccentricity", "radius"), [(2, 11.7656), (1, 14.6957)])
 def test_the_reference_undercut_limits(eccentricity, radius):
-    assert drive({"eccentricity": eccentricity}).forms["disc"].figures()["least_radius"] == pytest.approx(radius, abs=5e-5)
+    assert drive({"eccentricity": eccentricity}).forms["disc"].figures()["least_radius"] == pytest.approx(
+        radius, abs=5e-5
+    )
 
 
 @pytest.mark.parametrize(("eccentricity", "pin", "cause"), [(3.1, 14, "undercut"), (1, 21, "pin_diameter")])

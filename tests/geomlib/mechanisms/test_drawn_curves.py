@@ -50,8 +50,9 @@ def test_the_ellipse_turns_its_mate_by_the_reference_angle():
 SVGS = {
     "shapes in mm": f'<svg width="100mm" viewBox="0 0 100 100"><ellipse cx="50" cy="50" rx="30" ry="{MINOR}"/>'
     '<circle cx="59" cy="50" r="2"/></svg>',
-    "arcs under a transform": '<svg xmlns="http://www.w3.org/2000/svg" width="10cm" height="10cm" viewBox="0 0 200 200">'
-    f'<g transform="translate(90 70) rotate(33) scale(2)"><path d="M-30 0a30 {MINOR} 0 1 0 60 0A30 {MINOR} 0 10-30 0z"/>'
+    "arcs under a transform": '<svg xmlns="http://www.w3.org/2000/svg" width="10cm" viewBox="0 0 200 200">'
+    '<g transform="translate(90 70) rotate(33) scale(2)">'
+    f'<path d="M-30 0a30 {MINOR} 0 1 0 60 0A30 {MINOR} 0 10-30 0z"/>'
     '<circle cx="9" r="1"/></g></svg>',
 }
 

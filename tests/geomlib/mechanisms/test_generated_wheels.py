@@ -28,7 +28,9 @@ def from_shaper(assembly, points, aside=0.0):
 
     def apart(rolls):
         fixed = apply(assembly.poses("b", rolls.ravel()).reshape(*rolls.shape, 4, 4), points[:, None])
-        seen = apply(inverse(assembly.poses("a", rolls.ravel())).reshape(*rolls.shape, 4, 4), fixed + [0, aside, 0])
+        seen = apply(
+            inverse(assembly.poses("a", rolls.ravel())).reshape(*rolls.shape, 4, 4), np.add(fixed, [0, aside, 0])
+        )
         flat = (seen[..., 0] + 1j * seen[..., 1]) * np.exp(-2j * np.sin(helix) / count * seen[..., 2])
         flat *= np.exp(-2j * np.pi / count * np.rint(np.angle(flat) * count / (2 * np.pi)))
         distances = shapely.distance(tooth.exterior, shapely.points(flat.real, flat.imag))

@@ -25,7 +25,9 @@ def test_the_reference_geneva_drives(slots, radius, moving, at_30, speed, accele
     assembly = geneva(slots)
     data = report(assembly)
     figures = [data["pairs"][0][name] for name in ("moving_angle", "greatest_ratio", "greatest_acceleration")]
-    assert [data["gears"]["a"]["crank_radius"], *figures] == pytest.approx([radius, moving, speed, acceleration], abs=5e-4)
+    assert [data["gears"]["a"]["crank_radius"], *figures] == pytest.approx(
+        [radius, moving, speed, acceleration], abs=5e-4
+    )
     angles, step = np.linspace(0, 2 * np.pi, 72001, retstep=True)
     turned = assembly.parts["b"].law.at(angles)
     rates = -np.gradient(turned, step)
@@ -59,7 +61,9 @@ def sector(degrees, turns, **keys):
 
 
 def test_a_sector_keeps_whole_teeth_of_the_full_gear():
-    whole, part = (section(solved(**each).forms["b"].solid()) for each in (pair_tables(18, 90, {"module": 1.5}), sector(90, 1)))
+    whole, part = (
+        section(solved(**each).forms["b"].solid()) for each in (pair_tables(18, 90, {"module": 1.5}), sector(90, 1))
+    )
     teeth = [each - shapely.Point(0, 0).buffer(66.2, 256) for each in (whole, part)]
     assert [len(each.geoms) for each in teeth] == [90, 22]
     assert (teeth[1] - whole).area < 1e-6
