@@ -94,6 +94,17 @@ def cad_assembly() -> None:
 JAMMED = pair(backlash=0) | {"pairs": [MESHED[0] | {"center_distance": 53.6}]}
 ALONE = pair() | {"gears": {"a": {"teeth": 24, "bore": 10}}, "pairs": []}
 CORNERS = {"Handpiece": "handpiece", "Spiral bevel": "spiral-bevel", "Worm drive": "worm", "Crossed helical": "crossed"}
+MECHANISMS = {
+    "Timing belt": "timing-belt",
+    "Roller chain": "chain",
+    "Cycloidal drive": "cycloidal-drive",
+    "Drawn pitch curve": "drawn-curve",
+    "Geneva drive": "geneva",
+    "Sector": "sector",
+    "Clock teeth": "clock-teeth",
+    "Offset face gear": "offset-face",
+    "Globoid worm": "globoid",
+}
 HERRINGBONE_RACK = {
     "defaults": {"module": 1, "face_width": 20},
     "gears": {
@@ -129,6 +140,7 @@ SCENES: dict[str, tuple[Callable[[], None], float | None, float | None]] = {
     "Gear on a still shaft": (partial(beside, ALONE, "cylinder", vertices=64, radius=4.95, depth=60), 10, 10),
     **{label: (partial(load, tables), 10, 2) for label, tables in noncircular_pairs().items()},
     **{label: (partial(load, example_tables(name)), 10, 5) for label, name in CORNERS.items()},
+    **{label: (partial(load, example_tables(name)), None, 5) for label, name in MECHANISMS.items()},
     "CAD assembly, one frame": (cad_assembly, 0.5, None),
     "Spur pair in a solid cube": (partial(beside, pair(), "cube", **CUBE), None, 1),
     "Helical pair in a solid cube": (partial(beside, pair(**HELICAL), "cube", **CUBE), None, 1),

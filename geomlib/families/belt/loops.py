@@ -130,7 +130,7 @@ class _Planner:
 
     def usual(self, pair: Pair) -> float:
         smaller = min(self.wheels[name].envelope.radius for name in pair.names)
-        return self.least(*pair.names) + max(2 * smaller, 6 * self.size.pitch)
+        return self.least(*pair.names) + max(4 * smaller, 6 * self.size.pitch)
 
     def circle(self, name: str, centre: complex) -> Circle:
         wheel, size = self.wheels[name], self.size
