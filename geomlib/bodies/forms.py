@@ -92,7 +92,8 @@ class Machined:
 
     @property
     def structure(self) -> Structure | None:
-        return None if self.collars else self.gear[0]
+        structure = self.gear[0]
+        return structure.beside(self.collars) if structure and self.collars else structure
 
     @property
     def repeat(self) -> Repeat | None:

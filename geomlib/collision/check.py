@@ -100,7 +100,7 @@ class _Run:
         self.least = np.full(len(frames), np.inf)
         self.counted: dict[frozenset[int], Finding] = {}
         self.at_rest: list[Finding] = []
-        self._worst = np.inf
+        self._worst, self._wheels = np.inf, {each for pair in settings.meshes for each in pair}
         self._examined: dict[Hashable, Finding] = {}
 
     def examine(self, objects: list[CollisionObject]) -> None:
@@ -153,6 +153,12 @@ class _Run:
     def _is_designed(self, pair: ObjectPair) -> bool:
         return pair.first.index in self._settings.designed and pair.second.index in self._settings.designed
 
+    def _is_on_loop(self, pair: ObjectPair) -> bool:
+        """Say whether it is a wheel and a piece of a loop. Some piece is always near, so far ones need no figure."""
+        pieces, wheels = self._settings.wholes, self._wheels
+        ends = pair.first.index, pair.second.index
+        return any(one in pieces and other in wheels for one, other in (ends, ends[::-1]))
+
     def _is_wanted(self, pair: ObjectPair, gap: float) -> bool:
         return self._counts(pair) or (gap == 0 and (self._is_designed(pair) or self._settings.all_at_rest))
 
@@ -166,6 +172,8 @@ class _Run:
             return
         self._trees.use(pair.first.shape, pair.second.shape)
         limits = np.maximum(self.least, self._settings.reach)
+        if self._is_on_loop(pair):
+            limits = np.minimum(limits, max(self._settings.reach, DEFAULT_REACH))
         if earlier := self.counted.get(self._wholes(pair)):
             limits = np.minimum(limits, np.where(earlier.measured, earlier.clearances, np.inf))
         finding = at_frames(pair, frames, limits)

@@ -93,7 +93,7 @@ def between_frames(finding: Finding, frames: Floats, upper_bound: float) -> Find
     worst, lower_bound = search(pair, frames, finding.clearances, finding.worst, upper_bound)
     result = replace(finding, lower_bound=lower_bound)
     # A whole frame is easier to go to, so it stays the worst unless the difference is one that can be measured.
-    if worst.clearance <= finding.worst.clearance - tolerance / 8 or (
+    if worst.clearance < finding.worst.clearance - tolerance / 8 or (
         not finding.interferes and worst.clearance < -tolerance
     ):
         # What is reported is what a user who goes to that time will see. The model stands in only for a moment

@@ -1,6 +1,7 @@
 """A rigid part as the check sees it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -45,6 +46,10 @@ class Structure(ABC):
 
     def within(self, limit: float) -> "Structure | None":
         """Return the same for a gear that is plain only from its teeth to a radius, or to a depth in a rack."""
+        return None
+
+    def beside(self, collars: Sequence[Step]) -> "Structure | None":
+        """Return the same for a gear with collars."""
         return None
 
 

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import bpy
+import fcl
 import gearwright
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from gearwright.gear_addon.scene import storage
 from gearwright.geomlib.documents.findings import verdict
 from scipy.spatial import KDTree
 from support.designs import codes, example, pair_tables, pose_at, solved, sweep
+from support.face_gears import model
 from support.scenes import build, go
 
 OPS = bpy.ops.gearwright
@@ -96,8 +98,9 @@ def test_the_file_plays_without_the_add_on(tmp_path, name):
 
 
 @pytest.mark.parametrize(("defaults", "loop"), [(BELT, "belt"), (CHAIN, "chain")])
-def test_the_check_passes_a_loop_says_what_it_skips_and_fails_a_wheel_out_of_step(defaults, loop):
+def test_the_check_passes_a_loop_says_what_it_skips_and_fails_a_wheel_out_of_step(scene, defaults, loop):
     small(defaults, motion={"turns": 0.1, "frames": 3})
+    scene.frame_end = 3
     data = gearwright.check(frames=3)
     assert not data["interference"] and data["loops"] == [loop]
     assert f"The pieces of {loop} were not checked against each other." in verdict(data)
@@ -194,3 +197,35 @@ def test_the_cursor_shows_where_a_curve_cannot_roll(scene):
     with pytest.raises(RuntimeError, match=r"cannot roll.*3D cursor"):
         OPS.use_curve(curve="hook")
     assert scene.cursor.location.x > 30 and len(bpy.data.objects) == 1
+
+
+@pytest.mark.parametrize("keys", [{}, {"kind": "helical", "helix_angle": 20}], ids=["spur", "helical"])
+def test_a_sector_is_measured_as_fcl_does_on_its_teeth_and_off_them(scene, keys):
+    tables = pair_tables(
+        15, {"teeth": 24, "sector": 90}, {"module": 2, "backlash": 0.1, "face_width": 5, "tolerance": 0.01}
+    )
+    tables["gears"] = {
+        name: own | keys | {"helix_angle": 20 - 40 * (name == "b")} if keys else own
+        for name, own in tables["gears"].items()
+    }
+    made = gearwright.build(gearwright.read_design(tables | {"motion": {"turns": 1.2, "frames": 40}}))
+    scene.frame_end, assembly = 40, storage.stored_assembly(made)
+    found = [each["clearance"] for each in gearwright.check(between=False)["frames"]]
+    solids = [assembly.forms[name].solid() for name in "ab"]
+    bodies = [fcl.CollisionObject(model(each.vertices, each.triangulated())) for each in solids]
+    expected = []
+    for frame in range(1, 41):
+        for name, body in zip("ab", bodies, strict=True):
+            pose = pose_at(assembly, name, frame)
+            body.setTransform(fcl.Transform(pose[:3, :3], pose[:3, 3]))
+        expected.append(fcl.distance(*bodies))
+    assert found == pytest.approx(expected, abs=0.02) and max(found) > 0.4 > 0.1 > min(found)
+
+
+def test_a_collar_that_meets_a_belt_is_found_beside_teeth_that_clear_it(scene):
+    hub = {"diameter": 30, "length": 20}
+    gearwright.build(gearwright.read_design(pair_tables({"teeth": 14, "hub": hub}, 17, BELT)))
+    assert not gearwright.check(frames=2, between=False)["interference"]
+    bpy.data.objects["a"].delta_location.z = -1
+    data = gearwright.check(frames=2, between=False)
+    assert data["interference"] and data["worst"]["clearance"] == pytest.approx(-0.5, abs=0.03)

@@ -73,6 +73,11 @@ class ObjectPair:
         """About how many sections one moment takes, where the pair is quick."""
         return 1
 
+    @property
+    def is_running(self) -> bool:
+        """Whether the parts run in step. Only then is a sweep confined to a few teeth."""
+        return False
+
     def budget(self, least: float) -> int:
         """Return how many moments the search between frames may look at, once it has found `least`."""
         return 48 if least < -self.tolerance else 4 * len(self.timeline.times) + 200
@@ -203,6 +208,10 @@ class RigidPair(ObjectPair):
     def sections(self) -> int:
         section = self._sides[0].shape.section
         return 6 if section and section.lean else 1
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self._measuring.running)
 
     def budget(self, least: float) -> int:
         """Depth between plain meshes is costly, and once parts are known to collide it only sharpens a figure."""

@@ -123,7 +123,8 @@ class _Search:
         """Sweep the intervals for which that is quicker, and return all that is still open."""
         pair, pieces = self.pair, intervals.pieces(self.level)
         by_sections = pair.is_quick(self.level) and not pair.stride(self.level)
-        if self._collides or not len(pieces) or (by_sections and pieces.sum() * pair.sections < _TREE_COST):
+        worth = _TREE_COST if pair.is_running else max(_TREE_COST, self._budget / 2.5)
+        if self._collides or not len(pieces) or (by_sections and pieces.sum() * pair.sections < worth):
             return intervals
         counts = pair.movements(intervals.times[0], intervals.times[1], intervals.travel, self.level)
         swept = (pieces > _SWEEP_COST * counts) & (np.cumsum(np.minimum(counts, pieces)) < 2 * self._budget)

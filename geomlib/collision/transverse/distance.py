@@ -6,20 +6,23 @@ from math import copysign
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...solids.toothing import Toothing
+from ...solids.toothing import Toothing, sector_numbers
 from ...transforms import apply, inverse
 from ..section import Section
 from ..shape import Shape, Structure
 from .vertex_distances import VertexDistances
 
 _FLAT_GAP = 0.15  # modules: the widest gap across which helical flanks are taken as flat
+# In pitches from a tooth's middle: no gap that sections measure has its middle there and its end on the next tooth.
+_BESIDE_TOOTH = 0.35
 
 
 @dataclass(frozen=True, eq=False)
 class TransverseSections(Structure):
     """Down to the height `backing`, the gear is its toothing and nothing else.
 
-    Straight teeth that are `chamfered` go on beyond the toothing's face width, within its outline.
+    Straight teeth that are `chamfered` go on beyond the toothing's face width, within its outline. A sector is measured
+    as the whole gear, which holds wherever that comes nearest with teeth that the sector has.
     """
 
     toothing: Toothing
@@ -27,7 +30,9 @@ class TransverseSections(Structure):
     chamfered: bool = False
 
     def section(self, scale: float) -> Section:
-        return Section(self.toothing, self.backing, scale, self.chamfered)
+        return Section(
+            replace(self.toothing, kept=0) if self.toothing.kept else self.toothing, self.backing, scale, self.chamfered
+        )
 
     def within(self, limit: float) -> "TransverseSections":
         curvature = self.toothing.curvature
@@ -36,11 +41,23 @@ class TransverseSections(Structure):
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert first.section and second.section
-        return section_clearances(first.section, second.section, poses, limits)
+        values, places = section_clearances(first.section, second.section, poses, limits)
+        for shape, is_first in ((first, True), (second, False)):
+            assert isinstance(shape.structure, TransverseSections) and shape.section
+            if kept := shape.structure.toothing.kept:
+                own = places if is_first else apply(inverse(poses), places)
+                values[(values < limits) & ~_on_sector(shape.section, kept, own)] = np.nan
+        return values, places
 
     def covers(self, first: Shape, second: Shape, poses: Floats, clearance: float) -> bool:
         one, other = first.section, second.section
         return bool(one and other and abs(clearance) < trusted_gap(one, other) and parallel(one, other, poses).all())
+
+
+def _on_sector(section: Section, kept: int, places: Floats) -> Bools:
+    numbers = sector_numbers(kept)
+    pitches = section.pitches((places[:, 0] + 1j * places[:, 1]) / section.advance(places[:, 2])[0])
+    return (pitches - numbers[0] + _BESIDE_TOOTH) % section.count < kept - 1 + 2 * _BESIDE_TOOTH
 
 
 def section_clearances(first: Section, second: Section, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Signed clearance between two prisms on parallel axes, such as non-circular gears, worked out on their outlines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ...arrays import Bools, Complexes, Floats
 from ...curves.clearance import Outline, outline_breaches, outline_clearances
+from ...solids.cores import Step
 from ..shape import Shape, Structure
 
 
@@ -33,6 +35,12 @@ class PlaneOutline(Structure):
 
     def within(self, limit: float) -> "PlaneOutline":
         return replace(self, core=max(self.core, limit))
+
+    def beside(self, collars: Sequence[Step]) -> "PlaneOutline | None":
+        if any(max(each.low, -each.high) < self.face_width / 2 - 1e-9 for each in collars):
+            return None
+        end, radius = self.sides or (0j, 0.0)
+        return replace(self, sides=(end, max(radius, *(each.radius for each in collars))))
 
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         assert isinstance(second.structure, PlaneOutline)

@@ -3,7 +3,7 @@
 from cmath import phase, rect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, pairwise
 from math import ceil, copysign, pi, radians, sqrt, tau
 
@@ -190,13 +190,13 @@ class _Planner:
     def distance_for(self, count: int, pair: Pair, distances: Distances) -> float | None:
         """Return the distance of a pair at which the loop is taut; of several, the nearest to the one that it has."""
 
+        @cache
         def excess(distance: float) -> float:
             return self.shortest({**distances, pair: distance})[0] - count
 
-        trials = [(each, excess(each)) for each in self.trials(pair)]
-        brackets = [(one, other) for one, other in pairwise(trials) if (one[1] > 0) != (other[1] > 0)]
-        for (start, first), (end, _) in sorted(brackets, key=lambda each: abs(each[0][0] - distances[pair])):
-            found = bisect(_changes(excess, first), start, end, 50)
+        steps = sorted(pairwise(self.trials(pair)), key=lambda each: abs(each[0] - distances[pair]))
+        for start, end in (each for each in steps if (excess(each[0]) > 0) != (excess(each[1]) > 0)):
+            found = bisect(_changes(excess, excess(start)), start, end, 50)
             if abs(excess(found[0])) < 1e-6:
                 standard = self._standard_distance(count)
                 return standard if standard and abs(excess(standard)) < GIVE else found[0]

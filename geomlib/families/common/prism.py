@@ -72,8 +72,6 @@ class ToothedPrism(Generic[AnyBlank]):
     def structure(self) -> Structure | None:
         """Chamfered teeth lie within the whole ones, so what those keep clear of is clear."""
         backing, deepest = self._backing, max(self.chamfers)
-        if self.blank.kept:
-            return None
         if deepest and not self.toothing.lean:
             return TransverseSections(
                 replace(self.toothing, face_width=self.blank.face_width - 2 * deepest), backing, True
