@@ -86,7 +86,7 @@ class UseCurve(ObjectAction):
         except GearwrightError as error:
             raise GearwrightError(f"{source.name} {error}") from None
         selections = map(selection_of, (context.view_layer.objects.active, *context.view_layer.objects.selected))
-        selection = next((each for each in selections if each and each.plot and "ratio" in (each.pair or {})), None)
+        selection = next((each for each in selections if each and each.plot), None)
         try:
             if selection:
                 check_assembly_local(selection.root)

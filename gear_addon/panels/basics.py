@@ -13,7 +13,8 @@ from ..scene.units import size_factor, size_text, unit_notices
 from .collisions import check_button
 from .parts import AssemblyPanel, draw_fields, draw_problem, fields_of, labelled, paragraph
 
-FIRST_KEYS = ("kind", "teeth")
+# A family's own size, such as a belt, stands where the module does.
+FIRST_KEYS = ("kind", "teeth", *with_family_keys(["module"])[:-1])
 MAIN_KEYS = with_family_keys(["face_width"])
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from ...geomlib.assembly.summary import percent
 from ...geomlib.design.model import AUTO, BORE_KEYS, SIZE_KEYS, STANDING_KEYS
 from ...geomlib.design.tables import gear_values
-from ...geomlib.design_files.schema import GEAR_KEYS, with_family_keys
+from ...geomlib.design_files.schema import GEAR_KEYS, applicable, with_family_keys
 from ...geomlib.editing.fields import Field, applies
 from ...geomlib.families import kind_of
 from ...geomlib.hardware.bearings import BEARINGS
@@ -102,7 +102,7 @@ class DetailsPanel(AssemblyPanel):
             if fields:
                 header, body = layout.panel(f"gearwright_{title}", default_closed=True)
                 header.label(text=title)
-                if body and "shift" in tops:
+                if body and "shift" in tops and "module" in applicable(values):
                     labelled(body, "Size by").prop(properties, "size_key", text="")
                 if body:
                     draw_fields(body, context, selection, fields)
@@ -113,7 +113,9 @@ class DetailsPanel(AssemblyPanel):
         figures = selection.figures("gear")
         header, body = layout.panel("gearwright_dimensions", default_closed=True)
         header.label(text="All Dimensions")
-        draw_figures(body or layout, figures, figures if body else (*_HEADLINES, *kind_of(figures).headlines))
+        draw_figures(
+            body or layout, figures, figures if body else dict.fromkeys((*_HEADLINES, *kind_of(figures).headlines))
+        )
         # Messages come last, so that they do not move a value from under the mouse.
         _draw_warnings(layout, context, selection)
 

@@ -16,9 +16,16 @@ from ..scene import storage
 
 _ROWS_SHOWN = 8
 _PLAIN = (
-    "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius accuracy"
+    "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius accuracy "
+    "links action pitches mesh acceleration"
 )
-_UNITS = dict.fromkeys(_PLAIN.split(), "") | {"angle": "°", "pressure": " MPa", "kw": " kW", "pitch_line_speed": " m/s"}
+_UNITS = dict.fromkeys(_PLAIN.split(), "") | {
+    "angle": "°",
+    "sector": "°",
+    "pressure": " MPa",
+    "kw": " kW",
+    "pitch_line_speed": " m/s",
+}
 
 
 class GearsPanel(bpy.types.Panel):

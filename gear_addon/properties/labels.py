@@ -10,10 +10,7 @@ from ...geomlib.hardware.screws import SCREWS
 _LABELS = {
     "rpm": "Speed (rpm)",
     **{name: kind.label for name, kind in KINDS.items() if kind.label},
-    **{
-        name: name.upper()
-        for name in (*SCREWS, *BEARINGS, "n20", "tt", "sg90", "rc540", "lego", "fdm", *BORE_FITS, *KEYWAY_FITS)
-    },
+    **{name: name.upper() for name in (*SCREWS, *BEARINGS, "tt", "xl", "lego", "fdm", *BORE_FITS, *KEYWAY_FITS)},
     **{name: motor.name for name, motor in MOTORS.items()},
     "iso6336": "ISO 6336",
     "vdi2736": "VDI 2736",
@@ -34,7 +31,9 @@ _COMPONENTS = {
 
 
 def label(word: str) -> str:
-    return _LABELS.get(word, word.removesuffix("_kw").replace("_", " ").capitalize())
+    """A word with a digit in it is the name of a size."""
+    usual = word.removesuffix("_kw").replace("_", " ").capitalize()
+    return _LABELS.get(word, word.upper() if "_" not in word and any(map(str.isdigit, word)) else usual)
 
 
 def field_label(field: Field, with_unit: bool = True) -> str:

@@ -13,7 +13,7 @@ from ...geomlib.assembly.summary import summary
 from ...geomlib.cache import Same, cached
 from ...geomlib.design.planet_sets import central_gears
 from ...geomlib.editing.discs import figures_of
-from ...geomlib.editing.fields import Focus
+from ...geomlib.editing.fields import FIELDS, Focus, applies
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.common.protocol import Form, Pairing, RatioPlot, varies
 from ...geomlib.rating.loaded.contact import LoadedContact
@@ -50,8 +50,9 @@ class Selection:
 
     @property
     def plot(self) -> RatioPlot | None:
-        """The curves of the pair, if its ratio varies."""
-        return _plot(Same(self.pairing)) if varies(self.pairing) else None
+        """The curves of the pair, if the design gives it a varying ratio."""
+        is_given = applies(self.tables, self.focus, FIELDS["pair_ratio"])
+        return _plot(Same(self.pairing)) if is_given and varies(self.pairing) else None
 
     def objects(self, scene: Any) -> dict[str, Any]:
         """Return the object of each part that has one."""

@@ -80,7 +80,8 @@ def output_of(assembly: Assembly) -> str:
         reached += dict.fromkeys(
             each for each in neighbours.get(name, ()) if each not in reached and assembly.speed(each)
         )
-    return next((name for name in reached[::-1] if name not in (*assembly.inputs, *design.carrier_of)), assembly.input)
+    skipped = {*assembly.inputs, *design.carrier_of, *(name for name, gear in design.gears.items() if gear.only_guides)}
+    return next((name for name in reached[::-1] if name not in skipped), assembly.input)
 
 
 def _is_still(assembly: Assembly, part: Part) -> bool:

@@ -170,7 +170,11 @@ def _least_gaps(mate: Shape, vertices: Floats, poses: Floats, film: float) -> Fl
             near = near[mate.section.may_touch(points[near], film)] if mate.section else near
             owners.append(near)
             places.append(points[near])
-        np.minimum.at(gaps, np.concatenate(owners), signed_distances(mate.body, np.concatenate(places), film)[0])
+        points = np.concatenate(places)
+        found = mate.structure.gaps(mate, points) if mate.structure else None
+        np.minimum.at(
+            gaps, np.concatenate(owners), signed_distances(mate.body, points, film)[0] if found is None else found
+        )
     return np.maximum(gaps, 0)
 
 

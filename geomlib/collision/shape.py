@@ -44,6 +44,10 @@ class Structure(ABC):
         """Return the transverse section, if the teeth are all alike and keep it along the axis."""
         return None
 
+    def gaps(self, shape: "Shape", points: Floats) -> Floats | None:
+        """Return how far points are from the teeth, or any larger figure for those that are not close."""
+        return None
+
     def within(self, limit: float) -> "Structure | None":
         """Return the same for a gear that is plain only from its teeth to a radius, or to a depth in a rack."""
         return None

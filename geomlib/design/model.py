@@ -315,6 +315,11 @@ class Gear(Table):
         return 0
 
     @property
+    def only_guides(self) -> bool:
+        """Whether it is the idler of a belt or a chain."""
+        return False
+
+    @property
     def is_sized(self) -> bool:
         return any(getattr(self, name) for name in SIZE_KEYS)
 

@@ -58,6 +58,7 @@ def test_a_further_wheel_finds_a_place_on_the_loop(style, mate):
     OPS.add_mate(mate=mate)
     assembly = storage.stored_assembly(root())
     assert len(kinds()) == 3 and len(assembly.wrappings) == 1 and not codes(assembly)
+    assert gearwright.report(assembly.design)["summary"]["output"].startswith("wheel")
 
 
 def test_the_pin_ring_follows_the_lobes():

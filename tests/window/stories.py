@@ -364,6 +364,27 @@ def teeth_under_load(user):
     assert is_clear()
 
 
+def belts_and_other_drives(user):
+    """Each drive is added from the panel, and the belt is given an idler, another size and a check."""
+    yield from start(user, middle=(30, 0, 0), distance=130)
+    yield from user.button(OPS.add_pair, style="pulley")
+    storage.root_of(active()).location = 0, 0, 0
+    yield from user.button(OPS.add_mate, mate="idler")
+    yield from select(user, bpy.data.objects["pulley"])
+    active().gearwright.gear_belt = "htd3m"
+    yield from look(user, (40, 0, 0), 170, 0.6)
+    yield from user.picture("belt")
+    assert len(design().gears) == 3 and is_clear()
+    for style, distance in (("sprocket", 600), ("cycloidal_disc", 220), ("crank", 220)):
+        bpy.data.batch_remove(list(bpy.data.objects))
+        yield from user.button(OPS.add_pair, style=style)
+        storage.root_of(active()).location = 0, 0, 0
+        yield from select(user, gears()[-1] if style == "crank" else bpy.data.objects[next(iter(design().gears))])
+        yield from look(user, (distance / 5, 0, 0), distance, 0.6)
+        yield from user.picture(style)
+        assert is_clear()
+
+
 run(
     [
         a_wall_of_twelve,
@@ -375,5 +396,6 @@ run(
         a_wall_beside_the_default_cube,
         gears_from_elsewhere,
         teeth_under_load,
+        belts_and_other_drives,
     ]
 )

@@ -57,6 +57,14 @@ class PlaneOutline(Structure):
             trusted = abs(clearance) / first.scale < _room(self, other, poses, first.scale).min()
         return bool(trusted and side_by_side(self, other, poses, first.scale).all())
 
+    def gaps(self, shape: Shape, points: Floats) -> Floats:
+        x, y, z = points.T / shape.scale
+        across, gaps = x + 1j * y, np.full(len(points), np.inf)
+        near = self.outline.band.estimate(across) < self.reach / 2
+        beyond = np.maximum(abs(z[near]) - self.face_width / 2, 0)
+        gaps[near] = np.hypot(np.maximum(self.outline.band.measure(across[near])[0], 0), beyond)
+        return gaps * shape.scale
+
     def stride(self, first: Shape, second: Shape) -> float:
         assert isinstance(second.structure, PlaneOutline)
         return min(self.reach, second.structure.reach) * first.scale

@@ -24,6 +24,10 @@ class WrappedKeys(Gear):
         return False
 
     @property
+    def only_guides(self) -> bool:
+        return self.is_outside or isinstance(self, IdlerKeys)
+
+    @property
     def is_involute(self) -> bool:
         return False
 

@@ -105,7 +105,7 @@ def _worm(thread: Thread, wheel_teeth: int, involute: bool) -> Worm:
 
 @cached(256)
 def _globoid(thread: Thread, wheel_teeth: int) -> GloboidWorm:
-    """It must be shorter than the circle that its flanks touch, or they would overhang and not go onto the wheel."""
+    """It must be shorter than the circle that its flanks touch, or those at its ends would overhang."""
     gear, unit = thread.blank.gear, thread.blank.unit
     if wheel_teeth < _FEWEST_WRAPPED:
         raise gear.refuse("enveloping", f"needs a larger wheel. Give that at least {_FEWEST_WRAPPED} teeth.")
@@ -114,7 +114,7 @@ def _globoid(thread: Thread, wheel_teeth: int) -> GloboidWorm:
     if length > _MOST_WRAP * circle:
         if gear.states("face_width"):
             raise gear.refuse(
-                "face_width", f"would not go onto its wheel. Use at most {upper_limit(_MOST_WRAP * circle)}."
+                "face_width", f"would make the end flanks overhang. Use at most {upper_limit(_MOST_WRAP * circle)}."
             )
         length = _USUAL_WRAP * circle
     straight = _worm(Thread(WormBlank(replace(gear, face_width=length))), wheel_teeth, involute=False)
