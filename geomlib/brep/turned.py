@@ -8,13 +8,14 @@ import numpy as np
 from ..arrays import Floats, arange
 from ..solids.grids import Sides, cartesian
 from ..solids.turned import Turned
-from .boundary import Arc, Edge, Face, Loop, Sheet, Torus, backward, belt, meridian, planar, revolved
+from .boundary import Arc, Edge, Face, Loop, Sheet, Spline, Torus, backward, belt, lifted, meridian, planar, revolved
 from .outlines import SHORTEST, around
 from .splines import fit_sheets
 from .swept import bored
 
 # The share of the tolerance by which a sheet may miss its probes.
 _FIT = 1 / 2
+_CLOSELY = np.linspace(0.0, 1.0, 17)
 
 
 def turned_faces(
@@ -68,7 +69,7 @@ def _across(start: Floats, end: Floats) -> Arc:
     return Arc(0j, spoke, float(np.angle(planar(end) / spoke)), float(start[2]))
 
 
-def _land(first: Loop, second: Loop, tolerance: float) -> list[Face]:
+def _land(first: Sequence[Spline], second: Sequence[Spline], tolerance: float) -> list[Face]:
     """Return the face between two edges along the teeth, unless they are one."""
     shares = np.linspace(0.0, 1.0, 5)
     widths = [
@@ -80,8 +81,21 @@ def _land(first: Loop, second: Loop, tolerance: float) -> list[Face]:
     loop = [*first, _across(end, second[-1].ends[1]), *backward(second), _across(second[0].ends[0], start)]
     low, middle, high = map(meridian, (start, first[len(first) // 2].at(shares)[2], end))
     if abs(((middle - low) / (high - low)).imag * (high - low)) > SHORTEST * tolerance:
-        return [Face(Torus.through(low, middle, high), [loop])]
+        torus, points = Torus.through(low, middle, high), np.concatenate([each.at(_CLOSELY) for each in first])
+        if max(abs(abs(meridian(each) - torus.centre) - torus.radius) for each in points) > tolerance / 6:
+            return [_swept(one, other) for one, other in zip(first, second, strict=True)]
+        return [Face(torus, [loop])]
     return [revolved(low, high, loop)]
+
+
+def _swept(one: Spline, other: Spline) -> Face:
+    """Return the land that an edge of any shape sweeps round Z, up to the other. A cubic stands for each arc."""
+    start, end = planar(one.poles), planar(other.poles)
+    lead = 4j / 3 * np.tan(np.angle(end / start) / 4)
+    plan = np.stack([start, start * (1 + lead), end * (1 - lead), end], axis=1)
+    heights = np.linspace(one.poles[:, 2], other.poles[:, 2], 4, axis=1)
+    loop = [one, _across(one.ends[1], other.ends[1]), other.reversed(), _across(other.ends[0], one.ends[0])]
+    return Face(Sheet(one.knots, np.repeat([0.0, 1.0], 4), lifted(plan, heights)), [loop])
 
 
 def _end(first: list[Sheet], second: list[Sheet], row: int, pitch: float) -> list[Edge]:

@@ -97,9 +97,21 @@ def _prismatic_section(shape: Projection) -> _Parts:
     loops = [loop[:, 2] + 1j * loop[:, 1] for loop in shape.cut(shape.points[:, 0])]
     if shape.caged or not shape.uniform:
         return loops, None, None
+    if shape.waist:
+        return _waisted(loops, *shape.waist, shape.tolerance)
     tooth = _tooth(shape)
     root = _root(tooth, loops, shape)
     return [_without_teeth(loop, tooth, root, shape) for loop in loops], tooth, root
+
+
+def _waisted(loops: list[Complexes], root: Complexes, crest: Complexes, tolerance: float) -> _Parts:
+    def flattened(loop: Complexes) -> Complexes:
+        radii = np.interp(loop.real, root.real, root.imag)
+        on_thread = (abs(loop.real) <= root[-1].real + 1e-9) & (abs(loop.imag) > radii - 10 * tolerance)
+        return np.where(on_thread, loop.real + 1j * np.sign(loop.imag) * radii, loop)
+
+    middle, tooth = len(root) // 2, np.concatenate([root, crest[::-1], root[:1]])
+    return [flattened(loop) for loop in loops], _tidy(tooth, tolerance), (root[middle - 1], root[middle + 1])
 
 
 def _tooth(shape: Projection) -> Complexes:

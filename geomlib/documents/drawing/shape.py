@@ -28,8 +28,8 @@ class Projection:
         self.caged = kind_of(self.figures).is_caged(self.figures)
         # Whether teeth that are all alike go all round it, or along it. Other parts are cut as they are.
         self.uniform = bool(self.slides or (self.repeat and (self.turned or self.caged or "addendum" in self.figures)))
-        # The thread of a globoid worm has no one outline.
-        self.uniform &= "profile_circle" not in self.figures
+        # The roots and the tips of a thread that is not straight, as height on the axis + i · radius.
+        self.waist: tuple[Complexes, Complexes] | None = getattr(form, "waist", None)
         self.root = getattr(getattr(form, "core", None), "radius", np.inf)
         self.is_screw = bool(form.repeat and form.repeat.screw)
         self.triangles = solid.triangulated()

@@ -65,6 +65,15 @@ class GloboidWorm(Worm):
         return replace(super().envelope, radius=self._radius_at_ends(self.wrapped - nearest))
 
     @property
+    def waist(self) -> tuple[Complexes, Complexes]:
+        """The roots and the tips, as height on the axis + i · radius."""
+        heights, tooth = self.length * np.linspace(-0.5, 0.5, 65), self.cut.tooth
+        root, crest = (
+            self._distance - np.sqrt((self.wrapped - each) ** 2 - heights**2) for each in (tooth.root, tooth.tip)
+        )
+        return heights + 1j * root, heights + 1j * crest
+
+    @property
     def core(self) -> Core:
         return self.body.core(self.thread.radius + self.cut.tooth.root, self.length / 2)
 

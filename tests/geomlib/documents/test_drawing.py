@@ -293,3 +293,15 @@ def test_the_pdf_shows_what_the_svg_does_at_true_size():
     points = np.concatenate([svg_points(each) for each in root.find(f"{SVG}g[@id='TEETH']")])
     columns, rows = (10 * (points * [1, -1] + [0, 297])).astype(int).T
     assert ink[rows, columns].mean() > 0.98 and ink[rows + 7, columns + 7].mean() < 0.4
+
+
+@pytest.mark.parametrize(
+    "name", ["globoid", "geneva", "cycloidal-drive", "timing-belt", "chain", "sector", "clock-teeth", "drawn-curve"]
+)
+def test_the_parts_of_mechanisms_are_drawn_tidily_with_their_bores(name):
+    assembly = example(name)
+    for gear in assembly.design.gears:
+        root, document = read(drawing_files(assembly, gear))
+        assert_tidy(*svg_shapes(root))
+        if bore := assembly.parts[gear].form.figures().get("bore"):
+            assert pytest.approx(bore) in list(measured(document).values()), gear

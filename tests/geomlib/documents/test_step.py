@@ -27,7 +27,7 @@ from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
-from support.designs import example, pair, solved
+from support.designs import example, pair, solved, sweep
 from support.face_gears import face_pair
 
 POINTS = 40
@@ -241,3 +241,25 @@ def test_a_lantern_pinion_is_planes_and_cylinders():
     assert shape.ShapeType() == TopAbs_SOLID and BRepCheck_Analyzer(shape).IsValid()
     assert set(surface_types(shape)) == {GeomAbs_Plane, GeomAbs_Cylinder}
     assert mean_offset(shape, form.solid()) < form.tolerance / 2
+
+
+MECHANISMS = {
+    "globoid": ("worm", "wheel"),
+    "geneva": ("crank", "wheel"),
+    "cycloidal-drive": ("disc", "pins", "output"),
+    "timing-belt": ("motor", "idler"),
+    "chain": ("pinion",),
+    "sector": ("sector",),
+    "clock-teeth": ("pinion",),
+    "offset-face": ("crown",),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "part"), sweep([(name, each) for name, parts in MECHANISMS.items() for each in parts], 5)
+)
+def test_the_parts_of_mechanisms_are_valid_solids_that_match_their_meshes(name, part):
+    assembly = example(name)
+    form, shape = assembly.parts[part].form, read_back(assembly, part)
+    assert shape.ShapeType() == TopAbs_SOLID and BRepCheck_Analyzer(shape).IsValid()
+    assert farthest(shape, some_vertices(form.solid(), 16), 3 * form.tolerance) < 1.1 * form.tolerance
