@@ -10,6 +10,7 @@ import gearwright
 import pytest
 from support.designs import ROOT
 from support.random_designs import trial
+from support.random_mechanisms import mechanism_trial
 from support.scenes import command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -39,7 +40,8 @@ def shell_lines(program):
 
 @pytest.mark.parametrize("text", [text for text in blocks("toml") if "[gears" in text])
 def test_the_manuals_designs_mesh(text):
-    assert trial(tomllib.loads(text)) == "meshes"
+    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock)"|sector', text)
+    assert (mechanism_trial if is_mechanism else trial)(tomllib.loads(text)) == "meshes"
 
 
 def test_its_other_tables_are_taken(tmp_path, monkeypatch):
