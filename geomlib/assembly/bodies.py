@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bodies import blank_of, joined, machined, with_timing_marks
+from ..bodies.joining import JoinError
 from ..design import Design, Gear
 from ..design.model import copy_name
 from ..families.common.protocol import Form, Toothed
@@ -73,9 +74,12 @@ def with_joints(assembly: Assembly) -> Assembly:
         for number in range(design.copies(host)):
             names = [copy_name(name, number) for name in (host, *others)]
             poses = [_seen_from(assembly, names[0], name).round(10) for name in names]
-            form = joined(
-                tuple((assembly.parts[name].form, place_of(pose)) for name, pose in zip(names, poses, strict=True))
-            )
+            members = ((assembly.parts[name].form, place_of(pose)) for name, pose in zip(names, poses, strict=True))
+            try:
+                form = joined(tuple(members))
+            except JoinError:
+                cause = "finds no face to join, as one gear or its hub is no wider than the bore of the next"
+                raise design.gears[others[0]].refuse("joined", f"{cause}. Use a wider hub or a smaller bore.") from None
             first = next((each.name for each in added.values() if each.form is form and each.member == host), names[0])
             added[names[0]] = replace(assembly.parts[names[0]], form=form, form_name=first)
             joints |= dict.fromkeys(names[1:], names[0])

@@ -46,7 +46,9 @@ def _collar_notices(assembly: Assembly) -> Iterator[Notice]:
     """A hub that is wider than its teeth may be in the way of their mate."""
     for mesh in {each.pairing.pair.names: each for each in reversed(assembly.meshes)}.values():
         for name, other in ((mesh.driver, mesh.driven), (mesh.driven, mesh.driver)):
-            own, mate = (assembly.parts[each].form for each in (name, other))
+            # A mate that is joined to another gear may have longer teeth.
+            other = assembly.component_of(other)
+            own, mate = assembly.parts[name].form, assembly.components[other].form
             if not (isinstance(own, Machined) and own.collars):
                 continue
             angles = tau * assembly.design.motion.turns * _SHARES[:_FEW]

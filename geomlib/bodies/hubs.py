@@ -98,7 +98,9 @@ def with_set_screws(gear: Gear, form: Machined) -> Machined:
         raise hub.refuse("diameter", f"{cause}. Use at least {lower_limit(2 * needed)}.")
     if (lacking := height + 2 * wall - (boss.high - boss.low)) > 1e-9:
         low, high = bore_span(form)
-        least = high - low + lacking * (2 if hub.side == "both" else 1)
+        if boss.high <= boss.low:
+            low, high = core_of(form).span(boss.radius, float("inf"))
+        least = high - low + min(lacking, height + 2 * wall) * (2 if hub.side == "both" else 1)
         cause = f"leaves too little of the hub standing out for the set screw, {screw.name}"
         raise GearwrightError(f"{hub.path('length')} {cause}. Use at least {lower_limit(least)}.")
     step = tau / 4 if keys.count == 2 else tau / keys.count

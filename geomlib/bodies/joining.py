@@ -78,6 +78,10 @@ class _Member:
         return max(collars or flush)
 
 
+class JoinError(Exception):
+    """One gear would stand in the bore of the next, and not on its face."""
+
+
 @cached(256)
 def joined(gears: tuple[tuple[Form, Place], ...]) -> Joined:
     """The first gear is the one whose frame the solid has."""
@@ -117,6 +121,8 @@ def _bridge(lower: _Member, upper: _Member) -> Step | None:
     """Lengthen the smaller gear's teeth if they can stand on the larger. Otherwise return the neck."""
     small, large, sense = (lower, upper, 1) if lower.boss(1) < upper.boss(-1) else (upper, lower, -1)
     blank, core = small.blank.blank, core_of(small.form)
+    if (hole := core_of(large.form).bore) and small.boss(sense) <= hole.inner_radius and not large.form.shoulder:
+        raise JoinError
     extra = large.end(-sense) - small.end(sense)
     flush = bore_span(small.form)[sense > 0] == core.steps[0].end(sense) == core.steps[-1].end(sense)
     if isinstance(blank, Swept) and flush and blank.envelope.radius < large.boss(-sense):

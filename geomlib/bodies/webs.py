@@ -100,7 +100,7 @@ def fitted_holes(
     holes: Holes, circle: float, room: tuple[float, float], usual: float, wall: float
 ) -> tuple[float, float]:
     """Return the radii of a circle and of holes on it that lie within `room`, and keep a wall between them."""
-    (inner, outer), least = room, wall / 4
+    (inner, outer), least, wanted = room, wall / 4, circle
     if not holes.circle:
         margin = min((holes.diameter or 0.0) / 2, (outer - inner) / 2)
         circle = min(max(circle, inner + margin), outer - margin)
@@ -112,6 +112,9 @@ def fitted_holes(
         most = int(tau * circle / (2 * wall))
         raise holes.refuse("count", f"leaves no wall between the holes. Use at most {max(most, 1)}.")
     most = min(circle - inner, outer - circle, apart)
+    # Smaller holes push the circle out by less, and so stand closer together.
+    if (holes.diameter or 0.0) > 2 * most and wanted < circle and holes.count > 1:
+        most = min(most, max(max(wanted, inner) * sin(tau / 2 / holes.count) - wall / 2, least / 2))
     return circle, checked_radius(holes, min(usual, 0.8 * apart), most, wall)
 
 

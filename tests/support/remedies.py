@@ -35,7 +35,9 @@ def with_values(tables, changes):
     tables = deepcopy(tables)
     for path, value in changes.items():
         *outer, key = steps(path)
-        table = reduce(lambda table, step: table[step], outer, tables)
+        table = reduce(
+            lambda table, step: table[step] if isinstance(step, int) else table.setdefault(step, {}), outer, tables
+        )
         if key == "module":
             for each in (table, tables.get("defaults", {})):
                 for other in ("transverse_module", "diametral_pitch", "circular_pitch"):

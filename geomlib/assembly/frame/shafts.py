@@ -219,7 +219,9 @@ def spacer_radius(shaft: Shaft, bearing: Bearing | None) -> float:
 
 def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
     """Fill the room between each two of its gears and bearings, where no other part is in the way."""
-    radius = spacer_radius(shaft, bearing)
+    gears = site.assembly.design.gears
+    seated = (BEARINGS.get(gears[name].fits) for name in shaft.members if name in gears)
+    radius = min(spacer_radius(shaft, each) for each in (bearing, *filter(None, seated)))
     stretches = shaft.stretches(site, radius)
     stations: Sequence[tuple[float, float, str]] = sorted(
         [
@@ -230,7 +232,7 @@ def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
     for (_, start, name), (end, _, other) in pairwise(stations):
         if (
             (length := round(end - start - _END_FLOAT, 6)) >= _SHORTEST_SPACER
-            and not (name and name == other)
+            and not (name and site.assembly.component_of(name) == site.assembly.component_of(other))
             and not in_the_way(stretches, start, end)
         ):
             form = tube("Spacer", radius, (shaft.journal + _SLIDING) / 2, length)

@@ -153,3 +153,17 @@ def test_a_random_frame_fits_or_is_refused_clearly(first):
 @pytest.mark.parametrize("first", sweep(range(0, 1200, 12), 1))
 def test_random_features_give_one_closed_solid_or_a_clear_refusal(first):
     assert "meshes" in {trial(featured_design(seed), seed) for seed in range(first, first + 12)}
+
+
+@pytest.mark.parametrize(
+    ("seed", "outcome"), [(1352, "fits"), (2071, "warned")], ids=["a spacer in a shoulder", "a hub on joined teeth"]
+)
+def test_frames_at_the_edge(seed, outcome):
+    assert framed_trial(seed) == outcome
+
+
+@pytest.mark.parametrize(
+    "seed", [779, 1130, 2776], ids=["a joined hub inside a bore", "a screw in a sunken hub", "crowded holes"]
+)
+def test_features_at_the_edge_are_refused_with_a_way_out(seed):
+    assert trial(featured_design(seed), seed) == "refused"
