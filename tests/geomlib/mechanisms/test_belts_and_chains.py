@@ -132,7 +132,7 @@ SIZES = [("pulley", "belt", each) for each in BELTS] + [("sprocket", "chain", ea
     ("kind", "key", "size"), sweep([SIZES[3], SIZES[11], *SIZES[:3], *SIZES[4:11], *SIZES[12:]], 2)
 )
 def test_teeth_and_rollers_stay_in_their_seats_through_the_cycle(kind, key, size):
-    assert mechanism_trial(pair_tables(14, 30, {"kind": kind, key: size}), poses=12) == "meshes"
+    assert mechanism_trial(pair_tables(16, 30, {"kind": kind, key: size}), poses=12) == "meshes"
 
 
 @pytest.mark.parametrize("defaults", [BELT, CHAIN], ids=["belt", "chain"])
