@@ -126,8 +126,6 @@ def _swept(assembly: Assembly, part: Part) -> Iterator[Obstacle]:
             yield Obstacle(part.name, part.mount, core.steps[0].low, core.high, form.envelope.radius, inner)
             return
         yield from (Obstacle(part.name, part.mount, step.low, step.high, step.radius, inner) for step in stack_of(form))
-        if lip := getattr(form, "shoulder", None):
-            yield Obstacle(part.name, part.mount, lip.low, lip.high, inner, lip.radius)
     elif core.length:
         yield _travel(assembly, part, core)
     else:

@@ -23,7 +23,7 @@ from ..graph import groups
 from ..links import shaft_links
 from ..model import Part
 from .hardware import Hardware, ball_bearing, slab, tube
-from .obstacles import AT_REST, Obstacle, blocked, in_the_way
+from .obstacles import AT_REST, PLAY, Obstacle, blocked, in_the_way
 from .site import Site
 
 # A spacer is so much shorter than its room, and so much wider inside than its shaft.
@@ -222,6 +222,11 @@ def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
     gears = site.assembly.design.gears
     seated = (BEARINGS.get(gears[name].fits) for name in shaft.members if name in gears)
     radius = min(spacer_radius(shaft, each) for each in (bearing, *filter(None, seated)))
+    # It passes through the shoulder behind a gear's bearing.
+    lips = (getattr(site.assembly.parts[name].form, "shoulder", None) for name in shaft.members)
+    radius = min(
+        [radius, *(lip.radius - _SLIDING / 2 for lip in lips if lip and lip.radius > shaft.journal / 2 + PLAY)]
+    )
     stretches = shaft.stretches(site, radius)
     stations: Sequence[tuple[float, float, str]] = sorted(
         [

@@ -156,7 +156,9 @@ def test_random_features_give_one_closed_solid_or_a_clear_refusal(first):
 
 
 @pytest.mark.parametrize(
-    ("seed", "outcome"), [(1352, "fits"), (2071, "warned")], ids=["a spacer in a shoulder", "a hub on joined teeth"]
+    ("seed", "outcome"),
+    [(1352, "fits"), (4952, "fits"), (2071, "warned")],
+    ids=["a spacer in a shoulder", "in a tiny one", "a hub on joined teeth"],
 )
 def test_frames_at_the_edge(seed, outcome):
     assert framed_trial(seed) == outcome
