@@ -223,7 +223,7 @@ def add_spacers(site: Site, shaft: Shaft, bearing: Bearing | None) -> None:
     seated = (BEARINGS.get(gears[name].fits) for name in shaft.members if name in gears)
     radius = min(spacer_radius(shaft, each) for each in (bearing, *filter(None, seated)))
     # It passes through the shoulder behind a gear's bearing.
-    lips = (getattr(site.assembly.parts[name].form, "shoulder", None) for name in shaft.members)
+    lips = (getattr(site.assembly.parts[name].form, "shoulder", None) for name in shaft.members if name in gears)
     radius = min(
         [radius, *(lip.radius - _SLIDING / 2 for lip in lips if lip and lip.radius > shaft.journal / 2 + PLAY)]
     )
