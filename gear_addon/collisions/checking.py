@@ -57,7 +57,7 @@ class SceneCheck:
         )
         self.job = Job(frames, settings, pairs, request.meshing)
         self._left_out, self._accepted = left_out(context, chosen), accepted_in(context.scene)
-        self._loops = loops_among(self.collision_scene.objects)
+        self._loops = loops_among(self.collision_scene.objects, settings.wholes)
         self._notices = [
             each for root in roots_among(self.collision_scene.objects) for each in unit_notices(context.scene, root)
         ] + oversize_notices(context.scene, self.collision_scene.objects)

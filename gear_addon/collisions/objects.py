@@ -1,6 +1,6 @@
 """The objects of a scene as the check sorts them: checked or left out, and in mesh by their design."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...geomlib.checking.pairs import DesignPair, Solved
@@ -63,9 +63,8 @@ def wholes_among(objects: Sequence[Any]) -> dict[int, int]:
     return found
 
 
-def loops_among(objects: Sequence[Any]) -> list[str]:
-    """Return the name of one object for each belt or chain."""
-    firsts = wholes_among(objects)
+def loops_among(objects: Sequence[Any], firsts: Mapping[int, int]) -> list[str]:
+    """Return the name of one object for each belt or chain, given what `wholes_among` found."""
     return [
         min((objects[each].name for each in firsts if firsts[each] == first), key=len)
         for first in dict.fromkeys(firsts.values())

@@ -10,11 +10,12 @@ from ...design.model import LENGTH, Gear, Pair
 from ...design.tables import gear_values
 from ...errors import figure
 from ..common.kinds import UNGENERATED, Kind, MateChoice
+from ..common.unsized import UnsizedKeys
 from .sizes import BELTS, CHAINS, Belt, Chain
 
 
 @dataclass(frozen=True, kw_only=True)
-class WrappedKeys(Gear):
+class WrappedKeys(UnsizedKeys):
     @property
     def size(self) -> Belt | Chain:
         raise NotImplementedError
@@ -26,14 +27,6 @@ class WrappedKeys(Gear):
     @property
     def only_guides(self) -> bool:
         return self.is_outside or isinstance(self, IdlerKeys)
-
-    @property
-    def is_involute(self) -> bool:
-        return False
-
-    @property
-    def is_sized(self) -> bool:
-        return True
 
     @property
     def stated_module(self) -> float:
