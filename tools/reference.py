@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from gearwright.geomlib.design import model
 from gearwright.geomlib.design.keys import Key, Table, keys_of, shown
 from gearwright.geomlib.design.load_keys import Load
-from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES
 
 INTRODUCTION = """\
 # Design keys
@@ -23,6 +23,7 @@ SECTIONS = [
     ("Carriers", "[carriers.NAME]", keys_of(model.Carrier)),
     ("Planetary stages", "[[planetary]]", keys_of(model.Planetary)),
     ("Load", "load", keys_of(Load)),
+    *((name.capitalize(), f"[{name}.NAME]", keys_of(table)) for name, table in LINKAGE_TABLES.items()),
     *((name.capitalize(), f"[{name}]", keys_of(table)) for name, table in SINGLE_TABLES.items()),
 ]
 

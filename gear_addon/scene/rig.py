@@ -157,7 +157,10 @@ def _rig_swings(law: Law, root: Any) -> dict[PeriodicTerm, str]:
     names = dict[PeriodicTerm, str]()
     for term in law.ordered_terms():
         source, period = term.source, term.variation.period
-        expression = _within_span(_steady(source.times(tau / period)) + _periodic_sum(source.times(1 / period)))
+        periods = _steady(source.times(tau / period)) + _periodic_sum(source.times(1 / period))
+        expression = _within_span(periods)
+        if (start := term.variation.start) is not None:
+            expression = f"{KEY_SPAN} * min(max({periods} + {-start / period!r}, 0), 1)"
         shares, values, slopes = variation_keys(term.variation)
         driver = " ".join([expression, *(names[needed] for _, needed in source.terms)]).encode()
         name = names[term] = _TERM + sha256(driver + np.array([shares, values, slopes]).tobytes()).hexdigest()[:12]

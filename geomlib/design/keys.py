@@ -107,7 +107,7 @@ class Key:
         elif self.shape:
             if self.or_one:
                 forms.append(f"a number {span}")
-            numbers = f"{self.shape[-1]} {'whole ' if self.type is int else ''}numbers {span}"
+            numbers = f"{self.shape[-1] or ''} {'whole ' if self.type is int else ''}numbers {span}".lstrip()
             forms.append(f"a list of {'lists of ' * (len(self.shape) - 1)}{numbers}")
         elif self.type is int:
             forms.append(f"a whole number {span}")

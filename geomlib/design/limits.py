@@ -13,6 +13,8 @@ MOST_PAIRS = 1000
 MOST_PARTS = 6000
 # Each adds a term to the drivers, whose expressions Blender cuts at 255 letters.
 MOST_INPUTS = 5
+# Of a linkage's fastest gear, in one cycle. Blender's curves hold a longer one too coarsely.
+MOST_CYCLE_TURNS = 200
 MOST_TEETH = 50_000
 MOST_VERTICES = 10_000_000
 # Objects times frames, in one check.

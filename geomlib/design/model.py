@@ -11,6 +11,7 @@ from ..graphs import connected_groups
 from ..hardware.motors import SHAFTS
 from .body_keys import BORE_SHAPES, Keyway
 from .keys import LENGTH, NONE, Table, key
+from .linkage_keys import LinkageSizes, LinkKeys, LinkPinKeys, SliderKeys
 from .load_keys import Load
 from .making_keys import Frame, Making
 from .part_keys import PartKeys
@@ -199,6 +200,10 @@ class Design:
     held: Mapping[str, str]
     # The parts that may be the input if the motion names none, from the likeliest on.
     drivers: tuple[str, ...]
+    pins: Mapping[str, LinkPinKeys]
+    links: Mapping[str, LinkKeys]
+    sliders: Mapping[str, SliderKeys]
+    linkage: LinkageSizes
     motion: Motion
     frame: Frame | None
     making: Making
@@ -215,7 +220,10 @@ class Design:
     @cached_property
     def _identity(self) -> str:
         """The order of parts and inputs matters, and that of keys does not."""
-        return json.dumps([[*self.gears, *self.carriers], self.motion.more_inputs, self.tables], sort_keys=True)
+        return json.dumps(
+            [[*self.members, *self.pins, *self.links, *self.sliders], self.motion.more_inputs, self.tables],
+            sort_keys=True,
+        )
 
     @cached_property
     def members(self) -> dict[str, PartKeys | Carrier]:

@@ -54,7 +54,7 @@ def clean_value(key: Key, value: object, path: str) -> Any:
     if key.names:
         return _clean_names(key, value, path)
     if key.or_one and not isinstance(value, list | tuple):
-        return [clean_value(replace(key, shape=(), or_one=False), value, path)] * key.shape[0]
+        return [clean_value(replace(key, shape=(), or_one=False), value, path)] * (key.shape[0] or 1)
     if key.type is str and (word := _word(key, value)):
         return word
     if key.or_table and isinstance(value, Mapping):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from itertools import count
 from typing import Any
 
 from ..cache import cached
@@ -11,14 +12,17 @@ from ..design.keys import Table, shown
 from ..design.limits import MOST_INPUTS, MOST_PARTS
 from ..design.model import Design, copy_name
 from ..errors import GearwrightError
+from .schema import LINKAGE_TABLES
 
 # The keys whose value is the name of a part.
-REFERENCES = ("driver", "driven", "on_shaft_of", "input", "output", "sun", "planet", "ring")
+REFERENCES = ("driver", "driven", "on_shaft_of", "input", "output", "sun", "planet", "ring", "on", "pin")
 # Those that hold several, as a list or as the keys of a table.
-REFERENCE_LISTS = ("planets", "held", "more_inputs")
+REFERENCE_LISTS = ("planets", "held", "more_inputs", "pins")
 
 # Blender 4 cuts a name at 63 bytes; the rest is room for the number of a copy.
 _LONGEST_NAME = 56
+# With the longest ending, such as _bearing_plate, a name still has that room.
+_LONGEST_STEM = 40
 _FORBIDDEN = '/\\:*?"<>|'
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
 
@@ -47,6 +51,17 @@ def usable_name(text: str) -> str:
     return name
 
 
+def role_name(owner: str, role: str) -> str:
+    """Return the name of a small part that goes with another, such as pinion_bearing."""
+    return f"{owner.encode()[:_LONGEST_STEM].decode(errors='ignore')}_{role}" if owner else role
+
+
+def free_name(stem: str, taken: Iterable[str]) -> str:
+    """Return the stem, with a number if that is needed to tell it from the other names."""
+    used = set(map(folded, taken))
+    return next(name for number in count() if folded(name := copy_name(stem, number)) not in used)
+
+
 def part_names(written: Iterable[object], section: str) -> list[str]:
     """Return the names as they are kept: with composed accents, as only some systems type them."""
     names = [unicodedata.normalize("NFC", str(name)) for name in written]
@@ -62,7 +77,7 @@ def referring_tables(tables: Mapping[str, Any]) -> list[dict[str, Any]]:
         *tables["gears"].values(),
         *tables.get("pairs", ()),
         *tables.get("planetary", ()),
-        *tables.get("carriers", {}).values(),
+        *(table for section in ("carriers", *LINKAGE_TABLES) for table in tables.get(section, {}).values()),
     ]
     return [*rows, tables.get("defaults", {}), tables.get("motion", {})]
 
@@ -83,7 +98,7 @@ def change_references(tables: Mapping[str, Any], change: Callable[[str], str | N
 
 def respell_references(tables: Mapping[str, Any]) -> None:
     """Give a part that is referred to in another letter case its own spelling."""
-    names = {*tables["gears"], *tables.get("carriers", ())}
+    names = {name for section in ("gears", "carriers", *LINKAGE_TABLES) for name in tables.get(section, ())}
     spellings = {folded(name): name for name in sorted(names)}
     change_references(tables, lambda name: name if name in names else spellings.get(folded(name.strip()), name))
 
@@ -159,8 +174,11 @@ def _named_parts(design: Design) -> list[tuple[str, str]]:
         (name, f"the carrier of {carrier.place}" if not carrier.stated else carrier.place)
         for name, carrier in design.carriers.items()
     ]
-    if (count := sum(map(design.copies, design.members))) > MOST_PARTS:
-        raise GearwrightError(f"carriers: with all planets there are {count:,} parts. Use at most {MOST_PARTS:,}.")
+    named += [
+        (table.name, table.place) for table in (*design.pins.values(), *design.links.values(), *design.sliders.values())
+    ]
+    if (total := sum(map(design.copies, design.members))) > MOST_PARTS:
+        raise GearwrightError(f"carriers: with all planets there are {total:,} parts. Use at most {MOST_PARTS:,}.")
     for name, carrier in design.carrier_of.items():
         owner = f"a planet of {design.carriers[carrier].place}"
         named += [(copy_name(name, number), owner) for number in range(1, design.copies(name))]

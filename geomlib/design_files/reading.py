@@ -11,23 +11,25 @@ from ..design import Gear
 from ..design.hints import UnknownKeyError
 from ..design.keys import Key, keys_of, shown
 from ..design.limits import MOST_GEARS, MOST_PAIRS, check_teeth
+from ..design.linkage_keys import LinkageSizes, LinkKeys, LinkPinKeys, SliderKeys
 from ..design.making_keys import Frame, Making
 from ..design.model import FORMAT, Carrier, Cutting, Design, Motion, Pair, Planetary
 from ..design.part_keys import PartKeys
 from ..design.tables import with_defaults
 from ..design.tooth_keys import SIZE_KEYS
-from ..design.values import as_table, clean_table, clean_value, known_keys, make_table
+from ..design.values import AnyTable, as_table, clean_table, clean_value, known_keys, make_table
 from ..errors import GearwrightError, blaming
 from ..families import KINDS, check_sized, kind_of
 from ..families.common.kinds import Kind
 from .bores import with_fitted_bore, with_shared_bores
 from .carriers import check_planets, with_steps_joined
+from .linkages import check_linkages
 from .migration import migrated
 from .names import check_references, is_printable, part_names, respell_references
-from .schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES, VOCABULARY, applicable
+from .schema import GEAR_KEYS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES, VOCABULARY, applicable
 from .stages import check_stage_gears, check_stage_names, read_stages, with_stages
 
-_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", *SINGLE_TABLES)
+_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", *LINKAGE_TABLES, *SINGLE_TABLES)
 
 
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
@@ -66,12 +68,22 @@ def _design(clean: Mapping[str, Any], source: str) -> Design:
         pairs=tuple(pairs),
         held=dict.fromkeys(motion.held, motion.quote("held")),
         drivers=tuple(pair.driver for pair in pairs),
+        pins=_named(LinkPinKeys, clean, "pins"),
+        links=_named(LinkKeys, clean, "links"),
+        sliders=_named(SliderKeys, clean, "sliders"),
+        linkage=make_table(LinkageSizes, clean.get("linkage", {}), "linkage"),
         motion=motion,
         frame=make_table(Frame, clean["frame"], "frame") if "frame" in clean else None,
         making=make_table(Making, clean.get("making", {}), "making"),
         cutting=make_table(Cutting, clean.get("cutting", {}), "cutting"),
         stages=stages,
     )
+
+
+def _named(table: type[AnyTable], clean: Mapping[str, Any], section: str) -> dict[str, AnyTable]:
+    return {
+        name: make_table(table, own, f"{section}.{name}", name=name) for name, own in clean.get(section, {}).items()
+    }
 
 
 def _check(design: Design) -> None:
@@ -82,6 +94,7 @@ def _check(design: Design) -> None:
     check_references(design)
     check_stage_gears(design)
     check_planets(design)
+    check_linkages(design)
     check_teeth({name: gear.repeats for name, gear in design.gears.items()})
     for pair, values in zip(design.pairs, design.tables.get("pairs", ()), strict=False):
         _check_own_keys(pair, values)
@@ -124,6 +137,9 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
     for section, keys in (("pairs", PAIR_KEYS), ("planetary", keys_of(Planetary))):
         if rows := _clean_rows(keys, given.get(section, []), section):
             clean[section] = rows
+    for section, table in LINKAGE_TABLES.items():
+        if named := _clean_named(keys_of(table), given.get(section, {}), section):
+            clean[section] = named
     for section, table in SINGLE_TABLES.items():
         # An empty [frame] asks for one.
         values = clean_table(keys_of(table), given.get(section, {}), section)

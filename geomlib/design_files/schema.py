@@ -7,6 +7,7 @@ from typing import Any
 from ..design import Gear
 from ..design.hints import Vocabulary
 from ..design.keys import Key, Table, keys_of
+from ..design.linkage_keys import LinkageSizes, LinkKeys, LinkPinKeys, SliderKeys
 from ..design.load_keys import Load
 from ..design.making_keys import Frame, Making
 from ..design.model import Carrier, Cutting, Motion, Pair, Planetary
@@ -56,7 +57,15 @@ GEAR_KEYS = _merged(
 GEAR_KEYS["kind"] = replace(GEAR_KEYS["kind"], default=PLAIN_KIND, words=tuple(KINDS))
 PAIR_KEYS = _merged(keys_of(Pair), (kind.pair_keys for kind in KINDS.values()))
 
-SINGLE_TABLES: dict[str, type[Table]] = {"motion": Motion, "cutting": Cutting, "frame": Frame, "making": Making}
+# The sections of a linkage. Each has a table for each name.
+LINKAGE_TABLES: dict[str, type[Table]] = {"pins": LinkPinKeys, "links": LinkKeys, "sliders": SliderKeys}
+SINGLE_TABLES: dict[str, type[Table]] = {
+    "linkage": LinkageSizes,
+    "motion": Motion,
+    "cutting": Cutting,
+    "frame": Frame,
+    "making": Making,
+}
 _TABLES = {
     "[gears.NAME] or [defaults]": GEAR_KEYS,
     "[[pairs]]": PAIR_KEYS,
@@ -64,9 +73,12 @@ _TABLES = {
     "[carriers.NAME]": keys_of(Carrier),
     **{f"[{name}]": keys_of(table) for name, table in SINGLE_TABLES.items()},
     "a pair's load = { }": keys_of(Load),
+    **{f"[{name}.NAME]": keys_of(table) for name, table in LINKAGE_TABLES.items()},
 }
 VOCABULARY = Vocabulary(
-    other_names={other: name for keys in _TABLES.values() for name, key in keys.items() for other in key.other_names},
+    other_names={
+        other: name for keys in reversed(_TABLES.values()) for name, key in keys.items() for other in key.other_names
+    },
     results={
         "addendum": "addendum_factor, which is in modules",
         "dedendum": "clearance and the mate's addendum_factor",

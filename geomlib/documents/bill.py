@@ -12,11 +12,11 @@ from ..bodies.stock import Stock
 from ..design.keys import NONE
 from ..errors import figure
 from ..families import kind_of
-from ..frames.hardware import bearing_part
 from ..frames.hub_fittings import keys_of_hub, set_screws_of_hub
 from ..hardware.bearings import BALL_BEARINGS
 from ..layout.carriers.eccentric import EccentricShaft
 from ..machine.assembly import Assembly
+from ..machine.hardware import bearing_part
 from ..machine.housing import CAST_IRON
 from ..machine.parts import Part, Supply
 from ..rating.materials import material_of

@@ -14,7 +14,7 @@ from ..solver.processes import kerf
 from .allowances import as_cut
 from .bill import action_of
 from .nesting import fits, nested, tightest_turn
-from .svg import Placement, sheet_svg_text
+from .svg import SheetPlacement, sheet_svg_text
 
 # In mm: between the paths round two parts, and from a path to the edge of the sheet.
 _APART = 3.0
@@ -39,7 +39,7 @@ class NestedSheet:
 
     stock: str
     size: complex
-    placements: tuple[Placement, ...]
+    placements: tuple[SheetPlacement, ...]
     too_large: bool
 
 
@@ -114,7 +114,7 @@ def _sheets_of(pieces: Sequence[_Piece], bed: complex) -> Iterator[NestedSheet]:
             quarter = 1j if spot.turned else 1 + 0j
             low, high = bounds(np.array([piece.corner * quarter, (piece.corner + piece.size) * quarter]))
             shift = spot.corner + gap - low
-            placements.append(Placement(piece.part.body_name, piece.template, piece.turn * quarter, shift))
+            placements.append(SheetPlacement(piece.part.body_name, piece.template, piece.turn * quarter, shift))
             if not fits(piece.size + gap, bed - gap):
                 size = high - low + 2 * gap
                 too_large = True

@@ -16,7 +16,7 @@ _MARGIN = 1.0
 _STROKE = 0.025
 
 
-class Placement(NamedTuple):
+class SheetPlacement(NamedTuple):
     """A part on a page. Its outline is multiplied by `turn` and moved by `shift`, from the page's lower left corner."""
 
     name: str
@@ -29,13 +29,13 @@ def svg_text(name: str, template: Template) -> str:
     """Return a page that just holds one part."""
     low, high = bounds(template.outside.sampled(0.001))
     margin = _MARGIN * (1 + 1j)
-    return sheet_svg_text(name, high - low + 2 * margin, [Placement(name, template, 1, margin - low)])
+    return sheet_svg_text(name, high - low + 2 * margin, [SheetPlacement(name, template, 1, margin - low)])
 
 
-def sheet_svg_text(title: str, size: complex, placements: Sequence[Placement]) -> str:
+def sheet_svg_text(title: str, size: complex, placements: Sequence[SheetPlacement]) -> str:
     """One unit is a millimetre. The parts are seen from +Z, and the path round each has its name as a title."""
 
-    def path(loop: Arcs, placement: Placement) -> str:
+    def path(loop: Arcs, placement: SheetPlacement) -> str:
         return _path(loop.placed(placement.turn, placement.shift).mirrored().placed(1, 1j * size.imag))
 
     marks, cuts = list[str](), list[str]()

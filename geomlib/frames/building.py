@@ -150,7 +150,7 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
         parts={**assembly.parts, **site.gears},
         added={**assembly.added, **site.added},
         supported_lines=tuple(shaft.line(assembly.design) for shaft in shafts),
-        fastenings=site.fastenings,
+        fastenings={**assembly.fastenings, **site.fastenings},
         ground=tuple(site.ground),
         frame_sizes=sizes,
         housing=housing,

@@ -8,13 +8,13 @@ from ..bodies.body import SetScrewSizes
 from ..design.keys import NONE
 from ..errors import figure
 from ..hardware.screws import screw_for
+from ..machine.hardware import made, slab
 from ..machine.rods import USUAL_OVERHANG, end_keyseat, keyed_overhang
 from ..machine.shaft_lines import Purpose
 from ..machine.summary import output_of
 from ..solids.features import Prism, disc, hole, radial
 from ..transforms import spin, translation
 from .fitting import bolt_margin
-from .hardware import made, slab
 from .hub_fittings import set_screws_of_hub
 from .retainers import add_retainers
 from .rods import add_hub_fittings, add_rod, add_set_screws, driving_end

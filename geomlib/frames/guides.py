@@ -10,11 +10,11 @@ from ..errors import figure
 from ..hardware.screws import Screw
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.fastenings import Fastening
+from ..machine.hardware import cap_screw, made, screw_length, slab
 from ..solids.features import Prism, hole
 from ..transforms import apply, inverse, translation
 from .fitting import bolt_margin
 from .free_room import PLAY
-from .hardware import cap_screw, made, screw_length, slab
 from .rings import backing
 from .site import FrameSite, no_frame, upright
 from .walls import FrameWall

@@ -12,11 +12,11 @@ from ..curves.arcs import Arcs
 from ..design.keys import NONE
 from ..errors import figure
 from ..hardware.parallel_keys import finished_length, inch_section, is_metric_section, key_and_keyseat
+from ..machine.hardware import Hardware, bought, hexagon, moved_hardware, slab
 from ..machine.parts import STEEL, Item, Supply
 from ..solids.contours import Bore
 from ..solids.features import Prism, disc, matrix_of, moved, radial
 from ..transforms import spin
-from .hardware import Hardware, bought, hexagon, moved_hardware, slab
 from .sections import outline_points
 
 # In g/cm³.

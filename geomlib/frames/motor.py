@@ -13,11 +13,7 @@ from ..hardware.motors import MOTORS, Motor, MotorShaft
 from ..hardware.screws import SCREWS, WASHER_THICKNESS
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.fastenings import Fastening
-from ..solids.contours import Bore, fastened_bore
-from ..solids.features import Prism, hole
-from ..transforms import inverse, spin, translation
-from .free_room import PLAY
-from .hardware import (
+from ..machine.hardware import (
     BEYOND_NUT,
     ROUND_MOTOR_SHAFT,
     bought,
@@ -29,6 +25,10 @@ from .hardware import (
     slab,
     washer,
 )
+from ..solids.contours import Bore, fastened_bore
+from ..solids.features import Prism, hole
+from ..transforms import inverse, spin, translation
+from .free_room import PLAY
 from .shafts import SLIDING, ShaftPlan, Stop
 from .site import FrameSite, no_frame, upright
 

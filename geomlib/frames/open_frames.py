@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
+from ..machine.hardware import bearing_part, motor_bolts
 from ..machine.shaft_lines import Purpose
 from ..machine.summary import output_of
 from ..solids.features import Prism, hole, moved
@@ -19,7 +20,6 @@ from ..transforms import apply, inverse, translation
 from .fitting import bolt_margin, screw_of
 from .free_room import PLAY
 from .furnishing import flange_size, furnish, has_flange, let_out
-from .hardware import bearing_part, motor_bolts
 from .motor import MotorDrive, add_motor, plate_features
 from .pedestals import Pedestal, add_base, base_thickness, foot_room, has_room, leg_offsets
 from .retainers import is_anchored, length_of, reserve, reserve_anchor, reserve_end, retainers_for

@@ -15,10 +15,10 @@ from ..errors import figure
 from ..hardware.screws import Screw
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.fastenings import Fastening
+from ..machine.hardware import cap_screw, made, screw_length, sheet, slab
 from ..solids.features import Prism, disc, hole, moved
 from ..transforms import along_z, apply, inverse, translation
 from .fitting import bolt_margin
-from .hardware import cap_screw, made, screw_length, sheet, slab
 from .site import FrameSite, upright
 
 # A pedestal's surface is tried at points so many mm apart, and each keeps this share of the gap from other parts.

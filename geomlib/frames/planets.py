@@ -9,12 +9,12 @@ from ..errors import figure
 from ..families import KINDS
 from ..hardware.bearings import BALL_BEARINGS, Bearing
 from ..kinematics.swept_volumes import SweptVolume
+from ..machine.hardware import bearing_part, made, slab, tube
 from ..machine.parts import Part
 from ..solids.cores import Core
 from ..solids.features import Prism, disc, hole
 from ..transforms import inverse, translation
 from .free_room import PLAY, Blocked, in_the_way
-from .hardware import bearing_part, made, slab, tube
 from .shafts import SLIDING, ShaftPlan, Stop, bearing_land
 from .site import FrameSite
 from .spacers import BEARS, END_FLOAT, Gap, add_spacer

@@ -14,6 +14,7 @@ from ..curves.hulls import hull_of
 from ..hardware.retainers import POST_LENGTHS
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
+from ..machine.hardware import bearing_part, motor_outline, tube
 from ..machine.shaft_lines import Purpose
 from ..machine.summary import output_of
 from ..solids.features import Prism, hole
@@ -22,7 +23,6 @@ from .fitting import bolt_margin, screw_of
 from .free_room import PLAY, in_the_way
 from .furnishing import flange_size, furnish, let_out
 from .guides import Guide, add_guide
-from .hardware import bearing_part, motor_outline, tube
 from .motor import WALL, MotorDrive, add_motor, plate_features
 from .posts import add_posts, add_screws, post_places, standing_out
 from .retainers import is_anchored, keep_in_sleeve, length_of, reserve, reserve_anchor, reserve_end, retainers_for

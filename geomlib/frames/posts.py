@@ -11,10 +11,10 @@ from ..hardware.retainers import POST_LENGTHS, SHIM_STEP, SHIMS
 from ..hardware.screws import Screw
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.fastenings import Fastening
+from ..machine.hardware import BEYOND_NUT, bought_post, cap_screw, nut, screw_length, shims, threaded_rod, tube
 from ..machine.parts import Part
 from .fitting import bolt_margin
 from .free_room import PLAY
-from .hardware import BEYOND_NUT, bought_post, cap_screw, nut, screw_length, shims, threaded_rod, tube
 from .rings import Bolts, backing, is_free_round
 from .site import FrameSite, upright
 

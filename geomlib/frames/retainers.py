@@ -11,10 +11,10 @@ from ..hardware.retainers import CIRCLIPS, COLLARS, Circlip, Collar
 from ..kinematics.swept_volumes import SweptVolume
 from ..layout.carriers.eccentric import EccentricShaft
 from ..machine.fastenings import Fastening
+from ..machine.hardware import circlip_part, collar_part
 from ..solids.cores import Step
 from ..transforms import inverse, translation
 from .free_room import PLAY, in_the_way, stretch_in
-from .hardware import circlip_part, collar_part
 from .rods import stretches_of
 from .shafts import ShaftPlan, Stop
 from .site import FrameSite, no_frame

@@ -14,13 +14,13 @@ from ..hardware.screws import SCREWS, Screw
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
 from ..machine.fastenings import Fastening
+from ..machine.hardware import BEYOND_NUT, cap_screw, made, moved_hardware, nut, slab
 from ..machine.parts import Part
 from ..solids.contours import Bore
 from ..solids.cores import Backing
 from ..solids.features import Prism, disc, hole
 from .fitting import bolt_margin, flange_thickness, screw_of
 from .free_room import PLAY, blocked, in_the_way
-from .hardware import BEYOND_NUT, cap_screw, made, moved_hardware, nut, slab
 from .shafts import Seat
 from .site import FrameSite, no_frame, upright
 

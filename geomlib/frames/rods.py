@@ -13,12 +13,12 @@ from ..errors import figure
 from ..hardware.retainers import Circlip
 from ..machine.assembly import AT_REST
 from ..machine.fastenings import Fastening
+from ..machine.hardware import Hardware, moved_hardware, slab
 from ..machine.parts import STEEL, Item, Supply
 from ..machine.rods import Groove, Rod, Stretch, keyed_bore, keyseat_for
 from ..solids.contours import Bore, fastened_bore
 from ..solids.features import Feature, Prism, Revolution, disc, moved
 from ..transforms import inverse, translation
-from .hardware import Hardware, moved_hardware, slab
 from .hub_fittings import Fitting, keys_between, keys_of_hub, set_screws_of_hub
 from .shafts import SLIDING, Seat, ShaftPlan, is_pressed
 from .site import FrameSite

@@ -1,28 +1,22 @@
 """A frame while it is put together: the parts so far, the room that they take, and the warnings."""
 
 from dataclasses import dataclass, field, replace
-from itertools import count
 from math import pi
-from statistics import mode
 
 import numpy as np
 
 from ..arrays import Floats
 from ..design.making_keys import Frame
-from ..design.model import copy_name
-from ..design_files.names import folded
+from ..design_files.names import free_name, role_name
 from ..errors import Code, FrameError, Notice
 from ..kinematics.joints import Fixed
 from ..kinematics.laws import Law
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import Assembly
 from ..machine.fastenings import Fastening
+from ..machine.hardware import Hardware
 from ..machine.parts import Part
 from ..transforms import rotation, translation
-from .hardware import Hardware
-
-# With the longest ending, a name still has room in Blender.
-_LONGEST_STEM = 40
 
 
 def no_frame(cause: str, way_out: str = "") -> FrameError:
@@ -54,10 +48,8 @@ class FrameSite:
 
     def add(self, role: str, hardware: Hardware, mount: Floats, of: str = "", turning_with: Part | None = None) -> str:
         """Add a part, and return its name. It is named after the part that it is `of`, and after its role."""
-        stem = f"{of.encode()[:_LONGEST_STEM].decode(errors='ignore')}_{role}" if of else role
-        taken = {folded(name) for name in (*self.assembly.parts, *self.added)}
-        numbered = (copy_name(stem, number) for number in count())
-        name = next(name for name in numbered if folded(name) not in taken)
+        stem = role_name(of, role)
+        name = free_name(stem, (*self.assembly.parts, *self.added))
         first = self._firsts.setdefault((stem, hardware), name)
         part = Part(
             name=name,
@@ -79,11 +71,7 @@ class FrameSite:
     @property
     def stock(self) -> float | None:
         """The thickness of the sheet from which a laser cuts the frame."""
-        design = self.assembly.design
-        if design.making.process != "laser":
-            return None
-        faces = [self.assembly.parts[name].body.blank.dimensions.face_width for name in design.gears]
-        return self.frame.thickness or mode(faces)
+        return self.assembly.sheet_thickness and (self.frame.thickness or self.assembly.sheet_thickness)
 
     def warn(self, code: Code, subject: str, message: str) -> None:
         self.notices.append(Notice(code, f"{subject}: {message}", subject))

@@ -10,12 +10,12 @@ from ..design.keys import NONE
 from ..errors import figure
 from ..hardware.retainers import SHIM_STEP, SHIMS
 from ..kinematics.swept_volumes import Cylinders
+from ..machine.hardware import Hardware, made, shims, slab, tube
 from ..machine.parts import STEEL, Part, Supply
 from ..machine.shaft_lines import Purpose
 from ..solids.features import disc, hole
 from ..transforms import translation
 from .free_room import PLAY, blocked, in_the_way
-from .hardware import Hardware, made, shims, slab, tube
 from .shafts import SLIDING, ShaftPlan, Stop
 from .site import FrameSite
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from ..curves.arcs import Arcs
 from ..errors import figure
 from ..hardware.bearings import Bearing
+from ..machine.hardware import made, sheet
 from ..solids.features import Prism, hole
-from .hardware import made, sheet
 from .shafts import relief_radius
 from .site import FrameSite, upright
 

@@ -18,6 +18,8 @@ class RatioVariation:
 
     period: float
     at: Callable[[Floats], tuple[Floats, Floats]]
+    # With this it does not repeat. It runs through one `period` from here, and stands still beyond both ends.
+    start: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Laws of motion: a steady rate, and the periodic terms that non-circular pairs add."""
+"""Laws of motion: a steady rate, and the periodic terms that non-circular pairs and linkages add."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from .couplings import RatioVariation
 
-_KEY_ERROR = 2e-7  # radians
+KEY_ERROR = 2e-7  # radians
 _SHORTEST_SPAN = 2.0**-20
 # The shares of a span between two keys at which their curve is tried.
 PROBES = np.linspace(0.0, 1.0, 9)[1:-1]
@@ -64,16 +64,17 @@ def variation_keys(variation: RatioVariation) -> tuple[Floats, Floats, Floats]:
     Spans are halved until they do, so each share is a short binary fraction.
     """
     shares = np.linspace(0.0, 1.0, 33)
+    start = variation.start or 0.0
     x = PROBES[:, None]
     while True:
-        values, slopes = variation.at(shares * variation.period)
+        values, slopes = variation.at(start + shares * variation.period)
         slopes = slopes * variation.period
         spans = np.diff(shares)
         rises = np.diff(values)
         bend = (1 - x) * (spans * slopes[:-1] - rises) - x * (spans * slopes[1:] - rises)
         cubics = values[:-1] + x * rises + x * (1 - x) * bend
-        errors = abs(cubics - variation.at((shares[:-1] + x * spans) * variation.period)[0]).max(axis=0)
-        wrong = (errors > _KEY_ERROR) & (spans > _SHORTEST_SPAN)
+        errors = abs(cubics - variation.at(start + (shares[:-1] + x * spans) * variation.period)[0]).max(axis=0)
+        wrong = (errors > KEY_ERROR) & (spans > _SHORTEST_SPAN)
         if not wrong.any():
             return shares, values, slopes
         shares = np.union1d(shares, (shares[:-1] + spans / 2)[wrong])

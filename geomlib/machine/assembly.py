@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from statistics import mode
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..kinematics.speeds import Speeds
 from ..transforms import inverse
 from .fastenings import Fastening
 from .housing import Housing
+from .linkages import PlacedLinkage
 from .parts import Part
 from .shaft_lines import Purpose, ShaftLine, Station
 from .steps import AssemblyStep
@@ -51,11 +53,12 @@ class Assembly:
 
     # For each gear that is one solid with others, the gear that names this solid.
     joined_to: Mapping[str, str] = field(default_factory=dict)
-    # Those solids, the belts and chains, and the frame.
+    # Those solids, the belts and chains, the parts of linkages, and the frame.
     added: Mapping[str, Part] = field(default_factory=dict)
+    linkages: tuple[PlacedLinkage, ...] = ()
     # The shaft lines to which the frame has given shafts, bearings and spacers.
     supported_lines: tuple[ShaftLine, ...] = ()
-    # What the frame's fasteners and press fits hold, by their names.
+    # What the fasteners and press fits hold, by their names.
     fastenings: Mapping[str, Fastening] = field(default_factory=dict)
     # The parts that count as fixed: the frame's base, or what the user's own housing is to hold.
     ground: tuple[str, ...] = ()
@@ -87,6 +90,13 @@ class Assembly:
     @property
     def component_bodies(self) -> dict[str, Body]:
         return {part.body_name: part.body for part in self.components.values()}
+
+    @property
+    def sheet_thickness(self) -> float | None:
+        """If a laser cuts its parts, the usual face width of its gears."""
+        if self.design.making.process != "laser":
+            return None
+        return mode(self.parts[name].body.blank.dimensions.face_width for name in self.design.gears)
 
     @property
     def inputs(self) -> list[str]:

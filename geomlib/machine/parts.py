@@ -45,7 +45,7 @@ class Part:
     material: str | None = None
     item: Item | None = None
 
-    # The part on which it rides, such as its carrier. With None it stands in the assembly.
+    # The part on which it rides, such as its carrier or the link before it. With None it stands in the assembly.
     parent: str | None = None
     # The frame, in its parent, in which its joint moves it.
     mount: Floats
@@ -54,6 +54,8 @@ class Part:
     law: Law
     # The belt or the chain that it is a piece of.
     whole: str | None = None
+    # It is a link, a slider, a guide or a pin, or a small part on a pin.
+    in_linkage: bool = False
 
     @property
     def track(self) -> Track | None:

@@ -17,6 +17,7 @@ from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
 from ..layout.flexible_drives import with_flexible_drives
 from ..layout.joined_gears import machined_bodies, with_joined_gears
+from ..layout.linkages.building import with_linkages
 from ..layout.timing_marks import with_marks
 from ..layout.trains import TrainLayout
 from ..loads.shafts.ratings import with_shaft_steels
@@ -82,7 +83,7 @@ def _machine(design: Design) -> Assembly:
 
 
 def _unframed(design: Design) -> Assembly:
-    return with_flexible_drives(with_joined_gears(with_marks(_gear_train(design))))
+    return with_linkages(with_flexible_drives(with_joined_gears(with_marks(_gear_train(design)))))
 
 
 @cached(2)

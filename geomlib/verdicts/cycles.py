@@ -22,9 +22,10 @@ from ..collision.objects import collision_objects, follow
 from ..collision.timeline import Timeline
 from ..families import KINDS
 from ..kinematics.constraints import as_fraction
+from ..kinematics.periods import Pace
 from ..progress import Progress
 from ..transforms import apply, inverse
-from .onward import JointMotion, OnwardScene, Pace, PlacedPart, joints_between, path_of, period_of, placed_parts
+from .onward import JointMotion, OnwardScene, PlacedPart, joints_between, path_of, period_of, placed_parts
 from .pairs import DesignInScene
 
 # The first moments of a search, for each turn of the fastest joint or for each pitch along a track.
@@ -92,8 +93,10 @@ class _CycleSearch:
         # What the frames have shown counts only if nothing jumped or was out of place in it.
         unbroken = frames[-1] - frames[0] == len(frames) - 1 and not len(outcome.timeline.jumps)
         self._shown = self._angles if unbroken else self._angles[-1:]
-        self.has_stroke = self._assembly.design.motion.swing or any(
-            self._has_ends(name) for name in self._assembly.design.gears
+        self.has_stroke = (
+            self._assembly.design.motion.swing
+            or any(self._has_ends(name) for name in self._assembly.design.gears)
+            or not all(linkage.motion.repeats for linkage in self._assembly.linkages)
         )
         self.all_follow_the_design = True
         self._rings: dict[Hashable, Floats] = {}

@@ -12,13 +12,11 @@ from ..collision.objects import CollisionObject
 from ..collision.shape import Shape
 from ..collision.timeline import Timeline
 from ..kinematics.constraints import common_period
-from ..kinematics.laws import Law, PeriodicTerm
+from ..kinematics.laws import PeriodicTerm
+from ..kinematics.periods import Pace, rate_of, term_periods
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..transforms import inverse
-
-# The turns of each input, for one turn of the input that leads.
-Pace = tuple[Fraction, ...]
 
 _PARALLEL = 1 - 1e-10
 _STEPS_A_PITCH = 16
@@ -132,8 +130,8 @@ def joints_between(first: PlacedPart, second: PlacedPart, pace: Pace, slack: flo
     joints: list[JointMotion] = []
     for mover, sense in ((mover, sense) for mover, sense in way if mover.part.name not in shared):
         law = mover.part.law
-        terms = {term: sense * gain for gain, term in law.terms if _term_periods(term, pace)}
-        joint = JointMotion(mover, sense * _rate(law.times(tau) if mover.part.track else law, pace), terms)
+        terms = {term: sense * gain for gain, term in law.terms if term_periods(term, pace)}
+        joint = JointMotion(mover, sense * rate_of(law.times(tau) if mover.part.track else law, pace), terms)
         if joints and joint.is_parallel_to(joints[-1]):
             offset = inverse(joints[-1].mover.frame) @ mover.frame
             if np.hypot(*offset[:2, 3]) <= slack:
@@ -146,37 +144,8 @@ def joints_between(first: PlacedPart, second: PlacedPart, pace: Pace, slack: flo
 def period_of(joints: Sequence[JointMotion], steps: Sequence[Fraction], pace: Pace) -> Fraction:
     """Return the turns of the leading input after which each joint has gone a whole number of its `steps`."""
     periods = [step / abs(joint.rate) for joint, step in zip(joints, steps, strict=True) if joint.rate and step]
-    periods += [period for joint in joints for term in joint.terms for period in _term_periods(term, pace)]
+    periods += [period for joint in joints for term in joint.terms for period in term_periods(term, pace)]
     return common_period(periods) if periods else Fraction(0)
-
-
-def period_of_laws(laws: Sequence[Law], pace: Pace) -> Fraction:
-    """Return the turns of the leading input after which parts that turn by these laws all stand as they did."""
-    periods = [1 / abs(rate) for law in laws if (rate := _rate(law, pace))]
-    periods += [period for law in laws for _, term in law.terms for period in _term_periods(term, pace)]
-    return common_period(periods)
-
-
-def _term_periods(term: PeriodicTerm, pace: Pace) -> list[Fraction]:
-    """Return the periods of a varying ratio and of those that drive it, as far as they move."""
-    return [
-        _fraction(needed.variation.period / tau) / abs(rate)
-        for needed in (*term.source.ordered_terms(), term)
-        if (rate := _rate(needed.source, pace))
-    ]
-
-
-def _rate(law: Law, pace: Pace) -> Fraction:
-    return sum((_fraction(rate) * share for rate, share in zip(law.rates, pace, strict=True)), Fraction(0))
-
-
-def _fraction(value: float) -> Fraction:
-    """Return the simplest ratio of tooth counts that a number stands for, however small it is."""
-    for digits in range(1, 40):
-        near = Fraction(value).limit_denominator(10**digits)
-        if abs(near - value) <= 1e-13 * abs(value):
-            return near
-    return Fraction(value)
 
 
 class OnwardScene:

@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..collision.repetition import PeriodicMotion
 from ..families.common.pairing import FlexibleDrive
+from ..kinematics.periods import period_of_laws
 from ..machine.parts import Part
 from ..transforms import inverse
-from .onward import path_of, period_of_laws
+from .onward import path_of
 from .pairs import DesignInScene
 
 

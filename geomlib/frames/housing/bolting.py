@@ -9,8 +9,8 @@ from ...errors import figure
 from ...hardware.plugs import DOWEL_LENGTHS
 from ...hardware.screws import Screw
 from ...machine.fastenings import Fastening
+from ...machine.hardware import bought, cap_screw, screw_length, slab
 from ...solids.features import disc, hole
-from ..hardware import bought, cap_screw, screw_length, slab
 from ..site import FrameSite, upright
 from .blocks import FAR, Block
 from .bosses import WEB, Boss

@@ -10,11 +10,11 @@ from ...errors import FrameError, figure
 from ...hardware import TOLERANCE
 from ...hardware.seals import LipSeal
 from ...machine.fastenings import Fastening
+from ...machine.hardware import Hardware, bought, cap_screw, made, screw_length, slab
 from ...machine.parts import RUBBER
 from ...machine.shaft_lines import Purpose
 from ...solids.features import Feature, Prism, Revolution, disc, hole
 from ...transforms import translation
-from ..hardware import Hardware, bought, cap_screw, made, screw_length, slab
 from ..shafts import Stop
 from ..site import FrameSite, upright
 from ..spacers import of_steel_if_cast

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ...errors import figure
 from ...hardware.screws import COUNTERSUNK_HEADS, SCREWS, Screw, screw_for
 from ...machine.fastenings import Fastening
+from ...machine.hardware import Hardware, bought, made, screw_length, slab
 from ...machine.parts import STEEL, Item, Supply
 from ...solids.cores import Step
 from ...solids.features import Prism, Revolution, disc, moved
-from ..hardware import Hardware, bought, made, screw_length, slab
 from ..shafts import ShaftPlan
 from ..site import FrameSite, upright
 

@@ -9,9 +9,9 @@ import numpy as np
 from ...curves.arcs import Arcs
 from ...curves.hulls import hull_of
 from ...errors import figure
+from ...machine.hardware import Hardware, made, slab
 from ...solids.features import Feature, Prism, disc, hole, moved
 from ...transforms import translation
-from ..hardware import Hardware, made, slab
 from ..shafts import relief_radius
 from .blocks import Block, Rectangle, level_frame
 from .bolting import pad_of

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ...arrays import Floats
 from ...hardware.bearings import Bearing
+from ...machine.hardware import bearing_part, tube
 from ...transforms import translation
-from ..hardware import bearing_part, tube
 from ..retainers import Retainer, is_anchored, radius_of, reserve, retainers_for
 from ..shafts import SLIDING, Stop, bearing_land, bearing_stop, relief_radius
 from ..site import FrameSite

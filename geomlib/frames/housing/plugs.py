@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ...arrays import Floats
 from ...hardware.plugs import PLUGS, Plug
 from ...machine.fastenings import Fastening
+from ...machine.hardware import Hardware, bought, hexagon, slab
 from ...solids.features import Prism, disc, hole, moved
 from ...transforms import translation
-from ..hardware import Hardware, bought, hexagon, slab
 from ..site import FrameSite
 from .blocks import FAR, Block, level_frame
 from .bolting import pad_of

@@ -12,8 +12,8 @@ from ....bodies.body import Body
 from ....cache import cached
 from ....design import Gear
 from ....design.part_keys import PartKeys
-from ....frames.hardware import bearing_name
 from ....hardware.bearings import BEARINGS, Bearing
+from ....machine.hardware import bearing_name
 from ....machine.parts import Part
 from ....solids.booleans import as_manifold, feature_solid, library
 from ....solids.features import matrix_of

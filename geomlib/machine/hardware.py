@@ -1,4 +1,4 @@
-"""The parts of a frame, and the standard ones among them. Each stands on z = 0."""
+"""The small parts of frames and linkages, and the standard ones among them. Each stands on z = 0."""
 
 from cmath import rect
 from collections.abc import Iterable, Sequence
@@ -15,9 +15,9 @@ from ..hardware.bearings import Bearing
 from ..hardware.motors import Motor
 from ..hardware.retainers import SHIMS, Circlip, Collar
 from ..hardware.screws import WASHER_BORE, WASHER_OUTSIDE, WASHER_THICKNESS, Screw
-from ..machine.parts import Item, Supply
 from ..solids.contours import Bore
 from ..solids.features import Feature, Prism, Revolution, disc, hole, moved
+from .parts import Item, Supply
 
 # The share of a ball bearing that is steel.
 _FILLED = 0.7
@@ -30,7 +30,7 @@ BEYOND_NUT = 0.5
 
 
 class Hardware(NamedTuple):
-    """A part of the frame before it has a name and a place."""
+    """A part before it has a name and a place."""
 
     body: Body
     item: Item

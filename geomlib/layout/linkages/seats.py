@@ -1,0 +1,70 @@
+"""Where a pin stands in a gear: whether it has plain material round it there, and the hole that it gets."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ...bodies.body import Body
+from ...cache import cached
+from ...hardware import TOLERANCE
+from ...machine.assembly import Assembly
+from ...machine.pins import FLOAT, PinSizes
+from ...solids.booleans import as_manifold, library
+from ...solids.features import Prism, disc, hole
+
+# In mm: round a pin's head, where that lies in a gear, and beyond that to the roots or the bore.
+_ROUND_HEAD, _WALL = 0.2, 0.4
+# The faces round a seat count as flat and whole if they hold this share of a cylinder between them.
+_FULL = 0.995
+_SEGMENTS = 48
+
+
+class PinSeat(NamedTuple):
+    """A pin's place in a part's own frame, and the part's faces there."""
+
+    point: complex
+    low: float
+    high: float
+    # How deep the head lies in the part. It is flush if the part is thick enough, and not cut from sheet.
+    sunk: float
+
+
+def seat_in(body: Body, point: complex, sizes: PinSizes) -> PinSeat | None:
+    """Return None if the head or the spacer would meet the teeth, the bore, a hub or an opening."""
+    if not (faces := _flat_faces(body, point, sizes.head_radius + _ROUND_HEAD + _WALL)):
+        return None
+    low, high = faces
+    depth = sizes.head_height + 2 * FLOAT
+    return PinSeat(point, low, high, depth if not sizes.sheet and high - low >= depth + 0.5 * sizes.diameter else 0.0)
+
+
+@cached(64)
+def _flat_faces(body: Body, point: complex, radius: float) -> tuple[float, float] | None:
+    room = body.envelope
+    probe = library().Manifold.cylinder(room.high - room.low + 2, radius, radius, _SEGMENTS)
+    section = probe.volume() / (room.high - room.low + 2)
+    core = _solid_of(body) ^ probe.translate((point.real, point.imag, room.low - 1))
+    if core.is_empty():
+        return None
+    _, _, low, _, _, high = core.bounding_box()
+    return (round(low, 6), round(high, 6)) if core.volume() >= _FULL * section * (high - low) else None
+
+
+@cached(8)
+def _solid_of(body: Body) -> Any:
+    return as_manifold(body.solid())
+
+
+def drilled(assembly: Assembly, name: str, seat: PinSeat, sizes: PinSizes, head_side: int) -> Assembly:
+    """Return it with a hole in a component and in its copies. `head_side` is +1 if the head lies toward its +Z."""
+    radius = sizes.hole_radius if sizes.screw else sizes.diameter / 2 + TOLERANCE
+    features = [hole(radius, seat.point, seat.low - 1, seat.high + 1)]
+    if seat.sunk:
+        span = (seat.high - seat.sunk, seat.high + 1) if head_side > 0 else (seat.low - 1, seat.low + seat.sunk)
+        features.append(Prism(disc(sizes.head_radius + _ROUND_HEAD, seat.point), *span, fitted=True))
+    own = assembly.components[name]
+    body = own.body.having(features, abs(seat.point) + sizes.head_radius + _ROUND_HEAD)
+    parts = assembly.added if name in assembly.added else assembly.parts
+    changed = {
+        other: replace(part, body=body) if part.body_name == own.body_name else part for other, part in parts.items()
+    }
+    return replace(assembly, added=changed) if name in assembly.added else replace(assembly, parts=changed)

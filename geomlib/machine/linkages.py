@@ -1,0 +1,33 @@
+"""A linkage as it stands in an assembly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..arrays import Floats
+from ..linkages.motion import LinkageMotion
+from ..linkages.sweeps import Sweep
+from .pins import PinStack
+
+
+@dataclass(frozen=True, eq=False)
+class SweptLayer:
+    """The room of a link, a slider, a guide or a pin: what it covers in the plane, from z = `low` to `high`."""
+
+    sweep: Sweep
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlacedLinkage:
+    """The bodies of its motion have the names of their parts, and its hinges those of their pins."""
+
+    # The frame, in the assembly, in whose XY plane it moves. All its points and heights are in this frame.
+    plane: Floats
+    motion: LinkageMotion
+    # The part whose angle is the θ of its motion.
+    input: str
+    # The design's pins, and those that hold its guides.
+    pins: Mapping[str, PinStack]
+    # By the names of the parts.
+    rooms: Mapping[str, SweptLayer]

@@ -1,0 +1,236 @@
+"""The pin of a linkage, with all that goes on it: spacers between the links, and a circlip or a nut at its end."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, cos, floor, inf, pi
+from typing import NamedTuple
+
+from ..errors import figure
+from ..hardware import TOLERANCE
+from ..hardware.retainers import CIRCLIPS, SHIM_STEP, SHIMS, Circlip
+from ..hardware.screws import LARGE_SCREWS, SCREWS, Screw
+from ..solids.features import Prism, Revolution, disc
+from .hardware import (
+    BEYOND_NUT,
+    Hardware,
+    bought,
+    cap_screw,
+    circlip_part,
+    hexagon,
+    made,
+    shims,
+    slab,
+    tube,
+)
+from .parts import STEEL, Item, Supply
+
+# In mm: on each side of a pin, between it and a link that turns on it.
+RUNNING_FIT = 0.05
+# In mm: between two neighbours on a pin.
+FLOAT = 0.05
+# In mm: between parts that pass each other.
+CLEARANCE = 0.4
+_THINNEST_SPACER = 0.8
+_SCREWS = {screw.diameter: screw for screw in (*SCREWS.values(), *LARGE_SCREWS)}
+
+
+def pin_diameters(are_screws: bool) -> list[float]:
+    """A shop turns its pins, but for those that are too thin for a circlip."""
+    return sorted(_SCREWS if are_screws else {2, 2.5, *(size for size in CIRCLIPS if size <= max(_SCREWS))})
+
+
+@dataclass(frozen=True)
+class PinSizes:
+    """A turned pin with a head and a circlip, or else a cap screw with a self-locking nut. Lengths are in mm."""
+
+    diameter: float
+    wants_screw: bool
+    # The thickness of the sheet from which a laser cuts the spacers.
+    sheet: float | None = None
+
+    @property
+    def screw(self) -> Screw | None:
+        return _SCREWS[self.diameter] if self.wants_screw or self.diameter not in CIRCLIPS else None
+
+    @property
+    def clip(self) -> Circlip:
+        return CIRCLIPS[self.diameter]
+
+    @property
+    def hole_radius(self) -> float:
+        return self.diameter / 2 + RUNNING_FIT
+
+    @property
+    def head_radius(self) -> float:
+        return self.screw.head / 2 if self.screw else max(0.75 * self.diameter, self.diameter / 2 + 1)
+
+    @property
+    def head_height(self) -> float:
+        return self.diameter if self.screw else max(0.2 * self.diameter, 1.0)
+
+    @property
+    def nut_height(self) -> float:
+        """Of DIN 985."""
+        return max(self.diameter, min(self.diameter + 1, 5.0))
+
+    @property
+    def spacer_radius(self) -> float:
+        is_of_shims = self.sheet and self.diameter in SHIMS
+        return SHIMS[self.diameter] / 2 if is_of_shims else max(0.75 * self.diameter, self.diameter / 2 + 1.2)
+
+    @property
+    def keeper_radius(self) -> float:
+        """That of the large washers of ISO 7093, which keep a block in its slot."""
+        return 1.5 * self.diameter
+
+    @property
+    def keeper_thickness(self) -> float:
+        return {2: 0.5, 2.5: 0.8, 3: 0.8, 5: 1.2, 6: 1.6}.get(self.diameter, min(self.diameter / 4, 3.0))
+
+    @property
+    def radius(self) -> float:
+        """That of the widest part on it, but for keepers."""
+        end = self.screw.nut_flats / 2 / cos(pi / 6) if self.screw else self.clip.groove / 2 + 1.05 * self.clip.lug
+        return max(self.head_radius, self.spacer_radius, end)
+
+    def tail(self, grip: float) -> float:
+        """Return how far it stands out beyond what it holds, if that is `grip` long."""
+        if not self.screw:
+            return FLOAT + self.clip.groove_width + max(0.12 * self.diameter, 0.8)
+        least = FLOAT + self.nut_height + BEYOND_NUT
+        if grip == inf:
+            return least + 5
+        lengths = (length for length in self.screw.cap_lengths if length >= grip + least - 1e-9)
+        return next(lengths, 10 * ceil((grip + least) / 10)) - grip
+
+    @property
+    def layer_gap(self) -> float:
+        """The room between two layers of links. A head fits into it, and so does a circlip."""
+        highest = max(self.head_height + FLOAT, self.keeper_thickness, 0.0 if self.screw else self.tail(0.0))
+        return ceil(2 * (highest + CLEARANCE)) / 2
+
+
+class PinLayer(NamedTuple):
+    """A part that a pin goes through, from z = `low` to `high`. It has no name if it is a frame that is not there."""
+
+    low: float
+    high: float
+    part: str
+    # It is a block in a slot, and has a keeper on each side.
+    is_block: bool = False
+
+
+class PinPart(NamedTuple):
+    """It stands so far from the underside of the pin's head, along the pin."""
+
+    role: str
+    hardware: Hardware
+    distance: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PinStack:
+    """A pin in the plane of its linkage."""
+
+    name: str
+    sizes: PinSizes
+    # Where it stands at rest.
+    place: complex
+    # The part with which it moves. With None it is fixed.
+    carried_by: str | None
+    layers: tuple[PinLayer, ...]
+    # +1 if it points up from its head, and −1 if it points down.
+    way: int = 1
+    # How deep its head lies in the first part.
+    sunk: float = 0.0
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.carried_by is None
+
+    def _filled(self) -> list[tuple[float, float, bool]]:
+        """Return the start and the end of each layer and each keeper along the pin, and whether it is a keeper."""
+        keeper = self.sizes.keeper_thickness
+        filled = []
+        for layer in self.layers:
+            start, end = sorted((self.way * layer.low, self.way * layer.high))
+            filled.append((start, end, False))
+            if layer.is_block:
+                filled += [(start - FLOAT - keeper, start - FLOAT, True), (end + FLOAT, end + FLOAT + keeper, True)]
+        return sorted(filled)
+
+    @property
+    def head_face(self) -> float:
+        """The height of the underside of its head."""
+        return self.way * (self._filled()[0][0] + self.sunk - FLOAT)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Its lowest and its highest point."""
+        start, end = self.way * self.head_face, self._filled()[-1][1]
+        low, high = sorted(
+            (self.way * (start - self.sizes.head_height), self.way * (end + self.sizes.tail(end - start)))
+        )
+        return low, high
+
+    def parts(self) -> Iterator[PinPart]:
+        """Yield the pin itself first, and last what closes it. Their Z points along it."""
+        origin = self.way * self.head_face
+        filled = [(start - origin, end - origin, is_keeper) for start, end, is_keeper in self._filled()]
+        grip = round(filled[-1][1], 6)
+        yield PinPart("", _pin(self.sizes, grip), 0.0)
+        yield from (PinPart("keeper", _keeper(self.sizes), start) for start, _, is_keeper in filled if is_keeper)
+        for (_, start, _), (end, _, _) in pairwise(filled):
+            yield from _spacers(self.sizes, start + FLOAT, round(end - start - 2 * FLOAT, 6))
+        if screw := self.sizes.screw:
+            yield PinPart("nut", _lock_nut(screw, self.sizes.nut_height), grip + FLOAT)
+        else:
+            yield PinPart("circlip", circlip_part(self.sizes.clip), grip + FLOAT)
+
+
+def _pin(sizes: PinSizes, grip: float) -> Hardware:
+    length = round(grip + sizes.tail(grip), 6)
+    if sizes.screw:
+        return cap_screw(sizes.screw, length)
+    radius, clip = sizes.diameter / 2, sizes.clip
+    start, end = grip + FLOAT, grip + FLOAT + clip.groove_width
+    groove = (
+        complex(clip.groove / 2, start),
+        complex(radius + 1, start),
+        complex(radius + 1, end),
+        complex(clip.groove / 2, end),
+    )
+    head = slab(disc(sizes.head_radius), -sizes.head_height, 0.0)
+    description = (
+        f"Pin Ø{figure(sizes.diameter)} × {figure(length, 2)} under a head Ø{figure(2 * sizes.head_radius)} × "
+        f"{figure(sizes.head_height)}; groove Ø{figure(clip.groove)} from {figure(start, 2)} to {figure(end, 2)}"
+    )
+    body = made((head, slab(disc(radius), -sizes.head_height / 2, length), Revolution(groove)), description).body
+    return Hardware(body, Item(description, Supply.MACHINED), STEEL)
+
+
+def _lock_nut(screw: Screw, height: float) -> Hardware:
+    bore = Prism(disc(screw.diameter / 2), -1.0, height + 1)
+    return bought((slab(hexagon(screw.nut_flats), 0.0, height), bore), f"Self-locking nut {screw.name}, DIN 985")
+
+
+def _keeper(sizes: PinSizes) -> Hardware:
+    thickness = sizes.keeper_thickness
+    bore = Prism(disc(sizes.hole_radius + TOLERANCE), -1.0, thickness + 1)
+    measures = " × ".join(map(figure, (sizes.diameter, 2 * sizes.keeper_radius, thickness)))
+    return bought((slab(disc(sizes.keeper_radius), 0.0, thickness), bore), f"Large washer {measures}")
+
+
+def _spacers(sizes: PinSizes, start: float, length: float) -> Iterator[PinPart]:
+    """A laser's spacers are rings of its sheet, with shims for the rest. Shims also fill what is too thin to make."""
+    radius, inner = sizes.spacer_radius, sizes.hole_radius
+    has_shims = sizes.diameter in SHIMS
+    while has_shims and sizes.sheet and length >= sizes.sheet:
+        yield PinPart("spacer", tube("Spacer", radius, inner, sizes.sheet), start)
+        start, length = start + sizes.sheet, length - sizes.sheet
+    if has_shims and (sizes.sheet or length < _THINNEST_SPACER):
+        if (rest := round(floor(length / SHIM_STEP + 1e-6) * SHIM_STEP, 6)) > 0:
+            yield PinPart("washer", shims(sizes.diameter, rest), start)
+    elif length >= _THINNEST_SPACER / 2:
+        yield PinPart("spacer", tube("Spacer", radius, inner, length, is_flat=False), start)

@@ -1,0 +1,119 @@
+"""Linkages whose motion is known, as the tables of a design."""
+
+from copy import deepcopy
+
+
+def on_crank(radius, pins, links=None, sliders=None, teeth=None, **more):
+    """Return a design whose pin `a` lies on a gear, which is large enough for it."""
+    teeth = teeth or int(radius) + 12
+    tables = {
+        "defaults": {"module": 2, "face_width": 6},
+        "gears": {"crank": {"teeth": teeth}},
+        "pins": {"a": {"on": "crank", "at": [radius, 0]}, **pins},
+        "links": links or {},
+        "sliders": sliders or {},
+    }
+    return tables | more
+
+
+def fixed(x, y):
+    return {"fixed": True, "at": [x, y]}
+
+
+def free(x, y):
+    return {"at": [x, y]}
+
+
+def bar(*pins, lengths=None):
+    return {"pins": list(pins)} | ({"lengths": lengths} if lengths else {})
+
+
+def four_bar(frame, crank, coupler, rocker, side=1, **more):
+    pins = {"pivot": fixed(frame, 0), "c": free(frame, side * rocker)}
+    links = {"coupler": bar("a", "c", lengths=[coupler]), "rocker": bar("pivot", "c", lengths=[rocker])}
+    return on_crank(crank, pins, links, **more)
+
+
+def slider_crank(crank=40, rod=120, rail=0, **more):
+    sliders = {"piston": {"pin": "wrist", "through": [0, rail], "direction": 0}}
+    return on_crank(
+        crank, {"wrist": free(crank + rod, rail)}, {"rod": bar("a", "wrist", lengths=[rod])}, sliders, **more
+    )
+
+
+def scotch_yoke(slot=90):
+    sliders = {"yoke": {"through": [40, 0], "direction": 0}, "block": {"pin": "a", "on": "yoke", "direction": slot}}
+    return on_crank(40, {}, sliders=sliders)
+
+
+def whitworth():
+    pins = {"pivot": fixed(0, -25), "b": free(35.7771, -7.1115), "ram_pin": free(154, -25)}
+    links = {"lever": bar("pivot", "b", lengths=[40]), "rod": bar("b", "ram_pin", lengths=[120])}
+    sliders = {"block": {"pin": "a", "on": "lever"}, "ram": {"pin": "ram_pin", "through": [0, -25]}}
+    return on_crank(50, pins, links, sliders)
+
+
+def shaper():
+    """A slotted lever that rocks, and drives a ram."""
+    pins = {"pivot": fixed(0, -90), "b": free(55, 75), "ram_pin": free(140, 85)}
+    links = {"lever": bar("pivot", "b"), "rod": bar("b", "ram_pin")}
+    sliders = {"block": {"pin": "a", "on": "lever"}, "ram": {"pin": "ram_pin"}}
+    return on_crank(30, pins, links, sliders)
+
+
+def hoecken(frame=2, length=2.5, scale=20):
+    tables = four_bar(frame * scale, scale, length * scale, length * scale)
+    tables["pins"]["pen"] = {"on": "coupler", "at": [2 * length * scale, 0]}
+    return tables
+
+
+def geared_five_bar():
+    """The second gear is half a turn out of its usual phase or not, so its pin is found from that."""
+    return {
+        "defaults": {"module": 1, "face_width": 6},
+        "gears": {"crank": {"teeth": 80}, "second": {"teeth": 40}},
+        "pairs": [{"driver": "crank", "driven": "second"}],
+        "pins": {"a": {"on": "crank", "at": [15, 0]}, "b": {"on": "second", "at": [10, 0]}, "c": free(48, 50)},
+        "links": {"left": bar("a", "c", lengths=[60]), "right": bar("b", "c", lengths=[55])},
+    }
+
+
+def triad():
+    """A plate on three links, of which no two are a dyad."""
+    pins = {"p": free(60, 0), "q": free(80, -10), "r": free(130, 20), "u": fixed(80, -70), "v": fixed(130, 90)}
+    links = {"plate": bar("p", "q", "r"), "first": bar("a", "p"), "second": bar("u", "q"), "third": bar("v", "r")}
+    return on_crank(10, pins, links)
+
+
+def parallel_cranks():
+    """Three cranks under one rod. By the count of its joints it could not move."""
+    pins = {"o2": fixed(100, 0), "o3": fixed(60, 90), "b": free(120, 0), "c": free(80, 90)}
+    return on_crank(20, pins, {"rod": bar("a", "b", "c"), "second": bar("o2", "b"), "third": bar("o3", "c")})
+
+
+_WALKER = {
+    "defaults": {"module": 1.5, "face_width": 4},
+    "gears": {"crank": {"teeth": 50}},
+    "pins": {
+        "a": {"on": "crank", "at": [30, 0]},
+        "hip": fixed(-76, -15.6),
+        "b": free(-48, 63),
+        "c": free(-54, -91),
+        "d": free(-150, 16),
+        "e": free(-118, -56),
+        "foot": free(-86, -184),
+    },
+    "links": {
+        "upper": bar("a", "b", lengths=[100]),
+        "lower": bar("a", "c", lengths=[123.8]),
+        "thigh": bar("hip", "b", "d", lengths=[83, 111.6, 80.2]),
+        "inner": bar("hip", "c", lengths=[78.6]),
+        "outer": bar("d", "e", lengths=[78.8]),
+        "shin": bar("c", "e", "foot", lengths=[73.4, 131.4, 98]),
+    },
+}
+
+
+def walker():
+    """Jansen's leg, at twice its published lengths."""
+    return deepcopy(_WALKER)
