@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 Code = Literal[
     "assumed_finish",
+    "change_point",
     "cutter_interference",
     "differs_from_design",
     "edge_contact",
@@ -62,6 +63,7 @@ Code = Literal[
     "tight_backlash",
     "tip_interference",
     "tips_loaded",
+    "transmission_angle",
     "trimming_interference",
     "trochoid_interference",
     "unbalanced",

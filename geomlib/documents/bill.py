@@ -93,7 +93,9 @@ def lines_of(assembly: Assembly) -> list[BillLine]:
 
 def _component(assembly: Assembly, part: Part) -> BillLine:
     action = action_of(assembly, part)
-    line = partial(BillLine, action, (part.body_name,))
+    # Whoever builds a linkage must know which pin has which length.
+    is_pin = any(part.name in linkage.pins for linkage in assembly.linkages)
+    line = partial(BillLine, action, tuple(dict.fromkeys((part.body_name, part.name if is_pin else part.body_name))))
     if part.item and not is_made(part):
         mass = _STEEL * part.body.solid().volume / 1000 if part.item.mass is None else part.item.mass
         return line(part.item.description, "" if action == "buy" else part.material or "", mass)

@@ -18,6 +18,7 @@ from ..machine.summary import output_of, summary
 from ..solver.advice import warnings
 from ..solver.jams import jams_among
 from .figures import body_figures
+from .linkages import linkage_figures
 from .printed_strength import printed_figures
 
 
@@ -64,6 +65,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
             | {"carrier_speed": assembly.speed(stage.carrier)}
             for stage in design.stages
         ],
+        **({"linkages": linkage_figures(assembly)} if assembly.linkages else {}),
         **({"shafts": {name: shaft.data() for name, shaft in machine.shafts.items()}} if machine.shafts else {}),
         **({"housing": housing} if (housing := machine.housing_figures()) else {}),
         **_components(assembly),
@@ -96,7 +98,7 @@ def _components(assembly: Assembly) -> dict[str, Any]:
     """Return the joined gears and the parts of the frame, if there are any."""
     frame: dict[str, Any] = {}
     for part in assembly.added.values():
-        if part.item and not part.whole:
+        if part.item and not (part.whole or part.in_linkage):
             row = {"description": part.item.description, "bought": part.item.supply is not Supply.MADE, "count": 0}
             frame.setdefault(part.body_name, row)["count"] += 1
     return {key: value for key, value in (("joined", dict(assembly.joined_to)), ("frame", frame)) if value}

@@ -7,6 +7,7 @@ from unicodedata import combining, east_asian_width
 
 from ..errors import figure
 from ..machine.summary import power_text, summary_text
+from .linkages import linkage_sentences, linkage_tables, linkage_title
 from .rating_text import (
     holding_text,
     housing_rows,
@@ -31,6 +32,7 @@ def report_text(data: Mapping[str, Any]) -> str:
     sections += [
         _section(f"{pair['driver']} drives {pair['driven']}", without_unit_loads(pair)) for pair in data["pairs"]
     ]
+    sections += [_linkage_text(linkage) for linkage in data.get("linkages", ())]
     sections += [_shaft_text(name, shaft) for name, shaft in data.get("shafts", {}).items()]
     sections += [_section("Housing", housing_rows(data["housing"]))] if "housing" in data else []
     sections += [_section("Planetary stage", stage) for stage in data["planetary"]]
@@ -66,6 +68,11 @@ def rating_lines(data: Mapping[str, Any]) -> list[str]:
         return []
     weakest = [f"  {'FAILS' if margin['fails'] else 'holds'}  {weak_part_text(margin)}" for margin in rating["weakest"]]
     return [output_text(rating), holding_text(rating), *weakest, _paragraph(not_rated_text(rating), indent="")]
+
+
+def _linkage_text(linkage: Mapping[str, Any]) -> str:
+    tables = ("\n".join(_table(rows)) for rows in linkage_tables(linkage))
+    return "\n".join([linkage_title(linkage), *map(_paragraph, linkage_sentences(linkage)), "\n\n".join(tables)])
 
 
 def _shaft_text(name: str, shaft: Mapping[str, Any]) -> str:

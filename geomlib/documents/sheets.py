@@ -49,7 +49,8 @@ def sheet_name(number: int) -> str:
 
 def cut_parts(assembly: Assembly) -> list[Part]:
     """Return every copy of every part that is cut. Joined gears are cut one by one, but a frame needs them whole."""
-    parts = assembly.components if assembly.design.frame else assembly.parts
+    links = {name: part for name, part in assembly.added.items() if part.in_linkage}
+    parts = assembly.components if assembly.design.frame else {**assembly.parts, **links}
     return [part for part in parts.values() if action_of(assembly, part) == "cut"]
 
 

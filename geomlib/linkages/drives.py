@@ -26,6 +26,8 @@ class Drive:
     step: float
     # The least and the greatest θ of the design's own motion.
     travel: tuple[float, float]
+    # That motion goes to and fro, and so never farther.
+    swings: bool = False
 
     @classmethod
     def of(cls, turning: Sequence[Law], sliding: Sequence[Law], turns: Sequence[float], subject: str) -> "Drive":

@@ -51,8 +51,24 @@ class LinkageMotion:
             placements |= branch.place(angles, placements)
         return placements
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether the design's own motion is less than a cycle."""
+        low, high = self.drive.travel
+        return not self.repeats or (self.drive.swings and 0 < high - low < self.reach.high)
+
     @cached_property
     def moments(self) -> Floats:
+        """Rising angles through the cycle, or through the design's travel if it `is_partial`."""
+        moments = self.all_moments
+        if not self.is_partial:
+            return moments
+        moments = np.append(moments - self.reach.high, moments) if self.repeats else moments
+        low, high = np.clip(self.drive.travel, moments[0], moments[-1]).tolist()
+        return np.unique([low, *moments[(moments > low) & (moments < high)], high])
+
+    @cached_property
+    def all_moments(self) -> Floats:
         """Angles from one end of its reach to the other, which are closer where a link is fast."""
         angles = self.reach.grid(self.drive.step)
         for _ in range(12):

@@ -58,7 +58,7 @@ class _Curves:
     def __init__(self, motion: LinkageMotion, edges: Sequence[tuple[str, str, PlanarJoint]]) -> None:
         self._motion, self._edges = motion, edges
         self._is_angle = np.array([[isinstance(joint, Hinge)] for _, _, joint in edges])
-        self._angles = motion.moments
+        self._angles = motion.all_moments
         values, self._slopes = self._measured(self._angles)
         self._values = np.where(self._is_angle, np.unwrap(values), values)
         self._refine()

@@ -12,10 +12,11 @@ from ..machine.summary import output_of
 from .efficiency import power_figures, rated_efficiencies
 from .forces import forces_of, tangential_forces
 from .heat import HeatBalance, heat_balance
+from .linkages import loaded_linkages
 from .margins import Margin
 from .ratings import Rating
 from .shafts.misalignments import shaft_misalignments
-from .shafts.ratings import input_rpm, rate_shafts
+from .shafts.ratings import rate_shafts
 from .statics import Names, power_flow
 
 # So many parts are named as the weakest, unless more fail.
@@ -100,20 +101,39 @@ class MachineRating:
         if self._heat and (heat := self._heat.figures)["loss"]:
             criterion = f"oil at {heat['oil_temperature']:.0f} °C"
             every.append(Margin("housing", criterion, heat["allowed_loss"] / heat["loss"], 1.0))
+        every += self._linkage_margins()
         every.sort(key=lambda margin: margin.reserve)
         weakest = {margin.part: margin for margin in reversed(every)}
         return [margin for margin in every if margin.fails or weakest[margin.part] is margin]
 
+    def _linkage_margins(self) -> list[Margin]:
+        """The gears are rated for one steady load. A linkage that asks more of the input than that is not covered."""
+        assembly = self._assembly
+        power = self._power or min((rating.rated_power for rating in self._own if rating.forces), default=0.0)
+        loaded = [own for own in loaded_linkages(assembly) if own.loads and own.placed.input == assembly.input]
+        if not (power and (needed := sum(linkage.peak_torque for linkage in loaded))):
+            return []
+        rated = power / (self._own[0].pair_load.input_rpm * tau / 60)
+        return [Margin("the linkage", f"its peak of {needed:.4g} N·m against the rated load", rated / needed, 1.0)]
+
     def notices(self) -> list[Notice]:
         """Return those beside the warnings about teeth."""
-        of_shafts = [notice for shaft in self.shafts.values() for notice in shaft.notices()]
-        return of_shafts + (self._heat.notices if self._heat else [])
+        notices = [notice for shaft in self.shafts.values() for notice in shaft.notices()]
+        for margin in (margin for margin in self._linkage_margins() if margin.fails):
+            message = (
+                f"the linkage needs {1 / margin.value:.3g} times the torque on {self._assembly.input} that the gears "
+                "are rated for. State its peak as the load of a pair."
+            )
+            notices.append(Notice("overloaded", message))
+        return notices + (self._heat.notices if self._heat else [])
 
     def not_rated(self) -> Iterator[str]:
         assembly, design = self._assembly, self._assembly.design
         for rating in self.ratings:
             if not rating.forces:
                 yield f"the teeth of {' and '.join(rating.pair_load.pairing.pair.names)}"
+        if assembly.linkages:
+            yield "the pins and links of the linkage, and its forces on the shafts"
         if not self._power:
             yield "the shafts, keys and bearings, as the load states no power or torque"
             return
@@ -130,10 +150,10 @@ class MachineRating:
     def data(self) -> dict[str, Any]:
         """A train that states no power is taken at what its weakest teeth bear. Without a load there is nothing."""
         assembly, output = self._assembly, output_of(self._assembly)
-        rated = [1000 * rating.figures["rated_kw"] for rating in self._own if rating.forces]
+        rated = [rating.rated_power for rating in self._own if rating.forces]
         if not (self._flow and (power := self._power or min(rated, default=0.0))):
             return {}
-        rpm = input_rpm(assembly, self._own[0].pair_load)
+        rpm = self._own[0].pair_load.input_rpm
         speed, passed = abs(assembly.speed(output)) * rpm, power * self.power_figures()["efficiency"]
         figures: dict[str, Any] = {"power_kw": power / 1000, "is_stated": bool(self._power), "rpm": rpm}
         if assembly.parts[output].joint.slides:

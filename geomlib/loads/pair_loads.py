@@ -41,6 +41,8 @@ class PairLoad:
     pairing: Pairing
     load: Load
     train: int
+    # The speed of the design's input while the pair runs so.
+    input_rpm: float
     rpm: tuple[float, float]
     speed: float
     power_speed: float
@@ -182,4 +184,14 @@ def _duty(
     is_passed = not (pair.load and "method" in pair.load.stated)
     if load.method == AUTO or (is_passed and is_for_other_pairs(load.method, pairing.rated_mesh)):
         load = replace(load, method=method_for(pairing.rated_mesh))
-    return PairLoad(pairing, load, train, (rpm[0], rpm[1]), speed, power_speed, paths, power)
+    return PairLoad(
+        pairing=pairing,
+        load=load,
+        train=train,
+        input_rpm=input_rpm,
+        rpm=(rpm[0], rpm[1]),
+        speed=speed,
+        power_speed=power_speed,
+        paths=paths,
+        power=power,
+    )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import Advice, Notice, Remedy
+from ..loads.linkages import linkage_notices
 from ..machine.assembly import Assembly
 from .overlaps import overlap_notices
 from .processes import process_notices
@@ -17,7 +18,7 @@ _MOST_TRIED = 12
 def warnings(assembly: Assembly, running: bool = True) -> list[Notice]:
     """Without `running`, those are left out that take a run through a varying ratio."""
     own = advised(assembly, assembly.notices(running))
-    return [*own, *overlap_notices(assembly), *process_notices(assembly)]
+    return [*own, *overlap_notices(assembly), *process_notices(assembly), *linkage_notices(assembly)]
 
 
 def advised(assembly: Assembly, notices: Sequence[Notice]) -> list[Notice]:

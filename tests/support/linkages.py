@@ -34,6 +34,13 @@ def four_bar(frame, crank, coupler, rocker, side=1, **more):
     return on_crank(crank, pins, links, **more)
 
 
+def loaded_four_bar(**load):
+    """Norton's example, with 10 N·m against the rocker."""
+    tables = four_bar(100, 40, 120, 80)
+    tables["links"]["rocker"] |= load or {"resistance": 10}
+    return tables
+
+
 def slider_crank(crank=40, rod=120, rail=0, **more):
     sliders = {"piston": {"pin": "wrist", "through": [0, rail], "direction": 0}}
     return on_crank(

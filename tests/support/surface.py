@@ -17,7 +17,7 @@ from gearwright.geomlib.design.keys import Table, keys_of
 from gearwright.geomlib.design.load_keys import METHODS, Load
 from gearwright.geomlib.design.model import Carrier, Planetary
 from gearwright.geomlib.design_files.examples import example_names, example_path
-from gearwright.geomlib.design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES
+from gearwright.geomlib.design_files.schema import GEAR_KEYS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES
 from gearwright.geomlib.editing.fields import FIELDS
 from gearwright.geomlib.errors import Code
 from gearwright.geomlib.sizing import Demand
@@ -26,6 +26,7 @@ from gearwright.geomlib.tooth_counts import Goal
 from .cycloidal import free_pins
 from .designs import ROOT, coarse, jam_behind_a_reduction, pair_tables
 from .imported_gears import scatter
+from .linkages import four_bar, loaded_four_bar, slider_crank
 from .ratios import varying_tables
 from .scenes import add, build
 
@@ -94,6 +95,7 @@ def keys():
         "[[planetary]]": keys_of(Planetary),
         "load": keys_of(Load),
     }
+    tables |= {f"[{name}.NAME]": keys_of(table) for name, table in LINKAGE_TABLES.items()}
     tables |= {f"[{name}]": keys_of(table) for name, table in SINGLE_TABLES.items()}
     return {place: _dotted(declared) for place, declared in tables.items()}
 
@@ -135,6 +137,7 @@ def _gather(found, place, value):
                 "report.shafts",
                 "report.housing.dips",
                 "report.joined",
+                *(f"report.linkages[].{section}" for section in ("pins", "links", "sliders")),
                 "rig.gears",
                 "rig.carriers",
                 *(f"report.pairs[].{method}.sources" for method in METHODS),
@@ -158,6 +161,10 @@ def fields(folder, printed):
         ),
         varying_tables(tooth_method="mapped"),
         free_pins(),
+        loaded_four_bar(),
+        four_bar(100, 60, 50, 70, motion={"swing": True, "turns": 0.25}),
+        four_bar(20, 50, 60, 60),
+        slider_crank(),
         pair_tables(
             keyed | {"bore_fit": "h7", "keyway_fit": "js9", "crowning": 0.01, "end_relief": 0.01},
             30,

@@ -1,15 +1,15 @@
 """Inline SVG: sections to scale, and line charts."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from html import escape
-from itertools import repeat
+from itertools import cycle, repeat
 from math import isfinite
 
 import numpy as np
 
 from ...arrays import Complexes, Floats, bounds
 from ...errors import figure
-from ..charts import DRIVEN, DRIVER, INK, ChartArea, label_at, polyline, round_step, round_ticks
+from ..charts import DRIVEN, DRIVER, INK, ChartArea, dot, label_at, polyline, round_step, round_ticks
 from ..raster import heat
 from .cuts import Cut
 
@@ -17,6 +17,9 @@ _VIEW, _SCALE_ROOM = 480 + 340j, 26
 _PITCHES_ENLARGED = 4.5
 _CHART, _ORIGIN, _AXES = 480 + 250j, 66 + 204j, 396 + 192j
 _COLOURS = DRIVER, DRIVEN, "#2a7d3c", "#7b3fa0", "#b3261e", "#666666"
+# In one chart, if each has a name.
+MOST_CURVES = 4
+_LINK = "#c9cdd3"
 
 Series = tuple[Floats, Floats]
 
@@ -51,10 +54,33 @@ def _view(cut: Cut, drivers: Collection[str], centre: complex, scale: float, cap
             f'<path d="{path}" fill="{colour}" fill-opacity="0.22" fill-rule="evenodd" stroke="{colour}" '
             f'stroke-width="0.8" stroke-linejoin="round"><title>{escape(name)}</title></path>'
         )
+    return _to_scale([*elements, "</svg>"], scale, caption)
+
+
+def _to_scale(elements: Sequence[str], scale: float, caption: str) -> str:
     length = round_step(50 / scale)
     bar = 10 + 1j * (_VIEW.imag + 14) + np.array([0, length * scale], complex)
-    elements += ["</svg>", polyline(bar, INK, 2), label_at(bar[1] + 8 + 4j, f"{figure(length, 6)} mm", "start")]
-    return _figure(_VIEW + 1j * _SCALE_ROOM, elements, caption)
+    ruler = [polyline(bar, INK, 2), label_at(bar[1] + 8 + 4j, f"{figure(length, 6)} mm", "start")]
+    return _figure(_VIEW + 1j * _SCALE_ROOM, [*elements, *ruler], caption)
+
+
+def paths_figure(
+    caption: str, links: Sequence[Sequence[complex]], pins: Mapping[str, complex], paths: Mapping[str, Complexes]
+) -> str:
+    """Draw a linkage as lines between its pins, over the paths that those take."""
+    low, high = bounds(np.concatenate([np.array(list(pins.values())), *paths.values()]))
+    scale = 0.86 * min(_VIEW.real / max((high - low).real, 1.0), _VIEW.imag / max((high - low).imag, 1.0))
+
+    def place(points: Complexes) -> Complexes:
+        return _VIEW / 2 + scale * (points - (low + high) / 2).conj()
+
+    elements = [polyline(place(np.array([*link, link[0]])), _LINK, 5) for link in links if link]
+    colours = dict(zip(paths, cycle(_COLOURS), strict=False))
+    elements += [polyline(place(path), colours[name], 2) for name, path in paths.items()]
+    for name, point in zip(pins, place(np.array(list(pins.values()))).tolist(), strict=True):
+        colour = colours.get(name, INK)
+        elements += [dot(point, colour), label_at(point - 9j, name, style=f'fill="{colour}"')]
+    return _to_scale(elements, scale, caption)
 
 
 def _path(points: Complexes) -> str:

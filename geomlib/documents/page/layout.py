@@ -16,6 +16,7 @@ from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
 from .frame import Data, check_blocks, legend, note, page, side_by_side, verdict_block, warning_blocks
+from .linkages import linkage_blocks
 from .picture import colours, picture
 from .ratings import RATED, printed_blocks, rating_blocks
 from .shafts import overall_blocks, shaft_blocks
@@ -46,6 +47,7 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         *warning_blocks([*report["warnings"], *check["warnings"]]),
         *printed_blocks(report),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
+        *linkage_blocks(assembly, report),
         *(block for name, shaft in report.get("shafts", {}).items() for block in shaft_blocks(name, shaft)),
         *([f"<h2>Housing</h2>{fields(housing_rows(report['housing']))}"] if "housing" in report else []),
         *(f"<h2>Planetary stage</h2>{fields(stage)}" for stage in report["planetary"]),

@@ -2,7 +2,7 @@
 
 from cmath import rect
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import radians
 
@@ -52,7 +52,8 @@ def drive_of(assembly: Assembly, names: Sequence[str], subject: str) -> Drive:
         while parent := movers[-1].parent:
             movers.append(assembly.part(parent))
     turning, sliding = ([part.law for part in movers if part.joint.slides == slides] for slides in (False, True))
-    return Drive.of(turning, sliding, assembly.design.motion.all_turns, subject)
+    motion = assembly.design.motion
+    return replace(Drive.of(turning, sliding, motion.all_turns, subject), swings=motion.swing)
 
 
 def input_of(assembly: Assembly, drive: Drive) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import inf, tau
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from ...rating.shafts.steels import STEELS, steel_named
 from ..forces import Forces, forces_of, tangential_forces
 from ..margins import Margin, margin_text
 from ..pair_loads import PairLoad, pair_loads
-from .checks import ShaftChecks
+from .checks import ShaftChecks, application_factor
 from .model import ShaftModel, Support, bearings_of, end_load_of, hubs_of, loads_on, seats_of, shortest_shaft
 
 _WITHOUT_FRAME = (
@@ -186,19 +186,10 @@ def rate_shafts(assembly: Assembly, forces: Forces) -> ShaftRatings:
     return ShaftRatings(forces, shafts)
 
 
-def input_rpm(assembly: Assembly, loaded: PairLoad) -> float:
-    """Return the speed of the input while a pair runs as it does."""
-    mesh = next(
-        row for row in assembly.mechanism.constraints if row.coupling and row.names == loaded.pairing.pair.names
-    )
-    rate = sum(float(gain) * assembly.parts[str(name)].law.rate for name, gain in mesh.spins[0].items())
-    return 1000 * loaded.speed / abs(rate * loaded.pairing.coupling.arms[0]) * 60 / tau
-
-
 def _duty(pairs: list[PairLoad]) -> Load:
     """Return the hardest that any of its pairs asks."""
     loads = [loaded.load for loaded in pairs]
-    factor = max(load.application_factor or load.shock for load in loads)
+    factor = max(map(application_factor, loads))
     named = next((load for load in loads if "shaft_material" in load.stated), loads[0])
     spectrum = loads[0].spectrum if len({load.spectrum for load in loads}) == 1 else None
     if spectrum and not any(time * torque * speed for time, torque, speed in spectrum):
@@ -209,7 +200,7 @@ def _duty(pairs: list[PairLoad]) -> Load:
 
 
 def _rate(assembly: Assembly, line: ShaftLine, forces: Forces, pairs: list[PairLoad], carried: set[str]) -> ShaftRating:
-    rating = ShaftRating(line, abs(assembly.speed(line.members[0])) * input_rpm(assembly, pairs[0]))
+    rating = ShaftRating(line, abs(assembly.speed(line.members[0])) * pairs[0].input_rpm)
     duty, bearings = _duty(pairs), bearings_of(line)
     material = assembly.design.gears[line.rod.cut_gear].material if line.rod and line.rod.cut_gear else None
     steel = steel_named(material := material or duty.shaft_material)
