@@ -24,13 +24,15 @@ def integral(rate: Callable[[Floats], Floats], knots: Floats, zero: float) -> tu
 
 
 def key_times(assembly: Assembly, frames: Floats, angles: Floats, most_per_frame: float) -> Floats:
-    """Return the frames, and enough times between them that even motion from key to key keeps the teeth in mesh.
+    """Return the frames, and enough times between them that even motion from key to key keeps the parts together.
 
     `angles` (frames, inputs) are the inputs' at the frames.
     """
     steps = np.diff(angles, axis=0)
     counts = np.ones(len(steps))
-    for part in assembly.parts.values():
+    # The pins, spacers and keys that ride on these need no keys of their own.
+    movers = (part for part in assembly.added.values() if part.law.terms and not part.track)
+    for part in (*assembly.parts.values(), *movers):
         law, slides = part.law, part.joint.slides
         fastest, bends = abs(np.array(law.rates)), np.zeros(len(law.rates))
         for index, way in enumerate(np.eye(len(fastest))) if law.terms else ():

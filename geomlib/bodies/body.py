@@ -48,6 +48,15 @@ class HoleSizes(NamedTuple):
     circle: float
 
 
+class PinHoleSizes(NamedTuple):
+    """The hole for the pin of a linkage."""
+
+    diameter: float
+    place: complex
+    # The diameter of the recess for the pin's head, and its depth. That is negative if it lies in the lower face.
+    recess: tuple[float, float] | None = None
+
+
 class SpokeSizes(NamedTuple):
     number: int
     style: str
@@ -77,6 +86,7 @@ class Body:
     screw_sweep: ScrewSweep | None = None
     holes: HoleSizes | None = None
     spokes: SpokeSizes | None = None
+    pin_holes: tuple[PinHoleSizes, ...] = ()
     marks: tuple[Mark, ...] = ()
 
     def having(self, features: Iterable[Feature], reach: float = 0.0) -> "Body":

@@ -14,6 +14,8 @@ import numpy as np
 from ..arrays import Complexes, Floats, bounds
 
 GROUND = ""
+# In mm.
+_LEAST_SIZE = 10.0
 
 
 class Placement(NamedTuple):
@@ -103,10 +105,10 @@ class Linkage:
 
     @cached_property
     def size(self) -> float:
-        """The diagonal of the box round its joints."""
+        """The diagonal of the box round its joints. Those of a yoke may all lie in one place."""
         points = [joint.drawn if isinstance(joint, Hinge) else joint.on_slider for joint in self.joints]
         low, high = bounds(np.array(points))
-        return abs(high - low) or 1.0
+        return max(abs(high - low), _LEAST_SIZE)
 
     def joints_of(self, body: str) -> list[PlanarJoint]:
         return [joint for joint in self.joints if body in joint.bodies]

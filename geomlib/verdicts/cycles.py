@@ -22,7 +22,8 @@ from ..collision.objects import collision_objects, follow
 from ..collision.timeline import Timeline
 from ..families import KINDS
 from ..kinematics.constraints import as_fraction
-from ..kinematics.periods import Pace
+from ..kinematics.laws import Law, variation_keys
+from ..kinematics.periods import Pace, rate_of
 from ..progress import Progress
 from ..transforms import apply, inverse
 from .onward import JointMotion, OnwardScene, PlacedPart, joints_between, path_of, period_of, placed_parts
@@ -35,6 +36,8 @@ _FEWEST_MOMENTS, _MOST_MOMENTS = 3, 4000
 _FIRST_MOMENTS = _MOMENTS_A_TURN + 3
 # At so many frames, and to within so many tolerances, the scene must move two parts as their design does.
 _MOST_COMPARED, _FOLLOWS = 8, 50
+# A curve reaches no more than so many times as far as its keys do.
+_BETWEEN_KEYS = 1.05
 _LAST_FRAME = 1_000_000
 
 
@@ -149,9 +152,13 @@ class _CycleSearch:
         if not self._follows_the_design(first, second, tolerance):
             self.all_follow_the_design = False
             return None
-        # A varying ratio whose mean is nothing still moves.
         speeds = [abs(joint.rate) * (_MOMENTS_A_TURN if joint.turns else _MOMENTS_A_PITCH) for joint in joints]
-        count = max(ceil(rest * (max(speeds) or _MOMENTS_A_TURN / (rest + shown))), _FEWEST_MOMENTS)
+        # A rocker or a slider gets nowhere, but moves as often as what drives it.
+        sources = (
+            needed.source for joint in joints for term in joint.terms for needed in (*term.source.ordered_terms(), term)
+        )
+        speeds += [abs(rate_of(source, pace)) * _MOMENTS_A_TURN for source in sources]
+        count = max(ceil(rest * max(speeds)), _FEWEST_MOMENTS)
         scene = OnwardScene(first, second, start, way * (tau * rest / count))
         first_count = min(count, _FIRST_MOMENTS) if count > 4 * _FIRST_MOMENTS else count
         finding = self._search(scene, first_count)
@@ -277,7 +284,7 @@ class _CycleSearch:
 def _lie_in_other_planes(first: PlacedPart, second: PlacedPart, joints: list[JointMotion], tolerance: float) -> bool:
     """Say whether all the joints keep one direction, along which the two parts are apart."""
     ways = np.array([joint.mover.frame[:3, 2] for joint in joints])
-    if any(joint.mover.part.joint.slides for joint in joints) or (abs(ways @ ways[0]) < 1 - 1e-12).any():
+    if (abs(ways @ ways[0]) < 1 - 1e-12).any():
         return False
     (low, high), (other_low, other_high) = (
         side.item.shape.volume.posed_extent(side.pose[None], ways[None, :1]) for side in (first, second)
@@ -294,6 +301,10 @@ def _swept_box(placed: PlacedPart) -> Floats:
         if not (any(law.rates) or law.terms):
             continue
         own = apply(inverse(mover.frame), points)
+        if mover.part.joint.slides:
+            travel = mover.size * _stroke(law) * np.array([[[-1.0, 0.0, 0.0]], [[1.0, 0.0, 0.0]]])
+            points = apply(mover.frame, (own + travel).reshape(-1, 3))
+            continue
         radius = float(np.hypot(own[:, 0], own[:, 1]).max())
         if mover is placed.chain[0] and np.allclose(mover.frame, placed.pose):
             radius = shape.volume.radius
@@ -305,3 +316,9 @@ def _swept_box(placed: PlacedPart) -> Floats:
             own = (np.column_stack([way.real, way.imag, 0 * way.real])[:, None] + own * [2, 2, 1]).reshape(-1, 3)
         points = apply(mover.frame, own)
     return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _stroke(law: Law) -> float:
+    """Return how far the periodic terms can move a slider. The travel of a rack ends with the frames."""
+    ranges = (abs(gain) * np.ptp(variation_keys(term.variation)[1]) for gain, term in law.terms)
+    return _BETWEEN_KEYS * float(sum(ranges))

@@ -32,13 +32,15 @@ def _moves(part: Part) -> bool:
 
 
 def _whole_motion(design: DesignInScene) -> PeriodicMotion | None:
-    """Gears in step need no period but their pitch. So this is for designs that have a varying ratio or a carrier."""
+    """Gears in step need no period but their pitch. So this is for designs with a varying ratio, a carrier or links."""
     assembly, angles = design.solved.assembly, design.angles
     parts = [assembly.part(name) for name in (*assembly.parts, *assembly.added)]
     moving = [part for part in parts if _moves(part)]
     if angles.shape[1] > 1 or not any(part.law.terms or part.parent for part in moving):
         return None
-    if not all(part.joint.turns for part in moving):
+    if any(part.track or (part.joint.slides and any(part.law.rates)) for part in moving):
+        return None
+    if not all(linkage.motion.repeats for linkage in assembly.linkages):
         return None
     turns = period_of_laws([part.law for part in moving], (Fraction(1),))
     # A motion that repeats only once is not worth the comparison with the scene.

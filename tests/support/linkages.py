@@ -1,5 +1,7 @@
 """Linkages whose motion is known, as the tables of a design."""
 
+import cmath
+import math
 from copy import deepcopy
 
 
@@ -75,12 +77,17 @@ def hoecken(frame=2, length=2.5, scale=20):
 
 
 def geared_five_bar():
-    """The second gear is half a turn out of its usual phase or not, so its pin is found from that."""
+    """The second gear has a gap toward the first, and so stands half a pitch from where its pin is on +X."""
+    pin = cmath.rect(10, -math.pi / 40)
     return {
         "defaults": {"module": 1, "face_width": 6},
         "gears": {"crank": {"teeth": 80}, "second": {"teeth": 40}},
         "pairs": [{"driver": "crank", "driven": "second"}],
-        "pins": {"a": {"on": "crank", "at": [15, 0]}, "b": {"on": "second", "at": [10, 0]}, "c": free(48, 50)},
+        "pins": {
+            "a": {"on": "crank", "at": [15, 0]},
+            "b": {"on": "second", "at": [pin.real, pin.imag]},
+            "c": free(48, 50),
+        },
         "links": {"left": bar("a", "c", lengths=[60]), "right": bar("b", "c", lengths=[55])},
     }
 
@@ -124,3 +131,33 @@ _WALKER = {
 def walker():
     """Jansen's leg, at twice its published lengths."""
     return deepcopy(_WALKER)
+
+
+def _plate(first, degrees):
+    return first + (70 + 20j) * cmath.rect(1, math.radians(degrees))
+
+
+# For each case: its design, and where pins stand at angles of the crank.
+REFERENCES = {
+    "four-bar": (
+        lambda: four_bar(100, 40, 120, 80),
+        {("c", 40): 100 + cmath.rect(80, math.radians(57.325))},
+    ),
+    "parallelogram": (lambda: four_bar(100, 40, 100, 40), {("c", 270): 100 - 40j}),
+    "slider-crank": (slider_crank, {("wrist", 60): 134.8913}),
+    "offset rail": (lambda: slider_crank(rail=20), {("wrist", 60): 139.1035 + 20j}),
+    "yoke": (scotch_yoke, {("yoke", 60): 20}),
+    "Whitworth": (whitworth, {("b", 0): cmath.rect(40, math.radians(26.565)) - 25j, ("ram_pin", 0): 154.4363 - 25j}),
+    "Hoecken": (hoecken, {("pen", 90): 80 + 80j, ("pen", 270): 80j}),
+    "five-bar": (geared_five_bar, {("c", 0): 47.7273 + 50.2884j, ("c", 90): 44.9297 + 54.7658j}),
+    "no dyad": (
+        triad,
+        {
+            ("p", 90): 48.5657 - 1.8899j,
+            ("r", 90): _plate(48.5657 - 1.8899j, 2.4628),
+            ("p", 180): 39.5885 - 6.4019j,
+            ("r", 180): _plate(39.5885 - 6.4019j, 9.0932),
+        },
+    ),
+    "Jansen": (walker, {("foot", 0): 2 * (-43.160 - 91.757j), ("foot", 90): 2 * (-7.689 - 90.389j)}),
+}

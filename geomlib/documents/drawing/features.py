@@ -1,6 +1,8 @@
 """What features, chamfers and joined gears change in the views, and their rows in the data box."""
 
+from cmath import phase
 from dataclasses import replace
+from math import degrees
 from typing import Any, TypeVar
 
 import numpy as np
@@ -145,6 +147,13 @@ def body_rows(assembly: Assembly, name: str, decimals: int) -> list[Row]:
         rows.append(
             Row("Hole to hole", size("holes_circle")) if slides else Row("On a circle of", f"Ø{size('holes_circle')}")
         )
+    for diameter, place, recess in assembly.parts[name].body.pin_holes:
+        where = f"R{figure(abs(place), decimals)} at {figure(degrees(phase(place)), 3)}°"
+        rows.append(Row(f"Hole for a pin, Ø{figure(diameter, decimals)}", where))
+        if recess:
+            face = "upper" if recess[1] > 0 else "lower"
+            measures = f"Ø{figure(recess[0], decimals)} × {figure(abs(recess[1]), decimals)}"
+            rows.append(Row(f"Its recess in the {face} face", measures))
     if "chamfer" in figures:
         sizes = dict.fromkeys(figure(size, decimals) for size in figures["chamfer"])
         rows.append(

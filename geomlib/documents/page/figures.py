@@ -95,16 +95,22 @@ def _path(points: Complexes) -> str:
 
 
 def chart(
-    caption: str, labels: tuple[str, str], series: Sequence[Series], least_span: float, names: Sequence[str] = ()
+    caption: str,
+    labels: tuple[str, str],
+    series: Sequence[Series],
+    least_span: float,
+    names: Sequence[str] = (),
+    x_ticks: Floats | None = None,
 ) -> str:
     """Plot curves, with gaps at NaN. The y axis holds 0 and spans `least_span` or more, so that noise stays flat.
 
-    Curves with `names` each have their own colour, and a key.
+    Curves with `names` each have their own colour, and a key. The x axis reaches to any `x_ticks`.
     """
     xs = [x for curve, _ in series for x in curve.tolist() if isfinite(x)]
     ys = [y for _, curve in series for y in curve.tolist() if isfinite(y)]
     if not xs or not ys:
         return f'<p class="note">{escape(caption)}: there are no values to plot.</p>'
+    xs += [] if x_ticks is None else x_ticks.tolist()
     left = min(xs)
     right = max(xs) if max(xs) > left else left + 1
     low = min(0.0, *ys)
@@ -112,7 +118,8 @@ def chart(
     area = ChartArea(_ORIGIN, _AXES, x_range=(left, right), y_ticks=round_ticks(low, high))
 
     elements = _axis_labels(labels, _AXES)
-    elements += area.grid(tick for tick in round_ticks(left, right).tolist() if left <= tick <= right)
+    x_ticks = round_ticks(left, right) if x_ticks is None else x_ticks
+    elements += area.grid(tick for tick in x_ticks.tolist() if left <= tick <= right)
     for number, name in enumerate(names):
         place = _ORIGIN.real + _AXES.real * (number + 0.5) / len(names) + 1j * (_CHART.imag + 10)
         elements.append(label_at(place, f"— {name}", style=f'fill="{_COLOURS[number]}"'))

@@ -38,24 +38,26 @@ def _figures(loaded: LoadedLinkage, data: Data) -> Iterator[str]:
     if rest:
         yield paths_figure("The paths of the pins, and the links at rest", links, rest, paths)
 
+    ticks = None if run.is_partial else np.linspace(0, np.degrees(run.angles[-1]), 5).round(1)
+
     def charts(caption: str, unit: str, curves: Mapping[str, Floats], least_span: float) -> Iterator[str]:
         names = list(curves)
         for group in (names[start : start + MOST_CURVES] for start in range(0, len(names), MOST_CURVES)):
             series = [(np.degrees(angles), curves[name]) for name in group]
-            yield chart(caption, (f"Angle of {data['input']}, °", unit), series, least_span, group)
+            yield chart(caption, (f"Angle of {data['input']}, °", unit), series, least_span, group, ticks)
 
     travels = {joint.slider: run.travel(joint, angles) for joint in linkage.joints if isinstance(joint, Slide)}
-    yield from charts("Strokes", "mm", {name: travel - travel.min() for name, travel in travels.items()}, 1.0)
+    yield from charts("Strokes", "Travel, mm", {name: travel - travel.min() for name, travel in travels.items()}, 1.0)
     rockers = [name for name, link in data["links"].items() if "swing" in link and _is_pivoted(loaded, name)]
     swings = {name: np.degrees(run.turned(name, angles)) for name in rockers}
-    yield from charts("Swings", "°", {name: swing - swing.min() for name, swing in swings.items()}, 1.0)
+    yield from charts("Swings", "Swing, °", {name: swing - swing.min() for name, swing in swings.items()}, 1.0)
     transmission = {name: np.degrees(own) for name, own in run.motion.transmission_angles(angles).items()}
-    yield from charts("Transmission angles. They should lie between 40° and 140°", "°", transmission, 90.0)
+    yield from charts("Transmission angles. They should lie between 40° and 140°", "Angle, °", transmission, 90.0)
     if loaded.loads:
         torques = dict(zip(("forward", "back"), loaded.input_torques[:, some], strict=False))
-        yield from charts(f"The torque that {data['input']} must give", "N·m", torques, 1e-3)
+        yield from charts(f"The torque that {data['input']} must give", "Torque, N·m", torques, 1e-3)
     if forces := {name: loaded.pin_forces[name][some] for name, pin in data["pins"].items() if pin.get("force")}:
-        yield from charts("The forces on the pins", "N", forces, 1e-3)
+        yield from charts("The forces on the pins", "Force, N", forces, 1e-3)
 
 
 def _is_pivoted(loaded: LoadedLinkage, link: str) -> bool:

@@ -1,12 +1,14 @@
 """Where a pin stands in a gear: whether it has plain material round it there, and the hole that it gets."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...bodies.body import Body
+from ...arrays import Floats
+from ...bodies.body import Body, PinHoleSizes
 from ...cache import cached
-from ...hardware import TOLERANCE
 from ...machine.assembly import Assembly
+from ...machine.parts import Part
 from ...machine.pins import FLOAT, PinSizes
 from ...solids.booleans import as_manifold, library
 from ...solids.features import Prism, disc, hole
@@ -55,16 +57,39 @@ def _solid_of(body: Body) -> Any:
 
 
 def drilled(assembly: Assembly, name: str, seat: PinSeat, sizes: PinSizes, head_side: int) -> Assembly:
-    """Return it with a hole in a component and in its copies. `head_side` is +1 if the head lies toward its +Z."""
-    radius = sizes.hole_radius if sizes.screw else sizes.diameter / 2 + TOLERANCE
+    """Return it with a hole in a component and in its copies. `head_side` is +1 if the head lies toward its +Z.
+
+    Gears that are joined in it get the hole too, as they may be cut one by one.
+    """
+    # A turned pin is a close fit. The facets of its hole lie outside it.
+    facets = sizes.diameter / 2 + assembly.components[name].body.tolerance / 2
+    radius = max(sizes.hole_radius, facets) if sizes.screw else facets
     features = [hole(radius, seat.point, seat.low - 1, seat.high + 1)]
+    recess = None
     if seat.sunk:
         span = (seat.high - seat.sunk, seat.high + 1) if head_side > 0 else (seat.low - 1, seat.low + seat.sunk)
         features.append(Prism(disc(sizes.head_radius + _ROUND_HEAD, seat.point), *span, fitted=True))
-    own = assembly.components[name]
-    body = own.body.having(features, abs(seat.point) + sizes.head_radius + _ROUND_HEAD)
-    parts = assembly.added if name in assembly.added else assembly.parts
-    changed = {
-        other: replace(part, body=body) if part.body_name == own.body_name else part for other, part in parts.items()
-    }
-    return replace(assembly, added=changed) if name in assembly.added else replace(assembly, parts=changed)
+        recess = 2 * (sizes.head_radius + _ROUND_HEAD), head_side * seat.sunk
+
+    def with_hole(body: Body, pose: Floats) -> Body:
+        """The pose is that of the component in the body's frame."""
+        turn, rise = complex(*pose[:2, 0].round(12)), float(pose[2, 3])
+        own = [
+            replace(cut, outline=cut.outline.placed(turn), low=cut.low + rise, high=cut.high + rise) for cut in features
+        ]
+        body = body.having(own, abs(seat.point) + sizes.head_radius + _ROUND_HEAD)
+        sizes_of_hole = PinHoleSizes(2 * radius if sizes.screw else sizes.diameter, seat.point * turn, recess)
+        return replace(body, pin_holes=(*body.pin_holes, sizes_of_hole))
+
+    def changed(parts: Mapping[str, Part]) -> dict[str, Part]:
+        bodies = {
+            part.body_name: with_hole(part.body, assembly.seen_from(own, name).round(9))
+            for own, part in parts.items()
+            if assembly.component_of(own) == name and abs(seat.point) < part.body.envelope.radius
+        }
+        return {
+            own: replace(part, body=bodies[part.body_name]) if part.body_name in bodies else part
+            for own, part in parts.items()
+        }
+
+    return replace(assembly, parts=changed(assembly.parts), added=changed(assembly.added))
