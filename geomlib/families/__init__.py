@@ -11,7 +11,7 @@ from ..design.part_keys import PartKeys
 from ..design.tooth_keys import SIZE_KEYS
 from ..errors import GearwrightError
 from ..kinematics.joints import Joint, Revolute
-from . import belt, bevel, clock, cycloidal, cylindrical, face, geneva, lantern, noncircular, worm
+from . import belt, bevel, clock, crank, cycloidal, cylindrical, face, geneva, lantern, noncircular, worm
 from .bevel.stage import bevel_stage as bevel_stage
 from .common.family import Family, Likeness
 from .common.kinds import Kind
@@ -21,7 +21,8 @@ from .worm.stage import worm_stage as worm_stage
 
 # Cylindrical gears come first, as the families that are cut after them take them for mates.
 FAMILIES: tuple[Family, ...] = tuple(
-    package.FAMILY for package in (cylindrical, clock, noncircular, face, bevel, worm, lantern, belt, cycloidal, geneva)
+    package.FAMILY
+    for package in (cylindrical, clock, noncircular, face, bevel, worm, lantern, belt, cycloidal, crank, geneva)
 )
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
@@ -36,6 +37,17 @@ BEVEL_STAGE, WORM_STAGE = "bevel", "worm"
 
 def kind_of(values: Mapping[str, Any]) -> Kind:
     return KINDS[values.get("kind", PLAIN_KIND)]
+
+
+def meant_kind(values: Mapping[str, Any]) -> str | None:
+    """Return the kind that a table means by a word which two kinds share, if that is not the one of that name."""
+    sharing = ((kind.name, *kind.also_called) for kind in KINDS.values() if kind.also_called)
+    return next((name for name, word, key in sharing if values.get("kind") == word and key in values), None)
+
+
+def room_for_pin(host: PartKeys, point: complex) -> str:
+    """Say how a linkage's pin can stand at a point of a part that has no room for it there."""
+    return next(filter(None, (family.room_for_pin(host, point) for family in FAMILIES)))
 
 
 def _prepared(design: Design) -> Design:

@@ -55,6 +55,10 @@ class Family(ABC):
         """Return the gear of this family that is like one from elsewhere, if that is of its kinds."""
         return None
 
+    def room_for_pin(self, host: PartKeys, point: complex) -> str | None:
+        """Say what a part of this family can do for a linkage's pin that has no room at a point of `host`."""
+        return None
+
     def format_1_keys(self, design: Design) -> Mapping[str, Mapping[str, Any]]:
         """Return the keys that gears of a format 1 design must state to keep their shapes under today's rules."""
         return {}

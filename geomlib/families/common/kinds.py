@@ -27,6 +27,8 @@ class Kind:
     pair_keys: type[Pair] = Pair
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
+    # The name of another kind that means this one in a table with a certain key, and that key.
+    also_called: tuple[str, str] | None = None
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
     # Whether it looks the same at every angle.
@@ -41,6 +43,8 @@ class Kind:
     stem: str = "pinion"
     # Its entry among the gears that can go on a shaft, if it has one.
     shaft_entry: str = ""
+    # Whether it can have a mate at all.
+    meshes: bool = True
     # The kinds that it meshes with, the usual one first. Such mates change their kind together.
     partners: tuple[str, ...] = ()
     # Whether a new mate is of the usual partner's kind. With keys to copy, a further mate must be like the first.
