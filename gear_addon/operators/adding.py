@@ -113,7 +113,7 @@ class AddPair(_AddNew):
     def run(self, context: Any) -> None:
         first = self.first_gear(context, self.driver_teeth)
         # Some kinds start as a whole drive.
-        if "pairs" not in first:
+        if "pairs" not in first and KINDS[self.style].meshes:
             first = structure.with_mate(first, next(iter(first["gears"])), PLAIN_MATE, self.driven_teeth, 0.0)[0]
         place_design(context, read_design(first), chosen=True)
 

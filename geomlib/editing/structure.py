@@ -108,6 +108,8 @@ def open_direction(tables: Tables, gear: str) -> float:
 
 
 def mate_choices(kind: Kind) -> dict[str, MateChoice]:
+    if not kind.meshes:
+        return {}
     own = {word: choice for word, choice in MATES.items() if kind.name in choice.only_for}
     return {
         word: choice for word, choice in MATES.items() if word in (PLAIN_MATE, *own) or not (own or choice.only_for)

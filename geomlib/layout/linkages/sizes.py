@@ -8,7 +8,9 @@ import numpy as np
 
 from ...design.keys import NONE
 from ...design.linkage_keys import LinkPinKeys
+from ...design.part_keys import PartKeys
 from ...errors import GearwrightError, figure, listed, lower_limit
+from ...families import room_for_pin
 from ...linkages.model import Hinge
 from ...machine.assembly import Assembly
 from ...machine.pins import PinSizes, pin_diameters
@@ -101,11 +103,11 @@ def _seat(assembly: Assembly, pin: LinkPinKeys, sizes: PinSizes) -> PinSeat | No
 def _no_seat(assembly: Assembly, pin: LinkPinKeys) -> GearwrightError:
     assert pin.on
     thinner = ", use a thinner pin" if pin.diameter or assembly.design.linkage.pin_diameter else ""
-    crank = f'{{ kind = "crank", on_shaft_of = "{pin.on}", radius = {figure(abs(pin.point))} }}'
+    host = assembly.design.gears.get(pin.on) or PartKeys(name=pin.on)
     return pin.refuse(
         "at",
         f"has no room on {pin.on}: a pin needs a flat face all round it, clear of the teeth, the bore, a hub and "
-        f"openings. Move it{thinner}, or put it on a crank of its own: {crank}.",
+        f"openings. Move it{thinner}, or {room_for_pin(host, pin.point)}.",
     )
 
 
