@@ -19,7 +19,7 @@ _THICKNESS = 3.0
 
 @cached(64)
 def cut_arm(keys: ArmKeys, shaft: float, sheet: float | None) -> DesignedWheel:
-    """The boss has room for a `shaft` of that diameter. `sheet` is the thickness of the stock, if it is cut from that."""
+    """The boss has room for a `shaft` of that diameter. `sheet` is the thickness of a laser's stock."""
     face_width = keys.face_width or sheet or float(f"{_THICKNESS * keys.scale:.1g}")
     boss = max(_OVER_END * keys.end_radius, _OVER_BORE * max(shaft, keys.bore_diameter) / 2)
     if keys.hub:
