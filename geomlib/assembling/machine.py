@@ -100,6 +100,9 @@ class Machine:
     def is_flexible(self, name: str) -> bool:
         return bool(self.assembly.components[name].whole)
 
+    def is_in_linkage(self, name: str) -> bool:
+        return self.assembly.components[name].in_linkage
+
     def way_out(self, name: str) -> Floats | None:
         """Return the way by which a key or a set screw leaves its place."""
         way = self.fastening(name).way_out

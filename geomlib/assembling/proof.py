@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import figure, listed
 from ..machine.steps import AssemblyStep
 from .contacts import Contacts
+from .joints import LinkageJoints
 from .machine import Machine
 from .order import assembly_steps
 from .retention import Loose, loose_parts
@@ -48,7 +49,12 @@ class Proof:
 
 def prove(machine: Machine) -> Proof:
     contacts = Contacts(machine)
-    return Proof(*assembly_steps(contacts), loose_parts(contacts), undriven_parts(contacts))
+    joints = LinkageJoints(contacts)
+    steps, blocked = assembly_steps(contacts)
+    undriven = undriven_parts(contacts)
+    unmoved = {name for name, cause in undriven if cause == "no_torque"}
+    undriven += [Undriven(name, "no_torque") for name in joints.undriven(unmoved)]
+    return Proof(steps, blocked, loose_parts(contacts, joints.loose()), undriven)
 
 
 def faults(data: Mapping[str, Any]) -> list[str]:

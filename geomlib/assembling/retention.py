@@ -1,7 +1,7 @@
 """Whether every part stays in its place: along its axis, and sideways."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
@@ -28,8 +28,11 @@ class Loose(NamedTuple):
     is_sideways: bool = False
 
 
-def loose_parts(contacts: Contacts) -> list[Loose]:
-    """The pieces of a belt or a chain are left out, as their wheels hold them."""
+def loose_parts(contacts: Contacts, in_joints: Iterable[Loose]) -> list[Loose]:
+    """The pieces of a belt or a chain are left out, as their wheels hold them.
+
+    `in_joints` are the parts that are loose on the pins of linkages. Only those joints hold a link sideways.
+    """
     machine = contacts.machine
     names = [name for name in machine.solids if not machine.is_flexible(name)]
     by_view = defaultdict[AxialView, list[str]](list)
@@ -38,18 +41,20 @@ def loose_parts(contacts: Contacts) -> list[Loose]:
     loose = dict[str, Loose]()
     fixed = set(machine.ground)
     for number, (view, own) in enumerate(by_view.items()):
-        for name, play in _plays(contacts, view, set(own) - fixed, fixed).items():
+        for name, play in plays_along(contacts, view, set(own) - fixed, fixed).items():
             if play > MOST_FLOAT + 1e-3:
                 loose[name] = Loose(name, min(play, view.length), play == inf)
         # The frame stands along the first axis. Its pedestals hold the shafts that lie across that.
         if not number:
             fixed.update(own)
-    for name in _free_sideways(contacts, names):
+    for entry in in_joints:
+        loose[entry.part] = max(loose.get(entry.part, entry), entry, key=lambda own: (own.comes_out, own.play))
+    for name in _free_sideways(contacts, [name for name in names if not machine.is_in_linkage(name)]):
         loose.setdefault(name, Loose(name, contacts.view_of(name).length, True, True))
     return sorted(loose.values(), key=lambda entry: (-entry.play, names.index(entry.part)))
 
 
-def _plays(contacts: Contacts, view: AxialView, movers: set[str], fixed: set[str]) -> dict[str, float]:
+def plays_along(contacts: Contacts, view: AxialView, movers: set[str], fixed: set[str]) -> dict[str, float]:
     """Only if something is loose are the stops sought that lie farther than any float."""
     plays = {}
     for horizon in (MOST_FLOAT, inf):
@@ -65,7 +70,7 @@ def _travels(
 ) -> dict[str, float]:
     """Return how far each part slides, as it pushes the others along: the shortest way through gaps to the ground.
 
-    Twisted teeth hold no mate, since they would turn.
+    Twisted teeth hold no mate, since they would turn. A linkage holds no gear and no plate, since it would tilt.
     """
     bonded = defaultdict[str, set[str]](set)
     for one, other in contacts.bonds:
@@ -79,6 +84,8 @@ def _travels(
             continue
         travels[stop] = travel
         for name in movers.intersection([*view.ahead(stop, -sense, horizon), *bonded[stop]]) - travels.keys():
+            if contacts.machine.is_in_linkage(stop) and not contacts.machine.is_in_linkage(name):
+                continue
             if name in bonded[stop]:
                 heappush(queue, (travel, name))
             elif _may_bear(contacts, name, stop) and (gap := view.travel(name, stop, sense, _SLIVER, True)) < inf:
@@ -99,8 +106,9 @@ def _may_bear(contacts: Contacts, name: str, stop: str) -> bool:
 
 def _free_sideways(contacts: Contacts, names: Collection[str]) -> list[str]:
     """Two groups of parts become one if each stops the other on all four sides. All must end up with the ground."""
-    ground = contacts.machine.ground
-    edges = [*contacts.bonds, *((ground[0], name) for name in ground)]
+    ground = [name for name in contacts.machine.ground if name in names]
+    edges = [(one, other) for one, other in contacts.bonds if one in names and other in names]
+    edges += [(ground[0], name) for name in ground]
     leaders = _leaders(names, edges)
     beside = [
         (view, name, other)

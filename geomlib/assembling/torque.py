@@ -6,7 +6,7 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from ..graphs import breadth_first
-from ..machine.summary import output_of
+from ..machine.summary import open_output, output_of
 from .contacts import AxialView, Contacts
 
 # In mm: so much of a shaft must stand out.
@@ -41,13 +41,15 @@ def undriven_parts(contacts: Contacts) -> list[Undriven]:
             causes[name] = "shut_in" if name in assembly.inputs else "no_torque"
     if "not_held" in causes.values():
         causes.setdefault(output, "no_torque")
-    if output in joined and not _is_reached(contacts, tied[output]):
+    if open_output(assembly) in joined and not _is_reached(contacts, tied[output]):
         causes.setdefault(output, "shut_in")
     return [Undriven(name, cause) for name, cause in causes.items()]
 
 
 def _is_frame(contacts: Contacts, name: str) -> bool:
     machine = contacts.machine
+    if machine.is_in_linkage(name):
+        return False
     joint = machine.assembly.components[name].joint
     return name in machine.ground or not (joint.turns or joint.slides or machine.is_flexible(name))
 
@@ -67,7 +69,7 @@ def _tied_to(contacts: Contacts, line: Sequence[str], member: str) -> list[str]:
             break
         for other in view.near(name, 1.0, 0.0, 0.0):
             is_own = is_held if _is_frame(contacts, other) else assembly.components[other].member in line
-            if not is_own or other in tied or machine.is_flexible(other):
+            if not is_own or other in tied or machine.is_flexible(other) or machine.is_in_linkage(other):
                 continue
             if frozenset((name, other)) in bonds or view.stops_turning(name, other, on_axis):
                 tied.append(other)

@@ -7,6 +7,7 @@ from itertools import islice
 from ..assembling.machine import Machine
 from ..assembling.proof import Proof, faults, prove
 from ..errors import FrameError, GearwrightError
+from ..layout.linkages.parts import with_pins_made_again
 from ..machine.assembly import Assembly
 from ..machine.housing import Housing
 from ..machine.rooms import swept_volumes
@@ -61,6 +62,10 @@ def laid_out(assembly: Assembly) -> Assembly:
 def _refusal(machine: Machine, proof: Proof) -> FrameError:
     """Name the first fault, and the likeliest way out."""
     fault = faults(proof.data())[0]
+    linked = {name for linkage in machine.assembly.linkages for name in linkage.rooms}
+    for notice in machine.assembly.layout_notices:
+        if notice.code == "parts_overlap" and linked.intersection(notice.subject.split(" and ")):
+            return no_frame(f"{notice.subject} cross each other's way", "Move a pin")
     if proof.blocked:
         is_locked = any(own.are_locked and names <= set(proof.blocked) for names, own in machine.teeth.items())
         return no_frame(fault, "Use teeth that are no herringbone" if is_locked else "Change a direction")
@@ -145,7 +150,7 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
     sizes = {"shaft": site.frame.shaft or 0.0, "thickness": site.thickness}
     if housing:
         sizes["housing_area"] = housing.area
-    return replace(
+    framed = replace(
         assembly,
         parts={**assembly.parts, **site.gears},
         added={**assembly.added, **site.added},
@@ -156,3 +161,4 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
         housing=housing,
         layout_notices=(*assembly.layout_notices, *site.notices),
     )
+    return with_pins_made_again(framed, site.pins) if site.pins else framed

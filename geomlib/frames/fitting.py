@@ -237,6 +237,8 @@ def _shaft(frame: Frame, bare: Assembly, names: list[str], is_sleeved: bool) -> 
     if frame.shaft or frame.bearing != AUTO:
         return frame.shaft or BEARINGS[frame.bearing].bore
     most = 2 * _SHARE * min(_room(bare, name) for name in names or [bare.input])
+    # A crank's pin must pass the retainer and the spacers on its shaft.
+    most = min([most, *(_SHARE * abs(pin.point) for pin in bare.design.pins.values() if pin.on in names)])
     most = min(most, _THICKEST_SLEEVED if is_sleeved else _THICKEST)
     most = max(most, _THINNEST_SEALED) if frame.housing else most
     return max((bore for bore in BEARING_BORES if bore <= most), default=BEARING_BORES[0])

@@ -49,7 +49,7 @@ class Pedestal:
     The leg stands under the disc if the shaft lies along the base. Otherwise it stands `aside` of it, on an arm.
     """
 
-    # The part with which its shaft turns.
+    # The part with which its shaft turns, or the fixed pin that it holds.
     lead: str
     mount: Floats
     base: Floats
@@ -162,8 +162,11 @@ def base_thickness(site: FrameSite, screw: Screw) -> float:
 
 def add_base(
     site: FrameSite, pedestals: Sequence[Pedestal], level: float, holes: Sequence[tuple[Floats, float]]
-) -> None:
-    """Stand the pedestals on a base whose top is at a `level` of its frame. Shafts pass the `holes`, by their radii."""
+) -> list[str]:
+    """Stand the pedestals on a base whose top is at a `level` of its frame, and return their names.
+
+    Shafts pass the `holes`, by their radii.
+    """
     base, screw = pedestals[0].base @ translation(z=level), pedestals[0].screw
     thickness = site.thickness = base_thickness(site, screw)
     is_sunk = not site.stock and thickness >= screw.diameter + _UNDER_HEAD / 2
@@ -173,11 +176,13 @@ def add_base(
     circles = [(complex(*apply(into_base, point)[:2]), radius) for point, radius in holes]
     cuts = [hole(radius, centre, -1.0, thickness + 1) for centre, radius in circles]
     circles = [(centre, radius + 4.0) for centre, radius in circles]
+    names = []
     for pedestal in pedestals:
         height = float((into_base @ pedestal.leg)[2, 3])
         foot = pedestal.leg @ translation(z=-height)
         spots = [sense * (pedestal.half_width - bolt_margin(screw)) + 0j for sense in (-1, 1)]
         name = _add_pedestal(site, pedestal, foot, height, spots, length - under_head + 1)
+        names.append(name)
         for spot in spots:
             place = _in_plan(into_base @ foot, spot)
             cuts.append(hole(screw.clearance_hole / 2, place, -1.0, thickness + 1))
@@ -188,6 +193,7 @@ def add_base(
         circles += [(_in_plan(into_base @ foot, corner), 2.0) for corner in corners.tolist()]
     plate = made([sheet(hull_of(circles), thickness), *cuts], f"Base plate, {figure(thickness)} thick")
     site.ground.append(site.add("base_plate", plate, base @ translation(z=-thickness)))
+    return names
 
 
 def _in_plan(pose: Floats, point: complex) -> complex:

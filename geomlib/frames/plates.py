@@ -16,7 +16,7 @@ from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
 from ..machine.hardware import bearing_part, motor_outline, tube
 from ..machine.shaft_lines import Purpose
-from ..machine.summary import output_of
+from ..machine.summary import open_output
 from ..solids.features import Prism, hole
 from .axes import AxisPlan
 from .fitting import bolt_margin, screw_of
@@ -24,6 +24,7 @@ from .free_room import PLAY, in_the_way
 from .furnishing import flange_size, furnish, let_out
 from .guides import Guide, add_guide
 from .motor import WALL, MotorDrive, add_motor, plate_features
+from .plate_pivots import PlatePivots
 from .posts import add_posts, add_screws, post_places, standing_out
 from .retainers import is_anchored, keep_in_sleeve, length_of, reserve, reserve_anchor, reserve_end, retainers_for
 from .rings import Bolts, backing, ring_bolts
@@ -61,6 +62,7 @@ class _PlateFrame:
         self._widest = max((bearing.width for bearing in self._bearings.values()), default=5.0)
         site.thickness = site.stock or site.frame.thickness or self._widest + RELIEF + FLOOR
         self._is_flat = bool(site.stock) or site.thickness < self._widest + RELIEF + FLOOR / 2
+        self._pivots = PlatePivots(site, self._taken_of_walls(), drive)
         self._walls = dict[int, FrameWall]()
         self._bearing_plates = dict[int, FrameWall]()
         self._guides = list[Guide]()
@@ -75,6 +77,7 @@ class _PlateFrame:
         self._walls[-near] = self._wall(-near)
         if site.stock:
             self._walls[-near].outer -= near * _up_to_a_post(self._walls[1].inner - self._walls[-1].inner)
+        self._pivots.drill(self._walls)
         if drive:
             self._free_motor_shaft(drive, is_retained)
         for side in _SIDES:
@@ -100,12 +103,27 @@ class _PlateFrame:
         if not needs_side and is_central(site.assembly.design, shaft.members):
             return []
         if not sides:
+            links = {name for linkage in site.assembly.linkages for name in linkage.rooms}
+            if link := next((own.owner for own in shaft.stretches(site, shaft.radius) if own.owner in links), None):
+                cause = f"{link} and other parts keep {shaft.label} from both plates"
+                raise no_frame(cause, "Let links pass over only one end of that shaft")
             raise no_frame(
                 f"other parts keep {shaft.label} from both plates", "Change a direction or a number of teeth"
             )
         if shaft.must_overhang and len(sides) == 2:
             return [self._exit_wanted(shaft) or 1]
         return sides
+
+    def _taken_of_walls(self) -> dict[int, list[SweptVolume]]:
+        """Return the plan of the bearings' seats in each wall."""
+        return {
+            side: [
+                SweptVolume(f"the bearing of {shaft.lead.name}", upright(centre, 0.0), 0.0, 0.0, radius - _BOSS)
+                for shaft, (centre, radius) in zip(self._shafts, self._seat_circles(), strict=True)
+                if side in self._sides[shaft]
+            ]
+            for side in _SIDES
+        }
 
     def _is_overhung(self, shaft: ShaftPlan) -> bool:
         return len(self._sides[shaft]) == 1 and not shaft.sleeve
@@ -114,7 +132,7 @@ class _PlateFrame:
         """An input comes out below, and the output away from that, or from the motor."""
         assembly = self._site.assembly
         entry = self._drive.side if self._drive else -1
-        if output_of(assembly) in shaft.members:
+        if open_output(assembly) in shaft.members:
             return -entry
         if set(assembly.inputs).isdisjoint(shaft.members):
             return 0
@@ -193,6 +211,7 @@ class _PlateFrame:
             width = self._bearings[shaft].width if shaft in self._bearings else 0.0
             between = max(length_of(retainers_for(site, shaft)[0]) + 2 * BEARS, _APART * shaft.journal - width)
             room = max(room, between + 2 * wall.standing_out(width))
+        room = max(room, self._pivots.standing_out(self._walls, side) + PLAY)
         room += _up_to_a_post(room) if site.stock else 0.0
         plate = FrameWall(side, wall.outer + side * (room + wall.thickness), wall.plate, wall.is_flat)
         if self._drive and self._drive.side == side:
@@ -226,7 +245,10 @@ class _PlateFrame:
             face = self._bearing_plates.get(side, self._walls[side]).outer - shaft.rise
             if exit_:
                 bottom, top = self._outside
-                let_out(site, shaft, side, face, _under_flange(shaft, all_bolts, top - bottom, side, site.frame.gap))
+                taken = _under_flange(shaft, all_bolts, top - bottom, side, site.frame.gap)
+                if side not in self._bearing_plates:
+                    taken = max(taken, self._pivots.standing_out(self._walls, side))
+                let_out(site, shaft, side, face, taken)
             else:
                 shaft.extend(side, face)
 
@@ -310,9 +332,8 @@ class _PlateFrame:
             circles = circles + drive.circles(PLAY + _BOSS if is_framed else 0.0)
         circles = [*circles, *self._seat_circles()]
         for side in _SIDES:
-            outline = hull_of(
-                [*circles, *(own for guide in self._guides if guide.side == side for own in guide.circles)]
-            )
+            round_guides = [own for guide in self._guides if guide.side == side for own in guide.circles]
+            outline = hull_of([*circles, *round_guides, *self._pivots.circles(side)])
             name = (
                 ("flange" if side == near else "cover") if is_one_housing else "base_plate" if side < 0 else "top_plate"
             )
@@ -320,6 +341,7 @@ class _PlateFrame:
             site.ground += [added] if side < 0 else []
         for plate in self._bearing_plates.values():
             plate.add_to(site, "bearing_plate", hull_of(circles))
+        self._pivots.fasten(self._walls)
 
 
 def _up_to_a_post(length: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Complexes
 from ..hardware.retainers import POST_LENGTHS, SHIM_STEP, SHIMS
 from ..hardware.screws import Screw
+from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.fastenings import Fastening
 from ..machine.hardware import BEYOND_NUT, bought_post, cap_screw, nut, screw_length, shims, threaded_rod, tube
@@ -16,9 +17,9 @@ from ..machine.parts import Part
 from .fitting import bolt_margin
 from .free_room import PLAY
 from .rings import Bolts, backing, is_free_round
-from .site import FrameSite, upright
+from .site import FrameSite, no_frame, upright
 
-_GRID = 160
+_GRID, _TRIED_AT_ONCE = 160, 1000
 # The longest stretch of a plate without a post, in mm.
 _SPAN = 150.0
 # In mm: how much farther out than the gears a motor may push a post.
@@ -43,12 +44,25 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
     grid = (line[:, None] + 1j * line).ravel()
     # No post stands inside a ring.
     rooms = np.full(len(grid), np.inf)
-    for obstacle in obstacles:
+    regions = [obstacle for obstacle in obstacles if isinstance(obstacle, SweptRegion)]
+    for obstacle in (obstacle for obstacle in obstacles if obstacle not in regions):
         places = (grid + middle) * way
         rooms = np.minimum(
             rooms, obstacle.in_plan(places) if obstacle.box else abs(places - obstacle.centre) - obstacle.outer
         )
     free = grid[rooms >= radius + PLAY]
+
+    def nearest(places: Complexes, wanted: complex) -> complex | None:
+        """Links take long to measure, so only the nearest places are tried against them."""
+        places = places[abs(places - wanted).argsort(kind="stable")]
+        for start in range(0, len(places), _TRIED_AT_ONCE):
+            tried = places[start : start + _TRIED_AT_ONCE]
+            for region in regions:
+                tried = tried[region.in_plan((tried + middle) * way) >= radius + PLAY]
+            if len(tried):
+                return complex(tried[0])
+        return None
+
     posts = list[complex]()
     count = 2 + int(1.5 * half.real // _SPAN)
     for along, side in product(np.linspace(-1, 1, count), (-1, 1)):
@@ -58,8 +72,9 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
         ]
         own = own[abs(own.real) > abs(own.imag) / 2] if not half.real else own
         # Behind a rack there may be no room at all.
-        own = own if len(own) else free
-        posts.append(complex(own[abs(own - wanted).argmin()]))
+        if (post := nearest(own, wanted)) is None and (post := nearest(free, wanted)) is None:
+            raise no_frame("other parts leave no room for posts between the plates", "Use plates = false")
+        posts.append(post)
         free = free[abs(free - posts[-1]) > 2 * radius + PLAY]
     return np.round((np.array(posts) + middle) * way, 6)
 

@@ -7,7 +7,7 @@ from math import inf
 from ..design.keys import NONE
 from ..errors import FrameError
 from ..hardware.bearings import BEARING_BORES
-from ..hardware.retainers import CIRCLIPS, COLLARS, Circlip, Collar
+from ..hardware.retainers import Circlip, Collar, retainer_choices
 from ..kinematics.swept_volumes import SweptVolume
 from ..layout.carriers.eccentric import EccentricShaft
 from ..machine.fastenings import Fastening
@@ -32,9 +32,7 @@ _COVERED = 0.75
 
 def _retainers(site: FrameSite, diameter: float) -> list[Retainer]:
     """Those who print or cut a frame seldom have a lathe for a groove."""
-    circlip, collar = CIRCLIPS.get(diameter), COLLARS.get(diameter)
-    choices = [circlip, collar] if site.assembly.design.making.process == NONE else [collar, circlip]
-    return [retainer for retainer in choices if retainer]
+    return retainer_choices(diameter, has_lathe=site.assembly.design.making.process == NONE)
 
 
 def retainers_for(site: FrameSite, shaft: ShaftPlan, side: int = 0) -> list[Retainer]:

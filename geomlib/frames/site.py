@@ -16,6 +16,7 @@ from ..machine.assembly import Assembly
 from ..machine.fastenings import Fastening
 from ..machine.hardware import Hardware
 from ..machine.parts import Part
+from ..machine.pins import PinStack
 from ..transforms import rotation, translation
 
 
@@ -43,13 +44,15 @@ class FrameSite:
     notices: list[Notice] = field(default_factory=list)
     fastenings: dict[str, Fastening] = field(default_factory=dict)
     ground: list[str] = field(default_factory=list)
+    # The fixed pins of linkages, as the frame holds them.
+    pins: dict[str, PinStack] = field(default_factory=dict)
     thickness: float = 0.0
     _firsts: dict[tuple[str, Hardware], str] = field(default_factory=dict)
 
     def add(self, role: str, hardware: Hardware, mount: Floats, of: str = "", turning_with: Part | None = None) -> str:
         """Add a part, and return its name. It is named after the part that it is `of`, and after its role."""
         stem = role_name(of, role)
-        name = free_name(stem, (*self.assembly.parts, *self.added))
+        name = free_name(stem, (*self.assembly.parts, *self.assembly.added, *self.added))
         first = self._firsts.setdefault((stem, hardware), name)
         part = Part(
             name=name,

@@ -6,6 +6,7 @@ from ..curves.arcs import Arcs
 from ..errors import figure
 from ..hardware.bearings import Bearing
 from ..machine.hardware import made, sheet
+from ..machine.pins import PinLayer
 from ..solids.features import Prism, hole
 from .shafts import relief_radius
 from .site import FrameSite, upright
@@ -28,6 +29,8 @@ class FrameWall:
     is_flat: bool
     # By their places in the assembly.
     cuts: list[Prism] = field(default_factory=list)
+    # Its plates, once they are added.
+    layers: list[PinLayer] = field(default_factory=list)
 
     @property
     def thickness(self) -> float:
@@ -75,6 +78,8 @@ class FrameWall:
                 features = [replace(feature, outline=feature.outline.mirrored().reversed()) for feature in features]
             label = f"{own.replace('_', ' ').capitalize()}, {figure(self.plate)} thick"
             added = site.add(own, made(features, label), upright(0j, self.at(start), -self.side))
+            low, high = sorted((self.at(start), self.at(start + self.plate)))
+            self.layers.append(PinLayer(low, high, added))
         return added
 
     def _cuts_from(self, start: float) -> list[Prism]:

@@ -48,6 +48,14 @@ SHIMS: dict[float, float] = {
     50: 62, 55: 68, 60: 75,
 }
 # fmt: on
+
+
+def retainer_choices(diameter: float, has_lathe: bool) -> list[Circlip | Collar]:
+    """Return those for a shaft, in the order of choice. A circlip needs a groove."""
+    circlip, collar = CIRCLIPS.get(diameter), COLLARS.get(diameter)
+    return [retainer for retainer in ((circlip, collar) if has_lathe else (collar, circlip)) if retainer]
+
+
 SHIM_STEP = 0.1
 # Plain round spacers for screws are sold in these lengths.
 POST_LENGTHS = (5, 10, 15, 20, 25, 30, 35, 40, 45, 50)

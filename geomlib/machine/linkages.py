@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..arrays import Floats
+from ..kinematics.swept_regions import SweptRegion
+from ..kinematics.swept_volumes import SweptVolume
 from ..linkages.motion import LinkageMotion
 from ..linkages.sweeps import Sweep
+from ..transforms import translation
 from .pins import PinStack
 
 
@@ -16,6 +20,15 @@ class SweptLayer:
     sweep: Sweep
     low: float
     high: float
+
+    def volume(self, owner: str, plane: Floats) -> SweptVolume:
+        sweep = self.sweep
+        if (sweep.corners == sweep.corners[0, 0]).all():
+            place = complex(sweep.corners[0, 0])
+            return SweptVolume(owner, plane @ translation(place.real, place.imag), self.low, self.high, sweep.radius)
+        return SweptRegion(
+            owner, plane, self.low, self.high, box=sweep.box, polygons=sweep.corners, radius=sweep.radius
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,3 +44,8 @@ class PlacedLinkage:
     pins: Mapping[str, PinStack]
     # By the names of the parts.
     rooms: Mapping[str, SweptLayer]
+
+    @cached_property
+    def volumes(self) -> list[SweptVolume]:
+        """Its rooms in the assembly."""
+        return [room.volume(name, self.plane) for name, room in self.rooms.items()]

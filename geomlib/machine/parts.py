@@ -56,6 +56,8 @@ class Part:
     whole: str | None = None
     # It is a link, a slider, a guide or a pin, or a small part on a pin.
     in_linkage: bool = False
+    # The pin of a linkage that it is, or that it sits on as a spacer or a nut does.
+    pin: str | None = None
 
     @property
     def track(self) -> Track | None:

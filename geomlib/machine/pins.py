@@ -19,8 +19,10 @@ from .hardware import (
     circlip_part,
     hexagon,
     made,
+    nut,
     shims,
     slab,
+    threaded_rod,
     tube,
 )
 from .parts import STEEL, Item, Supply
@@ -62,6 +64,11 @@ class PinSizes:
         return self.diameter / 2 + RUNNING_FIT
 
     @property
+    def seat_radius(self) -> float:
+        """That of its hole in a gear or a plate. A turned pin is pressed into that."""
+        return self.hole_radius if self.screw else self.diameter / 2 + TOLERANCE
+
+    @property
     def head_radius(self) -> float:
         return self.screw.head / 2 if self.screw else max(0.75 * self.diameter, self.diameter / 2 + 1)
 
@@ -73,6 +80,11 @@ class PinSizes:
     def nut_height(self) -> float:
         """Of DIN 985."""
         return max(self.diameter, min(self.diameter + 1, 5.0))
+
+    @property
+    def clamp_height(self) -> float:
+        """Of the thin nut of ISO 4035, which clamps a screw to a gear or a plate."""
+        return (self.screw and self.screw.square_nut) or self.diameter / 2
 
     @property
     def spacer_radius(self) -> float:
@@ -93,6 +105,10 @@ class PinSizes:
         """That of the widest part on it, but for keepers."""
         end = self.screw.nut_flats / 2 / cos(pi / 6) if self.screw else self.clip.groove / 2 + 1.05 * self.clip.lug
         return max(self.head_radius, self.spacer_radius, end)
+
+    def needs_rod(self, grip: float) -> bool:
+        """Say whether no cap screw is long enough."""
+        return self.screw is not None and grip + self.tail(grip) > self.screw.cap_lengths[-1] + 1e-6
 
     def tail(self, grip: float) -> float:
         """Return how far it stands out beyond what it holds, if that is `grip` long."""
@@ -119,6 +135,16 @@ class PinLayer(NamedTuple):
     part: str
     # It is a block in a slot, and has a keeper on each side.
     is_block: bool = False
+    # It is the gear or the plate that the pin is fastened in.
+    is_seat: bool = False
+
+
+class _Stretch(NamedTuple):
+    """What a pin passes through, along itself. A layer has no `role`."""
+
+    start: float
+    end: float
+    role: str = ""
 
 
 class PinPart(NamedTuple):
@@ -149,26 +175,44 @@ class PinStack:
     def is_fixed(self) -> bool:
         return self.carried_by is None
 
-    def _filled(self) -> list[tuple[float, float, bool]]:
-        """Return the start and the end of each layer and each keeper along the pin, and whether it is a keeper."""
+    @property
+    def radius(self) -> float:
+        """That of the widest part on it."""
+        has_keepers = any(layer.is_block for layer in self.layers)
+        return max(self.sizes.radius, self.sizes.keeper_radius if has_keepers else 0.0)
+
+    @property
+    def seats(self) -> tuple[str, ...]:
+        return tuple(layer.part for layer in self.layers if layer.is_seat)
+
+    def _filled(self) -> list[_Stretch]:
+        """Return its layers with their keepers, and the nut that clamps a screw to its seat if that has room."""
         keeper = self.sizes.keeper_thickness
-        filled = []
+        filled, seat_ends = list[_Stretch](), list[float]()
         for layer in self.layers:
             start, end = sorted((self.way * layer.low, self.way * layer.high))
-            filled.append((start, end, False))
+            filled.append(_Stretch(start, end))
+            if layer.is_seat:
+                seat_ends.append(end)
             if layer.is_block:
-                filled += [(start - FLOAT - keeper, start - FLOAT, True), (end + FLOAT, end + FLOAT + keeper, True)]
+                filled.append(_Stretch(start - FLOAT - keeper, start - FLOAT, "keeper"))
+                filled.append(_Stretch(end + FLOAT, end + FLOAT + keeper, "keeper"))
+        if self.sizes.screw and seat_ends:
+            clamp = _Stretch(max(seat_ends), max(seat_ends) + self.sizes.clamp_height, "clamp_nut")
+            following = [stretch.start for stretch in filled if stretch.end > clamp.start + FLOAT]
+            if following and min(following) >= clamp.end + FLOAT:
+                filled.append(clamp)
         return sorted(filled)
 
     @property
     def head_face(self) -> float:
         """The height of the underside of its head."""
-        return self.way * (self._filled()[0][0] + self.sunk - FLOAT)
+        return self.way * (self._filled()[0].start + self.sunk - (0.0 if self.seats else FLOAT))
 
     @property
     def span(self) -> tuple[float, float]:
         """Its lowest and its highest point."""
-        start, end = self.way * self.head_face, self._filled()[-1][1]
+        start, end = self.way * self.head_face, self._filled()[-1].end
         low, high = sorted(
             (self.way * (start - self.sizes.head_height), self.way * (end + self.sizes.tail(end - start)))
         )
@@ -177,16 +221,26 @@ class PinStack:
     def parts(self) -> Iterator[PinPart]:
         """Yield the pin itself first, and last what closes it. Their Z points along it."""
         origin = self.way * self.head_face
-        filled = [(start - origin, end - origin, is_keeper) for start, end, is_keeper in self._filled()]
-        grip = round(filled[-1][1], 6)
-        yield PinPart("", _pin(self.sizes, grip), 0.0)
-        yield from (PinPart("keeper", _keeper(self.sizes), start) for start, _, is_keeper in filled if is_keeper)
-        for (_, start, _), (end, _, _) in pairwise(filled):
-            yield from _spacers(self.sizes, start + FLOAT, round(end - start - 2 * FLOAT, 6))
-        if screw := self.sizes.screw:
-            yield PinPart("nut", _lock_nut(screw, self.sizes.nut_height), grip + FLOAT)
+        sizes, screw = self.sizes, self.sizes.screw
+        filled = [_Stretch(start - origin, end - origin, role) for start, end, role in self._filled()]
+        grip = round(filled[-1].end, 6)
+        if screw and sizes.needs_rod(grip) and not self.sunk:
+            length = ceil(sizes.head_height + grip + FLOAT + sizes.nut_height + BEYOND_NUT)
+            yield PinPart("", threaded_rod(screw, length), -sizes.head_height)
+            yield PinPart("head_nut", nut(screw), -screw.hex_nut)
         else:
-            yield PinPart("circlip", circlip_part(self.sizes.clip), grip + FLOAT)
+            yield PinPart("", _pin(sizes, grip), 0.0)
+        for start, _, role in filled:
+            if role == "keeper":
+                yield PinPart(role, _keeper(sizes), start)
+            elif role and screw:
+                yield PinPart(role, _nut(screw, sizes.clamp_height, f"Thin nut {screw.name}, ISO 4035"), start)
+        for lower, upper in pairwise(filled):
+            yield from _spacers(sizes, lower.end + FLOAT, round(upper.start - lower.end - 2 * FLOAT, 6))
+        if screw:
+            yield PinPart("nut", _nut(screw, sizes.nut_height, f"Self-locking nut {screw.name}, DIN 985"), grip + FLOAT)
+        else:
+            yield PinPart("circlip", circlip_part(sizes.clip), grip + FLOAT)
 
 
 def _pin(sizes: PinSizes, grip: float) -> Hardware:
@@ -210,9 +264,9 @@ def _pin(sizes: PinSizes, grip: float) -> Hardware:
     return Hardware(body, Item(description, Supply.MACHINED), STEEL)
 
 
-def _lock_nut(screw: Screw, height: float) -> Hardware:
+def _nut(screw: Screw, height: float, description: str) -> Hardware:
     bore = Prism(disc(screw.diameter / 2), -1.0, height + 1)
-    return bought((slab(hexagon(screw.nut_flats), 0.0, height), bore), f"Self-locking nut {screw.name}, DIN 985")
+    return bought((slab(hexagon(screw.nut_flats), 0.0, height), bore), description)
 
 
 def _keeper(sizes: PinSizes) -> Hardware:

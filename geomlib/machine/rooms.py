@@ -20,7 +20,7 @@ _ROUND_STEPS, _STROKE_STEPS = 128, 256
 
 
 def swept_volumes(assembly: Assembly) -> list[SweptVolume]:
-    """Return those of the gears and carriers, of set screws that stand out, and of belts and chains."""
+    """Return those of the gears and carriers, of set screws that stand out, of belts and chains, and of linkages."""
     volumes = [
         volume
         for part in assembly.components.values()
@@ -35,7 +35,7 @@ def swept_volumes(assembly: Assembly) -> list[SweptVolume]:
         mount = assembly.parts[drive.anchor].mount
         section = SweptVolume(f"the {drive.name}", mount, -drive.half_width, drive.half_width, drive.reach)
         volumes += OnPath(drive.track).sweep(section, AT_REST)
-    return volumes
+    return volumes + [volume for linkage in assembly.linkages for volume in linkage.volumes]
 
 
 def volumes_of(assembly: Assembly, part: Part) -> list[SweptVolume]:

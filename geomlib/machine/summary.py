@@ -11,8 +11,10 @@ from ..arrays import Floats
 from ..design.planet_sets import central_gears
 from ..errors import figure
 from ..graphs import breadth_first
+from ..kinematics.swept_volumes import Cylinders
 from ..transforms import apply
 from .assembly import AT_REST, Assembly
+from .linkages import SweptLayer
 from .links import shaft_links
 from .parts import Part
 from .rooms import boxes
@@ -23,11 +25,14 @@ def summary(assembly: Assembly) -> dict[str, Any]:
     ends = assembly.input, output_of(assembly)
     slides = [assembly.parts[name].joint.slides for name in ends]
     speeds = list(map(assembly.speed, ends))
-    extents = boxes(assembly, assembly.components.values(), AT_REST)
-    for index, part in enumerate(assembly.components.values()):
+    parts = [part for part in assembly.components.values() if not part.in_linkage]
+    extents = boxes(assembly, parts, AT_REST)
+    for index, part in enumerate(parts):
         axis = (assembly.rest_pose(part.name) if part.parent else part.mount)[:3, 2].tolist()
         if _is_still(assembly, part) or max(map(abs, axis)) < 1 - 1e-9:
             extents[index] = _extent(assembly, part)
+    swept = [_swept_extent(room, linkage.plane) for linkage in assembly.linkages for room in linkage.rooms.values()]
+    extents = np.array([*extents, *swept])
     return {
         "input": ends[0],
         "output": ends[1],
@@ -87,6 +92,23 @@ def output_of(assembly: Assembly) -> str:
     reached = breadth_first(assembly.input, neighbours)
     skipped = {*assembly.inputs, *design.carrier_of, *(name for name, gear in design.gears.items() if gear.only_guides)}
     return next((name for name in reached[::-1] if name not in skipped), assembly.input)
+
+
+def open_output(assembly: Assembly) -> str | None:
+    """Return the output if it must be reached from outside. One that drives a linkage need not, unless that is asked."""
+    design, output = assembly.design, output_of(assembly)
+    if design.motion.output or (design.frame and design.frame.output != "shaft"):
+        return output
+    line = next((line for line in design.shafts if output in line), ())
+    return None if any(pin.on in line for pin in design.pins.values()) else output
+
+
+def _swept_extent(room: SweptLayer, plane: Floats) -> Floats:
+    """Return the lows and highs of all that a link or a pin sweeps."""
+    corners = room.sweep.corners.ravel()
+    middles = apply(plane, np.column_stack([corners.real, corners.imag, np.zeros(len(corners))]))
+    lows, highs = Cylinders.at(np.array([plane]), room.sweep.radius, room.low, room.high).boxes()
+    return np.array([middles.min(axis=0) + lows[0], middles.max(axis=0) + highs[0]]) - plane[:3, 3]
 
 
 def _is_still(assembly: Assembly, part: Part) -> bool:

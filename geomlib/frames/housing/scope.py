@@ -23,6 +23,8 @@ def check_scope(assembly: Assembly) -> None:
         raise no_housing(cause, "Leave out motor and couple yours to the input's shaft")
     if frame.output == "hollow":
         raise no_housing("nothing would seal a shaft that runs in a hollow one", 'Use output = "shaft" or "flange"')
+    if assembly.linkages:
+        raise no_housing("it has no room for a linkage, and nothing to hold its pivots")
     if unhoused := _unhoused_part(assembly):
         raise no_housing(f"it holds only wheels that turn on shafts of their own, and {unhoused}")
 

@@ -22,6 +22,7 @@ from ...transforms import spin, translation
 from .layering import Stacker
 from .parts import LinkageParts
 from .plates import MOUNTINGS, PlannedPin, PlatePlan
+from .retainers import retainer_rooms
 from .seats import drilled
 from .sizes import sizes_for
 from .sketches import Sketch, sketches_of
@@ -38,7 +39,7 @@ def with_linkages(assembly: Assembly) -> Assembly:
         library()
     except GearwrightError as error:
         raise GearwrightError(f"pins: a linkage cannot be made: {error}") from None
-    obstacles = [*swept_volumes(assembly), *_shafts(assembly)]
+    obstacles = [*swept_volumes(assembly), *_shafts(assembly), *retainer_rooms(assembly)]
     for sketch in sketches_of(assembly):
         assembly = _LinkageBuilder(assembly, sketch, obstacles).build()
     return assembly
@@ -128,7 +129,7 @@ class _LinkageBuilder:
         if seat := self._sizes.seats.get(pin.name):
             low, high = self._stacker.anchor_of(pin.name)
             way = -1 if any(layer.low < low for layer in layers) else 1
-            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body)))
+            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body), is_seat=True))
             sunk = seat.sunk
         elif pin.body == GROUND:
             way = -1 if self._layering.heights[pin.name] == CEILING else 1

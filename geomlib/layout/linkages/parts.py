@@ -1,5 +1,6 @@
 """Gives the plates and pins of a linkage their names, and their places on the parts that they ride on."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...kinematics.laws import Law
 from ...machine.assembly import Assembly
 from ...machine.fastenings import Fastening
 from ...machine.hardware import Hardware
+from ...machine.linkages import SweptLayer
 from ...machine.parts import Part
 from ...machine.pins import PinStack
 from ...transforms import inverse, translation
@@ -76,7 +78,37 @@ class LinkageParts:
             )
             name = free_name(role_name(stack.name, role), taken) if role else stack.name
             self.add(name, hardware, head @ translation(z=distance), stack.carried_by)
-            if role == "nut":
+            self._added[name] = replace(self._added[name], pin=stack.name)
+            if role.endswith("nut"):
                 self._fastenings[name] = Fastening(threads=(stack.name,))
+            elif not role and stack.seats and not stack.sizes.screw:
+                self._fastenings[name] = Fastening(grips=stack.seats)
             elif role == "circlip":
                 self._fastenings[name] = Fastening(shaft=stack.name, spring=stack.sizes.clip.depth)
+
+
+def with_pins_made_again(assembly: Assembly, stacks: Mapping[str, PinStack]) -> Assembly:
+    """Return it with these stacks in place of the pins of their names. No part may ride on those."""
+    members = {name: assembly.added[name].member for name in stacks}
+    assembly = _without(assembly, {name for name, part in assembly.added.items() if part.pin in stacks})
+    linkages = []
+    for linkage in assembly.linkages:
+        own = {name: stacks[name] for name in linkage.pins if name in stacks}
+        for stack in own.values():
+            parts = LinkageParts(assembly, linkage.plane, members[stack.name])
+            parts.add_pin(stack)
+            assembly = parts.assembly()
+        rooms = {name: SweptLayer(linkage.rooms[name].sweep, *stack.span) for name, stack in own.items()}
+        linkages.append(replace(linkage, pins={**linkage.pins, **own}, rooms={**linkage.rooms, **rooms}))
+    return replace(assembly, linkages=tuple(linkages))
+
+
+def _without(assembly: Assembly, names: set[str]) -> Assembly:
+    """Of the parts that shared the body of one that goes, the first gives its name to that body."""
+    added, heirs = dict[str, Part](), dict[str, str]()
+    for name, part in assembly.added.items():
+        if name not in names:
+            is_orphan = part.body_name in names
+            added[name] = replace(part, body_name=heirs.setdefault(part.body_name, name)) if is_orphan else part
+    fastenings = {name: fastening for name, fastening in assembly.fastenings.items() if name not in names}
+    return replace(assembly, added=added, fastenings=fastenings)

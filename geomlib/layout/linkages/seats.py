@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from ...bodies.body import Body
 from ...cache import cached
-from ...hardware import TOLERANCE
 from ...machine.assembly import Assembly
 from ...machine.pins import FLOAT, PinSizes
 from ...solids.booleans import as_manifold, library
@@ -56,7 +55,7 @@ def _solid_of(body: Body) -> Any:
 
 def drilled(assembly: Assembly, name: str, seat: PinSeat, sizes: PinSizes, head_side: int) -> Assembly:
     """Return it with a hole in a component and in its copies. `head_side` is +1 if the head lies toward its +Z."""
-    radius = sizes.hole_radius if sizes.screw else sizes.diameter / 2 + TOLERANCE
+    radius = sizes.seat_radius
     features = [hole(radius, seat.point, seat.low - 1, seat.high + 1)]
     if seat.sunk:
         span = (seat.high - seat.sunk, seat.high + 1) if head_side > 0 else (seat.low - 1, seat.low + seat.sunk)

@@ -1,0 +1,102 @@
+"""The fixed pins of linkages, which are pivots and the posts of guides, and how they get into what holds them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from math import inf
+
+from ..arrays import Floats
+from ..graphs import connected_groups
+from ..kinematics.swept_volumes import SweptVolume
+from ..machine.assembly import Assembly
+from ..machine.pins import CLEARANCE, PinLayer, PinStack
+from ..transforms import translation
+from .free_room import PLAY, blocked, in_the_way
+from .site import FrameSite
+
+# In mm: a linkage's layers let parts pass a pin more closely than a frame lets them pass a shaft.
+_CLOSER = PLAY - CLEARANCE
+# In mm: round the head and the nuts of a pin.
+_WALL = 2.0
+
+
+@dataclass(eq=False)
+class Pivot:
+    """Heights are those of its linkage's `plane`. Its `stack` is as it was made without a frame."""
+
+    plane: Floats
+    stack: PinStack
+    # The links and guides on it.
+    links: list[PinLayer] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.links = [layer for layer in self.stack.layers if layer.part]
+
+    @property
+    def name(self) -> str:
+        return self.stack.name
+
+    @property
+    def axis(self) -> Floats:
+        return self.plane @ translation(self.stack.place.real, self.stack.place.imag)
+
+    @property
+    def foot(self) -> int:
+        """The side, −1 or +1, on which it has its head."""
+        return -self.stack.way
+
+    @property
+    def boss(self) -> float:
+        """The radius of the material round it."""
+        return self.stack.sizes.radius + _WALL
+
+    def face(self, side: int) -> float:
+        """Return the height of its outermost link on one side."""
+        return self.links[-1].high if side > 0 else self.links[0].low
+
+    def is_free(self, site: FrameSite, side: int, end: float | None = None) -> bool:
+        """Say whether nothing is in its way from its links to one side, up to a height or for ever."""
+        others = (volume for volume in site.obstacles if volume.owner != self.name)
+        stretches = blocked(others, self.axis, self.stack.radius - _CLOSER)
+        return not in_the_way(stretches, self.face(side), side * inf if end is None else end)
+
+    def held(self, foot: int, seats: Sequence[PinLayer], far: Sequence[PinLayer] = ()) -> PinStack:
+        """Return its stack as it is fastened in `seats` on the side of its `foot`, and passes through `far` plates."""
+        layers = (*(seat._replace(is_seat=True) for seat in seats), *self.links, *far)
+        return replace(self.stack, layers=tuple(sorted(layers)), way=-foot)
+
+    def nearest_seat(self, side: int) -> float:
+        """Return the height of what holds it on one side, if that is as near to its links as can be."""
+        return self.face(side) + side * self.stack.sizes.layer_gap
+
+    def beyond_links(self, side: int) -> float:
+        """Return the height to which its free end may reach on one side, however long it is."""
+        sizes = self.stack.sizes
+        return self.face(side) + side * (sizes.tail(inf) + sizes.keeper_thickness)
+
+    def claim(self, site: FrameSite, one: float, other: float) -> None:
+        """Keep other parts out of the stretch between two heights, in place of the room that it had."""
+        low, high = sorted((one, other))
+        site.obstacles = [volume for volume in site.obstacles if volume.owner != self.name]
+        site.obstacles.append(SweptVolume(self.name, self.axis, low, high, self.stack.radius))
+
+
+def pivots_of(assembly: Assembly) -> list[Pivot]:
+    return [
+        Pivot(linkage.plane, stack)
+        for linkage in assembly.linkages
+        for stack in linkage.pins.values()
+        if stack.is_fixed
+    ]
+
+
+def close_pivots(pivots: Sequence[Pivot], apart: float) -> list[list[Pivot]]:
+    """Return groups of those that come from one side, and stand so close that their bosses would meet."""
+    by_name = {pivot.name: pivot for pivot in pivots}
+    edges = [
+        (one.name, other.name)
+        for one, other in combinations(pivots, 2)
+        if one.foot == other.foot and (one.plane == other.plane).all()
+        if abs(one.stack.place - other.stack.place) < max(apart, one.boss + other.boss + _WALL)
+    ]
+    return [[by_name[name] for name in group] for group in connected_groups(by_name, edges)]
