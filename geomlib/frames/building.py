@@ -41,6 +41,7 @@ def with_frame(assembly: Assembly) -> Assembly:
         library()
     except GearwrightError as error:
         raise GearwrightError(f"frame cannot be made: {error}") from None
+    _check_linkages(assembly)
     refusals = list[FrameError]()
     for framed in islice(_layouts(assembly, refusals), _MOST_PROOFS):
         machine = Machine.as_designed(framed)
@@ -53,19 +54,24 @@ def with_frame(assembly: Assembly) -> Assembly:
 
 def laid_out(assembly: Assembly) -> Assembly:
     """Return it in the first frame that can be laid out, without the proof."""
+    _check_linkages(assembly)
     refusals = list[FrameError]()
     if framed := next(_layouts(assembly, refusals), None):
         return framed
     raise refusals[0]
 
 
+def _check_linkages(assembly: Assembly) -> None:
+    """A linkage whose parts cross each other's way cannot turn in any frame."""
+    names = {name for linkage in assembly.linkages for name in linkage.rooms}
+    for notice in assembly.layout_notices:
+        if notice.code == "parts_overlap" and names.intersection(notice.subject.split(" and ")):
+            raise no_frame(f"{notice.subject} cross each other's way", "Move a pin")
+
+
 def _refusal(machine: Machine, proof: Proof) -> FrameError:
     """Name the first fault, and the likeliest way out."""
     fault = faults(proof.data())[0]
-    linked = {name for linkage in machine.assembly.linkages for name in linkage.rooms}
-    for notice in machine.assembly.layout_notices:
-        if notice.code == "parts_overlap" and linked.intersection(notice.subject.split(" and ")):
-            return no_frame(f"{notice.subject} cross each other's way", "Move a pin")
     if proof.blocked:
         is_locked = any(own.are_locked and names <= set(proof.blocked) for names, own in machine.teeth.items())
         return no_frame(fault, "Use teeth that are no herringbone" if is_locked else "Change a direction")

@@ -33,6 +33,8 @@ from .site import no_frame
 
 # A shaft or a pin is at most this share of the root diameter of its gear.
 _SHARE = 0.4
+# A shaft is at most this share of the distance to a pin of a linkage on its gear.
+_SHARE_OF_CRANK = 0.3
 # Round a screw's hole, in mm.
 WALL = 2.0
 # In mm: the least wall of a hollow shaft or an eccentric.
@@ -238,7 +240,7 @@ def _shaft(frame: Frame, bare: Assembly, names: list[str], is_sleeved: bool) -> 
         return frame.shaft or BEARINGS[frame.bearing].bore
     most = 2 * _SHARE * min(_room(bare, name) for name in names or [bare.input])
     # A crank's pin must pass the retainer and the spacers on its shaft.
-    most = min([most, *(_SHARE * abs(pin.point) for pin in bare.design.pins.values() if pin.on in names)])
+    most = min([most, *(_SHARE_OF_CRANK * abs(pin.point) for pin in bare.design.pins.values() if pin.on in names)])
     most = min(most, _THICKEST_SLEEVED if is_sleeved else _THICKEST)
     most = max(most, _THINNEST_SEALED) if frame.housing else most
     return max((bore for bore in BEARING_BORES if bore <= most), default=BEARING_BORES[0])

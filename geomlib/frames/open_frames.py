@@ -227,7 +227,7 @@ class OpenFrame:
                 pedestal, seat = found
                 self._stand(pedestal)
                 for pivot in group:
-                    site.pins[pivot.name] = pivot.held(side, [seat])
+                    site.pins[pivot.name] = pivot.held([seat])
                     pivot.claim(site, *site.pins[pivot.name].span)
                 return
         raise no_frame(f"other parts leave no room for a pedestal under {group[0].name}", "Move that pin")
@@ -241,9 +241,9 @@ class OpenFrame:
         near = side * (max(side * pivot.nearest_seat(side) for pivot in group) + step)
         low, high = sorted((near, near + side * thickness))
         for pivot in group:
-            one, other = pivot.held(side, [PinLayer(low, high, "")]).span
-            head, tail = (one, other) if side < 0 else (other, one)
-            if not (pivot.is_free(site, side, head) and (side == pivot.foot or pivot.is_free(site, -side, tail))):
+            one, other = pivot.held([PinLayer(low, high, "")]).span
+            seated, free = (one, other) if side < 0 else (other, one)
+            if not (pivot.is_free(site, side, seated) and (side == pivot.foot or pivot.is_free(site, -side, free))):
                 return None
         middle = complex(np.mean([pivot.stack.place for pivot in group]))
         radius = max(abs(pivot.stack.place - middle) + pivot.boss for pivot in group)

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..graphs import connected_groups
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import Assembly
-from ..machine.pins import CLEARANCE, PinLayer, PinStack
+from ..machine.pins import CLEARANCE, FLOAT, PinLayer, PinStack
 from ..transforms import translation
 from .free_room import PLAY, blocked, in_the_way
 from .site import FrameSite
@@ -26,6 +26,8 @@ class Pivot:
 
     plane: Floats
     stack: PinStack
+    # In a frame it points as the pins of its cranks do, wherever it is fastened. All can then be stacked from one side.
+    way: int
     # The links and guides on it.
     links: list[PinLayer] = field(init=False)
 
@@ -42,7 +44,7 @@ class Pivot:
 
     @property
     def foot(self) -> int:
-        """The side, −1 or +1, on which it has its head."""
+        """The side, −1 or +1, from which its linkage's layers let it come."""
         return -self.stack.way
 
     @property
@@ -60,10 +62,10 @@ class Pivot:
         stretches = blocked(others, self.axis, self.stack.radius - _CLOSER)
         return not in_the_way(stretches, self.face(side), side * inf if end is None else end)
 
-    def held(self, foot: int, seats: Sequence[PinLayer], far: Sequence[PinLayer] = ()) -> PinStack:
-        """Return its stack as it is fastened in `seats` on the side of its `foot`, and passes through `far` plates."""
+    def held(self, seats: Sequence[PinLayer], far: Sequence[PinLayer] = ()) -> PinStack:
+        """Return its stack as it is fastened in `seats`, and passes through `far` plates."""
         layers = (*(seat._replace(is_seat=True) for seat in seats), *self.links, *far)
-        return replace(self.stack, layers=tuple(sorted(layers)), way=-foot)
+        return replace(self.stack, layers=tuple(sorted(layers)), way=self.way)
 
     def nearest_seat(self, side: int) -> float:
         """Return the height of what holds it on one side, if that is as near to its links as can be."""
@@ -72,7 +74,10 @@ class Pivot:
     def beyond_links(self, side: int) -> float:
         """Return the height to which its free end may reach on one side, however long it is."""
         sizes = self.stack.sizes
-        return self.face(side) + side * (sizes.tail(inf) + sizes.keeper_thickness)
+        keeper = sizes.keeper_thickness if any(link.is_block for link in self.links) else 0.0
+        return self.face(side) + side * (
+            (sizes.tail(inf) if side == self.way else sizes.head_height) + keeper + 2 * FLOAT
+        )
 
     def claim(self, site: FrameSite, one: float, other: float) -> None:
         """Keep other parts out of the stretch between two heights, in place of the room that it had."""
@@ -82,12 +87,11 @@ class Pivot:
 
 
 def pivots_of(assembly: Assembly) -> list[Pivot]:
-    return [
-        Pivot(linkage.plane, stack)
-        for linkage in assembly.linkages
-        for stack in linkage.pins.values()
-        if stack.is_fixed
-    ]
+    pivots = []
+    for linkage in assembly.linkages:
+        way = next((stack.way for stack in linkage.pins.values() if stack.seats), 1)
+        pivots += [Pivot(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
+    return pivots
 
 
 def close_pivots(pivots: Sequence[Pivot], apart: float) -> list[list[Pivot]]:

@@ -45,7 +45,9 @@ class PlatePivots:
             cause = f"{self._in_its_place(pivot, foot)} leaves {pivot.name} no room in the plate"
             raise no_frame(cause, "Move that pin away from it")
         overhang = abs(pivot.face(-sides[0]) - self._ends[sides[0]]) + site.frame.gap
-        return sides if overhang > _LONGEST_OVERHANG * pivot.stack.sizes.diameter else sides[:1]
+        if overhang > _LONGEST_OVERHANG * pivot.stack.sizes.diameter:
+            return sorted(sides, key=lambda side: side * pivot.way)
+        return sides[:1]
 
     def _in_its_place(self, pivot: Pivot, side: int) -> str | None:
         """Return the bearing or the motor that leaves it no room in a wall."""
@@ -62,7 +64,7 @@ class PlatePivots:
 
     def _stack(self, pivot: Pivot, layers: Mapping[int, Sequence[PinLayer]]) -> PinStack:
         foot, *far = self._sides[pivot]
-        return pivot.held(foot, layers[foot], [layer for side in far for layer in layers[side]])
+        return pivot.held(layers[foot], [layer for side in far for layer in layers[side]])
 
     def drill(self, walls: Walls) -> None:
         for pivot, sides in self._sides.items():

@@ -22,6 +22,8 @@ from .site import FrameSite, no_frame, upright
 _GRID, _TRIED_AT_ONCE = 160, 1000
 # The longest stretch of a plate without a post, in mm.
 _SPAN = 150.0
+# A post is far off if it misses its place by so many times as much as any other.
+_FAR_OFF = 2.0
 # In mm: how much farther out than the gears a motor may push a post.
 _ROUND_MOTOR = 30.0
 
@@ -63,7 +65,7 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
                 return complex(tried[0])
         return None
 
-    posts = list[complex]()
+    posts, misses = list[complex](), list[float]()
     count = 2 + int(1.5 * half.real // _SPAN)
     for along, side in product(np.linspace(-1, 1, count), (-1, 1)):
         wanted = complex(along * (0.75 * half.real + radius), side * (0.75 * half.imag + radius))
@@ -75,7 +77,11 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
         if (post := nearest(own, wanted)) is None and (post := nearest(free, wanted)) is None:
             raise no_frame("other parts leave no room for posts between the plates", "Use plates = false")
         posts.append(post)
+        misses.append(abs(post - wanted))
         free = free[abs(free - posts[-1]) > 2 * radius + PLAY]
+    # A post that links keep far from its corner would only make the plates larger.
+    if regions and max(misses) > _FAR_OFF * sorted(misses)[-2]:
+        del posts[int(np.argmax(misses))]
     return np.round((np.array(posts) + middle) * way, 6)
 
 

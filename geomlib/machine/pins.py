@@ -188,26 +188,35 @@ class PinStack:
     def _filled(self) -> list[_Stretch]:
         """Return its layers with their keepers, and the nut that clamps a screw to its seat if that has room."""
         keeper = self.sizes.keeper_thickness
-        filled, seat_ends = list[_Stretch](), list[float]()
+        filled = list[_Stretch]()
         for layer in self.layers:
             start, end = sorted((self.way * layer.low, self.way * layer.high))
             filled.append(_Stretch(start, end))
-            if layer.is_seat:
-                seat_ends.append(end)
             if layer.is_block:
                 filled.append(_Stretch(start - FLOAT - keeper, start - FLOAT, "keeper"))
                 filled.append(_Stretch(end + FLOAT, end + FLOAT + keeper, "keeper"))
-        if self.sizes.screw and seat_ends:
-            clamp = _Stretch(max(seat_ends), max(seat_ends) + self.sizes.clamp_height, "clamp_nut")
-            following = [stretch.start for stretch in filled if stretch.end > clamp.start + FLOAT]
-            if following and min(following) >= clamp.end + FLOAT:
-                filled.append(clamp)
+        if self.sizes.screw and (clamp := self._clamp(filled)):
+            filled.append(clamp)
         return sorted(filled)
+
+    @property
+    def _starts_in_seat(self) -> bool:
+        return self.layers[0 if self.way > 0 else -1].is_seat
+
+    def _clamp(self, filled: list[_Stretch]) -> _Stretch | None:
+        """The thin nut lies on the face of the seat that looks at the links."""
+        faces = [self.way * face for layer in self.layers if layer.is_seat for face in (layer.low, layer.high)]
+        if not faces:
+            return None
+        height = self.sizes.clamp_height
+        start = max(faces) if self._starts_in_seat else min(faces) - height
+        has_room = all(min(own.end, start + height) - max(own.start, start) < 1e-6 for own in filled)
+        return _Stretch(start, start + height, "clamp_nut") if has_room else None
 
     @property
     def head_face(self) -> float:
         """The height of the underside of its head."""
-        return self.way * (self._filled()[0].start + self.sunk - (0.0 if self.seats else FLOAT))
+        return self.way * (self._filled()[0].start + self.sunk - (0.0 if self._starts_in_seat else FLOAT))
 
     @property
     def span(self) -> tuple[float, float]:
