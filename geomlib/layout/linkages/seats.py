@@ -61,9 +61,8 @@ def drilled(assembly: Assembly, name: str, seat: PinSeat, sizes: PinSizes, head_
 
     Gears that are joined in it get the hole too, as they may be cut one by one.
     """
-    # A turned pin is a close fit. The facets of its hole lie outside it.
-    facets = sizes.diameter / 2 + assembly.components[name].body.tolerance / 2
-    radius = max(sizes.hole_radius, facets) if sizes.screw else facets
+    # The facets of the hole lie outside the pin.
+    radius = max(sizes.seat_radius, sizes.diameter / 2 + assembly.components[name].body.tolerance / 2)
     features = [hole(radius, seat.point, seat.low - 1, seat.high + 1)]
     recess = None
     if seat.sunk:

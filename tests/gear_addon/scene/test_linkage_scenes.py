@@ -138,4 +138,4 @@ def test_the_check_finds_a_clash_in_the_rest_of_the_cycle(monkeypatch, make, pos
     build(tables | {"name": f"Posted {struck}"})
     result = gearwright.check(frames=3)
     assert result["status"] == "interference"
-    assert {"post", struck} in [set(pair["objects"]) for pair in result["pairs"] if "beyond" in pair]
+    assert {"post", struck} in [set(pair["parts"]) for pair in result["pairs"] if "beyond" in pair]
