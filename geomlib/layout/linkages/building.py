@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...errors import GearwrightError, Notice, notices_of
+from ...errors import GearwrightError
 from ...kinematics.joints import Prismatic, Revolute
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.layers import CEILING, Layering
@@ -19,6 +19,7 @@ from ...machine.pins import PinLayer, PinStack
 from ...machine.rooms import swept_volumes
 from ...solids.booleans import library
 from ...transforms import spin, translation
+from .clashes import clash_notices
 from .layering import Stacker
 from .parts import LinkageParts
 from .plates import MOUNTINGS, PlannedPin, PlatePlan
@@ -92,7 +93,8 @@ class _LinkageBuilder:
         rooms = {name: self._room(name) for name in self._plan.plates}
         rooms |= {name: SweptLayer(self._stacker.sweep_of(name), *stack.span) for name, stack in pins.items()}
         placed = PlacedLinkage(plane=sketch.plane, motion=sketch.motion, input=sketch.input, pins=pins, rooms=rooms)
-        assembly = parts.assembly().with_notices(self._notices())
+        assembly = parts.assembly()
+        assembly = assembly.with_notices(clash_notices(assembly, placed, self._layering.unsettled))
         return replace(assembly, linkages=(*assembly.linkages, placed))
 
     def _height(self, plate: str) -> float:
@@ -150,11 +152,3 @@ class _LinkageBuilder:
         faces = [way * face for face in self._stacker.extent]
         faces += [min(way * room.low, way * room.high) - self._sizes.gap for room in map(self._room, self._plan.plates)]
         return way * min(faces)
-
-    def _notices(self) -> Iterator[Notice]:
-        for one, other, _ in self._layering.unsettled:
-            message = (
-                "they cross each other's way, whatever layers the links lie in. Move a pin, or use thinner pins and "
-                "narrower links."
-            )
-            yield from notices_of(f"{one.name} and {other.name}", [("parts_overlap", message)])
