@@ -13,6 +13,8 @@ MOST_PAIRS = 1000
 MOST_PARTS = 6000
 # Each adds a term to the drivers, whose expressions Blender cuts at 255 letters.
 MOST_INPUTS = 5
+# Links and sliders together. A walker with twelve legs has 72.
+MOST_LINKS = 120
 # Of a linkage's fastest gear, in one cycle. Blender's curves hold a longer one too coarsely.
 MOST_CYCLE_TURNS = 200
 MOST_TEETH = 50_000

@@ -2,6 +2,7 @@
 
 from ..design.hints import nearest
 from ..design.keys import shown
+from ..design.limits import MOST_LINKS
 from ..design.linkage_keys import LinkKeys, LinkPinKeys, SliderKeys
 from ..design.model import Design
 from ..errors import GearwrightError, figure
@@ -12,6 +13,8 @@ _STRAIGHT = 1e-9
 
 
 def check_linkages(design: Design) -> None:
+    if (count := len(design.links) + len(design.sliders)) > MOST_LINKS:
+        raise GearwrightError(f"links: with the sliders there are {count}. Use at most {MOST_LINKS}.")
     for pin in design.pins.values():
         _check_pin(design, pin)
     for link in design.links.values():

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from math import degrees, pi, tau
+from math import degrees
 from typing import Any
 
 import numpy as np
@@ -66,9 +66,8 @@ def _link(loaded: LoadedLinkage, name: str) -> dict[str, Any]:
     sides = np.diff(np.append(corners, corners[:1]) if len(corners) > 2 else corners)
     figures: dict[str, Any] = {"lengths": abs(sides).tolist()}
     turned = partial(run.turned, name)
-    first, last = turned(run.angles[[0, -1]])
-    if not run.is_partial and abs(last - first) > pi:
-        return figures | {"turns": round((last - first) / tau)}
+    if not run.is_partial and (turns := round(run.turns(name))):
+        return figures | {"turns": turns}
     extremes = run.extremes(turned)
     heading = float(np.angle(sides[0])) if len(sides) else 0.0
     figures |= {"angles": [degrees(heading + extreme.value) for extreme in extremes], "swing": degrees(extremes.range)}

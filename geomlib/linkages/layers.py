@@ -1,15 +1,17 @@
 """Finds heights for the links, so that what meets in the plane passes in other layers."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 # The values of a fixed pin's footing: it comes up from the floor, or down from the ceiling.
 FLOOR, CEILING = -inf, inf
-# The search for one number of layers gives up after so many choices.
-_MOST_CHOICES = 1500
+# The search gives up on a number of layers after it has tried so many heights.
+_MOST_TRIALS = 4000
+_REPAIRS = 3
+_TWO_LINKS = 100.0
 
 Span = tuple[float, float]
 # By the names of the unknowns: the height of a layer's lower face, or a footing.
@@ -49,6 +51,9 @@ class Column:
         return len({heights[name] < self.anchor[0] for name in self.members if name in heights}) > 1
 
 
+_Spans = dict[Column, Span | None]
+
+
 class Conflict(NamedTuple):
     """Two columns that meet in the plane, and so must keep a `gap` along the axis."""
 
@@ -56,16 +61,10 @@ class Conflict(NamedTuple):
     other: Column
     gap: float
 
-    def holds(self, heights: Heights) -> bool:
-        own, far = self.one.span(heights), self.other.span(heights)
-        if not (own and far):
-            return True
-        return own[1] + self.gap <= far[0] + 1e-9 or far[1] + self.gap <= own[0] + 1e-9
-
 
 class Layering(NamedTuple):
     heights: Heights
-    # The conflicts that no heights could settle.
+    # The conflicts that no heights were found to settle.
     unsettled: list[Conflict]
 
 
@@ -74,78 +73,87 @@ def find_layers(
 ) -> Layering:
     """Each of the `rounds` gives the heights that every unknown may take, the best first. Later ones offer more.
 
-    If even the last has no solution, the conflicts that most often stood in the way are left out, one by one.
+    If none has a solution that can be found, the heights are those of the last that leave few conflicts.
     """
-    unsettled = list[Conflict]()
-    while True:
-        search = _Search(pins, [conflict for conflict in conflicts if conflict not in unsettled])
-        for choices in rounds:
-            if (heights := search.run(choices)) is not None:
-                return Layering(heights, [conflict for conflict in unsettled if not conflict.holds(heights)])
-        unsettled.append(search.worst_conflict())
+    search = _Search(pins, conflicts)
+    for choices in rounds:
+        if (heights := search.solution(choices)) is not None:
+            return Layering(heights, [])
+    heights = search.least_bad(rounds[-1])
+    spans = search.spans(heights)
+    return Layering(heights, [conflict for conflict in conflicts if _is_broken(conflict, spans)])
+
+
+def _is_broken(conflict: Conflict, spans: Mapping[Column, Span | None]) -> bool:
+    own, far = spans[conflict.one], spans[conflict.other]
+    return bool(own and far and own[1] + conflict.gap > far[0] + 1e-9 and far[1] + conflict.gap > own[0] + 1e-9)
 
 
 class _Search:
-    """Backtracking. Each choice strikes out the heights that it rules out, and the unknown with the fewest is next."""
-
     def __init__(self, pins: Sequence[Column], conflicts: Sequence[Conflict]) -> None:
-        self._conflicts = dict[str, list[Conflict]]()
-        self._neighbours = dict[str, set[str]]()
-        self._anchored = dict[str, list[Column]]()
+        self._columns = list(dict.fromkeys([*pins, *(column for conflict in conflicts for column in conflict[:2])]))
+        # By the unknown: the columns that it moves, their conflicts, and the other unknowns of those.
+        self._moved = defaultdict[str, list[Column]](list)
+        self._conflicts = defaultdict[str, list[Conflict]](list)
+        self._neighbours = defaultdict[str, set[str]](set)
+        for column in self._columns:
+            for name in column.members:
+                self._moved[name].append(column)
+                self._neighbours[name].update(column.members)
         for conflict in conflicts:
-            names = {*conflict.one.members, *conflict.other.members}
-            self._link(names)
-            for name in names:
-                self._conflicts.setdefault(name, []).append(conflict)
-        for pin in pins:
-            self._link(pin.members)
-            for name in pin.members if pin.anchor else ():
-                self._anchored.setdefault(name, []).append(pin)
-        self._failures = Counter[Conflict]()
-        self._choices_left = 0
+            for name in (names := {*conflict.one.members, *conflict.other.members}):
+                self._conflicts[name].append(conflict)
+                self._neighbours[name].update(names)
+        self._trials_left = 0
 
-    def _link(self, names: Iterable[str]) -> None:
-        for name in names:
-            self._neighbours.setdefault(name, set()).update(names)
+    def spans(self, heights: Heights) -> _Spans:
+        return {column: column.span(heights) for column in self._columns}
 
-    def worst_conflict(self) -> Conflict:
-        """Two links can always be put in other layers, so a pin is to blame if any is."""
-        return max(self._failures, key=lambda own: (bool(own.one.ends or own.other.ends), self._failures[own]))
+    def _choosing(self, heights: Heights, spans: _Spans, name: str, value: float) -> tuple[Heights, _Spans]:
+        heights = heights | {name: value}
+        return heights, spans | {column: column.span(heights) for column in self._moved[name]}
 
-    def run(self, choices: Mapping[str, Sequence[float]]) -> Heights | None:
-        self._choices_left = _MOST_CHOICES
-        self._failures.clear()
-        return self._extended({}, {name: self._allowed({}, name, values) for name, values in choices.items()})
+    def _faults(self, heights: Heights, spans: _Spans, name: str, value: float) -> Iterator[float]:
+        """Yield a weight for each rule that a choice breaks. Two links in one place are worse than a pin in the way."""
+        self._trials_left -= 1
+        heights, spans = self._choosing(heights, spans, name, value)
+        yield from (inf for column in self._moved[name] if column.straddles_anchor(heights))
+        for conflict in self._conflicts[name]:
+            if _is_broken(conflict, spans):
+                yield 1.0 if conflict.one.ends or conflict.other.ends else _TWO_LINKS
 
-    def _allowed(self, heights: Heights, name: str, values: Sequence[float]) -> list[float]:
-        allowed, broken = [], []
-        for value in values:
-            trial = heights | {name: value}
-            if any(pin.straddles_anchor(trial) for pin in self._anchored.get(name, ())):
-                continue
-            if conflict := next((own for own in self._conflicts.get(name, ()) if not own.holds(trial)), None):
-                broken.append(conflict)
-            else:
-                allowed.append(value)
-        if not allowed:
-            self._failures.update(broken or self._conflicts[name])
-        return allowed
+    def _allowed(self, heights: Heights, spans: _Spans, name: str, values: Sequence[float]) -> list[float]:
+        return [value for value in values if not any(self._faults(heights, spans, name, value))]
 
-    def _extended(self, heights: Heights, open_: Mapping[str, list[float]]) -> Heights | None:
+    def solution(self, choices: Mapping[str, Sequence[float]]) -> Heights | None:
+        """Backtrack. Each choice strikes out the heights that it rules out, and the unknown with the fewest is next."""
+        self._trials_left = _MOST_TRIALS
+        spans = self.spans({})
+        return self._extended({}, spans, {name: self._allowed({}, spans, name, own) for name, own in choices.items()})
+
+    def _extended(self, heights: Heights, spans: _Spans, open_: Mapping[str, list[float]]) -> Heights | None:
         if not open_:
             return heights
-        name = min(open_, key=lambda name: (len(open_[name]), -len(self._conflicts.get(name, ()))))
+        name = min(open_, key=lambda name: (len(open_[name]), -len(self._conflicts[name])))
         for value in open_[name]:
-            self._choices_left -= 1
-            if self._choices_left < 0:
+            if self._trials_left < 0:
                 return None
-            chosen = heights | {name: value}
+            chosen = self._choosing(heights, spans, name, value)
             rest = {other: values for other, values in open_.items() if other != name}
-            for other in [other for other in rest if other in self._neighbours.get(name, ())]:
-                rest[other] = self._allowed(chosen, other, rest[other])
+            for other in [other for other in rest if other in self._neighbours[name]]:
+                rest[other] = self._allowed(*chosen, other, rest[other])
                 if not rest[other]:
                     break
             else:
-                if (found := self._extended(chosen, rest)) is not None:
+                if (found := self._extended(*chosen, rest)) is not None:
                     return found
         return None
+
+    def least_bad(self, choices: Mapping[str, Sequence[float]]) -> Heights:
+        """Give each unknown in turn the height that breaks the least, and go round a few times."""
+        heights: Heights = {}
+        spans = self.spans(heights)
+        for name in [*choices] * _REPAIRS:
+            weights = [sum(self._faults(heights, spans, name, value)) for value in choices[name]]
+            heights, spans = self._choosing(heights, spans, name, choices[name][weights.index(min(weights))])
+        return heights

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..arrays import Complexes, Floats
 from .loops import LinkLoop
-from .model import GROUND, Hinge, Slide
+from .model import GROUND, Hinge, Placements, Slide
 from .motion import LinkageMotion
 
-# Each narrows the place of an extreme 16-fold.
-_ZOOMS = 4
+# A run is measured in so many steps between two of its moments, and in so many at most.
+_FINE_STEPS, _MOST_FINE_STEPS = 12, 20_000
 # As a share of a stroke: a smaller step between two moments is a dwell.
 _DWELL = 1e-9
 # As a share of the greatest: a singular value of J that is smaller holds nothing.
@@ -55,25 +55,41 @@ class Run:
     def angles(self) -> Floats:
         return self.motion.moments
 
-    def extremes(self, value_at: Callable[[Floats], Floats]) -> Extremes:
-        values = value_at(self.angles)
-        least, greatest = (self._refined(value_at, int((sign * values).argmax()), sign) for sign in (-1, 1))
-        return Extremes(least, greatest)
+    @cached_property
+    def _fine_angles(self) -> Floats:
+        """Even ones, between which a parabola finds an extreme. A cycle has one more beyond each end."""
+        low, high = self.angles[[0, -1]].tolist()
+        count = max(min(_FINE_STEPS * len(self.angles), _MOST_FINE_STEPS), 2 * len(self.angles))
+        beyond = 0 if self.is_partial else 1
+        return low + (high - low) / count * np.arange(-beyond, count + beyond + 1, dtype=np.float64)
 
-    def _refined(self, value_at: Callable[[Floats], Floats], index: int, sign: int) -> Extreme:
-        angles = self.angles
-        angle, width = float(angles[index]), float(np.diff(angles[max(index - 1, 0) : index + 2]).max(initial=0.0))
-        for _ in range(_ZOOMS):
-            trials = angle + width * np.linspace(-1, 1, 33)
-            trials = trials.clip(angles[0], angles[-1]) if self.is_partial else trials
-            angle, width = float(trials[(sign * value_at(trials)).argmax()]), width / 16
-        value = float(value_at(np.array([angle]))[0])
-        return Extreme(value, angle if self.is_partial else angle % float(angles[-1]))
+    @cached_property
+    def _fine_placements(self) -> Placements:
+        return self.motion.placements(self._fine_angles)
+
+    def _placements(self, angles: Floats) -> Placements:
+        return self._fine_placements if angles is self._fine_angles else self.motion.placements(angles)
+
+    def extremes(self, value_at: Callable[[Floats], Floats]) -> Extremes:
+        values = value_at(self._fine_angles)
+        return Extremes(self._peak(values, -1), self._peak(values, 1))
+
+    def _peak(self, values: Floats, sign: int) -> Extreme:
+        angles, beyond = self._fine_angles, 0 if self.is_partial else 1
+        index = beyond + int((sign * values[beyond : len(values) - beyond]).argmax())
+        value, angle = float(values[index]), float(angles[index])
+        if 0 < index < len(values) - 1:
+            before, after = float(values[index - 1]) - value, float(values[index + 1]) - value
+            if sign * before <= 0 and sign * after <= 0 and before + after:
+                share = (before - after) / (2 * (before + after))
+                value += share * (after - before) / 4
+                angle += share * float(angles[1] - angles[0])
+        return Extreme(value, angle if self.is_partial else round(angle, 7) % float(self.angles[-1]))
 
     def time_ratio(self, value_at: Callable[[Floats], Floats]) -> float | None:
         """Return the time of the slow stroke over that of the quick one, if a cycle is just those two."""
-        steps = np.diff(values := value_at(self.angles))
-        senses = np.sign(steps) * (abs(steps) > _DWELL * np.ptp(values))
+        values = value_at(self._fine_angles)[1:-1]
+        senses = np.sign(steps := np.diff(values)) * (abs(steps) > _DWELL * np.ptp(values))
         moving = senses[senses != 0]
         if self.is_partial or len(moving) < len(senses) - 2 or (moving != np.roll(moving, 1)).sum() != 2:
             return None
@@ -84,26 +100,35 @@ class Run:
 
     def path(self, hinge: Hinge, angles: Floats) -> Complexes:
         body, point = next(iter(hinge.points.items()))
-        return self.motion.placements(angles)[body].of(point)
+        return self._placements(angles)[body].of(point)
 
     def travel(self, slide: Slide, angles: Floats) -> Floats:
         """Return how far a slider stands from the point that its line goes through."""
-        return slide.offset(self.motion.placements(angles)).real
+        return slide.offset(self._placements(angles)).real
 
     def turned(self, body: str, angles: Floats) -> Floats:
         """Return how far a body has turned since it was drawn, without a jump at 360°."""
-        known = np.unwrap(np.angle(self.motion.placements(self.angles)[body].turn))
-        known -= tau * np.rint(np.interp(0.0, self.angles, known) / tau)
-        found = np.angle(self.motion.placements(angles)[body].turn)
-        return found + tau * np.rint((np.interp(angles, self.angles, known) - found) / tau)
+        known = np.unwrap(np.angle(self._fine_placements[body].turn))
+        known -= tau * np.rint(np.interp(0.0, self._fine_angles, known) / tau)
+        found = np.angle(self._placements(angles)[body].turn)
+        return found + tau * np.rint((np.interp(angles, self._fine_angles, known) - found) / tau)
+
+    def turns(self, body: str) -> float:
+        """Return how many times a body goes round from the first angle to the last."""
+        turned = self.turned(body, self._fine_angles)
+        return float(np.diff(np.interp(self.angles[[0, -1]], self._fine_angles, turned))[0]) / tau
+
+    @cached_property
+    def _transmission_angles(self) -> dict[str, Floats]:
+        return self.motion.transmission_angles(self._fine_angles)
 
     def transmission(self, hinge: str) -> Extremes:
-        return self.extremes(lambda angles: self.motion.transmission_angles(angles)[hinge])
+        return self.extremes(lambda _: self._transmission_angles[hinge])
 
     @property
     def transmitting(self) -> list[str]:
         """The hinges that have a transmission angle."""
-        return list(self.motion.transmission_angles(self.angles[:1]))
+        return list(self._transmission_angles)
 
     @cached_property
     def crossings(self) -> Floats:

@@ -91,9 +91,13 @@ class LoadedLinkage:
             if fault := self._transmission_fault(name):
                 yield from notices_of(name, [fault])
 
+    @cached_property
+    def _at_crossings(self) -> dict[str, Floats]:
+        return self.run.motion.transmission_angles(self.run.crossings)
+
     def _transmission_fault(self, name: str) -> Fault | None:
         run, turned = self.run, self.placed.input
-        flat = run.crossings[np.sin(run.motion.transmission_angles(run.crossings)[name]) < 0.01]
+        flat = run.crossings[np.sin(self._at_crossings[name]) < 0.01]
         if len(flat):
             if not len(flat := np.intersect1d(flat, run.change_points)):
                 return None

@@ -195,6 +195,9 @@ class PinStack:
             if layer.is_block:
                 filled.append(_Stretch(start - FLOAT - keeper, start - FLOAT, "keeper"))
                 filled.append(_Stretch(end + FLOAT, end + FLOAT + keeper, "keeper"))
+        # One keeper serves two blocks that lie so close.
+        filled.sort()
+        filled = [*filled[:1], *(own for before, own in pairwise(filled) if own.start >= before.end or not own.role)]
         if self.sizes.screw and (clamp := self._clamp(filled)):
             filled.append(clamp)
         return sorted(filled)

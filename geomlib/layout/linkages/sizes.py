@@ -23,6 +23,8 @@ _SLENDERNESS = 14
 # In mm: the thinnest pin that is chosen while a thicker one has room, and the thickest screw.
 _THINNEST_USUAL, _THICKEST_USUAL_SCREW = 3.0, 6.0
 _WIDTH = 2.5
+# No pin is chosen that is thicker than so many times the face that it stands in.
+_IN_FACE = 1.25
 # In mm: round the hole in a link.
 _LEAST_WALL = 0.5
 
@@ -67,6 +69,10 @@ def sizes_for(assembly: Assembly, sketch: Sketch) -> LinkSizes:
         sizes = {pin.name: PinSizes(pin.diameter or diameter, are_screws, usual.sheet) for pin in pins}
         seats = {pin.name: seat for pin in on_gears if (seat := _seat(assembly, pin, sizes[pin.name]))}
         if unseated := next((pin for pin in on_gears if pin.name not in seats), None):
+            continue
+        if not stated and diameter > max(
+            _THINNEST_USUAL, _IN_FACE * min((own.high - own.low for own in seats.values()), default=np.inf)
+        ):
             continue
         thickness = design.linkage.thickness or usual.sheet or max(round(0.75 * diameter), min(diameter, 3.0))
         widths = {name: link.width for name, link in design.links.items()} | {"": design.linkage.width}

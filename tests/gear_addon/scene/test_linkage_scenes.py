@@ -127,7 +127,7 @@ def test_the_check_finds_what_a_piston_strikes_between_two_frames():
 @pytest.mark.parametrize(
     ("make", "post", "struck"), [(slider_crank, (85, 0), "piston"), (four_bar_of_norton, (60, 55), "rocker")]
 )
-def test_the_check_finds_a_clash_in_the_rest_of_the_cycle(monkeypatch, make, post, struck):
+def test_the_check_finds_a_clash_in_the_rest_of_the_cycle(scene, monkeypatch, make, post, struck):
     """The frames show a twentieth of a turn. A post that the layers knew nothing of stands in the way later."""
     tables = make() | {"motion": {"turns": 0.05, "frames": 3}}
     assembly = solve(read_design(tables))
@@ -136,6 +136,7 @@ def test_the_check_finds_a_clash_in_the_rest_of_the_cycle(monkeypatch, make, pos
     parts.add("post", rod, translation(*post, assembly.linkages[0].rooms[struck].low + 1), None)
     monkeypatch.setattr(steps, "_solved", lambda design: parts.assembly())
     build(tables | {"name": f"Posted {struck}"})
-    result = gearwright.check(frames=3)
+    scene.frame_end = 3
+    result = gearwright.check()
     assert result["status"] == "interference"
     assert {"post", struck} in [set(pair["parts"]) for pair in result["pairs"] if "beyond" in pair]
