@@ -25,5 +25,6 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
 
 
 def free_name(tables: Tables, stem: str) -> str:
-    taken = {name.casefold() for name in (*tables["gears"], *tables.get("carriers", ()))}
+    sections = ("gears", "carriers", "pins", "links", "sliders")
+    taken = {name.casefold() for section in sections for name in tables.get(section, ())}
     return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)

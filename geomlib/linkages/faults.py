@@ -8,12 +8,20 @@ from .model import Linkage, MisfitError, MobilityError
 from .motion import LinkageMotion, follow
 
 
+class LooseLinksError(GearwrightError):
+    """The `links` can move while the gears stand still."""
+
+    def __init__(self, message: str, links: list[str]) -> None:
+        super().__init__(message)
+        self.links = links
+
+
 def followed(linkage: Linkage, drive: Drive, turned: str) -> LinkageMotion:
     """Refuse a linkage that cannot make the design's own motion. θ is the angle of the part called `turned`."""
     try:
         motion = follow(linkage, drive)
     except MobilityError as error:
-        raise GearwrightError(mobility_text(error)) from None
+        raise LooseLinksError(mobility_text(error), error.links) from None
     except MisfitError as error:
         raise GearwrightError(misfit_text(error)) from None
     if motion.dead_end_in_travel:

@@ -93,6 +93,14 @@ class Kind:
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence["Kind"]) -> None:
         """Give values that work to gears that have just got this kind. `mates` are those of the first."""
 
+    def pin_place(self, values: Mapping[str, Any]) -> complex | None:
+        """Return the point at which it is made to carry the pin of a linkage, if it is made for that."""
+        return None
+
+    def reaching(self, point: complex) -> dict[str, Any]:
+        """Return the keys with which that is this point."""
+        return {}
+
     def is_caged(self, figures: Mapping[str, Any]) -> bool:
         """Say whether its teeth are hidden from both ends. Every view then cuts through them."""
         return self.caged

@@ -1,7 +1,9 @@
 """A crank arm, as the file reader, the panel and the drawing know it."""
 
+from cmath import phase, rect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import degrees, radians
 from typing import Any
 
 from ...design.keys import LENGTH, KeyGroup, key
@@ -63,6 +65,12 @@ class _Arm(Kind):
         for name in changed:
             module = gear_values(tables, name).get("module", 2.0)
             tables["gears"][name].setdefault("radius", round(_STARTING_RADIUS * module, 4))
+
+    def pin_place(self, values: Mapping[str, Any]) -> complex | None:
+        return rect(values["radius"], radians(values.get("arm_angle", 0.0))) if "radius" in values else None
+
+    def reaching(self, point: complex) -> dict[str, Any]:
+        return {"radius": round(abs(point), 7), "arm_angle": round(degrees(phase(point)), 7) + 0.0}
 
     def size_text(self, figures: Mapping[str, Any]) -> str:
         return f"radius {figure(figures['crank_radius'])}"
