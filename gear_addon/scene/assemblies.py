@@ -102,7 +102,9 @@ def update_assembly(root: Any, assembly: Assembly, restore: bool = False) -> Non
                 _reshape(target, solids[part.body_name], root, scale, transaction)
         for name, objects in copies.items():
             if name in assembly.components:
-                _move(objects, built.get(name), assembly.components[name], parts, root, offset, transaction)
+                # A part whose parent was deleted hangs on nothing, until that is built again.
+                was = None if assembly.components[name].parent in fresh else built.get(name)
+                _move(objects, was, assembly.components[name], parts, root, offset, transaction)
     follow_teeth((target for part in changed for target in copies.get(part.name, ())), old, assembly)
     _CHECKSUMS.update({assembly.component_bodies[name]: _checksum(solid) for name, solid in solids.items()})
     _remove(
