@@ -16,13 +16,15 @@ from .operators import (
     editing,
     files,
     imported_gears,
+    linkages,
     loading,
     planets,
     presets,
     sizing,
 )
-from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
+from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
 from .panels import imported_gears as imported_gears_panel
+from .panels import linkages as linkages_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .properties.demand import DemandProperties, GoalProperties
@@ -33,7 +35,7 @@ from .scene.migration import migrate_on_load
 from .scene.object_edits import watch_objects
 from .scene_check.live import LIVE
 from .scene_check.showing import SHOWING
-from .viewport import gear_tool, gizmos
+from .viewport import gear_tool, gizmos, pins
 from .viewport.findings import OVERLAY
 from .viewport.ghosts import forget_ghosts
 from .viewport.guides import show_guides
@@ -41,16 +43,20 @@ from .viewport.guides import show_guides
 _OPERATORS = (adding, planets, editing, animating, checking, loading, files, sizing, presets, imported_gears, curves)
 _MODULES = (
     *_OPERATORS,
+    linkages,
     gear_tool,
     gizmos,
+    pins,
     start,
     proposals,
     imported_gears_panel,
+    element,
     basics,
     collisions,
     gear,
     pairs,
     planets_panel,
+    linkages_panel,
     strength,
     output,
 )

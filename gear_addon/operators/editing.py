@@ -5,6 +5,7 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ...geomlib.editing.fields import FIELDS, is_shared, with_field, with_sharing
+from ...geomlib.editing.linkages.removing import removal_text
 from ...geomlib.editing.standing import with_gears_removed, with_row_removed
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families.noncircular.ratio_edits import with_ratio, with_ratio_row
@@ -57,6 +58,8 @@ class Remove(_Button):
         elif self.among == "gear":
             tables = with_gears_removed(selection.assembly, [list(tables["gears"])[self.index]], tables)
             apply_design(root, tables)
+            if text := removal_text(selection.tables, tables, ()):
+                self.report({"WARNING"}, text)
             select_part(
                 context,
                 root,
@@ -107,7 +110,7 @@ class Revert(_Button):
 
 
 class Restore(_Button):
-    """Build the deleted gears again"""
+    """Build the deleted parts again"""
 
     bl_idname, bl_label = "gearwright.restore", "Restore Deleted Gears"
 

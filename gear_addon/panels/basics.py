@@ -22,6 +22,10 @@ MAIN_KEYS = with_family_keys(["face_width"])
 class GearPanel(AssemblyPanel):
     bl_idname, bl_label = "GEARWRIGHT_PT_gear", "Gear"
 
+    @classmethod
+    def shows(cls, selection: Selection) -> bool:
+        return not selection.noun
+
     def draw_header_preset(self, context: Any) -> None:
         layout: Any = self.layout
         if not (selection := selection_of(context.active_object)):
@@ -40,10 +44,10 @@ class GearPanel(AssemblyPanel):
         draw_problem(layout, context, selection, "gear_name")
         draw_fields(layout, context, selection, fields_of("gear", (*FIRST_KEYS, size_key(selection), *MAIN_KEYS)))
         draw_problem(layout, context, selection, "")
-        _draw_scene_notes(layout, context, selection)
+        draw_scene_notes(layout, context, selection)
 
 
-def _draw_scene_notes(layout: Any, context: Any, selection: Selection) -> None:
+def draw_scene_notes(layout: Any, context: Any, selection: Selection) -> None:
     """Draw where the objects are not what the design's figures say, with the way back."""
     root, scene = selection.root, context.scene
     if not is_local(root):

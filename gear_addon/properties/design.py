@@ -24,14 +24,24 @@ from ...geomlib.design_files.names import REFERENCES
 from ...geomlib.editing import structure
 from ...geomlib.editing.bodies import settled_values, with_frame, with_room_for
 from ...geomlib.editing.chosen import values_in
-from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_all, with_field, with_size_key
+from ...geomlib.editing.fields import (
+    ELEMENT_SECTIONS,
+    FIELDS,
+    Field,
+    applies,
+    read_field,
+    with_all,
+    with_field,
+    with_size_key,
+)
+from ...geomlib.editing.linkages.keys import settled_key, settled_sizes, with_component, with_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
 from ...geomlib.families.noncircular.shape_files import curve_rows
 from ...geomlib.rating.materials import material_of
 from ..scene import storage
-from ..scene.editing import rename_gear, try_design
+from ..scene.editing import rename_part, try_design
 from ..scene.rig import of_input
 from .keys import as_typed, description_of, enum_items, key_property
 from .labels import field_label, label
@@ -41,6 +51,8 @@ from .selection import Selection, selection_of
 _OTHER = "other"
 _KEYWAYS = ("none", "standard", "custom")
 _RATIO_FORMS = ("segments", "ellipse", "points", "drawn")
+# The sections whose names a field takes, if it is not those of gears.
+_NAMED = {"pin_on": ("gears", "links", "sliders"), "slider_on": ("links", "sliders"), "slider_pin": ("pins",)}
 
 
 def _virtual(
@@ -117,6 +129,11 @@ class _Access:
         _check_applies(selection, field)
         if field.name == "gear_kind":
             return structure.with_kind(selection.tables, selection.focus.gear, value)
+        if field.section in ELEMENT_SECTIONS:
+            element = selection.assembly, selection.tables, selection.focus.element, field.top
+            return (
+                with_component(*element, int(field.path[1]), value) if field.is_component else with_key(*element, value)
+            )
         tables = with_field(selection.tables, selection.focus, field, value)
         if field.section == "gear" and value not in (None, False, NONE) and selection.body:
             return with_room_for(tables, selection.focus.gear, field.top, selection.body.blank)
@@ -200,7 +217,7 @@ def _main_property(access: _Access) -> Any:
     if key.type is str and key.words:
         return _choice(key.words, access.effective, access.write, kind=usual, at=field.name)
     if key.type is str:
-        options: dict[str, Any] = {"search": _part_names} if field.top in REFERENCES else {}
+        options: dict[str, Any] = {"search": _part_names(field)} if field.top in REFERENCES else {}
         return _virtual(usual, key.default or "", access.stated, access.write_text, at=field.name, **options)
     options = {} if key.type is bool else _dragging(key)
     if field.top.endswith("module"):
@@ -224,7 +241,8 @@ def _dragging(key: Key) -> dict[str, Any]:
 
 def _check_applies(selection: Selection, field: Field) -> None:
     if not applies(selection.tables, selection.focus, field):
-        raise GearwrightError(f"{field_label(field)} does not apply to {selection.focus.gear} or its pair.")
+        subject = selection.focus.element or f"{selection.focus.gear} or its pair"
+        raise GearwrightError(f"{field_label(field)} does not apply to {subject}.")
 
 
 def _outcome(selection: Selection, field: Field) -> Any:
@@ -241,6 +259,13 @@ def _outcome(selection: Selection, field: Field) -> Any:
     ):
         with suppress(GearwrightError):
             return getattr(material_of(selection.assembly.design.gears[selection.focus.gear]), field.top)
+    if field.section in ELEMENT_SECTIONS:
+        if not applies(selection.tables, selection.focus, field):
+            return None
+        value = settled_key(selection.assembly, selection.tables, selection.focus.element, field.top)
+        return next(islice(value or (), int(field.path[1]), None), None) if field.is_component else value
+    if field.section == "linkage":
+        return settled_sizes(selection.assembly).get(field.top)
     if field.section in ("frame", "making"):
         return settled_values(selection.assembly).get(field.top)
     if field.name == "pair_shaft_angle":
@@ -249,9 +274,32 @@ def _outcome(selection: Selection, field: Field) -> Any:
     return selection.figures(field.section).get(name)
 
 
-def _part_names(self: Any, context: Any, text: str) -> list[str]:
-    selection = selection_of(self.id_data)
-    return list(selection.assembly.design.members) if selection else []
+def _part_names(field: Field) -> Callable[[Any, Any, str], list[str]]:
+    """Return what offers the names that a field can take."""
+    sections = _NAMED.get(field.name, ("gears",))
+
+    def search(self: Any, context: Any, text: str) -> list[str]:
+        if not (selection := selection_of(self.id_data)):
+            return []
+        names = {**selection.tables, "gears": selection.assembly.design.members}
+        return [name for section in sections for name in names.get(section, ()) if name != selection.focus.element]
+
+    return search
+
+
+def _element(selection: Selection, *nouns: str) -> str:
+    if selection.noun not in nouns:
+        raise GearwrightError(f"Select a {' or a '.join(nouns)}.")
+    return selection.focus.element
+
+
+def _link_pins(selection: Selection) -> str:
+    return ", ".join(selection.tables["links"][selection.focus.element]["pins"]) if selection.noun == "link" else ""
+
+
+def _with_link_pins(selection: Selection, text: str) -> Tables:
+    pins = [name.strip() for name in text.split(",") if name.strip()]
+    return with_key(selection.assembly, selection.tables, _element(selection, "link"), "pins", pins)
 
 
 def _with_ratio_form(selection: Selection, body: str) -> Tables | None:
@@ -331,10 +379,28 @@ _OTHERS = {
         StringProperty,
         "",
         lambda selection: selection.focus.gear,
-        lambda selection, text: rename_gear(selection.root, selection.focus.gear, text),
+        lambda selection, text: rename_part(selection.root, selection.focus.gear, text),
         at="gear_name",
         name="Name",
         description="The gear's name in the design and its files",
+    ),
+    "element_name": _virtual(
+        StringProperty,
+        "",
+        lambda selection: selection.focus.element,
+        lambda selection, text: rename_part(selection.root, _element(selection, *ELEMENT_SECTIONS), text),
+        at="element_name",
+        name="Name",
+        description="The name of the pin, link or slider in the design and its files",
+    ),
+    "link_pins": _virtual(
+        StringProperty,
+        "",
+        _link_pins,
+        _with_link_pins,
+        at="link_pins",
+        name="Pins",
+        description="The pins that go through the link, with commas between them",
     ),
     "size_key": _choice(
         SIZE_KEYS, size_key, _with_size_key, name="Size by", description="How the size of the teeth is given"

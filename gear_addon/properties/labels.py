@@ -27,6 +27,10 @@ _COMPONENTS = {
     "points": ("Angle", "Ratio"),
     "chamfer": ("Chamfer below", "Chamfer above"),
     "bed": ("Bed along X", "Bed along Y"),
+    "at": ("At X", "At Y"),
+    "through": ("Through X", "Through Y"),
+    "force": ("Force X", "Force Y"),
+    "lengths": ("Length", "Second to third", "Third to first"),
     "position": ("Position X", "Position Y", "Position Z"),
     "orientation": ("Turned about X", "Turned about Y", "Turned about Z"),
 }

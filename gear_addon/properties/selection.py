@@ -8,7 +8,9 @@ from ...geomlib.bodies.body import Body
 from ...geomlib.cache import cached
 from ...geomlib.design.planet_sets import central_gears
 from ...geomlib.documents.figures import body_figures, pairing_figures
+from ...geomlib.documents.linkages import linkage_figures
 from ...geomlib.editing.fields import FIELDS, Focus, applies
+from ...geomlib.editing.linkages.elements import NOUNS, elements_of, owner_of
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.families.common.pairing import Pairing
 from ...geomlib.kinematics.couplings import RatioPlot, VariableRatio
@@ -28,7 +30,8 @@ from ..scene import storage
 class Selection:
     """`assembly` is what was last built, and `tables` what was last typed.
 
-    For a carrier, which `carrier` then names, the gear in focus is its first central gear.
+    For a carrier, which `carrier` then names, the gear in focus is its first central gear. For a part of a linkage, it is
+    the gear that drives that.
     """
 
     root: Any
@@ -72,6 +75,17 @@ class Selection:
         if section == "gear" and self.body:
             return body_figures(self.body)
         return pairing_figures(self.pairing) if section == "pair" and self.pairing else {}
+
+    @property
+    def noun(self) -> str:
+        """Whether a "pin", a "link" or a "slider" is in focus. Otherwise it is empty."""
+        return NOUNS.get(elements_of(self.tables).get(self.focus.element, ""), "")
+
+    @property
+    def element_figures(self) -> dict[str, Any]:
+        """The report's entry for that, if it is built."""
+        entries = (linkage.get(f"{self.noun}s", {}).get(self.focus.element) for linkage in _linkages(self.assembly))
+        return next(filter(None, entries), {})
 
     @property
     def notices(self) -> list[Notice]:
@@ -136,6 +150,11 @@ def _rated(assembly: Assembly) -> tuple[MachineRating | None, list[Notice]]:
 
 
 @cached(4)
+def _linkages(assembly: Assembly) -> list[dict[str, Any]]:
+    return linkage_figures(assembly)
+
+
+@cached(4)
 def _plot(ratio: VariableRatio) -> RatioPlot:
     return ratio.plot()
 
@@ -189,9 +208,11 @@ def selection_of(target: Any) -> Selection | None:
     pair = own[0] if part and own and pair not in own else pair
     ratio = pairs[pair].get("ratio", ()) if pairs else ()
     rows = ratio.get("points", ()) if isinstance(ratio, Mapping) else ratio
-    return Selection(
-        root, assembly, tables, Focus(gear, pair, stage, _within(chosen.chosen_row, rows), carrier), carried
-    )
+    # One that is only drafted has no object, so the root stands for it.
+    element = owner_of(assembly, part.name) if part else chosen.chosen_gear if target == root else ""
+    element = element if element in elements_of(tables) else ""
+    focus = Focus(gear, pair, stage, _within(chosen.chosen_row, rows), carrier, element)
+    return Selection(root, assembly, tables, focus, carried)
 
 
 def _within(index: int, rows: Any) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ...geomlib.editing.chosen import followed, values_in
+from ...geomlib.editing.linkages.carrying import carried_along
 from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
@@ -16,9 +17,13 @@ from .linking import check_assembly_local
 from .migration import migrate_meshes
 from .pressure import paint_pressure, painted_peak
 
+# What is blamed for a draft that no field has made, but a change in which pins, links and sliders there are.
+LINKAGE = "linkage"
+
 
 def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) -> None:
     """Rebuild what the change touches, or refuse it and leave everything as it was."""
+    tables = carried_along(storage.stored_assembly(root), tables)
     assembly = storage.solved(storage.design_json(tables))
     if assembly.frame_refusal:
         raise GearwrightError(assembly.frame_refusal)
@@ -64,8 +69,8 @@ def check_built(root: Any) -> None:
         raise GearwrightError("Mend or revert the last edit first.")
 
 
-def rename_gear(root: Any, old: str, new: str) -> None:
-    """Rename a gear in the design, and its objects too unless the user has named them."""
+def rename_part(root: Any, old: str, new: str) -> None:
+    """Rename a gear, a pin, a link or a slider, and its objects too unless the user has named them."""
     before, tables = storage.stored_assembly(root), renamed(storage.shown_tables(root), old, new)
     after = storage.solved(storage.design_json(tables))
     check_built(root)

@@ -5,17 +5,20 @@ a drag, and never without a window.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import bpy
 
 from ...geomlib.design.model import copy_name
+from ...geomlib.design.tables import Tables
+from ...geomlib.editing.linkages.elements import elements_of
+from ...geomlib.editing.linkages.removing import removal_text, with_elements_removed, without_loose
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
 from . import storage
-from .editing import apply_design, check_built, rename_gear
+from .editing import LINKAGE, apply_design, check_built, rename_part, try_design
 from .handlers import set_handlers
 from .linking import is_local
 from .places import keep_common_turn
@@ -24,7 +27,7 @@ from .rounding import fit_bevel
 
 _PAUSE = 0.1
 # Operators that are still moving objects.
-_BUSY = ("TRANSFORM_OT_", "OBJECT_OT_duplicate", "GEARWRIGHT_OT_adjust")
+_BUSY = ("TRANSFORM_OT_", "OBJECT_OT_duplicate", "GEARWRIGHT_OT_adjust", "GEARWRIGHT_OT_move_pin")
 
 
 class _Seen(NamedTuple):
@@ -58,19 +61,19 @@ def remember(*_: object) -> None:
 
 
 def follow_edits() -> list[str]:
-    """Bring the designs up to date with their objects. Return what could not be followed."""
+    """Bring the designs up to date with their objects. Return what could not be followed, or has gone with them."""
     members: dict[Any, list[Any]] = {}
     for part, root in _parts():
         members.setdefault(root, []).append(part)
     refusals = []
-    steps: tuple[Callable[[Any, list[Any]], None], ...] = _duplicated, _deleted, _renamed, _modified, _turned
+    steps: tuple[Callable[[Any, list[Any]], str | None], ...] = _duplicated, _deleted, _renamed, _modified, _turned
     for root, objects in members.items():
         for step in steps:
             try:
-                step(root, objects)
+                refusals += filter(None, [step(root, objects)])
             except GearwrightError as error:
                 if step is not _turned:
-                    refusals.append(str(error))
+                    refusals.append(f"The design stays as it was. {error}")
     remember()
     return refusals
 
@@ -90,19 +93,46 @@ def _duplicated(root: Any, objects: list[Any]) -> None:
         objects[:] = [target for target in objects if storage.root_of(target) == root]
 
 
-def _deleted(root: Any, objects: list[Any]) -> None:
+def _deleted(root: Any, objects: list[Any]) -> str | None:
     present = {storage.part_name(target) for target in objects}
     if not (gone := {seen.part for seen in _known.values() if seen.root == root.session_uid} - present):
-        return
+        return None
     assembly = storage.stored_assembly(root)
     solids: Mapping[str, set[str]] = {
         name: {copy_name(assembly.component_of(name), number) for number in range(assembly.design.copies(name))}
         for name in assembly.design.gears
     }
-    if gears := [name for name, own in solids.items() if own & gone and not own & present]:
+    gears = [name for name, own in solids.items() if own & gone and not own & present]
+    # What is left of a linkage may be a draft, from which more is deleted.
+    before = storage.shown_tables(root)
+    elements = gone & elements_of(before).keys()
+    if not (gears or elements):
+        return None
+    tables = with_elements_removed(assembly, before, elements)
+    if gears:
         check_built(root)
-        apply_design(root, with_gears_removed(assembly, gears))
-        objects[:] = storage.objects_of(root, bpy.data.objects)
+        apply_design(root, tables := with_gears_removed(assembly, gears, without_loose(assembly, tables)))
+    else:
+        try_design(root, tables)
+        if storage.problem_of(root):
+            _keep_as_draft(root, tables, present | gone)
+    objects[:] = storage.objects_of(root, bpy.data.objects)
+    problem = storage.problem_of(root)
+    return (
+        f"The parts stay, and the edit is kept as a draft: {problem}"
+        if problem
+        else removal_text(before, tables, elements)
+    )
+
+
+def _keep_as_draft(root: Any, tables: Tables, shown: Collection[str]) -> None:
+    """The scene shows what was last built. So the deleted links come back, and with them the place of all on them."""
+    problem = storage.problem_of(root)
+    apply_design(root, storage.stored_assembly(root).design.tables, restore=True)
+    restored = storage.objects_of(root, bpy.data.objects)
+    bpy.data.batch_remove([part for part in restored if storage.part_name(part) not in shown])
+    storage.store_draft(root, tables, problem)
+    storage.blame(root, LINKAGE)
 
 
 def _renamed(root: Any, objects: list[Any]) -> None:
@@ -110,8 +140,10 @@ def _renamed(root: Any, objects: list[Any]) -> None:
         seen, part = _before(target, root), storage.part_name(target)
         # Blender numbers a name that is taken.
         name = re.sub(r"\.\d{3,}$", "", target.name)
-        if seen and seen.name != target.name and name != part and part in storage.stored_assembly(root).design.gears:
-            rename_gear(root, part, name)
+        if seen and seen.name != target.name and name != part:
+            design = storage.stored_assembly(root).design
+            if part in design.gears or part in elements_of(design.tables):
+                rename_part(root, part, name)
 
 
 def _modified(root: Any, objects: list[Any]) -> None:
@@ -171,7 +203,7 @@ def _when_idle() -> float | None:
         if refusals:
             manager.popup_menu(
                 lambda menu, context: [menu.layout.label(text=refusal, translate=False) for refusal in refusals],
-                title="The design stays as it was",
+                title="Gear Design",
                 icon="ERROR",
             )
     return None

@@ -60,12 +60,14 @@ def set_apart(root: Any, duplicates: Mapping[str, Any]) -> None:
     old, scale = storage.stored_assembly(root), storage.stored_scale(root)
     gears = [name for name in old.design.gears if old.component_of(name) in duplicates]
     try:
-        assembly = solved(only(old, gears))
+        assembly = solved(only(old, gears, duplicates))
     except GearwrightError:
         # Their teeth are cut for their mates, which stay in the design without objects.
         assembly = old
     duplicates = {name: duplicate for name, duplicate in duplicates.items() if name in assembly.components}
-    lead = min(duplicates, key=lambda name: bool(assembly.components[name].parent))
+    lead = min(
+        duplicates, key=lambda name: (assembly.components[name].in_linkage, bool(assembly.components[name].parent))
+    )
     mount = assembly.components[lead].mount.copy()
     mount[:3, 3] *= scale
     place = mount_in_world(duplicates[lead], old.components[lead]) @ np.linalg.inv(mount)

@@ -39,7 +39,7 @@ _HANDLES = {
     "face_width": ("Face Width", "Drag along the axis for a wider face", "FULLSCREEN_ENTER", -45),
     "slide": ("Slide", "Drag it along its shaft", "EMPTY_SINGLE_ARROW", -135),
 }
-_KEYS = "Release: confirm    Shift: finer steps    Esc or right click: cancel"
+DRAG_KEYS = "Release: confirm    Shift: finer steps    Esc or right click: cancel"
 
 
 @cached(8)
@@ -94,7 +94,7 @@ class Adjust(AssemblyAction):
         self._ghost = self._drag.ghost(self._value)
         self._lines = disc_lines(discs_of(selection.assembly).among(self._drag.moving - {self._drag.gear}))
         self._drawer = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", "POST_PIXEL")
-        context.workspace.status_text_set(_KEYS)
+        context.workspace.status_text_set(DRAG_KEYS)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -153,6 +153,14 @@ def handle_places(context: Any, selection: Selection) -> dict[str, complex]:
     return {handle: points[0] + (0 if way is None else rect(radius, radians(way))) for handle, way in ways.items()}
 
 
+def handle_button(group: Any, icon: str) -> Any:
+    button = group.gizmos.new("GIZMO_GT_button_2d")
+    button.icon, button.draw_options, button.scale_basis = icon, {"BACKDROP", "OUTLINE"}, 13
+    button.color, button.alpha = (0.05, 0.05, 0.05), 0.75
+    button.color_highlight, button.alpha_highlight = (0.2, 0.45, 0.9), 0.9
+    return button
+
+
 class Handles(bpy.types.GizmoGroup):
     bl_idname, bl_label = "GEARWRIGHT_GGT_handles", "Gear Handles"
     bl_space_type, bl_region_type, bl_options = "VIEW_3D", "WINDOW", {"PERSISTENT", "SCALE"}
@@ -174,11 +182,9 @@ class Handles(bpy.types.GizmoGroup):
     def setup(self, context: Any) -> None:
         self._buttons = {}
         for handle, icon in {**{word: look[2] for word, look in _HANDLES.items()}, "back": "SNAP_ON"}.items():
-            button: Any = self.gizmos.new("GIZMO_GT_button_2d")
-            button.icon, button.draw_options, button.scale_basis = icon, {"BACKDROP", "OUTLINE"}, 13
-            button.color, button.alpha = (0.8, 0.1, 0.05) if handle == "back" else (0.05, 0.05, 0.05), 0.75
-            button.color_highlight, button.alpha_highlight = (0.2, 0.45, 0.9), 0.9
+            button = handle_button(self, icon)
             if handle == "back":
+                button.color = (0.8, 0.1, 0.05)
                 button.target_set_operator("gearwright.put_back")
             else:
                 button.target_set_operator(Adjust.bl_idname).handle = handle

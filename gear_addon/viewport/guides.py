@@ -17,6 +17,7 @@ from ..scene.sites import site_of
 from .drawing import RED, WHITE, caption, fill, stroke
 from .legend import draw_legend
 from .mouse import pixels
+from .pins import draw_path
 
 _CIRCLES, _ARROWS, _KEYS = (0.2, 0.75, 1.0, 0.9), (1.0, 0.75, 0.15, 1.0), (1.0, 0.75, 0.15, 1.0)
 _MOST_CAPTIONS = 60
@@ -39,6 +40,7 @@ def _draw_motion() -> None:
         )
         for lines, colour, width in ((circles, _CIRCLES, 1.2), (arrows, _ARROWS, 2.0)):
             stroke(pixels(context, apply(site.pose, lines.reshape(-1, 3))), colour, width)
+        draw_path(context, selection, site.pose)
         taken = np.empty((0, 2))
         for place, speed in zip(pixels(context, apply(site.pose, rows[:_MOST_CAPTIONS, :3])), rows[:, 3], strict=False):
             place = place - (22, 26)

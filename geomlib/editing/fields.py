@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.keys import Key, Table, keys_of
+from ..design.linkage_keys import LinkKeys, LinkPinKeys, SliderKeys
 from ..design.model import Carrier, Pair, Planetary
 from ..design.tables import Tables, copied, gear_values
 from ..design.tooth_keys import SIZE_KEYS, as_size
 from ..design_files.schema import GEAR_KEYS, PAIR_KEYS, SINGLE_TABLES, applicable
 from ..families import kind_of
+from .linkages.elements import NOUNS, lengths_of
 
 # Stands in a field's path for the chosen row of a list.
 ROW = "row"
@@ -19,19 +21,25 @@ _SECTIONS = {
     "pair": PAIR_KEYS,
     "stage": keys_of(Planetary),
     "carrier": keys_of(Carrier),
+    "pin": keys_of(LinkPinKeys),
+    "link": keys_of(LinkKeys) | {"lengths": replace(keys_of(LinkKeys)["lengths"], shape=(3,))},
+    "slider": keys_of(SliderKeys),
     **{name: keys_of(table) for name, table in SINGLE_TABLES.items()},
 }
+# The table of a design in which the fields of a pin, a link or a slider lie.
+ELEMENT_SECTIONS = {noun: section for section, noun in NOUNS.items()}
 
 
 @dataclass(frozen=True)
 class Focus:
-    """Which gear, pair, planetary stage, row of a list and carrier the fields refer to."""
+    """Which gear, pair, planetary stage, row of a list, carrier and pin, link or slider the fields refer to."""
 
     gear: str
     pair: int = 0
     stage: int = 0
     row: int = 0
     carrier: str = ""
+    element: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,9 @@ def pair_has(tables: Tables, pair: Mapping[str, Any], name: str) -> bool:
 def _table(tables: Tables, focus: Focus, section: str) -> Any:
     if section == "gear":
         return gear_values(tables, focus.gear)
+    if section in ELEMENT_SECTIONS:
+        own = tables.get(ELEMENT_SECTIONS[section], {}).get(focus.element)
+        return own | {"lengths": lengths_of(own)} if own and "lengths" in own else own
     if section in ("pair", "stage"):
         rows, index = (
             (tables.get("pairs", ()), focus.pair) if section == "pair" else (tables.get("planetary", ()), focus.stage)
@@ -128,6 +139,8 @@ def applies(tables: Tables, focus: Focus, field: Field) -> bool:
         return False
     if field.section == "pair" and not pair_has(tables, table, field.top):
         return False
+    if (field.section, field.top) == ("link", "lengths"):
+        return field.path[1] in {2: (0,), 3: (0, 1, 2)}.get(len(table["pins"]), ())
     if ROW in field.path:
         return _descend(table, field.steps(focus)[:-1]) is not None
     return len(field.path) == 1 or isinstance(field.path[1], int) or isinstance(table.get(field.top), Mapping)
@@ -136,6 +149,11 @@ def applies(tables: Tables, focus: Focus, field: Field) -> bool:
 def with_field(tables: Tables, focus: Focus, field: Field, value: Any) -> dict[str, Any]:
     """Set a field, or with None leave it out. A gear's value changes where it stands, so a default changes for all."""
     result = copied(tables)
+    if field.section in ELEMENT_SECTIONS:
+        own = result[ELEMENT_SECTIONS[field.section]][focus.element]
+        own.pop(field.top, None)
+        own |= {} if value is None else {field.top: value}
+        return result
     if field.section == "gear":
         own = result["gears"][focus.gear]
         for_all = field.key.common or field.key.starts_shared

@@ -9,11 +9,14 @@ import numpy as np
 from ..arrays import Floats
 from ..design.model import copy_name
 from ..design.tables import copied, free_name, gear_values
-from ..design_files.names import change_references
+from ..design_files.names import change_references, role_name
+from ..errors import GearwrightError, figure
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..transforms import euler_angles, inverse, unscaled
 from .fields import without_idle_keys
+from .linkages.carrying import carried_along
+from .linkages.elements import NOUNS, elements_of, owner_of
 from .planets import in_full
 from .rolling import turn_directions
 from .standing import direction_between, held_in_place, standing, train_of
@@ -31,7 +34,7 @@ def with_mesh(assembly: Assembly, driver: str, driven: str) -> dict[str, Any]:
         return tables
     turn_directions(tables, assembly, driven, _turn(parts[driver], parts[driven]))
     tables["pairs"][-1]["direction"] = direction_between(parts[driver], parts[driven])
-    return held_in_place(tables, parts, train)
+    return carried_along(assembly, held_in_place(tables, parts, train))
 
 
 def _turn(driver: Part, driven: Part) -> float:
@@ -46,10 +49,11 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
     if other.get("carriers"):
         result = in_full(result)
     _keep_common_defaults((result, first), (other, second))
+    _keep_common_link_sizes(result, other)
     pose = unscaled(pose)
     taken = {"gears": dict.fromkeys(first.components.keys() | first.parts.keys())}
     names = {}
-    for name in second.design.members:
+    for name in (*second.design.members, *elements_of(other)):
         names[name] = (
             name
             if name.casefold() not in map(str.casefold, taken["gears"])
@@ -59,6 +63,8 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
     change_references(other, names.get)
     for section in ("gears", "carriers"):
         result[section] = result.get(section, {}) | {names[name]: own for name, own in other.get(section, {}).items()}
+    for section in NOUNS.keys() & other.keys():
+        result[section] = result.get(section, {}) | {names[name]: own for name, own in other[section].items()}
     result["pairs"] = [*result.get("pairs", ()), *other.get("pairs", ())]
     motion, theirs = result.setdefault("motion", {}), other.get("motion", {})
     motion |= {"held": [*motion.get("held", ()), *theirs["held"]]} if "held" in theirs else {}
@@ -70,11 +76,35 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
     copies = {
         copy_name(name, number): copy_name(new, number)
         for name, new in names.items()
-        for number in range(second.design.copies(name))
+        for number in range(second.design.copies(name) if name in second.design.members else 1)
     }
+    for name in second.added.keys() - copies.keys():
+        if owner := owner_of(second, name):
+            copies[name] = role_name(names[owner], name.removeprefix(role_name(owner, "")))
     # A frame is fitted once the two are one train.
     frame = {key: tables.pop(key) for tables in (other, result) for key in ("frame",) if key in tables}
-    return held_in_place(without_idle_keys(result), standing(first) | parts) | frame, copies
+    result = held_in_place(without_idle_keys(result), standing(first) | parts)
+    return carried_along(second, result, copies) | frame, copies
+
+
+def _keep_common_link_sizes(one: dict[str, Any], other: dict[str, Any]) -> None:
+    """Give each pin and link its own copy of the sizes in which two designs differ. The first gets the others."""
+    if not elements_of(other):
+        return
+    sizes, others = (tables.get("linkage", {}) for tables in (one, other))
+    if not elements_of(one):
+        one["linkage"] = others
+        return
+    if sizes.get("thickness") != others.get("thickness"):
+        stated = figure(sizes.get("thickness") or others["thickness"])
+        raise GearwrightError(
+            f"One design has one linkage.thickness, and only one of these two says {stated}. Give both the same first."
+        )
+    for key, section, own_key in (("pin_diameter", "pins", "diameter"), ("width", "links", "width")):
+        for tables in (one, other) if sizes.get(key) != others.get(key) else ():
+            size = tables.get("linkage", {}).pop(key, None)
+            for element in tables.get(section, {}).values() if size else ():
+                element.setdefault(own_key, size)
 
 
 def _keep_common_defaults(*designs: tuple[dict[str, Any], Assembly]) -> None:

@@ -7,6 +7,7 @@ from ..design.tables import copied
 from ..graphs import connected_groups, groups
 from ..machine.assembly import Assembly
 from ..machine.links import shaft_links
+from .linkages.carrying import carried_along
 from .standing import direction_between, held_in_place, pairs_in_plane, standing, tidy, ties
 
 
@@ -42,7 +43,7 @@ def with_roll(assembly: Assembly, roll: Roll, angle: float) -> dict[str, Any]:
     if roll.in_plane:
         turn_directions(tables, assembly, roll.gear, angle, but=roll.pair)
     _turn(tables["pairs"][roll.pair], angle)
-    return held_in_place(tables, standing(assembly), roll.moving)
+    return carried_along(assembly, held_in_place(tables, standing(assembly), roll.moving))
 
 
 def turn_directions(tables: dict[str, Any], assembly: Assembly, gear: str, angle: float, but: int = -1) -> None:

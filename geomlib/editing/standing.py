@@ -20,6 +20,9 @@ from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..solver import solve
 from ..transforms import euler_angles, inverse
+from .linkages.carrying import carried_along
+from .linkages.elements import elements_of, gears_alone, linkage_tables
+from .linkages.removing import with_elements_removed, without_loose
 from .structure import without_gears, without_row
 
 # What a gear may take from its mates.
@@ -67,8 +70,11 @@ def tidy(value: float) -> float:
 
 
 def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection[str] = ()) -> dict[str, Any]:
-    """State whatever an edit would change about the gears `before` it. Those `moving` keep only their teeth."""
-    result = copied(tables)
+    """State whatever an edit would change about the gears `before` it. Those `moving` keep only their teeth.
+
+    Linkages stay as they are drawn. It is for the caller to carry them along.
+    """
+    result = copied(gears_alone(tables))
     for own in result["gears"].values():
         for key in STANDING_KEYS:
             own.pop(key, None)
@@ -90,7 +96,7 @@ def held_in_place(tables: Tables, before: Mapping[str, Part], moving: Collection
         steps = _hands(after, before), _teeth(after, before), _offsets(after, before), _places(after, before, moving)
         found = ([change for change in step if change[:2] not in stated] for step in steps)
         if not (changes := next(filter(None, found), None)):
-            return result
+            return result | linkage_tables(tables)
         for name, key, value in changes:
             result["gears"][name][key] = value
             stated.add((name, key))
@@ -184,8 +190,12 @@ def _with_all_directions(assembly: Assembly, tables: Tables) -> dict[str, Any]:
 
 
 def with_gears_removed(assembly: Assembly, gears: Collection[str], tables: Tables | None = None) -> dict[str, Any]:
-    """Remove gears from the assembly's tables, or from a draft of them. The others on their shafts stay together."""
-    result = _with_all_directions(assembly, tables or assembly.design.tables)
+    """Remove gears from the assembly's tables, or from a draft of them. The others on their shafts stay together.
+
+    Their pins go too, with all links and sliders that are then loose.
+    """
+    tables = tables or assembly.design.tables
+    result = _with_all_directions(assembly, tables)
     for gone in gears:
         host = result["gears"][gone].get("on_shaft_of")
         for name, own in result["gears"].items():
@@ -202,19 +212,27 @@ def with_gears_removed(assembly: Assembly, gears: Collection[str], tables: Table
         for driver, driven in ((stage.sun, stage.planet), (stage.planet, stage.ring)):
             direction = direction_between(parts[driver], parts[driven])
             result.setdefault("pairs", []).append({"driver": driver, "driven": driven, "direction": direction})
-    return held_in_place(without_gears(result, gears), parts)
+    result = without_gears(result, gears)
+    if lost := elements_of(tables).keys() - elements_of(result).keys():
+        rest = without_loose(assembly, with_elements_removed(assembly, tables, lost))
+        result = gears_alone(result) | linkage_tables(rest)
+    return held_in_place(result, parts)
 
 
 def with_row_removed(assembly: Assembly, tables: Tables, section: str, index: int) -> dict[str, Any]:
     return held_in_place(without_row(_with_all_directions(assembly, tables), section, index), standing(assembly))
 
 
-def only(assembly: Assembly, gears: Collection[str]) -> dict[str, Any]:
-    """Return a design of some of the gears, without a frame. A single train stands at its origin."""
+def only(assembly: Assembly, gears: Collection[str], elements: Collection[str] = ()) -> dict[str, Any]:
+    """Return a design of some of the gears, pins, links and sliders, without a frame.
+
+    A single train stands at its origin.
+    """
     tables = {key: value for key, value in assembly.design.tables.items() if key != "frame"}
+    tables = without_loose(assembly, with_elements_removed(assembly, tables, elements_of(tables).keys() - elements))
     result = with_gears_removed(assembly, [name for name in assembly.design.gears if name not in gears], tables)
-    if len(connected_groups(result["gears"], ties(solved(result)))) == 1:
+    if len(connected_groups(result["gears"], ties(solved(gears_alone(result))))) == 1:
         for own in result["gears"].values():
             for key in ("position", "orientation"):
                 own.pop(key, None)
-    return result
+    return carried_along(assembly, result)

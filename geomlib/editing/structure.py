@@ -19,6 +19,7 @@ from ..machine.assembly import Assembly
 from ..machine.rooms import ring_hollow
 from ..solids.contours import Bore
 from .fields import without_idle_keys
+from .linkages.elements import NOUNS, without_elements
 
 _PLACING_KEYS = ("shaft_angle", "center_distance", "extra_backlash")
 _FEW_TEETH = 12
@@ -177,7 +178,7 @@ def without_row(tables: Tables, section: str, index: int) -> dict[str, Any]:
 
 
 def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
-    """Remove gears with their pairs and stages, any carrier that is then idle, and every mention of them."""
+    """Remove gears with their pairs and stages, any carrier that is then idle, their pins, and every mention of them."""
     result = copied(tables)
     result["gears"] = {name: own for name, own in result["gears"].items() if name not in gears}
     if not result["gears"]:
@@ -190,6 +191,7 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
     if "carriers" in result:
         gone |= {name for name, carrier in result["carriers"].items() if meshing.isdisjoint(carrier["planets"])}
         result["carriers"] = {name: carrier for name, carrier in result["carriers"].items() if name not in gone}
+    result = without_elements(result, gone)
     change_references(result, lambda name: None if name in gone else name)
     for own in (gear for gear in result["gears"].values() if "on_shaft_of" not in gear):
         own.pop("joined", None)
@@ -198,10 +200,13 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
 
 
 def renamed(tables: Tables, old: str, new: str) -> dict[str, Any]:
-    if new != old and new in tables["gears"]:
-        raise GearwrightError(f'There is a gear called "{new}" already. Choose another name.')
+    """Rename a gear, a pin, a link or a slider."""
     result = copied(tables)
-    result["gears"] = {new if name == old else name: own for name, own in result["gears"].items()}
+    for section, noun in {"gears": "gear", **NOUNS}.items():
+        if new != old and new in tables.get(section, ()):
+            raise GearwrightError(f'There is a {noun} called "{new}" already. Choose another name.')
+        if section in result:
+            result[section] = {new if name == old else name: own for name, own in result[section].items()}
     change_references(result, lambda name: new if name == old else name)
     return result
 

@@ -1,0 +1,1 @@
+"""Edits of a design's pins, links and sliders, which are together called its elements."""
