@@ -5,17 +5,20 @@ This module is the whole public Python interface. Importing it does not import B
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .geomlib import fitting as _fitting
 from .geomlib.collision.settings import DEFAULT_REACH as _DEFAULT_REACH
 from .geomlib.design import Design
 from .geomlib.design_files.files import load_design, save_design
 from .geomlib.design_files.reading import read_design
 from .geomlib.documents import exports as _exports
 from .geomlib.documents.report import report as _report
+from .geomlib.documents.report import rounded as _rounded
 from .geomlib.errors import GearwrightError
+from .geomlib.errors import blaming as _blaming
 from .geomlib.output import all_or_none as _all_or_none
 from .geomlib.solver import solve as _solve
 from .geomlib.solver.jams import jams as _jams
@@ -29,6 +32,7 @@ __all__ = [
     "build",
     "check",
     "export",
+    "fit",
     "load_design",
     "paint_contact",
     "read_design",
@@ -57,6 +61,27 @@ def export(
     with _all_or_none(Path(folder), overwrite, batch) as temporary:
         notices = [*_jams(assembly), *_exports.write_parts(assembly, chosen, temporary)]
     return [notice.data() for notice in (*notices, *batch.notices())]
+
+
+def fit(
+    curve: str | os.PathLike[str] | Sequence[Sequence[float]],
+    *,
+    timing: str = "free",
+    ends: str = "auto",
+    span: float | None = None,
+    transmission: float | None = None,
+    size: float | None = None,
+) -> tuple[Design, dict[str, Any]]:
+    """Return a four-bar whose pen draws a curve, and what `gearwright fit --json` prints of it.
+
+    The curve is the path of an SVG, a DXF or a CSV file, or a list of points (x, y) in millimetres.
+    """
+    values = {"timing": timing, "ends": ends, "span": span, "transmission": transmission, "size": size}
+    keys = _fitting.read_fit_keys(values)
+    path = Path(curve) if isinstance(curve, str | os.PathLike) else None
+    with _blaming(str(path or "curve")):
+        fitted = _fitting.fit_four_bar(_fitting.read_curve(path) if path else _fitting.as_curve(curve), keys)
+    return fitted.design, _rounded(fitted.data())
 
 
 def build(design: Design) -> "bpy.types.Object":

@@ -64,6 +64,7 @@ Code = Literal[
     "tip_interference",
     "tips_loaded",
     "transmission_angle",
+    "poor_fit",
     "trimming_interference",
     "trochoid_interference",
     "unbalanced",

@@ -9,6 +9,7 @@ from ...geomlib.collision.settings import DEFAULT_REACH
 from ...geomlib.design.keys import Table, keys_of
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE
 from ...geomlib.errors import GearwrightError
+from ...geomlib.fitting import FitKeys
 from ...geomlib.identifying.calipers import Readings
 from ...geomlib.sizing import Demand
 from ...geomlib.tooth_counts import Goal
@@ -32,7 +33,9 @@ def make_parser() -> ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"gearwright {VERSION}")
-    choices = parser.add_subparsers(required=True, metavar="{demo,build,check,report,render,size,train,identify,rig}")
+    choices = parser.add_subparsers(
+        required=True, metavar="{demo,build,check,report,render,size,train,fit,identify,rig}"
+    )
 
     def add(name: str, summary: str) -> ArgumentParser:
         command = choices.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -105,6 +108,11 @@ def make_parser() -> ArgumentParser:
         command.add_argument("--pick", type=int, default=1, metavar="N", help="the proposal to write; default: 1")
         command.add_argument("--out", type=Path, metavar="FILE", help="write that proposal as a design file")
         command.add_argument("--json", action="store_true", help="print JSON and nothing else")
+    fit = add("fit", "Find a four-bar whose pen draws a curve, and write it as a design file.")
+    fit.add_argument("curve", type=Path, metavar="CURVE", help="an .svg, a .dxf, or a .csv of x and y, in mm")
+    _add_keys(fit, FitKeys, True)
+    fit.add_argument("--out", type=Path, metavar="FILE", help="write the four-bar as a design file")
+    fit.add_argument("--json", action="store_true", help="print JSON and nothing else")
     _add_imported(
         add("identify", "Find what gear a mesh or a DXF is, or what caliper readings are of, and design its copy."),
         add("rig", "Let gears from elsewhere turn together, check them, and save the scene."),

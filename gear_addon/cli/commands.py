@@ -17,6 +17,7 @@ from ...geomlib.documents.exports import batch_of, check_available, chosen_forma
 from ...geomlib.documents.findings import check_text
 from ...geomlib.documents.report_text import rating_lines, report_text, warnings_text
 from ...geomlib.errors import GearwrightError, blaming
+from ...geomlib.fitting import fit_four_bar, read_curve, read_fit_keys
 from ...geomlib.machine.assembly import Assembly
 from ...geomlib.output import all_or_none, check_replaceable, protected
 from ...geomlib.sizing import Proposal, propose, read_demand
@@ -165,6 +166,19 @@ def size(options: Namespace) -> Answer:
 
 def train(options: Namespace) -> Answer:
     return _write_pick(propose_trains(read_goal(vars(options))), options)
+
+
+def fit(options: Namespace) -> Answer:
+    keys = read_fit_keys(vars(options))
+    with blaming(str(options.curve)):
+        fitted = fit_four_bar(read_curve(options.curve), keys)
+    data = reports.rounded(fitted.data())
+    if options.out:
+        save_design(fitted.design, options.out, overwrite=options.overwrite)
+        data["written"] = str(options.out)
+    ending = f"Wrote {options.out}" if options.out else "To write it as a design file, add --out FILE."
+    lines = [fitted.text(), warnings_text(data), ending]
+    return Answer(json_text(data) if options.json else "\n".join(filter(None, lines)))
 
 
 def _write_pick(proposals: Sequence[Proposal | TrainProposal], options: Namespace) -> Answer:

@@ -1,5 +1,6 @@
-"""A curve object as the pitch curve of a non-circular pair."""
+"""A curve object as the pitch curve of a non-circular pair, or as the path of a four-bar's pen."""
 
+import textwrap
 from typing import Any
 
 import bpy
@@ -12,34 +13,41 @@ from ...geomlib.design import Gear
 from ...geomlib.design.keys import keys_of
 from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing.structure import single_gear, with_kind, with_mate
-from ...geomlib.errors import GearwrightError, PlacedError
+from ...geomlib.errors import GearwrightError, PlacedError, blaming
 from ...geomlib.families import PLAIN_KIND, PLAIN_MATE
 from ...geomlib.families.noncircular.kinds import NONCIRCULAR
 from ...geomlib.families.noncircular.ratio_edits import with_drawing
 from ...geomlib.families.noncircular.shape_files import curve_rows
+from ...geomlib.fitting import FitKeys, fit_four_bar, read_fit_keys
+from ...geomlib.fitting.curves import main_curve
+from ...geomlib.fitting.keys import POINTS
 from ...geomlib.outline_files.outlines import joined_outlines
 from ...geomlib.solver import solve
 from ...geomlib.transforms import unscaled
+from ..properties.keys import as_typed, key_property
 from ..properties.selection import selection_of
 from ..scene import storage
 from ..scene.assemblies import add_assembly
 from ..scene.editing import apply_design
 from ..scene.linking import check_assembly_local
+from ..scene.viewing import keep_in_view
 from .base import ObjectAction, select_part
 
 _RESOLUTION = 64
 # Without a module, a new pair gets the one that gives its driver so many teeth.
 _TEETH = 48
+# Letters in a line of the panel of the last operation.
+_LINE = 48
 
 
-def _outlines(source: Any, unit: float) -> tuple[list[Complexes], Floats]:
-    """Return a curve's splines in its own XY plane, in millimetres, and the place of that plane in the world."""
+def _edges(source: Any, unit: float, resolution: int = _RESOLUTION) -> tuple[list[Complexes], Floats]:
+    """Return the ends of a curve's edges in its own XY plane, in millimetres, and the place of that in the world."""
     data = source.data.copy()
     holder = bpy.data.objects.new("Gearwright curve", data)
     try:
         data.dimensions, data.bevel_depth, data.bevel_object, data.extrude, data.offset = "3D", 0.0, None, 0.0, 0.0
         for spline in data.splines:
-            spline.resolution_u = _RESOLUTION
+            spline.resolution_u = resolution
         mesh: Any = holder.to_mesh()
         points = np.array([vertex.co[:] for vertex in mesh.vertices]).reshape(-1, 3) if mesh else np.empty((0, 3))
         edges = np.array([edge.vertices[:] for edge in mesh.edges] if mesh else [], np.int64).reshape(-1, 2)
@@ -52,7 +60,14 @@ def _outlines(source: Any, unit: float) -> tuple[list[Complexes], Floats]:
     x, y, z = (points @ (np.linalg.inv(plane) @ world)[:3, :3].T * unit).T
     if np.ptp(z) > 1e-3 * max(np.ptp(x), np.ptp(y)):
         raise GearwrightError(f"{source.name} is not flat. Draw it in its own XY plane.")
-    return joined_outlines(list((x + 1j * y)[edges]), closed=True), plane
+    return list((x + 1j * y)[edges]), plane
+
+
+def _the_curve(context: Any, name: str, request: str) -> Any:
+    chosen = [bpy.data.objects.get(name)] if name else context.view_layer.objects.selected
+    if len(curves := [target for target in chosen if target and target.type == "CURVE"]) != 1:
+        raise GearwrightError(request)
+    return curves[0]
 
 
 class UseCurve(ObjectAction):
@@ -70,19 +85,12 @@ class UseCurve(ObjectAction):
         max=keys_of(Gear)["module"].limits[1],
     )
 
-    def _source(self, context: Any) -> Any:
-        chosen = [bpy.data.objects.get(self.curve)] if self.curve else context.view_layer.objects.selected
-        if len(curves := [target for target in chosen if target and target.type == "CURVE"]) != 1:
-            raise GearwrightError(
-                "Select one closed curve object. To change a non-circular pair, select a gear of it too."
-            )
-        return curves[0]
-
     def run(self, context: Any) -> None:
-        source, unit = self._source(context), storage.millimetres_per_unit(context.scene)
-        outlines, plane = _outlines(source, unit)
+        request = "Select one closed curve object. To change a non-circular pair, select a gear of it too."
+        source, unit = _the_curve(context, self.curve, request), storage.millimetres_per_unit(context.scene)
+        edges, plane = _edges(source, unit)
         try:
-            rows, axis = curve_rows(outlines)
+            rows, axis = curve_rows(joined_outlines(edges, closed=True) if edges else [])
         except GearwrightError as error:
             raise GearwrightError(f"{source.name} {error}") from None
         selections = map(selection_of, (context.view_layer.objects.active, *context.view_layer.objects.selected))
@@ -115,4 +123,56 @@ class UseCurve(ObjectAction):
         select_part(context, root, driver)
 
 
-CLASSES = (UseCurve,)
+def _fit_property(name: str, title: str) -> Any:
+    key = keys_of(FitKeys)[name]
+    return key_property(name, key, title, may_be_blank=key.default is None)
+
+
+class FitFourBar(ObjectAction):
+    """Add a four-bar whose pen draws the selected curve, as nearly as one can"""
+
+    bl_idname, bl_label = "gearwright.fit_four_bar", "Four-Bar from Curve"
+    curve: StringProperty(name="Curve", description="The curve object; by default the selected one")
+    timing: _fit_property("timing", "Timing")
+    ends: _fit_property("ends", "Ends")
+    span: _fit_property("span", "Span (°)")
+    transmission: _fit_property("transmission", "Transmission (°)")
+    # What the last fit came to, for the panel of the last operation.
+    outcome: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        for name in ("timing", "ends", "span", "transmission"):
+            layout.prop(self, name)
+        for line in textwrap.wrap(self.outcome, _LINE):
+            layout.label(text=line, translate=False)
+
+    def run(self, context: Any) -> None:
+        source = _the_curve(context, self.curve, "Select one curve object.")
+        numbers = {"span": as_typed(self.span) or None, "transmission": as_typed(self.transmission) or None}
+        keys = read_fit_keys({"timing": self.timing, "ends": self.ends, **numbers})
+        resolution = 1 if keys.timing == POINTS else _RESOLUTION
+        edges, plane = _edges(source, storage.millimetres_per_unit(context.scene), resolution)
+        with blaming(source.name):
+            fitted = fit_four_bar(main_curve(_splines(edges)), keys)
+        root = add_assembly(context, solve(fitted.design))
+        root.matrix_world = plane.T.tolist()
+        select_part(context, root, "pen")
+        for part in root.children:
+            keep_in_view(context, root, part)
+        self.outcome = " ".join([fitted.summary(), *(notice.message for notice in fitted.notices)])
+        self.report({"WARNING" if fitted.notices else "INFO"}, self.outcome)
+
+
+def _splines(edges: list[Complexes]) -> list[Complexes]:
+    """Join each edge to the one before it, if it starts where that ends."""
+    splines = list[list[complex]]()
+    for start, end in edges:
+        if not splines or splines[-1][-1] != start:
+            splines.append([start])
+        splines[-1].append(end)
+    return [np.array(spline) for spline in splines]
+
+
+CLASSES = (UseCurve, FitFourBar)

@@ -34,6 +34,7 @@ class AddPanel(GearsPanel):
         row.menu(PresetsMenu.bl_idname)
         if context.active_object and context.active_object.type == "CURVE":
             layout.operator("gearwright.use_curve", icon="CURVE_DATA")
+            layout.operator("gearwright.fit_four_bar", icon="BONE_DATA")
         if storage.millimetres_per_unit(context.scene) >= 100:
             layout.operator("gearwright.real_sizes", icon="DRIVER_DISTANCE")
         if root and not selection:

@@ -30,8 +30,8 @@ from ..scene import storage
 class Selection:
     """`assembly` is what was last built, and `tables` what was last typed.
 
-    For a carrier, which `carrier` then names, the gear in focus is its first central gear. For a part of a linkage, it is
-    the gear that drives that.
+    For a carrier, which `carrier` then names, the gear in focus is its first central gear. For a part of a linkage,
+    it is the gear that drives that.
     """
 
     root: Any

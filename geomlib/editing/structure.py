@@ -178,7 +178,7 @@ def without_row(tables: Tables, section: str, index: int) -> dict[str, Any]:
 
 
 def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
-    """Remove gears with their pairs and stages, any carrier that is then idle, their pins, and every mention of them."""
+    """Remove gears with their pairs, stages and pins, any carrier that is then idle, and every mention of them."""
     result = copied(tables)
     result["gears"] = {name: own for name, own in result["gears"].items() if name not in gears}
     if not result["gears"]:

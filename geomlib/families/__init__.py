@@ -45,6 +45,12 @@ def meant_kind(values: Mapping[str, Any]) -> str | None:
     return next((name for name, word, key in sharing if values.get("kind") == word and key in values), None)
 
 
+def arm_keys(end: complex) -> dict[str, Any]:
+    """Return the table of a crank arm that carries a pin at this point."""
+    kind = next(kind for kind in KINDS.values() if kind.reaching(end))
+    return {"kind": kind.name} | {key: value for key, value in kind.reaching(end).items() if value}
+
+
 def room_for_pin(host: PartKeys, point: complex) -> str:
     """Say how a linkage's pin can stand at a point of a part that has no room for it there."""
     return next(filter(None, (family.room_for_pin(host, point) for family in FAMILIES)))

@@ -26,6 +26,12 @@ def dxf_outlines(path: Path, unit: float | None = None, sag: float = _SAG, close
     return joined_outlines([curve * (unit or own_unit) for curve in curves], closed)
 
 
+def dxf_curves(path: Path, sag: float) -> list[Complexes]:
+    """Return each entity as it is drawn, in millimetres."""
+    curves, unit = _read(path, sag)
+    return [curve * unit for curve in curves]
+
+
 def _read(path: Path, sag: float) -> tuple[list[Complexes], float]:
     try:
         from ezdxf import recover

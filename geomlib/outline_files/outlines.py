@@ -14,8 +14,19 @@ _JOINT = 2e-5
 def joined_outlines(curves: list[Complexes], closed: bool) -> list[Complexes]:
     """Return the runs of curves that meet end to end, counter-clockwise and without a repeated first point.
 
-    If only `closed` ones are wanted, the others are left out. A curve that is drawn twice counts once.
+    If only `closed` ones are wanted, the others are left out.
     """
+    outlines = []
+    for run in joined_runs(curves):
+        is_closed = run[0] == run[-1]
+        outline = run[:-1] if is_closed else run
+        if len(outline) > 2 and (is_closed or not closed):
+            outlines.append(outline if area_and_centroid(outline)[0] > 0 else outline[::-1])
+    return outlines
+
+
+def joined_runs(curves: list[Complexes]) -> list[Complexes]:
+    """Return the runs as they come. A closed one ends on its first point. A curve that is drawn twice counts once."""
     curves = list({np.sort(curve[[0, len(curve) // 2, -1]]).tobytes(): curve for curve in curves}.values())
     points = np.concatenate(curves)
     lengths = np.array([len(curve) for curve in curves], np.int64)
@@ -25,11 +36,4 @@ def joined_outlines(curves: list[Complexes], closed: bool) -> list[Complexes]:
     same = near_vertices(np.stack([points.real, points.imag, 0 * points.real]), ends, _JOINT * size or 1.0)
     tails = np.delete(arange(len(points)), lasts)
     links = np.unique(np.sort(np.stack([same[tails], same[tails + 1]], axis=1)), axis=0)
-
-    outlines = []
-    for chain in chains(links[links[:, 0] != links[:, 1]]):
-        is_closed = chain[0] == chain[-1]
-        outline = points[np.array(chain[:-1] if is_closed else chain, np.int64)]
-        if len(outline) > 2 and (is_closed or not closed):
-            outlines.append(outline if area_and_centroid(outline)[0] > 0 else outline[::-1])
-    return outlines
+    return [points[np.array(chain, np.int64)] for chain in chains(links[links[:, 0] != links[:, 1]])]

@@ -56,6 +56,11 @@ _STEPS = 64
 
 
 def svg_outlines(path: Path) -> list[Complexes]:
+    return joined_outlines(curves, closed=True) if (curves := svg_curves(path)) else []
+
+
+def svg_curves(path: Path) -> list[Complexes]:
+    """Return each subpath as it is drawn."""
     curves: list[Complexes] = []
     count = 0
     try:
@@ -70,7 +75,7 @@ def svg_outlines(path: Path) -> list[Complexes]:
                     curves.append(curve.conj() * scale)
     except (ElementTree.ParseError, ValueError, LookupError, ArithmeticError, TypeError, AttributeError):
         raise GearwrightError("is no SVG file, or is cut short. Save it again as plain SVG.") from None
-    return joined_outlines(curves, closed=True) if curves else []
+    return curves
 
 
 def _pixels(length: str) -> float:

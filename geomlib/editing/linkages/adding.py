@@ -14,7 +14,7 @@ from ...design.keys import NONE
 from ...design.tables import Tables, copied
 from ...design_files.names import free_name
 from ...errors import GearwrightError, listed
-from ...families import KINDS
+from ...families import arm_keys
 from ...layout.linkages.seats import seat_in
 from ...layout.linkages.sketches import drive_of
 from ...machine.assembly import Assembly
@@ -51,12 +51,6 @@ class NewElements(NamedTuple):
 
 def round_size(length: float) -> float:
     return float(f"{length:.2g}" if length < 100 else round(length))
-
-
-def arm_keys(end: complex) -> dict[str, Any]:
-    """Return the table of a crank arm that carries a pin at this point."""
-    kind = next(kind for kind in KINDS.values() if kind.reaching(end))
-    return {"kind": kind.name} | {key: value for key, value in kind.reaching(end).items() if value}
 
 
 class _Sheet:
@@ -163,7 +157,7 @@ def _size_near(assembly: Assembly, name: str) -> float:
 
 
 def _best(assembly: Assembly, choices: Iterable[NewElements]) -> NewElements:
-    """Return the first in nothing's way, or else the one with the fewest warnings. If none builds, the first says why."""
+    """Return the first in nothing's way, or else that with the fewest warnings. The first says why none builds."""
 
     def faults(built: Assembly) -> int:
         return len({*built.layout_notices, *overlap_notices(built)})

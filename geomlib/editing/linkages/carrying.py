@@ -80,7 +80,7 @@ def carried_along(before: Assembly, tables: Tables, names: Mapping[str, str] | N
 
 
 def _with_arm_ends(built: Tables, tables: Tables) -> tuple[dict[str, Any], dict[str, complex]]:
-    """Keep a crank arm and the pin at its end together, whichever was edited. Return the pins that have followed too."""
+    """Keep a crank arm and the pin at its end together, whichever was edited. Also return the pins that followed."""
     result, followers = copied(tables), dict[str, complex]()
     for name, pin in result.get("pins", {}).items():
         old, arm = built["pins"].get(name), pin.get("on")

@@ -1,8 +1,8 @@
 """The four-bar whose coupler draws a given curve.
 
-With its pivots at 0 and 1, a four-bar is three lengths. Let A be its crank pin and U the direction of its coupler. Every
-place, size and pen is then z0 + z1 A + z2 U, so linear least squares gives the z. Only the lengths and the crank's angles
-are searched for: among seeded samples, of which Levenberg–Marquardt refines the best.
+With its pivots at 0 and 1, a four-bar is three lengths. Let A be its crank pin and U the direction of its coupler.
+Every place, size and pen is then z0 + z1 A + z2 U, so linear least squares gives the z. Only the lengths and the
+crank's angles are searched for: among seeded samples, of which Levenberg–Marquardt refines the best.
 """
 
 from dataclasses import dataclass, replace
@@ -86,7 +86,7 @@ class FitTarget:
 
 
 def four_bars_for(target: FitTarget, limits: FitLimits) -> list[FourBar]:
-    """Return the best crank-rockers that keep to the limits, the nearest first. The same input gives the same answer."""
+    """Return the best crank-rockers that keep to the limits, the nearest first."""
     low, high = bounds(target.points)
     middle, size = (low + high) / 2, abs(high - low)
     search = _Search(replace(target, points=(target.points - middle) / size), limits)
