@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 Code = Literal[
     "assumed_finish",
+    "cam_curvature",
+    "cam_pressure_angle",
     "change_point",
     "cutter_interference",
     "differs_from_design",

@@ -18,6 +18,7 @@ from ..solids.contours import Bore
 from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
+from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
 FINE_ROWS = 20
@@ -192,6 +193,11 @@ class Blank(ABC):
     @property
     def floor(self) -> Floor | None:
         """What narrows a ring beside its teeth, if anything does. It lies within the ends of the `core`."""
+        return None
+
+    @property
+    def follower(self) -> Follower | None:
+        """What rides on its outline, if it is a cam."""
         return None
 
     @property

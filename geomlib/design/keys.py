@@ -78,6 +78,8 @@ class Key:
     # What may follow one of the `words`, and is passed over.
     endings: tuple[str, ...] = ()
     rows: "type[Table] | None" = None
+    # Whether it must be such a list.
+    only_rows: bool = False
     # A table that may stand in the place of one of the `words`.
     or_table: "type[Table] | None" = None
     names: bool = False
@@ -113,7 +115,7 @@ class Key:
             forms.append(f"a whole number {span}")
         elif self.type is float:
             forms.append(f"a number {span}")
-        elif issubclass(self.type, Table):
+        elif issubclass(self.type, Table) and not self.only_rows:
             if self.short_for:
                 forms.append(keys_of(self.type)[self.short_for].accepted())
             forms.append("{ " + ", ".join(keys_of(self.type)) + " }")

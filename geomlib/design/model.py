@@ -230,6 +230,11 @@ class Design:
         return {**self.gears, **self.carriers}
 
     @cached_property
+    def followers(self) -> dict[str, str]:
+        """The cam of each follower."""
+        return {gear.follower_name: name for name, gear in self.gears.items() if gear.follower_name}
+
+    @cached_property
     def shafts(self) -> list[list[str]]:
         """The groups of gears and carriers that turn as one. A part that is alone on its shaft is a group too."""
         edges = [(part.on_shaft_of, name) for name, part in self.members.items() if part.on_shaft_of]

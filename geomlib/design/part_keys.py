@@ -34,6 +34,17 @@ class Play(NamedTuple):
     most: float
 
 
+class Standing(NamedTuple):
+    """How a part stands at rest in the plane of its linkage, and which way the design turns it."""
+
+    # The plane's +X, in the part's own frame.
+    heading: complex
+    # −1 if its Z points against that of the plane.
+    facing: int
+    # +1 if it turns counter-clockwise about its own Z, and otherwise −1.
+    sense: int
+
+
 TOOTH_PLAY = Play(usual=0.025, most=0.15)
 # For parts that keep their size. Pins do, as they are often bought: the part that runs on them takes all of the play.
 NO_PLAY = Play(usual=0.0, most=0.0)
@@ -360,6 +371,15 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
     def only_guides(self) -> bool:
         """Whether it is the idler of a belt or a chain."""
         return False
+
+    @property
+    def follower_name(self) -> str | None:
+        """That of its follower, if it is a cam."""
+        return None
+
+    def standing_so(self, standing: Standing) -> "PartKeys":
+        """Return it as it is cut to stand so, if it has a follower."""
+        return self
 
     @property
     def play(self) -> Play:

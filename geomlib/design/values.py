@@ -59,7 +59,7 @@ def clean_value(key: Key, value: object, path: str) -> Any:
         return word
     if key.or_table and isinstance(value, Mapping):
         return clean_table(keys_of(key.or_table), value, path)
-    if key.shape or (key.rows and isinstance(value, list | tuple)):
+    if key.shape or key.only_rows or (key.rows and isinstance(value, list | tuple)):
         return _clean_list(key, value, path)
     if key.short_for and not isinstance(value, Mapping):
         if word := _word(key, value):

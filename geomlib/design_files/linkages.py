@@ -30,8 +30,8 @@ def _check_pin(design: Design, pin: LinkPinKeys) -> None:
         return
     if pin.fixed:
         raise pin.refuse("fixed", f"cannot go with {pin.quote('on')}. Keep one.")
-    if pin.on not in (hosts := [*design.members, *design.links, *design.sliders]):
-        raise pin.refuse("on", f"names no gear, link or slider. {nearest(pin.on, hosts)}")
+    if pin.on not in (hosts := [*design.members, *design.links, *design.sliders, *design.followers]):
+        raise pin.refuse("on", f"names no gear, link, slider or follower. {nearest(pin.on, hosts)}")
     if pin.on in design.links and pin.name in design.links[pin.on].pins:
         raise pin.refuse("on", f"repeats {design.links[pin.on].quote('pins')}. Keep one.")
 

@@ -67,7 +67,7 @@ def part_names(written: Iterable[object], section: str) -> list[str]:
     names = [unicodedata.normalize("NFC", str(name)) for name in written]
     for name in names:
         check_name(name, section)
-    _check_distinct([(name, f"{section}.{name}") for name in names])
+    check_distinct([(name, f"{section}.{name}") for name in names])
     return names
 
 
@@ -126,7 +126,7 @@ def check_references(design: Design) -> None:
     motion = design.motion
     for carrier in design.carriers.values():
         _check_all_known(carrier, "planets", carrier.planets, parts)
-    _check_distinct(_named_parts(design))
+    check_distinct(_named_parts(design))
 
     stated = len(design.tables.get("pairs", ()))
     seen = {frozenset(pair.names): pair.place for pair in design.pairs[stated:]}
@@ -177,6 +177,10 @@ def _named_parts(design: Design) -> list[tuple[str, str]]:
     named += [
         (table.name, table.place) for table in (*design.pins.values(), *design.links.values(), *design.sliders.values())
     ]
+    for gear in design.gears.values():
+        if gear.follower_name is not None:
+            check_name(gear.follower_name, f"the follower of {gear.place}")
+            named.append((gear.follower_name, f"the follower of {gear.place}"))
     if (total := sum(map(design.copies, design.members))) > MOST_PARTS:
         raise GearwrightError(f"carriers: with all planets there are {total:,} parts. Use at most {MOST_PARTS:,}.")
     for name, carrier in design.carrier_of.items():
@@ -185,7 +189,7 @@ def _named_parts(design: Design) -> list[tuple[str, str]]:
     return named
 
 
-def _check_distinct(named: Iterable[tuple[str, str]]) -> None:
+def check_distinct(named: Iterable[tuple[str, str]]) -> None:
     seen: dict[str, str] = {}
     for name, owner in named:
         if (key := folded(name)) in seen:

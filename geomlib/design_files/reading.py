@@ -25,11 +25,22 @@ from .bores import with_fitted_bore, with_shared_bores
 from .carriers import check_planets, with_steps_joined
 from .linkages import check_linkages
 from .migration import migrated
-from .names import check_references, is_printable, part_names, respell_references
-from .schema import GEAR_KEYS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES, VOCABULARY, applicable
+from .names import check_distinct, check_references, is_printable, part_names, respell_references
+from .schema import GEAR_KEYS, KIND_SECTIONS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES, VOCABULARY, applicable
 from .stages import check_stage_gears, check_stage_names, read_stages, with_stages
 
-_SECTIONS = ("format", "name", "defaults", "gears", "carriers", "pairs", "planetary", *LINKAGE_TABLES, *SINGLE_TABLES)
+_SECTIONS = (
+    "format",
+    "name",
+    "defaults",
+    "gears",
+    "carriers",
+    "pairs",
+    "planetary",
+    *KIND_SECTIONS,
+    *LINKAGE_TABLES,
+    *SINGLE_TABLES,
+)
 
 
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
@@ -46,14 +57,23 @@ def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path 
             for name, value in pair.items():
                 if resolve := PAIR_KEYS[name].resolve:
                     pair[name] = resolve(value, f"pairs[{index}].{name}", Path(folder))
-        design = with_stages(_design(clean, source))
+        design = with_stages(_design(clean, source, _sections_of(tables)))
         _check(design)
     return design
 
 
-def _design(clean: Mapping[str, Any], source: str) -> Design:
+def _sections_of(tables: Mapping[str, Any]) -> dict[str, str]:
+    """Return the section of each gear that is written in one of its own kind."""
+    given = known_keys(tables, _SECTIONS, "")
+    return {name: section for section in KIND_SECTIONS for name in part_names(given.get(section, ()), section)}
+
+
+def _design(clean: Mapping[str, Any], source: str, sections: Mapping[str, str]) -> Design:
     defaults = json.dumps(clean.get("defaults", {}))
-    gears = {name: _gear(name, json.dumps(own), defaults) for name, own in clean["gears"].items()}
+    gears = {
+        name: _gear(name, sections.get(name, "gears"), json.dumps(own), defaults)
+        for name, own in clean["gears"].items()
+    }
     carriers = {name: _carrier(name, own) for name, own in clean.get("carriers", {}).items()}
     gears = with_shared_bores(with_steps_joined(gears, carriers))
     motion = make_table(Motion, clean.get("motion", {}), "motion")
@@ -130,6 +150,8 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
     if defaults := clean_table(GEAR_KEYS, given.get("defaults", {}), "defaults"):
         clean["defaults"] = defaults
     clean["gears"] = _clean_named(GEAR_KEYS, given.get("gears", {}), "gears")
+    for section, kind in KIND_SECTIONS.items():
+        clean["gears"] |= _clean_kind(kind, given.get(section, {}), clean["gears"])
     if not clean["gears"]:
         raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
     for own in clean["gears"].values():
@@ -174,6 +196,14 @@ def _clean_named(keys: Mapping[str, Key], tables: object, section: str) -> dict[
     }
 
 
+def _clean_kind(kind: Kind, tables: object, gears: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the tables of a kind's own section as those of gears."""
+    keys = {name: key for name, key in GEAR_KEYS.items() if name in kind.key_names - {"kind"}}
+    named = _clean_named(keys, tables, kind.section)
+    check_distinct([(name, f"gears.{name}") for name in gears] + [(name, f"{kind.section}.{name}") for name in named])
+    return {name: {"kind": kind.name, **own} for name, own in named.items()}
+
+
 def _clean_rows(keys: Mapping[str, Key], rows: object, section: str) -> list[dict[str, Any]]:
     if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
         raise GearwrightError(f"{section} is not a list of tables. Start each with [[{section}]].")
@@ -183,8 +213,8 @@ def _clean_rows(keys: Mapping[str, Key], rows: object, section: str) -> list[dic
 
 
 @cached(MOST_GEARS)
-def _gear(name: str, own_json: str, defaults_json: str) -> PartKeys:
-    place = f"gears.{name}"
+def _gear(name: str, section: str, own_json: str, defaults_json: str) -> PartKeys:
+    place = f"{section}.{name}"
     own = json.loads(own_json)
     merged = with_defaults(own, json.loads(defaults_json))
     kind = kind_of(merged)

@@ -57,6 +57,8 @@ GEAR_KEYS = _merged(
 GEAR_KEYS["kind"] = replace(GEAR_KEYS["kind"], default=PLAIN_KIND, words=tuple(KINDS))
 PAIR_KEYS = _merged(keys_of(Pair), (kind.pair_keys for kind in KINDS.values()))
 
+# The sections whose tables are gears of one kind.
+KIND_SECTIONS = {kind.section: kind for kind in KINDS.values() if kind.section}
 # The sections of a linkage. Each has a table for each name.
 LINKAGE_TABLES: dict[str, type[Table]] = {"pins": LinkPinKeys, "links": LinkKeys, "sliders": SliderKeys}
 SINGLE_TABLES: dict[str, type[Table]] = {

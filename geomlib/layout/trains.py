@@ -21,6 +21,7 @@ from ..transforms import euler_pose, inverse
 from .carriers.model import PlanetSet
 from .carriers.planets import planet_parts
 from .levels import check_faces
+from .linkages.follower_room import room_on_shaft
 from .phasing import Relatives, solve_phases
 from .placing import place_parts
 from .sectors import Sectors
@@ -90,7 +91,7 @@ class TrainLayout:
         """Return each mount in the assembly. Those of planets are of the first copy, with each carrier at 0."""
         design, sets = self._design, self._planet_sets
         planets = design.carrier_of.keys()
-        rooms = {name: body.envelope for name, body in self._bodies.items() if name not in planets}
+        rooms = {name: room_on_shaft(design, name, body) for name, body in self._bodies.items() if name not in planets}
         rooms |= {name: planet_set.room for name, planet_set in sets.items() if name not in planets}
         axes = [link for planet_set in sets.values() for link in planet_set.axes]
         links = [link for link in (*self._shafts, *axes, *self._meshes) if planets.isdisjoint(link.names)]

@@ -36,7 +36,7 @@ class LoadedLinkage:
     @cached_property
     def loads(self) -> list[LinkLoad]:
         design, linkage = self.design, self.placed.motion.linkage
-        loads = list[LinkLoad]()
+        loads = [load for follower in self.placed.followers.values() for load in follower.loads]
         for joint in linkage.joints:
             if isinstance(joint, Hinge):
                 if (pin := design.pins.get(joint.name)) and any(pin.force):

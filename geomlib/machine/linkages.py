@@ -1,10 +1,11 @@
 """A linkage as it stands in an assembly."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..arrays import Floats
 from ..linkages.motion import LinkageMotion
+from ..linkages.statics import LinkLoad
 from ..linkages.sweeps import Sweep
 from .pins import PinStack
 
@@ -16,6 +17,27 @@ class SweptLayer:
     sweep: Sweep
     low: float
     high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReturnSpring:
+    """An extension spring between a follower and the part `anchor`. It is no part of the scene, as it is not rigid."""
+
+    anchor: str
+    # The greatest outside diameter that has room.
+    width: float
+    # Between the holes for its hooks.
+    shortest: float
+    longest: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlacedFollower:
+    cam: str
+    # The part that lies on the cam: its roller, or itself.
+    touching: str
+    loads: tuple[LinkLoad, ...]
+    spring: ReturnSpring | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,3 +53,5 @@ class PlacedLinkage:
     pins: Mapping[str, PinStack]
     # By the names of the parts.
     rooms: Mapping[str, SweptLayer]
+    # They are driven bodies of its motion.
+    followers: Mapping[str, PlacedFollower] = field(default_factory=dict)

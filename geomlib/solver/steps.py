@@ -18,6 +18,7 @@ from ..layout.carriers.planets import meshes_of
 from ..layout.flexible_drives import with_flexible_drives
 from ..layout.joined_gears import machined_bodies, with_joined_gears
 from ..layout.linkages.building import with_linkages
+from ..layout.standings import with_standings
 from ..layout.timing_marks import with_marks
 from ..layout.trains import TrainLayout
 from ..loads.shafts.ratings import with_shaft_steels
@@ -95,6 +96,14 @@ def _gear_train(design: Design) -> Assembly:
 
 
 def _gears_in_place(design: Design) -> Assembly:
+    """The outline of a cam depends on how it stands and turns, so a first layout finds that out."""
+    assembly = _cut_and_placed(design)
+    if design.followers:
+        assembly = replace(_cut_and_placed(with_standings(design, assembly)), design=design, resolved=design)
+    return assembly
+
+
+def _cut_and_placed(design: Design) -> Assembly:
     # Cut.
     blanks, pairings = cut_for_process(design)
     bodies = machined_bodies(design, blanks)

@@ -25,6 +25,8 @@ class Kind:
     # In a design file. Its pairs are read into `pair_keys`. `notes` add to the help of shared keys.
     keys: type[PartKeys] = Gear
     pair_keys: type[Pair] = Pair
+    # A section of its own, whose tables are read as gears of this kind.
+    section: str = ""
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
     # The name of another kind that means this one in a table with a certain key, and that key.

@@ -6,10 +6,10 @@ from math import ceil, radians, tau
 import numpy as np
 
 from ...arrays import Complexes, Floats, arange
+from ...curves.diagrams import Spline
 from ...errors import PlacedError, figure
 from ...roots import bisect
 from ...solids.booleans import flat_points, library
-from .teeth.diagrams import Spline
 
 # A polygon that turns by more has a corner there. Otherwise its points lie on a smooth curve.
 CORNER = radians(16)

@@ -6,13 +6,14 @@ from math import degrees, gcd, pi, tau
 import numpy as np
 
 from ...arrays import arange
+from ...curves.diagrams import Diagram, Segments, Spline
 from ...design import Gear
 from ...design.keys import keys_of
 from ...design.tooth_keys import SIZE_KEYS
 from ...errors import GearwrightError, PlacedError, figure, plural
 from .drawn import Drawn, check_rolls, smooth_curve
 from .kinds import NoncircularPair, Ratio
-from .teeth.diagrams import Diagram, Oval, Segments, Spline
+from .teeth.ovals import Oval
 from .teeth.pitch import PitchCurves, survey
 
 # A mean that is nearer than this to closing was meant to, and only rounded.
@@ -35,7 +36,7 @@ def size_pair(pair: NoncircularPair, driver: Gear, driven: Gear) -> tuple[PitchC
     else:
         diagram = _diagram(pair)
     angles = survey(diagram)
-    driven_angles, ratios, _ = diagram.at(angles)
+    driven_angles, ratios, *_ = diagram.at(angles)
     if ratios.min() <= 0:
         raise pair.refuse(
             "ratio",
@@ -104,7 +105,7 @@ def _repeats(pair: NoncircularPair, diagram: Diagram, mean: float, swing: float)
     """Return how often the ratio repeats in a turn of each gear, without a common factor."""
     trial = np.append(np.linspace(0.0, tau, 211), diagram.knots[:: 1 + len(diagram.knots) // 200])
     counts = arange(1, _MOST_REPEATS + 1)
-    misses = abs(diagram.at((trial + tau / counts[:, None]) % tau).ratio - diagram.at(trial).ratio).max(axis=1)
+    misses = abs(diagram.at((trial + tau / counts[:, None]) % tau).value - diagram.at(trial).value).max(axis=1)
     own = int(counts[misses <= min(1e-4 * mean, swing / 100)].max())
     other = min((max(int(own / mean), 1), int(own / mean) + 1), key=lambda count: abs(np.log(own / count / mean)))
     _check_closed(pair, mean, own, other, f"the ratio repeats {own} {plural('time', own)} in a turn of {pair.driver}")

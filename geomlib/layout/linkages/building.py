@@ -1,9 +1,10 @@
 """Adds the parts of a design's linkages to its assembly."""
 
 from cmath import phase
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +12,16 @@ from ...errors import GearwrightError, Notice, notices_of
 from ...kinematics.joints import Prismatic, Revolute
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.layers import CEILING, Layering
-from ...linkages.model import GROUND, Hinge, Slide
-from ...linkages.tree import tree_of
+from ...linkages.model import GROUND, Hinge
+from ...linkages.tree import TreeJoint, tree_of
 from ...machine.assembly import Assembly
-from ...machine.linkages import PlacedLinkage, SweptLayer
+from ...machine.linkages import PlacedFollower, PlacedLinkage, SweptLayer
 from ...machine.pins import PinLayer, PinStack
 from ...machine.rooms import swept_volumes
 from ...solids.booleans import library
 from ...transforms import spin, translation
-from .layering import Stacker
+from .follower_plates import FollowerPlates
+from .layering import Stacker, upright
 from .parts import LinkageParts
 from .plates import MOUNTINGS, PlannedPin, PlatePlan
 from .seats import drilled
@@ -32,12 +34,13 @@ _UNKNOWN_SHAFT = 3.0
 
 def with_linkages(assembly: Assembly) -> Assembly:
     design = assembly.design
-    if not (design.pins or design.sliders):
+    if not (design.pins or design.sliders or design.followers):
         return assembly
     try:
         library()
     except GearwrightError as error:
-        raise GearwrightError(f"pins: a linkage cannot be made: {error}") from None
+        place = "pins" if design.pins else "sliders" if design.sliders else "cams"
+        raise GearwrightError(f"{place}: a linkage cannot be made: {error}") from None
     obstacles = [*swept_volumes(assembly), *_shafts(assembly)]
     for sketch in sketches_of(assembly):
         assembly = _LinkageBuilder(assembly, sketch, obstacles).build()
@@ -54,25 +57,44 @@ def _shafts(assembly: Assembly) -> Iterator[SweptVolume]:
                 yield SweptVolume(f"the shaft of {lead.name}", lead.mount, lower.high, upper.low, diameter / 2)
 
 
+def _follower_joints(sketch: Sketch) -> Iterator[TreeJoint]:
+    for name, follower in sketch.followers.items():
+        yield TreeJoint(name, GROUND, sketch.motion.linkage.joints_of(name)[0], follower.law)
+
+
+class _LinkageLayout(NamedTuple):
+    plan: PlatePlan
+    stacker: Stacker
+    layering: Layering
+    followers: Mapping[str, PlacedFollower]
+
+    @property
+    def faults(self) -> tuple[int, int]:
+        """The parts that are in each other's way, and the pins that must hang from above."""
+        return len(self.layering.unsettled), [*self.layering.heights.values()].count(CEILING)
+
+
 class _LinkageBuilder:
     def __init__(self, assembly: Assembly, sketch: Sketch, obstacles: list[SweptVolume]) -> None:
         self._assembly, self._sketch = assembly, sketch
         self._sizes = sizes_for(assembly, sketch)
-        self._tree = tree_of(sketch.motion)
+        self._tree = [*_follower_joints(sketch), *tree_of(sketch.motion)]
         self._rest = sketch.motion.placements(np.zeros(1))
-        self._plan, self._stacker, self._layering = self._best_layout(obstacles)
+        in_plane = [upright(volume, sketch.plane) for volume in obstacles]
+        self._plan, self._stacker, self._layering, self._followers = self._best_layout(in_plane)
 
-    def _best_layout(self, obstacles: list[SweptVolume]) -> tuple[PlatePlan, Stacker, Layering]:
+    def _best_layout(self, obstacles: list[SweptVolume]) -> _LinkageLayout:
         """Hold the guides in the first way that leaves nothing in each other's way."""
-        layouts = list[tuple[PlatePlan, Stacker, Layering]]()
-        has_guides = any(isinstance(joint, Slide) for joint in self._sketch.motion.linkage.joints)
+        layouts = list[_LinkageLayout]()
+        has_guides = any(joint.name in self._assembly.design.sliders for joint in self._sketch.motion.linkage.joints)
         for mounting in MOUNTINGS if has_guides else MOUNTINGS[:1]:
             plan = PlatePlan(self._assembly, self._sketch, self._tree, self._sizes, mounting)
+            followers = FollowerPlates(plan, [*self._sketch.followers.values()], self._sizes, obstacles).placed
             stacker = Stacker(self._assembly, self._sketch, plan, self._sizes, obstacles)
-            layouts.append((plan, stacker, layering := stacker.layering()))
+            layouts.append(_LinkageLayout(plan, stacker, layering := stacker.layering(), followers))
             if not layering.unsettled and CEILING not in layering.heights.values():
                 break
-        return min(layouts, key=lambda own: (len(own[2].unsettled), [*own[2].heights.values()].count(CEILING)))
+        return min(layouts, key=lambda layout: layout.faults)
 
     def build(self) -> Assembly:
         assembly, sketch = self._assembly, self._sketch
@@ -83,14 +105,22 @@ class _LinkageBuilder:
             assembly = drilled(
                 assembly, gear, seat, pins[name].sizes, -pins[name].way if is_upright else pins[name].way
             )
-        member = next((assembly.part(name).member for name in sketch.motion.linkage.driven), "")
+        movers = (assembly.design.followers.get(name, name) for name in sketch.motion.linkage.driven)
+        member = next((assembly.part(name).member for name in movers), "")
         parts = LinkageParts(assembly, sketch.plane, member)
         self._add_plates(parts)
         for stack in pins.values():
             parts.add_pin(stack)
         rooms = {name: self._room(name) for name in self._plan.plates}
         rooms |= {name: SweptLayer(self._stacker.sweep_of(name), *stack.span) for name, stack in pins.items()}
-        placed = PlacedLinkage(plane=sketch.plane, motion=sketch.motion, input=sketch.input, pins=pins, rooms=rooms)
+        placed = PlacedLinkage(
+            plane=sketch.plane,
+            motion=sketch.motion,
+            input=sketch.input,
+            pins=pins,
+            rooms=rooms,
+            followers=self._followers,
+        )
         assembly = parts.assembly().with_notices(self._notices())
         return replace(assembly, linkages=(*assembly.linkages, placed))
 
@@ -98,8 +128,8 @@ class _LinkageBuilder:
         return self._layering.heights[self._plan.plates[plate].layer]
 
     def _room(self, plate: str) -> SweptLayer:
-        low = self._height(plate)
-        return SweptLayer(self._stacker.sweep_of(plate), low, low + self._sizes.thickness)
+        low, high = (self._height(plate) + end for end in self._stacker.span_of(plate))
+        return SweptLayer(self._stacker.sweep_of(plate), low, high)
 
     def _part_of(self, body: str) -> str | None:
         return None if body == GROUND else self._assembly.component_of(body)
@@ -110,19 +140,20 @@ class _LinkageBuilder:
             rest = self._rest[plate.body]
             origin = complex(rest.of(plate.origin)[0])
             pose = translation(origin.real, origin.imag, self._height(name)) @ spin(phase(rest.turn[0] * plate.heading))
-            hardware = plate.hardware(self._sizes.thickness)
+            hardware = plate.hardware()
             if joint := joints.get(name):
                 kind = Revolute() if isinstance(joint.joint, Hinge) else Prismatic()
                 parts.add(name, hardware, pose, self._part_of(joint.parent), (kind, joint.law))
+            elif plate.rolling:
+                parts.add(name, hardware, pose, plate.body, (Revolute(), plate.rolling))
             else:
                 parts.add(name, hardware, pose, None)
 
     def _stack(self, pin: PlannedPin) -> PinStack:
         """Its head lies at its gear, or at the frame."""
         layers = [
-            PinLayer(room.low, room.high, name, name in pin.blocks)
-            for name in pin.plates
-            for room in [self._room(name)]
+            PinLayer(low, low + self._plan.plates[name].thickness, name, name in pin.blocks)
+            for name, low in zip(pin.plates, map(self._height, pin.plates), strict=True)
         ]
         way, sunk = 1, 0.0
         if seat := self._sizes.seats.get(pin.name):

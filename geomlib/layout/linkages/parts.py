@@ -73,6 +73,7 @@ class LinkageParts:
                 *design.pins,
                 *design.links,
                 *design.sliders,
+                *design.followers,
             )
             name = free_name(role_name(stack.name, role), taken) if role else stack.name
             self.add(name, hardware, head @ translation(z=distance), stack.carried_by)

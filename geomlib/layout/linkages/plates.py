@@ -1,14 +1,19 @@
 """The flat parts of a linkage, and the pins through them. All points are those of the body that a part moves with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 
 from ...arrays import Complexes
+from ...cache import cached
 from ...curves.arcs import Arcs
 from ...curves.hulls import hull_of
+from ...curves.unions import union_of
 from ...design_files.names import free_name, role_name
 from ...errors import figure
+from ...kinematics.laws import Law
 from ...linkages.model import GROUND, Hinge, Slide
 from ...linkages.tree import TreeJoint
 from ...machine.assembly import Assembly
@@ -16,19 +21,22 @@ from ...machine.hardware import Hardware, made, sheet
 from ...machine.pins import CLEARANCE, PinSizes
 from ...solids.features import Prism, hole
 from .sizes import LinkSizes
-from .sketches import Sketch
+from .sketches import Sketch, taken_names
 
 # In mm: on each side of a block in its slot, and at each end of its stroke.
-_SLIDING_FIT, _OVERRUN = 0.1, 1.0
+_SLIDING_FIT, OVERRUN = 0.1, 1.0
 # In pin diameters: half the width and half the length of a block, and the rim of its guide.
 _BLOCK_WIDTH, _BLOCK_LENGTH, _RIM = 1.0, 1.4, 0.9
 # The ways to hold a guide: on a pin at each end, or on two pins beyond one end.
 MOUNTINGS = (0, 1, -1)
 
+# A centre and a radius.
+Circle = tuple[complex, float]
+
 
 @dataclass(eq=False, kw_only=True)
 class LinkPlate:
-    """A link, a slider or a guide. It is the hull of its `circles`, each a centre and a radius."""
+    """A link, a slider, a guide or a part of a follower. It is the hull of its `circles`, with those of its `branches`."""
 
     name: str
     body: str
@@ -39,26 +47,38 @@ class LinkPlate:
     heading: complex
     # The plate whose layer it lies in. That is itself, but for a block.
     layer: str
-    circles: list[tuple[complex, float]] = field(default_factory=list)
-    holes: list[tuple[complex, float]] = field(default_factory=list)
+    thickness: float
+    circles: list[Circle] = field(default_factory=list)
+    branches: list[list[Circle]] = field(default_factory=list)
+    # Those for pins, and those for the hooks of springs.
+    holes: list[Circle] = field(default_factory=list)
+    hooks: list[Circle] = field(default_factory=list)
     slots: list[Arcs] = field(default_factory=list)
 
+    # The heights that its lower face may have, if a cam decides that.
+    heights: tuple[float, ...] = ()
+    # The cam that it touches, and for a roller the law by which it turns on its body.
+    rides_on: str | None = None
+    rolling: Law | None = None
+    # A spring goes from it to a point of that body, and is so wide.
+    spring_to: tuple[str, complex, float] | None = None
+
     @property
-    def core(self) -> tuple[Complexes, float]:
-        """The corners of a convex polygon, and a radius by which that is grown to hold the plate."""
-        return _convex(np.array([centre for centre, _ in self.circles])), max(radius for _, radius in self.circles)
+    def hulls(self) -> list[list[Circle]]:
+        return [self.circles, *self.branches]
 
     def _own(self, point: complex) -> complex:
         """Rounding lets equal plates share their body."""
         own = (point - self.origin) / self.heading
         return complex(round(own.real, 7) + 0.0, round(own.imag, 7) + 0.0)
 
-    def hardware(self, thickness: float) -> Hardware:
-        outline = hull_of([(self._own(centre), radius) for centre, radius in self.circles])
+    def hardware(self) -> Hardware:
+        thickness = self.thickness
+        outline = _outline(tuple(tuple((self._own(centre), radius) for centre, radius in hull) for hull in self.hulls))
         slots = [Arcs(np.array([*map(self._own, slot.points.tolist())]), slot.sweeps.round(9)) for slot in self.slots]
         features = (
             sheet(outline, thickness),
-            *(hole(radius, self._own(centre), -1.0, thickness + 1) for centre, radius in self.holes),
+            *(hole(radius, self._own(centre), -1.0, thickness + 1) for centre, radius in (*self.holes, *self.hooks)),
             *(Prism(slot, -1.0, thickness + 1, fitted=True, outlined=True) for slot in slots),
         )
         centres = [centre for centre, _ in self.holes]
@@ -66,6 +86,16 @@ class LinkPlate:
         spans = [abs(centres[1] - centres[0])] if len(centres) == 2 else spans
         apart = f", holes {' / '.join(figure(span, 3) for span in spans)} apart" if spans else ""
         return made(features, f"{self.noun}, {figure(thickness)} thick{apart}")
+
+
+@cached(256)
+def _outline(hulls: tuple[tuple[Circle, ...], ...]) -> Arcs:
+    return reduce(union_of, map(hull_of, hulls))
+
+
+def core_of(circles: Sequence[Circle]) -> tuple[Complexes, float]:
+    """Return the corners of a convex polygon, and a radius by which that is grown to hold the circles."""
+    return _convex(np.array([centre for centre, _ in circles])), max(radius for _, radius in circles)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -92,11 +122,11 @@ class PlatePlan:
     ) -> None:
         self._motion, self._sizes, self._mounting = sketch.motion, sizes, mounting
         design, linkage = assembly.design, sketch.motion.linkage
-        self._taken = [*assembly.parts, *assembly.added, *design.pins, *design.links, *design.sliders]
+        self._taken = [*taken_names(assembly), *(joint.name for joint in linkage.joints)]
         self._order = [GROUND, *linkage.driven, *(joint.link for joint in tree)]
         self.plates = {joint.link: self._plate(joint, joint.link in design.sliders) for joint in tree}
         self.pins = {joint.name: self._pin(joint) for joint in linkage.joints if isinstance(joint, Hinge)}
-        slides = [joint for joint in linkage.joints if isinstance(joint, Slide)]
+        slides = [joint for joint in linkage.joints if isinstance(joint, Slide) and joint.name in design.sliders]
         bars = []
         for slide in slides:
             if (pin := design.sliders[slide.name].pin) and len(linkage.joints_of(slide.slider)) == 2:
@@ -116,21 +146,29 @@ class PlatePlan:
         ]
         way = next((way for way in ways if abs(way) > 1e-9), 1 + 0j)
         noun = "Slider" if is_slider else "Link"
-        return LinkPlate(name=link, body=link, noun=noun, origin=origin, heading=way / abs(way), layer=link)
+        return LinkPlate(
+            name=link,
+            body=link,
+            noun=noun,
+            origin=origin,
+            heading=way / abs(way),
+            layer=link,
+            thickness=self._sizes.thickness,
+        )
 
     def _pin(self, hinge: Hinge) -> PlannedPin:
-        sizes = self._sizes.pins[hinge.name]
+        sizes = self._sizes.pins.get(hinge.name, self._sizes.usual)
         plates = [body for body in hinge.bodies if body in self.plates]
         for name in plates:
-            self._drill(self.plates[name], hinge.points[name], sizes)
+            self.drill(self.plates[name], hinge.points[name], sizes)
         body = min(hinge.bodies, key=self._order.index)
         return PlannedPin(name=hinge.name, body=body, point=hinge.points[body], sizes=sizes, plates=plates)
 
-    def _drill(self, plate: LinkPlate, point: complex, sizes: PinSizes) -> None:
+    def drill(self, plate: LinkPlate, point: complex, sizes: PinSizes) -> None:
         plate.circles.append((point, self._sizes.boss(plate.name, sizes)))
         plate.holes.append((point, sizes.hole_radius))
 
-    def _name(self, owner: str, role: str) -> str:
+    def new_name(self, owner: str, role: str) -> str:
         self._taken.append(free_name(role_name(owner, role), self._taken))
         return self._taken[-1]
 
@@ -145,13 +183,13 @@ class PlatePlan:
         half = diameter * complex(_BLOCK_LENGTH, _BLOCK_WIDTH)
         rounding = diameter / 4
         block.noun = "Block"
-        block.circles = _box(slide.on_slider, slide.direction, -half, half, rounding)
+        block.circles = rounded_box(slide.on_slider, slide.direction, -half, half, rounding)
         pin.blocks.append(block.name)
 
         low, high = self._stroke(slide)
-        room = half + complex(_OVERRUN, _SLIDING_FIT)
+        room = half + complex(OVERRUN, _SLIDING_FIT)
         guide = self.plates.get(slide.guide) or self._fixed_guide(slide, pin, low, high)
-        guide.slots.append(hull_of(_box(slide.on_guide, slide.direction, low - room, high + room, rounding)))
+        guide.slots.append(hull_of(rounded_box(slide.on_guide, slide.direction, low - room, high + room, rounding)))
         guide.circles += [
             (slide.on_guide + slide.direction * along, (_BLOCK_WIDTH + _RIM) * diameter)
             for along in (low - room.real + _BLOCK_WIDTH * diameter / 2, high + room.real - _BLOCK_WIDTH * diameter / 2)
@@ -159,9 +197,17 @@ class PlatePlan:
         block.layer = guide.layer
 
     def _fixed_guide(self, slide: Slide, pin: PlannedPin, low: float, high: float) -> LinkPlate:
-        sizes, name = self._sizes.usual, self._name(slide.name, "guide")
+        sizes, name = self._sizes.usual, self.new_name(slide.name, "guide")
         middle = slide.on_guide + slide.direction * (low + high) / 2
-        guide = LinkPlate(name=name, body=GROUND, noun="Guide", origin=middle, heading=slide.direction, layer=name)
+        guide = LinkPlate(
+            name=name,
+            body=GROUND,
+            noun="Guide",
+            origin=middle,
+            heading=slide.direction,
+            layer=name,
+            thickness=self._sizes.thickness,
+        )
         self.plates[name] = guide
         reach = (high - low) / 2 + pin.radius + sizes.radius + 2 * CLEARANCE
         beside = 1j * (sizes.radius + CLEARANCE)
@@ -173,9 +219,9 @@ class PlatePlan:
         return guide
 
     def _add_guide_pin(self, slide: Slide, point: complex, holders: list[str], slotted: str = "") -> None:
-        name, sizes = self._name(slide.name, "post"), self._sizes.usual
+        name, sizes = self.new_name(slide.name, "post"), self._sizes.usual
         for holder in holders:
-            self._drill(self.plates[holder], point, sizes)
+            self.drill(self.plates[holder], point, sizes)
         plates = [*holders, *filter(None, [slotted])]
         self.pins[name] = PlannedPin(name=name, body=slide.guide, point=point, sizes=sizes, plates=plates)
 
@@ -187,12 +233,12 @@ class PlatePlan:
         low, high = sorted(way * travel for travel in self._stroke(slide))
         clear = self._reach_along(slide, along) + sizes.radius + 2 * CLEARANCE
         spacing = round(max((high - low) / 2, 4 * sizes.diameter))
-        ends = [slide.on_slider + along * place for place in (clear, clear + high - low + spacing + 2 * _OVERRUN)]
+        ends = [slide.on_slider + along * place for place in (clear, clear + high - low + spacing + 2 * OVERRUN)]
         bar.circles += [(end, self._sizes.boss(bar.name, sizes) + sizes.diameter / 4) for end in ends]
         bar.slots.append(hull_of([(end, sizes.hole_radius) for end in ends]))
         holders = [slide.guide] if slide.guide in self.plates else []
         for place in (0, spacing):
-            self._add_guide_pin(slide, slide.on_guide + along * (clear + high + _OVERRUN + place), holders, bar.name)
+            self._add_guide_pin(slide, slide.on_guide + along * (clear + high + OVERRUN + place), holders, bar.name)
 
     def _away_from_drive(self, slide: Slide) -> int:
         """Return +1 if the slide's direction leads away from the pins that drive the linkage, and otherwise −1."""
@@ -209,9 +255,7 @@ class PlatePlan:
         return max(reaches, default=0.0)
 
 
-def _box(
-    origin: complex, direction: complex, low: complex, high: complex, rounding: float
-) -> list[tuple[complex, float]]:
+def rounded_box(origin: complex, direction: complex, low: complex, high: complex, rounding: float) -> list[Circle]:
     """Return the circles in the corners of a rectangle."""
     xs, ys = (low.real + rounding, high.real - rounding), (low.imag + rounding, high.imag - rounding)
     return [(origin + direction * complex(x, y), rounding) for x in xs for y in ys]

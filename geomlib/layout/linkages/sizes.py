@@ -15,6 +15,7 @@ from ...linkages.model import Hinge
 from ...machine.assembly import Assembly
 from ...machine.pins import PinSizes, pin_diameters
 from ...transforms import apply, inverse
+from .follower_room import thickest_pin, usual_thickness
 from .seats import PinSeat, seat_in
 from .sketches import Sketch
 
@@ -50,8 +51,7 @@ class LinkSizes:
 
 def sizes_for(assembly: Assembly, sketch: Sketch) -> LinkSizes:
     design = assembly.design
-    hinges = [joint for joint in sketch.motion.linkage.joints if isinstance(joint, Hinge)]
-    pins = [design.pins[hinge.name] for hinge in hinges]
+    pins = [design.pins[joint.name] for joint in sketch.motion.linkage.joints if joint.name in design.pins]
     are_screws = design.making.process != NONE
     available = pin_diameters(are_screws)
     for table, name in ((design.linkage, "pin_diameter"), *((pin, "diameter") for pin in pins)):
@@ -60,7 +60,7 @@ def sizes_for(assembly: Assembly, sketch: Sketch) -> LinkSizes:
             raise table.refuse(name, f"is the size of no {part}. Use one of {listed([*map(figure, available)])}.")
     stated = design.linkage.pin_diameter
     most = _usual_diameter(sketch, are_screws)
-    on_gears = [pin for pin in pins if pin.on in sketch.motion.linkage.driven]
+    on_gears = [pin for pin in pins if pin.on in sketch.motion.linkage.driven.keys() - sketch.followers.keys()]
     unseated = None
     for diameter in [stated] if stated else [size for size in reversed(available) if size <= most]:
         usual = PinSizes(diameter, are_screws, assembly.sheet_thickness)
@@ -68,7 +68,7 @@ def sizes_for(assembly: Assembly, sketch: Sketch) -> LinkSizes:
         seats = {pin.name: seat for pin in on_gears if (seat := _seat(assembly, pin, sizes[pin.name]))}
         if unseated := next((pin for pin in on_gears if pin.name not in seats), None):
             continue
-        thickness = design.linkage.thickness or usual.sheet or max(round(0.75 * diameter), min(diameter, 3.0))
+        thickness = usual_thickness(design, usual)
         widths = {name: link.width for name, link in design.links.items()} | {"": design.linkage.width}
         _check_widths(assembly, sizes)
         return LinkSizes(usual=usual, pins=sizes, seats=seats, thickness=thickness, widths=widths)
@@ -87,6 +87,9 @@ def _usual_diameter(sketch: Sketch, are_screws: bool) -> float:
     most = max(min(lengths, default=linkage.size) / _SLENDERNESS, _THINNEST_USUAL)
     if linkage.links and not lengths:
         most = max(most, 6.0)
+    if sketch.followers:
+        suitable = min(thickest_pin(follower.own) for follower in sketch.followers.values())
+        most = min(most, suitable) if lengths else suitable
     # The pins of a very small linkage would touch each other.
     most = max(min(most, min(lengths, default=np.inf) / 3), 2.0)
     return min(most, _THICKEST_USUAL_SCREW) if are_screws else most

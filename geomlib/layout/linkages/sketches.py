@@ -1,15 +1,18 @@
 """Turns the tables of pins, links and sliders into linkages that can be followed."""
 
 from cmath import rect
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from math import radians
 
 import numpy as np
 
 from ...arrays import Floats
+from ...design.keys import Table
 from ...design.linkage_keys import LinkKeys, LinkPinKeys, SliderKeys
+from ...design_files.names import free_name, role_name
 from ...errors import GearwrightError, listed
 from ...graphs import connected_groups
 from ...linkages.drives import Drive
@@ -19,8 +22,9 @@ from ...linkages.motion import LinkageMotion
 from ...machine.assembly import Assembly
 from ...machine.parts import Part
 from ...transforms import apply, inverse
+from ..standings import PARALLEL, plane_of
+from .followers import RidingFollower
 
-_PARALLEL = 1 - 1e-9
 # In mm: pins that are drawn so close are in one place.
 _SAME_PLACE = 1e-6
 
@@ -32,16 +36,29 @@ class Sketch:
     plane: Floats
     motion: LinkageMotion
     input: str
+    followers: Mapping[str, RidingFollower]
 
 
 def sketches_of(assembly: Assembly) -> Iterator[Sketch]:
-    """Pins, links and sliders are one linkage if they hang together, also by a gear or a fixed pin that they share."""
+    """Pins, links and sliders are one linkage if they hang together, also by a gear or a fixed pin that they share.
+
+    So are the followers of one shaft.
+    """
     design = assembly.design
     edges = [(name, pin) for name, link in design.links.items() for pin in link.pins]
     edges += [(name, slider.pin) for name, slider in design.sliders.items() if slider.pin]
     edges += [(own.name, own.on) for own in (*design.pins.values(), *design.sliders.values()) if own.on]
-    for names in connected_groups((*design.pins, *design.links, *design.sliders), edges):
+    edges += design.followers.items()
+    for shaft in design.shafts if design.followers else ():
+        edges += pairwise(name for name in shaft if name in design.followers.values())
+    for names in connected_groups((*design.pins, *design.links, *design.sliders, *design.followers), edges):
         yield _Sketcher(assembly, set(names)).sketch()
+
+
+def taken_names(assembly: Assembly) -> list[str]:
+    """Return the names that no further part may get."""
+    design = assembly.design
+    return [*assembly.parts, *assembly.added, *design.pins, *design.links, *design.sliders, *design.followers]
 
 
 def drive_of(assembly: Assembly, names: Sequence[str], subject: str) -> Drive:
@@ -77,29 +94,54 @@ class _Sketcher:
         self._driving = {
             pin.on: pin for pin in self._pins.values() if pin.on and pin.on in {*assembly.parts, *assembly.added}
         }
+        cams = {name: cam for name, cam in design.followers.items() if name in names}
+        # The key that names each part which moves it.
+        self._movers: dict[str, Table] = {cam: design.gears[cam] for cam in cams.values()} | self._driving
         self._plane = self._find_plane()
+        self._followers = {name: RidingFollower.of(assembly, cam, self._plane) for name, cam in cams.items()}
         self._asked = list[str]()
 
     def sketch(self) -> Sketch:
         assembly = self._assembly
-        subject = f"the linkage on {listed(list(self._driving))}"
-        drive = drive_of(assembly, list(self._driving), subject)
+        subject = f"the linkage on {listed(list(self._movers))}"
+        drive = drive_of(assembly, list(self._movers), subject)
         driven = {name: partial(_moved_since_rest, assembly, name, self._plane, drive) for name in self._driving}
-        joints = (*map(self._hinge, self._pins.values()), *map(self._slide, self._sliders.values()))
+        driven |= {name: partial(follower.placement, drive) for name, follower in self._followers.items()}
+        joints = (
+            *self._follower_joints(),
+            *map(self._hinge, self._pins.values()),
+            *map(self._slide, self._sliders.values()),
+        )
         turned = input_of(assembly, drive)
-        return Sketch(plane=self._plane, motion=followed(Linkage(joints, driven), drive, turned), input=turned)
+        motion = followed(Linkage(joints, driven), drive, turned)
+        return Sketch(plane=self._plane, motion=motion, input=turned, followers=self._followers)
+
+    def _follower_joints(self) -> Iterator[Hinge | Slide]:
+        """Followers that swing about one point share a pin."""
+        pivots = dict[complex, list[str]]()
+        for name, follower in self._followers.items():
+            if follower.pivot is None:
+                yield follower.slide
+            else:
+                same = (point for point in pivots if abs(point - follower.origin) < _SAME_PLACE)
+                pivots.setdefault(next(same, follower.origin), []).append(name)
+        taken = taken_names(self._assembly)
+        for point, names in pivots.items():
+            taken.append(free_name(role_name(names[0], "pivot"), taken))
+            yield Hinge(taken[-1], dict.fromkeys((GROUND, *names), point), point)
 
     def _find_plane(self) -> Floats:
         """It is the assembly's own, unless the first gear is tilted. It is then that of the gear's mount."""
         assembly, plane = self._assembly, np.eye(4)
-        for number, (name, pin) in enumerate(self._driving.items()):
+        for number, (name, table) in enumerate(self._movers.items()):
             chain = [assembly.part(name)]
             while parent := chain[-1].parent:
                 chain.append(assembly.part(parent))
-            if not number and abs(chain[-1].mount[2, 2]) < _PARALLEL:
-                plane = chain[-1].mount
-            if any(abs(assembly.rest_pose(part.name)[:3, 2] @ plane[:3, 2]) < _PARALLEL for part in chain):
-                raise pin.refuse("on", "does not move in the plane of its linkage. Use a gear whose axis is parallel.")
+            if not number:
+                plane = plane_of(chain[-1].mount)
+            if any(abs(assembly.rest_pose(part.name)[:3, 2] @ plane[:3, 2]) < PARALLEL for part in chain):
+                fault = "does not move in the plane of its linkage. Use a gear whose axis is parallel."
+                raise table.refuse("on" if isinstance(table, LinkPinKeys) else "follower", fault)
         return plane
 
     def _drawn(self, name: str) -> complex:
@@ -109,6 +151,8 @@ class _Sketcher:
         if pin.on in self._driving:
             pose = inverse(self._plane) @ self._assembly.rest_pose(pin.on)
             return complex(*apply(pose, np.array([*pin.at, 0.0]))[:2])
+        if follower := self._followers.get(pin.on):
+            return follower.origin + follower.heading * pin.point
         if name in self._asked:
             raise pin.refuse("on", "has its own place from this pin. Draw the pin where it stands, without on.")
         self._asked.append(name)

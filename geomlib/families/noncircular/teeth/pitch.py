@@ -7,20 +7,29 @@ the mate then, counter-clockwise. When the length s has rolled off, the driver's
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi, tau
+from typing import NamedTuple
 
 import numpy as np
 
 from ....arrays import Complexes, Floats, Ints, arange
-from .diagrams import Diagram, RatioValues
+from ....curves.diagrams import Diagram
 
 _STEPS = 2048
 _GAUSS = np.polynomial.legendre.leggauss(2)
 
 
+class RatioValues(NamedTuple):
+    """φ, k and dk/dθ."""
+
+    driven: Floats
+    ratio: Floats
+    slope: Floats
+
+
 def survey(diagram: Diagram) -> Floats:
     """Return close angles from 0 to 2π, with every knot among them and more where the ratio changes fast."""
     knots = diagram.knots
-    ratios = np.log(np.maximum(diagram.at(knots).ratio, 1e-3))
+    ratios = np.log(np.maximum(diagram.at(knots).value, 1e-3))
     counts = np.ceil(np.diff(knots) * (_STEPS / tau) + 256 * abs(np.diff(ratios)) - 1e-6).clip(2)
     return np.interp(arange(int(counts.sum()) + 1), np.append(0, np.cumsum(counts)), knots)
 
@@ -99,12 +108,12 @@ class PitchCurves:
 
     @cached_property
     def _scale(self) -> float:
-        return self.mean * self.period / float(self.diagram.at(np.array([self.period])).driven[0])
+        return self.mean * self.period / float(self.diagram.at(np.array([self.period])).area[0])
 
     def at(self, angles: Floats) -> RatioValues:
         """Read the ratio at any angles of the driver."""
         periods = np.floor(angles / self.period)
-        driven, ratio, slope = (self._scale * values for values in self.diagram.at(angles - periods * self.period))
+        driven, ratio, slope, _ = (self._scale * values for values in self.diagram.at(angles - periods * self.period))
         return RatioValues(driven + periods * self.period * self.mean, ratio, slope)
 
     def driver_angles(self, driven: Floats) -> Floats:

@@ -1,0 +1,128 @@
+"""A disc cam, as the file reader, the panel and the drawing know it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...curves.motion_laws import LAWS
+from ...design.follower_keys import FollowerKeys
+from ...design.keys import AUTO, KeyGroup, Table, key
+from ...design.part_keys import NO_PLAY, PartKeys, Play, Standing
+from ...design.tables import gear_values
+from ...errors import figure
+from ..common.kinds import Kind
+
+LIFT_LIMITS = (0, 1e4)
+# In modules: the sizes of a cam that the panel adds.
+_STARTING_RADIUS, _STARTING_LIFT, _STARTING_ROLLER = 12.0, 5.0, 6.0
+
+_ONLY = {"only_for": "cams", "before": "face_width"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiftSegment(Table):
+    until: float = key(float, "The cam's angle at which it ends", unit="°", limits=(0, 360), required=True)
+    lift: float | None = key(
+        float,
+        "The lift that it reaches there: in mm, or in degrees if the follower swings",
+        limits=LIFT_LIMITS,
+        fallback="that before it, so it is a dwell",
+    )
+    law: str = key(str, "How it gets there. Polynomial is 3-4-5", "cycloidal", words=tuple(LAWS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CamKeys(PartKeys):
+    # It is set once the layout has shown it.
+    standing: Standing | None = None
+
+    base_radius: float | str = key(
+        float,
+        "Radius of the cam where the lift is 0; auto is the least that keeps to its two limits",
+        AUTO,
+        unit="mm",
+        limits=(0.5, 1e4),
+        words=(AUTO,),
+        other_names=("base_circle",),
+        **_ONLY,
+    )
+    segments: tuple[LiftSegment, ...] | None = key(
+        LiftSegment,
+        "The rises, dwells and falls, along the cam's own turning from rest. The rest of the turn is a dwell",
+        rows=LiftSegment,
+        only_rows=True,
+        **_ONLY,
+    )
+    follower: FollowerKeys = key(
+        FollowerKeys, "What the cam moves", FollowerKeys(), fallback="a flat face that slides along +Y", **_ONLY
+    )
+    pressure_limit: float | None = key(
+        float,
+        "The greatest pressure angle that is wanted",
+        unit="°",
+        limits=(1, 80),
+        fallback="30, or 35 if the follower swings",
+        **_ONLY,
+    )
+    curvature_limit: float | None = key(
+        float,
+        "The least convex radius of curvature that is wanted of the cam",
+        unit="mm",
+        limits=(0.01, 1e4),
+        fallback="the roller's radius; under a flat face, a quarter of the stroke",
+        **_ONLY,
+    )
+
+    @property
+    def play(self) -> Play:
+        return NO_PLAY
+
+    @property
+    def follower_name(self) -> str:
+        return self.follower.name or f"{self.name}_follower"
+
+    def standing_so(self, standing: Standing) -> "CamKeys":
+        return replace(self, standing=standing)
+
+
+class _Cam(Kind):
+    def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
+        for name in changed:
+            own = tables["gears"][name]
+            module = gear_values(tables, name).get("module", 2.0)
+            rise = {"until": 120.0, "lift": round(_STARTING_LIFT * module, 4)}
+            own.setdefault("base_radius", round(_STARTING_RADIUS * module, 4))
+            own.setdefault("segments", [rise, {"until": 180.0}, {"until": 300.0, "lift": 0.0}])
+            own.setdefault("follower", {"roller": max(round(_STARTING_ROLLER * module, 4), 6.0)})
+
+    def size_text(self, figures: Mapping[str, Any]) -> str:
+        return f"base radius {figure(figures['base_radius'])}"
+
+    def describe(self, figures: Mapping[str, Any]) -> str:
+        return "disc cam"
+
+
+CAM = _Cam(
+    "cam",
+    CamKeys,
+    section="cams",
+    groups=KeyGroup.ON_SHAFT | KeyGroup.START_ANGLE | KeyGroup.HOLES,
+    label="Cam",
+    starts_train=True,
+    stem="cam",
+    shaft_entry="Cam",
+    meshes=False,
+    headlines=("base_radius", "stroke", "greatest_pressure_angle", "least_curvature_radius"),
+    rows={
+        "teeth": [
+            ("base_radius", "Base radius", ""),
+            ("greatest_radius", "Greatest radius", ""),
+            ("stroke", "Stroke", ""),
+            ("swing", "Swing", "°"),
+            ("roller_diameter", "Roller diameter", ""),
+            ("greatest_pressure_angle", "Greatest pressure angle", "°"),
+            ("least_curvature_radius", "Least convex radius", ""),
+            ("least_concave_radius", "Least concave radius", ""),
+        ]
+    },
+)
