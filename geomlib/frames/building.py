@@ -7,6 +7,7 @@ from itertools import islice
 from ..assembling.machine import Machine
 from ..assembling.proof import Proof, faults, prove
 from ..errors import FrameError, GearwrightError
+from ..layout.linkages.parts import with_pins_made_again
 from ..machine.assembly import Assembly
 from ..machine.housing import Housing
 from ..machine.rooms import swept_volumes
@@ -40,6 +41,7 @@ def with_frame(assembly: Assembly) -> Assembly:
         library()
     except GearwrightError as error:
         raise GearwrightError(f"frame cannot be made: {error}") from None
+    _check_linkages(assembly)
     refusals = list[FrameError]()
     for framed in islice(_layouts(assembly, refusals), _MOST_PROOFS):
         machine = Machine.as_designed(framed)
@@ -52,10 +54,19 @@ def with_frame(assembly: Assembly) -> Assembly:
 
 def laid_out(assembly: Assembly) -> Assembly:
     """Return it in the first frame that can be laid out, without the proof."""
+    _check_linkages(assembly)
     refusals = list[FrameError]()
     if framed := next(_layouts(assembly, refusals), None):
         return framed
     raise refusals[0]
+
+
+def _check_linkages(assembly: Assembly) -> None:
+    """A linkage whose parts cross each other's way cannot turn in any frame."""
+    names = {name for linkage in assembly.linkages for name in linkage.rooms}
+    for notice in assembly.layout_notices:
+        if notice.code == "parts_overlap" and names.intersection(notice.subject.split(" and ")):
+            raise no_frame(f"{notice.subject} cross each other's way", "Move a pin")
 
 
 def _refusal(machine: Machine, proof: Proof) -> FrameError:
@@ -145,7 +156,7 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
     sizes = {"shaft": site.frame.shaft or 0.0, "thickness": site.thickness}
     if housing:
         sizes["housing_area"] = housing.area
-    return replace(
+    framed = replace(
         assembly,
         parts={**assembly.parts, **site.gears},
         added={**assembly.added, **site.added},
@@ -156,3 +167,4 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
         housing=housing,
         layout_notices=(*assembly.layout_notices, *site.notices),
     )
+    return with_pins_made_again(framed, site.pins) if site.pins else framed

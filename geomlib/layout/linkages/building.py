@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import GearwrightError, Notice, notices_of
+from ...errors import GearwrightError
 from ...kinematics.joints import Prismatic, Revolute
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.layers import CEILING, Layering
@@ -20,10 +20,12 @@ from ...machine.pins import PinLayer, PinStack
 from ...machine.rooms import swept_volumes
 from ...solids.booleans import library
 from ...transforms import spin, translation
+from .clashes import clash_notices
 from .follower_plates import FollowerPlates
 from .layering import Stacker, upright
 from .parts import LinkageParts
 from .plates import MOUNTINGS, PlannedPin, PlatePlan
+from .retainers import retainer_rooms
 from .seats import drilled
 from .sizes import sizes_for
 from .sketches import Sketch, sketches_of
@@ -41,7 +43,7 @@ def with_linkages(assembly: Assembly) -> Assembly:
     except GearwrightError as error:
         place = "pins" if design.pins else "sliders" if design.sliders else "cams"
         raise GearwrightError(f"{place}: a linkage cannot be made: {error}") from None
-    obstacles = [*swept_volumes(assembly), *_shafts(assembly)]
+    obstacles = [*swept_volumes(assembly), *_shafts(assembly), *retainer_rooms(assembly)]
     for sketch in sketches_of(assembly):
         assembly = _LinkageBuilder(assembly, sketch, obstacles).build()
     return assembly
@@ -121,7 +123,8 @@ class _LinkageBuilder:
             rooms=rooms,
             followers=self._followers,
         )
-        assembly = parts.assembly().with_notices(self._notices())
+        assembly = parts.assembly()
+        assembly = assembly.with_notices(clash_notices(assembly, placed, self._layering.unsettled))
         return replace(assembly, linkages=(*assembly.linkages, placed))
 
     def _height(self, plate: str) -> float:
@@ -145,7 +148,7 @@ class _LinkageBuilder:
                 kind = Revolute() if isinstance(joint.joint, Hinge) else Prismatic()
                 parts.add(name, hardware, pose, self._part_of(joint.parent), (kind, joint.law))
             elif plate.rolling:
-                parts.add(name, hardware, pose, plate.body, (Revolute(), plate.rolling))
+                parts.add(name, hardware, pose, plate.body, (Revolute(), plate.rolling), is_round=True)
             else:
                 parts.add(name, hardware, pose, None)
 
@@ -159,7 +162,7 @@ class _LinkageBuilder:
         if seat := self._sizes.seats.get(pin.name):
             low, high = self._stacker.anchor_of(pin.name)
             way = -1 if any(layer.low < low for layer in layers) else 1
-            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body)))
+            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body), is_seat=True))
             sunk = seat.sunk
         elif pin.body == GROUND:
             way = -1 if self._layering.heights[pin.name] == CEILING else 1
@@ -180,11 +183,3 @@ class _LinkageBuilder:
         faces = [way * face for face in self._stacker.extent]
         faces += [min(way * room.low, way * room.high) - self._sizes.gap for room in map(self._room, self._plan.plates)]
         return way * min(faces)
-
-    def _notices(self) -> Iterator[Notice]:
-        for one, other, _ in self._layering.unsettled:
-            message = (
-                "they cross each other's way, whatever layers the links lie in. Move a pin, or use thinner pins and "
-                "narrower links."
-            )
-            yield from notices_of(f"{one.name} and {other.name}", [("parts_overlap", message)])
