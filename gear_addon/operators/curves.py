@@ -14,9 +14,9 @@ from ...geomlib.design_files.reading import read_design
 from ...geomlib.editing.structure import single_gear, with_kind, with_mate
 from ...geomlib.errors import GearwrightError, PlacedError
 from ...geomlib.families import PLAIN_KIND, PLAIN_MATE
+from ...geomlib.families.common.shape_files import curve_rows
 from ...geomlib.families.noncircular.kinds import NONCIRCULAR
 from ...geomlib.families.noncircular.ratio_edits import with_drawing
-from ...geomlib.families.noncircular.shape_files import curve_rows
 from ...geomlib.outline_files.outlines import joined_outlines
 from ...geomlib.solver import solve
 from ...geomlib.transforms import unscaled

@@ -27,8 +27,8 @@ from ...geomlib.editing.chosen import values_in
 from ...geomlib.editing.fields import FIELDS, Field, applies, read_field, with_all, with_field, with_size_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families.common.shape_files import curve_rows
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
-from ...geomlib.families.noncircular.shape_files import curve_rows
 from ...geomlib.rating.materials import material_of
 from ..scene import storage
 from ..scene.editing import rename_gear, try_design

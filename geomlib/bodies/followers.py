@@ -25,6 +25,8 @@ class LiftPlot:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Follower:
     keys: FollowerKeys
+    # −1 if the cam's Z points against that of the linkage's plane, in which links are stacked upward.
+    facing: int
     # The centre of its roller. On a flat face, the point on its line of travel, or the one nearest to its pivot.
     point: complex
     # The unit direction in which that point leaves the cam. For a flat face it is the normal.

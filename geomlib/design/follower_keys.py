@@ -1,6 +1,8 @@
 """The keys of a cam's follower."""
 
+from cmath import rect
 from dataclasses import dataclass
+from math import radians
 
 from .keys import LENGTH, Table, key
 
@@ -56,3 +58,8 @@ class FollowerKeys(Table):
     resistance: float = key(
         float, "A force there against its motion, whichever way that goes", 0.0, unit="N", limits=(0, 1e8)
     )
+
+    @property
+    def way(self) -> complex:
+        """Its direction as a unit number."""
+        return 1j if self.direction is None else rect(1, radians(self.direction))

@@ -46,20 +46,28 @@ _SECTIONS = (
 def read_design(tables: Mapping[str, Any], source: str = "", folder: str | Path = ".") -> Design:
     """Return the design that a dictionary with a design file's keys describes.
 
-    Refusals start with `source`. The path of a ratio's table starts at `folder`.
+    Refusals start with `source`. The paths of tables and drawings start at `folder`.
     """
     with blaming(source):
         try:
             clean = migrated(_clean(tables), partial(read_design, folder=folder))
         except UnknownKeyError as error:
             raise error.explained(VOCABULARY) from None
+        sections = _sections_of(tables)
         for index, pair in enumerate(clean.get("pairs", ())):
-            for name, value in pair.items():
-                if resolve := PAIR_KEYS[name].resolve:
-                    pair[name] = resolve(value, f"pairs[{index}].{name}", Path(folder))
-        design = with_stages(_design(clean, source, _sections_of(tables)))
+            _resolve(pair, PAIR_KEYS, f"pairs[{index}]", Path(folder))
+        for name, own in clean["gears"].items():
+            _resolve(own, GEAR_KEYS, f"{sections.get(name, 'gears')}.{name}", Path(folder))
+        _resolve(clean.get("defaults", {}), GEAR_KEYS, "defaults", Path(folder))
+        design = with_stages(_design(clean, source, sections))
         _check(design)
     return design
+
+
+def _resolve(table: dict[str, Any], keys: Mapping[str, Key], place: str, folder: Path) -> None:
+    for name, value in table.items():
+        if resolve := keys[name].resolve:
+            table[name] = resolve(value, f"{place}.{name}", folder)
 
 
 def _sections_of(tables: Mapping[str, Any]) -> dict[str, str]:

@@ -79,7 +79,11 @@ def lines_of(assembly: Assembly) -> list[BillLine]:
     """Bought parts that are alike share a line, and so do the copies of a part that is made."""
     merged: dict[tuple[str, str], BillLine] = {}
     own = [_component(assembly, part) for part in assembly.components.values()]
-    for line in (*own, *(fitting for part in assembly.parts.values() for fitting in _fittings(assembly, part))):
+    for line in (
+        *own,
+        *_springs(assembly),
+        *(fitting for part in assembly.parts.values() for fitting in _fittings(assembly, part)),
+    ):
         key = "" if line.action == "buy" else line.names[0], line.description
         if line.description and (earlier := merged.get(key)):
             line = replace(
@@ -127,6 +131,14 @@ def _described(assembly: Assembly, name: str) -> str:
     figures = body_figures(part.body)
     kind = kind_of(figures)
     return f"{kind.describe(figures)} ({kind.size_text(figures)})"
+
+
+def _springs(assembly: Assembly) -> Iterator[BillLine]:
+    """A spring is no part of the scene."""
+    for linkage in assembly.linkages:
+        for name, follower in linkage.followers.items():
+            if follower.spring:
+                yield BillLine("buy", (name,), follower.spring.description, "", None)
 
 
 def _fittings(assembly: Assembly, part: Part) -> Iterator[BillLine]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..arrays import Floats
+from ..errors import figure
 from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..linkages.motion import LinkageMotion
@@ -42,6 +43,11 @@ class ReturnSpring:
     # Between the holes for its hooks.
     shortest: float
     longest: float
+
+    @property
+    def description(self) -> str:
+        lengths = f"{figure(self.shortest, 0)} to {figure(self.longest, 0)}"
+        return f"Extension spring, at most Ø{figure(self.width)}, taut from {lengths} between the holes for its hooks"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ from ...machine.assembly import Assembly, Mesh
 from ...machine.summary import power_text, summary_text
 from ..rating_text import housing_rows, losses_text, without_unit_loads
 from ..report_text import carrier_rows, flattened, frame_rows, units_text
+from .cams import cam_blocks
 from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
@@ -47,6 +48,7 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         *warning_blocks([*report["warnings"], *check["warnings"]]),
         *printed_blocks(report),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
+        *cam_blocks(assembly),
         *linkage_blocks(assembly, report),
         *(block for name, shaft in report.get("shafts", {}).items() for block in shaft_blocks(name, shaft)),
         *([f"<h2>Housing</h2>{fields(housing_rows(report['housing']))}"] if "housing" in report else []),

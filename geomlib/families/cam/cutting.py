@@ -1,6 +1,5 @@
 """From a cam's keys to its blank, or to the reason why it cannot be made."""
 
-from cmath import rect
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -25,7 +24,7 @@ from .lifts import Lift, lift_of
 from .limits import Extremes, Sizer
 
 # In degrees.
-_USUAL_DIRECTION, _SLIDING_LIMIT, _SWINGING_LIMIT, _WIDEST_SWING = 90.0, 30.0, 35.0, 90.0
+_SLIDING_LIMIT, _SWINGING_LIMIT, _WIDEST_SWING = 30.0, 35.0, 90.0
 # Under a flat face, the least radius of curvature as a share of the stroke.
 _FLAT_CURVATURE = 0.25
 # The scale as a share of the base radius, and the usual face in that scale. In mm, the thinnest usual face.
@@ -36,7 +35,7 @@ _ROUND_BORE, _LEAST_AUTOMATIC = 1.6, 5.0
 
 @cached(64)
 def cut_cam(keys: CamKeys) -> Blank:
-    lift = lift_of(keys)
+    lift = lift_of(keys, Mirror(keys.standing).hand if keys.standing else 1)
     _check_follower(keys, lift)
     if not keys.standing:
         return _stand_in(keys, lift)
@@ -96,7 +95,7 @@ def _check_follower(keys: CamKeys, lift: Lift) -> None:
 
 
 def _geometry(follower: FollowerKeys, lift: Lift, mirror: Mirror) -> Geometry:
-    direction = rect(1, radians(_USUAL_DIRECTION if follower.direction is None else follower.direction))
+    direction = follower.way
     if not follower.pivot:
         line = {"direction": mirror.from_plane(direction), "offset": mirror.hand * follower.offset}
         return SlidingRoller(radius=follower.roller / 2, **line) if follower.roller else SlidingFace(**line)

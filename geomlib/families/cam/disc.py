@@ -78,6 +78,7 @@ class DiscCam(DesignedWheel):
         first, last = (self.mirror.to_own(point + 1j * away * along) for along in self._touched)
         return Follower(
             keys=replace(keys, name=self.cam.follower_name),
+            facing=self.mirror.standing.facing,
             point=self.mirror.to_own(point),
             away=self.mirror.to_own(away),
             pivot=self.mirror.to_own(self.mirror.from_plane(complex(*keys.pivot))) if keys.pivot else None,
@@ -142,10 +143,11 @@ class DiscCam(DesignedWheel):
             "base_radius": self.root,
             "least_base_radius": self.sizer.least_base,
             "greatest_radius": float(abs(geometry.contact(self.root, self.sizer.lift.survey).points).max()),
-            **({"swing": degrees(greatest)} if geometry.turning else {"stroke": greatest}),
-            "pressure_angles": [degrees(angle) for angle in extremes.pressure_angles],
-            "greatest_pressure_angle": degrees(extremes.steepest),
+            **({"swing": round(degrees(greatest), 9)} if geometry.turning else {"stroke": greatest}),
+            "pressure_angles": [round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles],
+            "greatest_pressure_angle": round(degrees(extremes.steepest), 9),
             "least_curvature_radius": extremes.least_radius,
+            "smoothed_by": self.sizer.lift.smoothed_by,
             "least_concave_radius": extremes.least_hollow if extremes.least_hollow < inf else None,
         }
         if isinstance(geometry, Roller):

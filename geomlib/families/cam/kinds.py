@@ -11,8 +11,8 @@ from ...design.part_keys import NO_PLAY, PartKeys, Play, Standing
 from ...design.tables import gear_values
 from ...errors import figure
 from ..common.kinds import Kind
+from .drawn import LIFT, resolve_lift
 
-LIFT_LIMITS = (0, 1e4)
 # In modules: the sizes of a cam that the panel adds.
 _STARTING_RADIUS, _STARTING_LIFT, _STARTING_ROLLER = 12.0, 5.0, 6.0
 
@@ -25,10 +25,47 @@ class LiftSegment(Table):
     lift: float | None = key(
         float,
         "The lift that it reaches there: in mm, or in degrees if the follower swings",
-        limits=LIFT_LIMITS,
+        limits=LIFT.limits,
         fallback="that before it, so it is a dwell",
     )
     law: str = key(str, "How it gets there. Polynomial is 3-4-5", "cycloidal", words=tuple(LAWS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrawnLift(Table):
+    table: str | None = key(
+        str, "A CSV file of the cam's angle and the lift, from the design's folder; read into points", is_drawing=True
+    )
+    points: tuple[tuple[float, float], ...] | None = key(
+        float, "Rows of the cam's angle and the lift, joined by a smooth curve", limits=(-720, 1e4), shape=(0, 2)
+    )
+    shape: str | None = key(
+        str,
+        "An SVG or DXF drawing of a closed curve, from the design's folder; read into curve",
+        is_drawing=True,
+    )
+    axis: tuple[float, float] | None = key(
+        float,
+        "Position of the cam's axis in the drawing. In an SVG, y counts upward",
+        unit="mm",
+        shape=(2,),
+        fallback="the middle of a small circle inside; the origin, if that is inside; the centroid",
+        is_drawing=True,
+    )
+    curve: tuple[tuple[float, float], ...] | None = key(
+        float,
+        "Rows of x and y round the axis. The lift is how much farther from that the curve is than at its nearest",
+        unit="mm",
+        limits=(-1e5, 1e5),
+        shape=(0, 2),
+        is_drawing=True,
+    )
+    smoothing: float | None = key(
+        float,
+        "How far the lift may be changed to make it smooth",
+        limits=(0, 1e4),
+        fallback="what takes out ripples and corners, up to 1% of the stroke",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +89,9 @@ class CamKeys(PartKeys):
         rows=LiftSegment,
         only_rows=True,
         **_ONLY,
+    )
+    lift: DrawnLift | None = key(
+        DrawnLift, "A lift that is measured or drawn, in place of segments", resolve=resolve_lift, **_ONLY
     )
     follower: FollowerKeys = key(
         FollowerKeys, "What the cam moves", FollowerKeys(), fallback="a flat face that slides along +Y", **_ONLY
@@ -92,7 +132,8 @@ class _Cam(Kind):
             module = gear_values(tables, name).get("module", 2.0)
             rise = {"until": 120.0, "lift": round(_STARTING_LIFT * module, 4)}
             own.setdefault("base_radius", round(_STARTING_RADIUS * module, 4))
-            own.setdefault("segments", [rise, {"until": 180.0}, {"until": 300.0, "lift": 0.0}])
+            if "lift" not in own:
+                own.setdefault("segments", [rise, {"until": 180.0}, {"until": 300.0, "lift": 0.0}])
             own.setdefault("follower", {"roller": max(round(_STARTING_ROLLER * module, 4), 6.0)})
 
     def size_text(self, figures: Mapping[str, Any]) -> str:

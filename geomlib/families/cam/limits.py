@@ -79,7 +79,8 @@ class Sizer:
     @property
     def gentler(self) -> str:
         """The way out that names no value."""
-        return f"Use less lift or longer segments{', or another pivot or arm' if self.geometry.turning else ''}"
+        slower = "longer segments" if self.lift.smoothed_by is None else "more smoothing"
+        return f"Use less lift or {slower}{', or another pivot or arm' if self.geometry.turning else ''}"
 
     def better_base(self, base: float) -> float | None:
         """Return a round base radius that keeps to both limits: the next above a given one, or else the least."""

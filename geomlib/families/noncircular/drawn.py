@@ -7,41 +7,16 @@ import numpy as np
 
 from ...arrays import Complexes, Floats, arange
 from ...curves.diagrams import Spline
-from ...errors import PlacedError, figure
+from ...errors import PlacedError
 from ...roots import bisect
 from ...solids.booleans import flat_points, library
+from ..common.drawn_curves import at_text, radii_of
 
-# A polygon that turns by more has a corner there. Otherwise its points lie on a smooth curve.
-CORNER = radians(16)
-_DENSE, _ROWS, _MOST_REPEATS = 4096, 720, 24
+_ROWS, _MOST_REPEATS = 720, 24
 # The share of the mean radius to which a curve must repeat, to be made to do so exactly.
 _ALIKE = 2e-3
 # The least angle at which a ray from the axis may cross the curve.
 _GRAZING = radians(5)
-
-
-def at_text(point: complex) -> str:
-    return f"({figure(point.real, 1)}, {figure(point.imag, 1)})"
-
-
-def smooth_curve(rows: Sequence[Sequence[float]]) -> Complexes:
-    """Return close points, counter-clockwise, on cubics through the rows."""
-    points = np.array([complex(*row) for row in rows])
-    points = points[points != np.roll(points, 1)]
-    if len(points) < 3 or not (area := (points.conj() * np.roll(points, -1)).imag.sum()):
-        raise PlacedError("encloses nothing. Give a closed curve round the axis.", 0j)
-    points = points if area > 0 else points[::-1]
-    edges = np.roll(points, -1) - points
-    lengths, turns = abs(edges), np.angle(edges / np.roll(edges, 1))
-    turns = np.where(abs(turns) > CORNER, 0.0, turns)
-    # Of a turn, each edge takes the share that the circle through three points gives it. A long edge is a straight.
-    before = np.roll(lengths, 1)
-    share = np.where(lengths > 6 * before, 0.0, np.where(before > 6 * lengths, 1.0, lengths / (lengths + before)))
-    leaving, arriving = np.exp(-1j * turns * share), np.roll(np.exp(1j * turns * (1 - share)), -1)
-    counts = np.ceil(lengths / lengths.sum() * _DENSE).astype(np.int64)
-    own = np.repeat(arange(len(points)), counts)
-    x = (arange(len(own)) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[own]
-    return points[own] + edges[own] * (x + x * (1 - x) * ((1 - x) * (leaving[own] - 1) - x * (arriving[own] - 1)))
 
 
 def check_rolls(curve: Complexes) -> None:
@@ -71,15 +46,6 @@ def _is_star(curve: Complexes) -> bool:
     return bool(((curve.conj() * np.roll(curve, -1)).imag > -1e-9 * abs(curve) ** 2).all())
 
 
-def _radii(curve: Complexes, count: int) -> Floats:
-    """Return the radii that come into mesh as the curve turns by even steps, counter-clockwise."""
-    order = np.argsort(np.angle(curve))
-    curve, rays = curve[order], np.exp(-1j * tau / count * arange(count))
-    after = np.angle(curve).searchsorted(np.angle(rays))
-    tails, heads = curve[after - 1], curve[after % len(curve)]
-    return (tails.conj() * heads).imag / (rays.conj() * (heads - tails)).imag
-
-
 def _rounded(curve: Complexes, radius: float) -> Complexes | None:
     """Return what a disc of that radius can reach of it, from inside and from outside."""
     manifold3d = library()
@@ -100,7 +66,7 @@ class Drawn(Spline):
         """A curve that is sharper than the last of the `roundings` gets the first that it has room for."""
         order = _symmetry(curve)
         if order % lobes[0]:
-            radii = _radii(curve, lobes[0] * _ROWS)
+            radii = radii_of(curve, lobes[0] * _ROWS)
             odd = int(abs(radii - np.roll(radii, _ROWS)).argmax())
             place = complex(radii[odd] * np.exp(-1j * tau * odd / len(radii)))
             raise PlacedError(
@@ -108,7 +74,7 @@ class Drawn(Spline):
                 place,
             )
         count = order * ceil(_ROWS / order) if order <= _MOST_REPEATS else _ROWS
-        self._radii = drawn = _radii(curve, count)
+        self._radii = drawn = radii_of(curve, count)
         edges = np.roll(curve, -1) - curve
         bends = abs(np.angle(edges / np.roll(edges, 1))) / (abs(edges) + np.roll(abs(edges), 1)) * 2
         if roundings[-1] * bends.max() > 1:
@@ -118,7 +84,7 @@ class Drawn(Spline):
                 raise PlacedError(
                     f"is too narrow at {at_text(tightest)} for teeth of this size. Use more teeth.", tightest
                 )
-            radii = _radii(rounded, count)
+            radii = radii_of(rounded, count)
             # Where a straight meets an arc, a spline would overshoot.
             for _ in range(3):
                 radii = (np.roll(radii, 1) + 2 * radii + np.roll(radii, -1)) / 4
@@ -149,7 +115,7 @@ def closing_distance(radii: Floats, mean: float) -> float:
 def _symmetry(curve: Complexes) -> int:
     """Return how often a curve repeats. A circle about the axis does so any number of times."""
     for count in range(_MOST_REPEATS, 0, -1):
-        radii = _radii(curve, count * ceil(_ROWS / count))
+        radii = radii_of(curve, count * ceil(_ROWS / count))
         if np.ptp(radii) < _ALIKE * radii.mean():
             return int(np.lcm.reduce(arange(1, _MOST_REPEATS + 1)))
         if np.ptp(radii.reshape(count, -1), axis=0).max() < min(_ALIKE * radii.mean(), np.ptp(radii) / 10):

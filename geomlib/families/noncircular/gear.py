@@ -22,8 +22,9 @@ from ...errors import Fault, Notice, figure, notices_of
 from ...solids.contours import Bore
 from ...solids.cores import Core
 from ...solids.solid import Solid
+from ..common.drawn_curves import at_text
 from ..common.wheels import check_sizes, make_wheel
-from .drawn import Drawn, at_text
+from .drawn import Drawn
 from .solid import Extrusion
 from .teeth.pitch import PitchCurves
 from .teeth.row import OutlineRow, ToothSpacing

@@ -9,14 +9,13 @@ from ...design.model import Pair
 from ...design.tables import copied
 from ..common.kinds import Kind
 from .ratio_edits import STARTING_RATIOS
-from .ratio_rules import resolve_ratio
-from .ratio_tables import RATIO_LIMITS
+from .ratio_rules import RATIO, resolve_ratio
 
 
 @dataclass(frozen=True, kw_only=True)
 class Segment(Table):
     until: float = key(float, "The driver's angle at which it ends", unit="°", limits=(0, 360), required=True)
-    value: float = key(float, "The ratio that it reaches there", limits=RATIO_LIMITS, required=True)
+    value: float = key(float, "The ratio that it reaches there", limits=RATIO.limits, required=True)
     law: str = key(
         str, "How it gets there from the value before", "harmonic", words=("harmonic", "cycloidal", "polynomial")
     )

@@ -12,9 +12,10 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import Advice, Fault, Notice, Remedy, depth_figure, figure, notices_of, rounded_up
 from ...kinematics.couplings import Coupling, RatioPlot, RatioVariation, VariableRatio
+from ..common.drawn_curves import at_text
 from ..common.pairing import EXTERNAL, PhaseRule, ToothContact
 from ..common.parallel import ParallelPairing, place_in_plane
-from .drawn import Drawn, at_text
+from .drawn import Drawn
 from .gear import NoncircularGear
 from .kinds import NoncircularPair, Ratio
 from .running import least_backlash, tightest

@@ -6,9 +6,10 @@ from typing import Any
 
 from ...design.keys import shown
 from ...errors import GearwrightError, figure, listed
-from .ratio_tables import load_points, tidy_points
-from .shape_files import load_curve
+from ..common.angle_tables import Quantity, load_points, tidy_points
+from ..common.shape_files import load_curve
 
+RATIO = Quantity(noun="ratio", limits=(0.01, 100), heading="ratio|^k\\b", part="driver")
 # The ways to give a ratio, and the keys that may go with each.
 _FORMS = {
     "ellipse": ("lobes",),
@@ -37,8 +38,8 @@ def resolve_ratio(ratio: Any, place: str, folder: Path) -> Any:
             kept = {name: ratio[name] for name in _FORMS["curve"] if name in ratio}
             return {**kept, "curve": load_curve(folder / ratio["shape"].replace("\\", "/"), ratio.get("axis"))}
         if "table" in ratio:
-            return {"points": load_points(folder / ratio["table"].replace("\\", "/"))}
-        return {"points": tidy_points(ratio["points"], [f"row {n + 1}" for n in range(len(ratio["points"]))])}
+            return {"points": load_points(folder / ratio["table"].replace("\\", "/"), RATIO)}
+        return {"points": tidy_points(ratio["points"], [f"row {n + 1}" for n in range(len(ratio["points"]))], RATIO)}
     except GearwrightError as error:
         raise GearwrightError(f"{place}.{given[0]} = {shown(ratio[given[0]])}: {error}") from None
 

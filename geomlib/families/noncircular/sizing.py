@@ -11,7 +11,8 @@ from ...design import Gear
 from ...design.keys import keys_of
 from ...design.tooth_keys import SIZE_KEYS
 from ...errors import GearwrightError, PlacedError, figure, plural
-from .drawn import Drawn, check_rolls, smooth_curve
+from ..common.drawn_curves import smooth_curve
+from .drawn import Drawn, check_rolls
 from .kinds import NoncircularPair, Ratio
 from .teeth.ovals import Oval
 from .teeth.pitch import PitchCurves, survey

@@ -1,10 +1,10 @@
 """The parts of followers: a stem or an arm, a roller or a flat shoe, the guide posts, and the hooks for a spring.
 
-Followers on one line share their posts, and those on one pivot the post for their springs.
+Followers that slide side by side share their posts, and those on one pivot the post for their springs.
 """
 
 from cmath import rect
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from math import ceil, radians
 
@@ -16,11 +16,12 @@ from ...curves.polygons import distances_to_segments
 from ...errors import GearwrightError, figure, lower_limit
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.model import GROUND
+from ...linkages.sweeps import Sweep
 from ...machine.linkages import PlacedFollower, ReturnSpring
 from ...machine.pins import CLEARANCE
 from .follower_room import BESIDE_CAM
 from .followers import RidingFollower
-from .plates import OVERRUN, Circle, LinkPlate, PlannedPin, PlatePlan, rounded_box
+from .plates import OVERRUN, Circle, LinkPlate, PlannedPin, PlatePlan, core_of, rounded_box
 from .sizes import LinkSizes
 
 # In mm: between a post and what it is placed clear of, round the hole in a roller, and the radius of a hook's hole.
@@ -35,6 +36,8 @@ _GUIDED = 0.6
 _TAIL, _TAIL_ANGLES = 0.35, (0, 30, -30, 60, -60, 90, -90, 120, -120)
 # The posts are looked for up to so many times as far from the cam's axis as the nearest place.
 _FARTHEST = 4
+# In mm.
+_SAME_PLACE, _ENDLESS = 1e-6, 1e6
 
 
 class FollowerPlates:
@@ -48,9 +51,10 @@ class FollowerPlates:
         self._half_width = self._boss + self._pin.diameter / 4
         self._spring_width = sizes.thickness + _WIDER_SPRING
         self._rollers, self._springs = dict[str, str](), dict[str, ReturnSpring]()
+        self._followers = followers
         for follower in followers:
             self._add_body(follower)
-        for group in _groups(followers):
+        for group in _groups(followers, near=4 * self._spring_offset):
             if group[0].pivot is None:
                 self._add_guide(group)
             else:
@@ -87,7 +91,7 @@ class FollowerPlates:
                 along = ((centre - root) / plate.heading).real
                 foot += plate.heading * (max(along, 0.0) if follower.pivot is None else along)
                 plate.circles.append((foot, radius))
-            if abs(centre - foot) > 1e-6:
+            if abs(centre - foot) > _SAME_PLACE:
                 plate.branches.append([(centre, radius), (foot, 0.8 * min(radius, self._boss))])
 
     def _add_roller(self, follower: RidingFollower, plate: LinkPlate) -> None:
@@ -128,16 +132,34 @@ class FollowerPlates:
             plate.circles.append((point + away * (self._half_width + diameter / 4), self._half_width))
         else:
             depth = 2 * self._boss
-            ends += [0.0, follower.own.arm * (follower.heading / away).imag]
+            ends += [along * (follower.heading / away).imag for along in (-self._boss / 2, follower.own.arm)]
             plate.circles.append((point + away * self._boss, 0.9 * self._boss))
         spare = 0.75 * diameter
         corners = complex(0, min(ends) - spare), complex(depth, max(ends) + spare)
         plate.branches.append(rounded_box(point, away, *corners, diameter / 4))
 
-    def _are_clear(self, points: Complexes) -> bool:
-        """Say whether posts can stand at these points, right through the machine."""
-        room = max(self._pin.radius, self._boss) + _ASIDE
-        return all(volume.in_plan(points).min() >= room for volume in self._obstacles)
+    def _first_clear(self, group: Sequence[RidingFollower], choices: Complexes) -> Complexes:
+        """Return the first row of points at which a group's posts can stand, right through the machine, if any is."""
+        points = choices.ravel()
+        gaps = [volume.in_plan(points) for volume in self._obstacles]
+        for sweep in self._sweeps_beside(group):
+            tails, heads = (ends.ravel() for ends in sweep.edges)
+            gaps.append(distances_to_segments(points[:, None], tails, heads).min(axis=1) - sweep.radius)
+        are_clear = np.min(gaps, axis=0).reshape(choices.shape) >= max(self._pin.radius, self._boss) + _ASIDE
+        return choices[are_clear.all(axis=1).argmax()]
+
+    def _sweeps_beside(self, group: Sequence[RidingFollower]) -> Iterator[Sweep]:
+        """Yield what the fixed pins, all rollers and the other followers cover. A stem may go on for ever."""
+        for pin in self._plan.pins.values():
+            if pin.body == GROUND:
+                yield Sweep(np.array([[pin.point]]), max(pin.radius, self._boss))
+        for follower in self._followers:
+            names = filter(None, (self._rollers.get(follower.name), None if follower in group else follower.name))
+            moves = follower.placed_at(np.linspace(*follower.stroke, 9))
+            yield from (Sweep.of(moves, *core_of(hull)) for name in names for hull in self._plan.plates[name].hulls)
+            if follower.pivot is None and follower not in group:
+                line = follower.point + follower.away * np.array([[0.0, _ENDLESS]])
+                yield Sweep(line, self._spring_offset + self._spring_width / 2)
 
     def _pins_on(self, follower: RidingFollower) -> list[PlannedPin]:
         return [pin for pin in self._plan.pins.values() if follower.name in pin.plates]
@@ -145,22 +167,29 @@ class FollowerPlates:
     def _add_guide(self, group: Sequence[RidingFollower]) -> None:
         """Each stem has a slot that runs on two posts. They stand as near to the cams as they can."""
         way = group[0].away
-        tops = [follower.point + way * follower.stroke[1] for follower in group]
+        tops = [_on_line_of(group[0], follower.point) + way * follower.stroke[1] for follower in group]
         nearest = max(tops, key=lambda top: (top / way).real) + way * (2.5 * self._half_width + OVERRUN)
         sides = [1j * side * way * self._spring_offset for side in self._spring_sides(group)]
         tried = (nearest + way * float(step) for step in arange(ceil(_FARTHEST * abs(nearest - group[0].axis))))
         places = [self._posts(group, first) for first in tried]
         places = [posts for posts in places if all(self._has_room(follower, posts) for follower in group)] or places
-        choices = [np.append(posts, posts[0] + side) for posts, side in product(places, sides or [0j])]
-        first, second, spring_post = next(filter(self._are_clear, choices), choices[0]).tolist()
+        choices = np.array([[*posts, posts[0] + side] for posts, side in product(places, sides or [0j])])
+        first, second, spring_post = self._first_clear(group, choices).tolist()
         for follower in group:
             plate, ends = self._plan.plates[follower.name], self._slot(follower, np.array([first, second])).tolist()
+            if abs(_on_line_of(group[0], follower.point) - follower.point) > _SAME_PLACE:
+                # Its stem is cranked over to the line of the posts.
+                crank = [(ends[0], 0.95 * self._boss), (plate.circles[0][0], 0.9 * self._boss)]
+                plate.branches = [crank, plate.circles, *plate.branches]
+                plate.circles = []
             plate.circles += [(end, self._half_width) for end in ends]
             plate.slots.append(hull_of([(end, self._pin.hole_radius) for end in ends]))
         for post in (first, second):
             self._add_post(group[0].name, "post", post, [follower.name for follower in group])
         sprung = [follower for follower in group if follower.own.keys.spring]
-        self._add_springs(spring_post, [(follower, self._add_ear(follower, spring_post)) for follower in sprung])
+        self._add_springs(
+            spring_post, [(follower, self._add_ear(follower, spring_post, group[0])) for follower in sprung]
+        )
 
     def _posts(self, group: Sequence[RidingFollower], first: complex) -> Complexes:
         way = group[0].away
@@ -186,7 +215,7 @@ class FollowerPlates:
         """Return the sides of the stems, left and right, on which no pin stands. If none is free, both are offered."""
         if not any(follower.own.keys.spring for follower in group):
             return []
-        asides = [((pin.point - own.point) / own.away).imag for own in group for pin in self._pins_on(own)]
+        asides = [((pin.point - group[0].point) / own.away).imag for own in group for pin in self._pins_on(own)]
         return [side for side in (1, -1) if max((side * aside for aside in asides), default=0.0) < 1e-6] or [1, -1]
 
     @property
@@ -197,11 +226,11 @@ class FollowerPlates:
     def _shortest_spring(self, stretch: float) -> float:
         return float(ceil(max(_SPRING_LENGTH * stretch, _SPRING_SLENDERNESS * self._spring_width)))
 
-    def _add_ear(self, follower: RidingFollower, post: complex) -> complex:
-        """Return the place of the hook on a stem."""
+    def _add_ear(self, follower: RidingFollower, post: complex, lead: RidingFollower) -> complex:
+        """Return the place of the hook on a stem, which lies on the line of the `lead`."""
         plate, (low, high) = self._plan.plates[follower.name], follower.stroke
         hook = post + follower.away * (self._anchor_length + self._shortest_spring(high - low) - low)
-        foot = follower.point + follower.away * ((hook - follower.point) / follower.away).real
+        foot = _on_line_of(lead, hook)
         plate.circles.append((foot, self._half_width))
         self._add_hook(plate, hook, foot)
         return hook
@@ -222,7 +251,7 @@ class FollowerPlates:
         tails = [backward * rect(1, radians(angle)) for angle in _TAIL_ANGLES]
         choices = [(pivot + length * tail, pivot + tail * complex(length, -lead.lifting * reach)) for tail in tails]
         free = [choice for choice in choices if self._is_free_for_spring(group, *choice)] or choices
-        middle, post = next((choice for choice in free if self._are_clear(np.array(choice))), free[0])
+        middle, post = self._first_clear(group, np.array(free)).tolist()
         hooks = [pivot + (middle - pivot) * rect(1, -sum(follower.stroke) / 2) for follower in group]
         for follower, hook in zip(group, hooks, strict=True):
             self._add_hook(self._plan.plates[follower.name], hook, pivot)
@@ -274,7 +303,7 @@ class FollowerPlates:
         self._plan.pins[name] = PlannedPin(name=name, body=GROUND, point=point, sizes=self._pin, plates=plates)
 
     def _check_clear_of_cam(self, follower: RidingFollower) -> None:
-        """A pivot stands beside its cam. A flat follower lies in the cam's layer, so its branches must keep away too."""
+        """A pivot stands beside its cam. A flat follower lies in the cam's layer, so its branches must keep away."""
         keys, plate = follower.own.keys, self._plan.plates[follower.name]
         if follower.pivot is not None and not follower.own.roller_radius:
             least = follower.cam_radius + max(self._boss, self._pin.radius) + _ASIDE
@@ -301,19 +330,24 @@ def _reaches_cam(follower: RidingFollower, circles: Sequence[Circle]) -> bool:
     return bool((abs(shift + turn * before[:, None] - follower.axis) < follower.cam_radius + CLEARANCE).any())
 
 
-def _groups(followers: Iterable[RidingFollower]) -> list[list[RidingFollower]]:
-    """Return those that slide the same way on one line, and those that swing the same way on one pivot."""
+def _on_line_of(follower: RidingFollower, point: complex) -> complex:
+    """Return the nearest point of the line on which a follower slides."""
+    return follower.point + follower.away * ((point - follower.point) / follower.away).real
+
+
+def _groups(followers: Iterable[RidingFollower], near: float) -> list[list[RidingFollower]]:
+    """Return those that slide the same way on lines so `near`, and those that swing the same way on one pivot."""
     groups = list[list[RidingFollower]]()
     for follower in followers:
-        if group := next((group for group in groups if _are_alike(group[0], follower)), None):
+        if group := next((group for group in groups if _are_alike(group[0], follower, near)), None):
             group.append(follower)
         else:
             groups.append([follower])
     return groups
 
 
-def _are_alike(one: RidingFollower, other: RidingFollower) -> bool:
+def _are_alike(one: RidingFollower, other: RidingFollower, near: float) -> bool:
     if one.pivot is None or other.pivot is None:
-        aside = ((other.point - one.point) / one.away).imag
-        return one.pivot is other.pivot and abs(one.away - other.away) + abs(aside) < 1e-6
-    return abs(one.pivot - other.pivot) < 1e-6 and one.lifting == other.lifting
+        aside = abs(_on_line_of(one, other.point) - other.point)
+        return one.pivot is other.pivot and abs(one.away - other.away) < _SAME_PLACE and aside < near
+    return abs(one.pivot - other.pivot) < _SAME_PLACE and one.lifting == other.lifting

@@ -20,7 +20,7 @@ _THINNEST_USUAL, _THICKEST_USUAL = 3.0, 12.0
 
 def thickest_pin(follower: Follower) -> float:
     """Return the diameter that suits it. A thinner one is used if the links on it ask for that."""
-    usual = min(max(abs(follower.point) / _DISTANCE, _THINNEST_USUAL), _THICKEST_USUAL)
+    usual = min(max(min(map(abs, (follower.point, *follower.touched))) / _DISTANCE, _THINNEST_USUAL), _THICKEST_USUAL)
     return max(min(usual, (follower.keys.roller or inf) / _ROLLER), 2.0)
 
 
@@ -44,7 +44,10 @@ def room_on_shaft(design: Design, name: str, body: Body) -> Envelope:
     has_links = any(pin.on == follower.keys.name for pin in design.pins.values())
     # A push rod, and a rocker beside that.
     high = max(high, face / 2) + 2 * (sizes.layer_gap + thickness) if has_links else high
-    if follower.keys.roller or has_links:
-        low -= sizes.head_height + FLOAT + CLEARANCE
+    swings = follower.pivot is not None
+    if follower.keys.roller or has_links or swings:
+        # A pivot that stands before a gear hangs from above, with its tail down.
+        low -= (sizes.tail(inf) if swings else sizes.head_height + FLOAT) + CLEARANCE
         high += sizes.tail(inf) + CLEARANCE
+    low, high = sorted((follower.facing * low, follower.facing * high))
     return replace(room, low=min(room.low, low), high=max(room.high, high))

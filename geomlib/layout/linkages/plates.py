@@ -36,7 +36,7 @@ Circle = tuple[complex, float]
 
 @dataclass(eq=False, kw_only=True)
 class LinkPlate:
-    """A link, a slider, a guide or a part of a follower. It is the hull of its `circles`, with those of its `branches`."""
+    """A link, a slider, a guide or a follower's part: the hull of its `circles`, with those of its `branches`."""
 
     name: str
     body: str
@@ -49,6 +49,7 @@ class LinkPlate:
     layer: str
     thickness: float
     circles: list[Circle] = field(default_factory=list)
+    # Each overlaps one of those before it.
     branches: list[list[Circle]] = field(default_factory=list)
     # Those for pins, and those for the hooks of springs.
     holes: list[Circle] = field(default_factory=list)

@@ -6,7 +6,8 @@ import unicodedata
 
 import pytest
 from gearwright import GearwrightError, export, load_design, report, save_design
-from gearwright.geomlib.families.noncircular.ratio_tables import load_points
+from gearwright.geomlib.families.common.angle_tables import load_points
+from gearwright.geomlib.families.noncircular.ratio_rules import RATIO
 from support.designs import EXAMPLES, sweep
 
 TEXT = (EXAMPLES / "reducer.toml").read_text("utf-8")
@@ -185,7 +186,7 @@ def test_damaged_tables_are_read_or_refused(tmp_path):
     samples = [plain.encode(), plain.replace(",", ";").replace(".", ",").encode(), plain.encode("utf-16")]
 
     def read(path):
-        points = load_points(path)
+        points = load_points(path, RATIO)
         assert all(0 <= angle < 360 and 0.01 <= ratio <= 100 for angle, ratio in points)
         return points
 

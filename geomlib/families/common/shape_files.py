@@ -9,7 +9,7 @@ from ...arrays import Complexes, arange
 from ...curves.polygons import area_and_centroid, distance_to_outline, winds_round
 from ...errors import GearwrightError
 from ...outline_files.dxf import dxf_outlines
-from .drawn import CORNER
+from .drawn_curves import CORNER
 
 _MOST_POINTS = 720
 _SAG = 2e-6
