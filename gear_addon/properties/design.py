@@ -37,8 +37,8 @@ from ...geomlib.editing.fields import (
 from ...geomlib.editing.linkages.keys import settled_key, settled_sizes, with_component, with_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families.common.shape_files import curve_rows
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
-from ...geomlib.families.noncircular.shape_files import curve_rows
 from ...geomlib.rating.materials import material_of
 from ..scene import storage
 from ..scene.editing import rename_part, try_design

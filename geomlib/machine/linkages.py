@@ -1,13 +1,15 @@
 """A linkage as it stands in an assembly."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..arrays import Floats
+from ..errors import figure
 from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..linkages.motion import LinkageMotion
+from ..linkages.statics import LinkLoad
 from ..linkages.sweeps import Sweep
 from ..transforms import translation
 from .pins import PinStack
@@ -31,6 +33,32 @@ class SweptLayer:
         )
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReturnSpring:
+    """An extension spring between a follower and the part `anchor`. It is no part of the scene, as it is not rigid."""
+
+    anchor: str
+    # The greatest outside diameter that has room.
+    width: float
+    # Between the holes for its hooks.
+    shortest: float
+    longest: float
+
+    @property
+    def description(self) -> str:
+        lengths = f"{figure(self.shortest, 0)} to {figure(self.longest, 0)}"
+        return f"Extension spring, at most Ø{figure(self.width)}, taut from {lengths} between the holes for its hooks"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlacedFollower:
+    cam: str
+    # The part that lies on the cam: its roller, or itself.
+    touching: str
+    loads: tuple[LinkLoad, ...]
+    spring: ReturnSpring | None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PlacedLinkage:
     """The bodies of its motion have the names of their parts, and its hinges those of their pins."""
@@ -44,6 +72,8 @@ class PlacedLinkage:
     pins: Mapping[str, PinStack]
     # By the names of the parts.
     rooms: Mapping[str, SweptLayer]
+    # They are driven bodies of its motion.
+    followers: Mapping[str, PlacedFollower] = field(default_factory=dict)
 
     @cached_property
     def volumes(self) -> list[SweptVolume]:
