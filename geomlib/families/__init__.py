@@ -11,7 +11,21 @@ from ..design.part_keys import PartKeys
 from ..design.tooth_keys import SIZE_KEYS
 from ..errors import GearwrightError
 from ..kinematics.joints import Joint, Revolute
-from . import belt, bevel, clock, crank, cycloidal, cylindrical, face, geneva, lantern, noncircular, worm
+from . import (
+    belt,
+    bevel,
+    clock,
+    crank,
+    cycloidal,
+    cylindrical,
+    face,
+    geneva,
+    hooke,
+    lantern,
+    lead_screw,
+    noncircular,
+    worm,
+)
 from .bevel.stage import bevel_stage as bevel_stage
 from .common.family import Family, Likeness
 from .common.kinds import Kind
@@ -22,7 +36,21 @@ from .worm.stage import worm_stage as worm_stage
 # Cylindrical gears come first, as the families that are cut after them take them for mates.
 FAMILIES: tuple[Family, ...] = tuple(
     package.FAMILY
-    for package in (cylindrical, clock, noncircular, face, bevel, worm, lantern, belt, cycloidal, crank, geneva)
+    for package in (
+        cylindrical,
+        clock,
+        noncircular,
+        face,
+        bevel,
+        worm,
+        lantern,
+        belt,
+        cycloidal,
+        crank,
+        geneva,
+        lead_screw,
+        hooke,
+    )
 )
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}

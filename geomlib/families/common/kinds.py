@@ -29,6 +29,8 @@ class Kind:
     notes: Mapping[str, str] = field(default_factory=dict)
     # The name of another kind that means this one in a table with a certain key, and that key.
     also_called: tuple[str, str] | None = None
+    # The keys that it passes over in [defaults].
+    not_from_defaults: Collection[str] = ()
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
     # Whether it looks the same at every angle.
@@ -36,6 +38,9 @@ class Kind:
     in_planetary_stages: bool = False
     # Whether the panel makes a differential of it.
     in_differentials: bool = False
+
+    # Why no frame can hold it, if none can.
+    frame_fault: str = ""
 
     # In the panel. With `starts_train` it is offered for a new gear, which is called `stem`.
     label: str = ""
@@ -64,6 +69,8 @@ class Kind:
     # In a drawing. `rows` follow the shared row that each group is filed under, and `words` fill in the labels.
     rows: Mapping[str, Sequence[FigureRow]] = field(default_factory=dict)
     words: Mapping[str, str] = field(default_factory=dict)
+    # For a part that is no gear: what its sheet says in place of the notes about teeth.
+    sheet_note: str | None = None
     # Whether its teeth stand free inside it.
     caged: bool = False
     # Whether its bore takes in the axis of its carrier, which is then an eccentric.

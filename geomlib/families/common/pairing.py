@@ -10,7 +10,7 @@ from ...bodies.blank import Blank
 from ...bodies.body import Body
 from ...design import Pair
 from ...errors import Fault, Notice, notices_of
-from ...kinematics.couplings import Coupling
+from ...kinematics.couplings import Coupling, RatioVariation
 from ...kinematics.tracks import Track
 from ...rating.geometry import MeshGeometry
 from ...rating.meshes import RatedMesh
@@ -77,6 +77,24 @@ class FlexibleDrive:
     half_width: float
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Intermediate:
+    """A part that passes the motion on. It rides on the driver, and rocks there about the Z of its `mount`."""
+
+    name: str
+    body: Body
+    # For the list of parts.
+    description: str
+    mount: Floats
+    # Its angle at rest, and what that gains as the driver turns.
+    start: float
+    variation: RatioVariation
+    # The bought pins that are fixed in it.
+    pin: Body
+    pin_description: str
+    pin_places: tuple[Floats, ...]
+
+
 @dataclass(frozen=True)
 class Pairing(ABC):
     """A `relative` matrix is the driven mount in the frame of the driver's."""
@@ -114,6 +132,15 @@ class Pairing(ABC):
     def flexible_drive(self) -> FlexibleDrive | None:
         """What joins two wheels that do not touch. All pairs of one loop have the same."""
         return None
+
+    @property
+    def intermediate(self) -> Intermediate | None:
+        """What joins two parts that do not touch, if that is rigid."""
+        return None
+
+    @property
+    def touches(self) -> bool:
+        return not (self.flexible_drive or self.intermediate)
 
     @property
     @abstractmethod

@@ -79,6 +79,8 @@ ARM = _Arm(
     shaft_entry="Crank arm",
     meshes=False,
     headlines=("crank_radius", "arm_width"),
+    sheet_note="",
+    words={"face": "Thickness"},
     rows={
         "teeth": [
             ("crank_radius", "Axis to pin", ""),

@@ -22,9 +22,9 @@ from ...roots import peak
 from ...solids.cores import Core
 from ...solids.grids import fit_grid
 from ...solids.solid import Solid
+from ..common.threads import threaded
 from ..common.turned_gear import CLIMBS
 from .hobbing import Hobbing
-from .solid import threaded
 from .worm import FINE_CELLS, Worm
 
 # The share of the tolerance that the flanks take, where they are fitted as if the worm were straight.

@@ -27,10 +27,10 @@ from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Repeat, Solid
 from ...solids.toothing import Toothing
 from ..common.spec import GearSpec
+from ..common.threads import threaded
 from ..common.turned_gear import CLIMBS
 from ..cylindrical.gear import CylindricalGear
 from .kinds import WormSpec
-from .solid import threaded
 
 _USUAL_DIAMETER = 10  # modules
 # The share of the tolerance that the flanks take. The rest is for what the ends move.

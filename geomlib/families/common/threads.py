@@ -1,4 +1,4 @@
-"""A closed solid from screw threads on a wheel, cut off square at both ends."""
+"""The mesh of screw threads, cut off square at both ends."""
 
 from collections.abc import Callable
 from math import ceil, floor, tau
@@ -25,16 +25,36 @@ def threaded(
     tolerance: float,
     bent: Callable[[Complexes], Complexes] | None = None,
 ) -> Solid:
-    """Return a right-handed screw between z = ±`length` / 2.
+    """Return a right-handed screw on its base, with the threads that `add_threads` makes."""
+    builder = Builder()
+    base.fill(builder, add_threads(builder, grid, starts, pitch, length, tolerance, bent), tolerance)
+    return builder.solid()
+
+
+def add_threads(
+    builder: Builder,
+    grid: ToothGrid,
+    starts: int,
+    pitch: float,
+    length: float,
+    tolerance: float,
+    bent: Callable[[Complexes], Complexes] | None = None,
+    flat_roots: bool = False,
+    inward: bool = False,
+) -> list[Loop]:
+    """Add right-handed threads between z = ±`length` / 2, and return their lower and upper edge.
 
     The grid's rows go once from one start to the next, and its first side is the one toward −Z. The axial
-    section, as radius + i · height, may be `bent`.
+    section, as radius + i · height, may be `bent`. The faces of a nut's threads look `inward`.
     """
     section = np.concatenate([grid.points[0, 0], grid.points[1, 0, ::-1]])
     land = np.ones((len(grid.rising[0]), 1), bool)
     rising = np.concatenate([grid.rising[0], land, ~grid.rising[1, :, ::-1], land], axis=1)
     # Each flank runs smoothly through the root into the next, and the top land has an edge on either side.
     bands = np.repeat([0, 1, 2], [len(grid.columns) - 1, 1, len(grid.columns)])
+    # A flat root has such edges too.
+    surfaces = 4 if flat_roots else 2
+    bands[-1] += flat_roots
     kept = _spaced(section[:, 2], pitch, _WELD * tolerance)
     section, rising, bands = section[kept], np.tile(rising[:, kept], (starts, 1)), bands[kept]
 
@@ -58,23 +78,22 @@ def threaded(
     rows, columns = np.nonzero(near)
     a, b, c, d, up = a[near], b[near], c[near], d[near], rising[rows, columns % size]
     faces = np.concatenate([np.stack([a, b, np.where(up, c, d)], 1), np.stack([c, d, np.where(up, a, b)], 1)])
-    patches = np.tile((2 * (columns // size) + bands[columns % size]) % (2 * starts), 2)
+    patches = np.tile((surfaces * (columns // size) + bands[columns % size]) % (surfaces * starts), 2)
     for sense in (1, -1):
         vertices, faces, patches = _clipped(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
         faces, patches = _welded(vertices, faces, patches, sense * length / 2, _SNAP * tolerance)
 
     used = np.zeros(len(vertices), bool)
     used[faces] = True
-    builder, vertices, faces = Builder(), vertices[used], np.cumsum(used, dtype=np.int64)[faces] - 1
+    vertices, faces = vertices[used], np.cumsum(used, dtype=np.int64)[faces] - 1
     indices = builder.vertices(vertices)
-    builder.faces(indices[faces], builder.patches(patches, 2 * starts))
+    builder.faces(indices[faces], builder.patches(patches, surfaces * starts), inward)
     builder.end_teeth()
     ends = []
     for height in (-length / 2, length / 2):
         edge, points = _end(vertices, faces, height)
         ends.append(Loop(points, height, indices[edge]))
-    base.fill(builder, ends, tolerance)
-    return builder.solid()
+    return ends
 
 
 def _spaced(levels: Floats, pitch: float, least: float) -> list[int]:
