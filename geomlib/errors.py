@@ -32,6 +32,7 @@ Code = Literal[
     "not_held",
     "not_played",
     "not_read",
+    "nut_runs_off",
     "open_surface",
     "out_of_mesh",
     "out_of_range",

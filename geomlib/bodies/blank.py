@@ -198,7 +198,22 @@ class Blank(ABC):
     def dimensions(self) -> Dimensions:
         return Dimensions()
 
+    @property
+    def shaft_end(self) -> int:
+        """The side of its Z, 1 or −1, on which its shaft cannot go on. It is 0 if the shaft can."""
+        return 0
+
+    @property
+    def guide_holes(self) -> tuple[tuple[complex, float], ...]:
+        """The centre and the radius of each hole along Z in which a rod can keep it from turning as it slides."""
+        return ()
+
     # For the ratings, the drawing and the report.
+
+    @property
+    def is_bought(self) -> bool:
+        """Whether the list of parts has it among those to buy."""
+        return False
 
     @property
     def beam(self) -> Beam | None:

@@ -69,6 +69,14 @@ def toothed_wall(outline: Loop, toothing: Toothing, plain: int = 0) -> Wall:
     return _with_chamfers(whole, toothing.chamfers, half, end)
 
 
+def screwed_wall(outline: Loop, half: float, twist: float, tolerance: float) -> Wall:
+    """Return a wall between z = ±`half` that turns by `twist` radians in a millimetre, in quarter turns at most."""
+    heights = np.linspace(-half, half, 1 + ceil(abs(twist) * 2 * half / (pi / 2)))
+    stations = zip(pairwise(heights), pairwise(twist * heights), strict=True)
+    walls = [_twisted(outline, *station, tolerance) for station in stations]
+    return Wall([face for wall in walls for face in wall.faces], walls[0].lower, walls[-1].upper)
+
+
 def chamfered_wall(outline: Loop, half: float, chamfers: tuple[float, float], tolerance: float) -> Wall:
     """Return an upright wall between z = ±`half`."""
     outline = as_splines(outline, tolerance) if any(chamfers) else outline

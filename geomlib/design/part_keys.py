@@ -362,6 +362,11 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
         return False
 
     @property
+    def is_own_shaft(self) -> bool:
+        """Whether a frame leaves it without a bore, and makes it one piece with its shaft."""
+        return self.side > 0 and self.states("bore") and not self.bore
+
+    @property
     def play(self) -> Play:
         return TOOTH_PLAY
 

@@ -194,7 +194,9 @@ def _gear(name: str, own_json: str, defaults_json: str) -> PartKeys:
             raise GearwrightError(
                 f"{place}.{key} = {shown(value)} is {_use_of(key, kind)}. Remove it, or change what the gear is."
             )
-    values = {key: value for key, value in merged.items() if key in has}
+    values = {
+        key: value for key, value in merged.items() if key in has and (key in own or key not in kind.not_from_defaults)
+    }
     extra: dict[str, Any] = {"name": name, "kind": kind.name}
     if kind.sized_by_pair:
         # A count of 0 is one that the pair settles.

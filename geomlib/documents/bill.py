@@ -67,7 +67,7 @@ def is_sheet(body: Body) -> bool:
 
 def action_of(assembly: Assembly, part: Part) -> str:
     """Return how one comes by a part: "print", "cut", "make" or "buy"."""
-    if part.item and part.item.supply is Supply.BOUGHT:
+    if part.body.blank.is_bought or (part.item and part.item.supply is Supply.BOUGHT):
         return "buy"
     process = assembly.design.making.process
     if process == NONE or not is_made(part):

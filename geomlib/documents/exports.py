@@ -134,6 +134,7 @@ WRITERS: dict[str, Writer] = {
 def _three_mf(assembly: Assembly) -> tuple[dict[str, bytes], list[Notice]]:
     """Beside a laser, it holds the parts that cannot be cut; or all, if there are none such."""
     making, made = assembly.design.making, _made(assembly)
+    made = {name: part for name, part in made.items() if action_of(assembly, part) != "buy"} or made
     made = {name: part for name, part in made.items() if action_of(assembly, part) != "cut"} or made
     solids = {name: as_laid(name, part.body, making) for name, part in made.items()}
     copies = [part.body_name for part in assembly.components.values() if part.body_name in made]

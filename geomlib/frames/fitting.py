@@ -59,6 +59,9 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
     """Return the design with every bore, the rims of its rings and the frame's `shaft` settled."""
     frame = design.frame
     assert frame
+    for gear in design.gears.values():
+        if fault := KINDS[gear.kind].frame_fault:
+            raise no_frame(fault)
     motor = motor_of(frame)
     driven = next(line for line in design.shafts if bare.input in line) if motor else []
     open_ = [name for line in design.shafts if line is not driven for name in line if _is_open(design, name)]

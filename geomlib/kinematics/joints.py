@@ -49,6 +49,8 @@ Channel = Rotation | Travel | Keyed
 class Joint(ABC):
     turns: ClassVar[bool] = False
     slides: ClassVar[bool] = False
+    # The part's own axis along which it slides, if it does. It is 0 for X.
+    slide_axis: ClassVar[int] = 0
 
     @property
     def clocking(self) -> float:
@@ -117,6 +119,23 @@ class Prismatic(Joint):
         assert volume.box
         low, high = volume.box
         return [replace(volume, box=(low + moves.min(), high + moves.max()))]
+
+
+@dataclass(frozen=True)
+class Axial(Joint):
+    """q is the travel in millimetres along the mount's Z."""
+
+    slides = True
+    slide_axis = 2
+
+    def poses(self, coordinates: Floats) -> Floats:
+        return translation(np.zeros_like(coordinates), 0.0, coordinates)
+
+    def channels(self, mount: Floats, tolerance: float) -> list[Channel]:
+        return [Travel(axis, round(share, 15)) for axis, share in enumerate(mount[:3, 2].tolist())]
+
+    def sweep(self, volume: SweptVolume, moves: Floats) -> list[SweptVolume]:
+        return [replace(volume, low=volume.low + moves.min(), high=volume.high + moves.max())]
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,8 @@ def forces_of(
             found.unknown[names] = "the load gives it no power"
         elif pairing.flexible_drive:
             continue
+        elif assembly.parts[mesh.driven].joint.slide_axis == 2:
+            found.unknown[names] = "the thrust of a screw is not carried into its shaft"
         elif pairing.coupling.variable or not (sides := _sides_with_surfaces(pairing)):
             found.unknown[names] = "the force between them changes its direction as they turn"
         else:

@@ -115,6 +115,12 @@ class Assembly:
         """Return the parts of a belt or a chain."""
         return [name for name, part in self.added.items() if part.whole and part.member == drive.anchor]
 
+    def between(self, mesh: Mesh) -> list[str]:
+        """Return the intermediate part of a pair, with its pins."""
+        own = mesh.pairing.intermediate
+        riders = (part for part in self.added.values() if own and part.body in (own.body, own.pin))
+        return [part.name for part in riders if part.member == mesh.driver]
+
     @cached_property
     def shaft_lines(self) -> dict[str, ShaftLine]:
         """The line of each gear and carrier of the design."""

@@ -77,9 +77,13 @@ def moved(feature: AnyFeature, pose: Floats) -> AnyFeature:
 
 
 def hollow_of(feature: Feature) -> float:
-    """Return the radius that an upright pin leaves free round the axis, and 0 for any other feature."""
-    if isinstance(feature, Revolution) or feature.place != HERE:
+    """Return the radius that an upright pin or a radial prism leaves free round the axis, and 0 for any other."""
+    if isinstance(feature, Revolution):
         return 0.0
+    if feature.place != HERE:
+        place = matrix_of(feature.place)
+        is_radial = not (place[2, 2] or place[:2, 3].any())
+        return max(feature.low, 0.0) if is_radial else 0.0
     plan = feature.outline.sampled(0.001)
     goes_round = abs(np.angle(np.roll(plan, -1) * plan.conj()).sum()) > np.pi
     return 0.0 if goes_round else float(abs(plan).min())

@@ -16,6 +16,7 @@ from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
 from ..layout.flexible_drives import with_flexible_drives
+from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
 from ..layout.linkages.building import with_linkages
 from ..layout.timing_marks import with_marks
@@ -83,7 +84,7 @@ def _machine(design: Design) -> Assembly:
 
 
 def _unframed(design: Design) -> Assembly:
-    return with_linkages(with_flexible_drives(with_joined_gears(with_marks(_gear_train(design)))))
+    return with_linkages(with_flexible_drives(with_intermediates(with_joined_gears(with_marks(_gear_train(design))))))
 
 
 @cached(2)

@@ -58,7 +58,7 @@ class DesignPair:
     start: float
     designed: Floats
     pitch: float
-    # Wheels that a belt or a chain joins do not.
+    # Parts that a belt, a chain or a cross joins do not.
     touch: bool = True
 
     @classmethod
@@ -75,7 +75,7 @@ class DesignPair:
             start,
             inverse(one) @ other,
             mesh.pairing.pitch,
-            not mesh.pairing.flexible_drive,
+            mesh.pairing.touches,
         )
 
     def meshing(self, driver: tuple[Shape, Floats], driven: tuple[Shape, Floats]) -> Meshing:

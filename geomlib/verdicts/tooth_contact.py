@@ -30,7 +30,7 @@ _FILM = 3.0
 
 @dataclass(frozen=True, eq=False)
 class RollingGear:
-    """A gear that turns about its Z, or slides along its X, by its `travel` for lengths of the pitch curve.
+    """A gear that turns about its Z, or slides along its `slide_axis`, by its `travel` for lengths of the pitch curve.
 
     One that dwells goes by `give` for each length by which it is moved out of step.
     """
@@ -39,10 +39,11 @@ class RollingGear:
     travel: Callable[[Floats], Floats]
     slides: bool
     give: float = 0.0
+    slide_axis: int = 0
 
     def moved(self, lengths: Floats, offsets: Floats | float = 0.0) -> Floats:
         travel = self.travel(lengths) + self.give * offsets if self.give else self.travel(lengths + offsets)
-        return translation(travel) if self.slides else spin(travel)
+        return translation(*np.multiply.outer(np.eye(3)[self.slide_axis], travel)) if self.slides else spin(travel)
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,7 +201,10 @@ def meshing_of(assembly: Assembly, mesh: Mesh, driver: tuple[Shape, Floats], dri
     runners = (
         RollingGear(driver[0], lambda lengths: lengths * (sense * rates[0]), slides[0]),
         RollingGear(
-            driven[0], lambda lengths: lengths * (sense * np.sign(pairing.coupling.ratio) * rates[1]), slides[1]
+            driven[0],
+            lambda lengths: lengths * (sense * np.sign(pairing.coupling.ratio) * rates[1]),
+            slides[1],
+            slide_axis=parts[1].joint.slide_axis,
         ),
     )
     teeth = [assembly.design.gears[part.member].repeats for part in parts]

@@ -63,7 +63,7 @@ if __name__ == "__main__":
         for name, before in CHOOSING.items():
             setattr(np, name, narrowed(name, before))
     if os.environ.get("UNTYPED_THREAD"):
-        sys.modules["gearwright.geomlib.families.worm.solid"].arange = np.arange
+        sys.modules["gearwright.geomlib.families.common.threads"].arange = np.arange
     for path in map(Path, sys.argv[3:]):
         run(path, Path(sys.argv[1]) / path.stem)
     os._exit(0)

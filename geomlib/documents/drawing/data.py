@@ -41,7 +41,7 @@ _TEETH = (
     ("root_diameter", "Root diameter", ""),
     ("addendum", "Addendum", ""),
     ("dedendum", "Dedendum", ""),
-    ("face_width", "Face width", ""),
+    ("face_width", "{face}", ""),
     ("key_count", "Keyways, evenly spaced", ""),
 )
 _CUTTER = (
@@ -51,7 +51,7 @@ _CUTTER = (
 _INSPECTION = (
     ("pitch", "Normal pitch", ""),
     ("tooth_thickness", "Normal tooth thickness", ""),
-    ("backlash", "Thinned for backlash by", ""),
+    ("backlash", "{thinned}", ""),
     ("pin_stand_out", "Pins stand clear of the tips by", ""),
     ("thickness_fit", "Thickness fit, DIN 3967", ""),
 )
@@ -77,6 +77,8 @@ _WORDS = {
     "teeth": "teeth",
     "module": "Normal module",
     "helix": "Helix",
+    "face": "Face width",
+    "thinned": "Thinned for backlash by",
     "accuracy": "Flank tolerance class {}, ISO 1328-1:2013",
 }
 # What a bore and a keyway get if the design does not say. The general tolerances would be far too wide for them.
@@ -89,11 +91,17 @@ def with_usual_fits(gear: PartKeys) -> PartKeys:
 
 def teeth_note(figures: dict[str, Any]) -> str:
     """Say what the sheet leaves open about the teeth, for which the general tolerances do not hold."""
+    if (own := kind_of(figures).sheet_note) is not None:
+        return own
     missing = [name for key, name in (("thickness_fit", "thickness"), ("accuracy", "accuracy")) if key not in figures]
     # Tips that came out higher would take from the clearance, and from what the pins stand over them.
     note = f"Tip diameter {'H11' if figures.get('internal') else 'h11'}. " if "tip_diameter" in figures else ""
     note += "" if "thickness_fit" in figures else "The teeth are thinned for backlash. "
     return note + (f"Tolerances of tooth {' and '.join(missing)} as ordered." if missing else "")
+
+
+def noun_of(figures: dict[str, Any]) -> str:
+    return "Gear" if kind_of(figures).sheet_note is None else "Part"
 
 
 def gear_rows(gear: PartKeys, figures: dict[str, Any], decimals: int) -> list[Row]:
@@ -104,7 +112,11 @@ def gear_rows(gear: PartKeys, figures: dict[str, Any], decimals: int) -> list[Ro
         figures = figures | dict.fromkeys(("module", "addendum", "dedendum"))
     if not isinstance(gear, ToothedKeys):
         figures = figures | {"teeth": None}
-    rows = [Row("Gear data"), Row("Type", kind.describe(figures)), *_rows(_TEETH, kind, figures, decimals)]
+    rows = [
+        Row(f"{noun_of(figures)} data"),
+        Row("Type", kind.describe(figures)),
+        *_rows(_TEETH, kind, figures, decimals),
+    ]
     rows += _material_rows(gear, figures.get("module"))
     for heading, table in (("Cutter", _CUTTER), ("Inspection", (*_INSPECTION, *_FITS))):
         found = _rows(table, kind, figures, decimals)

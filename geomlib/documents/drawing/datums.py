@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...families import kind_of
 from .placing import place_marks
 from .section import AxialSection
 from .shape import Projection
@@ -40,7 +41,8 @@ def add_datums(sheet: Sheet, shape: Projection, section: AxialSection, view: Cal
     _, marks = place_marks(sheet, room, [on_axis, _face_datums(corner, _face_runout(figures, 2 * rim))])
     lowest = min(line.points.imag.min() for line in marks.lines)
     sheet.line([corner - 1j * GAP, complex(corner.real, lowest)], "DIMENSIONS")
-    return f"Datum A is the axis of the {seat}, and B the left face. The teeth are cut and measured from them."
+    use = " The teeth are cut and measured from them." if kind_of(figures).sheet_note is None else ""
+    return f"Datum A is the axis of the {seat}, and B the left face.{use}"
 
 
 def _spread(low: float, high: float) -> list[float]:

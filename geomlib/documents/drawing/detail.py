@@ -74,7 +74,9 @@ def _axial(shape: Projection) -> Detail:
     figures = shape.figures
     reach, radius = _REACH * figures["axial_pitch"], figures["pitch_diameter"] / 2
     tip, root = figures["addendum"], -figures["dedendum"]
-    box = complex(-reach, root - shape.tolerance), complex(reach, 2 * tip)
+    if figures.get("internal"):
+        root, tip = -tip, -root
+    box = complex(-reach, root - shape.tolerance), complex(reach, 1.1 * tip if figures.get("internal") else 2 * tip)
     cuts = (loop[:, 2] + 1j * (loop[:, 1] - radius) for loop in shape.cut(shape.points[:, 0]))
     lines = [run for cut in cuts for run in clipped(cut, *box)]
     return Detail("Thread, axial section", lines, [np.array([-reach, reach], complex)], (1j * root, 1j * tip))

@@ -9,7 +9,7 @@ from ...families import kind_of
 from ...machine.assembly import Assembly
 from ..figures import body_figures
 from ..report import fit_figures
-from .data import gear_rows, mate_rows, teeth_note, with_usual_fits
+from .data import gear_rows, mate_rows, noun_of, teeth_note, with_usual_fits
 from .datums import add_datums
 from .detail import Detail, take_detail
 from .dimensions import FIRST_LANE, LANE, Measure, heights, lengths, stack
@@ -53,11 +53,11 @@ def gear_sheet(assembly: Assembly, name: str) -> Sheet:
         _add_detail(sheet, detail, shape.decimals, (24 + 14j, complex(edge, top - 8)))
     add_diagrams(sheet, charts, complex(edge + 15, top))
 
-    notes = [f"{general_tolerance_note(assembly.design)} {teeth_note(shape.figures)}"]
+    notes = [f"{general_tolerance_note(assembly.design)} {teeth_note(shape.figures)}".strip()]
     notes.append(_ON_SHAFT if has_shaft else add_datums(sheet, whole, shown, side))
     if charts:
         notes.append("Reliefs are along the transverse line of action, on both flanks.")
-    if section.tooth is not None:
+    if section.tooth is not None and kind_of(shape.figures).sheet_note is None:
         notes.append("Section C–C shows the teeth uncut.")
     if shape.caged:
         notes.append("The front view shows the teeth as they are cut in the middle of the face.")
@@ -82,7 +82,12 @@ def gear_sheet(assembly: Assembly, name: str) -> Sheet:
     )
     description = kind_of(shape.figures).describe(shape.figures)
     title = Title(
-        "Gear", part.body_name, description, part_numbers(assembly)[part.member], side.scale, pages=1 + has_shaft
+        noun_of(shape.figures),
+        part.body_name,
+        description,
+        part_numbers(assembly)[part.member],
+        side.scale,
+        pages=1 + has_shaft,
     )
     add_title_block(sheet, assembly.design, title)
     return sheet

@@ -72,7 +72,9 @@ class Projection:
         starts, ends = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
         sides = np.argsort(np.minimum(starts, ends) * len(self.points) + np.maximum(starts, ends)).reshape(-1, 2)
         faces = sides // 3
-        facing = self._normals[:, 2] > (0.999 if self.prismatic else 1e-4)
+        # A part without teeth may have features whose ends are round.
+        only_ends = self.prismatic and (self._plain or "addendum" in self.figures)
+        facing = self._normals[:, 2] > (0.999 if only_ends else 1e-4)
         drawn = facing[faces[:, 0]] != facing[faces[:, 1]]
         if not self.prismatic:
             level = (self._normals[:, 2] > 1 - 1e-9)[faces].all(axis=1)

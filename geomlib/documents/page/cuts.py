@@ -28,6 +28,7 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
     first = meshes[0]
     names = dict.fromkeys(name for mesh in meshes for name in (mesh.driver, mesh.driven))
     links = assembly.whole_of(drive) if (drive := first.pairing.flexible_drive) else []
+    links += assembly.between(first)
     parts = {name: assembly.parts[name] for name in names} | {name: assembly.added[name] for name in links}
     poses = {name: assembly.rest_pose(name) for name in parts}
     bodies = {part.body_name: part.body for part in parts.values()}
@@ -39,6 +40,10 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
 
     axis, other, origin = poses[pinion][:3, 2], poses[wheel][:3, 2], poses[pinion][:3, 3]
     crossed = not first.pairing.in_plane
+    if crossed and np.linalg.norm(np.cross(other, axis)) < 1e-9:
+        # One lies within the other, or they stand in line.
+        along = through(_plane(origin, axis, poses[wheel][:3, 1]))
+        return [Cut("Section through the axis, at rest", along, _engagement(along[pinion], along[wheel], 0.0))]
     if crossed:
         aside = np.cross(other, axis)
         aside /= np.linalg.norm(aside)
@@ -50,6 +55,8 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
         origin = origin + axis * ((poses[short][:3, 3] - origin) @ axis)
         aside = assembly.parts[first.driver].mount[:3, 0]
         aside = aside if abs(aside @ axis) < 1e-9 else poses[pinion][:3, 0]
+    if first.pairing.intermediate:
+        return [Cut("Section through both axes, at rest", through(_plane(origin, axis, -aside)), None)]
     across = through(_plane(origin, aside, axis))
     mates = [loop for name in links or [wheel] for loop in across[name]]
     focus = _engagement(across[pinion], mates, first.pairing.pitch)
