@@ -42,6 +42,7 @@ nav:
           - guides/belts-and-chains.md
           - guides/cycloidal-drives.md
           - guides/intermittent-motion.md
+          - guides/screws-and-joints.md
       - Machines:
           - guides/trains.md
           - guides/bodies.md

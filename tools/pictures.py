@@ -52,6 +52,8 @@ SHOWN = {
             "chain",
             "cycloidal-drive",
             "geneva",
+            "lead-screw",
+            "hooke-joints",
             "sector",
             "clock-teeth",
             "drawn-curve",

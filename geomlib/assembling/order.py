@@ -209,7 +209,9 @@ class _Dismantler:
         for name in unit:
             fastening = self._machine.fastening(name)
             threaded = self._threaded[name] & present
-            unscrewed = set(self._contacts.threads[name]) if alone else set()
+            # A nut travels off its screw with all that it carries.
+            travels = bool(self._machine.assembly.components[name].body.blank.fixing_holes)
+            unscrewed = set(self._contacts.threads[name]) if alone or travels else set()
             yield from (self._unit_of[other] for other in sorted(threaded - unscrewed))
             for other in view.ahead(name, sense):
                 if other in present and other not in unit and other not in threaded:

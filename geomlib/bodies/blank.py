@@ -204,8 +204,8 @@ class Blank(ABC):
         return 0
 
     @property
-    def guide_holes(self) -> tuple[tuple[complex, float], ...]:
-        """The centre and the radius of each hole along Z in which a rod can keep it from turning as it slides."""
+    def fixing_holes(self) -> tuple[tuple[complex, float], ...]:
+        """The centre and the radius of each hole along Z by which a frame can keep it from turning as it slides."""
         return ()
 
     # For the ratings, the drawing and the report.

@@ -152,7 +152,11 @@ class Body:
     def teeth_structure(self) -> Structure | None:
         """That of the blank, as far as the features leave it alone."""
         structure, own = self.blank.structure, self.blank.own_features
-        if not structure or any(isinstance(feature, Revolution) and feature not in own for feature in self.features):
+        room = self.blank.envelope
+        turned = (
+            extent(feature) for feature in self.features if isinstance(feature, Revolution) and feature not in own
+        )
+        if not structure or any(low <= room.high and high >= room.low for _, low, high in turned):
             return None
         if not (self.features and self.reach):
             return structure

@@ -1,6 +1,7 @@
 """The keys of a part, in groups: its bore, its features, its place and its material. Teeth are in `tooth_keys`."""
 
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple, Self
 
 from ..hardware.bearings import BALL_BEARINGS, BEARINGS
@@ -365,6 +366,11 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
     def is_own_shaft(self) -> bool:
         """Whether a frame leaves it without a bore, and makes it one piece with its shaft."""
         return self.side > 0 and self.states("bore") and not self.bore
+
+    @property
+    def thickest_shaft(self) -> float:
+        """The most that a frame may choose for the gears on its line."""
+        return inf
 
     @property
     def play(self) -> Play:

@@ -103,8 +103,8 @@ def _component(assembly: Assembly, part: Part) -> BillLine:
     making = assembly.design.making
     # What a laser cannot cut is printed.
     process = PROCESSES["fdm" if action == "print" and making.process == "laser" else making.process]
-    material = part.material or ("" if making.density else process.material)
-    density = making.density or process.density
+    material = part.material or ("" if making.density or action == "buy" else process.material)
+    density = 0.0 if action == "buy" else making.density or process.density
     if part.item and part.material == CAST_IRON:
         density = _CAST_IRON
     elif part.material:
@@ -114,6 +114,8 @@ def _component(assembly: Assembly, part: Part) -> BillLine:
     else:
         names = [part.name, *(name for name, host in assembly.joined_to.items() if host == part.name)]
         description = " joined to ".join(_described(assembly, name) for name in names)
+    if action == "buy" and part.body.collars:
+        description += f"; cut to {figure(part.body.envelope.high - part.body.envelope.low, 1)}, and turned as drawn"
     if action == "print" and (note := support_note(part.body.solid(), making.process)):
         description += f"; {note}"
     mass = density * part.body.solid().volume / 1000 if density else None

@@ -111,6 +111,9 @@ def line_diameter(design: Design, member: str, usual: float) -> float:
     line = next(line for line in design.shafts if member in line)
     stated = [gear.shaft_diameter for gear in [_given(design, line)] if gear]
     stated += [design.carriers[name].bore for name in line if name in design.carriers and design.carriers[name].bore]
+    most = min((design.gears[name].thickest_shaft for name in line if name in design.gears), default=inf)
+    if usual > most:
+        usual = max((bore for bore in BEARING_BORES if bore <= most), default=BEARING_BORES[0])
     return next(iter(stated), usual)
 
 
@@ -167,7 +170,7 @@ def _is_open(design: Design, name: str) -> bool:
     if carrier := design.carriers.get(name):
         return not carrier.bore
     gear = design.gears[name]
-    return gear.side > 0 and not gear.bore and not gear.states("bore")
+    return gear.side > 0 and not (gear.bore or gear.is_own_shaft)
 
 
 def _on_shaft(

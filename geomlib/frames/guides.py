@@ -28,7 +28,7 @@ _FAR = 2000.0
 
 
 class Guide(NamedTuple):
-    """It is screwed to the wall on its `side`, whose outline must take in the `circles`."""
+    """It is screwed to the wall on its `side`, whose outline must take in the `circles`. With 0 both hold it."""
 
     side: int
     circles: list[tuple[complex, float]]

@@ -175,6 +175,9 @@ def drive_of(site: FrameSite, shafts: Sequence[ShaftPlan], planned: Mapping[str,
         raise frame.refuse("motor", f"cannot reach the input, {name}. Name another input, or remove the motor.")
     section = shaft_section(motor)
     for seat in shaft.seats:
+        if seat.is_cut:
+            cause = f"cannot carry {seat.name}, which is one piece with its own shaft"
+            raise frame.refuse("motor", f"{cause}. Give that a bore, or drive it through a pair of gears.")
         least = section.inner_radius if seat.bore.shape == "d" else section.radius
         if not (seat.bore.inner_radius > least - 1e-9 and 0 <= seat.bore.radius - section.radius + 1e-9 <= 0.25):
             cause = f"has a shaft of Ø{figure(motor.shaft.bore)}, which does not fit the bore of {seat.name}"

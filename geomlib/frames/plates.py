@@ -19,6 +19,7 @@ from ..machine.shaft_lines import Purpose
 from ..machine.summary import open_output
 from ..solids.features import Prism, hole
 from .axes import AxisPlan
+from .carriages import add_carriage
 from .fitting import bolt_margin, screw_of
 from .free_room import PLAY, in_the_way
 from .furnishing import flange_size, furnish, let_out
@@ -301,7 +302,9 @@ class _PlateFrame:
         for bolts in all_bolts:
             add_posts(site, bolts, low, high)
         racks = [name for name, part in site.assembly.parts.items() if part.joint.slides]
-        self._guides = [add_guide(site, name, screw, self._walls) for name in racks]
+        nuts = [name for name in racks if site.assembly.parts[name].body.blank.fixing_holes]
+        self._guides = [add_guide(site, name, screw, self._walls) for name in racks if name not in nuts]
+        self._guides += [add_carriage(site, name, self._walls, taken) for name in nuts]
         taken += [volume for guide in self._guides for volume in guide.keeps_free]
         if not is_one_housing:
             places = post_places(axes, [*site.obstacles, *taken], bolt_margin(screw))
@@ -332,7 +335,7 @@ class _PlateFrame:
             circles = circles + drive.circles(PLAY + _BOSS if is_framed else 0.0)
         circles = [*circles, *self._seat_circles()]
         for side in _SIDES:
-            round_guides = [own for guide in self._guides if guide.side == side for own in guide.circles]
+            round_guides = [own for guide in self._guides if guide.side != -side for own in guide.circles]
             outline = hull_of([*circles, *round_guides, *self._pivots.circles(side)])
             name = (
                 ("flange" if side == near else "cover") if is_one_housing else "base_plate" if side < 0 else "top_plate"

@@ -316,7 +316,7 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     component = assembly.component_of(name)
     if name in flanges:
         own = flanges[name]
-    elif is_cut_on_shaft(assembly.design, name) and isinstance(core, Core):
+    elif is_cut_on_shaft(assembly.design, part) and isinstance(core, Core):
         section = Bore(core.steps[-1].radius)
         own = Seat(component, section, *bore_span(part.body), core, grips=True, is_cut=True)
     elif not (isinstance(core, Core) and core.bore):
@@ -339,12 +339,13 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     yield replace(own, bore=bore, low=own.low + rise, high=own.high + rise, rise=rise)
 
 
-def is_cut_on_shaft(design: Design, name: str) -> bool:
-    """Say whether a gear is one piece with its shaft. Only a shop makes that of steel."""
+def is_cut_on_shaft(design: Design, part: Part) -> bool:
+    """Say whether a gear is one piece with its shaft. Only a shop makes that of steel, unless it is bought."""
+    name = part.name
     gear = design.gears.get(name)
-    is_solid = bool(gear and gear.side > 0 and gear.states("bore") and not gear.bore)
+    is_solid = bool(gear and gear.is_own_shaft)
     is_joined = any(own.joined and name in (own.name, own.on_shaft_of) for own in design.gears.values())
-    return is_solid and not is_joined and design.making.process == "none"
+    return is_solid and not is_joined and (design.making.process == "none" or part.body.blank.is_bought)
 
 
 def is_pressed(design: Design, name: str) -> bool:

@@ -25,6 +25,7 @@ CODES = {
     "low_contact_ratio",
     "negative_backlash",
     "not_conjugate",
+    "nut_runs_off",
     "parts_overlap",
     "rack_too_short",
     "teeth_run_out",
@@ -348,6 +349,18 @@ def _past_the_rack(trial, travel):
     trial.excuse_parting()
 
 
+def _off_the_screw(trial, travel, beyond):
+    """At one end of the motion, the nut stands out so far past the last of the thread."""
+    screw, nut = (trial.assembly.parts[name].body.blank.solid() for name in trial.names)
+    thread = screw.vertices[screw.triangulated()[np.isin(screw.triangle_patches, screw.of_teeth)], 2]
+    heights = relative_poses(trial.assembly, *trial.names, trial.motion(25))[:, 2, 3]
+    assert abs(np.ptp(heights) - float(travel)) < 0.01, f"the travel is {np.ptp(heights):.4f}"
+    ends = heights[:, None] + nut.vertices[:, 2]
+    found = max(ends.max() - thread.max(), thread.min() - ends.min())
+    assert abs(found - float(beyond)) < 0.01, f"it stands out by {found:.4f}"
+    trial.excuse_parting()
+
+
 def _past_the_sector(trial, name, serve, needs):
     """The teeth are the corners on the tip circle, and the mate is met on the line of centres."""
     gear, mate = trial.gear(name), trial.other(name)
@@ -382,6 +395,7 @@ JUDGES = {
     rf"the set screw of (\w+) stands out of its hub, and reaches {N} mm into (\w+)": _screw_reaches,
     r"run true at one distance only|only where it was hobbed": _off_distance,
     rf"{N} mm of travel run past the end of the rack": _past_the_rack,
+    rf"in its travel of {N} mm the nut runs {N} mm off": _off_the_screw,
     rf"the teeth of (\w+) run out. They serve for {N}°, and the motion needs {N}°": _past_the_sector,
     r"bears only on the edge|only edges touch": _on_edges,
     rf"the contact ratio is {N}, so edges carry": _edges_carry,

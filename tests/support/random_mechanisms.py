@@ -144,7 +144,44 @@ def _globoid(dice):
     return _pair(dice, first, second)
 
 
-MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid
+def _with_arm(dice, tables, host):
+    """Sometimes a crank arm turns with the input."""
+    if dice.chance(0.4):
+        arm = {"kind": "crank_arm", "radius": dice.number(2, 60), "on_shaft_of": host, "shaft_offset": -300}
+        tables["gears"]["arm"] = arm | dice.some(0.5, bore=dice.number(2, 20), arm_angle=dice.number(-180, 180))
+    return tables
+
+
+def _lead_screw(dice):
+    pitch, starts = 2 * dice.module, dice.pick(1, 1, 2, 4, 7)
+    thread = {"diameter": pitch * dice.number(3, 8, (1, 3)), "pitch": pitch, "starts": starts}
+    screw = {"kind": "lead_screw", "thread": thread, "hand": dice.pick("left", "right")}
+    screw |= {"length": pitch * dice.number(12, 20, (2, 12))} | dice.some(0.3, bore=pitch * dice.number(0.5, 1, (0, 6)))
+    nut = {"kind": "lead_nut", "length": pitch * dice.number(2, 5, (0, 20))}
+    nut |= dice.some(0.4, backlash=pitch * dice.number(0, 0.15, (0, 0.5)), flange={"holes": dice.count(1, 8)})
+    pair = {"driver": "a", "driven": "b", "direction": dice.number(-180, 180)}
+    pair |= dice.some(0.3, nut_offset=pitch * dice.number(-4, 4), friction=dice.number(0, 0.3, (0, 1)))
+    motion = {"turns": dice.number(-6, 6) / starts}
+    return _with_arm(dice, {"gears": {"a": screw, "b": nut}, "pairs": [pair], "motion": motion}, "a")
+
+
+def _hooke(dice):
+    """One joint, or two in a row."""
+    size = dice.some(0.6, diameter=dice.number(12, 120, (1, 200)))
+    gears, pairs = {}, []
+    for driver, driven in ("ab", "cd")[: dice.pick(1, 2)]:
+        for name in (driver, driven):
+            own = dice.some(0.4, bore=dice.number(2, 6, (0, 50)), fork_angle=dice.number(-180, 180))
+            gears[name] = {"kind": "fork"} | size | own | dice.some(0.3, backlash=dice.number(0, 0.25, (0, 2)))
+        bend = dice.pick(45, dice.number(0, 45, (0, 90)))
+        pairs.append({"driver": driver, "driven": driven, "shaft_angle": bend, "direction": dice.number(-180, 180)})
+    if "c" in gears:
+        gears["c"] |= {"on_shaft_of": "b"} | dice.some(0.5, joined=True)
+    tables = {"gears": gears, "pairs": pairs, "motion": {"turns": 1, "input": dice.pick("a", "a", "b")}}
+    return _with_arm(dice, tables, "a")
+
+
+MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
 
 
 def random_mechanism(seed):
@@ -204,7 +241,9 @@ def _drives(assembly, plays):
     links = [name for name, part in assembly.components.items() if part.whole]
     for mesh in assembly.meshes:
         play, loop = plays.get(mesh.pairing.pair.names, 0), getattr(mesh.pairing, "loop", None)
-        if not loop:
+        if between := assembly.between(mesh):
+            yield from ((assembly.component_of(name), between[1:], play) for name in (mesh.driver, mesh.driven))
+        elif not loop:
             yield assembly.component_of(mesh.driver), [assembly.component_of(mesh.driven)], play
         for name in (mesh.driver, mesh.driven) if loop else ():
             if loop.wrap(name).pitches >= 1 or not loop.path.linked:

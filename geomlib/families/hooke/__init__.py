@@ -51,9 +51,8 @@ def _sizes(pair: Pair, *forks: ForkKeys) -> JointSizes:
         raise widest.refuse("bore", f"needs a joint of more than Ø{figure(DIAMETERS[1])}. Use a smaller bore.")
     stating = [fork for fork in forks if fork.diameter]
     if len({fork.diameter for fork in stating}) > 1:
-        raise GearwrightError(
-            f"{pair.place}: {' and '.join(fork.quote('diameter') for fork in stating)} take different crosses. Keep one."
-        )
+        stated = " and ".join(fork.quote("diameter") for fork in stating)
+        raise GearwrightError(f"{pair.place}: {stated} take different crosses. Keep one.")
     diameter = (stating and stating[0].diameter) or max(USUAL_DIAMETER, ceil(least - 1e-9))
     if not (least := max(least, DIAMETERS[0])) - 1e-9 <= diameter <= DIAMETERS[1]:
         limits = f"{lower_limit(least)} to {upper_limit(DIAMETERS[1])}"

@@ -1,7 +1,7 @@
 """The motion of a Hooke's joint whose shafts meet at the angle β.
 
-θ is the driver's angle from where its pins lie in the plane of the shafts, and ψ is the driven fork's from where it then
-stands. Both count about the way from the driver through the joint.
+θ is the driver's angle from where its pins lie in the plane of the shafts, and ψ is the driven fork's from where it
+then stands. Both count about the way from the driver through the joint.
 """
 
 from dataclasses import dataclass

@@ -1,5 +1,6 @@
 """The clearance of a screw and its nut from their sizes, while they are on one axis. The triangles take far longer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isclose, sqrt, tan
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...collision.shape import Shape, Structure
+from ...solids.cores import Step
 from .ridges import Ridges
 from .threads import FLANK_ANGLE
 
@@ -42,6 +44,10 @@ class ThreadSurface(Structure):
     def within(self, limit: float) -> Structure:
         """No hole of a screw or a nut reaches its thread."""
         return self
+
+    def beside(self, collars: Sequence[Step]) -> Structure | None:
+        """Journals that are no thicker than its core are no nearer to a nut than that is."""
+        return self if all(collar.radius <= self.ridges.inner + self.ridges.tolerance for collar in collars) else None
 
 
 @dataclass(frozen=True, kw_only=True)

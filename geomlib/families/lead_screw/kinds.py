@@ -16,6 +16,8 @@ from .threads import Thread, ThreadKeys, thread_of
 
 # In pitches. The flanks lie close together all along the nut, so each finer mesh costs the check much time.
 _USUAL_TOLERANCE = 1 / 250
+# As a share of the root diameter.
+_WIDEST_BORE = 0.6
 
 _SCREWS = {"only_for": "lead screws", "before": "face_width"}
 _NUTS = {"only_for": "lead nuts", "before": "face_width"}
@@ -65,7 +67,13 @@ class ScrewKeys(ThreadedKeys):
 
     @property
     def is_own_shaft(self) -> bool:
-        return not self.bore
+        """One that is printed or made gets a bore like any gear."""
+        return super().is_own_shaft or not (self.bore or self.joined or self.bought is False)
+
+    @property
+    def thickest_shaft(self) -> float:
+        """Its nut must pass over the ends, and a bore must leave it a wall."""
+        return self.nominal.root_diameter * (1 if self.is_own_shaft else _WIDEST_BORE)
 
 
 @dataclass(frozen=True, kw_only=True)

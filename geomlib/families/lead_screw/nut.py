@@ -91,7 +91,7 @@ class LeadNut(ExactBlank):
         return self.flange.radius
 
     @property
-    def guide_holes(self) -> tuple[tuple[complex, float], ...]:
+    def fixing_holes(self) -> tuple[tuple[complex, float], ...]:
         return tuple((centre, self.flange.hole_radius) for centre in self.flange.hole_centres)
 
     @cached_attribute

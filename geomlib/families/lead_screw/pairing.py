@@ -93,7 +93,7 @@ class ScrewPairing(Pairing):
             return []
         screw = self.driver.keys
         length = ceil(self.driver.ridges.length + 2 * beyond)
-        longer = Remedy.of(f"length = {length} or more on {screw.name}", "length", length, screw.place)
+        longer = Remedy.of(f"length = {length} on {screw.name}", "length", length, screw.place)
         message = (
             f"in its travel of {figure(abs(stroke), 2)} mm the nut runs {figure(beyond, 2)} mm off the end of the "
             "thread."

@@ -108,7 +108,7 @@ def cut_screw(keys: ScrewKeys, is_joined: bool) -> LeadScrew:
     length = keys.length or _USUAL_LENGTH * thread.diameter
     ridges = Ridges(
         thread=thread,
-        inner=(thread.diameter - thread.pitch) / 2 - thread.crest_clearance,
+        inner=thread.root_diameter / 2,
         outer=thread.diameter / 2,
         width=thread.pitch / 2 - keys.backlash,
         length=length,

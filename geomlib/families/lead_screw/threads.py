@@ -61,6 +61,11 @@ class Thread:
         return min(next(gap for pitch, gap in _CREST_CLEARANCES if self.pitch <= pitch), self.pitch / 8)
 
     @property
+    def root_diameter(self) -> float:
+        """d3, of the screw."""
+        return self.diameter - self.pitch - 2 * self.crest_clearance
+
+    @property
     def lead_angle(self) -> float:
         """λ."""
         return atan(self.lead / (pi * self.pitch_diameter))

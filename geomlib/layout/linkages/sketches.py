@@ -96,6 +96,9 @@ class _Sketcher:
             chain = [assembly.part(name)]
             while parent := chain[-1].parent:
                 chain.append(assembly.part(parent))
+            if chain[0].joint.slide_axis == 2:
+                cause = "travels along the axis of its pins, and so in no plane of a linkage"
+                raise pin.refuse("on", f"{cause}. Put the pin on a rack, or on a crank.")
             if not number and abs(chain[-1].mount[2, 2]) < _PARALLEL:
                 plane = chain[-1].mount
             if any(abs(assembly.rest_pose(part.name)[:3, 2] @ plane[:3, 2]) < _PARALLEL for part in chain):

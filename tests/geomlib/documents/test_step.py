@@ -295,6 +295,8 @@ MECHANISMS = {
     "sector": ("sector",),
     "clock-teeth": ("pinion",),
     "offset-face": ("crown",),
+    "lead-screw": ("screw", "nut"),
+    "hooke-joints": ("input", "output"),
 }
 
 
