@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..design.keys import NONE
 from ..errors import listed
 from ..machine.assembly import Assembly
-from ..machine.summary import open_output, output_of
+from ..machine.summary import output_of
 from .shafts import is_central
 from .site import no_frame
 
@@ -73,7 +73,7 @@ def plan_axes(assembly: Assembly) -> AxisPlan:
 def _lines_by_axis(assembly: Assembly) -> list[list[_Line]]:
     design = assembly.design
     assert design.frame
-    output = open_output(assembly)
+    output = output_of(assembly)
     axes = dict[tuple[float, ...], list[_Line]]()
     for members in design.shafts:
         solid = [name for name in members if name in design.carriers or design.gears[name].side > 0]

@@ -21,6 +21,7 @@ from ..machine.assembly import AT_REST
 from ..machine.parts import Part
 from ..machine.rods import Keyseat, Rod
 from ..machine.shaft_lines import Purpose, ShaftLine, Station
+from ..machine.summary import drives_linkage
 from ..solids.contours import Bore, fastened_bore
 from ..solids.cores import Core, Step
 from ..transforms import inverse
@@ -256,7 +257,9 @@ class ShaftPlan:
 
 
 def is_central(design: Design, line: list[str]) -> bool:
-    """Say whether a line has only suns, rings and carriers, which their planets keep in the middle."""
+    """Say whether a line has only suns, rings and carriers, which their planets keep in the middle. They hold no crank."""
+    if drives_linkage(design, line):
+        return False
     central = {name for carrier in design.carriers for name in (carrier, *central_gears(design, carrier))}
     return all(name in central for name in line if name in design.members)
 

@@ -35,6 +35,13 @@ FLOAT = 0.05
 CLEARANCE = 0.4
 _THINNEST_SPACER = 0.8
 _SCREWS = {screw.diameter: screw for screw in (*SCREWS.values(), *LARGE_SCREWS)}
+# The outside diameter and the thickness of DIN 9021, by the pin. Pins of 15 and 17 take that for M16.
+# fmt: off
+_LARGE_WASHERS: dict[float, tuple[float, float]] = {
+    2: (6, 0.5), 2.5: (8, 0.8), 3: (9, 0.8), 4: (12, 1), 5: (15, 1.2), 6: (18, 1.6), 8: (24, 2), 10: (30, 2.5),
+    12: (37, 3), 15: (50, 3), 16: (50, 3), 17: (50, 3), 20: (60, 4), 24: (72, 5),
+}
+# fmt: on
 
 
 def pin_diameters(are_screws: bool) -> list[float]:
@@ -93,12 +100,12 @@ class PinSizes:
 
     @property
     def keeper_radius(self) -> float:
-        """That of the large washers of ISO 7093, which keep a block in its slot."""
-        return 1.5 * self.diameter
+        """That of the large washers which keep a block in its slot."""
+        return _LARGE_WASHERS[self.diameter][0] / 2
 
     @property
     def keeper_thickness(self) -> float:
-        return {2: 0.5, 2.5: 0.8, 3: 0.8, 5: 1.2, 6: 1.6}.get(self.diameter, min(self.diameter / 4, 3.0))
+        return _LARGE_WASHERS[self.diameter][1]
 
     @property
     def radius(self) -> float:

@@ -1,6 +1,6 @@
 """A whole train in a few figures: what goes in, what comes out, the ratio and the size."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import combinations
 from math import tau
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..design.model import Design
 from ..design.planet_sets import central_gears
 from ..errors import figure
 from ..graphs import breadth_first
@@ -99,8 +100,12 @@ def open_output(assembly: Assembly) -> str | None:
     design, output = assembly.design, output_of(assembly)
     if design.motion.output or (design.frame and design.frame.output != "shaft"):
         return output
-    line = next((line for line in design.shafts if output in line), ())
-    return None if any(pin.on in line for pin in design.pins.values()) else output
+    return None if any(output in line and drives_linkage(design, line) for line in design.shafts) else output
+
+
+def drives_linkage(design: Design, line: Collection[str]) -> bool:
+    """Say whether a linkage is moved by one of the gears on a shaft."""
+    return any(pin.on in line for pin in design.pins.values())
 
 
 def _swept_extent(room: SweptLayer, plane: Floats) -> Floats:

@@ -36,6 +36,10 @@ DIN_988 = {
     3: 6, 4: 8, 5: 10, 6: 12, 8: 14, 10: 16, 12: 18, 15: 21, 17: 24, 20: 28, 25: 35, 30: 42, 35: 45, 40: 50, 45: 55,
     50: 62, 55: 68, 60: 75,
 }
+DIN_9021 = {
+    2: (6, 0.5), 2.5: (8, 0.8), 3: (9, 0.8), 4: (12, 1), 5: (15, 1.2), 6: (18, 1.6), 8: (24, 2), 10: (30, 2.5),
+    12: (37, 3), 16: (50, 3), 20: (60, 4), 24: (72, 5),
+}
 # fmt: on
 BELT_PITCHES = {"GT2": 2, "GT3": 3, "HTD 3M": 3, "HTD 5M": 5, "HTD 8M": 8, "T2.5": 2.5, "T5": 5, "T10": 10, "XL": 5.08}
 NEMA_17_THREAD = 4.5
@@ -51,6 +55,9 @@ FOR_SALE = {
     rf"Socket head screw M{N} × {N}": _screw(CAP_SCREWS),
     rf"Threaded rod M{N}, cut to {N}": lambda size, length: size in CAP_SCREWS,
     rf"Hex nut M{N}": lambda size: size in CAP_SCREWS,
+    rf"Thin nut M{N}, ISO 4035": lambda size: size in CAP_SCREWS,
+    rf"Self-locking nut M{N}, DIN 985": lambda size: size in CAP_SCREWS,
+    rf"Large washer {N} × {N} × {N}": lambda size, *sizes: DIN_9021[size] == sizes,
     rf"Square nut M{N}, thin, DIN 562": lambda size: size in CAP_SCREWS,
     rf"Heat-set insert M{N}, up to {N} long, for a hole of Ø{N}": lambda size, length, hole: size < hole <= length,
     r"Washer 3.2 × 6 × 0.5, ISO 7092": lambda: True,
