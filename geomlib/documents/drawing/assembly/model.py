@@ -12,6 +12,7 @@ from ....kinematics.joints import Fixed
 from ....machine.assembly import Assembly
 from ....machine.parts import Part, Supply
 from ....machine.shaft_lines import ShaftLine
+from ....machine.summary import drives_linkage
 from ....solids.features import matrix_of
 from ....transforms import apply, inverse, spin
 from .planes import CLOSE, CuttingPath, PlanAxis, cutting_paths, plan_axis, plan_matrix
@@ -117,6 +118,8 @@ def drawn_machine(assembly: Assembly) -> DrawnMachine:
 
 
 def _line_of(assembly: Assembly, part: Part) -> ShaftLine | None:
+    if part.in_linkage:
+        return None
     for line in assembly.supported_lines:
         if part.name == line.shaft:
             return line
@@ -137,6 +140,8 @@ def _stays_whole(assembly: Assembly, part: Part, line: ShaftLine | None) -> bool
         return not (line.rod and line.rod.bore)
     if not part.item or part.item.supply is Supply.MADE or part.whole:
         return False
+    if part.in_linkage:
+        return part.name == part.pin or part.name in assembly.fastenings
     if part.name in assembly.fastenings or not (line or part.parent):
         is_station = line is not None and any(station.part == part.name for station in line.stations)
         return not is_station and (part.name in assembly.fastenings or part.item.supply is Supply.BOUGHT)
@@ -150,6 +155,8 @@ def _turned_into_cut(machine: DrawnMachine, line: ShaftLine) -> dict[str, DrawnP
     turning = {name: own for name, own in machine.parts.items() if own.line is line}
     lead = machine.lead_of(line)
     if not path or lead.part.parent or not assembly.speed(line.lead):
+        return {}
+    if any(drives_linkage(assembly.design, [own.part.member]) for own in turning.values()):
         return {}
     if any(own.solids.has_true_teeth for own in turning.values()):
         return {}

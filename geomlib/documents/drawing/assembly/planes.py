@@ -1,8 +1,10 @@
 """Where a machine is cut. It is seen along the direction of most of its axes, and every cut is a line in that plan."""
 
+from cmath import phase
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
+from math import radians
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ from ....transforms import along_z
 
 # In mm, and as a sine.
 CLOSE, _PARALLEL = 1e-3, 1e-6
+# A cut through a linkage turns by less than this at a pin. It is made if it shows so many pins for the first time.
+_SHARPEST_BEND, _LEAST_PINS = radians(100), 2
 
 
 class PlanAxis(NamedTuple):
@@ -104,13 +108,20 @@ def plan_axis(pose: Floats, height: float = 0.0) -> PlanAxis:
 
 
 def cutting_paths(assembly: Assembly, poses: Mapping[str, Floats]) -> list[CuttingPath]:
-    """Return cuts that together pass through the axis of every shaft. The first follows the longest train."""
+    """Return cuts that together pass through the axis of every shaft.
+
+    The first follows the longest train, and goes on from a crank through the pins of its linkage.
+    Further cuts follow the other links.
+    """
     axes = {
         name: plan_axis(poses[assembly.component_of(name)])
         for name in assembly.design.members
         if not assembly.parts[name].parent and not assembly.parts[name].joint.slides
     }
     places = _distinct([axis.place for axis in axes.values() if not axis.way])
+    shafts = len(places)
+    arms = list(_arms(assembly, poses))
+    places = _distinct([*places, *(end for arm in arms for end in arm)])
     lying = [axis for axis in axes.values() if axis.way]
     links = set[tuple[int, int]]()
     for mesh in assembly.meshes:
@@ -119,14 +130,31 @@ def cutting_paths(assembly: Assembly, poses: Mapping[str, Floats]) -> list[Cutti
         if len(set(numbers)) == 2:
             links |= {(numbers[0], numbers[1]), (numbers[1], numbers[0])}
 
+    for arm in arms:
+        one, other = (_number(places, end) for end in arm)
+        links |= {(one, other), (other, one)} if one != other else set()
+
     paths = list[CuttingPath]()
 
     def is_cut(axis: PlanAxis) -> bool:
         return any(path.holds(axis) for path in paths)
 
-    while open_numbers := {number for number, place in enumerate(places) if not is_cut(PlanAxis(place, 0j))}:
-        trains = (train for start in range(len(places)) for train in _trains([start], links))
-        train = max(trains, key=lambda train: (len(open_numbers.intersection(train)), -len(train)))
+    def uncut(numbers: range) -> set[int]:
+        return {number for number in numbers if not is_cut(PlanAxis(places[number], 0j))}
+
+    def runs_on(train: list[int]) -> bool:
+        """A cut that doubled back to a pin would show the same parts twice."""
+        bends = (train[start : start + 3] for start in range(len(train) - 2))
+        corners = ([places[number] for number in bend] for bend in bends if max(bend) >= shafts)
+        return all(abs(phase((last - middle) / (middle - first))) < _SHARPEST_BEND for first, middle, last in corners)
+
+    trains = [train for start in range(len(places)) for train in _trains([start], links) if runs_on(train)]
+    while True:
+        open_shafts, open_pins = uncut(range(shafts)), uncut(range(shafts, len(places)))
+        merits = [(len(open_shafts & {*train}), len(open_pins & {*train}), -len(train)) for train in trains]
+        if not open_shafts and max((pins for _, pins, _ in merits), default=0) < _LEAST_PINS:
+            break
+        train = trains[merits.index(max(merits))]
         corners = tuple(places[number] for number in train)
         paths.append(
             _extended(corners, [axis for axis in lying if not is_cut(axis)], _sideways(assembly, poses, corners[0]))
@@ -135,6 +163,21 @@ def cutting_paths(assembly: Assembly, poses: Mapping[str, Floats]) -> list[Cutti
         if not is_cut(axis):
             paths.append(CuttingPath((axis.place, axis.place + axis.way)))
     return paths or [CuttingPath((0j, 1 + 0j))]
+
+
+def _arms(assembly: Assembly, poses: Mapping[str, Floats]) -> Iterator[tuple[complex, complex]]:
+    """Yield the places of each crank and its pin, and of each two pins in one link, if they are seen from their ends."""
+    for linkage in assembly.linkages:
+        axes = {name: plan_axis(poses[name]) for name in linkage.pins}
+        if any(axis.way for axis in axes.values()):
+            continue
+        parts = {name: {layer.part for layer in stack.layers} for name, stack in linkage.pins.items()}
+        for name, stack in linkage.pins.items():
+            if stack.carried_by in stack.seats:
+                yield plan_axis(poses[stack.seats[0]]).place, axes[name].place
+        for one, other in combinations(linkage.pins, 2):
+            if parts[one].intersection(parts[other], linkage.rooms):
+                yield axes[one].place, axes[other].place
 
 
 def _outermost(assembly: Assembly, name: str) -> str:

@@ -11,7 +11,7 @@ from ....transforms import apply
 from .model import DrawnMachine, DrawnPart
 from .parts_list import ListedItem
 from .pictures import Picture, outside_view, section_view
-from .planes import CLOSE, CuttingPath
+from .planes import CLOSE, CuttingPath, plan_matrix
 from .sizes import MainSize, axis_heights, overall_sizes, section_sizes
 
 _LETTERS = "ABCDEFGHJKLMNPRSTUVWXYZ"
@@ -81,6 +81,11 @@ def _plan_turn(machine: DrawnMachine) -> complex:
     """Return how the outside view is turned on the paper. A machine stands on its feet, and a slender one lies down."""
     if machine.down:
         return -1j / machine.down
+    if machine.assembly.linkages:
+        # A linkage stands as its design has drawn it.
+        up = (plan_matrix(machine.assembly) @ machine.assembly.linkages[0].plane)[:2, 1]
+        if abs(np.hypot(*up) - 1) < CLOSE:
+            return 1j / complex(*up)
     strips = machine.paths[0].strips
     corners = [apply(strips[0].matrix @ own.pose, own.box) for own in machine.parts.values()]
     length, height, _ = np.ptp(np.concatenate(corners), axis=0).tolist()
