@@ -19,6 +19,17 @@ def linkage_figures(assembly: Assembly) -> list[dict[str, Any]]:
     return [_figures(linkage) for linkage in loaded_linkages(assembly)]
 
 
+def element_figures(assembly: Assembly, name: str) -> dict[str, Any]:
+    """Return the entry of one pin, link or slider, at a small part of the cost of all. It is empty for another name."""
+    for loaded in loaded_linkages(assembly):
+        linkage = loaded.placed.motion.linkage
+        if joint := next((joint for joint in linkage.joints if joint.name == name), None):
+            return _slider(loaded, joint) if isinstance(joint, Slide) else _pin(loaded, joint)
+        if name in linkage.links:
+            return _link(loaded, name)
+    return {}
+
+
 def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
     placed, run = loaded.placed, loaded.run
     linkage = placed.motion.linkage
