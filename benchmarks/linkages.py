@@ -17,8 +17,8 @@ from trains import train
 ROUNDS = 15
 # Each pin, and a way in which it can go.
 DRAGS = {"foot": 1 + 1j, "b": -1j, "hip": 1j, "a": -1 + 0j}
-# In mm along X: with the hip there, the crank cannot go round.
-TO_DEAD_POINT = -40
+# With b moved so far, the crank cannot go round.
+TO_DEAD_POINT = -55j
 _NEW = count()
 
 
@@ -75,7 +75,7 @@ def row(label: str, task: Callable[[], Callable[[], object]]) -> list[object]:
 if __name__ == "__main__":
     gearwright.register()
     tasks = {f"A step, {pin}": lambda pin=pin, way=way: step(pin, way) for pin, way in DRAGS.items()}
-    tasks["A step beyond a dead point, hip"] = lambda: step("hip", -1 + 0j, TO_DEAD_POINT)
+    tasks["A step beyond a dead point, b"] = lambda: step("b", -1j, TO_DEAD_POINT)
     tasks |= {f"The release, {pin}": lambda pin=pin, way=way: release(pin, way) for pin, way in DRAGS.items()}
     header = "Drag", "Edit of a pair, ms", "The walker, ms", "Ratio", "Target"
     print_table("Dragging a pin", header, (row(label, task) for label, task in tasks.items()))

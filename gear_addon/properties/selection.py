@@ -8,7 +8,7 @@ from ...geomlib.bodies.body import Body
 from ...geomlib.cache import cached
 from ...geomlib.design.planet_sets import central_gears
 from ...geomlib.documents.figures import body_figures, pairing_figures
-from ...geomlib.documents.linkages import linkage_figures
+from ...geomlib.documents.linkages import element_figures
 from ...geomlib.editing.fields import FIELDS, Focus, applies
 from ...geomlib.editing.linkages.elements import NOUNS, elements_of, owner_of
 from ...geomlib.errors import GearwrightError, Notice
@@ -84,8 +84,7 @@ class Selection:
     @property
     def element_figures(self) -> dict[str, Any]:
         """The report's entry for that, if it is built."""
-        entries = (linkage.get(f"{self.noun}s", {}).get(self.focus.element) for linkage in _linkages(self.assembly))
-        return next(filter(None, entries), {})
+        return _element_figures(self.assembly, self.focus.element)
 
     @property
     def notices(self) -> list[Notice]:
@@ -149,9 +148,9 @@ def _rated(assembly: Assembly) -> tuple[MachineRating | None, list[Notice]]:
     return machine, [*(notice for rating in machine.ratings for notice in rating.notices), *machine.notices()]
 
 
-@cached(4)
-def _linkages(assembly: Assembly) -> list[dict[str, Any]]:
-    return linkage_figures(assembly)
+@cached(16)
+def _element_figures(assembly: Assembly, name: str) -> dict[str, Any]:
+    return element_figures(assembly, name)
 
 
 @cached(4)
