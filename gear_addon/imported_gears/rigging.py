@@ -17,6 +17,8 @@ from ...geomlib.errors import GearwrightError, Notice, listed
 from ...geomlib.imported_trains.planning import Plan, RigRequest, plan_rig
 from ...geomlib.kinematics.joints import Prismatic, Revolute
 from ...geomlib.transforms import inverse
+from ..own_parts.following import Handover
+from ..own_parts.marks import is_pivot, pivot_of
 from ..scene import storage
 from ..scene.keyframes import frame_kept, is_animated
 from ..scene.linking import check_local, home_collections
@@ -24,8 +26,8 @@ from ..scene.rig import rig_joint, rig_root
 from ..scene.transaction import Transaction
 from .reading import ancestors, placed_parts
 
-# On a pivot; and on a part, how it stood before.
-_PIVOT, _BEFORE = "gearwright_pivot", "gearwright_before"
+# On a part: how it stood before.
+_BEFORE = "gearwright_before"
 _CHANNELS = (
     "location",
     "rotation_euler",
@@ -54,12 +56,14 @@ def rig_objects(context: Any, objects: Sequence[Any], request: RigRequest) -> An
         for target in dict.fromkeys(found)
         if target.name in context.view_layer.objects and (target.visible_get() or _BEFORE in target)
     ]
+    chosen = [target for target in chosen if not pivot_of(target)]
     own = [target.name for target in chosen if storage.part_name(target) and not _is_lone(target)]
     chosen = [target for target in chosen if target.name not in own]
     if own and not any(target.type == "MESH" for target in chosen):
         raise GearwrightError("These gears were built here, and have their drivers already. Mesh Selected joins two.")
     with frame_kept(scene), Transaction() as transaction:
         scene.frame_set(1)
+        handovers = [Handover(root) for root in old]
         spent = [pivot for root in old for pivot in _release(context, root, transaction)]
         plan = plan_rig(placed_parts(context, chosen), request)
         names = (name for pivot in plan.pivots for name in pivot.parts)
@@ -71,6 +75,8 @@ def rig_objects(context: Any, objects: Sequence[Any], request: RigRequest) -> An
             )
             plan.data["warnings"].append(Notice("unconnected", message).data())
         empties = _build(context, plan, parts, transaction)
+    for handover in handovers:
+        handover.to(next(iter(empties.values())))
     bpy.data.batch_remove(spent)
     for name, empty in empties.items():
         empty.name = name
@@ -142,7 +148,7 @@ def _build(context: Any, plan: Plan, parts: dict[str, Any], transaction: Transac
     pivots: dict[str, Any] = {}
     for pivot in plan.pivots:
         made = pivots[pivot.name] = empty("axis", pivot.size, pivots.get(pivot.carrier or "", root))
-        made[_PIVOT], made.empty_display_type = True, "SINGLE_ARROW"
+        made[storage.RIG_PIVOT], made.empty_display_type = True, "SINGLE_ARROW"
         mount = inverse(frames.get(pivot.carrier or "", origin)) @ pivot.frame
         rig_joint(made, mount, Prismatic() if pivot.slides else Revolute(), pivot.law, root, scale, tolerance=0.0)
         rest = pivot.frame.copy()
@@ -192,8 +198,8 @@ def _set_before(part: Any, values: dict[str, Any] | None, transaction: Transacti
 def _release(context: Any, root: Any, transaction: Transaction) -> list[Any]:
     """Give the parts back to their old parents, and return the empties. One that was moved since stays where it is."""
     storage.stored_rig(root)
-    empties = [root, *(child for child in root.children_recursive if child.get(_PIVOT))]
-    parts = [child for empty in empties for child in empty.children if child not in empties]
+    empties = [root, *(child for child in root.children_recursive if child.get(storage.RIG_PIVOT))]
+    parts = [child for empty in empties for child in empty.children if child not in empties and not is_pivot(child)]
     check_local([*empties, *parts])
     kept = {}
     for part in parts:
@@ -222,5 +228,7 @@ def _was_moved(root: Any) -> bool:
 def remove_rig(context: Any, root: Any) -> None:
     with frame_kept(context.scene), Transaction() as transaction:
         context.scene.frame_set(1)
+        handover = Handover(root)
         spent = _release(context, root, transaction)
+    handover.to(None)
     bpy.data.batch_remove(spent)

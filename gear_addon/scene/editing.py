@@ -9,6 +9,7 @@ from ...geomlib.editing.chosen import followed, values_in
 from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
+from ..own_parts.following import follow_gears
 from . import storage
 from .assemblies import update_assembly
 from .baking import mutes_kept, unbake
@@ -29,6 +30,7 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
     # An assembly that was appended has not been through the loading of a file.
     migrate_meshes(root)
     storage.store_design(root, tables)
+    follow_gears(root)
     if painted_peak(root) is not None:
         paint_pressure(root)
 
@@ -78,3 +80,4 @@ def rename_gear(root: Any, old: str, new: str) -> None:
     if root.gearwright.chosen_gear == old:
         root.gearwright.chosen_gear = new
     storage.store_design(root, tables)
+    follow_gears(root, dict(zip(before.components, after.components, strict=True)))

@@ -23,6 +23,12 @@ def has_fly_in(root: Any) -> bool:
     return bool(root.get("delay"))
 
 
+def is_flying_in(scene: Any, root: Any) -> bool:
+    """Say whether any part may be away from its place on the present frame."""
+    is_early = scene.frame_current < 1 + root.get("delay", 0) - _PAUSE
+    return has_fly_in(root) and is_early and any(_CONSTRAINT in part.constraints for part in root.children_recursive)
+
+
 def add_fly_in(scene: Any, root: Any, plan: InsertionPlan | None = None) -> list[str]:
     """Animate the insertion, put the run after it, and return the parts that have no way in and so stay put."""
     check_local([scene])

@@ -14,7 +14,9 @@ import bpy
 from ...geomlib.design.model import copy_name
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
+from ..own_parts.following import follow_objects
 from . import storage
+from .baking import unbake
 from .editing import apply_design, check_built, rename_gear
 from .handlers import set_handlers
 from .linking import is_local
@@ -71,6 +73,8 @@ def follow_edits() -> list[str]:
             except GearwrightError as error:
                 if step is not _turned:
                     refusals.append(str(error))
+    for root in filter(None, follow_objects()):
+        unbake(root)
     remember()
     return refusals
 

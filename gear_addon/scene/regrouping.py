@@ -10,6 +10,7 @@ from mathutils import Matrix
 from ...geomlib.design.tables import Tables
 from ...geomlib.editing.standing import only, solved
 from ...geomlib.errors import GearwrightError
+from ..own_parts.following import Handover
 from . import storage
 from .assemblies import mark_stale, new_root, update_assembly
 from .baking import unbake
@@ -29,6 +30,7 @@ def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: 
     unbake(other)
     if has_fly_in(other):
         remove_fly_in(scene, other)
+    handover = Handover(other)
     offset = usual_offset(root, storage.stored_assembly(root), storage.parts_of(root, bpy.data.objects))
     own = storage.objects_of(other, bpy.data.objects)
     gone = [part for part in own if storage.part_name(part) not in names]
@@ -47,6 +49,7 @@ def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: 
             if part.name.rsplit(".", 1)[0] == old or part.name == old:
                 transaction.set(part, "name", names[old])
         apply_design(root, tables)
+    handover.to(root, names)
     for attached in (child for child in other.children if child not in gone):
         place = attached.matrix_world.copy()
         attached.parent = root

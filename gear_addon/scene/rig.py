@@ -43,6 +43,8 @@ _OF_EACH_INPUT = ("angle", "whole_turns", "part_turn")
 _LONGEST_EXPRESSION = 255
 _RUN = "gearwright_run"
 _TERM = "gearwright_swing_"
+# Of the properties for an angle that does not wrap: all of it, its whole turns, and the rest in turns.
+TOTAL_ENDINGS = ("_angle", "_whole_turns", "_part_turn")
 
 
 def of_input(name: str, number: int) -> str:
@@ -141,6 +143,23 @@ def rig_joint(target: Any, mount: Floats, joint: Joint, law: Law, root: Any, sca
                 _set_keys(
                     curve, keys.places, gain * keys.values + offset, gain * keys.slopes_before, gain * keys.slopes_after
                 )
+
+
+def rig_total(root: Any, stem: str, law: Law) -> None:
+    """Give the root a law's angle with all its turns. Split as the input's is, it keeps its precision for ever."""
+    terms, turns = _rig_swings(law, root), f"({_coordinate(law)}) / (2 * pi)"
+    expressions = _coordinate(law), f"floor({turns})", f"{turns} - floor({turns})"
+    for ending, expression in zip(TOTAL_ENDINGS, expressions, strict=True):
+        root[stem + ending] = 0.0
+        _read_swings(_drive(root, f'["{stem}{ending}"]', -1, expression, root, _counts(law)), root, law, terms)
+    root.id_properties_ui(stem + TOTAL_ENDINGS[0]).update(subtype="ANGLE")
+    root.update_tag()
+
+
+def remove_total(root: Any, stem: str) -> None:
+    for ending in TOTAL_ENDINGS:
+        root.driver_remove(f'["{stem}{ending}"]')
+        root.pop(stem + ending, None)
 
 
 def _coordinate(law: Law) -> str:

@@ -23,6 +23,8 @@ _RIG_FORMAT = 1
 # Objects with this property are left out of the check.
 IGNORE = "gearwright_ignore"
 TOLERANCE = "gearwright_tolerance"
+# On the empties that turn imported gears.
+RIG_PIVOT = "gearwright_pivot"
 
 _FORMAT = "gearwright_format"
 _DESIGN = "gearwright_design"
@@ -34,6 +36,8 @@ _SCALE = "gearwright_scale"
 _PART = "gearwright_part"
 _ROOT = "gearwright_root"
 _RIG = "gearwright_rig"
+# The properties of a root that say how its gears move.
+DEFINITIONS = (_DESIGN, _RIG)
 
 
 def millimetres_per_unit(scene: bpy.types.Scene) -> float:

@@ -1,0 +1,78 @@
+"""Keeps the user's parts in step with edits of their gears, and hands them from one root to another."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...geomlib.errors import GearwrightError, Notice
+from ...geomlib.own_parts.solving import OwnMotion
+from ..scene.linking import is_local
+from . import marks
+from .angles import follow_angles, hand_over_angles
+from .gears import part_key
+from .pivots import OwnParts
+
+
+def follow_gears(root: Any, renamed: Mapping[str, str] | None = None) -> None:
+    """Call it once a root's new design is stored. `renamed` has the new name of each part.
+
+    Joints that cannot be read stay as they are. The panel says why.
+    """
+    keys = {part_key(old): part_key(new) for old, new in (renamed or {}).items()}
+    with suppress(GearwrightError):
+        if pivots := marks.pivots_of(root):
+            parts = OwnParts(root, pivots)
+            parts.bodies = {key: body.rekeyed(lambda old: keys.get(old, old)) for key, body in parts.bodies.items()}
+            if keys or not parts.is_up_to_date():
+                parts.write()
+    with suppress(GearwrightError):
+        follow_angles(root, keys)
+
+
+def follow_objects() -> list[Any]:
+    """Follow what was deleted, duplicated, renamed or moved by hand. Return the roots whose parts were rigged anew."""
+    changed = []
+    for root, pivots in marks.pivots_by_root().items():
+        with suppress(GearwrightError):
+            if all(map(is_local, pivots)) and not (parts := OwnParts(root, pivots)).is_up_to_date():
+                parts.write()
+                changed.append(root)
+                if root:
+                    follow_angles(root, {})
+    return changed
+
+
+def own_motion(root: Any) -> tuple[OwnParts, OwnMotion]:
+    parts = OwnParts(root)
+    return parts, parts.solve()
+
+
+class Handover:
+    """The user's parts under a root that is about to go. Make it before any of that root's gears leave."""
+
+    def __init__(self, root: Any) -> None:
+        pivots = marks.pivots_of(root)
+        self._root, self._parts = root, OwnParts(root, pivots) if pivots else None
+
+    def to(self, root: Any, renamed: Mapping[str, str] | None = None) -> None:
+        """Without a new root they lose their joints to the gears. So they do to a part that is not among `renamed`."""
+        keys = {part_key(old): part_key(new) for old, new in (renamed or {}).items()}
+        if old := self._parts:
+            bpy.context.view_layer.update()
+            new = OwnParts(root, [pivot for pivot in marks.pivots_of(root) if pivot not in old.pivots.values()])
+            lost = old.gears.objects.keys() - keys.keys() if renamed else set()
+            change = np.linalg.inv(new.gears.space) @ old.gears.space
+            new.take_over(old, list(old.bodies), change, lambda key: None if key in lost else keys.get(key, key))
+            new.write()
+        if root:
+            hand_over_angles(self._root, root, keys)
+
+
+def joint_notices(objects: list[Any]) -> list[Notice]:
+    """Return the check's warnings about the joints of these objects."""
+    pivots = filter(None, map(marks.pivot_of, objects))
+    notes = dict.fromkeys(tuple(pivot[marks.NOTE]) for pivot in pivots if marks.NOTE in pivot)
+    return [Notice("unconnected" if state == "free" else "jam", str(text)) for state, text in notes]

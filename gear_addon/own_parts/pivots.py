@@ -1,0 +1,220 @@
+"""The user's parts under one root: read from their pivots, solved, and written back as drivers."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from hashlib import sha256
+from typing import Any
+from uuid import uuid4
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...geomlib.arrays import Floats
+from ...geomlib.kinematics.joints import Fixed
+from ...geomlib.linkages.model import GROUND
+from ...geomlib.own_parts.movers import Mover
+from ...geomlib.own_parts.records import OwnBody, body_json
+from ...geomlib.own_parts.solving import OwnMotion, solve_bodies
+from ..scene import storage
+from ..scene.linking import check_local, home_collections
+from ..scene.rig import input_angles, remove_unread_swings, rig_joint
+from . import marks
+from .gears import Gears, gears_of, matrix_of
+
+# A pivot's arrow, as a share of its part's smallest size.
+_ARROW = 1.5
+
+
+class OwnParts:
+    """Changes are made to `bodies`, and nothing in the scene changes before `write`.
+
+    A body's own coordinates are those of the world when it was first joined.
+    """
+
+    def __init__(self, root: Any, pivots: list[Any] | None = None) -> None:
+        self.root, self.gears = root, gears_of(root)
+        self.pivots, self.bodies = dict[str, Any](), dict[str, OwnBody]()
+        # The objects of each body. Those of a new one have no pivot yet.
+        self.parts = dict[str, list[Any]]()
+        self._read(marks.pivots_of(root) if pivots is None else pivots)
+
+    def _read(self, pivots: list[Any]) -> None:
+        """Pivots that were duplicated together get new keys, and are joined to each other as their originals are."""
+        copies, seen = dict[int, dict[str, tuple[str, Any]]](), Counter[str]()
+        for pivot in pivots:
+            key = marks.stored_body(pivot).key
+            copies.setdefault(seen[key], {})[key] = new_key() if seen[key] or key in self.bodies else key, pivot
+            seen[key] += 1
+        for together in copies.values():
+            keys = {old: new for old, (new, _) in together.items()}
+            for key, pivot in together.values():
+                body = marks.stored_body(pivot).rekeyed(lambda other, keys=keys: keys.get(other, other))
+                self.bodies[key], self.pivots[key] = replace(body, key=key), pivot
+                self.parts[key] = marks.parts_on(pivot)
+
+    def take_over(self, other: "OwnParts", keys: list[str], change: Floats, key_of: Callable[[str], str | None]) -> None:
+        """Move bodies here from another root. `change` takes that one's space to this one's."""
+        for key in keys:
+            self.bodies[key] = other.bodies[key].in_space(change).rekeyed(key_of)
+            self.pivots[key], self.parts[key] = other.pivots[key], other.parts[key]
+
+    def add(self, target: Any) -> str:
+        """Make an object a body of its own, and return its key."""
+        key, home = new_key(), np.linalg.inv(self.gears.space)
+        for parts in self.parts.values():
+            if target in parts:
+                parts.remove(target)
+        self.bodies[key], self.parts[key] = OwnBody(key=key, first=home, home=home), [target]
+        return key
+
+    @property
+    def angles(self) -> Floats:
+        """Those of the inputs on the present frame."""
+        return self.gears.tree.angles(input_angles(self.root, storage.motion_of(self.root)) if self.root else ())
+
+    def name(self, key: str) -> str:
+        if key in self.parts:
+            return min(part.name for part in self.parts[key])
+        return self.gears.objects[key].name if key != GROUND else "the ground"
+
+    def solve(self) -> OwnMotion:
+        """What refers to a deleted gear or object is dropped first."""
+        present = {GROUND, *self.gears.objects, *(key for key in self.bodies if self.parts[key])}
+        self.bodies = {
+            key: body.rekeyed(lambda other: other if other in present else None)
+            for key, body in self.bodies.items()
+            if key in present
+        }
+        return solve_bodies(self.gears.tree, self.bodies, {key: self.name(key) for key in self.bodies})
+
+    def is_up_to_date(self) -> bool:
+        checksum = self._checksum()
+        return all(pivot.get(marks.CHECKSUM) == checksum for pivot in self.pivots.values())
+
+    def _checksum(self) -> str:
+        """Of all that the drivers and the notes follow from."""
+        texts = [self.root.get(name, "") for name in storage.DEFINITIONS] if self.root else []
+        for key, pivot in sorted(self.pivots.items()):
+            names = sorted(part.name for part in self.parts[key])
+            texts += [key, pivot.get(marks.JOINTS), names, bool(pivot.parent), pivot.get(marks.ROOT) == self.root]
+        for key, mover in self.gears.tree.movers.items():
+            name = self.gears.objects[key].name if key in self.gears.objects else None
+            texts += [key, name, mover.mount.tobytes(), mover.tail.tobytes()]
+        return sha256(repr(texts).encode()).hexdigest()[:16]
+
+    def write(self) -> OwnMotion:
+        """Rig the bodies. One that has no joint left goes back to its old parent."""
+        motion = self.solve()
+        check_local([*self.pivots.values(), *(part for parts in self.parts.values() for part in parts)])
+        check_local([self.root] if self.root else [])
+        joined = {other for body in self.bodies.values() for other in body.others}
+        joined |= {key for key, body in self.bodies.items() if body.others}
+        spaces = {part: _space(part) for key in self.bodies if key not in self.pivots for part in self.parts[key]}
+        for pivot in self.pivots.values():
+            # Two links may change places in the tree, and Blender refuses a parent that is still a child.
+            pivot.parent = None
+        for key, mover in motion.movers.items():
+            if key in joined:
+                self._rig(key, mover, motion, spaces)
+        for key in [key for key in self.bodies if key not in joined]:
+            self._release(key)
+        if spent := [self.pivots.pop(key) for key in list(self.pivots) if key not in self.bodies]:
+            bpy.data.batch_remove(spent)
+        if self.root:
+            remove_unread_swings(self.root)
+        checksum = self._checksum()
+        for pivot in self.pivots.values():
+            pivot[marks.CHECKSUM] = checksum
+        return motion
+
+    def _rig(self, key: str, mover: Mover, motion: OwnMotion, spaces: Mapping[Any, Floats]) -> None:
+        if key not in self.pivots:
+            self.pivots[key] = _new_pivot(self.parts[key][0], self.gears)
+        pivot, gears = self.pivots[key], self.gears
+        pivot[marks.JOINTS] = body_json(self.bodies[key])
+        for name, value in ((marks.ROOT, self.root), (marks.NOTE, list(motion.notes.get(key, ())))):
+            pivot.pop(name, None)
+            if value:
+                pivot[name] = value
+        if mover.parent in self.pivots:
+            pivot.parent, mount = self.pivots[mover.parent], motion.tree.movers[mover.parent].tail @ mover.mount
+        else:
+            pivot.parent, mount = self._holder(mover, motion)
+        pivot.matrix_parent_inverse = gears.in_units(mount)
+        if self.root and not isinstance(mover.joint, Fixed):
+            rig_joint(pivot, np.eye(4), mover.joint, mover.law, self.root, gears.scale, tolerance=0.0)
+        else:
+            pivot.driver_remove("delta_location")
+            pivot.driver_remove("rotation_euler")
+            pivot.delta_location = 0.0, 0.0, 0.0
+            pivot.matrix_basis = Matrix() if pivot.parent else gears.in_units(mount)
+        for part in self.parts[key]:
+            if part in spaces:
+                _adopt(part, pivot, spaces[part])
+            if marks.BEFORE in part:
+                space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
+                part.matrix_parent_inverse = Matrix((gears.to_units @ mover.tail @ space).tolist())
+
+    def _holder(self, mover: Mover, motion: OwnMotion) -> tuple[Any, Floats]:
+        """Return the gear or the root that a pivot hangs on, and its mount there. A rig's carrier has only a pivot."""
+        if mover.parent == GROUND:
+            return self.root, mover.mount
+        holder = self.gears.objects.get(mover.parent)
+        return holder or bpy.data.objects.get(motion.tree.movers[mover.parent].name), mover.mount
+
+    def _release(self, key: str) -> None:
+        """Its parts stand as they did, but for any move of the root since."""
+        moved = self.gears.space @ self.bodies.pop(key).first
+        for part in self.parts.pop(key):
+            if marks.BEFORE not in part:
+                world = part.matrix_world.copy()
+                part.parent, part.matrix_world = None, world
+                continue
+            before = part[marks.BEFORE].to_dict()
+            del part[marks.BEFORE]
+            parent = before.get("parent")
+            if parent and (not parent.users_collection or part in marks.lineage(parent)):
+                parent = None
+            part.parent = parent
+            if parent:
+                part.parent_type, part.parent_bone = before["type"], before["bone"]
+                part.matrix_parent_inverse = Matrix(np.reshape(before["inverse"], (4, 4)).tolist())
+                continue
+            space = moved @ np.reshape(before["space"], (4, 4))
+            if not np.allclose(space, np.eye(4), rtol=0, atol=1e-6):
+                part.matrix_basis = Matrix((space @ matrix_of(part.matrix_basis)).tolist())
+
+
+def new_key() -> str:
+    return f"own:{uuid4().hex}"
+
+
+def _space(part: Any) -> Floats:
+    """Return the space in which an object's location and rotation are counted."""
+    if not part.parent:
+        return np.eye(4)
+    if part.parent_type == "OBJECT":
+        return matrix_of(part.parent.matrix_world) @ matrix_of(part.matrix_parent_inverse)
+    return matrix_of(part.matrix_world) @ np.linalg.inv(matrix_of(part.matrix_basis))
+
+
+def _new_pivot(part: Any, gears: Gears) -> Any:
+    pivot = bpy.data.objects.new(f"{part.name} joint", None)
+    root_size = float(np.linalg.norm(gears.space[:3, 0])) / gears.scale
+    pivot.empty_display_type = "SINGLE_ARROW"
+    pivot.empty_display_size = _ARROW * (min(part.dimensions) or max(part.dimensions) / 10) / root_size
+    pivot.lock_location = pivot.lock_rotation = pivot.lock_scale = True, True, True
+    for collection in home_collections(part.users_collection, bpy.context.scene):
+        collection.objects.link(pivot)
+    return pivot
+
+
+def _adopt(part: Any, pivot: Any, space: Floats) -> None:
+    """Only its parent changes. One that comes from another pivot forgets that."""
+    before = {"space": space.ravel().tolist(), "inverse": matrix_of(part.matrix_parent_inverse).ravel().tolist()}
+    before |= {"type": part.parent_type, "bone": part.parent_bone}
+    part[marks.BEFORE] = before | ({"parent": part.parent} if part.parent and not marks.is_pivot(part.parent) else {})
+    part.parent = pivot
+    part.parent_type = "OBJECT"
