@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...errors import GearwrightError, Notice, notices_of
+from ...errors import GearwrightError
 from ...kinematics.joints import Prismatic, Revolute
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.layers import CEILING, Layering
@@ -19,9 +19,11 @@ from ...machine.pins import PinLayer, PinStack
 from ...machine.rooms import swept_volumes
 from ...solids.booleans import library
 from ...transforms import spin, translation
+from .clashes import clash_notices
 from .layering import Stacker
 from .parts import LinkageParts
 from .plates import MOUNTINGS, PlannedPin, PlatePlan
+from .retainers import retainer_rooms
 from .seats import drilled
 from .sizes import sizes_for
 from .sketches import Sketch, sketches_of
@@ -38,7 +40,7 @@ def with_linkages(assembly: Assembly) -> Assembly:
         library()
     except GearwrightError as error:
         raise GearwrightError(f"pins: a linkage cannot be made: {error}") from None
-    obstacles = [*swept_volumes(assembly), *_shafts(assembly)]
+    obstacles = [*swept_volumes(assembly), *_shafts(assembly), *retainer_rooms(assembly)]
     for sketch in sketches_of(assembly):
         assembly = _LinkageBuilder(assembly, sketch, obstacles).build()
     return assembly
@@ -91,7 +93,8 @@ class _LinkageBuilder:
         rooms = {name: self._room(name) for name in self._plan.plates}
         rooms |= {name: SweptLayer(self._stacker.sweep_of(name), *stack.span) for name, stack in pins.items()}
         placed = PlacedLinkage(plane=sketch.plane, motion=sketch.motion, input=sketch.input, pins=pins, rooms=rooms)
-        assembly = parts.assembly().with_notices(self._notices())
+        assembly = parts.assembly()
+        assembly = assembly.with_notices(clash_notices(assembly, placed, self._layering.unsettled))
         return replace(assembly, linkages=(*assembly.linkages, placed))
 
     def _height(self, plate: str) -> float:
@@ -128,7 +131,7 @@ class _LinkageBuilder:
         if seat := self._sizes.seats.get(pin.name):
             low, high = self._stacker.anchor_of(pin.name)
             way = -1 if any(layer.low < low for layer in layers) else 1
-            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body)))
+            layers.append(PinLayer(low, high, self._assembly.component_of(pin.body), is_seat=True))
             sunk = seat.sunk
         elif pin.body == GROUND:
             way = -1 if self._layering.heights[pin.name] == CEILING else 1
@@ -149,11 +152,3 @@ class _LinkageBuilder:
         faces = [way * face for face in self._stacker.extent]
         faces += [min(way * room.low, way * room.high) - self._sizes.gap for room in map(self._room, self._plan.plates)]
         return way * min(faces)
-
-    def _notices(self) -> Iterator[Notice]:
-        for one, other, _ in self._layering.unsettled:
-            message = (
-                "they cross each other's way, whatever layers the links lie in. Move a pin, or use thinner pins and "
-                "narrower links."
-            )
-            yield from notices_of(f"{one.name} and {other.name}", [("parts_overlap", message)])
