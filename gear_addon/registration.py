@@ -17,12 +17,14 @@ from .operators import (
     files,
     imported_gears,
     loading,
+    own_parts,
     planets,
     presets,
     sizing,
 )
 from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
 from .panels import imported_gears as imported_gears_panel
+from .panels import own_parts as own_parts_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .properties.demand import DemandProperties, GoalProperties
@@ -41,10 +43,12 @@ from .viewport.guides import show_guides
 _OPERATORS = (adding, planets, editing, animating, checking, loading, files, sizing, presets, imported_gears, curves)
 _MODULES = (
     *_OPERATORS,
+    own_parts,
     gear_tool,
     gizmos,
     start,
     proposals,
+    own_parts_panel,
     imported_gears_panel,
     basics,
     collisions,

@@ -10,20 +10,22 @@ from ...geomlib.animation.looping import seamless_motion
 from ...geomlib.errors import GearwrightError
 from ..background import Background, StoppedError
 from ..formats import MATERIALS
-from ..properties.selection import Selection, selection_of
+from ..own_parts.marks import own_objects
+from ..own_parts.presenting import OwnScene, with_faces
+from ..properties.selection import Selection
 from ..scene import storage
 from ..scene.baking import bake, unbake
 from ..scene.editing import apply_design
-from ..scene.fly_in import add_fly_in, remove_fly_in
+from ..scene.fly_in import add_fly_in, own_solids, remove_fly_in
 from ..scene.keyed_speed import is_keyed
 from ..scene.linking import check_assembly_local, is_local, own_meshes
 from ..scene.rounding import set_rounded
 from ..scene.studio import dress, set_stage
 from .background import BackgroundAction, is_idle
-from .base import AssemblyAction
+from .base import AssemblyAction, MachineAction
 
 
-class SeamlessLoop(AssemblyAction):
+class SeamlessLoop(MachineAction):
     """Set the frame range so that the motion repeats without a jump. The speed changes by less than a frame's worth"""
 
     bl_idname, bl_label = "gearwright.loop", "Seamless Loop"
@@ -34,7 +36,7 @@ class SeamlessLoop(AssemblyAction):
             raise GearwrightError(
                 "The speed factor is keyed, so the motion does not repeat. Clear its keyframes first."
             )
-        turns, frames = seamless_motion(selection.assembly, root["speed"])
+        turns, frames = seamless_motion(selection.assembly, root["speed"], OwnScene(root).lineages())
         motion = {**tables.get("motion", {}), "turns": turns[0], "frames": frames}
         if more := selection.assembly.inputs[1:]:
             motion["more_inputs"] = dict(zip(more, turns[1:], strict=True))
@@ -45,7 +47,7 @@ class SeamlessLoop(AssemblyAction):
         context.scene.frame_start, context.scene.frame_end = start, start + frames - 1
 
 
-class Bake(AssemblyAction):
+class Bake(MachineAction):
     bl_idname, bl_label = "gearwright.bake", "Bake to Keyframes"
     remove: BoolProperty(name="Remove", description="Go back to the drivers", options={"SKIP_SAVE"})
 
@@ -65,7 +67,7 @@ class Bake(AssemblyAction):
             bake(context.scene, selection.root)
 
 
-class FlyIn(AssemblyAction, BackgroundAction):
+class FlyIn(MachineAction, BackgroundAction):
     """Let the parts fly in from an exploded view before the gears run. Esc stops the planning"""
 
     bl_idname, bl_label = "gearwright.fly_in", "Fly In"
@@ -80,12 +82,14 @@ class FlyIn(AssemblyAction, BackgroundAction):
         self._apply(context, selection.root, None)
 
     def begin(self, context: Any) -> Background | None:
-        if self.remove or not (selection := selection_of(context.view_layer.objects.active)):
+        if self.remove or not (selection := self.selection(context)):
             return None
         check_assembly_local(selection.root)
         # An undo step would leave a reference to the root dangling.
         self._planned = selection.root.name, storage.design_of(selection.root)
-        return Background(partial(plan_design, selection.assembly.design.tables))
+        return Background(
+            partial(plan_design, selection.assembly.design.tables, own=own_solids(context.scene, selection.root))
+        )
 
     def keep(self, context: Any, result: InsertionPlan) -> None:
         name, design = self._planned
@@ -103,7 +107,7 @@ class FlyIn(AssemblyAction, BackgroundAction):
         unbake(root)
 
 
-class Studio(AssemblyAction):
+class Studio(MachineAction):
     """Add a camera, lights and a floor framed to the assembly, and materials for gears that have none"""
 
     bl_idname, bl_label = "gearwright.studio", "Studio"
@@ -116,7 +120,8 @@ class Studio(AssemblyAction):
             if target.type == "MESH" and storage.root_of(target) == selection.root
         ]
         if objects:
-            set_stage(context.scene, objects, (context.scene.frame_start, context.scene.frame_end))
+            own = [target for target in with_faces(own_objects(selection.root)) if target.name in context.scene.objects]
+            set_stage(context.scene, objects + own, (context.scene.frame_start, context.scene.frame_end))
             own_meshes(local := list(filter(is_local, objects)))
             dress(local, self.material, replace=True)
         if linked := [target.name for target in objects if not is_local(target)]:

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 
 from ...geomlib.errors import GearwrightError
+from ..own_parts.marks import root_above
 from ..properties.selection import Selection, selection_of
 from ..scene import storage
 
@@ -37,16 +38,28 @@ class AssemblyAction(Action):
     """An operator on the assembly that the active object belongs to."""
 
     @classmethod
+    def selection(cls, context: Any) -> Selection | None:
+        return selection_of(context.view_layer.objects.active)
+
+    @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select a gear, in Object Mode")
-        return context.mode == "OBJECT" and selection_of(context.view_layer.objects.active) is not None
+        return context.mode == "OBJECT" and cls.selection(context) is not None
 
     def run(self, context: Any) -> None:
-        if selection := selection_of(context.view_layer.objects.active):
+        if selection := self.selection(context):
             self.act(context, selection)
 
     def act(self, context: Any, selection: Selection) -> None:
         raise NotImplementedError
+
+
+class MachineAction(AssemblyAction):
+    """An operator on a whole assembly, for which a part that the user has joined to it may be active too."""
+
+    @classmethod
+    def selection(cls, context: Any) -> Selection | None:
+        return super().selection(context) or selection_of(root_above(context.view_layer.objects.active))
 
 
 def redraw(context: Any) -> None:

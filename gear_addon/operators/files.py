@@ -21,14 +21,14 @@ from ...geomlib.solver.jams import jams
 from ..formats import FORMATS
 from ..properties.selection import Selection
 from ..scene import storage
-from ..scene.as_edited import scene_parts
+from ..scene.as_edited import own_part_solids, scene_parts
 from ..scene.editing import try_design
 from ..scene.exporting import file_names, write_files, write_page
 from ..scene.linking import check_assembly_local
 from ..scene.units import unit_notices
 from ..scene_check.checking import Request, check_scene
 from .adding import place_design
-from .base import Action, AssemblyAction
+from .base import Action, AssemblyAction, MachineAction
 
 _NAMES_SHOWN = 8
 
@@ -61,7 +61,7 @@ class ImportDesign(_Browsing, Action):
         place_design(context, load_design(_path(self.filepath)))
 
 
-class _Export(AssemblyAction):
+class _Export(MachineAction):
     """From the file browser it asks before a file is lost. From a script it refuses, unless told to overwrite."""
 
     bl_options = {"REGISTER"}
@@ -139,7 +139,7 @@ class ExportFiles(_Export):
         name="Meshes",
         items=[
             ("design", "As Designed", "STL, OBJ and PLY hold the parts as the design gives them"),
-            ("scene", "As in the Scene", "STL, OBJ and PLY hold the parts with your edits, modifiers and scale"),
+            ("scene", "As in the Scene", "STL, OBJ and PLY hold the parts with your edits, and your own parts too"),
         ],
     )
 
@@ -162,8 +162,9 @@ class ExportFiles(_Export):
         root, assembly, place = selection.root, selection.assembly, _path(self.directory)
         parts = scene_parts(context, root, assembly)
         as_seen = sorted(self.formats & MESH_FORMATS.keys()) if self.source == "scene" else []
+        solids = parts.solids | (own_part_solids(context, root, assembly.components) if as_seen else {})
         others = sorted(self.formats.difference(as_seen))
-        names = [*(f"{name}.{kind}" for name in parts.solids for kind in as_seen), *file_names(assembly, others)]
+        names = [*(f"{name}.{kind}" for name in solids for kind in as_seen), *file_names(assembly, others)]
         if self.confirms(context, protected(place, names)):
             return
         batch = replace(batch_of(assembly), in_use=Path(bpy.data.filepath).resolve())
@@ -172,7 +173,7 @@ class ExportFiles(_Export):
             if "html" in others:
                 write_page(assembly, check_scene(context, Request(meshing=True)), folder)
             for kind in as_seen:
-                for name, solid in parts.solids.items():
+                for name, solid in solids.items():
                     (folder / f"{name}.{kind}").write_bytes(MESH_FORMATS[kind](solid))
             count = len(list(folder.iterdir()))
         wrote = f"Wrote {count} {plural('file', count)} to {self.directory}"

@@ -21,6 +21,7 @@ from ..scene.linking import check_local
 from ..scene.rig import TOTAL_ENDINGS, remove_total, remove_unread_swings, rig_total
 from . import marks
 from .gears import key_of
+from .listing import known_key
 from .pivots import OwnParts
 
 # On the root, as JSON: the key of the part for the stem of each set of properties. A stem outlasts its part's name.
@@ -43,25 +44,16 @@ def _store(root: Any, stems: Mapping[str, str]) -> None:
         root[_ANGLES] = json.dumps(stems, ensure_ascii=False)
 
 
-def _known_key(target: Any) -> str | None:
-    """Return the key of a part without changing anything, as a panel must."""
-    if pivot := marks.pivot_of(target):
-        return marks.stored_body(pivot).key
-    if marks.is_rig_gear(target):
-        return key_of(target, create=False)
-    return key_of(target) if storage.part_name(target) else None
-
-
 def angle_stem(target: Any) -> str | None:
     """Return how the names of the root's properties for a part start, if it has any."""
-    root, key = marks.root_above(target), _known_key(target)
+    root, key = marks.root_above(target), known_key(target)
     return next((stem for stem, own in _stems(root).items() if own == key), None) if root else None
 
 
 def add_angle(target: Any) -> str:
     """Give a part's root the properties for its angle, and return their stem."""
     root = marks.root_above(target)
-    key = key_of(target) if marks.is_rig_gear(target) else _known_key(target)
+    key = key_of(gear) if (gear := marks.gear_of(target)) else known_key(target)
     if not (root and key):
         raise GearwrightError("Select a gear, or a part that is joined to one.")
     check_local([root])
@@ -107,7 +99,9 @@ def hand_over_angles(old: Any, new: Any, renamed: Mapping[str, str]) -> None:
     for user in bpy.data.user_map(subset=[old])[old]:
         for owner in (user, getattr(user, "node_tree", None)):
             animation: Any = getattr(owner, "animation_data", None)
-            variables = [variable for curve in animation.drivers for variable in curve.driver.variables] if animation else []
+            variables = (
+                [variable for curve in animation.drivers for variable in curve.driver.variables] if animation else []
+            )
             for read in (variable.targets[0] for variable in variables):
                 if read.id == old and read.data_path in paths:
                     read.id, read.data_path = new, paths[read.data_path]

@@ -8,7 +8,6 @@ import bpy
 import numpy as np
 
 from ...geomlib.errors import GearwrightError, Notice
-from ...geomlib.own_parts.solving import OwnMotion
 from ..scene.linking import is_local
 from . import marks
 from .angles import follow_angles, hand_over_angles
@@ -45,11 +44,6 @@ def follow_objects() -> list[Any]:
     return changed
 
 
-def own_motion(root: Any) -> tuple[OwnParts, OwnMotion]:
-    parts = OwnParts(root)
-    return parts, parts.solve()
-
-
 class Handover:
     """The user's parts under a root that is about to go. Make it before any of that root's gears leave."""
 
@@ -73,6 +67,5 @@ class Handover:
 
 def joint_notices(objects: list[Any]) -> list[Notice]:
     """Return the check's warnings about the joints of these objects."""
-    pivots = filter(None, map(marks.pivot_of, objects))
-    notes = dict.fromkeys(tuple(pivot[marks.NOTE]) for pivot in pivots if marks.NOTE in pivot)
-    return [Notice("unconnected" if state == "free" else "jam", str(text)) for state, text in notes]
+    notes = marks.notes_of(map(marks.pivot_of, objects))
+    return [Notice("unconnected" if state == "free" else "jam", text) for state, text in notes]

@@ -1,6 +1,7 @@
 """The parts of a design, or the gears of a rig, as they stand in the scene and as their drivers move them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import tau
 from typing import Any
@@ -102,7 +103,7 @@ def _of_design(root: Any) -> Gears:
 def _of_rig(root: Any) -> Gears:
     """A gear's origin may be anywhere, so it is fixed to a mover that stands for its pivot."""
     data, movers, objects = storage.stored_rig(root), dict[str, Mover](), dict[str, Any]()
-    above = [(root, GROUND)]
+    above, still = [(root, GROUND)], Law.still(1)
     for parent, parent_key in above:
         for child in sorted(parent.children, key=lambda child: child.name):
             if child.get(storage.RIG_PIVOT):
@@ -111,11 +112,21 @@ def _of_rig(root: Any) -> Gears:
                 mount = _mount(child, child.rotation_euler.z if joint.slides else 0.0)
                 movers[key] = Mover(name=child.name, parent=parent_key, mount=mount, joint=joint, law=law)
                 above.append((child, key))
-            elif parent_key and marks.KEY in child and (key := f"{_RIG_GEAR}{child[marks.KEY]}") not in movers:
-                mount = matrix_of(child.matrix_parent_inverse) @ matrix_of(child.matrix_basis)
-                movers[key] = Mover(name=child.name, parent=parent_key, mount=mount, joint=Fixed(), law=Law.still(1))
-                objects |= {key: child} if child.users_collection else {}
+            elif parent_key:
+                for key, gear, mount in _keyed(child, np.eye(4)):
+                    if key not in movers:
+                        movers[key] = Mover(name=gear.name, parent=parent_key, mount=mount, joint=Fixed(), law=still)
+                        objects[key] = gear
     return Gears(root, MoverTree(movers, turns=(float(data["turns"]),), inputs=(str(data["input"]),)), objects)
+
+
+def _keyed(target: Any, above: Floats) -> Iterator[tuple[str, Any, Floats]]:
+    """Yield the gears that joints refer to, with their places on a pivot. One that was replaced hangs on its copy."""
+    place = above @ matrix_of(target.matrix_parent_inverse) @ matrix_of(target.matrix_basis)
+    if marks.KEY in target and target.users_collection:
+        yield f"{_RIG_GEAR}{target[marks.KEY]}", target, place
+    for child in (child for child in target.children if not marks.is_pivot(child)):
+        yield from _keyed(child, place)
 
 
 def _motion(pivot: Any) -> tuple[Joint, Law]:

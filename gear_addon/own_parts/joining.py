@@ -146,7 +146,7 @@ class _Change:
         for target in objects:
             if not np.linalg.det(matrix_of(target.matrix_world)):
                 raise GearwrightError(f"{target.name} has a scale of zero. Give it a size first.")
-        gears = [gear for target in objects if (gear := self._gear(target)) and marks.root_above(gear) == self._root]
+        gears = [gear for target in objects if (gear := marks.gear_of(target)) and marks.root_above(gear) == self._root]
         self._gear_keys = {gear: key_of(gear) for gear in gears}
         self.parts = OwnParts(self._root)
         self._take_loose([marks.pivot_of(target) for target in objects])
@@ -161,18 +161,6 @@ class _Change:
             keys = [key for group in connected_groups(starts, edges) for key in group if key in loose.bodies]
             self.parts.take_over(loose, keys, inv(self.parts.gears.space), lambda key: key)
 
-    @staticmethod
-    def _gear(target: Any) -> Any:
-        """Return the gear that an object is, or that it was parented to by hand."""
-        if target.get(storage.RIG_PIVOT):
-            return next((child for child in target.children if not child.get(storage.RIG_PIVOT)), None)
-        for above in marks.lineage(target):
-            if marks.is_pivot(above):
-                break
-            if marks.is_rig_gear(above) or (storage.part_name(above) and not marks.is_rig_gear(storage.root_of(above))):
-                return above
-        return None
-
     def _body(self, target: Any) -> str | None:
         return next((key for key, parts in self.parts.parts.items() if target in parts), None) or next(
             (key for key, pivot in self.parts.pivots.items() if pivot == target), None
@@ -184,7 +172,7 @@ class _Change:
             return GROUND
         if own := self._body(target):
             return own
-        if (gear := self._gear(target)) in self._gear_keys:
+        if (gear := marks.gear_of(target)) in self._gear_keys:
             if self.parts.gears.objects.get(self._gear_keys[gear]) != gear:
                 raise GearwrightError(f"{gear.name} is a duplicate that its design does not know. Use the original.")
             return self._gear_keys[gear]
@@ -212,7 +200,9 @@ class _Change:
             if not target or self._body(target) or _is_gear(target):
                 raise GearwrightError("These objects are one part already. Detach one of them first.")
             return self.key(target, as_own=True), self.key(other)
-        first, second = (key if key is not None else self.key(own) for key, own in zip(ends, (target, other), strict=True))
+        first, second = (
+            key if key is not None else self.key(own) for key, own in zip(ends, (target, other), strict=True)
+        )
         return (first, second) if first in self.parts.bodies else (second, first)
 
     def redraw(self) -> OwnMotion:

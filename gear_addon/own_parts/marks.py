@@ -1,6 +1,6 @@
 """The custom properties by which pivots, their parts and their roots are known."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import bpy
@@ -8,10 +8,16 @@ import bpy
 from ...geomlib.cache import cached
 from ...geomlib.errors import blaming
 from ...geomlib.own_parts.records import OwnBody, read_body
+from ...geomlib.own_parts.solving import Note
 from ..scene import storage
 
 # On a pivot: its body as JSON, its root, why it does not follow the gears, and a checksum of all that it was rigged for.
-JOINTS, ROOT, NOTE, CHECKSUM = "gearwright_joints", "gearwright_joints_root", "gearwright_note", "gearwright_joints_print"
+JOINTS, ROOT, NOTE, CHECKSUM = (
+    "gearwright_joints",
+    "gearwright_joints_root",
+    "gearwright_note",
+    "gearwright_joints_print",
+)
 # On a part: its parent and its parent's space before it was joined.
 BEFORE = "gearwright_unjoined"
 # On an imported gear: the key by which joints refer to it, which outlasts its name and its rig.
@@ -42,7 +48,20 @@ def pivot_of(target: Any) -> Any:
 
 
 def is_rig_gear(target: Any) -> bool:
-    return bool(target.parent and target.parent.get(storage.RIG_PIVOT))
+    return bool(target.parent and target.parent.get(storage.RIG_PIVOT)) and not is_pivot(target)
+
+
+def gear_of(target: Any) -> Any:
+    """Return the part of a design or the gear of a rig that an object is, or that it was parented to by hand."""
+    if target.get(storage.RIG_PIVOT):
+        return next((child for child in target.children if not child.get(storage.RIG_PIVOT)), None)
+    for above in lineage(target):
+        if is_pivot(above):
+            break
+        root = storage.root_of(above) if storage.part_name(above) else None
+        if is_rig_gear(above) or (root and not is_rig_gear(root)):
+            return above
+    return None
 
 
 def root_above(target: Any) -> Any:
@@ -69,6 +88,12 @@ def pivots_by_root() -> dict[Any, list[Any]]:
 
 def pivots_of(root: Any) -> list[Any]:
     return pivots_by_root().get(root, [])
+
+
+def notes_of(pivots: Iterable[Any]) -> list[Note]:
+    """Return why these pivots do not follow the gears all the way, each reason once."""
+    stored = (tuple(map(str, pivot.get(NOTE, ()))) for pivot in pivots if pivot)
+    return [Note._make(note) for note in dict.fromkeys(stored) if len(note) == len(Note._fields)]
 
 
 def parts_on(pivot: Any) -> list[Any]:

@@ -18,6 +18,7 @@ from ...geomlib.own_parts.movers import Mover
 from ...geomlib.own_parts.records import OwnBody, body_json
 from ...geomlib.own_parts.solving import OwnMotion, solve_bodies
 from ..scene import storage
+from ..scene.keyframes import remove_keys
 from ..scene.linking import check_local, home_collections
 from ..scene.rig import input_angles, remove_unread_swings, rig_joint
 from . import marks
@@ -25,6 +26,7 @@ from .gears import Gears, gears_of, matrix_of
 
 # A pivot's arrow, as a share of its part's smallest size.
 _ARROW = 1.5
+_DRIVEN = (("rotation_euler", 2), *(("delta_location", axis) for axis in range(3)))
 
 
 class OwnParts:
@@ -54,7 +56,9 @@ class OwnParts:
                 self.bodies[key], self.pivots[key] = replace(body, key=key), pivot
                 self.parts[key] = marks.parts_on(pivot)
 
-    def take_over(self, other: "OwnParts", keys: list[str], change: Floats, key_of: Callable[[str], str | None]) -> None:
+    def take_over(
+        self, other: "OwnParts", keys: list[str], change: Floats, key_of: Callable[[str], str | None]
+    ) -> None:
         """Move bodies here from another root. `change` takes that one's space to this one's."""
         for key in keys:
             self.bodies[key] = other.bodies[key].in_space(change).rekeyed(key_of)
@@ -115,6 +119,9 @@ class OwnParts:
         for pivot in self.pivots.values():
             # Two links may change places in the tree, and Blender refuses a parent that is still a child.
             pivot.parent = None
+            # Those of a bake.
+            for path, index in _DRIVEN:
+                remove_keys(pivot, path, index)
         for key, mover in motion.movers.items():
             if key in joined:
                 self._rig(key, mover, motion, spaces)

@@ -8,8 +8,10 @@ from ...geomlib.documents.identities import candidate_text, figure_texts, odds_t
 from ...geomlib.documents.rigs import rig_lines
 from ...geomlib.errors import GearwrightError
 from ..imported_gears.rigging import rig_of
+from ..own_parts.marks import is_rig_gear, pivot_of
 from ..scene import storage
 from ..scene.viewing import GEOMETRY_TYPES
+from .own_parts import draw_total_angle
 from .parts import GearsPanel, labelled, paragraph
 
 _CANDIDATES, _LINES = 3, 24
@@ -22,7 +24,7 @@ class ForeignPanel(GearsPanel):
     def poll(cls, context: Any) -> bool:
         active = context.active_object
         is_part = active and (active.type in GEOMETRY_TYPES or active.children)
-        return bool(is_part and not storage.root_of(active))
+        return bool(is_part and not storage.root_of(active) and not pivot_of(active))
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -61,6 +63,8 @@ def _draw_rig(layout: Any, context: Any, root: Any, data: Mapping[str, Any]) -> 
     for text, name in (("Input angle", "angle"), ("Speed factor", "speed")):
         if name in root:
             labelled(layout, text).prop(root, f'["{name}"]', text="")
+    if is_rig_gear(context.active_object):
+        draw_total_angle(layout, context)
 
     def again(row: Any, text: str, **changes: Any) -> None:
         button = row.operator("gearwright.rig_selected", text=text, translate=False, depress=changes.pop("on", False))

@@ -12,6 +12,7 @@ from ..scene.baking import is_baked
 from ..scene.fly_in import has_fly_in
 from ..scene.rig import of_input
 from ..scene.rounding import is_rounded
+from .own_parts import draw_total_angle
 from .parts import AssemblyPanel, draw_fields, draw_progress, fields_of, labelled, paragraph
 
 
@@ -33,6 +34,8 @@ class MotionPanel(AssemblyPanel):
         if root.animation_data and root.animation_data.drivers.find('["speed"]'):
             text = "A driver that changes the speed factor makes the gears jump. Keyframe it, or drive the input angle."
             paragraph(layout, context, text, "ERROR")
+        if storage.part_name(context.active_object):
+            draw_total_angle(layout, context)
         baked = is_baked(root)
         layout.operator(
             "gearwright.bake", text="Back to Drivers" if baked else "Bake to Keyframes", icon="KEYINGSET"

@@ -8,6 +8,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..own_parts.marks import pivots_of
+from ..own_parts.presenting import OwnScene
 from . import storage
 from .keyframes import remove_keys, set_keys
 from .sampling import enabled, sample
@@ -21,9 +23,13 @@ def is_baked(root: Any) -> bool:
     return bool(root.get(_BAKED))
 
 
+def _moved(root: Any) -> list[Any]:
+    return [*storage.objects_of(root, bpy.data.objects), *pivots_of(root)]
+
+
 def _channels(root: Any) -> list[tuple[Any, Any]]:
     """Return each object of an assembly with each driver that moves it."""
-    objects = storage.objects_of(root, bpy.data.objects)
+    objects = _moved(root)
     drivers = [
         (target, curve) for target in objects if target.animation_data for curve in target.animation_data.drivers
     ]
@@ -32,8 +38,8 @@ def _channels(root: Any) -> list[tuple[Any, Any]]:
 
 def bake(scene: Any, root: Any) -> None:
     """Key every frame, and between the frames where a gear turns fast or unevenly."""
-    assembly = storage.stored_assembly(root)
-    with mutes_kept(root), enabled(scene, [root, *storage.objects_of(root, bpy.data.objects)]):
+    assembly, own_laws = storage.stored_assembly(root), OwnScene(root).laws()
+    with mutes_kept(root), enabled(scene, [root, *_moved(root)]):
         channels = _channels(root)
         # A driver overrides the keys of an earlier bake.
         for owner, curve in channels if is_baked(root) else ():
@@ -46,9 +52,10 @@ def bake(scene: Any, root: Any) -> None:
             _MOST_PER_FRAME,
         )
     for (owner, curve), column in zip(channels, values.T, strict=True):
-        if curve.data_path == "rotation_euler" and (part := assembly.components.get(storage.part_name(owner))):
+        part = assembly.components.get(storage.part_name(owner))
+        if curve.data_path == "rotation_euler" and (law := part.law if part else own_laws.get(owner)):
             # Drivers keep within one turn. The law says how many there were, however fast the gear goes.
-            turned = part.track.at(part.law.at(angles))[1] if part.track else part.law.at(angles)
+            turned = part.track.at(law.at(angles))[1] if part and part.track else law.at(angles)
             column = column + tau * np.rint((turned - turned[0] + column[0] - column) / tau)
         set_keys(owner, curve.data_path, curve.array_index, frames, column, "LINEAR")
         curve.mute = True

@@ -9,10 +9,13 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...geomlib.animation.exploded_view import InsertionPlan, Move, plan_insertions
+from ...geomlib.animation.exploded_view import InsertionPlan, Move, OwnSolid, plan_insertions
+from ..own_parts.marks import own_objects, pivots_of
+from ..own_parts.presenting import OwnScene
 from . import storage
 from .keyframes import set_keys
 from .linking import check_local
+from .sampling import enabled
 
 _CONSTRAINT = "Fly in"
 _GUIDE = "gearwright_guide"
@@ -32,21 +35,30 @@ def is_flying_in(scene: Any, root: Any) -> bool:
 def add_fly_in(scene: Any, root: Any, plan: InsertionPlan | None = None) -> list[str]:
     """Animate the insertion, put the run after it, and return the parts that have no way in and so stay put."""
     check_local([scene])
-    steps, stuck = plan or plan_insertions(storage.stored_assembly(root))
+    own_parts = OwnScene(root)
+    steps, stuck = plan or plan_insertions(storage.stored_assembly(root), own=own_solids(scene, root))
     remove_fly_in(scene, root)
-    parts, scale = storage.parts_of(root, scene.objects), storage.stored_scale(root)
+    parts, scale = storage.parts_of(root, scene.objects) | own_parts.pivots, storage.stored_scale(root)
     steps = [moves for moves in steps if not parts.keys().isdisjoint(moves)]
     each = min(_FRAMES_EACH, max(_FRAMES_IN_ALL // max(len(steps), 1), _FEWEST_EACH))
     for name, part in parts.items():
         if moves := {1.0 + _PAUSE + each * number: own[name] for number, own in enumerate(steps) if name in own}:
             constraint: Any = part.constraints.new("COPY_TRANSFORMS")
             # A constraint does not count as a user, and an object without one is not saved.
-            guide = part[_GUIDE] = _guide(name, moves, each, scale)
+            guide = part[_GUIDE] = _guide(own_parts.name(name), moves, each, scale)
             constraint.name, constraint.target, constraint.mix_mode = _CONSTRAINT, guide, "AFTER_FULL"
     root["delay"] = float(2 * _PAUSE + each * len(steps))
     scene.frame_end += int(root["delay"])
     root.update_tag()
-    return stuck
+    return [own_parts.name(name) for name in stuck]
+
+
+def own_solids(scene: Any, root: Any) -> list[OwnSolid]:
+    """Return the user's parts for a plan."""
+    if not (objects := own_objects(root)):
+        return []
+    with enabled(scene, objects):
+        return OwnScene(root).solids(bpy.context.evaluated_depsgraph_get())
 
 
 def _guide(name: str, moves: dict[float, Move], length: int, scale: float) -> Any:
@@ -71,7 +83,7 @@ def _guide(name: str, moves: dict[float, Move], length: int, scale: float) -> An
 
 
 def remove_fly_in(scene: Any, root: Any) -> None:
-    for part in storage.objects_of(root, bpy.data.objects):
+    for part in (*storage.objects_of(root, bpy.data.objects), *pivots_of(root)):
         constraint: Any = part.constraints.get(_CONSTRAINT)
         if constraint:
             guide = constraint.target

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...geomlib.animation.timing import key_times
 from ...geomlib.arrays import Floats
+from ..own_parts.presenting import OwnScene
 from . import storage
 from .keyed_speed import follow_speed
 from .keyframes import frame_kept
@@ -55,5 +56,5 @@ def sample(
         return np.array([readings[time][0] for time in times.tolist()])
 
     frames = np.arange(scene.frame_start, scene.frame_end + 2, dtype=np.float64)
-    times = key_times(assembly, frames, angles_at(frames), most_per_frame)
+    times = key_times(assembly, frames, angles_at(frames), most_per_frame, OwnScene(root).keyed_laws())
     return times, angles_at(times), np.array([readings[time][1] for time in times.tolist()], np.float64)

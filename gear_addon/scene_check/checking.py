@@ -18,6 +18,7 @@ from ...geomlib.design.values import clean_value
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.verdicts.acceptance import with_accepted
 from ...geomlib.verdicts.job import Job
+from ..own_parts.following import joint_notices
 from ..scene.keyed_speed import follow_speeds
 from ..scene.rig import input_angles
 from ..scene.storage import motion_of
@@ -139,6 +140,7 @@ class SceneCheck:
             *gaps(self.playback, scene, left_out),
             *(notice for root in roots_among(scene.objects) for notice in unit_notices(self._scene, root)),
             *oversize_notices(self._scene, scene.objects),
+            *joint_notices(scene.objects),
             *self._request.notices,
         ]
         own = {

@@ -3,9 +3,10 @@
 The assembly is taken apart in thought, from the top and from the end of the train. Each part leaves by the first
 way on which the check finds it clear of all the others, parked or in place. Played backwards, that assembles it.
 A design with a frame has its order and its ways from the proof of assembly instead.
+The user's own parts then come last, and wait clear of all the room that the others pass through.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import starmap
@@ -21,13 +22,16 @@ from ..collision.transverse.distance import TransverseSections
 from ..design_files.reading import read_design
 from ..graphs import connected_groups
 from ..machine.assembly import Assembly
+from ..machine.steps import AssemblyStep
 from ..solids.toothing import Toothing
 from ..solver.steps import solve_stored
-from ..transforms import inverse, spin, translation
-from .parking import parking_shifts
+from ..transforms import apply, inverse, spin, translation
+from .parking import boxes_meet, parking_shifts
 
 _STEPS = 60
 _FARTHER = (1.0, 2.0, 3.2, 4.6)
+# A circlip is spread by this much more than it must be.
+_SPREAD_MARGIN = 1.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,58 +69,87 @@ class Move(NamedTuple):
 InsertionPlan = tuple[list[dict[str, Move]], list[str]]
 
 
-def plan_design(tables: Mapping[str, Any], progress: Callable[[float], None]) -> InsertionPlan:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OwnSolid:
+    """A part of the user's. Its `shape` is in the frame whose `pose` in the assembly is given, at rest."""
+
+    name: str
+    parent: str | None
+    pose: Floats
+    shape: Shape | None
+    # Otherwise it can only ride in on its parent.
+    is_loose: bool = True
+
+
+def plan_design(
+    tables: Mapping[str, Any], progress: Callable[[float], None], own: Sequence[OwnSolid] = ()
+) -> InsertionPlan:
     """This is the task for another process."""
-    return plan_insertions(solve_stored(read_design(tables)), progress)
+    return plan_insertions(solve_stored(read_design(tables)), progress, own)
 
 
-def plan_insertions(assembly: Assembly, progress: Callable[[float], None] = lambda _: None) -> InsertionPlan:
+def plan_insertions(
+    assembly: Assembly, progress: Callable[[float], None] = lambda _: None, own: Sequence[OwnSolid] = ()
+) -> InsertionPlan:
     """Take the assembly apart.
 
     Planets that have no way of their own come with their carrier. A belt or a chain comes with its wheels in it.
     """
+    loose = [solid.name for solid in own if solid.is_loose and solid.shape]
     if assembly.steps:
-        return _proven_plan(assembly)
-    planner = _InsertionPlanner(assembly)
-    heights = {
-        name: round(pose[2, 3] + assembly.components[name].body.envelope.high, 6) for name, pose in planner.rest.items()
-    }
-    place = {name: number for number, name in enumerate(assembly.components)}
+        return _proven_plan(assembly, own, loose, progress)
+    planner = _InsertionPlanner(assembly, own)
     # The pieces of a belt come with the belt.
-    loose = (name for name, part in assembly.components.items() if not part.item or part.item.description)
+    names = (name for name, part in assembly.components.items() if not part.item or part.item.description)
     following = {name for along in planner.loops.values() for name in along}
-    loose = (name for name in loose if name not in following)
-    waiting = sorted(loose, key=lambda name: (heights[name], name != assembly.input, place[name]), reverse=True)
-    count = len(waiting)
-
-    def way_out(number: int, name: str) -> Insertion | None:
-        progress((count - len(waiting) + number / (number + 1)) / count)
-        return planner.way_out(name)
-
-    while leaving := next(filter(None, starmap(way_out, enumerate(waiting))), None):
-        planner.parked |= dict.fromkeys(leaving.names, leaving)
-        waiting.remove(leaving.name)
-    stuck = [name for name in waiting if planner.parked.keys().isdisjoint(_lineage(assembly, name))]
-    insertions = list(dict.fromkeys(planner.parked.values()))[::-1]
-    return [dict.fromkeys(own.names, Move(own.shift, own.turn)) for own in insertions], stuck
+    return planner.plan([*(name for name in names if name not in following), *loose], progress)
 
 
-def _proven_plan(assembly: Assembly) -> InsertionPlan:
+def _proven_plan(
+    assembly: Assembly, own: Sequence[OwnSolid], loose: list[str], progress: Callable[[float], None]
+) -> InsertionPlan:
     """A part that rides on another is moved back by as much as that, where it does not go with it."""
     machine, steps = Machine.as_designed(assembly), assembly.steps
     least = max(body.envelope.radius for body in assembly.bodies.values()) / 3
+    shifts = parking_shifts(steps, machine.solids, least)
+    last, stuck = list[dict[str, Move]](), list[str]()
+    if loose:
+        last, stuck = _InsertionPlanner(assembly, own, _passed_boxes(machine, steps, shifts)).plan(loose, progress)
+    waiting = {name for moves in last for name in moves}
     plan = []
-    for step, shift in zip(steps, parking_shifts(steps, machine.solids, least), strict=True):
+    for step, shift in zip(steps, shifts, strict=True):
+        if step.way is None:
+            continue
         moves = {}
-        for name, part in assembly.components.items() if step.way is not None else ():
+        for name, part in assembly.components.items():
             if share := (name in step.parts) - (part.parent in step.parts):
-                own = share * shift @ machine.solids[name].pose[:3, :3]
+                offset = share * shift @ machine.solids[name].pose[:3, :3]
                 is_alone = step.parts == (name,)
-                turn = own[2] * _twist(assembly, name) if is_alone and step.rolls else 0.0
+                turn = offset[2] * _twist(assembly, name) if is_alone and step.rolls else 0.0
                 is_spread = is_alone and machine.fastening(name).shaft in step.onto
-                moves[name] = Move(own, turn, _spread(machine, name) if is_spread else 1.0)
+                moves[name] = Move(offset, turn, _spread(machine, name) if is_spread else 1.0)
+        carried = set(step.parts)
+        for solid in (solid for solid in own if solid.parent in carried):
+            if solid.name in waiting:
+                moves[solid.name] = Move(-shift @ solid.pose[:3, :3])
+            else:
+                carried.add(solid.name)
         plan += [moves] if moves else []
-    return plan, []
+    return plan + last, stuck
+
+
+def _passed_boxes(machine: Machine, steps: Sequence[AssemblyStep], shifts: Sequence[Floats]) -> Floats:
+    """Return for each part the box (2, 3) round all its way in."""
+    boxes = []
+    for name, solid in machine.solids.items():
+        own = [shift for step, shift in zip(steps, shifts, strict=True) if name in step.parts]
+        offsets = np.cumsum([np.zeros(3), *reversed(own)], axis=0)
+        boxes.append(_box(solid.corners) + _box(offsets))
+    return np.array(boxes)
+
+
+def _box(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def _toothing(assembly: Assembly, name: str) -> Toothing | None:
@@ -132,13 +165,7 @@ def _twist(assembly: Assembly, name: str) -> float:
 
 def _spread(machine: Machine, circlip: str) -> float:
     groove = machine.solids[circlip].cutter.slabs(np.eye(4))[0].section.inner
-    return 1 + 1.05 * machine.fastening(circlip).spring / groove
-
-
-def _lineage(assembly: Assembly, name: str) -> list[str]:
-    """Return a part, its carrier, the carrier of that, and so on."""
-    carrier = assembly.components[name].parent
-    return [name, *(_lineage(assembly, carrier) if carrier else ())]
+    return 1 + _SPREAD_MARGIN * machine.fastening(circlip).spring / groove
 
 
 def _loops(assembly: Assembly) -> dict[str, tuple[str, ...]]:
@@ -153,26 +180,85 @@ def _loops(assembly: Assembly) -> dict[str, tuple[str, ...]]:
 
 
 class _InsertionPlanner:
-    def __init__(self, assembly: Assembly) -> None:
-        self.assembly, self.loops = assembly, _loops(assembly)
+    """No part waits within the boxes (n, 2, 3) to `keep_out` of."""
+
+    def __init__(self, assembly: Assembly, own: Sequence[OwnSolid], keep_out: Floats | None = None) -> None:
+        self.assembly, self.loops, self._keep_out = assembly, _loops(assembly), keep_out
         self.parked: dict[str, Insertion] = {}
         self._blocked: dict[tuple[str, bytes, float], set[str]] = {}
-        self.rest = {name: assembly.rest_pose(name) for name in assembly.components}
-        self.shapes = {name: body.shape() for name, body in assembly.component_bodies.items()}
+        parts = assembly.components
+        self.parents = {name: part.parent for name, part in parts.items()} | {solid.name: solid.parent for solid in own}
+        self.rest = {name: assembly.rest_pose(name) for name in parts} | {solid.name: solid.pose for solid in own}
+        shapes = {name: body.shape() for name, body in assembly.component_bodies.items()}
+        own_shapes = {solid.name: solid.shape for solid in own if solid.shape}
+        self.shapes = {name: shapes[part.body_name] for name, part in parts.items()} | own_shapes
         envelopes = [body.envelope for body in assembly.component_bodies.values()]
         self.stride = max(
             1.3 * max(envelope.high - envelope.low for envelope in envelopes),
             0.4 * max(envelope.radius for envelope in envelopes),
+            *(1.3 * float(np.ptp(shape.vertices[:, 2])) for shape in own_shapes.values()),
         )
 
-    def poses(self, name: str, moving: Insertion, shares: Floats) -> Floats:
-        part = self.assembly.components[name]
-        pose = np.repeat(part.local_poses(np.zeros(1)), len(shares), axis=0)
-        if name in moving.names:
-            pose = pose @ moving.offsets(shares)
-        elif name in self.parked:
-            pose = pose @ self.parked[name].offsets(np.ones(1))
-        return pose if part.parent is None else self.poses(part.parent, moving, shares) @ pose
+    def plan(self, names: Sequence[str], progress: Callable[[float], None]) -> InsertionPlan:
+        """Take these parts out, and return how they go in."""
+        place = {name: number for number, name in enumerate(self.rest)}
+        waiting = sorted(
+            names, key=lambda name: (self._top(name), name != self.assembly.input, place[name]), reverse=True
+        )
+
+        def way_out(number: int, name: str) -> Insertion | None:
+            progress((len(names) - len(waiting) + number / (number + 1)) / len(names))
+            return self.way_out(name)
+
+        while leaving := next(filter(None, starmap(way_out, enumerate(waiting))), None):
+            self.parked |= dict.fromkeys(leaving.names, leaving)
+            waiting.remove(leaving.name)
+        stuck = [name for name in waiting if self.parked.keys().isdisjoint(self._lineage(name))]
+        insertions = list(dict.fromkeys(self.parked.values()))[::-1]
+        return [dict.fromkeys(own.names, self._move(own)) for own in insertions], stuck
+
+    def _top(self, name: str) -> float:
+        if part := self.assembly.components.get(name):
+            return round(self.rest[name][2, 3] + part.body.envelope.high, 6)
+        return round(float(self._box_at_rest(name)[1, 2]), 6)
+
+    def _box_at_rest(self, name: str) -> Floats:
+        return _box(apply(self.rest[name], self.shapes[name].vertices))
+
+    def _move(self, insertion: Insertion) -> Move:
+        """A circlip is spread to pass over its pin."""
+        fastening = self.assembly.fastenings.get(insertion.name)
+        if not (fastening and fastening.shaft):
+            return Move(insertion.shift, insertion.turn)
+        groove = float(np.linalg.norm(self.shapes[insertion.name].vertices[:, :2], axis=1).min())
+        return Move(insertion.shift, insertion.turn, 1 + _SPREAD_MARGIN * fastening.spring / groove)
+
+    def _lineage(self, name: str) -> list[str]:
+        """Return a part, what it rides on, what that rides on, and so on."""
+        parent = self.parents[name]
+        return [name, *(self._lineage(parent) if parent else ())]
+
+    def poses(self, moving: Insertion, shares: Floats) -> dict[str, Floats]:
+        """Return those of all parts while one leaves."""
+
+        @cache
+        def pose_of(name: str) -> Floats:
+            pose = np.repeat(self.rest[name][None], len(shares), axis=0)
+            if parent := self.parents[name]:
+                pose = pose_of(parent) @ np.linalg.inv(self.rest[parent]) @ pose
+            if name in moving.names:
+                return pose @ moving.offsets(shares)
+            return pose @ self.parked[name].offsets(np.ones(1)) if name in self.parked else pose
+
+        return {name: pose_of(name) for name in self.shapes}
+
+    def _beyond_others(self, name: str, shift: Floats, distance: float) -> float:
+        """Return the least distance from this one on at which a part is clear of the boxes to keep out of."""
+        if self._keep_out is not None:
+            riders = [self._box_at_rest(own) for own in self.shapes if name in self._lineage(own)]
+            while boxes_meet(np.array(riders) + distance * self.rest[name][:3, :3] @ shift, self._keep_out):
+                distance += self.stride / 4
+        return distance
 
     def way_out(self, name: str) -> Insertion | None:
         # Parts that leave early go far, so that those after them find room nearer in.
@@ -186,7 +272,7 @@ class _InsertionPlanner:
             return self._clear(Insertion(name, shift * self.stride / 8, turn * self.stride / 8, along), 6)
 
         trials = (
-            Insertion(name, shift * distance * far, turn * distance * far, along)
+            Insertion(name, shift * (length := self._beyond_others(name, shift, distance) * far), turn * length, along)
             for far in _FARTHER
             for number, (shift, turn) in enumerate(ways)
             if starts(number)
@@ -195,11 +281,16 @@ class _InsertionPlanner:
 
     def _ways(self, name: str) -> Iterator[tuple[Floats, float]]:
         """Yield shifts and turns for each millimetre: along the teeth, up and down, then straight away from mates."""
+        if name not in self.assembly.components:
+            yield from ((sense * way, 0.0) for way in np.eye(3)[[2, 0, 1]] for sense in (1.0, -1.0))
+            return
         toothing = _toothing(self.assembly, name)
         if not (toothing and toothing.herringbone and toothing.lean):
             lean, curvature = (toothing.lean, abs(toothing.curvature)) if toothing else (0.0, 0.0)
             for sense in (1.0, -1.0):
                 yield sense * np.array([0.0 if curvature else -lean, 0.0, 1.0]), sense * lean * curvature
+        if (fastening := self.assembly.fastenings.get(name)) and fastening.shaft:
+            return
         if self.assembly.components[name].joint.slides:
             yield np.array([0.0, -1.0, 0.0]), 0.0
         pairs = (
@@ -215,18 +306,19 @@ class _InsertionPlanner:
 
     def _clear(self, trial: Insertion, steps: int) -> bool:
         """Say whether nothing overlaps along the way by more than it does at rest."""
-        parts, shares = self.assembly.components, np.linspace(0, 1, steps + 1)
-        riders = [name for name in parts if not set(trial.names).isdisjoint(_lineage(self.assembly, name))]
+        riders = [name for name in self.shapes if not set(trial.names).isdisjoint(self._lineage(name))]
         way = trial.name, trial.shift.tobytes(), trial.turn
         # What was in the way before still is, unless one of the two has left since.
         if (blocking := self._blocked.get(way)) and self.parked.keys().isdisjoint(blocking):
             return False
-        poses = {name: self.poses(name, trial, shares) for name in parts}
+        poses = self.poses(trial, np.linspace(0, 1, steps + 1))
+        fastening = self.assembly.fastenings.get(trial.name)
+        others = [name for name in self.shapes if name not in riders and not (fastening and fastening.shaft == name)]
         for name in riders:
-            back, shape = inverse(poses[name]), self.shapes[parts[name].body_name]
-            for other in (other for other in parts if other not in riders):
-                if _collides(shape, self.shapes[parts[other].body_name], back @ poses[other]):
-                    self._blocked[way] = {*_lineage(self.assembly, name), *_lineage(self.assembly, other)}
+            back = inverse(poses[name])
+            for other in others:
+                if _collides(self.shapes[name], self.shapes[other], back @ poses[other]):
+                    self._blocked[way] = {*self._lineage(name), *self._lineage(other)}
                     return False
         return True
 

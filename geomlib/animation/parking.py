@@ -28,7 +28,7 @@ def parking_shifts(steps: Sequence[AssemblyStep], solids: Mapping[str, PlacedSol
         own = np.concatenate([passed[name] for name in step.parts])
         taken = np.concatenate([passed[name] for name in step.onto])
         shift = step.way * least
-        while _meet(own + shift, taken):
+        while boxes_meet(own + shift, taken):
             shift = shift + step.way * _APART
         for name in step.parts:
             way_in = np.array([at_rest[name][0] + np.minimum(shift, 0), at_rest[name][1] + np.maximum(shift, 0)])
@@ -37,6 +37,6 @@ def parking_shifts(steps: Sequence[AssemblyStep], solids: Mapping[str, PlacedSol
     return shifts
 
 
-def _meet(boxes: Floats, others: Floats) -> bool:
+def boxes_meet(boxes: Floats, others: Floats) -> bool:
     lows, highs = boxes[:, None, 0], boxes[:, None, 1]
     return bool(((lows < others[:, 1] + _APART / 2) & (highs > others[:, 0] - _APART / 2)).all(axis=2).any())

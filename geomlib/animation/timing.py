@@ -1,18 +1,29 @@
 """The input's motion in time: what a changing speed adds up to, and the times at which keys must stand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import GearwrightError
+from ..kinematics.laws import Law
 from ..machine.assembly import Assembly
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / 3**0.5
 # Rotations are interpolated the short way round, so a step must stay well under half a turn.
 _LONGEST_STEP = pi / 2
 _MOST_KEYS = 400_000
+
+
+class KeyedLaw(NamedTuple):
+    """The law of a part that has this `reach` from its axis, and may stray by its `tolerance` between two keys."""
+
+    law: Law
+    slides: bool
+    reach: float
+    tolerance: float
 
 
 def integral(rate: Callable[[Floats], Floats], knots: Floats, zero: float) -> tuple[Floats, Floats, Floats, Floats]:
@@ -23,25 +34,28 @@ def integral(rate: Callable[[Floats], Floats], knots: Floats, zero: float) -> tu
     return knots, sums - sums[knots.searchsorted(zero)], rate(knots - hair), rate(knots + hair)
 
 
-def key_times(assembly: Assembly, frames: Floats, angles: Floats, most_per_frame: float) -> Floats:
+def key_times(
+    assembly: Assembly, frames: Floats, angles: Floats, most_per_frame: float, more: Iterable[KeyedLaw] = ()
+) -> Floats:
     """Return the frames, and enough times between them that even motion from key to key keeps the parts together.
 
-    `angles` (frames, inputs) are the inputs' at the frames.
+    `angles` (frames, inputs) are the inputs' at the frames. `more` are the laws of the user's own parts.
     """
     steps = np.diff(angles, axis=0)
     counts = np.ones(len(steps))
     # The pins, spacers and keys that ride on these need no keys of their own.
     movers = (part for part in assembly.added.values() if part.law.terms and not part.track)
-    for part in (*assembly.parts.values(), *movers):
-        law, slides = part.law, part.joint.slides
+    parts = (*assembly.parts.values(), *movers)
+    laws = (KeyedLaw(part.law, part.joint.slides, part.body.envelope.radius, part.body.tolerance) for part in parts)
+    for law, slides, reach, tolerance in (*laws, *more):
         fastest, bends = abs(np.array(law.rates)), np.zeros(len(law.rates))
         for index, way in enumerate(np.eye(len(fastest))) if law.terms else ():
             samples, step = np.linspace(0, min(float(np.ptp(angles[:, index])), 40 * pi) or 1.0, 20_000, retstep=True)
             values = law.at(angles.min(axis=0) + np.outer(samples, way))
             fastest[index], bends[index] = abs(np.diff(values)).max() / step, abs(np.diff(values, 2)).max() / step**2
-        lever = 1.0 if slides else part.body.envelope.radius
+        lever = 1.0 if slides else reach
         # A chord lies an eighth of the second derivative, times its length squared, from its curve.
-        densities = np.maximum(fastest / _LONGEST_STEP * (not slides), np.sqrt(bends * lever / 8 / part.body.tolerance))
+        densities = np.maximum(fastest / _LONGEST_STEP * (not slides), np.sqrt(bends * lever / 8 / tolerance))
         counts = np.maximum(counts, np.minimum(np.ceil(abs(steps) @ densities), most_per_frame))
     for part in {link.track: link for link in assembly.added.values() if link.track}.values():
         assert part.track

@@ -198,7 +198,7 @@ class LoopSolver:
         reach = motion.reach
         if locked := next((stop for stop in reach.stops if stop.binds), None):
             raise GearwrightError(
-                f"The loop is locked at {figure(degrees(locked.angle + start), 1)}° of {turned}: it has a joint too "
+                f"The loop is locked at {figure(degrees(locked.angle + start), 0)}° of {turned}: it has a joint too "
                 f"many, and {locked.joint} would have to give. Take a joint off, or put a link between two parts."
             )
         below, above = (stop and stop._replace(angle=stop.angle + start) for stop in (reach.below, reach.above))
