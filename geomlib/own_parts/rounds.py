@@ -23,6 +23,7 @@ _SHARPEST, _FEWEST, _LEAST_ARC = radians(61), 6, radians(170)
 _PARALLEL = 0.002
 # As a share of the radius: how far a corner may lie from its circle.
 _ROUNDNESS = 2e-3
+_MOST_LEAN = 0.75
 # So many places of an outline are tried for the start of a circle.
 _SEEDS = 64
 # No direction that a designer would choose is square to this.
@@ -91,10 +92,12 @@ def _rounds_through(ends: Floats, way: Floats) -> Iterator[Round]:
 
 def circles_in(points: Complexes) -> Iterator[tuple[complex, float, Bools]]:
     """Yield the centre and the radius of each circle that enough of the points lie on, and which those are."""
-    left = np.ones(len(points), bool)
+    left, tried = np.ones(len(points), bool), set[bytes]()
     for centre, radius in _guesses(points):
-        if (left & _near(points, centre, radius)).sum() < _FEWEST:
+        is_on = _near(points, centre, radius)
+        if (left & is_on).sum() < _FEWEST or is_on.tobytes() in tried:
             continue
+        tried.add(is_on.tobytes())
         for _ in range(2):
             centre, radius = _fitted(points[_near(points, centre, radius)])
         is_on = _near(points, centre, radius)
@@ -122,9 +125,11 @@ def _guesses(points: Complexes) -> Iterator[tuple[complex, float]]:
     is_bent = abs(twice_area) > 1e-3 * abs(one) * abs(other)
     to_centres = 1j * (one * abs(other) ** 2 - other * abs(one) ** 2)[is_bent] / (2 * twice_area[is_bent])
     centres, radii = np.repeat(seeds, 2)[is_bent] + to_centres, abs(to_centres)
-    counts = (abs(abs(distinct - centres[:, None]) / radii[:, None] - 1) < _ROUNDNESS).sum(axis=1)
-    # Half a circle is as wide as a whole one.
-    hopeful = np.flatnonzero((counts >= _FEWEST) & (radii < size))
+    are_on = abs(abs(distinct - centres[:, None]) / radii[:, None] - 1) < _ROUNDNESS
+    counts = are_on.sum(axis=1)
+    # The mean of half a circle lies 0.64 radii from its centre, and that of a shorter arc farther out.
+    leans = abs((are_on * distinct).sum(axis=1) / np.maximum(counts, 1) - centres) / radii
+    hopeful = np.flatnonzero((counts >= _FEWEST) & (leans < _MOST_LEAN))
     for number in hopeful[np.argsort(-counts[hopeful], kind="stable")].tolist():
         yield complex(centres[number]), float(radii[number])
 

@@ -17,7 +17,8 @@ def cone(low, high, radii, sides=32):
 
 def twisted(sides):
     """Its two rims have their corners at different angles, so that no edge of its wall is parallel to the axis."""
-    return Manifold.extrude(rod_of(4, 0, 1, sides=sides).slice(0.5), 10, twist_degrees=180 / sides)
+    corners = 4 * np.exp(1j * np.pi * np.arange(2 * sides) / sides)
+    return Manifold.hull_points(np.column_stack([corners.real, corners.imag, [0, 10] * sides]))
 
 
 # Each has a round of radius 4 about Z.
