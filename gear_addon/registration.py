@@ -18,6 +18,7 @@ from .operators import (
     imported_gears,
     linkages,
     loading,
+    own_parts,
     planets,
     presets,
     sizing,
@@ -25,6 +26,7 @@ from .operators import (
 from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
 from .panels import imported_gears as imported_gears_panel
 from .panels import linkages as linkages_panel
+from .panels import own_parts as own_parts_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .properties.demand import DemandProperties, GoalProperties
@@ -44,11 +46,13 @@ _OPERATORS = (adding, planets, editing, animating, checking, loading, files, siz
 _MODULES = (
     *_OPERATORS,
     linkages,
+    own_parts,
     gear_tool,
     gizmos,
     pins,
     start,
     proposals,
+    own_parts_panel,
     imported_gears_panel,
     element,
     basics,

@@ -17,7 +17,9 @@ from ...geomlib.editing.linkages.elements import elements_of
 from ...geomlib.editing.linkages.removing import removal_text, with_elements_removed, without_loose
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
+from ..own_parts.following import follow_objects
 from . import storage
+from .baking import unbake
 from .editing import LINKAGE, apply_design, check_built, rename_part, try_design
 from .handlers import set_handlers
 from .linking import is_local
@@ -74,6 +76,8 @@ def follow_edits() -> list[str]:
             except GearwrightError as error:
                 if step is not _turned:
                     refusals.append(f"The design stays as it was. {error}")
+    for root in filter(None, follow_objects()):
+        unbake(root)
     remember()
     return refusals
 
