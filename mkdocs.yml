@@ -45,6 +45,7 @@ nav:
           - guides/screws-and-joints.md
       - Machines:
           - guides/trains.md
+          - guides/linkages.md
           - guides/bodies.md
           - guides/frames.md
           - guides/housings.md

@@ -59,6 +59,7 @@ SHOWN = {
             "drawn-curve",
             "globoid",
             "offset-face",
+            "walker",
         )
     },
     "corners": "corners",

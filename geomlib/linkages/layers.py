@@ -76,10 +76,9 @@ def find_layers(
     If none has a solution that can be found, the heights are those of the last that leave few conflicts.
     """
     search = _Search(pins, conflicts)
-    for choices in rounds:
-        if (heights := search.solution(choices)) is not None:
-            return Layering(heights, [])
-    heights = search.least_bad(rounds[-1])
+    solutions = (heights for choices in rounds if (heights := search.solution(choices)) is not None)
+    if (heights := next(solutions, None)) is None:
+        heights = search.least_bad(rounds[-1])
     spans = search.spans(heights)
     return Layering(heights, [conflict for conflict in conflicts if _is_broken(conflict, spans)])
 

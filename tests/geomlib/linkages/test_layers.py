@@ -12,7 +12,7 @@ from gearwright.geomlib.linkages.sweeps import Sweep
 from gearwright.geomlib.solver import solve
 from gearwright.geomlib.transforms import translation
 from support.designs import batches, sweep
-from support.linkages import four_bar, scotch_yoke, shaper, slider_crank, triad, walker, whitworth
+from support.linkages import four_bar, on_crank, scotch_yoke, shaper, slider_crank, triad, walker, whitworth
 from support.random_linkages import DRIVES, linkage_trial, overlaps, random_linkage
 
 
@@ -39,6 +39,12 @@ def test_the_judge_fails_a_link_in_the_wrong_layer():
 def test_a_linkage_that_no_layers_can_clear_moves_and_says_so():
     assert linkage_trial(whitworth()) == "warned"
     assert report(read_design(whitworth()))["jams"]
+
+
+def test_a_pin_without_links_that_strikes_a_gear_says_so():
+    tables = on_crank(20, {})
+    tables["gears"]["cover"] = {"teeth": 40, "on_shaft_of": "crank", "shaft_offset": 6.5}
+    assert linkage_trial(tables) == "warned"
 
 
 def test_a_double_crank_hangs_its_second_pivot_from_above():
