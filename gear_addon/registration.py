@@ -11,6 +11,7 @@ from .cli import main
 from .operators import (
     adding,
     animating,
+    cams,
     checking,
     curves,
     editing,
@@ -23,6 +24,7 @@ from .operators import (
     sizing,
 )
 from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
+from .panels import cams as cams_panel
 from .panels import imported_gears as imported_gears_panel
 from .panels import linkages as linkages_panel
 from .panels import planets as planets_panel
@@ -44,6 +46,7 @@ _OPERATORS = (adding, planets, editing, animating, checking, loading, files, siz
 _MODULES = (
     *_OPERATORS,
     linkages,
+    cams,
     gear_tool,
     gizmos,
     pins,
@@ -52,6 +55,7 @@ _MODULES = (
     imported_gears_panel,
     element,
     basics,
+    cams_panel,
     collisions,
     gear,
     pairs,

@@ -11,11 +11,13 @@ from gearwright.geomlib.families import KINDS
 from support.designs import ROOT
 
 OWN_KEYS = (GEAR_KEYS.keys() - keys_of(Rated).keys()) | (PAIR_KEYS.keys() - keys_of(Pair).keys())
-# Blender's code cannot lie in geomlib. These files hold the panel's editor for a varying ratio.
+# Blender's code cannot lie in geomlib. These files hold the panel's editors for a varying ratio and for a cam.
 RATIO_EDITOR = {
+    "operators/cams.py",
     "operators/curves.py",
     "operators/editing.py",
     "operators/files.py",
+    "panels/cams.py",
     "panels/pairs.py",
     "properties/design.py",
 }

@@ -8,6 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from ...geomlib.design import Design, Gear
 from ...geomlib.design.keys import keys_of
 from ...geomlib.design.part_keys import STANDING_KEYS
+from ...geomlib.design.tables import gear_values
 from ...geomlib.design_files.examples import DEFAULT_EXAMPLE, example_path
 from ...geomlib.design_files.files import load_design
 from ...geomlib.design_files.reading import read_design
@@ -18,7 +19,7 @@ from ...geomlib.editing.merging import merged, with_mesh
 from ...geomlib.editing.planets import in_full
 from ...geomlib.editing.standing import solved
 from ...geomlib.errors import GearwrightError
-from ...geomlib.families import KINDS, MATES, PLAIN_MATE
+from ...geomlib.families import KINDS, MATES, PLAIN_MATE, kind_of
 from ...geomlib.solver import solve
 from ..properties.keys import as_typed
 from ..properties.labels import label
@@ -168,7 +169,9 @@ class AddOnShaft(AssemblyAction):
     def act(self, context: Any, selection: Selection) -> None:
         rides = selection.focus.gear in selection.assembly.design.carrier_of and not selection.carrier
         tables = in_full(selection.tables) if rides else selection.tables
-        tables, name = structure.with_shaft_mate(tables, selection.focus.gear, self.teeth)
+        kind = KINDS.get(self.style) or kind_of(gear_values(tables, selection.focus.gear))
+        stem = "pinion" if kind.meshes else kind.stem
+        tables, name = structure.with_shaft_mate(tables, selection.focus.gear, self.teeth, stem)
         if selection.carrier:
             tables["gears"][name]["on_shaft_of"] = selection.carrier
         tables = tables if self.style == "same" else structure.with_kind(tables, name, self.style)

@@ -4,10 +4,11 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ...geomlib.editing.fields import FIELDS, is_shared, with_field, with_sharing
+from ...geomlib.editing.fields import FIELDS, applies, is_shared, with_field, with_sharing
 from ...geomlib.editing.linkages.removing import removal_text
 from ...geomlib.editing.standing import with_gears_removed, with_row_removed
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families.cam.edits import with_lift_row
 from ...geomlib.families.noncircular.ratio_edits import with_ratio, with_ratio_row
 from ..properties import ratio_curve
 from ..properties.selection import Selection
@@ -21,6 +22,14 @@ from ..scene.viewing import frame_views, viewports, world_box
 from .base import AssemblyAction, ObjectAction, select_part
 
 _LISTS = [(word, word, "") for word in ("gear", "pair", "stage", "row")]
+
+
+def _with_row(selection: Selection, row: int, add: bool) -> dict[str, Any]:
+    """The rows are those of the selected cam's lift, or else those of the pair's ratio."""
+    tables, focus = selection.tables, selection.focus
+    if applies(tables, focus, FIELDS["gear_segments"]):
+        return with_lift_row(tables, focus.gear, row, add)
+    return with_ratio_row(tables, focus.pair, row, add)
 
 
 class _Button(AssemblyAction):
@@ -54,7 +63,7 @@ class Remove(_Button):
     def act(self, context: Any, selection: Selection) -> None:
         tables, root = selection.tables, selection.root
         if self.among == "row":
-            try_design(root, with_ratio_row(tables, selection.focus.pair, self.index, add=False))
+            try_design(root, _with_row(selection, self.index, add=False))
         elif self.among == "gear":
             tables = with_gears_removed(selection.assembly, [list(tables["gears"])[self.index]], tables)
             apply_design(root, tables)
@@ -168,8 +177,7 @@ class SplitRow(_Button):
     bl_idname, bl_label = "gearwright.split_row", "Split"
 
     def act(self, context: Any, selection: Selection) -> None:
-        focus = selection.focus
-        try_design(selection.root, with_ratio_row(selection.tables, focus.pair, focus.row, add=True))
+        try_design(selection.root, _with_row(selection, selection.focus.row, add=True))
 
 
 class DrawRatio(_Button):
@@ -193,7 +201,7 @@ class DrawRatio(_Button):
             points = {"points": ratio_curve.drawn_points()}
             try_design(selection.root, with_ratio(selection.tables, selection.focus.pair, points))
         else:
-            ratio_curve.open_curve(selection.plot)
+            ratio_curve.open_curve(selection.plot.driver_angles, selection.plot.ratios)
 
 
 CLASSES = (Pick, Remove, Unset, Share, Revert, Restore, PutBack, TrueSize, RealSizes, SelectInput, SplitRow, DrawRatio)

@@ -33,13 +33,13 @@ from .base import Action, AssemblyAction
 _NAMES_SHOWN = 8
 
 
-class _Browsing:
+class Browsing:
     def invoke(self: Any, context: Any, event: Any) -> set[Any]:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
 
-def _path(text: str) -> Path:
+def chosen_path(text: str) -> Path:
     if not text:
         raise GearwrightError("No file or folder was given.")
     return Path(bpy.path.abspath(text))
@@ -50,7 +50,7 @@ def _check_built(selection: Selection) -> None:
         raise GearwrightError(f"The last edit was not built. Mend or revert it first: {problem}")
 
 
-class ImportDesign(_Browsing, Action):
+class ImportDesign(Browsing, Action):
     """Build the gears of a design file"""
 
     bl_idname, bl_label = "gearwright.import_design", "Import Design"
@@ -58,7 +58,7 @@ class ImportDesign(_Browsing, Action):
     filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
 
     def run(self, context: Any) -> None:
-        place_design(context, load_design(_path(self.filepath)))
+        place_design(context, load_design(chosen_path(self.filepath)))
 
 
 class _Export(AssemblyAction):
@@ -74,7 +74,7 @@ class _Export(AssemblyAction):
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         self.asks = not self.properties.is_property_set("overwrite")
-        return _Browsing.invoke(self, context, event)
+        return Browsing.invoke(self, context, event)
 
     def draw(self, context: Any) -> None:
         pass
@@ -113,7 +113,7 @@ class ExportDesign(_Export):
 
     def act(self, context: Any, selection: Selection) -> None:
         _check_built(selection)
-        path = _path(self.filepath)
+        path = chosen_path(self.filepath)
         name = bpy.path.ensure_ext(path.name, ".toml")
         # A design that was saved earlier is the user's work, even if nobody has changed it.
         if not self.confirms(context, [name] if os.path.lexists(path.parent / name) else []):
@@ -159,7 +159,7 @@ class ExportFiles(_Export):
         if not self.formats:
             raise GearwrightError("No format is chosen. Choose one or more.")
         check_available(self.formats)
-        root, assembly, place = selection.root, selection.assembly, _path(self.directory)
+        root, assembly, place = selection.root, selection.assembly, chosen_path(self.directory)
         parts = scene_parts(context, root, assembly)
         as_seen = sorted(self.formats & MESH_FORMATS.keys()) if self.source == "scene" else []
         others = sorted(self.formats.difference(as_seen))
@@ -206,7 +206,7 @@ def _difference(changes: Mapping[str, str], formats: set[str], as_seen: list[str
     return [Notice("differs_from_design", " ".join([_changes_text(changes), *sentences]))] if changes else []
 
 
-class ImportRatio(_Browsing, AssemblyAction):
+class ImportRatio(Browsing, AssemblyAction):
     """Read this pair's ratio from a spreadsheet's table of angle and ratio, or from a pitch curve in SVG or DXF"""
 
     bl_idname, bl_label = "gearwright.import_ratio", "Load File"
@@ -216,7 +216,7 @@ class ImportRatio(_Browsing, AssemblyAction):
     def act(self, context: Any, selection: Selection) -> None:
         if selection.plot is None:
             raise GearwrightError("Select a non-circular gear.")
-        path = _path(self.filepath)
+        path = chosen_path(self.filepath)
         if path.suffix.casefold() in (".svg", ".dxf"):
             module = selection.figures("gear")["module"]
             tables = with_drawing(selection.tables, selection.focus.pair, {"shape": path.name}, module)

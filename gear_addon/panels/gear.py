@@ -14,6 +14,7 @@ from ...geomlib.hardware.bearings import BALL_BEARINGS
 from ...geomlib.machine.summary import percent
 from ..properties.selection import Selection
 from .basics import FIRST_KEYS, MAIN_KEYS
+from .cams import CAM_KEYS
 from .parts import AssemblyPanel, draw_fields, draw_figures, draw_list, fields_of, labelled, paragraph
 from .strength import MATERIAL_KEYS, MODIFICATIONS, RELIEF_FIGURES
 
@@ -36,6 +37,7 @@ _GROUPS["Cutter and Inspection"] = tuple(
     not in {
         *FIRST_KEYS,
         *MAIN_KEYS,
+        *CAM_KEYS,
         *SIZE_KEYS,
         *MATERIAL_KEYS,
         *(name for group in _GROUPS.values() for name in group),

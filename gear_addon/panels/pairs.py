@@ -49,7 +49,8 @@ class RatioPanel(AssemblyPanel):
 
     @classmethod
     def shows(cls, selection: Selection) -> bool:
-        return applies(selection.tables, selection.focus, FIELDS["pair_ratio"])
+        is_cam = applies(selection.tables, selection.focus, FIELDS["gear_segments"])
+        return not is_cam and applies(selection.tables, selection.focus, FIELDS["pair_ratio"])
 
     def fill(self, layout: Any, context: Any, selection: Selection) -> None:
         if plot := selection.plot:

@@ -15,6 +15,8 @@ from ..properties.selection import Selection, selection_of
 from ..scene import storage
 
 _ROWS_SHOWN = 8
+# The tables whose fields fill a panel, and so are not indented.
+_OWN_PANELS = ("ratio", "segments", "lift", "follower")
 _PLAIN = (
     "ratio teeth shift speed deviation modules safety rpm factor count efficiency friction cutter_tip_radius accuracy "
     "links action pitches mesh acceleration"
@@ -22,6 +24,7 @@ _PLAIN = (
 _UNITS = dict.fromkeys(_PLAIN.split(), "") | {
     "angle": "°",
     "sector": "°",
+    "swing": "°",
     "pressure": " MPa",
     "kw": " kW",
     "pitch_line_speed": " m/s",
@@ -95,7 +98,7 @@ def _draw_field(layout: Any, context: Any, selection: Selection, field: Field) -
     shows_unit = name != field.name or (field.top.endswith("module") and context.scene.unit_settings.system != "NONE")
     row = labelled(
         layout,
-        ("   " if len(field.path) > 1 and field.top != "ratio" and not field.is_component else "")
+        ("   " if len(field.path) > 1 and field.top not in _OWN_PANELS and not field.is_component else "")
         + field_label(field, not shows_unit),
     )
     value = row.row(align=True)

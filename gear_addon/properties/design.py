@@ -3,12 +3,14 @@
 The properties hold nothing. Each reads the design that is stored on the root, and writing one rebuilds the gears.
 """
 
+from cmath import phase
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import islice
+from math import degrees
 from typing import Any
 
 import bpy
@@ -37,6 +39,8 @@ from ...geomlib.editing.fields import (
 from ...geomlib.editing.linkages.keys import settled_key, settled_sizes, with_component, with_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
+from ...geomlib.families import followers_in
+from ...geomlib.families.cam.edits import LIFT_FORMS, lift_form, with_lift_form
 from ...geomlib.families.common.shape_files import curve_rows
 from ...geomlib.families.noncircular.ratio_edits import ratio_form, with_ratio
 from ...geomlib.rating.materials import material_of
@@ -52,7 +56,11 @@ _OTHER = "other"
 _KEYWAYS = ("none", "standard", "custom")
 _RATIO_FORMS = ("segments", "ellipse", "points", "drawn")
 # The sections whose names a field takes, if it is not those of gears.
-_NAMED = {"pin_on": ("gears", "links", "sliders"), "slider_on": ("links", "sliders"), "slider_pin": ("pins",)}
+_NAMED = {
+    "pin_on": ("gears", "links", "sliders", "followers"),
+    "slider_on": ("links", "sliders"),
+    "slider_pin": ("pins",),
+}
 
 
 def _virtual(
@@ -129,6 +137,9 @@ class _Access:
         _check_applies(selection, field)
         if field.name == "gear_kind":
             return structure.with_kind(selection.tables, selection.focus.gear, value)
+        if field.name == "gear_follower_name":
+            named = with_field(selection.tables, selection.focus, field, value)
+            return structure.with_followers_renamed(selection.tables, named)
         if field.section in ELEMENT_SECTIONS:
             element = selection.assembly, selection.tables, selection.focus.element, field.top
             return (
@@ -200,6 +211,8 @@ def _properties(field: Field) -> Iterator[tuple[str, Any]]:
 def _main_property(access: _Access) -> Any:
     field, key = access.field, access.field.key
     look: dict[str, Any] = {"at": field.name, "name": field_label(field), "description": description_of(key)}
+    if key.only_rows:
+        return _choice(LIFT_FORMS, lambda selection: lift_form(_gear_values(selection)), _with_lift_form, **look)
     if key.rows:
         return _choice(_RATIO_FORMS, lambda selection: ratio_form(access.stated(selection)), _with_ratio_form, **look)
     if key.or_table:
@@ -268,6 +281,8 @@ def _outcome(selection: Selection, field: Field) -> Any:
         return settled_sizes(selection.assembly).get(field.top)
     if field.section in ("frame", "making"):
         return settled_values(selection.assembly).get(field.top)
+    if field.top == "follower" and (follower := selection.follower):
+        return {"direction": round(degrees(phase(follower.keys.way)), 6), "arm": follower.arm}.get(str(field.path[-1]))
     if field.name == "pair_shaft_angle":
         return selection.figures("pair").get("shaft_angle", 0.0)
     name = "face_width" if field.name in ("gear_hub_length", "gear_rim_web") else "_".join(map(str, field.path))
@@ -281,7 +296,11 @@ def _part_names(field: Field) -> Callable[[Any, Any, str], list[str]]:
     def search(self: Any, context: Any, text: str) -> list[str]:
         if not (selection := selection_of(self.id_data)):
             return []
-        names = {**selection.tables, "gears": selection.assembly.design.members}
+        names = {
+            **selection.tables,
+            "gears": selection.assembly.design.members,
+            "followers": followers_in(selection.tables).values(),
+        }
         return [name for section in sections for name in names.get(section, ()) if name != selection.focus.element]
 
     return search
@@ -300,6 +319,17 @@ def _link_pins(selection: Selection) -> str:
 def _with_link_pins(selection: Selection, text: str) -> Tables:
     pins = [name.strip() for name in text.split(",") if name.strip()]
     return with_key(selection.assembly, selection.tables, _element(selection, "link"), "pins", pins)
+
+
+def _gear_values(selection: Selection) -> dict[str, Any]:
+    return gear_values(selection.tables, selection.focus.gear)
+
+
+def _with_lift_form(selection: Selection, form: str) -> Tables | None:
+    _check_applies(selection, FIELDS["gear_segments"])
+    if form == lift_form(_gear_values(selection)) or not selection.follower:
+        return None
+    return with_lift_form(selection.tables, selection.focus.gear, form, selection.follower.plot())
 
 
 def _with_ratio_form(selection: Selection, body: str) -> Tables | None:

@@ -1,11 +1,11 @@
-"""The curve on which a ratio is drawn. Blender offers that widget only on a node, so a hidden one is kept."""
+"""The curve on which a ratio or a lift is drawn. Blender offers that widget only on a node, so a hidden one is kept."""
 
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...geomlib.kinematics.couplings import RatioPlot
+from ...geomlib.arrays import Floats
 
 _TREE = ".Gearwright ratio"
 _HANDLES, _SAMPLES = 12, 36
@@ -16,14 +16,14 @@ def curve_node() -> Any:
     return tree.nodes[0] if tree and tree.nodes else None
 
 
-def open_curve(plot: RatioPlot) -> None:
-    """Show a ratio as a curve: across is one turn of the driver, and up is the ratio."""
+def open_curve(angles: Floats, values: Floats) -> None:
+    """Show values as a curve over one turn. The angles are in degrees."""
     close_curve()
     node: Any = bpy.data.node_groups.new(_TREE, "ShaderNodeTree").nodes.new("ShaderNodeFloatCurve")
     mapping, points = node.mapping, node.mapping.curves[0].points
-    mapping.clip_min_y, mapping.clip_max_y = 0.0, float(np.ceil(2 * plot.ratios.max()))
+    mapping.clip_min_y, mapping.clip_max_y = 0.0, float(np.ceil(2 * values.max()))
     shares = np.linspace(0, 1, _HANDLES + 1)
-    places = list(zip(shares.tolist(), np.interp(shares * 360, plot.driver_angles, plot.ratios).tolist(), strict=True))
+    places = list(zip(shares.tolist(), np.interp(shares * 360, angles, values).tolist(), strict=True))
     points[0].location, points[1].location = places[0], places[-1]
     for place in places[1:-1]:
         points.new(*place)
@@ -32,7 +32,7 @@ def open_curve(plot: RatioPlot) -> None:
 
 
 def drawn_points() -> list[list[float]]:
-    """Return the drawn ratio. If its two ends differ, the step is spread over the turn, as a ratio cannot jump."""
+    """Return what is drawn. If its two ends differ, the step is spread over the turn, as it cannot jump."""
     mapping = curve_node().mapping
     mapping.update()
     shares = np.linspace(0, 1, _SAMPLES + 1)

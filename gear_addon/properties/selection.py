@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...geomlib.bodies.body import Body
+from ...geomlib.bodies.followers import Follower
 from ...geomlib.cache import cached
 from ...geomlib.design.planet_sets import central_gears
+from ...geomlib.design.tables import gear_values
 from ...geomlib.documents.figures import body_figures, pairing_figures
 from ...geomlib.documents.linkages import linkage_figures
 from ...geomlib.editing.fields import FIELDS, Focus, applies
@@ -44,6 +46,11 @@ class Selection:
     def body(self) -> Body | None:
         part = self.assembly.parts.get(self.focus.gear)
         return part.body if part else None
+
+    @property
+    def follower(self) -> Follower | None:
+        """That of the gear, if it was last built as a cam."""
+        return self.body.blank.follower if self.body else None
 
     @property
     def pair(self) -> Mapping[str, Any] | None:
@@ -206,8 +213,10 @@ def selection_of(target: Any) -> Selection | None:
     # The pair follows the gear, unless the one that was picked is among the gear's own.
     own = [index for index, pair in enumerate(pairs) if gear in (pair["driver"], pair["driven"])]
     pair = own[0] if part and own and pair not in own else pair
-    ratio = pairs[pair].get("ratio", ()) if pairs else ()
-    rows = ratio.get("points", ()) if isinstance(ratio, Mapping) else ratio
+    diagram = pairs[pair].get("ratio", ()) if pairs else ()
+    values = gear_values(tables, gear)
+    diagram = values.get("lift", values.get("segments", diagram))
+    rows = diagram.get("points", ()) if isinstance(diagram, Mapping) else diagram
     # One that is only drafted has no object, so the root stands for it.
     element = owner_of(assembly, part.name) if part else chosen.chosen_gear if target == root else ""
     element = element if element in elements_of(tables) else ""

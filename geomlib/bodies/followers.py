@@ -12,7 +12,7 @@ Progress = Callable[[Floats], tuple[Floats, Floats]]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LiftPlot:
-    """One turn of a cam, in degrees of its own turning. The lift is in mm, or in degrees if the follower swings."""
+    """One turn of a cam in degrees, without its delay. The lift is in mm, or in degrees if the follower swings."""
 
     angles: Floats
     lifts: Floats

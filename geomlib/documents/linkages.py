@@ -52,8 +52,9 @@ def _pin(loaded: LoadedLinkage, hinge: Hinge) -> dict[str, Any]:
     figures: dict[str, Any] = {"diameter": loaded.placed.pins[hinge.name].sizes.diameter, "path": [width, height]}
     if hinge.name in run.transmitting:
         figures["transmission_angle"] = [degrees(extreme.value) for extreme in run.transmission(hinge.name)]
-    # At a change point, rigid links would bear any force.
-    if loaded.loads and not len(run.change_points):
+    # At a change point, rigid links would bear any force. That on the pivot of a follower is not worked out.
+    is_solved = not set(hinge.bodies).isdisjoint(loaded.placed.motion.linkage.links) or not loaded.placed.followers
+    if loaded.loads and is_solved and not len(run.change_points):
         figures["force"] = float(loaded.pin_forces[hinge.name].max())
     return figures
 

@@ -83,7 +83,7 @@ def _fields(section: str, keys: Mapping[str, Key], above: tuple[str | int, ...] 
                 yield Field(section, (*path, *rows, index), replace(key, shape=(), or_one=False, default=default))
             continue
         yield Field(section, path, key)
-        if issubclass(key.type, Table):
+        if issubclass(key.type, Table) and not key.only_rows:
             yield from _fields(section, keys_of(key.type), path)
         if key.or_table:
             yield from _fields(section, keys_of(key.or_table), path)

@@ -53,7 +53,7 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
     pose = unscaled(pose)
     taken = {"gears": dict.fromkeys(first.components.keys() | first.parts.keys())}
     names = {}
-    for name in (*second.design.members, *elements_of(other)):
+    for name in (*second.design.members, *elements_of(other), *second.design.followers):
         names[name] = (
             name
             if name.casefold() not in map(str.casefold, taken["gears"])
@@ -61,6 +61,8 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
         )
         taken["gears"][names[name]] = None
     change_references(other, names.get)
+    for follower, cam in second.design.followers.items():
+        other["gears"][cam]["follower"] = gear_values(other, cam).get("follower", {}) | {"name": names[follower]}
     for section in ("gears", "carriers"):
         result[section] = result.get(section, {}) | {names[name]: own for name, own in other.get(section, {}).items()}
     for section in NOUNS.keys() & other.keys():
@@ -79,7 +81,8 @@ def merged(first: Assembly, second: Assembly, pose: Floats) -> tuple[dict[str, A
         for number in range(second.design.copies(name) if name in second.design.members else 1)
     }
     for name in second.added.keys() - copies.keys():
-        if owner := owner_of(second, name):
+        followers = (follower for follower in second.design.followers if name.startswith(role_name(follower, "")))
+        if owner := owner_of(second, name) or max(followers, key=len, default=""):
             copies[name] = role_name(names[owner], name.removeprefix(role_name(owner, "")))
     # A frame is fitted once the two are one train.
     frame = {key: tables.pop(key) for tables in (other, result) for key in ("frame",) if key in tables}

@@ -13,7 +13,7 @@ from ..design.tooth_keys import LEAST, SIZE_KEYS
 from ..design_files.names import REFERENCES, change_references
 from ..design_files.schema import GEAR_KEYS
 from ..errors import GearwrightError
-from ..families import KINDS, MATES, PLAIN_KIND, PLAIN_MATE, kind_of
+from ..families import KINDS, MATES, PLAIN_KIND, PLAIN_MATE, followers_in, kind_of
 from ..families.common.kinds import Kind, MateChoice
 from ..machine.assembly import Assembly
 from ..machine.rooms import ring_hollow
@@ -57,7 +57,8 @@ def with_kind(tables: Tables, gear: str, kind: str) -> dict[str, Any]:
             for key in _PLACING_KEYS:
                 pair.pop(key, None)
     after.start(result, list(kinds), [_kind(result, mate) for mate in _mates(result, gear)])
-    return without_idle_keys(result)
+    lost = set(followers_in(tables).values()) - set(followers_in(result).values())
+    return without_idle_keys(without_elements(result, lost) if lost else result)
 
 
 def _changing_together(tables: Tables, gear: str, kind: Kind) -> dict[str, Kind]:
@@ -147,7 +148,8 @@ def with_shaft_mate(tables: Tables, gear: str, teeth: int, stem: str = "pinion")
     result, name = copied(tables), free_name(tables, stem)
     wanted = (*BORE_KEYS, *_kind(tables, gear).along_shaft)
     like = mate_keys(tables, gear) | {key: value for key, value in tables["gears"][gear].items() if key in wanted}
-    result["gears"][name] = {"teeth": teeth, **like, "on_shaft_of": gear}
+    result["gears"][name] = copied({"teeth": teeth, **like, "on_shaft_of": gear})
+    result["gears"][name].get("follower", {}).pop("name", None)
     for carrier in result.get("carriers", {}).values():
         if gear in carrier["planets"]:
             carrier["planets"].append(name)
@@ -191,7 +193,7 @@ def without_gears(tables: Tables, gears: Collection[str]) -> dict[str, Any]:
     if "carriers" in result:
         gone |= {name for name, carrier in result["carriers"].items() if meshing.isdisjoint(carrier["planets"])}
         result["carriers"] = {name: carrier for name, carrier in result["carriers"].items() if name not in gone}
-    result = without_elements(result, gone)
+    result = without_elements(result, gone | {own for cam, own in followers_in(tables).items() if cam in gone})
     change_references(result, lambda name: None if name in gone else name)
     for own in (gear for gear in result["gears"].values() if "on_shaft_of" not in gear):
         own.pop("joined", None)
@@ -208,7 +210,14 @@ def renamed(tables: Tables, old: str, new: str) -> dict[str, Any]:
         if section in result:
             result[section] = {new if name == old else name: own for name, own in result[section].items()}
     change_references(result, lambda name: new if name == old else name)
-    return result
+    return with_followers_renamed(tables, result)
+
+
+def with_followers_renamed(before: Tables, after: dict[str, Any]) -> dict[str, Any]:
+    """Keep the pins on their followers, when an edit of a name has given one of those another."""
+    names = dict(zip(followers_in(before).values(), followers_in(after).values(), strict=True))
+    change_references(after, lambda name: names.get(name, name))
+    return after
 
 
 def starting_table(key: str, body: Body | None) -> dict[str, Any]:

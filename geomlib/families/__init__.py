@@ -8,6 +8,7 @@ from ..bodies.blank import Blank
 from ..design import Design, Gear, Pair
 from ..design.measured import MeasuredGear
 from ..design.part_keys import PartKeys
+from ..design.tables import Tables, gear_values
 from ..design.tooth_keys import SIZE_KEYS
 from ..errors import GearwrightError
 from ..kinematics.joints import Joint, Revolute
@@ -37,6 +38,12 @@ BEVEL_STAGE, WORM_STAGE = "bevel", "worm"
 
 def kind_of(values: Mapping[str, Any]) -> Kind:
     return KINDS[values.get("kind", PLAIN_KIND)]
+
+
+def followers_in(tables: Tables) -> dict[str, str]:
+    """Return the follower of each gear that has one. The tables may be a draft."""
+    gears = {name: gear_values(tables, name) for name in tables["gears"]}
+    return {name: follower for name, own in gears.items() if (follower := kind_of(own).follower_name(name, own))}
 
 
 def meant_kind(values: Mapping[str, Any]) -> str | None:

@@ -97,6 +97,7 @@ def _cam(chance, name, base, direction):
     if chance.random() < 0.4 and not follower.keys() >= {"pivot", "roller"}:
         follower["offset"] = round(base * chance.uniform(-0.2, 0.2), 1)
     cam = {"base_radius": chance.choice((base, base, base, "auto")), "follower": follower}
+    cam["delay"] = chance.choice((0, round(chance.uniform(-360, 360))))
     if chance.random() < 0.2:
         angles = range(0, 360, chance.choice((5, 30)))
         points = [[angle, round(stroke * np.sin(radians(angle) / 2) ** 4, 2)] for angle in angles]

@@ -368,6 +368,27 @@ def belts_and_other_drives(user):
         assert is_clear()
 
 
+def a_cam_on_a_shaft(user):
+    """It is added to the selected gear, and given another lift and another follower."""
+    yield from start(user)
+    yield from user.button(OPS.add_pair)
+    storage.root_of(active()).location = 0, 0, 0
+    yield from user.button(OPS.add_on_shaft, style="cam")
+    yield from look(user, (30, 25, 0), 260, 0.6)
+    yield from user.picture("cam")
+    assert is_clear()
+    yield from user.button(OPS.pick, among="row", index=2)
+    active().gearwright.gear_segments_row_law = "modified_sine"
+    yield from user.button(OPS.set_follower, kind="swinging")
+    yield from user.picture("cam-swinging")
+    yield from user.button(OPS.draw_lift, step="open")
+    yield from user.picture("cam-drawing")
+    yield from user.button(OPS.draw_lift, step="apply")
+    yield from user.button(OPS.draw_lift, step="close")
+    yield from user.picture("cam-drawn")
+    assert "points" in design().tables["gears"]["cam"]["lift"] and is_clear()
+
+
 def a_lone_rack(user):
     """It has no pitch circle and no arrow, which leaves the overlay nothing to draw."""
     yield from start(user)
@@ -390,6 +411,7 @@ run(
         teeth_under_load,
         ratings_round_a_corner,
         belts_and_other_drives,
+        a_cam_on_a_shaft,
         a_lone_rack,
         *checks.STORIES,
     ]

@@ -126,7 +126,7 @@ class _Carrier:
 
     def __init__(self, before: Assembly, after: Assembly, placed: PlacedLinkage, names: Mapping[str, str]) -> None:
         self._before, self._after, self._placed, self._names = before, after, placed, names
-        gears = list(placed.motion.linkage.driven)
+        gears = [before.design.followers.get(name, name) for name in placed.motion.linkage.driven]
         moves = [outermost_mount(after, names[gear]) @ inverse(outermost_mount(before, gear)) for gear in gears]
         self._move = min(moves, key=lambda move: float(abs(move - np.eye(4)).sum()), default=np.eye(4))
         plane = plane_for(after, names[gears[0]]) if gears else placed.plane
@@ -162,7 +162,10 @@ class _Carrier:
     def _pose_after(self, moves: Mapping[str, _PinMove]) -> LinkagePose | None:
         """Return None if a dead point is in the way on both sides."""
         linkage, rest = self._placed.motion.linkage, LinkagePose.of(self._placed.motion)
-        hinges, slides = joints_by_kind(linkage)
+        # The cams say where their followers stand.
+        of_followers = [joint for name in self._placed.followers for joint in linkage.joints_of(name)[:1]]
+        others = tuple(joint for joint in linkage.joints if joint not in of_followers)
+        hinges, slides = joints_by_kind(Linkage(others, linkage.driven))
         # Each pin on a gear becomes a driven body of its own.
         joints = [
             Hinge(

@@ -1,5 +1,6 @@
 """From a cam's keys to its blank, or to the reason why it cannot be made."""
 
+from cmath import rect
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -46,7 +47,7 @@ def cut_cam(keys: CamKeys) -> Blank:
     keys, face_width = _sized(keys, base)
     tolerance = keys.mesh_tolerance(keys.scale)
     check_sizes(keys, tolerance, keys.scale, face_width, base)
-    outline = _outline(sizer.geometry, base, lift, tolerance)
+    outline = _outline(sizer.geometry, base, lift, tolerance).placed(rect(1, -radians(keys.delay)))
     return DiscCam.of(
         keys,
         base=make_wheel(keys, base, face_width, 2 * tolerance),

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from math import degrees, inf, tau
+from functools import cache, cached_property
+from math import degrees, inf, radians, tau
 from typing import Any
 
 import numpy as np
@@ -61,9 +61,13 @@ class DiscCam(DesignedWheel):
     def extremes(self) -> Extremes:
         return self.sizer.extremes(self.root)
 
+    def _in_diagram(self, angles: Floats) -> Floats:
+        """Return the angles of its lift, for those by which it has turned counter-clockwise since rest."""
+        return self.mirror.standing.sense * angles - radians(self.cam.delay)
+
     @cached_property
     def _lift_at_rest(self) -> float:
-        return float(self.sizer.lift.at(np.zeros(1)).value[0])
+        return float(self.sizer.lift.at(self._in_diagram(np.zeros(1))).value[0])
 
     @property
     def _way(self) -> int:
@@ -87,12 +91,12 @@ class DiscCam(DesignedWheel):
             stroke=(low, high),
             rolling_rate=self._rolling[0],
             rolling_gain=self._rolling_gain,
-            plot=self._plot,
+            plot=cache(self._plot),
         )
 
     def _travel(self, angles: Floats) -> tuple[Floats, Floats]:
         sense = self.mirror.standing.sense
-        lift = self.sizer.lift.at(sense * angles)
+        lift = self.sizer.lift.at(self._in_diagram(angles))
         return self._way * (lift.value - self._lift_at_rest), self._way * sense * lift.slope
 
     @cached_property
@@ -114,7 +118,8 @@ class DiscCam(DesignedWheel):
         if not isinstance(geometry := self.sizer.geometry, Roller):
             return 0.0, None
         angles = np.linspace(0, tau, _ROLLING_STEPS, endpoint=False)
-        rates = 1 - abs(geometry.pitch_tangents(self.root, self.sizer.lift.at(angles))) / geometry.radius
+        lift = self.sizer.lift.at(angles - radians(self.cam.delay))
+        rates = 1 - abs(geometry.pitch_tangents(self.root, lift)) / geometry.radius
         return float(rates.mean()), Spline(angles, rates - rates.mean())
 
     def _rolling_gain(self, angles: Floats) -> tuple[Floats, Floats]:

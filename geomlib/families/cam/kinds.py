@@ -16,7 +16,7 @@ from .drawn import LIFT, resolve_lift
 # In modules: the sizes of a cam that the panel adds.
 _STARTING_RADIUS, _STARTING_LIFT, _STARTING_ROLLER = 12.0, 5.0, 6.0
 
-_ONLY = {"only_for": "cams", "before": "face_width"}
+_ONLY = {"only_for": "cams"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +81,7 @@ class CamKeys(PartKeys):
         limits=(0.5, 1e4),
         words=(AUTO,),
         other_names=("base_circle",),
+        before="face_width",
         **_ONLY,
     )
     segments: tuple[LiftSegment, ...] | None = key(
@@ -92,6 +93,15 @@ class CamKeys(PartKeys):
     )
     lift: DrawnLift | None = key(
         DrawnLift, "A lift that is measured or drawn, in place of segments", resolve=resolve_lift, **_ONLY
+    )
+    delay: float = key(
+        float,
+        "How much later its whole lift comes, in the cam's own turning. It sets cams on one shaft apart",
+        0.0,
+        unit="°",
+        limits=(-360, 360),
+        other_names=("phase", "timing"),
+        **_ONLY,
     )
     follower: FollowerKeys = key(
         FollowerKeys, "What the cam moves", FollowerKeys(), fallback="a flat face that slides along +Y", **_ONLY
@@ -119,13 +129,23 @@ class CamKeys(PartKeys):
 
     @property
     def follower_name(self) -> str:
-        return self.follower.name or f"{self.name}_follower"
+        return self.follower.name or _usual_follower(self.name)
 
     def standing_so(self, standing: Standing) -> "CamKeys":
         return replace(self, standing=standing)
 
 
+def _usual_follower(cam: str) -> str:
+    return f"{cam}_follower"
+
+
 class _Cam(Kind):
+    def alike(self, values: Mapping[str, Any]) -> str:
+        return self.name
+
+    def follower_name(self, name: str, values: Mapping[str, Any]) -> str:
+        return values.get("follower", {}).get("name") or _usual_follower(name)
+
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence[Kind]) -> None:
         for name in changed:
             own = tables["gears"][name]
@@ -153,6 +173,7 @@ CAM = _Cam(
     stem="cam",
     shaft_entry="Cam",
     meshes=False,
+    along_shaft=("base_radius", "segments", "lift", "follower"),
     headlines=("base_radius", "stroke", "greatest_pressure_angle", "least_curvature_radius"),
     rows={
         "teeth": [

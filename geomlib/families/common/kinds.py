@@ -88,6 +88,10 @@ class Kind:
         """Return the kind for a new gear that goes with this one, or None for the plain kind."""
         return None
 
+    def follower_name(self, name: str, values: Mapping[str, Any]) -> str | None:
+        """Return that of the follower of a part with this name and these values, if it has one."""
+        return None
+
     def mate_teeth(self, keys: PartKeys) -> int | None:
         """Return the teeth of any new mate, if this gear decides them."""
         return None

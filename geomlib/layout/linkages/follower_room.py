@@ -34,9 +34,20 @@ def room_on_shaft(design: Design, name: str, body: Body) -> Envelope:
     if not follower or design.gears[name].joined or design.gears[name].shaft_offset is not None:
         return room
     face, are_screws = body.blank.dimensions.face_width, design.making.process != NONE
-    most = design.linkage.pin_diameter or thickest_pin(follower)
-    diameter = max(size for size in pin_diameters(are_screws) if size <= most)
-    sizes = PinSizes(diameter, are_screws, face if design.making.process == "laser" else None)
+    sheet = face if design.making.process == "laser" else None
+    # The other followers on its shaft may ask for thinner pins. The thinnest are screws, whose ends are longer.
+    stated = design.linkage.pin_diameter
+    diameters = (
+        [stated]
+        if stated in pin_diameters(are_screws)
+        else [size for size in pin_diameters(are_screws) if size <= thickest_pin(follower)]
+    )
+    ends = [end for size in diameters for end in _ends(design, follower, face, PinSizes(size, are_screws, sheet))]
+    return replace(room, low=min(room.low, *ends), high=max(room.high, *ends))
+
+
+def _ends(design: Design, follower: Follower, face: float, sizes: PinSizes) -> tuple[float, float]:
+    """Return the heights between which its parts lie, in the cam's own frame."""
     thickness = usual_thickness(design, sizes)
     low, high = (
         (-face / 2, face / 2 + BESIDE_CAM + thickness) if follower.keys.roller else (-thickness / 2, thickness / 2)
@@ -49,5 +60,4 @@ def room_on_shaft(design: Design, name: str, body: Body) -> Envelope:
         # A pivot that stands before a gear hangs from above, with its tail down.
         low -= (sizes.tail(inf) if swings else sizes.head_height + FLOAT) + CLEARANCE
         high += sizes.tail(inf) + CLEARANCE
-    low, high = sorted((follower.facing * low, follower.facing * high))
-    return replace(room, low=min(room.low, low), high=max(room.high, high))
+    return follower.facing * low, follower.facing * high
