@@ -19,6 +19,7 @@ from .operators import (
     imported_gears,
     linkages,
     loading,
+    own_parts,
     planets,
     presets,
     sizing,
@@ -27,6 +28,7 @@ from .panels import basics, collisions, element, gear, output, pairs, proposals,
 from .panels import cams as cams_panel
 from .panels import imported_gears as imported_gears_panel
 from .panels import linkages as linkages_panel
+from .panels import own_parts as own_parts_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
 from .properties.demand import DemandProperties, GoalProperties
@@ -47,11 +49,13 @@ _MODULES = (
     *_OPERATORS,
     linkages,
     cams,
+    own_parts,
     gear_tool,
     gizmos,
     pins,
     start,
     proposals,
+    own_parts_panel,
     imported_gears_panel,
     element,
     basics,

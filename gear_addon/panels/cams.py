@@ -67,7 +67,7 @@ def _draw_diagrams(layout: Any, follower: Follower) -> None:
     plot = follower.plot()
     diagrams = (
         ("Lift", plot.lifts, raster.BLUE),
-        (f"Pressure angle to {figure(abs(plot.pressure_angles).max(), 1)}°", plot.pressure_angles, raster.ORANGE),
+        (f"Pressure {figure(abs(plot.pressure_angles).max(), 1)}°", plot.pressure_angles, raster.ORANGE),
     )
     row = layout.row(align=True)
     for number, (text, values, colour) in enumerate(diagrams[: 2 if abs(plot.pressure_angles).max() > 1e-6 else 1]):

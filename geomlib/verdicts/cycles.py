@@ -284,7 +284,7 @@ class _CycleSearch:
 def _lie_in_other_planes(first: PlacedPart, second: PlacedPart, joints: list[JointMotion], tolerance: float) -> bool:
     """Say whether all the joints keep one direction, along which the two parts are apart."""
     ways = np.array([joint.mover.frame[:3, 2] for joint in joints])
-    if (abs(ways @ ways[0]) < 1 - 1e-12).any():
+    if any(joint.mover.part.joint.slide_axis == 2 for joint in joints) or (abs(ways @ ways[0]) < 1 - 1e-12).any():
         return False
     (low, high), (other_low, other_high) = (
         side.item.shape.volume.posed_extent(side.pose[None], ways[None, :1]) for side in (first, second)
@@ -302,8 +302,8 @@ def _swept_box(placed: PlacedPart) -> Floats:
             continue
         own = apply(inverse(mover.frame), points)
         if mover.part.joint.slides:
-            travel = mover.size * _stroke(law) * np.array([[[-1.0, 0.0, 0.0]], [[1.0, 0.0, 0.0]]])
-            points = apply(mover.frame, (own + travel).reshape(-1, 3))
+            travel = mover.size * _stroke(law) * np.eye(3)[mover.part.joint.slide_axis]
+            points = apply(mover.frame, np.concatenate([own - travel, own + travel]))
             continue
         radius = float(np.hypot(own[:, 0], own[:, 1]).max())
         if mover is placed.chain[0] and np.allclose(mover.frame, placed.pose):
