@@ -23,6 +23,7 @@ def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
     placed, run = loaded.placed, loaded.run
     linkage = placed.motion.linkage
     slides = [joint for joint in linkage.joints if isinstance(joint, Slide)]
+    no_layers = {*placed.pins, *(follower.spring.anchor for follower in placed.followers.values() if follower.spring)}
     sliding = {slide.slider for slide in slides}
     figures: dict[str, Any] = {
         "input": placed.input,
@@ -30,7 +31,7 @@ def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
         "goes_round": placed.motion.repeats,
         "input_angles": np.degrees(run.angles[[0, -1]]).tolist(),
         "dead_points": [{"angle": degrees(stop.angle), "joint": stop.joint} for stop in placed.motion.reach.stops],
-        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in placed.pins}),
+        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in no_layers}),
         "pins": {
             joint.name: _pin(loaded, joint)
             for joint in linkage.joints

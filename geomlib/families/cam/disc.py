@@ -143,21 +143,23 @@ class DiscCam(DesignedWheel):
 
     def figures(self) -> dict[str, Any]:
         geometry, extremes, greatest = self.sizer.geometry, self.extremes, self.sizer.lift.greatest
+        falling, rising = (round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles)
         figures = {
             "follower": self.cam.follower_name,
             "base_radius": self.root,
             "least_base_radius": self.sizer.least_base,
             "greatest_radius": float(abs(geometry.contact(self.root, self.sizer.lift.survey).points).max()),
             **({"swing": round(degrees(greatest), 9)} if geometry.turning else {"stroke": greatest}),
-            "pressure_angles": [round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles],
-            "greatest_pressure_angle": round(degrees(extremes.steepest), 9),
+            "rising_pressure_angle": rising,
+            "falling_pressure_angle": falling,
+            "greatest_pressure_angle": max(abs(rising), abs(falling)),
             "least_curvature_radius": extremes.least_radius,
             "smoothed_by": self.sizer.lift.smoothed_by,
             "least_concave_radius": extremes.least_hollow if extremes.least_hollow < inf else None,
         }
         if isinstance(geometry, Roller):
             figures["roller_diameter"] = 2 * geometry.radius
-            figures["least_pitch_curvature_radius"] = extremes.least_radius + geometry.radius
+            figures["pitch_curvature_radius"] = extremes.least_radius + geometry.radius
         else:
             figures["face_length"] = self._touched[1] - self._touched[0]
         if geometry.turning:
