@@ -11,6 +11,7 @@ from .cli import main
 from .operators import (
     adding,
     animating,
+    cams,
     checking,
     curves,
     editing,
@@ -24,6 +25,7 @@ from .operators import (
     sizing,
 )
 from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
+from .panels import cams as cams_panel
 from .panels import imported_gears as imported_gears_panel
 from .panels import linkages as linkages_panel
 from .panels import own_parts as own_parts_panel
@@ -46,6 +48,7 @@ _OPERATORS = (adding, planets, editing, animating, checking, loading, files, siz
 _MODULES = (
     *_OPERATORS,
     linkages,
+    cams,
     own_parts,
     gear_tool,
     gizmos,
@@ -56,6 +59,7 @@ _MODULES = (
     imported_gears_panel,
     element,
     basics,
+    cams_panel,
     collisions,
     gear,
     pairs,

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from math import degrees, inf, tau
+from functools import cache, cached_property
+from math import degrees, inf, radians, tau
 from typing import Any
 
 import numpy as np
@@ -61,9 +61,13 @@ class DiscCam(DesignedWheel):
     def extremes(self) -> Extremes:
         return self.sizer.extremes(self.root)
 
+    def _in_diagram(self, angles: Floats) -> Floats:
+        """Return the angles of its lift, for those by which it has turned counter-clockwise since rest."""
+        return self.mirror.standing.sense * angles - radians(self.cam.delay)
+
     @cached_property
     def _lift_at_rest(self) -> float:
-        return float(self.sizer.lift.at(np.zeros(1)).value[0])
+        return float(self.sizer.lift.at(self._in_diagram(np.zeros(1))).value[0])
 
     @property
     def _way(self) -> int:
@@ -87,12 +91,12 @@ class DiscCam(DesignedWheel):
             stroke=(low, high),
             rolling_rate=self._rolling[0],
             rolling_gain=self._rolling_gain,
-            plot=self._plot,
+            plot=cache(self._plot),
         )
 
     def _travel(self, angles: Floats) -> tuple[Floats, Floats]:
         sense = self.mirror.standing.sense
-        lift = self.sizer.lift.at(sense * angles)
+        lift = self.sizer.lift.at(self._in_diagram(angles))
         return self._way * (lift.value - self._lift_at_rest), self._way * sense * lift.slope
 
     @cached_property
@@ -114,7 +118,8 @@ class DiscCam(DesignedWheel):
         if not isinstance(geometry := self.sizer.geometry, Roller):
             return 0.0, None
         angles = np.linspace(0, tau, _ROLLING_STEPS, endpoint=False)
-        rates = 1 - abs(geometry.pitch_tangents(self.root, self.sizer.lift.at(angles))) / geometry.radius
+        lift = self.sizer.lift.at(angles - radians(self.cam.delay))
+        rates = 1 - abs(geometry.pitch_tangents(self.root, lift)) / geometry.radius
         return float(rates.mean()), Spline(angles, rates - rates.mean())
 
     def _rolling_gain(self, angles: Floats) -> tuple[Floats, Floats]:
@@ -138,21 +143,23 @@ class DiscCam(DesignedWheel):
 
     def figures(self) -> dict[str, Any]:
         geometry, extremes, greatest = self.sizer.geometry, self.extremes, self.sizer.lift.greatest
+        falling, rising = (round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles)
         figures = {
             "follower": self.cam.follower_name,
             "base_radius": self.root,
             "least_base_radius": self.sizer.least_base,
             "greatest_radius": float(abs(geometry.contact(self.root, self.sizer.lift.survey).points).max()),
             **({"swing": round(degrees(greatest), 9)} if geometry.turning else {"stroke": greatest}),
-            "pressure_angles": [round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles],
-            "greatest_pressure_angle": round(degrees(extremes.steepest), 9),
+            "rising_pressure_angle": rising,
+            "falling_pressure_angle": falling,
+            "greatest_pressure_angle": max(abs(rising), abs(falling)),
             "least_curvature_radius": extremes.least_radius,
             "smoothed_by": self.sizer.lift.smoothed_by,
             "least_concave_radius": extremes.least_hollow if extremes.least_hollow < inf else None,
         }
         if isinstance(geometry, Roller):
             figures["roller_diameter"] = 2 * geometry.radius
-            figures["least_pitch_curvature_radius"] = extremes.least_radius + geometry.radius
+            figures["pitch_curvature_radius"] = extremes.least_radius + geometry.radius
         else:
             figures["face_length"] = self._touched[1] - self._touched[0]
         if geometry.turning:
