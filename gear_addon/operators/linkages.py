@@ -23,7 +23,7 @@ LINKAGE_KINDS = [
     ("four_bar", "Four-Bar", "Add a crank pin, a coupler and a rocker, sized to the selected gear"),
 ]
 PIN_KINDS = [
-    ("on", "On the Selected Part", "A point of the selected gear, link or slider"),
+    ("on", "On the Selected Part", "A point of the selected gear, link, slider or follower"),
     ("fixed", "Fixed Pivot", "A pin on the frame"),
     ("free", "Free Pin", "A joint that only its links will hold"),
 ]
@@ -83,6 +83,8 @@ class AddPin(_Add):
             raise GearwrightError(
                 f"{part} is a pin itself. Select the gear, link or slider that is to carry the new one."
             )
+        elif (active := storage.part_name(context.view_layer.objects.active)) in selection.assembly.design.followers:
+            new = adding.with_pin_on_follower(*design, active)
         else:
             new = adding.with_pin_on(*design, part) if selection.noun else adding.with_crank_pin(*design, part)
         self.add(context, selection, new)

@@ -92,6 +92,19 @@ def with_pin_on(assembly: Assembly, tables: Tables, host: str) -> NewElements:
     return NewElements(sheet.tables, sheet.add("pins", "pen", on=host, at=at))
 
 
+def with_pin_on_follower(assembly: Assembly, tables: Tables, follower: str) -> NewElements:
+    """Add it beyond the end that is farthest from its origin, or else beside its middle."""
+    corners = assembly.added[follower].body.solid().vertices
+    far, wide = float(corners[:, 0].max()), float(abs(corners[:, 1]).max())
+
+    def choices() -> Iterator[NewElements]:
+        for at in (far + 2 * _SHORTEST_CRANK, complex(far / 2, 2 * wide), complex(far / 2, -2 * wide)):
+            sheet = _Sheet(assembly, tables)
+            yield NewElements(sheet.tables, sheet.add("pins", "pin", on=follower, at=as_point(at, decimals=0)))
+
+    return _best(assembly, choices())
+
+
 def with_lone_pin(assembly: Assembly, tables: Tables, beside: str, fixed: bool) -> NewElements:
     """Add a pivot or a free pin near a gear or an element, as far as may be from the other pins and the gears."""
     pose, size = LinkagePose.at_rest(assembly), _size_near(assembly, beside)

@@ -16,6 +16,7 @@ from ...design_files.reading import read_design
 from ...errors import GearwrightError
 from ...families import kind_of
 from ...kinematics.laws import Law
+from ...layout.standings import plane_of
 from ...linkages.drives import Drive
 from ...linkages.model import Hinge, Linkage, MisfitError, MobilityError, Placement
 from ...linkages.motion import follow
@@ -28,7 +29,6 @@ from .poses import LinkagePose, as_point, joints_by_kind, redrawn, with_changes,
 
 # In mm.
 _CLOSE = 1e-6
-_PARALLEL = 1 - 1e-9
 # It takes the pins on gears from their old places, at θ = 0, to their new ones at a whole turn.
 _CHANGE = Drive(source=Law.still(1), period=None, step=tau / 60, travel=(0.0, tau))
 
@@ -64,7 +64,7 @@ def carried_along(before: Assembly, tables: Tables, names: Mapping[str, str] | N
     change_references(built, new_names.get)
     for section in ("gears", *NOUNS):
         built[section] = {new_names[name]: own for name, own in built.get(section, {}).items()}
-    tables, followers = _with_arm_ends(built, tables)
+    tables, arm_pins = _with_arm_ends(built, tables)
     if not names and gears_alone(tables) == gears_alone(before.design.tables):
         return tables
     try:
@@ -75,13 +75,13 @@ def carried_along(before: Assembly, tables: Tables, names: Mapping[str, str] | N
     moved = linkage_tables(built)
     for placed in before.linkages:
         if {new_names[name] for name in placed.motion.linkage.driven} <= {*after.parts, *after.added}:
-            moved = _Carrier(before, after, placed, new_names).carried(moved, followers)
+            moved = _Carrier(before, after, placed, new_names).carried(moved, arm_pins)
     return with_changes(tables, built, moved)
 
 
 def _with_arm_ends(built: Tables, tables: Tables) -> tuple[dict[str, Any], dict[str, complex]]:
     """Keep a crank arm and the pin at its end together, whichever was edited. Also return the pins that followed."""
-    result, followers = copied(tables), dict[str, complex]()
+    result, arm_pins = copied(tables), dict[str, complex]()
     for name, pin in result.get("pins", {}).items():
         old, arm = built["pins"].get(name), pin.get("on")
         if not (old and old.get("on") == arm and arm in built["gears"] and arm in result["gears"]):
@@ -90,10 +90,10 @@ def _with_arm_ends(built: Tables, tables: Tables) -> tuple[dict[str, Any], dict[
         if old_end is None or end is None or not is_same_point(old_end, complex(*old["at"])):
             continue
         if end != old_end and pin["at"] == old["at"]:
-            pin["at"], followers[name] = as_point(end), end
+            pin["at"], arm_pins[name] = as_point(end), end
         elif end == old_end and pin["at"] != old["at"]:
             result["gears"][arm] |= kind_of(gear_values(result, arm)).reaching(complex(*pin["at"]))
-    return result, followers
+    return result, arm_pins
 
 
 def arm_end(tables: Tables, gear: str) -> complex | None:
@@ -113,8 +113,7 @@ def outermost_mount(assembly: Assembly, name: str) -> Floats:
 
 def plane_for(assembly: Assembly, gear: str) -> Floats:
     """Return the plane of a linkage whose first pin on a gear is on this one."""
-    mount = outermost_mount(assembly, gear)
-    return mount if abs(mount[2, 2]) < _PARALLEL else np.eye(4)
+    return plane_of(outermost_mount(assembly, assembly.design.followers.get(gear, gear)))
 
 
 def in_plane(pose: Floats, point: complex) -> complex:
@@ -132,8 +131,8 @@ class _Carrier:
         plane = plane_for(after, names[gears[0]]) if gears else placed.plane
         self._between_planes = inverse(plane) @ self._move @ placed.plane
 
-    def carried(self, tables: dict[str, Any], followers: Mapping[str, complex]) -> dict[str, Any]:
-        pin_moves = self._pin_moves(followers)
+    def carried(self, tables: dict[str, Any], arm_pins: Mapping[str, complex]) -> dict[str, Any]:
+        pin_moves = self._pin_moves(arm_pins)
         are_turned = any(abs(move.new_pin - move.pin) > _CLOSE for move in pin_moves.values())
         if not are_turned and np.allclose(self._between_planes[:2], np.eye(4)[:2], rtol=0, atol=_CLOSE):
             return tables
@@ -144,7 +143,7 @@ class _Carrier:
         self._turn_loads(result, move)
         return result
 
-    def _pin_moves(self, followers: Mapping[str, complex]) -> dict[str, _PinMove]:
+    def _pin_moves(self, arm_pins: Mapping[str, complex]) -> dict[str, _PinMove]:
         """Return them in the old plane, without the move of the whole."""
         moves, into_plane = {}, inverse(self._placed.plane)
         for name, pin in self._before.design.pins.items():
@@ -155,7 +154,7 @@ class _Carrier:
                     axis=in_plane(old, 0j),
                     pin=in_plane(old, pin.point),
                     new_axis=in_plane(new, 0j),
-                    new_pin=in_plane(new, followers.get(self._names[name], pin.point)),
+                    new_pin=in_plane(new, arm_pins.get(self._names[name], pin.point)),
                 )
         return moves
 

@@ -138,6 +138,8 @@ class PinDrag:
 
     def _slide(self, slide: Slide, hinges: list[Hinge], places: dict[str, complex]) -> Slide:
         """A slider's line goes along with its pin. A slot that is aimed at a pin of its link stays aimed at that."""
+        if slide.slider in self._driven:
+            return slide
         line, pin = self._pose.lines[slide.name], self.assembly.design.sliders[slide.name].pin
         own, direction = places[pin] if pin else line.slider, line.direction
         start = line.start + direction * 1j * ((own - line.slider) / direction).imag
@@ -173,7 +175,7 @@ class PinDrag:
             if end.binds:
                 return f"It would lock at {angle}, as {end.joint} would have to give."
             return f"It cannot go round: {end.joint} comes to a dead point at {angle}."
-        if self._gear and not self._has_room(self._gear, move):
+        if self._gear and self._gear not in self._placed.followers and not self._has_room(self._gear, move):
             return f"{self._gear} has no room for a pin there."
         return ""
 
@@ -202,7 +204,7 @@ class PinDrag:
     def _text(self, linkage: Linkage, move: complex) -> str:
         hinges = joints_by_kind(linkage)[0]
         own = next(hinge for hinge in hinges if hinge.name == self.pin)
-        sizes = [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"] if self._gear else []
+        sizes = [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"] if self._gear and self._gear in self.assembly.parts else []
         for link in (body for body in own.points if body in self.assembly.design.links):
             lengths = [abs(other.drawn - own.drawn) for other in hinges if other is not own and link in other.points]
             sizes += [f"{link} {' / '.join(figure(length, 2) for length in lengths[:2])}"] if lengths else []

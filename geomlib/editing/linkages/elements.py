@@ -29,9 +29,9 @@ def owner_of(assembly: Assembly, part: str) -> str:
     if part not in assembly.added or not assembly.added[part].in_linkage:
         return ""
     elements = elements_of(assembly.design.tables)
-    if part in elements:
-        return part
-    return max((name for name in elements if part.startswith(role_name(name, ""))), key=len, default="")
+    part = assembly.added[part].pin or part
+    owners = (name for name in (*elements, *assembly.design.followers) if part == name or part.startswith(role_name(name, "")))
+    return owner if (owner := max(owners, key=len, default="")) in elements else ""
 
 
 def ties_of(tables: Tables) -> list[tuple[str, str]]:

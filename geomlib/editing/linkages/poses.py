@@ -49,6 +49,8 @@ class LinkagePose:
                 direction=complex(placements[slide.guide].turn[0]) * slide.direction,
             )
             for slide in slides
+            # A cam's follower is no slider of the design.
+            if slide.slider not in motion.linkage.driven
         }
         return cls({hinge.name: place(*next(iter(hinge.points.items()))) for hinge in hinges}, lines)
 

@@ -11,7 +11,7 @@ from ...graphs import connected_groups
 from ...layout.linkages.sketches import sketches_of
 from ...linkages.faults import LooseLinksError
 from ...machine.assembly import Assembly
-from .elements import elements_of, linkage_tables, owner_of, ties_of, without_elements
+from .elements import elements_of, linkage_tables, ties_of, without_elements
 from .poses import LinkagePose, redrawn, with_changes
 
 
@@ -38,7 +38,7 @@ def loose_elements(assembly: Assembly, tables: Tables) -> list[str]:
     # Only the elements count, and the gears as they were built.
     built = {section: table for section, table in assembly.design.tables.items() if section != "frame"}
     own = without_elements(built, elements_of(built)) | linkage_tables(tables)
-    others = {name: part for name, part in assembly.added.items() if not owner_of(assembly, name)}
+    others = {name: part for name, part in assembly.added.items() if not part.in_linkage}
     try:
         list(sketches_of(replace(assembly, design=read_design(own), added=others)))
     except LooseLinksError as error:

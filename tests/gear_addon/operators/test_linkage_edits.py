@@ -10,7 +10,7 @@ from gearwright.gear_addon.scene.object_edits import follow_edits, remember
 from gearwright.gear_addon.scene.places import displaced_parts
 from gearwright.geomlib.curves.polygons import distance_to_outline
 from mathutils import Matrix
-from support import linkages
+from support import cams, linkages
 from support.scenes import go
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -305,6 +305,19 @@ def test_a_geared_five_bar_from_two_pins_and_a_dyad():
     assert not problem() and selection().element_figures["stroke"] > 5
 
 
+@pytest.mark.parametrize("follower", [{"roller": 14}, {"roller": 14, "pivot": [60, 0]}])
+def test_a_follower_gets_a_pin_and_a_slider_which_go_along_with_the_cam(follower):
+    build(cams.camshaft(cams.cam_table(follower, 8, base_radius=24)), "tappet")
+    OPS.add_pin()
+    OPS.add_slider()
+    assert not problem()
+    before = paths("wrist_pin") - paths("wheel")
+    select("pinion").gear_position_1 = 30
+    assert not problem() and np.allclose(paths("wrist_pin") - paths("wheel"), before, atol=1e-3)
+    OPS.remove(among="gear", index=list(tables()["gears"]).index("cam1"))
+    assert sorted(part.name for part in selection().root.children_recursive) == ["pinion", "wheel"]
+
+
 def test_a_four_bar_by_hand_through_drafts():
     OPS.add_gear(teeth=30)
     OPS.add_pin(kind="on")
@@ -331,6 +344,8 @@ def test_a_four_bar_by_hand_through_drafts():
         (drawn_four_bar, "c", ["a", "pivot", "pen"]),
         (linkages.shaper, "a", ["pivot", "b", "ram_pin"]),
         (linkages.shaper, "ram_pin", ["a", "b"]),
+        (cams.valve_gear, "foot", ["top", "stem"]),
+        (cams.valve_gear, "nose", ["foot", "top", "stem"]),
     ],
 )
 def test_a_dragged_pin_moves_alone_in_the_frame_that_is_shown(design, pin, others):
