@@ -60,11 +60,11 @@ _MODULES = (
     element,
     basics,
     cams_panel,
+    linkages_panel,
     collisions,
     gear,
     pairs,
     planets_panel,
-    linkages_panel,
     strength,
     output,
 )

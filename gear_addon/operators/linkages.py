@@ -10,6 +10,7 @@ from ...geomlib.editing.linkages import adding
 from ...geomlib.editing.linkages.adding import NewElements
 from ...geomlib.editing.linkages.elements import elements_of, owner_of
 from ...geomlib.editing.linkages.removing import removal_text, whole_linkage, with_elements_removed, without_loose
+from ...geomlib.editing.linkages.scaling import link_lengths
 from ...geomlib.errors import GearwrightError
 from ..properties.selection import Selection, selection_of
 from ..scene import storage
@@ -19,7 +20,7 @@ from ..scene.viewing import keep_in_view
 from .base import AssemblyAction, select_part
 
 LINKAGE_KINDS = [
-    ("slider_crank", "Crank and Slider", "Add a crank pin, a rod and a slider, sized to the selected gear"),
+    ("slider_crank", "Slider-Crank", "Add a crank pin, a rod and a slider, sized to the selected gear"),
     ("four_bar", "Four-Bar", "Add a crank pin, a coupler and a rocker, sized to the selected gear"),
 ]
 PIN_KINDS = [
@@ -31,6 +32,11 @@ PIN_KINDS = [
 
 def _gear_of(selection: Selection) -> str:
     return selection.carrier or selection.focus.gear
+
+
+def _note_chosen(before: Selection, new: NewElements) -> None:
+    fresh = link_lengths(new.tables) - link_lengths(before.tables)
+    storage.store_chosen(before.root, storage.chosen_values(before.root) | fresh)
 
 
 class _Edit(AssemblyAction):
@@ -48,11 +54,20 @@ class _Edit(AssemblyAction):
 class _Add(_Edit):
     def add(self, context: Any, selection: Selection, new: NewElements) -> None:
         self.change(context, selection, new.tables, new.name)
+        _note_chosen(selection, new)
         if not storage.problem_of(selection.root):
-            keep_in_view(context, selection.root, context.view_layer.objects.active)
+            self.show(context, selection)
+
+    def show(self, context: Any, before: Selection) -> None:
+        """Bring what is new into view, and give the first warning that it has caused."""
+        active = context.view_layer.objects.active
+        keep_in_view(context, before.root, active)
+        after = selection_of(active) or before
+        if fresh := [notice for notice in after.notices if notice not in before.notices]:
+            self.report({"WARNING"}, fresh[0].message)
 
 
-class AddLinkage(AssemblyAction):
+class AddLinkage(_Add):
     bl_idname, bl_label = "gearwright.add_linkage", "Add Linkage"
     kind: EnumProperty(name="Kind", items=LINKAGE_KINDS)
 
@@ -64,9 +79,11 @@ class AddLinkage(AssemblyAction):
         check_built(selection.root)
         with_linkage = adding.with_slider_crank if self.kind == "slider_crank" else adding.with_four_bar
         new = with_linkage(selection.assembly, selection.tables, _gear_of(selection))
+        # Unlike a single step, a whole linkage that cannot be built is not worth a draft.
         apply_design(selection.root, new.tables)
+        _note_chosen(selection, new)
         select_part(context, selection.root, new.name)
-        keep_in_view(context, selection.root, context.view_layer.objects.active)
+        self.show(context, selection)
 
 
 class AddPin(_Add):

@@ -20,7 +20,8 @@ def _rows(figures: Mapping[str, Any], scene: Any) -> Iterator[tuple[str, str]]:
     if "stroke" in figures:
         yield "Stroke", length_text(figures["stroke"], scene)
     if any(size > 1e-6 for size in figures.get("path", ())):
-        yield "Path", " × ".join(length_text(round(size, 2), scene) for size in figures["path"])
+        for text, size in zip(("Path along X", "Path along Y"), figures["path"], strict=True):
+            yield text, length_text(size, scene)
     if "transmission_angle" in figures:
         yield "Transmission angle", " to ".join(f"{figure(angle, 1)}°" for angle in figures["transmission_angle"])
     if "swing" in figures or "turns" in figures:

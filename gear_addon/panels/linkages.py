@@ -35,35 +35,42 @@ def draw_draft(layout: Any, context: Any, selection: Selection) -> None:
     box.operator("gearwright.revert", icon="LOOP_BACK")
 
 
-class LinkagesPanel(AssemblyPanel):
-    bl_idname, bl_label = "GEARWRIGHT_PT_linkages", "Linkages"
-
-    def fill(self, layout: Any, context: Any, selection: Selection) -> None:
-        if not selection.noun:
-            row = layout.row(align=True)
-            for word, text, _ in LINKAGE_KINDS:
-                row.operator("gearwright.add_linkage", text=text).kind = word
-        row, count = layout.row(align=True), len(selected_pins(context, selection))
-        row.operator_menu_enum("gearwright.add_pin", "kind", text="Pin")
+def draw_adding(layout: Any, context: Any, selection: Selection) -> None:
+    """Draw the buttons that add to the selected gear, or to the selected pins."""
+    row, count = layout.row(align=True), len(selected_pins(context, selection))
+    if not (selection.noun or count):
+        for word, text, _ in LINKAGE_KINDS:
+            row.operator("gearwright.add_linkage", text=text).kind = word
+    pin = row.row(align=True)
+    pin.ui_units_x = 2.4
+    pin.operator_menu_enum("gearwright.add_pin", "kind", text="Pin")
+    if selection.noun or count:
         for name, applies in (("link", count >= 2), ("dyad", count in (1, 2)), ("slider", count == 1)):
             button = row.row(align=True)
             button.enabled = applies
             button.operator(f"gearwright.add_{name}")
-        if elements := elements_of(selection.tables):
-            _draw_elements(layout, selection, elements)
-            draw_fields(layout, context, selection, (field for field in FIELDS.values() if field.section == "linkage"))
+
+
+class LinkagesPanel(AssemblyPanel):
+    bl_idname, bl_label = "GEARWRIGHT_PT_linkages", "Linkages"
+
+    @classmethod
+    def shows(cls, selection: Selection) -> bool:
+        return bool(elements_of(selection.tables) or selection.assembly.linkages)
+
+    def fill(self, layout: Any, context: Any, selection: Selection) -> None:
+        if not selection.noun and storage.blamed_field(selection.root) == LINKAGE:
+            draw_draft(layout, context, selection)
+        _draw_elements(layout, selection)
+        draw_fields(layout, context, selection, (field for field in FIELDS.values() if field.section == "linkage"))
         if selection.noun:
             layout.operator("gearwright.remove_element", text="Remove Whole Linkage", icon="TRASH").extent = "linkage"
-        elif storage.blamed_field(selection.root) == LINKAGE:
-            draw_draft(layout, context, selection)
 
 
-def _draw_elements(layout: Any, selection: Selection, elements: dict[str, str]) -> None:
+def _draw_elements(layout: Any, selection: Selection) -> None:
     """One that is only drafted is red."""
-    header, body = layout.panel("gearwright_elements")
-    header.label(text="Pins, Links and Sliders")
-    grid = body and body.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-    for name, section in elements.items() if grid else ():
+    grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+    for name, section in elements_of(selection.tables).items():
         cell = grid.row(align=True)
         cell.alert = name not in selection.assembly.added
         look = {"text": name, "icon": _ICONS[section], "depress": name == selection.focus.element, "translate": False}

@@ -12,6 +12,7 @@ from ..properties.selection import selection_of
 from ..scene import storage
 from ..scene.presets import preset_names
 from ..viewport.gear_tool import TOOL, is_in_use
+from .linkages import draw_adding
 from .parts import GearsPanel, paragraph
 from .pictures import PICTURES
 
@@ -28,6 +29,7 @@ class AddPanel(GearsPanel):
         selection, root = selection_of(context.active_object), storage.root_of(context.active_object)
         if selection:
             row.menu("GEARWRIGHT_MT_mates", text="Mate")
+            draw_adding(layout, context, selection)
         row, in_use = layout.row(align=True), is_in_use(context)
         button = row.operator("wm.tool_set_by_id", text="Gear Tool", icon="RESTRICT_SELECT_OFF", depress=in_use)
         button.name = "builtin.select_box" if in_use else TOOL

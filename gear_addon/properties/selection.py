@@ -217,7 +217,8 @@ def selection_of(target: Any) -> Selection | None:
     diagram = values.get("lift", values.get("segments", diagram))
     rows = diagram.get("points", ()) if isinstance(diagram, Mapping) else diagram
     # One that is only drafted has no object, so the root stands for it.
-    element = owner_of(assembly, part.name) if part else chosen.chosen_gear if target == root else ""
+    drafted = chosen.chosen_gear if target == root and chosen.chosen_gear not in assembly.added else ""
+    element = owner_of(assembly, part.name) if part else drafted
     element = element if element in elements_of(tables) else ""
     focus = Focus(gear, pair, stage, _within(chosen.chosen_row, rows), carrier, element)
     return Selection(root, assembly, tables, focus, carried)

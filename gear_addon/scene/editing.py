@@ -7,6 +7,7 @@ import bpy
 
 from ...geomlib.editing.chosen import followed, values_in
 from ...geomlib.editing.linkages.carrying import carried_along
+from ...geomlib.editing.linkages.scaling import link_lengths, with_linkages_scaled
 from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
@@ -47,14 +48,16 @@ def try_design(root: Any, tables: Mapping[str, Any]) -> None:
         tables = with_following_teeth(design, tables)
     if chosen:
         tables, chosen = followed(storage.shown_tables(root), tables, chosen)
+    # A draft keeps its linkages as they were last built, from where they are scaled again.
+    scaled, chosen = with_linkages_scaled(storage.stored_assembly(root), tables, chosen)
     try:
-        apply_design(root, tables)
+        apply_design(root, scaled)
     except GearwrightError as error:
         storage.store_draft(root, tables, str(error))
     if chosen:
-        storage.store_chosen(
-            root, chosen & (values_in(tables) | values_in(storage.stored_assembly(root).design.tables))
-        )
+        built = storage.stored_assembly(root).design.tables
+        present = values_in(tables) | values_in(built) | link_lengths(tables) | link_lengths(built)
+        storage.store_chosen(root, chosen & present)
 
 
 def check_editable(root: Any) -> None:

@@ -5,6 +5,7 @@ a drag, and never without a window.
 """
 
 import re
+import textwrap
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ from .regrouping import set_apart
 from .rounding import fit_bevel
 
 _PAUSE = 0.1
+# Letters in a line of a message.
+_LINE = 90
 # Operators that are still moving objects.
 _BUSY = ("TRANSFORM_OT_", "OBJECT_OT_duplicate", "GEARWRIGHT_OT_adjust", "GEARWRIGHT_OT_move_pin")
 
@@ -137,6 +140,9 @@ def _keep_as_draft(root: Any, tables: Tables, shown: Collection[str]) -> None:
     bpy.data.batch_remove([part for part in restored if storage.part_name(part) not in shown])
     storage.store_draft(root, tables, problem)
     storage.blame(root, LINKAGE)
+    # The panel shows the ways out only for an active object.
+    if (layer := bpy.context.view_layer) and root.name in layer.objects:
+        layer.objects.active = root
 
 
 def _renamed(root: Any, objects: list[Any]) -> None:
@@ -205,8 +211,9 @@ def _when_idle() -> float | None:
             _halfway.add(before)
             bpy.ops.ed.undo_push(message="Update Gear Design")
         if refusals:
+            lines = [line for refusal in refusals for line in textwrap.wrap(refusal, _LINE)]
             manager.popup_menu(
-                lambda menu, context: [menu.layout.label(text=refusal, translate=False) for refusal in refusals],
+                lambda menu, context: [menu.layout.label(text=line, translate=False) for line in lines],
                 title="Gear Design",
                 icon="ERROR",
             )

@@ -107,7 +107,6 @@ class MovePin(AssemblyAction):
         if ghost.dead_point is not None:
             place = pixels(context, apply(self._pose, ghost.dead_point[None]))[0]
             stroke(place + scale * _CROSS, WHITE, 3.0)
-            caption("dead point", (place + 14 * scale).tolist(), RED)
         x, y = self._mouse
         for line, (text, colour) in enumerate(((ghost.text, WHITE), (ghost.problem, RED)), 1):
             if text:

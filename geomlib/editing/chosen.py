@@ -35,7 +35,7 @@ def values_in(tables: Tables, keys: Collection[str] = FOLLOWING) -> Chosen:
     return {(name, value) for name, value in entries if name.partition(".")[0] in keys}
 
 
-def _module(tables: Tables, gears: Collection[str]) -> float | None:
+def stated_module(tables: Tables, gears: Collection[str]) -> float | None:
     """Return the least module that any of the gears states."""
     values = [gear_values(tables, gear) for gear in gears if gear in tables["gears"]]
     return min((as_module(key, value[key]) for value in values for key in SIZE_KEYS if value.get(key)), default=None)
@@ -49,7 +49,7 @@ def followed(before: Tables, after: Tables, chosen: Chosen) -> tuple[Tables, Cho
         for name, value in chosen.intersection(_entries(holder), _entries(earlier.get(owner, {}))):
             key, _, inner = name.partition(".")
             gears = [owner] if owner else [gear for gear, own in result["gears"].items() if key not in own]
-            old, new = _module(before, gears), _module(result, gears)
+            old, new = stated_module(before, gears), stated_module(result, gears)
             if not (old and new) or abs(new / old - 1) < 1e-6:
                 continue
             if inner:

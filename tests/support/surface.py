@@ -20,6 +20,7 @@ from gearwright.geomlib.design_files.examples import example_names, example_path
 from gearwright.geomlib.design_files.schema import GEAR_KEYS, LINKAGE_TABLES, PAIR_KEYS, SINGLE_TABLES
 from gearwright.geomlib.editing.fields import FIELDS
 from gearwright.geomlib.errors import Code
+from gearwright.geomlib.fitting import FitKeys
 from gearwright.geomlib.sizing import Demand
 from gearwright.geomlib.tooth_counts import Goal
 
@@ -68,7 +69,7 @@ def commands():
     program = make_parser()
     (chooser,) = (action for action in program._actions if isinstance(action, _SubParsersAction))
     found = {"Command": {name: set() for name in chooser.choices}, "gearwright": _arguments(program)}
-    tables = {"size": Demand, "train": Goal}
+    tables = {"size": Demand, "train": Goal, "fit": FitKeys}
     for name, parser in chooser.choices.items():
         found[f"gearwright {name}"] = _arguments(parser, tables.get(name))
     return found
@@ -234,6 +235,7 @@ def fields(folder, printed):
     )
     bpy.context.scene.frame_end = 2
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "a.blend"), copy=True)
+    (folder / "a.csv").write_text("0,0\n30,5\n60,0\n90,-20\n")
     for name, *arguments in (
         *(("identify", folder / f"{name}.stl", "--out", folder / "a.toml") for name in foreign["gears"]),
         ("identify", "--teeth", 20, "--tip-diameter", 35, "--helix-angle", 2),
@@ -242,6 +244,7 @@ def fields(folder, printed):
         ("size", "--power", 1, "--rpm", 900, "--ratio", 2, "--out", folder / "a.toml"),
         ("size", "--power", 0.75, "--rpm", 1450, "--ratio", 40, "--layout", "worm", "--center-distance", 80),
         ("train", "--ratio", 3, "--out", folder / "a.toml"),
+        ("fit", folder / "a.csv", "--timing", "points", "--out", folder / "a.toml"),
     ):
         printed()
         main([name, *map(str, arguments), "--json"])

@@ -3,7 +3,7 @@
 import math
 
 import bpy
-from steps import OPS, active, at, centre, design, gearwright, look, pair, select, storage
+from steps import OPS, active, at, centre, design, gearwright, look, pair, select, start, storage
 from user import module
 
 
@@ -14,9 +14,9 @@ def pin_handle(user):
 
 
 def drag_pin(user, move, **more):
-    start, place = pin_handle(user), centre(active())
+    first, place = pin_handle(user), centre(active())
     way = user.pixel(at(place + move)) - user.pixel(at(place))
-    yield from user.drag(start, start + way / 2, start + way, **more)
+    yield from user.drag(first, first + way / 2, first + way, **more)
 
 
 def a_four_bar_by_mouse(user):
@@ -29,7 +29,7 @@ def a_four_bar_by_mouse(user):
     yield from user.button(OPS.add_pin, kind="on")
     assert active().name == "pen"
     bpy.context.scene.frame_set(30)
-    yield from look(user, (95, 15, 0), 300)
+    yield from look(user, (95, 12, 0), 170)
     yield from user.picture("linkage-pen")
 
     yield from select(user, objects["joint"])
@@ -54,16 +54,14 @@ def a_four_bar_by_mouse(user):
     yield from user.move(complex(300, 300))
     yield from user.press("DEL")
     assert "can move" in storage.problem_of(root) and "rocker" in bpy.data.objects
-    yield from user.picture("linkage-deleted")
     yield from user.press("ESC")
-    yield from select(user, bpy.data.objects["joint"])
     yield from user.picture("linkage-draft")
     yield from user.button(OPS.remove_element, extent="loose")
     assert list(design().pins) == ["crank_pin"] and not storage.problem_of(root)
 
 
 def a_four_bar_for_a_curve(user):
-    yield from pair(user)
+    yield from start(user)
     with user.in_view():
         bpy.ops.curve.primitive_bezier_circle_add(radius=40, location=(60, 110, 0))
     curve = active()
@@ -71,6 +69,7 @@ def a_four_bar_for_a_curve(user):
     curve.scale.y = 0.6
     yield from user.wait()
     yield from user.button(OPS.fit_four_bar)
+    yield from look(user, (95, 110, 0), 380)
     assert active().name == "pen" and math.dist(at(centre(active())), (20, 110)) < 3
     yield from user.picture("linkage-fit")
 

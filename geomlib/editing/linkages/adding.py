@@ -3,7 +3,7 @@
 from cmath import rect
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import chain, product
 from math import radians, sqrt
 from typing import Any, NamedTuple
 
@@ -34,6 +34,8 @@ _CRANKS = (0.6, 0.5, 0.7, 0.4, 0.8)
 _SEATS = (0, 180, 90, 270, 30, 45, 60)
 # In mm: the shortest crank that is added, and the pin that must have room on a gear.
 _SHORTEST_CRANK, _THINNEST_PIN = 5.0, 3.0
+# In its own radii: how far the middle of an arm lies under the lowest gear of its shaft.
+_UNDER = 0.15
 # In radii of the driving pin's path: a rod, and the distances of a pivot that are tried.
 _ROD, _PIVOTS = 3.5, (3.0, 4.5)
 # In degrees from the most open side.
@@ -186,7 +188,7 @@ def _best(assembly: Assembly, choices: Iterable[NewElements]) -> NewElements:
 
 
 def _crank_pins(assembly: Assembly, tables: Tables, gear: str) -> Iterator[NewElements]:
-    """Yield a pin on the gear itself if that has room, and then one on an arm at the top of its shaft."""
+    """Yield a pin on the gear itself if that has room, and then one on an arm at either end of its shaft."""
     part = assembly.parts.get(gear)
     if not (part and part.joint.turns):
         raise GearwrightError(f"{gear} has no shaft that turns. Select a wheel that is built.")
@@ -194,15 +196,18 @@ def _crank_pins(assembly: Assembly, tables: Tables, gear: str) -> Iterator[NewEl
     if point is not None:
         sheet = _Sheet(assembly, tables)
         yield NewElements(sheet.tables, sheet.add("pins", "crank_pin", on=gear, at=as_point(point)))
-    if not part.parent:
-        sheet, line = _Sheet(assembly, tables), assembly.shaft_lines[gear]
-        top = max(line.members, key=lambda name: assembly.seen_from(gear, name)[2, 3])
-        bore = max(assembly.resolved.members[name].bore_diameter for name in line.members)
-        radius = round_size(max(_CRANKS[0] * part.body.envelope.radius, 2 * _SHORTEST_CRANK + bore))
-        arm = sheet.add("gears", "arm", **arm_keys(radius), on_shaft_of=top)
-        yield NewElements(sheet.tables, sheet.add("pins", "crank_pin", on=arm, at=as_point(radius)))
-    elif point is None:
+    elif part.parent and not any(pin.get("on") == gear for pin in tables.get("pins", {}).values()):
         raise GearwrightError(f"{gear} has no flat face with room for a pin. Give it more teeth, or a smaller bore.")
+    if part.parent:
+        return
+    members = sorted(assembly.shaft_lines[gear].members, key=lambda name: assembly.seen_from(gear, name)[2, 3])
+    bore = max(assembly.resolved.members[name].bore_diameter for name in members)
+    radius = round_size(max(_CRANKS[0] * part.body.envelope.radius, 2 * _SHORTEST_CRANK + bore))
+    under = round_size(assembly.parts[members[0]].body.envelope.low - max(_UNDER * radius, _SHORTEST_CRANK))
+    for place in ({"on_shaft_of": members[-1]}, {"on_shaft_of": members[0], "shaft_offset": under}):
+        sheet = _Sheet(assembly, tables)
+        arm = sheet.add("gears", "arm", **arm_keys(radius), **place)
+        yield NewElements(sheet.tables, sheet.add("pins", "crank_pin", on=arm, at=as_point(radius)))
 
 
 def _seat_on(assembly: Assembly, tables: Tables, gear: str) -> complex | None:
@@ -218,16 +223,22 @@ def _seat_on(assembly: Assembly, tables: Tables, gear: str) -> complex | None:
 
 
 def _built_cranks(assembly: Assembly, tables: Tables, gear: str) -> Iterator[tuple[Assembly, str]]:
-    """A pin on the gear that drives nothing yet is used first."""
-    in_use = {pin for link in tables.get("links", {}).values() for pin in link["pins"]}
-    in_use |= {slider.get("pin") for slider in tables.get("sliders", {}).values()}
-    on_gear = [name for name, pin in tables.get("pins", {}).items() if pin.get("on") == gear]
-    # An arm has room for one pin only, which then drives both.
-    is_arm = gear in tables["gears"] and arm_end(tables, gear) is not None
-    for name in [name for name in on_gear if is_arm or name not in in_use][:1]:
-        yield solved(tables), name
-    for new in _crank_pins(assembly, tables, gear):
-        yield solved(new.tables), new.name
+    """A pin that the gear has already comes first, as the links on a second one would cross its way."""
+    part = assembly.parts.get(gear)
+    if part and not (part.parent or any(part.law.rates)):
+        raise GearwrightError(f"{gear} stands still, so it can drive nothing. Select a gear that turns.")
+    own = [NewElements(copied(tables), name) for name, pin in tables.get("pins", {}).items() if pin.get("on") == gear]
+    refusals, is_built = list[GearwrightError](), False
+    for new in chain(own[-1:], _crank_pins(assembly, tables, gear)):
+        try:
+            built = solved(new.tables)
+        except GearwrightError as error:
+            refusals.append(error)
+        else:
+            is_built = True
+            yield built, new.name
+    if not is_built:
+        raise refusals[0]
 
 
 def _paths(assembly: Assembly, pins: Sequence[str]) -> list[Complexes]:

@@ -62,6 +62,9 @@ class PinDrag:
         low, high = motion.drive.travel
         if not low <= self._now <= high:
             self._now = self._now % motion.reach.high if motion.repeats else float(np.clip(self._now, low, high))
+        if not motion.is_partial:
+            # It goes round now, and a scene may play on beyond the design's turns.
+            low, high = min(low, 0.0), max(high, motion.reach.high)
         self._pose = LinkagePose.of(motion, self._now)
         self._height = top_of(placed, pin)
         # The changed linkage is drawn as it stands now, and its θ counts from here.
@@ -204,7 +207,11 @@ class PinDrag:
     def _text(self, linkage: Linkage, move: complex) -> str:
         hinges = joints_by_kind(linkage)[0]
         own = next(hinge for hinge in hinges if hinge.name == self.pin)
-        sizes = [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"] if self._gear and self._gear in self.assembly.parts else []
+        sizes = (
+            [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"]
+            if self._gear and self._gear in self.assembly.parts
+            else []
+        )
         for link in (body for body in own.points if body in self.assembly.design.links):
             lengths = [abs(other.drawn - own.drawn) for other in hinges if other is not own and link in other.points]
             sizes += [f"{link} {' / '.join(figure(length, 2) for length in lengths[:2])}"] if lengths else []

@@ -30,7 +30,9 @@ def owner_of(assembly: Assembly, part: str) -> str:
         return ""
     elements = elements_of(assembly.design.tables)
     part = assembly.added[part].pin or part
-    owners = (name for name in (*elements, *assembly.design.followers) if part == name or part.startswith(role_name(name, "")))
+    owners = (
+        name for name in (*elements, *assembly.design.followers) if part == name or part.startswith(role_name(name, ""))
+    )
     return owner if (owner := max(owners, key=len, default="")) in elements else ""
 
 

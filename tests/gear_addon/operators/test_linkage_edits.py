@@ -14,15 +14,16 @@ from support import cams, linkages
 from support.scenes import go
 
 pytestmark = pytest.mark.usefixtures("addon")
-OPS, OBJECTS = bpy.ops.gearwright, lambda: bpy.data.objects
+OPS = bpy.ops.gearwright
+SWEEP = pytest.mark.sweep
 FRAMES = range(1, 121, 7)
 
 
 def select(*names):
     for target in bpy.context.scene.objects:
         target.select_set(target.name in names)
-    bpy.context.view_layer.objects.active = OBJECTS()[names[-1]]
-    return OBJECTS()[names[-1]].gearwright
+    bpy.context.view_layer.objects.active = bpy.data.objects[names[-1]]
+    return bpy.data.objects[names[-1]].gearwright
 
 
 def selection():
@@ -49,7 +50,7 @@ def paths(*names, frames=FRAMES):
     places = []
     for frame in frames:
         go(frame)
-        places.append([complex(*OBJECTS()[name].matrix_world.translation[:2]) for name in names])
+        places.append([complex(*bpy.data.objects[name].matrix_world.translation[:2]) for name in names])
     go(1)
     return np.array(places).T
 
@@ -95,7 +96,7 @@ def assert_shape(before):
 
 
 @pytest.mark.parametrize("kind", ["slider_crank", "four_bar"])
-@pytest.mark.parametrize(("module", "teeth", "has_arm"), [(2, 30, False), (0.5, 20, True)])
+@pytest.mark.parametrize(("module", "teeth", "has_arm"), [(2, 30, False), pytest.param(0.5, 20, True, marks=SWEEP)])
 def test_one_click_adds_a_linkage_that_runs_clear(kind, module, teeth, has_arm):
     OPS.add_pair(module=module, driven_teeth=teeth)
     select("wheel")
@@ -128,7 +129,7 @@ def test_a_linkage_goes_along_with_its_gear_and_keeps_its_shape(edit):
     assert_shape(before)
 
 
-@pytest.mark.parametrize("design", [linkages.shaper, linkages.scotch_yoke, linkages.triad])
+@pytest.mark.parametrize("design", [linkages.shaper, linkages.scotch_yoke, pytest.param(linkages.triad, marks=SWEEP)])
 def test_sliders_and_loops_keep_their_motion_when_their_gear_is_turned(design):
     def motion():
         (figures,) = gearwright.report(selection().assembly.design)["linkages"]
@@ -148,17 +149,17 @@ def test_a_removed_gear_takes_along_what_only_it_held_and_says_so():
     design["sliders"] = {"piston": {"pin": "wrist"}}
     build(design)
     before = paths("wrist")
-    OBJECTS().remove(OBJECTS()["second"])
+    bpy.data.objects.remove(bpy.data.objects["second"])
     (message,) = follow_edits()
     assert all(name in message for name in ("b,", "c,", "left", "right"))
     assert list(tables()["pins"]) == ["a", "wrist"] and list(tables()["links"]) == ["rod"]
-    assert "left" not in OBJECTS() and np.allclose(paths("wrist"), before, atol=1e-3)
+    assert "left" not in bpy.data.objects and np.allclose(paths("wrist"), before, atol=1e-3)
 
 
 def test_a_deleted_link_leaves_a_draft_that_can_be_mended_cleared_or_reverted():
     root = build(drawn_four_bar())
     before = shape()
-    OBJECTS().remove(OBJECTS()["coupler"])
+    bpy.data.objects.remove(bpy.data.objects["coupler"])
     assert "draft" in follow_edits()[0] and "rocker can move" in problem()
     OPS.revert()
     assert_shape(before)
@@ -167,7 +168,7 @@ def test_a_deleted_link_leaves_a_draft_that_can_be_mended_cleared_or_reverted():
     assert "coupler can move" in problem() and "pivot" not in selection().tables["pins"]
     select("c")
     OPS.add_slider()
-    assert not problem() and length("a", "c") == before[0][0].expected and "rocker" not in OBJECTS()
+    assert not problem() and length("a", "c") == before[0][0].expected and "rocker" not in bpy.data.objects
 
     OPS.remove_element(name="slider")
     OPS.remove_element(extent="loose")
@@ -189,11 +190,11 @@ def test_a_link_that_loses_a_pin_keeps_the_others_in_their_places():
 
 def test_renaming_keeps_objects_and_references():
     build(linkages.slider_crank())
-    before, clip = paths("wrist"), OBJECTS()["wrist_circlip"]
+    before, clip = paths("wrist"), bpy.data.objects["wrist_circlip"]
     select("wrist_circlip").element_name = "gudgeon"
-    OBJECTS()["piston"].name = "ram"
+    bpy.data.objects["piston"].name = "ram"
     select("crank").gear_name = "flywheel"
-    assert not follow_edits() and clip.name == "gudgeon_circlip" and "ram_guide" in OBJECTS()
+    assert not follow_edits() and clip.name == "gudgeon_circlip" and "ram_guide" in bpy.data.objects
     assert tables()["sliders"]["ram"]["pin"] == "gudgeon" and tables()["pins"]["a"]["on"] == "flywheel"
     select("rod").element_name = "flywheel"
     assert "gear called" in problem() and np.allclose(paths("gudgeon"), before)
@@ -223,12 +224,12 @@ def test_meshing_two_assemblies_keeps_both_linkages_and_their_objects(turn):
     select("a").element_name = "first"
     second = build(drawn_four_bar())
     before = shape()
-    OBJECTS()["coupler"]["mine"] = True
+    bpy.data.objects["coupler"]["mine"] = True
     second.matrix_world = Matrix.Translation((0, -300, 0)) @ turn
     bpy.context.view_layer.update()
     select("driver", "crank")
     OPS.connect()
-    assert OBJECTS()["coupler"]["mine"] and length("first", "wrist") == 70
+    assert bpy.data.objects["coupler"]["mine"] and length("first", "wrist") == 70
     assert_shape(before)
     assert tables()["pins"]["first"]["diameter"] == 4 and "diameter" not in tables()["pins"]["a"]
 
@@ -251,12 +252,12 @@ def test_a_linkage_that_is_moved_by_hand_with_its_gear_stays_there_through_an_ed
         child.location.y += 50
     select("pen").pin_diameter = 3
     assert paths("pivot")[0, 0] == pytest.approx(100 + 50j, abs=1e-3)
-    OBJECTS()["rocker"].location.x += 9
+    bpy.data.objects["rocker"].location.x += 9
     assert displaced_parts(root, selection().assembly, selection().objects(bpy.context.scene)) == ["rocker"]
     OPS.put_back()
     assert_shape(before)
     OPS.keep_path()
-    curve = OBJECTS()["pen_path"]
+    curve = bpy.data.objects["pen_path"]
     points = np.array([complex(*(curve.matrix_world @ point.co.xyz)[:2]) for point in curve.data.splines[0].points])
     assert max(distance_to_outline(points, place) for place in paths("pen")[0]) < 0.01 and curve.data.bevel_depth > 0
     assert "pen_path" not in gearwright.check(frames=2, between=False)["parts"]
@@ -282,6 +283,20 @@ def test_the_fields_of_a_link_a_pin_and_a_slider():
     assert tables()["pins"]["pen"] == {"on": "rod", "at": pytest.approx([60, 60])}
 
 
+@pytest.mark.parametrize(("kind", "pin"), [("four_bar", "joint"), ("slider_crank", "wrist_pin")])
+def test_a_linkage_that_was_added_follows_the_module_until_a_length_is_typed(kind, pin):
+    OPS.add_pair(module=4)
+    select("wheel")
+    OPS.add_linkage(kind=kind)
+    before = paths(pin, "crank_pin")
+    for module in (0.1, 2):
+        select("wheel").gear_module = module
+    assert not problem() and np.allclose(paths(pin, "crank_pin"), before / 2, atol=1e-3)
+    select(next(iter(tables()["links"]))).link_lengths_0 = 47
+    select("wheel").gear_module = 2.5
+    assert not problem() and length(pin, "crank_pin") == 47
+
+
 def test_an_arm_and_its_pin_stay_together():
     OPS.add_gear(module=0.5)
     OPS.add_linkage(kind="four_bar")
@@ -305,7 +320,7 @@ def test_a_geared_five_bar_from_two_pins_and_a_dyad():
     assert not problem() and selection().element_figures["stroke"] > 5
 
 
-@pytest.mark.parametrize("follower", [{"roller": 14}, {"roller": 14, "pivot": [60, 0]}])
+@pytest.mark.parametrize("follower", [{"roller": 14}, pytest.param({"roller": 14, "pivot": [60, 0]}, marks=SWEEP)])
 def test_a_follower_gets_a_pin_and_a_slider_which_go_along_with_the_cam(follower):
     build(cams.camshaft(cams.cam_table(follower, 8, base_radius=24)), "tappet")
     OPS.add_pin()
@@ -330,7 +345,7 @@ def test_a_four_bar_by_hand_through_drafts():
     OPS.add_link(pins="crank_pin, joint")
     assert "link can move" in problem()
     OPS.pick_element(name="joint")
-    OBJECTS()["pivot"].select_set(True)
+    bpy.data.objects["pivot"].select_set(True)
     OPS.add_link()
     assert not problem() and length("pivot", "joint") == abs(20 - 60j)
 
@@ -339,13 +354,13 @@ def test_a_four_bar_by_hand_through_drafts():
     ("design", "pin", "others"),
     [
         (linkages.walker, "b", ["a", "hip", "c", "d", "e", "foot"]),
-        (linkages.walker, "a", ["b", "foot"]),
+        pytest.param(linkages.walker, "a", ["b", "foot"], marks=SWEEP),
         (drawn_four_bar, "pivot", ["a", "c", "pen"]),
         (drawn_four_bar, "c", ["a", "pivot", "pen"]),
         (linkages.shaper, "a", ["pivot", "b", "ram_pin"]),
         (linkages.shaper, "ram_pin", ["a", "b"]),
         (cams.valve_gear, "foot", ["top", "stem"]),
-        (cams.valve_gear, "nose", ["foot", "top", "stem"]),
+        pytest.param(cams.valve_gear, "nose", ["foot", "top", "stem"], marks=SWEEP),
     ],
 )
 def test_a_dragged_pin_moves_alone_in_the_frame_that_is_shown(design, pin, others):

@@ -40,7 +40,9 @@ def test_the_benchmark_of_18_timed_points():
     assert data["squared_error"] / 100**2 < 0.0096 and not gearwright.report(design)["warnings"]
 
 
-@pytest.mark.parametrize(("seed", "span"), [(1, 360), (2, 360), (3, 200)])
+@pytest.mark.parametrize(
+    ("seed", "span"), [(1, 360), (3, 200), *(pytest.param(seed, 360, marks=pytest.mark.sweep) for seed in (2, 4, 5))]
+)
 def test_a_coupler_curve_is_found_again_without_its_timing(seed, span):
     random = np.random.default_rng(seed)
     tables = four_bar(100, *random.uniform((20, 80, 70), (35, 110, 90)).round().tolist(), side=(-1) ** seed)
