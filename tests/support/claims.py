@@ -277,6 +277,9 @@ def _interrupted(trial, ratio, driver_angle):
     if not trial.is_excused and trial.counted.law.rate:
         stated, (least, most) = float(ratio), _contact_ratio(trial, driver_angle and float(driver_angle))
         assert most >= stated - RATIO_BELOW, f"it is {most:.3f}"
+        if least > stated + RATIO_ABOVE and not (driver_angle or trial.figures.get("shaft_angle")):
+            # Near an undercut pinion's base circle the flanks part most gently, which only a closer look tells.
+            least = _contact_ratio(trial, None, FINEST)[0]
         if least > stated + RATIO_ABOVE:
             # On crossed axes the ends of the teeth may take over from the flanks, and all but keep the speed.
             assert trial.figures.get("shaft_angle"), f"it is {least:.3f}"
@@ -284,11 +287,11 @@ def _interrupted(trial, ratio, driver_angle):
     trial.excuse_parting()
 
 
-def _contact_ratio(trial, driver_angle):
+def _contact_ratio(trial, driver_angle, fineness=FINE):
     """Measure it on the worse flank, with a narrow and with a wide notion of touching."""
-    slacks = np.array([1, 4]) * FINE / (trial.gear(trial.wheel)["teeth"] / 2)
+    slacks = np.array([1, 4]) * fineness / (trial.gear(trial.wheel)["teeth"] / 2)
     if driver_angle is None:
-        sides = trial.refined(FINE * trial.module).flanks(trial.pitch())
+        sides = trial.refined(fineness * trial.module).flanks(trial.pitch())
         return np.min([[side.teeth_in_contact(slack) for slack in slacks] for side in sides], axis=0)
     # Where the ratio varies, so does the angle that the backlash leaves. It does not move the ends of contact.
     sides = trial.refined(FINEST * trial.module, backlash=0).flanks(trial.pitch(driver_angle))
