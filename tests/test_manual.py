@@ -65,7 +65,7 @@ def shell_lines(program):
 
 @pytest.mark.parametrize("text", slow_if_housed(text for text in blocks("toml") if "[gears" in text))
 def test_the_manuals_designs_mesh(text):
-    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock)"|sector', text)
+    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock|lead_screw|fork)"|sector', text)
     assert (mechanism_trial if is_mechanism else trial)(tomllib.loads(text)) == "meshes"
 
 

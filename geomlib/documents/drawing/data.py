@@ -41,7 +41,7 @@ _TEETH = (
     ("root_diameter", "Root diameter", ""),
     ("addendum", "Addendum", ""),
     ("dedendum", "Dedendum", ""),
-    ("face_width", "{face}", ""),
+    ("face_width", "{face_label}", ""),
     ("key_count", "Keyways, evenly spaced", ""),
 )
 _CUTTER = (
@@ -77,7 +77,7 @@ _WORDS = {
     "teeth": "teeth",
     "module": "Normal module",
     "helix": "Helix",
-    "face": "Face width",
+    "face_label": "Face width",
     "thinned": "Thinned for backlash by",
     "accuracy": "Flank tolerance class {}, ISO 1328-1:2013",
 }

@@ -80,7 +80,7 @@ ARM = _Arm(
     meshes=False,
     headlines=("crank_radius", "arm_width"),
     sheet_note="",
-    words={"face": "Thickness"},
+    words={"face_label": "Thickness"},
     rows={
         "teeth": [
             ("crank_radius", "Axis to pin", ""),

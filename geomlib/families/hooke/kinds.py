@@ -87,5 +87,5 @@ FORK = _Fork(
             ("fork_angle", "Angle of the eyes' axis", "°"),
         ]
     },
-    words={"face": "Length of the body", "thinned": "Play of the pins and the cross"},
+    words={"face_label": "Length of the body", "thinned": "Play of the pins and the cross"},
 )

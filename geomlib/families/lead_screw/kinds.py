@@ -12,7 +12,7 @@ from ...design.tables import free_name
 from ...errors import figure
 from ...kinematics.joints import Axial, Joint
 from ..common.kinds import Kind
-from .threads import Thread, ThreadKeys, thread_of
+from .threads import TrapezoidalThread, ThreadKeys, thread_of
 
 # In pitches. The flanks lie close together all along the nut, so each finer mesh costs the check much time.
 _USUAL_TOLERANCE = 1 / 250
@@ -50,7 +50,7 @@ class ScrewKeys(ThreadedKeys):
     hand: str = key(str, "On a lead screw it is that of its nuts too", "right", words=("right", "left"), **_SCREWS)
 
     @cached_property
-    def nominal(self) -> Thread:
+    def nominal(self) -> TrapezoidalThread:
         return thread_of(self.thread, self.hand if "hand" in self.stated else None)
 
     @property
@@ -175,7 +175,7 @@ _ROWS = {
         ("holes_circle", "Diameter of their circle", ""),
     ],
 }
-_WORDS = {"face": "Length of the thread", "thinned": "Thinned along the axis by"}
+_WORDS = {"face_label": "Length of the thread", "thinned": "Thinned along the axis by"}
 _NOTE = "The flanks of the thread include 30°. Its tolerances are as ordered."
 SCREW = _Screw(
     "lead_screw",

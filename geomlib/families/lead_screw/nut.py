@@ -19,7 +19,7 @@ from .collision import ThreadSurface
 from .kinds import FlangeKeys, NutKeys
 from .ridges import Ridges, thread_figures
 from .screw import checked_tolerance
-from .threads import Thread
+from .threads import TrapezoidalThread
 
 # These proportions give the usual brass nut for a T8 screw: 15 long, with a barrel of 10.2 and a flange of 22 × 3.5
 # that has holes of 3.5 on a circle of 16. All are in diameters of the thread.
@@ -151,7 +151,7 @@ class LeadNut(ExactBlank):
 
 
 @cached(64)
-def cut_nut(keys: NutKeys, thread: Thread, screw_is_bought: bool) -> LeadNut:
+def cut_nut(keys: NutKeys, thread: TrapezoidalThread, screw_is_bought: bool) -> LeadNut:
     length = keys.length or _LENGTH * thread.diameter
     grooves = Ridges(
         thread=thread,
@@ -170,7 +170,7 @@ def cut_nut(keys: NutKeys, thread: Thread, screw_is_bought: bool) -> LeadNut:
     return LeadNut(keys=keys, grooves=grooves, barrel_radius=barrel / 2, flange=flange, bought=bought)
 
 
-def _flange(keys: FlangeKeys, thread: Thread, barrel: float, length: float) -> Flange:
+def _flange(keys: FlangeKeys, thread: TrapezoidalThread, barrel: float, length: float) -> Flange:
     thickness = keys.thickness or min(_THICKNESS * thread.diameter, length / 2)
     if not _LEAST_WALL <= (keys.thickness or _LEAST_WALL) <= max(length - _LEAST_WALL, _LEAST_WALL):
         limits = f"{lower_limit(_LEAST_WALL)} to {upper_limit(length - _LEAST_WALL)}"

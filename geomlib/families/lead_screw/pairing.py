@@ -12,7 +12,7 @@ from ..common.pairing import Pairing, PhaseRule
 from .kinds import ScrewPair
 from .nut import LeadNut
 from .screw import LeadScrew
-from .threads import Thread, ThreadFriction
+from .threads import TrapezoidalThread, ThreadFriction
 
 # N·mm in a N·m.
 _NEWTON_METRE = 1000.0
@@ -25,7 +25,7 @@ class ScrewPairing(Pairing):
     driven: LeadNut
 
     @property
-    def _thread(self) -> Thread:
+    def _thread(self) -> TrapezoidalThread:
         return self.driver.ridges.thread
 
     @property

@@ -14,7 +14,7 @@ from ...curves.tooth import Curve
 from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Builder, Loop, Solid
 from ..common.threads import add_threads
-from .threads import FLANK_ANGLE, Thread
+from .threads import FLANK_ANGLE, TrapezoidalThread
 
 # The share of the tolerance that the flanks take. The rest is for what the ends move.
 _SAG = 0.7
@@ -26,7 +26,7 @@ _FINE_CELLS = 6
 class Ridges:
     """The threads of a screw, or the grooves of a nut, between two radii. `width` is theirs on the pitch cylinder."""
 
-    thread: Thread
+    thread: TrapezoidalThread
     inner: float
     outer: float
     width: float

@@ -16,7 +16,7 @@ from ..common.wheels import check_sizes, make_wheel
 from .collision import ThreadSurface
 from .kinds import ScrewKeys, ThreadedKeys
 from .ridges import Ridges, thread_figures
-from .threads import Thread
+from .threads import TrapezoidalThread
 
 # In diameters.
 _USUAL_LENGTH = 12.5
@@ -91,7 +91,7 @@ class LeadScrew(ExactBlank):
         }
 
 
-def checked_tolerance(keys: ThreadedKeys, thread: Thread, length: float) -> float:
+def checked_tolerance(keys: ThreadedKeys, thread: TrapezoidalThread, length: float) -> float:
     """Return the tolerance of a threaded part, once that and its backlash are known to suit the pitch."""
     if keys.backlash > (most := _MOST_BACKLASH * thread.pitch):
         raise keys.refuse("backlash", f"leaves the thread too thin a crest. Use at most {upper_limit(most)}.")

@@ -29,7 +29,7 @@ class ThreadKeys(Table):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Thread:
+class TrapezoidalThread:
     """The nominal thread, which a screw and its nuts share."""
 
     diameter: float
@@ -123,10 +123,10 @@ class ThreadFriction:
 
 
 # What printers' shops sell as T8.
-T8 = Thread(diameter=8.0, pitch=2.0, starts=4)
+T8 = TrapezoidalThread(diameter=8.0, pitch=2.0, starts=4)
 
 
-def thread_of(keys: ThreadKeys | None, hand: str | None) -> Thread:
+def thread_of(keys: ThreadKeys | None, hand: str | None) -> TrapezoidalThread:
     """`hand` is that which the screw states."""
     if not keys or not keys.stated:
         thread = T8
@@ -140,13 +140,13 @@ def thread_of(keys: ThreadKeys | None, hand: str | None) -> Thread:
     return replace(thread, hand=hand) if hand else thread
 
 
-def _by_sizes(keys: ThreadKeys) -> Thread:
+def _by_sizes(keys: ThreadKeys) -> TrapezoidalThread:
     if keys.diameter is None or keys.pitch is None:
         raise GearwrightError(f'{keys.place} has no size. Give diameter and pitch, or a name such as "Tr10x2".')
-    return Thread(diameter=keys.diameter, pitch=keys.pitch, starts=keys.starts or 1)
+    return TrapezoidalThread(diameter=keys.diameter, pitch=keys.pitch, starts=keys.starts or 1)
 
 
-def _by_name(keys: ThreadKeys, stated_hand: str | None) -> Thread:
+def _by_name(keys: ThreadKeys, stated_hand: str | None) -> TrapezoidalThread:
     if other := next((name for name in keys.stated if name != "name"), None):
         raise keys.refuse(other, f"cannot go with {keys.quote('name')}. Keep one.")
     if not (found := _NAME.fullmatch(re.sub(r"[\s-]", "", (keys.name or "").casefold()))):
@@ -170,7 +170,7 @@ def _by_name(keys: ThreadKeys, stated_hand: str | None) -> Thread:
             f"has a lead that is not 1 to {MOST_STARTS} pitches of {figure(pitch)}. Name the screw's own pitch, as in "
             '"Tr12x8(P2)".',
         )
-    return Thread(diameter=diameter, pitch=pitch, starts=starts, hand=hand or "right")
+    return TrapezoidalThread(diameter=diameter, pitch=pitch, starts=starts, hand=hand or "right")
 
 
 def _usual_pitch(diameter: float, lead: float) -> float:

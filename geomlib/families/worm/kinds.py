@@ -39,6 +39,7 @@ class WormPair(Pair):
         float,
         "Coefficient of friction between worm and wheel, for the efficiency",
         0.05,
+        yields=True,
         limits=(0, 1),
         only_for="worms",
     )
