@@ -14,6 +14,7 @@ from ..kinematics.joints import Joint, Revolute
 from . import (
     belt,
     bevel,
+    cam,
     clock,
     crank,
     cycloidal,
@@ -50,6 +51,7 @@ FAMILIES: tuple[Family, ...] = tuple(
         geneva,
         lead_screw,
         hooke,
+        cam,
     )
 )
 
@@ -71,6 +73,12 @@ def meant_kind(values: Mapping[str, Any]) -> str | None:
     """Return the kind that a table means by a word which two kinds share, if that is not the one of that name."""
     sharing = ((kind.name, *kind.also_called) for kind in KINDS.values() if kind.also_called)
     return next((name for name, word, key in sharing if values.get("kind") == word and key in values), None)
+
+
+def arm_keys(end: complex) -> dict[str, Any]:
+    """Return the table of a crank arm that carries a pin at this point."""
+    kind = next(kind for kind in KINDS.values() if kind.reaching(end))
+    return {"kind": kind.name} | {key: value for key, value in kind.reaching(end).items() if value}
 
 
 def room_for_pin(host: PartKeys, point: complex) -> str:

@@ -58,6 +58,8 @@ class Part:
     in_linkage: bool = False
     # The pin of a linkage that it is, or that it sits on as a spacer or a nut does.
     pin: str | None = None
+    # It looks the same at every angle, as a roller does, so its own turning is no part of any cycle.
+    is_round: bool = False
 
     @property
     def track(self) -> Track | None:

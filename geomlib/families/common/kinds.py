@@ -25,6 +25,8 @@ class Kind:
     # In a design file. Its pairs are read into `pair_keys`. `notes` add to the help of shared keys.
     keys: type[PartKeys] = Gear
     pair_keys: type[Pair] = Pair
+    # A section of its own, whose tables are read as gears of this kind.
+    section: str = ""
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
     # The name of another kind that means this one in a table with a certain key, and that key.
@@ -99,6 +101,14 @@ class Kind:
 
     def start(self, tables: dict[str, Any], changed: Sequence[str], mates: Sequence["Kind"]) -> None:
         """Give values that work to gears that have just got this kind. `mates` are those of the first."""
+
+    def pin_place(self, values: Mapping[str, Any]) -> complex | None:
+        """Return the point at which it is made to carry the pin of a linkage, if it is made for that."""
+        return None
+
+    def reaching(self, point: complex) -> dict[str, Any]:
+        """Return the keys with which that is this point."""
+        return {}
 
     def is_caged(self, figures: Mapping[str, Any]) -> bool:
         """Say whether its teeth are hidden from both ends. Every view then cuts through them."""
