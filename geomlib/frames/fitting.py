@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from math import copysign, floor, hypot, inf
 
 import numpy as np
@@ -80,6 +81,7 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
         diameter = line_diameter(design, line[0], frame.shaft)
         if line[0] in sleeves:
             diameter = line_diameter(design, line[0], sleeve_diameter(design, sleeves[line[0]], frame.shaft))
+        _check_thickest(design, line)
         if line[0] in design.carrier_of:
             gears |= _planets(design, bare, line, frame.shaft)
             continue
@@ -100,6 +102,17 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
             gears |= _fastened(replace(design, gears=gears), bare, line)
     gears |= _beside_rings(replace(design, gears=gears), frame, bare)
     return replace(design, gears=gears | _rings(design, frame, bare), carriers=carriers, frame=frame)
+
+
+def _check_thickest(design: Design, line: Sequence[str]) -> None:
+    """No seat on a part that is its own shaft can be thicker than that part allows."""
+    gears = [design.gears[name] for name in line if name in design.gears]
+    for shaft, gear in product(gears, gears):
+        if shaft.is_own_shaft and gear.shaft_diameter > shaft.thickest_shaft:
+            most = upper_limit(shaft.thickest_shaft)
+            raise gear.refuse(
+                "bore", f"is wider than the ends of {shaft.name}, which is its shaft. Use at most {most}."
+            )
 
 
 def _given(design: Design, line: Sequence[str]) -> PartKeys | None:

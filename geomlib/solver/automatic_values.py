@@ -61,7 +61,7 @@ def with_automatic_values(design: Design, solve: Solver) -> tuple[Design, list[N
     if bored or lengthened:
         bare = solve(trial())
         ratings = rate(bare)
-        least = {gear.name: _bore(gear, ratings) for gear in bored}
+        least = {gear.name: _bore(design, gear, ratings) for gear in bored}
         found += bores_and_hubs(design, bare, ratings, least)
         _check(changed(design, found), solve, 'A bore or a hub that is "auto" is what the load needs.')
     return changed(design, found), notices
@@ -75,8 +75,13 @@ def _check(design: Design, solve: Solver, explanation: str) -> None:
         raise GearwrightError(f"{error} {explanation}") from None
 
 
-def _bore(gear: PartKeys, ratings: Sequence[Rating]) -> float:
-    needed = max((rating.shafts.get(gear.name, 0.0) for rating in ratings), default=0.0)
+def _bore(design: Design, gear: PartKeys, ratings: Sequence[Rating]) -> float:
+    """A part without a rated mesh, such as a crank, takes what the gears on its shaft need."""
+    line = next(line for line in design.shafts if gear.name in line)
+    needs = {name: max((rating.shafts.get(name, 0.0) for rating in ratings), default=0.0) for name in line}
+    needed = needs[gear.name] or max(needs.values())
+    if not needed and any(rating.shafts for rating in ratings):
+        raise gear.refuse("bore", f"needs a torque, and no gear on the shaft of {gear.name} is rated. Give a diameter.")
     if not needed:
         raise gear.refuse("bore", "needs a torque. Give its train a load with rpm, and a power or materials to rate.")
     if (standard := standard_shaft(needed)) is None:

@@ -40,6 +40,10 @@ DIN_9021 = {
     2: (6, 0.5), 2.5: (8, 0.8), 3: (9, 0.8), 4: (12, 1), 5: (15, 1.2), 6: (18, 1.6), 8: (24, 2), 10: (30, 2.5),
     12: (37, 3), 16: (50, 3), 20: (60, 4), 24: (72, 5),
 }
+ISO_2338 = {
+    1.5: (4, 16), 2: (6, 20), 2.5: (6, 24), 3: (8, 30), 4: (8, 40), 5: (10, 50), 6: (12, 60), 8: (14, 80), 10: (18, 95),
+    12: (22, 140), 16: (26, 180), 20: (35, 200),
+}
 # fmt: on
 BELT_PITCHES = {"GT2": 2, "GT3": 3, "HTD 3M": 3, "HTD 5M": 5, "HTD 8M": 8, "T2.5": 2.5, "T5": 5, "T10": 10, "XL": 5.08}
 NEMA_17_THREAD = 4.5
@@ -80,6 +84,11 @@ FOR_SALE = {
     ),
     rf"Ball bearing (?!688|MR)\d+, {N} × {N} × {N}": lambda bore, outside, _: bore < outside,
     rf"Ball bearing (?:688|MR\d+), {N} × {N} × {N}, with shields": lambda bore, outside, _: bore < outside,
+    rf"Dowel pin {N} × {N}, ISO 2338": lambda size, length: ISO_2338[size][0] <= length <= ISO_2338[size][1],
+    rf"Ground steel rod Ø{N} × {N}": lambda size, _: size == int(size),
+    rf"Lead (?:screw|nut) \(Tr{N}x{N}\S*, thread .*": lambda size, lead: (
+        size == int(size) and 2 * lead == int(2 * lead)
+    ),
     r"Stepper motor, NEMA 1[47]": lambda: True,
     rf"Stepper motor, NEMA (?:14|17|23), shaft Ø{N} × {N} with a flat": lambda shaft, _: shaft in (5, 6.35),
     rf"Steel shaft Ø{N} × {N}(?:, with (?:a flat|two flats) [\d.]+ across)?": lambda shaft, _: shaft == int(shaft),

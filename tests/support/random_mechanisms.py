@@ -155,6 +155,8 @@ def _with_arm(dice, tables, host):
 def _lead_screw(dice):
     pitch, starts = 2 * dice.module, dice.pick(1, 1, 2, 4, 7)
     thread = {"diameter": pitch * dice.number(3, 8, (1, 3)), "pitch": pitch, "starts": starts}
+    if dice.chance(0.3):
+        thread, pitch, starts = dice.pick(("T8", 2, 4), ("Tr10x2", 2, 1), ("Tr20x8(P4)", 4, 2))
     screw = {"kind": "lead_screw", "thread": thread, "hand": dice.pick("left", "right")}
     screw |= {"length": pitch * dice.number(12, 20, (2, 12))} | dice.some(0.3, bore=pitch * dice.number(0.5, 1, (0, 6)))
     nut = {"kind": "lead_nut", "length": pitch * dice.number(2, 5, (0, 20))}

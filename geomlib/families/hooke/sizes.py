@@ -18,8 +18,21 @@ _CROSS, _JAW_WIDTH, _CENTRE_HEIGHT, _THICKEST_PIN = 0.52, 0.3, 0.54, 0.16
 WIDEST_BORE = 0.5
 # The corners of the jaws keep so far inside the body's outline, as a share of its radius.
 _INSIDE = 0.98
-# In mm: the sizes of dowel pins.
-_PIN_DIAMETERS = (1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0, 25.0)
+# In mm: the diameters of dowel pins, each with its shortest length, and all their lengths.
+_PIN_DIAMETERS = {
+    1.5: 4,
+    2.0: 6,
+    2.5: 6,
+    3.0: 8,
+    4.0: 8,
+    5.0: 10,
+    6.0: 12,
+    8.0: 14,
+    10.0: 18,
+    12.0: 22,
+    16.0: 26,
+    20.0: 35,
+}
 _PIN_LENGTHS = (4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 35, 40, 45, 50, 55, 60, 65, 70)
 # In pin diameters: from the middle of the cross to the floors of its holes, which so keep a wall between them.
 _FLOOR = 0.6
@@ -63,4 +76,5 @@ class JointSizes:
     @property
     def pin_length(self) -> float:
         """The length that ends nearest to the outer face of its jaw."""
-        return min(_PIN_LENGTHS, key=lambda length: abs(self.pin_floor + length - self.jaw_span / 2))
+        lengths = (length for length in _PIN_LENGTHS if length >= _PIN_DIAMETERS[self.pin_diameter])
+        return min(lengths, key=lambda length: abs(self.pin_floor + length - self.jaw_span / 2))

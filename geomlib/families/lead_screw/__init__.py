@@ -46,6 +46,14 @@ def _is_joined(design: Design, name: str) -> bool:
     return any(gear.joined and name in (gear.name, gear.on_shaft_of) for gear in design.gears.values())
 
 
+def _station(design: Design, pair: Pair, blanks: Mapping[str, Blank]) -> float:
+    """The nuts of a screw stand in a row about its middle. Two pitches between them leave room for their phases."""
+    nuts = {other.driven: blanks[other.driven].envelope for other in design.pairs if other.driver == pair.driver}
+    lengths = [room.high - room.low + 2 * room.scale for room in nuts.values()]
+    number = list(nuts).index(pair.driven)
+    return (sum(lengths[:number]) - sum(lengths[number + 1 :])) / 2
+
+
 class LeadScrews(Family):
     kinds = SCREW, NUT
     mates: Mapping[str, MateChoice] = {"nut": MateChoice("Nut", "nut", {"kind": NUT.name}, only_for=(SCREW.name,))}
@@ -64,7 +72,7 @@ class LeadScrews(Family):
         screw, nut = (blanks[name] for name in pair.names)
         if not (isinstance(screw, LeadScrew) and isinstance(nut, LeadNut) and isinstance(pair, ScrewPair)):
             return None
-        pairing = ScrewPairing(pair, screw, nut)
+        pairing = ScrewPairing(pair, screw, nut, _station(design, pair, blanks))
         if not pairing.friction.can_raise:
             raise pair.refuse("friction", "jams so steep a thread under any load. Use less, or fewer starts.")
         return pairing

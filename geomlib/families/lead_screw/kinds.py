@@ -12,7 +12,7 @@ from ...design.tables import free_name
 from ...errors import figure
 from ...kinematics.joints import Axial, Joint
 from ..common.kinds import Kind
-from .threads import TrapezoidalThread, ThreadKeys, thread_of
+from .threads import ThreadKeys, TrapezoidalThread, thread_of
 
 # In pitches. The flanks lie close together all along the nut, so each finer mesh costs the check much time.
 _USUAL_TOLERANCE = 1 / 250
@@ -34,7 +34,7 @@ class ThreadedKeys(PartKeys):
     bought: bool | None = key(
         bool,
         "Whether the list of parts has it among those to buy. With false it is printed or made",
-        fallback="true, but for a screw that has a bore or a hub or is joined; a nut is like its screw",
+        fallback="true for a named thread, unless the screw has a bore or a hub or is joined. A nut is like its screw",
         **_BOTH,
     )
 
@@ -66,9 +66,15 @@ class ScrewKeys(ThreadedKeys):
         return NO_PLAY
 
     @property
+    def may_be_bought(self) -> bool:
+        """A thread that is given by its sizes may be one that nobody sells."""
+        is_named = not self.thread or self.thread.diameter is None
+        return is_named if self.bought is None else self.bought
+
+    @property
     def is_own_shaft(self) -> bool:
         """One that is printed or made gets a bore like any gear."""
-        return super().is_own_shaft or not (self.bore or self.joined or self.bought is False)
+        return super().is_own_shaft or (self.may_be_bought and not (self.bore or self.joined))
 
     @property
     def thickest_shaft(self) -> float:
@@ -129,7 +135,7 @@ class ScrewPair(Pair):
         "How far the middle of the nut is above that of its screw at frame 1, to the nearest pitch",
         unit="mm",
         limits=(-1e5, 1e5),
-        fallback="so that its travel lies in the middle",
+        fallback="so that its travel lies in the middle, beside any other nuts",
         only_for="lead screws",
     )
 

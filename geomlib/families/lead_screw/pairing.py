@@ -12,7 +12,7 @@ from ..common.pairing import Pairing, PhaseRule
 from .kinds import ScrewPair
 from .nut import LeadNut
 from .screw import LeadScrew
-from .threads import TrapezoidalThread, ThreadFriction
+from .threads import ThreadFriction, TrapezoidalThread
 
 # N·mm in a N·m.
 _NEWTON_METRE = 1000.0
@@ -23,6 +23,8 @@ class ScrewPairing(Pairing):
     pair: ScrewPair
     driver: LeadScrew
     driven: LeadNut
+    # Where the middle of its travel lies on the screw, unless the pair states a start.
+    station: float
 
     @property
     def _thread(self) -> TrapezoidalThread:
@@ -56,7 +58,9 @@ class ScrewPairing(Pairing):
         return (self.driver.ridges.length - self.driven.grooves.length) / 2
 
     def relative(self, travel: float) -> Floats:
-        offset = -travel * self.coupling.ratio / 2 if self.pair.nut_offset is None else self.pair.nut_offset
+        offset = self.pair.nut_offset
+        if offset is None:
+            offset = self.station - travel * self.coupling.ratio / 2
         return spin(radians(self.pair.direction)) @ translation(z=offset)
 
     def misfit(self, relative: Floats) -> str | None:

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Complexes, Floats
 from ...brep.outlines import round_outline
 from ...brep.swept import Wall, screwed_wall
-from ...curves.tooth import Curve
+from ...curves.tooth import Curve, Role
 from ...solids.grids import fit_grid, grid_size
 from ...solids.solid import Builder, Loop, Solid
 from ..common.threads import add_threads
@@ -69,7 +69,7 @@ class Ridges:
         )
         next_foot = foot.conjugate() + 1j * tau / self.thread.starts
         corners = [foot.conjugate(), crest.conjugate(), crest, foot, next_foot]
-        roles = ("flank", "tip", "flank", "root")
+        roles = (Role.FLANK, Role.TIP, Role.FLANK, Role.ROOT)
         curves = [
             Curve(role, partial(_wound, start, end), 0.0, 1.0)
             for role, start, end in zip(roles, corners, corners[1:], strict=False)
@@ -81,7 +81,7 @@ class Ridges:
 def _wound(start: complex, end: complex, shares: Floats) -> Complexes:
     """Return points of a line in radius + i · azimuth."""
     points = start + (end - start) * shares
-    return points.real * np.exp(1j * points.imag)
+    return np.exp(1j * points.imag).astype(np.complex128) * points.real
 
 
 def thread_figures(ridges: Ridges) -> dict[str, float | str]:

@@ -121,5 +121,5 @@ def cut_screw(keys: ScrewKeys, is_joined: bool) -> LeadScrew:
         keys=keys,
         ridges=ridges,
         base=make_wheel(keys, ridges.inner, length, 2 * ridges.tolerance),
-        bought=is_plain if keys.bought is None else keys.bought,
+        bought=bool(keys.bought or (is_plain and keys.may_be_bought)),
     )

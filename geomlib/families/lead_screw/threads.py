@@ -136,7 +136,8 @@ def thread_of(keys: ThreadKeys | None, hand: str | None) -> TrapezoidalThread:
         thread = _by_name(keys, hand)
     if keys and thread.pitch > _COARSEST * thread.diameter:
         most = upper_limit(_COARSEST * thread.diameter)
-        raise keys.refuse("name" if keys.name else "pitch", f"leaves the screw no core. Use a pitch of at most {most}.")
+        key, way_out = ("name", "Use a pitch of at most") if keys.name else ("pitch", "Use at most")
+        raise keys.refuse(key, f"leaves the screw no core. {way_out} {most}.")
     return replace(thread, hand=hand) if hand else thread
 
 

@@ -50,7 +50,7 @@ def test_the_panel_changes_the_thread_and_adds_a_second_nut():
     bpy.data.objects["screw"].gearwright.gear_thread_name = "Tr10x2"
     assert gearwright.report(stored().design)["gears"]["nut"]["thread"] == "Tr10x2"
     OPS.add_mate(mate="nut")
-    assert stored().design.gears["nut2"].kind == "lead_nut"
+    assert stored().design.gears["nut2"].kind == "lead_nut" and "parts_overlap" not in codes(stored())
 
 
 @pytest.mark.parametrize(("hand", "travel"), [("right", -8), ("left", 8)])

@@ -106,3 +106,11 @@ def test_the_panel_puts_an_arm_on_a_shaft_and_offers_it_no_mate():
     assembly = solve(read_design(structure.with_kind(tables, name, "crank_arm")))
     assert assembly.speed(name) == 1 and report(assembly)["gears"][name]["crank_radius"] == 30
     assert not structure.mate_choices(structure.kind_of({"kind": "crank_arm"}))
+
+
+def test_an_automatic_bore_is_that_of_the_gear_on_its_shaft():
+    gears = {"a": {"teeth": 20}, "b": {"teeth": 40}, "arm": ARM | {"on_shaft_of": "b"}}
+    pairs = [{"driver": "a", "driven": "b", "load": {"rpm": 100, "torque": 5}}]
+    tables = {"defaults": {"module": 2, "bore": "auto", "material": "SM45C"}, "gears": gears, "pairs": pairs}
+    data = report(solve(read_design(tables)))["gears"]
+    assert data["arm"]["bore"] == data["b"]["bore"] > 0

@@ -183,6 +183,7 @@ def test_a_nut_that_runs_off_is_said_to_and_the_longer_screw_ends_that(pair):
         (tables(pairs=[]), "takes its thread from its screw"),
         (tables(frame={"motor": "nema17"}), "one piece with its own shaft"),
         (tables(frame={}, motion={"turns": 3}), "does not stay within the length"),
+        (geared(frame={}) | {"defaults": {"module": 1.5, "bore": 8}}, "wider than the ends of screw"),
         (tables(frame={"housing": True}), "nut slides"),
         (tables(pins={"a": {"on": "nut", "at": [8, 5]}}), "travels along the axis of its pins"),
     ],
