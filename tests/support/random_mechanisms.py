@@ -186,14 +186,14 @@ def _hooke(dice):
 MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
 
 
-def random_mechanism(seed):
+def random_mechanism(seed, among=MECHANISMS):
     """The seed goes through the mechanisms in turn. Some get a gear stage on a shaft, or features.
 
     Where it states no backlash, every other round has none.
     """
     dice = Dice(seed)
     dice.module = dice.pick(0.5, 1, 2, 5)
-    make = MECHANISMS[seed % len(MECHANISMS)]
+    make = among[seed % len(among)]
     tables = {"defaults": {}, "motion": {"turns": 0.1 if make is _clock else 1}} | make(dice)
     tables["defaults"]["tolerance"] = dice.module / dice.pick(50, 100, 300)
     if make in (_belt, _chain, _geneva) and dice.chance(0.3):
@@ -201,7 +201,7 @@ def random_mechanism(seed):
         tables["gears"] |= {name: keys | {"kind": "spur", "module": dice.module} for name, keys in stage.items()}
         tables["pairs"].append({"driver": "p", "driven": "q", "direction": dice.number(-180, 180)})
     tables = add_features(dice, tables) if dice.chance(0.15) else tables
-    return tables if seed // len(MECHANISMS) % 2 else nominal(tables)
+    return tables if seed // len(among) % 2 else nominal(tables)
 
 
 def placed_bodies(assembly, bodies, angle):

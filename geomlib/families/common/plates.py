@@ -82,7 +82,7 @@ class OutlinedWheel(ExactBlank):
         half = self.face_width / 2
         return wheel_faces(upright_wall(edges_of(self.outline), -half, half), self.base, self.tolerance)
 
-    def template(self) -> Template:
+    def template(self) -> Template | None:
         has_corners = bool((self.outline.corners < -0.1).any())
         return Template(self.outline, self.base.bore.arcs() if self.base.bore else None, square_roots=has_corners)
 

@@ -31,7 +31,7 @@ class ArmKeys(PartKeys):
         unit="mm",
         limits=(0.5, 1e4),
         required=True,
-        other_names=("throw", "crank_radius"),
+        other_names=("throw",),
         **_ONLY,
     )
     arm_width: float | None = key(

@@ -53,7 +53,7 @@ def _sizes(pair: Pair, *forks: ForkKeys) -> JointSizes:
     if len({fork.diameter for fork in stating}) > 1:
         stated = " and ".join(fork.quote("diameter") for fork in stating)
         raise GearwrightError(f"{pair.place}: {stated} take different crosses. Keep one.")
-    diameter = (stating and stating[0].diameter) or max(USUAL_DIAMETER, ceil(least - 1e-9))
+    diameter = forks[0].diameter or forks[1].diameter or max(USUAL_DIAMETER, ceil(least - 1e-9))
     if not (least := max(least, DIAMETERS[0])) - 1e-9 <= diameter <= DIAMETERS[1]:
         limits = f"{lower_limit(least)} to {upper_limit(DIAMETERS[1])}"
         raise stating[0].refuse("diameter", f"does not suit the bores and the pins that are made. Use {limits}.")

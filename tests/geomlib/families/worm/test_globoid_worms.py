@@ -6,7 +6,7 @@ from gearwright.geomlib.documents.figures import body_figures
 from gearwright.geomlib.transforms import apply, inverse, spin
 from support.designs import pair, sweep
 from support.judges import assert_sound, wall_samples
-from support.random_mechanisms import mechanism_trial, random_mechanism
+from support.random_mechanisms import MECHANISMS, mechanism_trial, random_mechanism
 
 
 def from_globoid(figures, points, height):
@@ -75,4 +75,4 @@ def test_its_wheel_is_what_a_hob_like_it_leaves(starts, hand, teeth):
 
 
 def test_an_end_of_a_globoid_worm_that_overhangs_in_plan_is_closed():
-    assert mechanism_trial(random_mechanism(620)) == "meshes"
+    assert mechanism_trial(random_mechanism(620, MECHANISMS[:9])) == "meshes"
