@@ -196,7 +196,7 @@ _ROWS = {
 
 def _kind(name: str, keys: type[PartKeys], pair_keys: type[Pair], groups: KeyGroup, **details: Any) -> Kind:
     shared = {"rows": _ROWS, "places_pair": True, "adds_partner": True, "shares_face": False, "stem": name}
-    return _LoopWheel(name, keys, pair_keys, groups, **shared, **details)
+    return _LoopWheel(name, keys, pair_keys, groups=groups, **shared, **details)
 
 
 KINDS = (
