@@ -43,6 +43,7 @@ nav:
           - guides/cycloidal-drives.md
           - guides/intermittent-motion.md
           - guides/screws-and-joints.md
+          - guides/cams.md
       - Machines:
           - guides/trains.md
           - guides/linkages.md

@@ -11,6 +11,7 @@ import gearwright
 import pytest
 from gearwright.gear_addon.cli import main
 from gearwright.geomlib.documents.report_text import rating_lines
+from support.cams import cam_trial
 from support.designs import ROOT
 from support.random_designs import trial
 from support.random_mechanisms import mechanism_trial
@@ -63,15 +64,22 @@ def shell_lines(program):
     return sorted({line.split("#")[0].strip() for line in lines if line.startswith(f"{program} ")})
 
 
-@pytest.mark.parametrize("text", slow_if_housed(text for text in blocks("toml") if "[gears" in text))
+@pytest.mark.parametrize(
+    "text", slow_if_housed(text for text in blocks("toml") if "[gears" in text and "[cams" not in text)
+)
 def test_the_manuals_designs_mesh(text):
     is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock)"|sector', text)
     assert (mechanism_trial if is_mechanism else trial)(tomllib.loads(text)) == "meshes"
 
 
+@pytest.mark.parametrize("text", [text for text in blocks("toml") if "[cams" in text])
+def test_the_manuals_followers_ride_on_their_cams(text):
+    assert cam_trial(tomllib.loads(text)) == "runs"
+
+
 def test_its_other_tables_are_taken(tmp_path, monkeypatch):
     monkeypatch.setenv("GEARWRIGHT_DATA", str(tmp_path))
-    for text in (text for text in blocks("toml") if "[gears" not in text):
+    for text in (text for text in blocks("toml") if "[gears" not in text and "[cams" not in text):
         tables, design = tomllib.loads(text), tomllib.loads(blocks("toml")[0])
         if "frame" in tables:
             assert tomllib.loads(tutorial()).items() >= tables.items()

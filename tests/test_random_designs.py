@@ -4,12 +4,14 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+from gearwright import read_design
 from gearwright.geomlib.documents import allowances
 from gearwright.geomlib.families import KINDS
 from gearwright.geomlib.solver import solve
 from gearwright.geomlib.solver.overlaps import overlap_notices
 from gearwright.geomlib.transforms import translation
 from support import random_designs
+from support.cams import random_cams
 from support.designs import EXAMPLES, batches, example, pair_tables, solved, sweep
 from support.random_bodies import assert_apart
 from support.random_designs import featured_design, miswired_trial, random_design, trial
@@ -33,6 +35,7 @@ def test_a_mechanism_is_refused_clearly_or_neither_overlaps_nor_parts(seeds):
 def test_every_kind_comes_up():
     designs = [make(seed) for seed in range(9 * GEARED) for make in (random_design, random_mechanism)]
     kinds = {gear["kind"] for design in designs for gear in design["gears"].values()}
+    kinds |= {gear.kind for gear in read_design(random_cams(0)).gears.values()}
     assert kinds == set(KINDS)
 
 

@@ -51,6 +51,7 @@ SHOWN = {
             "timing-belt",
             "chain",
             "cycloidal-drive",
+            "engine",
             "geneva",
             "lead-screw",
             "hooke-joints",

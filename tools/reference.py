@@ -14,7 +14,8 @@ These are the keys of a [design file](../guides/design-files.md). The page is ge
 declarations that also validate files and draw the panel.
 
 At the top level of a file stand `name`, [`format`](compatibility.md#saved-files) and the tables below. `[defaults]`
-takes the keys of a gear. A key such as `hub.diameter` goes inside a table: `hub = { diameter = 20 }`."""
+takes the keys of a gear, and `[cams.NAME]` those of a gear with `kind = "cam"`.
+A key such as `hub.diameter` goes inside a table: `hub = { diameter = 20 }`."""
 
 # Each section's title, the table that it describes as a file writes it, and that table's keys.
 SECTIONS = [
@@ -43,7 +44,7 @@ def rows(keys: Mapping[str, Key], prefix: str = "") -> Iterator[str]:
         takes = "a [load](#load)" if is_load else key.accepted()
         only = f" Only for {key.only_for}." if key.only_for else ""
         yield f"| `{prefix}{name}` | {takes} | {key.unit} | {default_of(key)} | {key.help}.{only} |"
-        if issubclass(key.type, Table) and not is_load:
+        if issubclass(key.type, Table) and not (is_load or key.only_rows):
             yield from rows(keys_of(key.type), f"{name}.")
         if key.rows:
             yield from rows(keys_of(key.rows), f"{name}[].")

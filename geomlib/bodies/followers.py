@@ -7,7 +7,7 @@ from ..arrays import Floats
 from ..design.follower_keys import FollowerKeys
 
 # For angles by which the cam has turned counter-clockwise since rest: a coordinate, and its slope.
-Progress = Callable[[Floats], tuple[Floats, Floats]]
+CamCurve = Callable[[Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,11 +35,11 @@ class Follower:
     # The ends of the stretch of a flat face that the cam touches.
     touched: tuple[complex, complex]
     # How far it has slid `away` since rest, or turned counter-clockwise, and the least and the greatest of that.
-    travel: Progress
+    travel: CamCurve
     stroke: tuple[float, float]
     # Its roller turns on it by this rate times the cam's angle, plus the gain, which repeats with each turn.
     rolling_rate: float
-    rolling_gain: Progress
+    rolling_gain: CamCurve
     plot: Callable[[], LiftPlot]
 
     @property

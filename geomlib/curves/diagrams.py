@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Floats, arange
-from .motion_laws import LAWS, Reading
+from .motion_laws import LAWS, DiagramValues
 
 
 class Diagram(Protocol):
@@ -16,7 +16,7 @@ class Diagram(Protocol):
         """The angles, from 0 to 2π, between which the diagram is one formula."""
         ...
 
-    def at(self, angles: Floats) -> Reading:
+    def at(self, angles: Floats) -> DiagramValues:
         """Read the diagram at angles from 0 to 2π."""
         ...
 
@@ -30,7 +30,7 @@ class Segments:
         self._rises = values - self._starts
         self._before = np.append(0.0, np.cumsum(self._lengths * (self._starts + self._rises / 2)))
 
-    def at(self, angles: Floats) -> Reading:
+    def at(self, angles: Floats) -> DiagramValues:
         index = self.knots[1:-1].searchsorted(angles, "right")
         length, start, rise = self._lengths[index], self._starts[index], self._rises[index]
         share = (angles - self.knots[index]) / length
@@ -38,7 +38,7 @@ class Segments:
             (np.array(LAWS[name](share)) * (self._laws == name)[index] for name in sorted(set(self._laws.tolist()))),
             np.zeros((4, *np.shape(share))),
         )
-        return Reading(
+        return DiagramValues(
             area=self._before[index] + length * (start * share + rise * area),
             value=start + rise * value,
             slope=rise * slope / length,
@@ -65,10 +65,10 @@ class Spline:
         self._before -= self.at(np.zeros(1)).area
         self.knots = np.union1d(angles, [0.0, tau])
 
-    def at(self, angles: Floats) -> Reading:
+    def at(self, angles: Floats) -> DiagramValues:
         index = self._starts[1:].searchsorted(angles, "right")
         (a, b, c, d), x = self._terms[:, index - 1], angles - self._starts[index]
-        return Reading(
+        return DiagramValues(
             area=self._before[index] + x * (a + x * (b / 2 + x * (c / 3 + x * d / 4))),
             value=a + x * (b + x * (c + x * d)),
             slope=b + x * (2 * c + x * 3 * d),

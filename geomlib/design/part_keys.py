@@ -35,7 +35,7 @@ class Play(NamedTuple):
     most: float
 
 
-class Standing(NamedTuple):
+class Posture(NamedTuple):
     """How a part stands at rest in the plane of its linkage, and which way the design turns it."""
 
     # The plane's +X, in the part's own frame.
@@ -378,7 +378,7 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
         """That of its follower, if it is a cam."""
         return None
 
-    def standing_so(self, standing: Standing) -> "PartKeys":
+    def in_posture(self, posture: Posture) -> "PartKeys":
         """Return it as it is cut to stand so, if it has a follower."""
         return self
 

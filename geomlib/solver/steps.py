@@ -19,7 +19,7 @@ from ..layout.flexible_drives import with_flexible_drives
 from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
 from ..layout.linkages.building import with_linkages
-from ..layout.standings import with_standings
+from ..layout.postures import with_postures
 from ..layout.timing_marks import with_marks
 from ..layout.trains import TrainLayout
 from ..loads.shafts.ratings import with_shaft_steels
@@ -100,7 +100,7 @@ def _gears_in_place(design: Design) -> Assembly:
     """The outline of a cam depends on how it stands and turns, so a first layout finds that out."""
     assembly = _cut_and_placed(design)
     if design.followers:
-        assembly = replace(_cut_and_placed(with_standings(design, assembly)), design=design, resolved=design)
+        assembly = replace(_cut_and_placed(with_postures(design, assembly)), design=design, resolved=design)
     return assembly
 
 

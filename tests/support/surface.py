@@ -23,6 +23,7 @@ from gearwright.geomlib.errors import Code
 from gearwright.geomlib.sizing import Demand
 from gearwright.geomlib.tooth_counts import Goal
 
+from .cams import reference
 from .cycloidal import free_pins
 from .designs import ROOT, coarse, jam_behind_a_reduction, pair_tables
 from .imported_gears import scatter
@@ -79,7 +80,7 @@ def _dotted(declared, prefix=""):
     found = {}
     for name, key in declared.items():
         found[prefix + name] = set(key.words)
-        if issubclass(key.type, Table) and key.type is not Load:
+        if issubclass(key.type, Table) and key.type is not Load and not key.only_rows:
             found |= _dotted(keys_of(key.type), f"{prefix}{name}.")
         if key.rows:
             found |= _dotted(keys_of(key.rows), f"{prefix}{name}[].")
@@ -165,6 +166,12 @@ def fields(folder, printed):
         four_bar(100, 60, 50, 70, motion={"swing": True, "turns": 0.25}),
         four_bar(20, 50, 60, 60),
         slider_crank(),
+        reference("flat arm"),
+        {
+            "cams": {
+                "cam": {"lift": {"points": [[0, 0], [30, 0], [120, 9]]}, "base_radius": 9, "follower": {"roller": 6}}
+            }
+        },
         pair_tables(
             keyed | {"bore_fit": "h7", "keyway_fit": "js9", "crowning": 0.01, "end_relief": 0.01},
             30,

@@ -18,10 +18,10 @@ def cam_blocks(assembly: Assembly) -> Iterator[str]:
         assert follower
         plot, unit = follower.plot(), "mm" if follower.pivot is None else "°"
         curves = (
-            (f"The lift of {name}", unit, plot.lifts, 1e-3),
-            ("Its pressure angle", "°", plot.pressure_angles, 10.0),
-            ("Its speed, for a radian of the cam", f"{unit}/rad", plot.speeds, 1e-3),
-            ("Its acceleration", f"{unit}/rad²", plot.accelerations, 1e-3),
+            (f"The lift of {name}", f"Lift, {unit}", plot.lifts, 1e-3),
+            ("Its pressure angle", "Pressure angle, °", plot.pressure_angles, 10.0),
+            ("Its speed, for a radian of the cam", f"Speed, {unit}/rad", plot.speeds, 1e-3),
+            ("Its acceleration", f"Acceleration, {unit}/rad²", plot.accelerations, 1e-3),
         )
         charts = [
             chart(caption, (f"Angle of {cam}, °", label), [(plot.angles, values)], least_span, x_ticks=_QUARTERS)

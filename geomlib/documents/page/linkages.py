@@ -35,7 +35,7 @@ def _figures(loaded: LoadedLinkage, data: Data) -> Iterator[str]:
     rest = {hinge.name: complex(run.path(hinge, np.zeros(1))[0]) for hinge in hinges}
     links = [[rest[hinge.name] for hinge in hinges if link in hinge.points] for link in linkage.links]
     paths = {hinge.name: run.path(hinge, angles) for hinge in hinges if GROUND not in hinge.points}
-    if rest:
+    if paths:
         yield paths_figure("The paths of the pins, and the links at rest", links, rest, paths)
 
     ticks = None if run.is_partial else np.linspace(0, np.degrees(run.angles[-1]), 5).round(1)

@@ -22,7 +22,7 @@ from .disc import DiscCam, Mirror
 from .geometry import Geometry, Roller, SlidingFace, SlidingRoller, SwingingFace, SwingingRoller
 from .kinds import CamKeys
 from .lifts import Lift, lift_of
-from .limits import Extremes, Sizer
+from .limits import CamExtremes, Sizer
 
 # In degrees.
 _SLIDING_LIMIT, _SWINGING_LIMIT, _WIDEST_SWING = 30.0, 35.0, 90.0
@@ -36,11 +36,11 @@ _ROUND_BORE, _LEAST_AUTOMATIC = 1.6, 5.0
 
 @cached(64)
 def cut_cam(keys: CamKeys) -> Blank:
-    lift = lift_of(keys, Mirror(keys.standing).hand if keys.standing else 1)
+    lift = lift_of(keys, Mirror(keys.posture).hand if keys.posture else 1)
     _check_follower(keys, lift)
-    if not keys.standing:
+    if not keys.posture:
         return _stand_in(keys, lift)
-    mirror = Mirror(keys.standing)
+    mirror = Mirror(keys.posture)
     sizer = _sizer(keys, lift, mirror)
     base = _automatic_base(keys, sizer) if isinstance(keys.base_radius, str) else keys.base_radius
     _check_base(keys, sizer, base)
@@ -153,7 +153,7 @@ def _check_base(keys: CamKeys, sizer: Sizer, base: float) -> None:
     raise keys.refuse("base_radius", f"{fault}. {way_out}.")
 
 
-def _fault(keys: CamKeys, extremes: Extremes) -> str:
+def _fault(keys: CamKeys, extremes: CamExtremes) -> str:
     if extremes.least_radius > 0:
         steepest, place = (figure(degrees(angle), 1) for angle in (extremes.steepest, extremes.steepest_at))
         return f"gives a pressure angle of {steepest}° at {place}°, which would jam the follower"

@@ -12,12 +12,12 @@ from ...arrays import Floats
 from ...bodies.blank import Dimensions
 from ...bodies.followers import Follower, LiftPlot
 from ...curves.diagrams import Spline
-from ...design.part_keys import Standing
+from ...design.part_keys import Posture
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of
 from ..common.plates import DesignedWheel
 from .geometry import Roller
 from .kinds import CamKeys
-from .limits import Extremes, Sizer
+from .limits import CamExtremes, Sizer
 
 # The steps of a turn in which a roller's turning is summed up, and those of a plot.
 _ROLLING_STEPS, _PLOT_STEPS = 1440, 720
@@ -27,22 +27,22 @@ _ROLLING_STEPS, _PLOT_STEPS = 1440, 720
 class Mirror:
     """A cam is worked out as one that turns counter-clockwise. One that does not is the mirror image of such a cam."""
 
-    standing: Standing
+    posture: Posture
 
     @property
     def is_clockwise(self) -> bool:
-        return self.standing.sense < 0
+        return self.posture.sense < 0
 
     @property
     def hand(self) -> int:
         """−1 if left and right are swapped between the plane, in which the follower's keys count, and that cam."""
-        return self.standing.sense * self.standing.facing
+        return self.posture.sense * self.posture.facing
 
     def to_own(self, point: complex) -> complex:
         return point.conjugate() if self.is_clockwise else point
 
     def from_plane(self, point: complex) -> complex:
-        return self.to_own(self.standing.heading * (point if self.standing.facing > 0 else point.conjugate()))
+        return self.to_own(self.posture.heading * (point if self.posture.facing > 0 else point.conjugate()))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,12 +58,12 @@ class DiscCam(DesignedWheel):
         return replace(super().dimensions, root_diameter=2 * self.root)
 
     @cached_property
-    def extremes(self) -> Extremes:
+    def extremes(self) -> CamExtremes:
         return self.sizer.extremes(self.root)
 
     def _in_diagram(self, angles: Floats) -> Floats:
         """Return the angles of its lift, for those by which it has turned counter-clockwise since rest."""
-        return self.mirror.standing.sense * angles - radians(self.cam.delay)
+        return self.mirror.posture.sense * angles - radians(self.cam.delay)
 
     @cached_property
     def _lift_at_rest(self) -> float:
@@ -72,7 +72,7 @@ class DiscCam(DesignedWheel):
     @property
     def _way(self) -> int:
         """The sign of the follower's coordinate, for a lift."""
-        return self.sizer.geometry.turning * self.mirror.standing.sense or 1
+        return self.sizer.geometry.turning * self.mirror.posture.sense or 1
 
     @cached_property
     def follower(self) -> Follower:
@@ -82,7 +82,7 @@ class DiscCam(DesignedWheel):
         first, last = (self.mirror.to_own(point + 1j * away * along) for along in self._touched)
         return Follower(
             keys=replace(keys, name=self.cam.follower_name),
-            facing=self.mirror.standing.facing,
+            facing=self.mirror.posture.facing,
             point=self.mirror.to_own(point),
             away=self.mirror.to_own(away),
             pivot=self.mirror.to_own(self.mirror.from_plane(complex(*keys.pivot))) if keys.pivot else None,
@@ -95,7 +95,7 @@ class DiscCam(DesignedWheel):
         )
 
     def _travel(self, angles: Floats) -> tuple[Floats, Floats]:
-        sense = self.mirror.standing.sense
+        sense = self.mirror.posture.sense
         lift = self.sizer.lift.at(self._in_diagram(angles))
         return self._way * (lift.value - self._lift_at_rest), self._way * sense * lift.slope
 
@@ -123,7 +123,7 @@ class DiscCam(DesignedWheel):
         return float(rates.mean()), Spline(angles, rates - rates.mean())
 
     def _rolling_gain(self, angles: Floats) -> tuple[Floats, Floats]:
-        sense, spline = self.mirror.standing.sense, self._rolling[1]
+        sense, spline = self.mirror.posture.sense, self._rolling[1]
         assert spline
         gain = spline.at(np.mod(sense * angles, tau))
         swing, swing_slope = np.array(self._travel(angles)) * bool(self.sizer.geometry.turning)
@@ -146,6 +146,7 @@ class DiscCam(DesignedWheel):
         falling, rising = (round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles)
         figures = {
             "follower": self.cam.follower_name,
+            "turning": "clockwise" if self.mirror.is_clockwise else "counter-clockwise",
             "base_radius": self.root,
             "least_base_radius": self.sizer.least_base,
             "greatest_radius": float(abs(geometry.contact(self.root, self.sizer.lift.survey).points).max()),

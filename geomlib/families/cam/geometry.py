@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...curves.motion_laws import Reading
+from ...curves.motion_laws import DiagramValues
 
 
-class Contact(NamedTuple):
+class CamContact(NamedTuple):
     """A follower on its cam, at each of some lifts. Points are in the frame."""
 
     points: Complexes
@@ -26,7 +26,7 @@ class Geometry(ABC):
     """A follower, for a cam of any base radius, Rb."""
 
     @abstractmethod
-    def contact(self, base: float, lift: Reading) -> Contact: ...
+    def contact(self, base: float, lift: DiagramValues) -> CamContact: ...
 
     @abstractmethod
     def stance(self, base: float, lift: float) -> tuple[complex, complex]:
@@ -50,12 +50,12 @@ class Roller(Geometry):
     def centres(self, base: float, lifts: Floats) -> tuple[Complexes, Complexes, Complexes]:
         """Return P, with its first two derivatives by the lift."""
 
-    def pitch_tangents(self, base: float, lift: Reading) -> Complexes:
+    def pitch_tangents(self, base: float, lift: DiagramValues) -> Complexes:
         """Return T = P′ − jP, the speed of the roller's centre over the cam."""
         centres, ways, _ = self.centres(base, lift.value)
         return ways * lift.slope - 1j * centres
 
-    def contact(self, base: float, lift: Reading) -> Contact:
+    def contact(self, base: float, lift: DiagramValues) -> CamContact:
         centres, ways, turns = self.centres(base, lift.value)
         speeds = ways * lift.slope
         tangents = speeds - 1j * centres
@@ -63,7 +63,7 @@ class Roller(Geometry):
         normals = 1j * tangents / abs(tangents)
         pitch_curvatures = -(tangents.conj() * bends).imag / abs(tangents) ** 3
         left = 1 - self.radius * pitch_curvatures
-        return Contact(
+        return CamContact(
             points=centres - self.radius * normals,
             pressure_angles=np.angle(normals / ways),
             curvatures=np.where(left > 0, pitch_curvatures / np.maximum(left, 1e-300), inf),
@@ -132,8 +132,8 @@ class SlidingFace(Geometry):
     direction: complex
     offset: float
 
-    def contact(self, base: float, lift: Reading) -> Contact:
-        return Contact(
+    def contact(self, base: float, lift: DiagramValues) -> CamContact:
+        return CamContact(
             points=self.direction * (base + lift.value - 1j * lift.slope),
             pressure_angles=np.zeros_like(lift.value),
             curvatures=_curvatures(base + lift.value + lift.bend),
@@ -165,7 +165,7 @@ class SwingingFace(Geometry):
     def _normals(self, leans: Floats) -> Complexes:
         return self.pivot / abs(self.pivot) * np.exp(1j * self.side * leans)
 
-    def contact(self, base: float, lift: Reading) -> Contact:
+    def contact(self, base: float, lift: DiagramValues) -> CamContact:
         distance, leans = abs(self.pivot), self._leans(base, lift.value)
         normals = self._normals(leans)
         heights = distance * np.cos(leans) - self.offset
@@ -175,7 +175,7 @@ class SwingingFace(Geometry):
         rates = np.minimum(self.turning * lift.slope - 1, -1e-6)
         radii = heights + (bends * rates - rises * self.turning * lift.bend) / rates**3
         points = (heights + 1j * rises / rates) * normals
-        return Contact(
+        return CamContact(
             points=points,
             pressure_angles=np.angle(normals / (1j * self.turning * (points - self.pivot))),
             curvatures=_curvatures(np.where(rates < -1e-6, radii, 0.0)),

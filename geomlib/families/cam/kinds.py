@@ -7,7 +7,7 @@ from typing import Any
 from ...curves.motion_laws import LAWS
 from ...design.follower_keys import FollowerKeys
 from ...design.keys import AUTO, KeyGroup, Table, key
-from ...design.part_keys import NO_PLAY, PartKeys, Play, Standing
+from ...design.part_keys import NO_PLAY, PartKeys, Play, Posture
 from ...design.tables import gear_values
 from ...errors import figure
 from ..common.kinds import Kind
@@ -71,7 +71,7 @@ class DrawnLift(Table):
 @dataclass(frozen=True, kw_only=True)
 class CamKeys(PartKeys):
     # It is set once the layout has shown it.
-    standing: Standing | None = None
+    posture: Posture | None = None
 
     base_radius: float | str = key(
         float,
@@ -131,8 +131,8 @@ class CamKeys(PartKeys):
     def follower_name(self) -> str:
         return self.follower.name or _usual_follower(self.name)
 
-    def standing_so(self, standing: Standing) -> "CamKeys":
-        return replace(self, standing=standing)
+    def in_posture(self, posture: Posture) -> "CamKeys":
+        return replace(self, posture=posture)
 
 
 def _usual_follower(cam: str) -> str:
@@ -177,6 +177,7 @@ CAM = _Cam(
     headlines=("base_radius", "stroke", "greatest_pressure_angle", "least_curvature_radius"),
     rows={
         "teeth": [
+            ("turning", "Turns, as it is shown", ""),
             ("base_radius", "Base radius", ""),
             ("greatest_radius", "Greatest radius", ""),
             ("stroke", "Stroke", ""),

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...curves.diagrams import Diagram, Segments, Spline
-from ...curves.motion_laws import Reading
+from ...curves.motion_laws import DiagramValues
 from ...errors import GearwrightError, figure
 from ..common.drawn_curves import at_text, radii_of, smooth_curve
 from .drawn import STEPS, smoothed, through_points
@@ -35,7 +35,7 @@ class Lift:
     # The most that it differs from the one that was drawn, if it was.
     smoothed_by: float | None = None
 
-    def at(self, angles: Floats) -> Reading:
+    def at(self, angles: Floats) -> DiagramValues:
         return self.diagram.at(np.mod(angles, tau))
 
     @cached_property
@@ -45,7 +45,7 @@ class Lift:
         return np.linspace(self.breaks[:-1] + _BESIDE_KNOT, self.breaks[1:] - _BESIDE_KNOT, count + 1).T.ravel()
 
     @cached_property
-    def survey(self) -> Reading:
+    def survey(self) -> DiagramValues:
         return self.at(self.angles)
 
     @cached_property

@@ -20,7 +20,7 @@ SMALLEST_BASE, LARGEST_BASE = 0.5, 1e4
 _SCAN_STEPS, _HALVINGS = 48, 26
 
 
-class Extremes(NamedTuple):
+class CamExtremes(NamedTuple):
     """The worst of a cam. Angles are in radians."""
 
     pressure_angles: tuple[float, float]
@@ -56,10 +56,10 @@ class Sizer:
         low, high = self.geometry.base_range(min(self.lift.greatest, pi))
         return max(1.001 * low, SMALLEST_BASE), min(0.999 * high, LARGEST_BASE)
 
-    def extremes(self, base: float) -> Extremes:
+    def extremes(self, base: float) -> CamExtremes:
         _, pressure_angles, curvatures = self.geometry.contact(base, self.lift.survey)
         hollowest = float(curvatures.min())
-        return Extremes(
+        return CamExtremes(
             pressure_angles=(float(pressure_angles.min()), float(pressure_angles.max())),
             steepest_at=float(self.lift.angles[abs(pressure_angles).argmax()]),
             least_radius=1 / max(float(curvatures.max()), 1e-300),
@@ -67,13 +67,13 @@ class Sizer:
             least_hollow=-1 / hollowest if hollowest < 0 else inf,
         )
 
-    def is_gentle(self, extremes: Extremes) -> bool:
+    def is_gentle(self, extremes: CamExtremes) -> bool:
         return extremes.steepest <= self.pressure_limit + 1e-9
 
-    def is_round(self, extremes: Extremes) -> bool:
+    def is_round(self, extremes: CamExtremes) -> bool:
         return extremes.least_radius >= self.curvature_limit - 1e-9
 
-    def is_good(self, extremes: Extremes) -> bool:
+    def is_good(self, extremes: CamExtremes) -> bool:
         return self.is_gentle(extremes) and self.is_round(extremes)
 
     @property
@@ -93,7 +93,7 @@ class Sizer:
         """The least base radius that keeps to both limits, if any does."""
         return self.least_base_for(self.is_good)
 
-    def least_base_for(self, is_good: Callable[[Extremes], bool], start: float = 0.0) -> float | None:
+    def least_base_for(self, is_good: Callable[[CamExtremes], bool], start: float = 0.0) -> float | None:
         """An arm may be good only within a range of radii, so they are scanned from below."""
         low, high = max(self.base_range[0], start), self.base_range[1]
         if low > high:

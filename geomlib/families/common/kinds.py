@@ -25,14 +25,14 @@ class Kind:
     # In a design file. Its pairs are read into `pair_keys`. `notes` add to the help of shared keys.
     keys: type[PartKeys] = Gear
     pair_keys: type[Pair] = Pair
-    # A section of its own, whose tables are read as gears of this kind.
-    section: str = ""
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
     # The name of another kind that means this one in a table with a certain key, and that key.
     also_called: tuple[str, str] | None = None
     # The keys that it passes over in [defaults].
     not_from_defaults: Collection[str] = ()
+    # A section of its own, whose tables are read as gears of this kind.
+    section: str = ""
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
     # Whether it looks the same at every angle.

@@ -21,7 +21,7 @@ from ...machine.linkages import PlacedFollower, ReturnSpring
 from ...machine.pins import CLEARANCE
 from .follower_room import BESIDE_CAM
 from .followers import RidingFollower
-from .plates import OVERRUN, Circle, LinkPlate, PlannedPin, PlatePlan, core_of, rounded_box
+from .plates import OVERRUN, LinkPlate, PlannedPin, PlatePlan, Round, core_of, rounded_box
 from .sizes import LinkSizes
 
 # In mm: between a post and what it is placed clear of, round the hole in a roller, and the radius of a hook's hole.
@@ -321,7 +321,7 @@ class FollowerPlates:
                 )
 
 
-def _reaches_cam(follower: RidingFollower, circles: Sequence[Circle]) -> bool:
+def _reaches_cam(follower: RidingFollower, circles: Sequence[Round]) -> bool:
     """The cam lies wholly before a flat face."""
     outline = hull_of(circles)
     points = outline.at(np.linspace(0, len(outline.sweeps), 200))

@@ -7,7 +7,7 @@ from math import tau
 import numpy as np
 
 from ...arrays import Floats
-from ...bodies.followers import Follower, Progress
+from ...bodies.followers import CamCurve, Follower
 from ...kinematics.couplings import RatioVariation
 from ...kinematics.laws import Law, PeriodicTerm
 from ...linkages.drives import Drive
@@ -125,7 +125,7 @@ class RidingFollower:
         gain = partial(_scaled, self.own.rolling_gain, 1 / _COARSE_ROLLING)
         return self._law(self._hand * self.own.rolling_rate, self._hand * _COARSE_ROLLING, gain)
 
-    def _law(self, rate: float, gain: float, progress: Progress) -> Law:
+    def _law(self, rate: float, gain: float, progress: CamCurve) -> Law:
         steady = self.turned.times(rate)
         return replace(steady, terms=(*steady.terms, (gain, PeriodicTerm(self.turned, RatioVariation(tau, progress)))))
 
@@ -147,6 +147,6 @@ class RidingFollower:
         return (BodyTorque(self.name, -self.lifting * keys.force * arm, keys.resistance * arm),)
 
 
-def _scaled(progress: Progress, factor: float, angles: Floats) -> tuple[Floats, Floats]:
+def _scaled(progress: CamCurve, factor: float, angles: Floats) -> tuple[Floats, Floats]:
     values, slopes = progress(angles)
     return factor * values, factor * slopes

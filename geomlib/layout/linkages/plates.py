@@ -31,7 +31,7 @@ _BLOCK_WIDTH, _BLOCK_LENGTH, _RIM = 1.0, 1.4, 0.9
 MOUNTINGS = (0, 1, -1)
 
 # A centre and a radius.
-Circle = tuple[complex, float]
+Round = tuple[complex, float]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -48,12 +48,12 @@ class LinkPlate:
     # The plate whose layer it lies in. That is itself, but for a block.
     layer: str
     thickness: float
-    circles: list[Circle] = field(default_factory=list)
+    circles: list[Round] = field(default_factory=list)
     # Each overlaps one of those before it.
-    branches: list[list[Circle]] = field(default_factory=list)
+    branches: list[list[Round]] = field(default_factory=list)
     # Those for pins, and those for the hooks of springs.
-    holes: list[Circle] = field(default_factory=list)
-    hooks: list[Circle] = field(default_factory=list)
+    holes: list[Round] = field(default_factory=list)
+    hooks: list[Round] = field(default_factory=list)
     slots: list[Arcs] = field(default_factory=list)
 
     # The heights that its lower face may have, if a cam decides that.
@@ -65,7 +65,7 @@ class LinkPlate:
     spring_to: tuple[str, complex, float] | None = None
 
     @property
-    def hulls(self) -> list[list[Circle]]:
+    def hulls(self) -> list[list[Round]]:
         return [self.circles, *self.branches]
 
     def _own(self, point: complex) -> complex:
@@ -90,11 +90,11 @@ class LinkPlate:
 
 
 @cached(256)
-def _outline(hulls: tuple[tuple[Circle, ...], ...]) -> Arcs:
+def _outline(hulls: tuple[tuple[Round, ...], ...]) -> Arcs:
     return reduce(union_of, map(hull_of, hulls))
 
 
-def core_of(circles: Sequence[Circle]) -> tuple[Complexes, float]:
+def core_of(circles: Sequence[Round]) -> tuple[Complexes, float]:
     """Return the corners of a convex polygon, and a radius by which that is grown to hold the circles."""
     return _convex(np.array([centre for centre, _ in circles])), max(radius for _, radius in circles)
 
@@ -256,7 +256,7 @@ class PlatePlan:
         return max(reaches, default=0.0)
 
 
-def rounded_box(origin: complex, direction: complex, low: complex, high: complex, rounding: float) -> list[Circle]:
+def rounded_box(origin: complex, direction: complex, low: complex, high: complex, rounding: float) -> list[Round]:
     """Return the circles in the corners of a rectangle."""
     xs, ys = (low.real + rounding, high.real - rounding), (low.imag + rounding, high.imag - rounding)
     return [(origin + direction * complex(x, y), rounding) for x in xs for y in ys]

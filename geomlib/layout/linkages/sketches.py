@@ -22,7 +22,7 @@ from ...linkages.motion import LinkageMotion
 from ...machine.assembly import Assembly
 from ...machine.parts import Part
 from ...transforms import apply, inverse
-from ..standings import PARALLEL, plane_of
+from ..postures import PARALLEL, plane_of
 from .followers import RidingFollower
 
 # In mm: pins that are drawn so close are in one place.

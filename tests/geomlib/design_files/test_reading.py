@@ -71,7 +71,7 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
     }
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
     alike |= {"shaft": "bore", "shafts": "bore", "holes_diameter": "holes", "crown": "crowning"}
-    alike |= {"closed": "close", "loads": "load", "fit": "fits", "flange": "flanges"}
+    alike |= {"closed": "close", "loads": "load", "fit": "fits", "flange": "flanges", "follower": "driven"}
     assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module")}
 
 

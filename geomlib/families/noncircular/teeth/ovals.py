@@ -5,7 +5,7 @@ from math import sqrt, tau
 import numpy as np
 
 from ....arrays import Floats
-from ....curves.motion_laws import Reading
+from ....curves.motion_laws import DiagramValues
 
 
 class Oval:
@@ -17,10 +17,10 @@ class Oval:
         self._swing = (self._level + 1) * eccentricity
         self.knots = np.linspace(0.0, tau, 2 * self._lobes + 1)
 
-    def at(self, angles: Floats) -> Reading:
+    def at(self, angles: Floats) -> DiagramValues:
         phase, lag = self._lobes * angles, self._swing / (self._level + self._order)
         ratio = 1 / (self._level + self._swing * np.cos(phase))
         driven = (phase - 2 * np.arctan2(lag * np.sin(phase), 1 + lag * np.cos(phase))) / (self._lobes * self._order)
         slope = self._lobes * self._swing * np.sin(phase) * ratio**2
         bend = self._lobes**2 * self._swing * np.cos(phase) * ratio**2 + 2 * slope**2 / ratio
-        return Reading(driven, ratio, slope, bend)
+        return DiagramValues(driven, ratio, slope, bend)
