@@ -23,6 +23,7 @@ def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
     placed, run = loaded.placed, loaded.run
     linkage = placed.motion.linkage
     slides = [joint for joint in linkage.joints if isinstance(joint, Slide)]
+    no_layers = {*placed.pins, *(follower.spring.anchor for follower in placed.followers.values() if follower.spring)}
     sliding = {slide.slider for slide in slides}
     figures: dict[str, Any] = {
         "input": placed.input,
@@ -30,7 +31,7 @@ def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
         "goes_round": placed.motion.repeats,
         "input_angles": np.degrees(run.angles[[0, -1]]).tolist(),
         "dead_points": [{"angle": degrees(stop.angle), "joint": stop.joint} for stop in placed.motion.reach.stops],
-        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in placed.pins}),
+        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in no_layers}),
         "pins": {
             joint.name: _pin(loaded, joint)
             for joint in linkage.joints
@@ -52,8 +53,9 @@ def _pin(loaded: LoadedLinkage, hinge: Hinge) -> dict[str, Any]:
     figures: dict[str, Any] = {"diameter": loaded.placed.pins[hinge.name].sizes.diameter, "path": [width, height]}
     if hinge.name in run.transmitting:
         figures["transmission_angle"] = [degrees(extreme.value) for extreme in run.transmission(hinge.name)]
-    # At a change point, rigid links would bear any force.
-    if loaded.loads and not len(run.change_points):
+    # At a change point, rigid links would bear any force. That on the pivot of a follower is not worked out.
+    is_solved = not set(hinge.bodies).isdisjoint(loaded.placed.motion.linkage.links) or not loaded.placed.followers
+    if loaded.loads and is_solved and not len(run.change_points):
         figures["force"] = float(loaded.pin_forces[hinge.name].max())
     return figures
 

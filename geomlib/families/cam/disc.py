@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from math import degrees, inf, tau
+from functools import cache, cached_property
+from math import degrees, inf, radians, tau
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,12 @@ from ...arrays import Floats
 from ...bodies.blank import Dimensions
 from ...bodies.followers import Follower, LiftPlot
 from ...curves.diagrams import Spline
-from ...design.part_keys import Standing
+from ...design.part_keys import Posture
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of
 from ..common.plates import DesignedWheel
 from .geometry import Roller
 from .kinds import CamKeys
-from .limits import Extremes, Sizer
+from .limits import CamExtremes, Sizer
 
 # The steps of a turn in which a roller's turning is summed up, and those of a plot.
 _ROLLING_STEPS, _PLOT_STEPS = 1440, 720
@@ -27,22 +27,22 @@ _ROLLING_STEPS, _PLOT_STEPS = 1440, 720
 class Mirror:
     """A cam is worked out as one that turns counter-clockwise. One that does not is the mirror image of such a cam."""
 
-    standing: Standing
+    posture: Posture
 
     @property
     def is_clockwise(self) -> bool:
-        return self.standing.sense < 0
+        return self.posture.sense < 0
 
     @property
     def hand(self) -> int:
         """−1 if left and right are swapped between the plane, in which the follower's keys count, and that cam."""
-        return self.standing.sense * self.standing.facing
+        return self.posture.sense * self.posture.facing
 
     def to_own(self, point: complex) -> complex:
         return point.conjugate() if self.is_clockwise else point
 
     def from_plane(self, point: complex) -> complex:
-        return self.to_own(self.standing.heading * (point if self.standing.facing > 0 else point.conjugate()))
+        return self.to_own(self.posture.heading * (point if self.posture.facing > 0 else point.conjugate()))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,17 +58,21 @@ class DiscCam(DesignedWheel):
         return replace(super().dimensions, root_diameter=2 * self.root)
 
     @cached_property
-    def extremes(self) -> Extremes:
+    def extremes(self) -> CamExtremes:
         return self.sizer.extremes(self.root)
+
+    def _in_diagram(self, angles: Floats) -> Floats:
+        """Return the angles of its lift, for those by which it has turned counter-clockwise since rest."""
+        return self.mirror.posture.sense * angles - radians(self.cam.delay)
 
     @cached_property
     def _lift_at_rest(self) -> float:
-        return float(self.sizer.lift.at(np.zeros(1)).value[0])
+        return float(self.sizer.lift.at(self._in_diagram(np.zeros(1))).value[0])
 
     @property
     def _way(self) -> int:
         """The sign of the follower's coordinate, for a lift."""
-        return self.sizer.geometry.turning * self.mirror.standing.sense or 1
+        return self.sizer.geometry.turning * self.mirror.posture.sense or 1
 
     @cached_property
     def follower(self) -> Follower:
@@ -78,7 +82,7 @@ class DiscCam(DesignedWheel):
         first, last = (self.mirror.to_own(point + 1j * away * along) for along in self._touched)
         return Follower(
             keys=replace(keys, name=self.cam.follower_name),
-            facing=self.mirror.standing.facing,
+            facing=self.mirror.posture.facing,
             point=self.mirror.to_own(point),
             away=self.mirror.to_own(away),
             pivot=self.mirror.to_own(self.mirror.from_plane(complex(*keys.pivot))) if keys.pivot else None,
@@ -87,12 +91,12 @@ class DiscCam(DesignedWheel):
             stroke=(low, high),
             rolling_rate=self._rolling[0],
             rolling_gain=self._rolling_gain,
-            plot=self._plot,
+            plot=cache(self._plot),
         )
 
     def _travel(self, angles: Floats) -> tuple[Floats, Floats]:
-        sense = self.mirror.standing.sense
-        lift = self.sizer.lift.at(sense * angles)
+        sense = self.mirror.posture.sense
+        lift = self.sizer.lift.at(self._in_diagram(angles))
         return self._way * (lift.value - self._lift_at_rest), self._way * sense * lift.slope
 
     @cached_property
@@ -114,11 +118,12 @@ class DiscCam(DesignedWheel):
         if not isinstance(geometry := self.sizer.geometry, Roller):
             return 0.0, None
         angles = np.linspace(0, tau, _ROLLING_STEPS, endpoint=False)
-        rates = 1 - abs(geometry.pitch_tangents(self.root, self.sizer.lift.at(angles))) / geometry.radius
+        lift = self.sizer.lift.at(angles - radians(self.cam.delay))
+        rates = 1 - abs(geometry.pitch_tangents(self.root, lift)) / geometry.radius
         return float(rates.mean()), Spline(angles, rates - rates.mean())
 
     def _rolling_gain(self, angles: Floats) -> tuple[Floats, Floats]:
-        sense, spline = self.mirror.standing.sense, self._rolling[1]
+        sense, spline = self.mirror.posture.sense, self._rolling[1]
         assert spline
         gain = spline.at(np.mod(sense * angles, tau))
         swing, swing_slope = np.array(self._travel(angles)) * bool(self.sizer.geometry.turning)
@@ -138,21 +143,24 @@ class DiscCam(DesignedWheel):
 
     def figures(self) -> dict[str, Any]:
         geometry, extremes, greatest = self.sizer.geometry, self.extremes, self.sizer.lift.greatest
+        falling, rising = (round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles)
         figures = {
             "follower": self.cam.follower_name,
+            "turning": "clockwise" if self.mirror.is_clockwise else "counter-clockwise",
             "base_radius": self.root,
             "least_base_radius": self.sizer.least_base,
             "greatest_radius": float(abs(geometry.contact(self.root, self.sizer.lift.survey).points).max()),
             **({"swing": round(degrees(greatest), 9)} if geometry.turning else {"stroke": greatest}),
-            "pressure_angles": [round(degrees(angle), 9) + 0.0 for angle in extremes.pressure_angles],
-            "greatest_pressure_angle": round(degrees(extremes.steepest), 9),
+            "rising_pressure_angle": rising,
+            "falling_pressure_angle": falling,
+            "greatest_pressure_angle": max(abs(rising), abs(falling)),
             "least_curvature_radius": extremes.least_radius,
             "smoothed_by": self.sizer.lift.smoothed_by,
             "least_concave_radius": extremes.least_hollow if extremes.least_hollow < inf else None,
         }
         if isinstance(geometry, Roller):
             figures["roller_diameter"] = 2 * geometry.radius
-            figures["least_pitch_curvature_radius"] = extremes.least_radius + geometry.radius
+            figures["pitch_curvature_radius"] = extremes.least_radius + geometry.radius
         else:
             figures["face_length"] = self._touched[1] - self._touched[0]
         if geometry.turning:
