@@ -9,6 +9,7 @@ import bpy
 
 sys.path.insert(0, str(Path(__file__).parent))
 import checks
+import linkages
 from steps import (
     OPS,
     active,
@@ -414,5 +415,6 @@ run(
         a_cam_on_a_shaft,
         a_lone_rack,
         *checks.STORIES,
+        *linkages.STORIES,
     ]
 )
