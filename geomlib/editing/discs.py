@@ -11,10 +11,11 @@ from ..bodies.body import Body
 from ..cache import cached
 from ..kinematics.swept_volumes import Cylinders, SweptVolume
 from ..machine.assembly import Assembly
+from ..machine.linkages import SweptLayer
 from ..machine.rooms import ring_hollow, volumes_of
 from ..transforms import translation
 
-_MOST_ALONG_A_RACK = 200
+_MOST_ALONG_A_RACK, _CELLS_ACROSS_A_LINK = 200, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,32 @@ def _as_tubes(volume: SweptVolume) -> list[SweptVolume]:
 def discs_of(assembly: Assembly) -> Discs:
     """A frame is left out, as it follows the gears."""
     return Discs.of(volume for name in assembly.design.members for volume in volumes_of(assembly, assembly.parts[name]))
+
+
+@cached(64)
+def discs_with_linkages(assembly: Assembly, moving: frozenset[str] = frozenset()) -> Discs:
+    """Return those of the gears and of the linkages. One that a `moving` gear drives is left out, as it will change."""
+    volumes = [volume for name in assembly.design.members for volume in volumes_of(assembly, assembly.parts[name])]
+    for linkage in assembly.linkages:
+        if moving.isdisjoint(assembly.part(name).member for name in linkage.motion.linkage.driven):
+            volumes += [tube for name, room in linkage.rooms.items() for tube in _tubes_in(name, room, linkage.plane)]
+    return Discs.of(volumes)
+
+
+def _tubes_in(owner: str, room: SweptLayer, plane: Floats) -> list[SweptVolume]:
+    """Return a disc for each square of a grid that a link or a pin passes through."""
+    sweep = room.sweep
+    low, high = sweep.box
+    is_pin = sweep.corners.shape[1] == 1
+    cell = sweep.radius if is_pin else max(sweep.radius, abs(high - low) / _CELLS_ACROSS_A_LINK)
+    points = sweep.rim.ravel()
+    _, firsts = np.unique(np.round(points / cell), return_index=True)
+    return [
+        SweptVolume(
+            owner, plane @ translation(point.real, point.imag), room.low, room.high, max(sweep.radius, cell / 2)
+        )
+        for point in points[firsts].tolist()
+    ]
 
 
 def overlapping(first: Discs, second: Discs) -> Bools:

@@ -19,7 +19,7 @@ from ..graphs import connected_groups
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..transforms import inverse, spin, translation
-from .discs import discs_of, overlapping
+from .discs import discs_with_linkages, overlapping
 from .mating import is_plain, teeth_alone
 from .planets import with_following_teeth
 from .pointing import Ray
@@ -78,7 +78,7 @@ class _Carrying(Drag):
     """A drag that takes other parts along, and may bring them into the way of the rest."""
 
     def _carry(self, moving: frozenset[str]) -> None:
-        discs = discs_of(self.assembly)
+        discs = discs_with_linkages(self.assembly, moving)
         self.moving, self._own, self._rest = moving, discs.among(moving), discs.among(moving, wanted=False)
         self._apart = ~overlapping(self._own, self._rest)
 

@@ -17,7 +17,7 @@ from ..families.common.parallel import place_in_plane
 from ..machine.assembly import Assembly
 from ..machine.rooms import ring_hollow
 from ..transforms import spin, translation, unscaled
-from .discs import Discs, discs_of, overlapping
+from .discs import Discs, discs_with_linkages, overlapping
 from .mating import (
     NEW,
     distance_of,
@@ -150,7 +150,7 @@ def _rounded(direction: float) -> float:
 def in_the_way(sites: Sequence[AssemblySite], pose: Floats, discs: Discs, but: Sequence[tuple[int, str]] = ()) -> str:
     """Say what discs in the frame `pose` would collide with."""
     for number, site in enumerate(sites):
-        others = discs_of(site.assembly)
+        others = discs_with_linkages(site.assembly)
         hits = overlapping(discs.moved(np.linalg.solve(site.pose, pose)), others).any(axis=0)
         for name in (others.names[index] for index in np.flatnonzero(hits).tolist()):
             if (number, name) not in but:

@@ -11,6 +11,7 @@ from ..layout.linkages.parts import with_pins_made_again
 from ..machine.assembly import Assembly
 from ..machine.housing import Housing
 from ..machine.rooms import swept_volumes
+from ..machine.summary import drives_linkage
 from ..solids.booleans import library
 from ..solids.contours import fastened_bore
 from .axes import AxisPlan, is_parallel, plan_axes
@@ -80,6 +81,11 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
     on_motor = {own.part for line in machine.assembly.supported_lines if not line.rod for own in line.stations}
     if any(loose.comes_out and loose.part in on_motor for loose in proof.loose[:1]):
         return no_frame(fault, "Use a longer motor_shaft")
+    design = machine.assembly.design
+    if crank := next(
+        (gear for gear in design.gears.values() if gear.on_shaft_of and drives_linkage(design, [gear.name])), None
+    ):
+        return no_frame(fault, f"Give {crank.name} a greater shaft_offset, to leave room for retainers beside it")
     return no_frame(fault, "Give the gears on shafts a bore, a hub and a set screw")
 
 

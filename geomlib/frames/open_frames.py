@@ -267,9 +267,10 @@ class OpenFrame:
     ) -> tuple[float, Pedestal | None]:
         """Return the lower face of the first disc that has room on a shaft, and its pedestal if there is a base."""
         site = self._site
+        free_length = side * (shaft.limit(site, side) - start)
         for step in (number * _STEP for number in range(ceil(self._size / _STEP))):
             low = min(start + side * step, start + side * (step + thickness))
-            if side * (shaft.limit(site, side) - start) < step + thickness + PLAY:
+            if free_length < step + thickness + PLAY:
                 break
             for pedestal in self._pedestals_at(shaft, low, radius, thickness):
                 disc, *rest = pedestal.volumes(self._depth(pedestal))

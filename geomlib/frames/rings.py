@@ -194,6 +194,8 @@ def ring_bolts(site: FrameSite, also: Sequence[SweptVolume]) -> list[Bolts]:
             for back in map(backing, rings)
             if not stated or len(rings) > 1
         )
+        if max(rooms) < room:
+            _check_links(site, names, centre + places, room)
         if max(rooms) < room or len(stated) > 1 or not inside:
             key = f"gears.{stated[-1][0].name}.holes" if stated else f"gears.{names[0]}.rim"
             way_out = "Remove them, and the frame drills its own" if stated else "Give it a greater thickness"
@@ -203,6 +205,14 @@ def ring_bolts(site: FrameSite, also: Sequence[SweptVolume]) -> list[Bolts]:
                 _drill(site, ring, places / _turn(ring), screw.clearance_hole)
         found.append(Bolts(screw, centre + places, rings))
     return found
+
+
+def _check_links(site: FrameSite, rings: list[str], places: Complexes, room: float) -> None:
+    """A thicker rim would not take screws out of the way of a linkage."""
+    for volume in (volume for linkage in site.assembly.linkages for volume in linkage.volumes):
+        if volume.in_plan(places).min() < room:
+            cause = f"{volume.owner} is in the way of the screws through {listed(rings)}"
+            raise no_frame(cause, "Move the linkage away from that ring, use plates = false")
 
 
 def is_free_round(site: FrameSite, ring: Part, inner: float, outer: float, low: float, high: float) -> bool:

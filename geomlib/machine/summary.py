@@ -1,6 +1,6 @@
 """A whole train in a few figures: what goes in, what comes out, the ratio and the size."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
 from math import tau
 from typing import Any
@@ -12,13 +12,14 @@ from ..design.model import Design
 from ..design.planet_sets import central_gears
 from ..errors import figure
 from ..graphs import breadth_first
-from ..kinematics.swept_volumes import Cylinders
 from ..transforms import apply
 from .assembly import AT_REST, Assembly
-from .linkages import SweptLayer
+from .linkages import PlacedLinkage
 from .links import shaft_links
 from .parts import Part
 from .rooms import boxes
+
+_MOST_MOMENTS = 1000
 
 
 def summary(assembly: Assembly) -> dict[str, Any]:
@@ -32,7 +33,7 @@ def summary(assembly: Assembly) -> dict[str, Any]:
         axis = (assembly.rest_pose(part.name) if part.parent else part.mount)[:3, 2].tolist()
         if _is_still(assembly, part) or max(map(abs, axis)) < 1 - 1e-9:
             extents[index] = _extent(assembly, part)
-    swept = [_swept_extent(room, linkage.plane) for linkage in assembly.linkages for room in linkage.rooms.values()]
+    swept = [extent for linkage in assembly.linkages for extent in _swept_extents(assembly, linkage)]
     extents = np.array([*extents, *swept])
     return {
         "input": ends[0],
@@ -108,12 +109,14 @@ def drives_linkage(design: Design, line: Collection[str]) -> bool:
     return any(pin.on in line for pin in design.pins.values())
 
 
-def _swept_extent(room: SweptLayer, plane: Floats) -> Floats:
-    """Return the lows and highs of all that a link or a pin sweeps."""
-    corners = room.sweep.corners.ravel()
-    middles = apply(plane, np.column_stack([corners.real, corners.imag, np.zeros(len(corners))]))
-    lows, highs = Cylinders.at(np.array([plane]), room.sweep.radius, room.low, room.high).boxes()
-    return np.array([middles.min(axis=0) + lows[0], middles.max(axis=0) + highs[0]]) - plane[:3, 3]
+def _swept_extents(assembly: Assembly, linkage: PlacedLinkage) -> Iterator[Floats]:
+    """Yield the lows and highs of all that each link and each pin sweeps."""
+    moments = linkage.motion.moments
+    angles = linkage.motion.drive.inputs(moments[:: len(moments) // _MOST_MOMENTS + 1])
+    for name in linkage.rooms:
+        poses = assembly.poses(name, angles)
+        points = poses[:, :3, :3] @ assembly.added[name].body.solid().vertices.T + poses[:, :3, 3:]
+        yield np.array([points.min(axis=(0, 2)), points.max(axis=(0, 2))])
 
 
 def _is_still(assembly: Assembly, part: Part) -> bool:

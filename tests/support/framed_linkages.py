@@ -1,6 +1,7 @@
 """Seeded linkages on every kind of drive and in every kind of frame, and their trial."""
 
 import re
+from functools import cache
 from math import degrees
 
 import numpy as np
@@ -18,6 +19,33 @@ MECHANISMS = ("four-bar", "slider-crank", "yoke", "shaper", "walker", "triad", "
 DRIVES = ("lone", "pinion", "two stages", "arm", "worm", "bevel", "belt", "planetary")
 # A clear refusal starts with the place, and goes on to a way out.
 REFUSAL = re.compile(r"(frame|gears|pins)\b.*[.;:,] (Use|Give|Change|Move|Let|Remove|Name|Leave)\b.*")
+
+
+def wiper(**more):
+    """A four-bar on a worm wheel."""
+    pins = {"a": {"on": "wheel", "at": [18, 0]}, "pivot": linkages.fixed(30, 90), "c": linkages.free(85, 60)}
+    return {
+        "defaults": {"module": 1.5, "tolerance": 0.05},
+        "gears": {"worm": {"kind": "worm", "teeth": 1}, "wheel": {"kind": "worm_wheel", "teeth": 40}},
+        "pairs": [{"driver": "worm", "driven": "wheel"}],
+        "pins": pins,
+        "links": {"coupler": linkages.bar("a", "c"), "rocker": linkages.bar("pivot", "c")},
+    } | more
+
+
+@cache
+def framed(name, process="none", **frame):
+    """One of the known linkages, with coarse teeth."""
+    tables = {
+        "four-bar": lambda: linkages.four_bar(100, 40, 120, 80),
+        "slider-crank": linkages.slider_crank,
+        "yoke": linkages.scotch_yoke,
+        "shaper": linkages.shaper,
+        "walker": linkages.walker,
+        "wiper": wiper,
+    }[name]()
+    tables["defaults"] = {"tolerance": 0.02} | tables["defaults"]
+    return solve(read_design(tables | {"frame": frame, "making": {"process": process}}))
 
 
 def _mechanism(kind, dice):

@@ -11,6 +11,7 @@ from gearwright.gear_addon.cli.exits import exit_status
 from gearwright.gear_addon.scene import storage
 from gearwright.geomlib.documents.findings import headline, verdict
 from support.designs import coarse
+from support.framed_linkages import framed
 from support.scenes import build
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -97,3 +98,12 @@ def test_a_saved_design_whose_frame_is_now_refused_still_opens_but_is_not_export
         bpy.ops.gearwright.export_files(directory=str(tmp_path), formats={"3mf"})
     bpy.context.object.gearwright.has_frame = False
     assert checked()["status"] == "clear"
+
+
+def test_a_linkage_fails_once_a_nut_is_deleted_wherever_it_has_stopped():
+    root = gearwright.build(framed("four-bar", "fdm").design)
+    root["angle"] = 2.0
+    bpy.data.objects.remove(bpy.data.objects["a_nut"])
+    data = checked()
+    assert data["status"] == "clear" and exit_status(data) == 1
+    assert "DOES NOT HOLD TOGETHER: coupler and a_spacer can come out; the scene lacks a_nut." in verdict(data)

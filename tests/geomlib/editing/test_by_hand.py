@@ -16,6 +16,7 @@ from gearwright.geomlib.editing.snapping import AssemblySite, aim, next_teeth
 from gearwright.geomlib.editing.standing import only, solved, with_gears_removed, with_row_removed
 from gearwright.geomlib.editing.structure import open_direction, single_gear, with_mate
 from gearwright.geomlib.transforms import euler_pose, inverse
+from support import linkages
 from support.designs import TYPICAL, coarse, sweep, sweep_but
 from support.judges import moved, section
 from support.pointing import assert_stand_still, beside, centre, random_wall, ray
@@ -136,6 +137,15 @@ def test_a_roll_into_another_gear_is_shown():
     drag = DRAGS["roll"](solved(row(30, 12, 30)), "c")
     assert not drag.ghost(40).problem and drag.ghost(130).problem == "c would collide with a."
     assert drag.value(ray(90 + 0j), ray(42 + 10j), 0.0, False) == 90
+
+
+def test_a_gear_is_kept_off_a_pivot_but_may_lie_under_the_links():
+    tables = linkages.four_bar(100, 40, 120, 80)
+    assert beside(solved(tables), "crank", 0, 40).problem == "It would collide with pivot."
+    assert not beside(solved(tables), "crank", 75, 40).problem
+    tables = with_mate(tables, "crank", "gear", 40, 90.0)[0]
+    drag = DRAGS["roll"](solved(tables), list(tables["gears"])[-1])
+    assert drag.ghost(-90).problem.endswith("would collide with pivot.") and not drag.ghost(60).problem
 
 
 def test_helical_gears_of_two_designs_keep_their_hands_and_a_duplicate_its_teeth():

@@ -78,6 +78,9 @@ def section_view(
         if (len(strips) == 1 or is_met) and (found := _cut(machine, name, pose, depth, window)):
             layers += found
             poses[name] = pose
+        elif len(strips) > 1 and own.line and machine.assembly.linkages:
+            # A cut along links passes through gears anywhere.
+            layers += [layer for strip in strips for layer in _piece(name, own, strip)]
     layers = _without_covered(layers, {name for name in poses if machine.parts[name].stays_whole})
     picture = _picture(layers, [strip.low for strip in strips[1:]])
     picture = replace(picture, centre_lines=_centre_lines(machine, poses, is_cut=True), poses=poses)

@@ -30,11 +30,12 @@ from support.drawings import (
     sheets_of,
     words_of,
 )
+from support.framed_linkages import framed
 from support.housings import housed_train
 from support.random_frames import made_frame
 from support.random_gearboxes import random_gearbox
 
-FRAMED = ("motor-gearbox", "clockwork", "nema17-planetary", "cycloidal-actuator")
+FRAMED = ("motor-gearbox", "clockwork", "nema17-planetary", "cycloidal-actuator", "laser-walker")
 
 
 @cache
@@ -97,6 +98,20 @@ def test_each_balloon_points_into_the_cut_face_of_its_own_part():
             assert right - left == pytest.approx(2.5 * ({"a": 20, "b": 45}[name] - 2.5), abs=0.3)
     uncut = [name for name in pointed if name.endswith("_shaft") or name.startswith("Parallel key")]
     assert len(uncut) >= 4 and not any(pointed[name] for name in uncut)
+
+
+def test_a_linkage_is_cut_along_its_links_and_its_pins_stay_whole():
+    assembly = framed("four-bar", "none")
+    files = assembly_drawing_files(assembly)
+    sheets = sheets_of(files)
+    assert {"120", "80"} <= {word for sheet in sheets for word in words_of(sheet)}
+    names = {int(row[0]): row[2].partition(":")[0] for root in sheets for row in listed_rows(root)}
+    areas = hatched_areas(document_of(files["assembly-drawing.dxf"]))
+    is_hatched = {
+        names[number]: any(area.contains(shapely.Point(leader.coords[-1])) for _, area in areas)
+        for number, _, leader in balloons_of(sheets[0])
+    }
+    assert [is_hatched[name] for name in ("coupler", "a_spacer", "a")] == [True, True, False]
 
 
 def test_parts_that_touch_are_hatched_differently():
