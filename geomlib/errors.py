@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 Code = Literal[
     "assumed_finish",
+    "cam_curvature",
+    "cam_pressure_angle",
     "change_point",
     "cutter_interference",
     "differs_from_design",
@@ -32,6 +34,7 @@ Code = Literal[
     "not_held",
     "not_played",
     "not_read",
+    "nut_runs_off",
     "open_surface",
     "out_of_mesh",
     "out_of_range",
@@ -64,6 +67,7 @@ Code = Literal[
     "tip_interference",
     "tips_loaded",
     "transmission_angle",
+    "poor_fit",
     "trimming_interference",
     "trochoid_interference",
     "unbalanced",

@@ -18,6 +18,7 @@ from ..solids.contours import Bore
 from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
+from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
 FINE_ROWS = 20
@@ -195,10 +196,30 @@ class Blank(ABC):
         return None
 
     @property
+    def follower(self) -> Follower | None:
+        """What rides on its outline, if it is a cam."""
+        return None
+
+    @property
     def dimensions(self) -> Dimensions:
         return Dimensions()
 
+    @property
+    def shaft_end(self) -> int:
+        """The side of its Z, 1 or −1, on which its shaft cannot go on. It is 0 if the shaft can."""
+        return 0
+
+    @property
+    def fixing_holes(self) -> tuple[tuple[complex, float], ...]:
+        """The centre and the radius of each hole along Z by which a frame can keep it from turning as it slides."""
+        return ()
+
     # For the ratings, the drawing and the report.
+
+    @property
+    def is_bought(self) -> bool:
+        """Whether the list of parts has it among those to buy."""
+        return False
 
     @property
     def beam(self) -> Beam | None:

@@ -2,6 +2,7 @@
 
 from ..design.hints import nearest
 from ..design.keys import shown
+from ..design.limits import MOST_LINKS
 from ..design.linkage_keys import LinkKeys, LinkPinKeys, SliderKeys
 from ..design.model import Design
 from ..errors import GearwrightError, figure
@@ -12,6 +13,8 @@ _STRAIGHT = 1e-9
 
 
 def check_linkages(design: Design) -> None:
+    if (count := len(design.links) + len(design.sliders)) > MOST_LINKS:
+        raise GearwrightError(f"links: with the sliders there are {count}. Use at most {MOST_LINKS}.")
     for pin in design.pins.values():
         _check_pin(design, pin)
     for link in design.links.values():
@@ -30,8 +33,8 @@ def _check_pin(design: Design, pin: LinkPinKeys) -> None:
         return
     if pin.fixed:
         raise pin.refuse("fixed", f"cannot go with {pin.quote('on')}. Keep one.")
-    if pin.on not in (hosts := [*design.members, *design.links, *design.sliders]):
-        raise pin.refuse("on", f"names no gear, link or slider. {nearest(pin.on, hosts)}")
+    if pin.on not in (hosts := [*design.members, *design.links, *design.sliders, *design.followers]):
+        raise pin.refuse("on", f"names no gear, link, slider or follower. {nearest(pin.on, hosts)}")
     if pin.on in design.links and pin.name in design.links[pin.on].pins:
         raise pin.refuse("on", f"repeats {design.links[pin.on].quote('pins')}. Keep one.")
 

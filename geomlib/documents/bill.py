@@ -67,7 +67,7 @@ def is_sheet(body: Body) -> bool:
 
 def action_of(assembly: Assembly, part: Part) -> str:
     """Return how one comes by a part: "print", "cut", "make" or "buy"."""
-    if part.item and part.item.supply is Supply.BOUGHT:
+    if part.body.blank.is_bought or (part.item and part.item.supply is Supply.BOUGHT):
         return "buy"
     process = assembly.design.making.process
     if process == NONE or not is_made(part):
@@ -79,7 +79,11 @@ def lines_of(assembly: Assembly) -> list[BillLine]:
     """Bought parts that are alike share a line, and so do the copies of a part that is made."""
     merged: dict[tuple[str, str], BillLine] = {}
     own = [_component(assembly, part) for part in assembly.components.values()]
-    for line in (*own, *(fitting for part in assembly.parts.values() for fitting in _fittings(assembly, part))):
+    for line in (
+        *own,
+        *_springs(assembly),
+        *(fitting for part in assembly.parts.values() for fitting in _fittings(assembly, part)),
+    ):
         key = "" if line.action == "buy" else line.names[0], line.description
         if line.description and (earlier := merged.get(key)):
             line = replace(
@@ -103,8 +107,8 @@ def _component(assembly: Assembly, part: Part) -> BillLine:
     making = assembly.design.making
     # What a laser cannot cut is printed.
     process = PROCESSES["fdm" if action == "print" and making.process == "laser" else making.process]
-    material = part.material or ("" if making.density else process.material)
-    density = making.density or process.density
+    material = part.material or ("" if making.density or action == "buy" else process.material)
+    density = 0.0 if action == "buy" else making.density or process.density
     if part.item and part.material == CAST_IRON:
         density = _CAST_IRON
     elif part.material:
@@ -114,6 +118,8 @@ def _component(assembly: Assembly, part: Part) -> BillLine:
     else:
         names = [part.name, *(name for name, host in assembly.joined_to.items() if host == part.name)]
         description = " joined to ".join(_described(assembly, name) for name in names)
+    if action == "buy" and part.body.collars:
+        description += f"; cut to {figure(part.body.envelope.high - part.body.envelope.low, 1)}, and turned as drawn"
     if action == "print" and (note := support_note(part.body.solid(), making.process)):
         description += f"; {note}"
     mass = density * part.body.solid().volume / 1000 if density else None
@@ -127,6 +133,14 @@ def _described(assembly: Assembly, name: str) -> str:
     figures = body_figures(part.body)
     kind = kind_of(figures)
     return f"{kind.describe(figures)} ({kind.size_text(figures)})"
+
+
+def _springs(assembly: Assembly) -> Iterator[BillLine]:
+    """A spring is no part of the scene."""
+    for linkage in assembly.linkages:
+        for name, follower in linkage.followers.items():
+            if follower.spring:
+                yield BillLine("buy", (name,), follower.spring.description, "", None)
 
 
 def _fittings(assembly: Assembly, part: Part) -> Iterator[BillLine]:

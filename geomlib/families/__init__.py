@@ -11,7 +11,22 @@ from ..design.part_keys import PartKeys
 from ..design.tooth_keys import SIZE_KEYS
 from ..errors import GearwrightError
 from ..kinematics.joints import Joint, Revolute
-from . import belt, bevel, clock, crank, cycloidal, cylindrical, face, geneva, lantern, noncircular, worm
+from . import (
+    belt,
+    bevel,
+    cam,
+    clock,
+    crank,
+    cycloidal,
+    cylindrical,
+    face,
+    geneva,
+    hooke,
+    lantern,
+    lead_screw,
+    noncircular,
+    worm,
+)
 from .bevel.stage import bevel_stage as bevel_stage
 from .common.family import Family, Likeness
 from .common.kinds import Kind
@@ -22,7 +37,22 @@ from .worm.stage import worm_stage as worm_stage
 # Cylindrical gears come first, as the families that are cut after them take them for mates.
 FAMILIES: tuple[Family, ...] = tuple(
     package.FAMILY
-    for package in (cylindrical, clock, noncircular, face, bevel, worm, lantern, belt, cycloidal, crank, geneva)
+    for package in (
+        cylindrical,
+        clock,
+        noncircular,
+        face,
+        bevel,
+        worm,
+        lantern,
+        belt,
+        cycloidal,
+        crank,
+        geneva,
+        lead_screw,
+        hooke,
+        cam,
+    )
 )
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in family.kinds}
@@ -43,6 +73,12 @@ def meant_kind(values: Mapping[str, Any]) -> str | None:
     """Return the kind that a table means by a word which two kinds share, if that is not the one of that name."""
     sharing = ((kind.name, *kind.also_called) for kind in KINDS.values() if kind.also_called)
     return next((name for name, word, key in sharing if values.get("kind") == word and key in values), None)
+
+
+def arm_keys(end: complex) -> dict[str, Any]:
+    """Return the table of a crank arm that carries a pin at this point."""
+    kind = next(kind for kind in KINDS.values() if kind.reaching(end))
+    return {"kind": kind.name} | {key: value for key, value in kind.reaching(end).items() if value}
 
 
 def room_for_pin(host: PartKeys, point: complex) -> str:

@@ -129,6 +129,8 @@ def joints_between(first: PlacedPart, second: PlacedPart, pace: Pace, slack: flo
     way = [(mover, -1) for mover in first.chain] + [(mover, 1) for mover in reversed(second.chain)]
     joints: list[JointMotion] = []
     for mover, sense in ((mover, sense) for mover, sense in way if mover.part.name not in shared):
+        if mover.part.is_round:
+            continue
         law = mover.part.law
         terms = {term: sense * gain for gain, term in law.terms if term_periods(term, pace)}
         joint = JointMotion(mover, sense * rate_of(law.times(tau) if mover.part.track else law, pace), terms)

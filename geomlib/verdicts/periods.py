@@ -42,7 +42,7 @@ def _whole_motion(design: DesignInScene) -> PeriodicMotion | None:
         return None
     if not all(linkage.motion.repeats for linkage in assembly.linkages):
         return None
-    turns = period_of_laws([part.law for part in moving], (Fraction(1),))
+    turns = period_of_laws([part.law for part in moving if not part.is_round], (Fraction(1),))
     # A motion that repeats only once is not worth the comparison with the scene.
     if np.ptp(angles) < 2 * tau * turns or (until := _time_to_cover(design, angles[:, 0], tau * float(turns))) is None:
         return None

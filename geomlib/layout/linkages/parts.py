@@ -40,7 +40,13 @@ class LinkageParts:
         return replace(own, added={**own.added, **self._added}, fastenings={**own.fastenings, **self._fastenings})
 
     def add(
-        self, name: str, hardware: Hardware, pose: Floats, parent: str | None, motion: tuple[Joint, Law] | None = None
+        self,
+        name: str,
+        hardware: Hardware,
+        pose: Floats,
+        parent: str | None,
+        motion: tuple[Joint, Law] | None = None,
+        is_round: bool = False,
     ) -> None:
         """Without a `motion` it is fixed to its parent."""
         self._rest[name] = mount = self._plane @ pose
@@ -60,6 +66,7 @@ class LinkageParts:
             joint=joint,
             law=law,
             in_linkage=True,
+            is_round=is_round,
         )
         self._firsts.setdefault(hardware, self._added[name])
 
@@ -75,6 +82,7 @@ class LinkageParts:
                 *design.pins,
                 *design.links,
                 *design.sliders,
+                *design.followers,
             )
             name = free_name(role_name(stack.name, role), taken) if role else stack.name
             self.add(name, hardware, head @ translation(z=distance), stack.carried_by)
