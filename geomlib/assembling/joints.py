@@ -9,7 +9,7 @@ from math import inf
 
 from ..graphs import breadth_first
 from ..linkages.model import Hinge, Slide
-from ..machine.linkages import PlacedLinkage
+from ..machine.linkages import PlacedFollower, PlacedLinkage
 from ..machine.pins import PinStack
 from .contacts import AxialView, Contacts
 from .retention import MOST_FLOAT, Loose, plays_along
@@ -31,13 +31,23 @@ class LinkageJoints:
         return [entry for joint in self._joints for entry in joint.loose]
 
     def undriven(self, unmoved: set[str]) -> list[str]:
-        """Return the links and sliders that no chain of pins joins to a gear which turns. `unmoved` gears do not."""
-        assembly, solids = self._machine.assembly, self._machine.solids
+        """Return the links, sliders and followers that nothing joins to a gear which turns. `unmoved` gears do not."""
+        machine = self._machine
         links, drivers = list[str](), list[str]()
-        for linkage in assembly.linkages:
-            links += [name for name in linkage.motion.linkage.links if name in solids]
-            driven = linkage.motion.linkage.driven
-            drivers += [assembly.component_of(name) for name in driven if assembly.part(name).member not in unmoved]
+        for linkage in machine.assembly.linkages:
+            model = linkage.motion.linkage
+            links += [name for name in (*linkage.followers, *model.links) if name in machine.solids]
+            gears = [name for name in model.driven if name not in linkage.followers]
+            drivers += [
+                machine.assembly.component_of(name)
+                for name in gears
+                if machine.assembly.part(name).member not in unmoved
+            ]
+            drivers += [
+                name
+                for name, follower in linkage.followers.items()
+                if follower.cam not in unmoved and self._rides(name, follower)
+            ]
         neighbours = {"": drivers}
         for joint in self._joints:
             joined = [name for name in joint.joined if name in links or name in drivers]
@@ -45,6 +55,14 @@ class LinkageJoints:
                 neighbours.setdefault(name, []).extend(joined)
         reached = breadth_first("", neighbours)
         return [name for name in links if name not in reached]
+
+    def _rides(self, name: str, follower: PlacedFollower) -> bool:
+        """Say whether a follower lies on its cam, by itself or by a roller that it carries."""
+        cam, touching = self._machine.assembly.component_of(follower.cam), follower.touching
+        if not {cam, touching} <= self._machine.solids.keys():
+            return False
+        is_carried = touching == name or any({name, touching} <= {*joint.joined} for joint in self._joints)
+        return is_carried and self._contacts.view_of(cam).is_fastened(touching, cam)
 
 
 class _PinJoint:

@@ -68,7 +68,8 @@ def discs_with_linkages(assembly: Assembly, moving: frozenset[str] = frozenset()
     """Return those of the gears and of the linkages. One that a `moving` gear drives is left out, as it will change."""
     volumes = [volume for name in assembly.design.members for volume in volumes_of(assembly, assembly.parts[name])]
     for linkage in assembly.linkages:
-        if moving.isdisjoint(assembly.part(name).member for name in linkage.motion.linkage.driven):
+        movers = (assembly.design.followers.get(name, name) for name in linkage.motion.linkage.driven)
+        if moving.isdisjoint(assembly.part(name).member for name in movers):
             volumes += [tube for name, room in linkage.rooms.items() for tube in _tubes_in(name, room, linkage.plane)]
     return Discs.of(volumes)
 

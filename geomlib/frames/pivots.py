@@ -95,12 +95,13 @@ def pivots_of(assembly: Assembly) -> list[Pivot]:
 
 
 def close_pivots(pivots: Sequence[Pivot], apart: float) -> list[list[Pivot]]:
-    """Return groups of those that come from one side, and stand so close that their bosses would meet."""
+    """Return groups of those that stand side by side, and too close for a pedestal each."""
+
+    def are_close(one: Pivot, other: Pivot) -> bool:
+        distance = abs(one.stack.place - other.stack.place)
+        is_beside = one.stack.radius + other.stack.radius < distance < max(apart, one.boss + other.boss + _WALL)
+        return is_beside and bool((one.plane == other.plane).all())
+
     by_name = {pivot.name: pivot for pivot in pivots}
-    edges = [
-        (one.name, other.name)
-        for one, other in combinations(pivots, 2)
-        if one.foot == other.foot and (one.plane == other.plane).all()
-        if abs(one.stack.place - other.stack.place) < max(apart, one.boss + other.boss + _WALL)
-    ]
+    edges = [(one.name, other.name) for one, other in combinations(pivots, 2) if are_close(one, other)]
     return [[by_name[name] for name in group] for group in connected_groups(by_name, edges)]

@@ -22,7 +22,7 @@ from .site import FrameSite, no_frame, upright
 _GRID, _TRIED_AT_ONCE = 160, 1000
 # The longest stretch of a plate without a post, in mm.
 _SPAN = 150.0
-# A post is far off if it misses its place by so many times as much as any other.
+# A post is far off if links push it so many times as far as any other post misses its place.
 _FAR_OFF = 2.0
 # In mm: how much farther out than the gears a motor may push a post.
 _ROUND_MOTOR = 30.0
@@ -65,7 +65,8 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
                 return complex(tried[0])
         return None
 
-    posts, misses = list[complex](), list[float]()
+    # How far each is from its place, and how much of that is for links.
+    posts, misses, detours = list[complex](), list[float](), list[float]()
     count = 2 + int(1.5 * half.real // _SPAN)
     for along, side in product(np.linspace(-1, 1, count), (-1, 1)):
         wanted = complex(along * (0.75 * half.real + radius), side * (0.75 * half.imag + radius))
@@ -78,10 +79,11 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
             raise no_frame("other parts leave no room for posts between the plates", "Use plates = false")
         posts.append(post)
         misses.append(abs(post - wanted))
+        detours.append(misses[-1] - float(abs(own - wanted).min(initial=misses[-1])))
         free = free[abs(free - posts[-1]) > 2 * radius + PLAY]
     # A post that links keep far from its corner would only make the plates larger.
-    if regions and max(misses) > _FAR_OFF * sorted(misses)[-2]:
-        del posts[int(np.argmax(misses))]
+    if max(detours) > _FAR_OFF * sorted(misses)[-2]:
+        del posts[int(np.argmax(detours))]
     return np.round((np.array(posts) + middle) * way, 6)
 
 

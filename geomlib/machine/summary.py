@@ -105,8 +105,8 @@ def open_output(assembly: Assembly) -> str | None:
 
 
 def drives_linkage(design: Design, line: Collection[str]) -> bool:
-    """Say whether a linkage is moved by one of the gears on a shaft."""
-    return any(pin.on in line for pin in design.pins.values())
+    """Say whether a linkage is moved by one of the gears or cams on a shaft."""
+    return any(pin.on in line for pin in design.pins.values()) or any(cam in line for cam in design.followers.values())
 
 
 def _swept_extents(assembly: Assembly, linkage: PlacedLinkage) -> Iterator[Floats]:

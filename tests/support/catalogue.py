@@ -55,6 +55,9 @@ FOR_SALE = {
     rf"Socket head screw M{N} × {N}": _screw(CAP_SCREWS),
     rf"Threaded rod M{N}, cut to {N}": lambda size, length: size in CAP_SCREWS,
     rf"Hex nut M{N}": lambda size: size in CAP_SCREWS,
+    rf"Extension spring, at most Ø{N}, taut from {N} to {N} between the holes for its hooks": lambda _, short, long: (
+        short < long < 2 * short
+    ),
     rf"Thin nut M{N}, ISO 4035": lambda size: size in CAP_SCREWS,
     rf"Self-locking nut M{N}, DIN 985": lambda size: size in CAP_SCREWS,
     rf"Large washer {N} × {N} × {N}": lambda size, *sizes: DIN_9021[size] == sizes,

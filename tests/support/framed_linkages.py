@@ -9,6 +9,7 @@ from gearwright import GearwrightError, read_design
 from gearwright.geomlib.solver import solve
 
 from . import linkages
+from .cams import random_cams, valve_gear
 from .catalogue import assert_can_be_bought_and_fits
 from .designs import codes
 from .random_bodies import assert_apart, frame
@@ -18,7 +19,7 @@ from .sliding import assert_holds_together
 MECHANISMS = ("four-bar", "slider-crank", "yoke", "shaper", "walker", "triad", "two legs")
 DRIVES = ("lone", "pinion", "two stages", "arm", "worm", "bevel", "belt", "planetary")
 # A clear refusal starts with the place, and goes on to a way out.
-REFUSAL = re.compile(r"(frame|gears|pins)\b.*[.;:,] (Use|Give|Change|Move|Let|Remove|Name|Leave)\b.*")
+REFUSAL = re.compile(r"(frame|gears|cams|pins)\b.*[.;:,] (Use|Give|Change|Move|Let|Remove|Name|Leave)\b.*")
 
 
 def wiper(**more):
@@ -43,6 +44,7 @@ def framed(name, process="none", **frame):
         "shaper": linkages.shaper,
         "walker": linkages.walker,
         "wiper": wiper,
+        "valve gear": valve_gear,
     }[name]()
     tables["defaults"] = {"tolerance": 0.02} | tables["defaults"]
     return solve(read_design(tables | {"frame": frame, "making": {"process": process}}))
@@ -146,6 +148,20 @@ def framed_linkage(seed):
     return None
 
 
+def framed_cams(seed):
+    """Cams on a shaft, or now and then a whole valve gear."""
+    dice = Dice(seed)
+    for draw in range(20 * seed, 20 * seed + 20):
+        tables = random_cams(draw) if seed % 6 else valve_gear(making={"process": dice.pick("none", "fdm", "laser")})
+        tables["defaults"] = tables["defaults"] | {"tolerance": 0.02}
+        try:
+            if "parts_overlap" not in codes(solve(read_design(tables))):
+                return tables | {"frame": frame(dice)}
+        except GearwrightError:
+            continue
+    return None
+
+
 def angles_of_cycle(assembly, count, seed=0):
     """Return angles of the input, one in each part of the first linkage's cycle."""
     reach = assembly.linkages[0].motion.reach
@@ -153,9 +169,9 @@ def angles_of_cycle(assembly, count, seed=0):
     return reach.low + shares * (reach.high - reach.low)
 
 
-def framed_linkage_trial(seed):
+def framed_linkage_trial(seed, make=framed_linkage):
     """Return "fits" once manifold3d, the rays and the dealers agree, "refused", or "no linkage" if none was drawn."""
-    if not (tables := framed_linkage(seed)):
+    if not (tables := make(seed)):
         return "no linkage"
     try:
         assembly = solve(read_design(tables))

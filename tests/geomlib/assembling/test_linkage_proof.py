@@ -7,6 +7,7 @@ from gearwright.geomlib.assembling.proof import faults, prove
 from gearwright.geomlib.assembling.slabs import SlabCutter
 from gearwright.geomlib.solids.booleans import as_manifold
 from manifold3d import Manifold
+from support.designs import sweep
 from support.framed_linkages import framed
 
 
@@ -61,6 +62,12 @@ def test_no_torque_passes_a_hole_that_is_bored_out():
     assembly = framed("four-bar", "none")
     data = reshaped(assembly, "coupler", lambda link: link - rod(assembly, "c", 5.5))
     assert data["causes"] == {"rocker": "no_torque"} and "coupler" in coming_out(data)
+
+
+@pytest.mark.parametrize("missing", sweep(["tappet_roller", "tappet_pin", "cam1"], 1))
+def test_no_torque_reaches_a_valve_whose_tappet_does_not_lie_on_its_cam(missing):
+    causes = without(framed("valve gear", "none"), missing)["causes"]
+    assert causes["tappet"] == causes["valve"] == "no_torque"
 
 
 def test_a_pivot_is_loose_in_a_plate_that_is_bored_out():

@@ -10,7 +10,7 @@ from gearwright.geomlib.machine.shaft_lines import Purpose
 from support import linkages
 from support.catalogue import assert_can_be_bought_and_fits, bought
 from support.designs import batches, coarse, solved, sweep_but
-from support.framed_linkages import angles_of_cycle, framed, framed_linkage_trial
+from support.framed_linkages import angles_of_cycle, framed, framed_cams, framed_linkage_trial
 from support.judges import manifold
 from support.random_bodies import assert_apart
 from support.sliding import assert_holds_together
@@ -58,6 +58,12 @@ def test_the_known_linkages_turn_in_a_frame_that_holds_together(case):
 @pytest.mark.parametrize("seeds", batches(1, 28, 336))
 def test_a_random_linkage_gets_a_sound_frame_or_a_clear_refusal(seeds):
     outcomes = Counter(map(framed_linkage_trial, seeds))
+    assert outcomes["fits"] > len(seeds) / 2
+
+
+@pytest.mark.parametrize("seeds", batches(1, 24, 96)[1:])
+def test_random_cams_get_a_sound_frame_or_a_clear_refusal(seeds):
+    outcomes = Counter(framed_linkage_trial(seed, framed_cams) for seed in seeds)
     assert outcomes["fits"] > len(seeds) / 2
 
 

@@ -104,7 +104,7 @@ def test_a_linkage_is_cut_along_its_links_and_its_pins_stay_whole():
     assembly = framed("four-bar", "none")
     files = assembly_drawing_files(assembly)
     sheets = sheets_of(files)
-    assert {"120", "80"} <= {word for sheet in sheets for word in words_of(sheet)}
+    assert {"40", "120"} <= {word for sheet in sheets for word in words_of(sheet)}
     names = {int(row[0]): row[2].partition(":")[0] for root in sheets for row in listed_rows(root)}
     areas = hatched_areas(document_of(files["assembly-drawing.dxf"]))
     is_hatched = {
