@@ -5,7 +5,6 @@ A shaft has one on each side of its gears. Where another part is in the way, it 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 from math import ceil, floor, inf
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..arrays import Floats
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
 from ..machine.hardware import bearing_part, motor_bolts
-from ..machine.pins import PinLayer
 from ..machine.shaft_lines import Purpose
 from ..machine.summary import open_output
 from ..solids.features import Prism, hole, moved
@@ -24,7 +22,8 @@ from .free_room import PLAY
 from .furnishing import flange_size, furnish, has_flange, let_out
 from .motor import MotorDrive, add_motor, plate_features
 from .pedestals import Pedestal, add_base, base_thickness, foot_room, has_room, leg_offsets
-from .pivots import Pivot, close_pivots, pivots_of
+from .pivot_pedestals import PivotPedestals
+from .pivots import pivots_of
 from .retainers import is_anchored, length_of, reserve, reserve_anchor, reserve_end, retainers_for
 from .rods import driving_end
 from .shafts import ShaftPlan, Stop, bearing_stop, is_central, relief_radius
@@ -64,16 +63,16 @@ class OpenFrame:
             for side in (-1, 1):
                 if side not in sides[shaft]:
                     reserve_end(site, shaft, side)
-        pivots = pivots_of(site.assembly)
-        for group in close_pivots(pivots, self._pivot_apart) if self._base is not None else ():
-            self._hold_pivots(group)
         faces = {shaft: self._support(shaft, sides[shaft]) for shaft in own}
         exits = {shaft: self._exit(shaft, faces[shaft]) for shaft in own if self._is_end(shaft)}
         downward = {shaft: side for shaft, side in exits.items() if self._points_down(shaft, side)}
         for shaft, side in exits.items():
             if shaft not in downward:
                 self._let_out(shaft, side, faces[shaft][side])
+        pivots = pivots_of(site.assembly)
         if self._base is not None:
+            for pedestal in PivotPedestals(site, self._base, self._gap, self._depth).holding(pivots):
+                self._stand(pedestal)
             self._stand_on_base(self._base, downward)
         for shaft in shafts:
             furnish(site, shaft)
@@ -212,51 +211,6 @@ class OpenFrame:
         volumes = pedestal.volumes(self._depth(pedestal))
         self._site.obstacles += volumes
         self._legs.append(volumes[1])
-
-    @property
-    def _pivot_apart(self) -> float:
-        """Pins that are closer have no room for a pedestal each."""
-        return 4 * bolt_margin(self._screw) + self._gap
-
-    def _hold_pivots(self, group: Sequence[Pivot]) -> None:
-        """Fasten fixed pins in one pedestal, on the side where that comes nearest to their links."""
-        site, thickness = self._site, max(2 * bolt_margin(self._screw), 1.5 * group[0].stack.sizes.diameter)
-        sides = (group[0].foot, -group[0].foot)
-        for step, side in product((number * _STEP for number in range(ceil(self._size / _STEP))), sides):
-            if found := self._pivots_pedestal(group, side, step, thickness):
-                pedestal, seat = found
-                self._stand(pedestal)
-                for pivot in group:
-                    site.pins[pivot.name] = pivot.held([seat])
-                    pivot.claim(site, *site.pins[pivot.name].span)
-                return
-        raise no_frame(f"other parts leave no room for a pedestal under {group[0].name}", "Move that pin")
-
-    def _pivots_pedestal(
-        self, group: Sequence[Pivot], side: int, step: float, thickness: float
-    ) -> tuple[Pedestal, PinLayer] | None:
-        """Return one that stands `step` farther from the links than it must, if that has room."""
-        site, base, plane = self._site, self._base, group[0].plane
-        assert base is not None
-        near = side * (max(side * pivot.nearest_seat(side) for pivot in group) + step)
-        low, high = sorted((near, near + side * thickness))
-        for pivot in group:
-            one, other = pivot.held([PinLayer(low, high, "")]).span
-            seated, free = (one, other) if side < 0 else (other, one)
-            if not (pivot.is_free(site, side, seated) and (side == pivot.foot or pivot.is_free(site, -side, free))):
-                return None
-        middle = complex(np.mean([pivot.stack.place for pivot in group]))
-        radius = max(abs(pivot.stack.place - middle) + pivot.boss for pivot in group)
-        mount = plane @ translation(middle.real, middle.imag, low)
-        cuts = tuple(
-            hole(pivot.stack.sizes.seat_radius, pivot.stack.place - middle, -1.0, thickness + 1) for pivot in group
-        )
-        others = [volume for volume in site.obstacles if volume.owner not in {pivot.name for pivot in group}]
-        for aside in leg_offsets(mount, base, radius, thickness, radius):
-            pedestal = Pedestal(group[0].name, mount, base, radius, thickness, self._screw, aside, cuts)
-            if all(has_room(volume, others, self._gap) for volume in pedestal.volumes(self._depth(pedestal))):
-                return pedestal, PinLayer(low, high, pedestal.owner)
-        return None
 
     def _depth(self, pedestal: Pedestal) -> float:
         """Return a length of leg that reaches past all that may come to lie over the base."""

@@ -46,7 +46,8 @@ def base_frames(mounts: Sequence[Floats]) -> list[Floats]:
 class Pedestal:
     """A disc on the Z of `mount`, from z = 0 to `thickness`, and a leg from there down the Z of `base`.
 
-    The leg stands under the disc if the shaft lies along the base. Otherwise it stands `aside` of it, on an arm.
+    The leg stands under the disc if the shaft lies along the base. Otherwise, or to pass another part, it stands
+    `aside` of it, on an arm.
     """
 
     # The part with which its shaft turns, or the fixed pin that it holds.
@@ -72,7 +73,7 @@ class Pedestal:
     def leg(self) -> Floats:
         """The frame at the top of the leg. Its Z points away from the base, and its screws stand along its X."""
         up, axis = self.base[:3, 2], self.mount[:3, 2]
-        across = np.cross(up, self.aside if self.aside.any() else axis)
+        across = np.cross(up, self.aside if abs(up @ axis) > 1e-6 else axis)
         across /= np.linalg.norm(across)
         pose = np.eye(4)
         pose[:3, :3] = np.column_stack([across, np.cross(up, across), up])

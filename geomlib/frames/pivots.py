@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from math import inf
 
 from ..arrays import Floats
-from ..graphs import connected_groups
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import Assembly
 from ..machine.pins import CLEARANCE, FLOAT, PinLayer, PinStack
@@ -58,7 +56,8 @@ class Pivot:
 
     def is_free(self, site: FrameSite, side: int, end: float | None = None) -> bool:
         """Say whether nothing is in its way from its links to one side, up to a height or for ever."""
-        others = (volume for volume in site.obstacles if volume.owner != self.name)
+        own = {self.name, *(link.part for link in self.links)}
+        others = (volume for volume in site.obstacles if volume.owner not in own)
         stretches = blocked(others, self.axis, self.stack.radius - _CLOSER)
         return not in_the_way(stretches, self.face(side), side * inf if end is None else end)
 
@@ -92,16 +91,3 @@ def pivots_of(assembly: Assembly) -> list[Pivot]:
         way = next((stack.way for stack in linkage.pins.values() if stack.seats), 1)
         pivots += [Pivot(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
     return pivots
-
-
-def close_pivots(pivots: Sequence[Pivot], apart: float) -> list[list[Pivot]]:
-    """Return groups of those that stand side by side, and too close for a pedestal each."""
-
-    def are_close(one: Pivot, other: Pivot) -> bool:
-        distance = abs(one.stack.place - other.stack.place)
-        is_beside = one.stack.radius + other.stack.radius < distance < max(apart, one.boss + other.boss + _WALL)
-        return is_beside and bool((one.plane == other.plane).all())
-
-    by_name = {pivot.name: pivot for pivot in pivots}
-    edges = [(one.name, other.name) for one, other in combinations(pivots, 2) if are_close(one, other)]
-    return [[by_name[name] for name in group] for group in connected_groups(by_name, edges)]

@@ -11,7 +11,7 @@ from gearwright.gear_addon.cli.exits import exit_status
 from gearwright.gear_addon.scene import storage
 from gearwright.geomlib.documents.findings import headline, verdict
 from support.designs import coarse
-from support.framed_linkages import framed
+from support.framed_linkages import REFUSAL, framed, framed_linkage
 from support.scenes import build
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -107,3 +107,15 @@ def test_a_linkage_fails_once_a_nut_is_deleted_wherever_it_has_stopped():
     data = checked()
     assert data["status"] == "clear" and exit_status(data) == 1
     assert "DOES NOT HOLD TOGETHER: coupler and a_spacer can come out; the scene lacks a_nut." in verdict(data)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("seed", range(1, 56, 3))
+def test_a_random_linkage_in_its_frame_checks_clean(seed):
+    try:
+        gearwright.build(gearwright.read_design(framed_linkage(seed)))
+    except gearwright.GearwrightError as error:
+        assert REFUSAL.fullmatch(str(error))
+        pytest.skip("It gets no frame.")
+    data = gearwright.check()
+    assert data["status"] == "clear" and exit_status(data) == 0, verdict(data)
