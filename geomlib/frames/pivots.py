@@ -26,11 +26,11 @@ class Pivot:
     stack: PinStack
     # In a frame it points as the pins of its cranks do, wherever it is fastened. All can then be stacked from one side.
     way: int
-    # The links and guides on it.
+    # The links and guides on it. One that has none yet keeps the place for them.
     links: list[PinLayer] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.links = [layer for layer in self.stack.layers if layer.part]
+        self.links = [layer for layer in self.stack.layers if layer.part] or list(self.stack.layers)
 
     @property
     def name(self) -> str:

@@ -129,6 +129,11 @@ def test_a_crank_that_is_the_output_has_no_end_outside_unless_it_is_named():
     assert solved(**tables | {"motion": {"output": "crank"}}).shaft_lines["crank"].rod.extension
 
 
+def test_a_pivot_that_has_no_link_yet_stands_in_the_base():
+    assembly = solved(**four_bar({}, pins={"pivot": linkages.fixed(100, 0)}, links={}))
+    assert hole_at(assembly, "base_plate", 100, 0) == assembly.linkages[0].pins["pivot"].sizes.diameter
+
+
 def test_a_link_may_have_the_name_of_a_part_of_the_frame():
     tables = four_bar({})
     tables["links"] = {"post": tables["links"]["coupler"], "top_plate": tables["links"]["rocker"]}
