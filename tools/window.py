@@ -20,6 +20,7 @@ def passes(blender: str, pictures: Path | None) -> bool:
         folder = Path(scratch)
         options = {"env": os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile")}, "cwd": folder}
         shutil.copytree(ROOT / "tests" / "window", folder / "window")
+        shutil.copy(ROOT / "docs" / "tutorials" / "engine-parts.obj", folder / "window")
         subprocess.run([sys.executable, ROOT / "tools" / "package.py", folder], check=True, capture_output=True)
         install = ["-c", "extension", "install-file", "-r", "user_default", "-e", *folder.glob("*.zip")]
         for arguments in (install, ["-b", "--python-expr", _NO_SPLASH]):

@@ -9,6 +9,7 @@ import bpy
 
 sys.path.insert(0, str(Path(__file__).parent))
 import checks
+import own_parts
 from steps import (
     OPS,
     active,
@@ -392,5 +393,6 @@ run(
         belts_and_other_drives,
         a_lone_rack,
         *checks.STORIES,
+        *own_parts.STORIES,
     ]
 )
