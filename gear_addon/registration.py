@@ -16,14 +16,16 @@ from .operators import (
     editing,
     files,
     imported_gears,
+    linkages,
     loading,
     own_parts,
     planets,
     presets,
     sizing,
 )
-from .panels import basics, collisions, gear, output, pairs, proposals, start, strength
+from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
 from .panels import imported_gears as imported_gears_panel
+from .panels import linkages as linkages_panel
 from .panels import own_parts as own_parts_panel
 from .panels import planets as planets_panel
 from .panels.pictures import PICTURES
@@ -35,7 +37,7 @@ from .scene.migration import migrate_on_load
 from .scene.object_edits import watch_objects
 from .scene_check.live import LIVE
 from .scene_check.showing import SHOWING
-from .viewport import gear_tool, gizmos
+from .viewport import gear_tool, gizmos, pins
 from .viewport.findings import OVERLAY
 from .viewport.ghosts import forget_ghosts
 from .viewport.guides import show_guides
@@ -43,18 +45,22 @@ from .viewport.guides import show_guides
 _OPERATORS = (adding, planets, editing, animating, checking, loading, files, sizing, presets, imported_gears, curves)
 _MODULES = (
     *_OPERATORS,
+    linkages,
     own_parts,
     gear_tool,
     gizmos,
+    pins,
     start,
     proposals,
     own_parts_panel,
     imported_gears_panel,
+    element,
     basics,
     collisions,
     gear,
     pairs,
     planets_panel,
+    linkages_panel,
     strength,
     output,
 )

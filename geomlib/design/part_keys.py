@@ -1,6 +1,7 @@
 """The keys of a part, in groups: its bore, its features, its place and its material. Teeth are in `tooth_keys`."""
 
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple, Self
 
 from ..hardware.bearings import BALL_BEARINGS, BEARINGS
@@ -32,6 +33,17 @@ class Play(NamedTuple):
 
     usual: float
     most: float
+
+
+class Standing(NamedTuple):
+    """How a part stands at rest in the plane of its linkage, and which way the design turns it."""
+
+    # The plane's +X, in the part's own frame.
+    heading: complex
+    # −1 if its Z points against that of the plane.
+    facing: int
+    # +1 if it turns counter-clockwise about its own Z, and otherwise −1.
+    sense: int
 
 
 TOOTH_PLAY = Play(usual=0.025, most=0.15)
@@ -360,6 +372,25 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
     def only_guides(self) -> bool:
         """Whether it is the idler of a belt or a chain."""
         return False
+
+    @property
+    def follower_name(self) -> str | None:
+        """That of its follower, if it is a cam."""
+        return None
+
+    def standing_so(self, standing: Standing) -> "PartKeys":
+        """Return it as it is cut to stand so, if it has a follower."""
+        return self
+
+    @property
+    def is_own_shaft(self) -> bool:
+        """Whether a frame leaves it without a bore, and makes it one piece with its shaft."""
+        return self.side > 0 and self.states("bore") and not self.bore
+
+    @property
+    def thickest_shaft(self) -> float:
+        """The most that a frame may choose for the gears on its line."""
+        return inf
 
     @property
     def play(self) -> Play:

@@ -15,7 +15,6 @@ from gearwright.gear_addon.own_parts.listing import joint_rows
 from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.object_edits import follow_edits, remember
 from mathutils import Euler, Matrix, Vector
-
 from support.designs import ROOT
 from support.imported_gears import scatter
 from support.own_parts import CRANK, ROD, Mark, attach, bar, choose, join, object_of, rod_of

@@ -148,7 +148,9 @@ def test_a_bake_keeps_them_on_their_pins_until_a_joint_changes():
     times = (1, 2.3, 17.75, 60.5, 119.9)
     driven = np.array([poses(time) for time in times])
     OPS.bake()
-    drivers = [curve for pivot in marks.pivots_of(root) if pivot.animation_data for curve in pivot.animation_data.drivers]
+    drivers = [
+        curve for pivot in marks.pivots_of(root) if pivot.animation_data for curve in pivot.animation_data.drivers
+    ]
     assert drivers and all(curve.mute for curve in drivers)
     assert np.array([poses(time) for time in times]) == pytest.approx(driven, abs=0.04)
     choose("cam")

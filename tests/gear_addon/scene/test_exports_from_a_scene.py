@@ -1,4 +1,3 @@
-
 import bmesh
 import bpy
 import numpy as np
