@@ -18,6 +18,7 @@ from ...geomlib.editing.linkages.removing import removal_text, with_elements_rem
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
 from ..own_parts.following import follow_objects
+from ..own_parts.marks import CHECKSUM
 from . import storage
 from .baking import unbake
 from .editing import LINKAGE, apply_design, check_built, rename_part, try_design
@@ -171,7 +172,8 @@ def _state() -> int:
     parts = _parts()
     designs = {storage.design_of(root) for root in {root for _, root in parts}}
     places = ((_seen(part, root), part.location[:], tuple(part.modifiers.keys())) for part, root in parts)
-    return hash((frozenset(designs), frozenset(places)))
+    joints = (target.get(CHECKSUM) for target in bpy.data.objects)
+    return hash((frozenset(designs), frozenset(places), frozenset(joints)))
 
 
 def _pass_over(step: Any) -> None:

@@ -7,8 +7,8 @@ from numpy.linalg import norm
 
 from ..arrays import Floats, Ints, arange
 
-# As a share of the mesh's size: vertices that are so close are one, and a triangle that is so thin has no normal.
-_WELD, _SLIVER = 1e-6, 1e-7
+# As a share of the mesh's size: vertices that are so close are one, and a file may have rounded them by so much.
+_WELD, _NOISE = 1e-6, 4e-6
 # In radians: triangles that bend by less are one facet.
 _FLAT = 0.003
 
@@ -31,27 +31,23 @@ class Facets:
     def of(cls, vertices: Floats, triangles: Ints) -> "Facets":
         size = float(norm(np.ptp(vertices, axis=0))) or 1.0
         triangles = _welded(vertices, _WELD * size)[triangles]
+        triangles = triangles[(triangles != triangles[:, [1, 2, 0]]).all(axis=1)]
         corners = vertices[triangles]
         areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        longest = norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
-        is_sound = norm(areas, axis=1) > _SLIVER * size * longest
-        triangles, areas = triangles[is_sound], areas[is_sound]
-        normals = areas / norm(areas, axis=1, keepdims=True)
-
         edges, beside, is_open = _edges(triangles, len(vertices))
-        # Some exporters do not turn all triangles outward.
-        cosines = abs((normals[beside[:, 0]] * normals[beside[:, 1]]).sum(axis=1))
-        bends = np.where(is_open, np.pi, np.arccos(cosines.clip(0, 1)))
+        noise = _NOISE * max(size, float(abs(vertices).max()))
+        leaders = _leaders(corners, areas, beside[~is_open], noise)
+        bends = np.where(is_open, np.pi, _angles(_units(areas[leaders])[beside]))
         labels = components(len(triangles), beside[bends < _FLAT])
         # Large triangles tell a facet's normal best.
         sums = np.zeros_like(areas)
-        np.add.at(sums, labels, areas * np.sign((areas * normals[labels]).sum(axis=1, keepdims=True)))
+        np.add.at(sums, labels, areas * np.sign((areas * areas[leaders[labels]]).sum(axis=1, keepdims=True)))
         is_bound = bends >= _FLAT
         return cls(
             vertices=vertices,
             triangles=triangles,
             labels=labels,
-            normals=sums / np.maximum(norm(sums, axis=1, keepdims=True), 1e-300),
+            normals=_units(sums),
             edges=edges[is_bound],
             sides=labels[beside[is_bound]],
             bends=bends[is_bound],
@@ -66,6 +62,33 @@ class Facets:
             u, v, distances = np.array([(start * across).sum(1), up @ way, (other * up).sum(1)]) / (one * across).sum(1)
             distances = np.where((u >= 0) & (v >= 0) & (u + v <= 1) & (distances > 0), distances, np.inf)
         return (float(distances.min()), int(self.labels[distances.argmin()])) if len(distances) else (np.inf, 0)
+
+
+def _units(vectors: Floats) -> Floats:
+    return vectors / np.maximum(norm(vectors, axis=1, keepdims=True), 1e-300)
+
+
+def _angles(normals: Floats) -> Floats:
+    """Return the angle between each two (n, 2, 3), whichever way they point. Some exporters turn triangles inward."""
+    return np.arccos(abs((normals[:, 0] * normals[:, 1]).sum(axis=1)).clip(0, 1))
+
+
+def _leaders(corners: Floats, areas: Floats, neighbours: Ints, noise: float) -> Ints:
+    """Return for each triangle the one whose normal it takes.
+
+    Rounding tilts a sliver, which would cut its facet in two. So it follows a wider neighbour whose plane it lies in.
+    """
+    widths = norm(areas, axis=1) / norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1, initial=1e-300)
+    own, other = np.concatenate([neighbours, neighbours[:, ::-1]]).T
+    misses = abs(np.einsum("nij,nj->ni", corners[own] - corners[other, :1], _units(areas)[other])).max(axis=1)
+    can_follow = (widths[own] * _FLAT < noise) & (widths[own] < widths[other]) & (misses < noise)
+    # Of several, the last that is written counts.
+    order = np.flatnonzero(can_follow)[np.argsort(-misses[can_follow])]
+    leaders = arange(len(corners))
+    leaders[own[order]] = other[order]
+    while (leaders[leaders] != leaders).any():
+        leaders = leaders[leaders]
+    return leaders
 
 
 def components(count: int, pairs: Ints) -> Ints:

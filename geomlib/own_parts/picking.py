@@ -17,6 +17,8 @@ from .rounds import Round, rounds_in
 _LEAST_BEND = radians(25)
 # An edge that is shorter than this share of its facet's longest is taken for the piece of a curve.
 _LEAST_SHARE = 0.2
+# Radii within this factor may be those of one round.
+_ALIKE = 1.1
 _CIRCLE_POINTS = 48
 
 
@@ -90,9 +92,9 @@ def pick(meshes: Sequence[PickedMesh], origin: Floats, way: Floats, margin: floa
         for index in np.flatnonzero(mesh.entries(origin, way, margin) < surface + margin).tolist()
     ]
     if found:
-        # Of a rim and its wall, the wall shows more.
+        # A wall goes before its rim, which on a slanted face is an ellipse that may pass for a tilted circle.
         least = min(own.feature.radius for own in found)
-        return max((own for own in found if own.feature.radius < 1.01 * least), key=lambda own: own.feature.length)
+        return max((own for own in found if own.feature.radius < _ALIKE * least), key=lambda own: own.feature.length)
     if not slides or surface == np.inf:
         return None
     number = [distance for distance, _ in hits].index(surface)

@@ -8,7 +8,7 @@ from steps import OPS, active, gearwright, look, start
 from user import module
 
 marks, listing = module("gear_addon.own_parts.marks"), module("gear_addon.own_parts.listing")
-MIDDLE, DISTANCE = (75, 0, 0), 720
+MIDDLE, DISTANCE = (115, 0, 0), 560
 # Points of the parts that are in plain view from above, at rest.
 ON = {
     "sprocket": (22, 0, 7),

@@ -63,6 +63,20 @@ def test_a_click_into_a_round_finds_its_axis(name):
             assert min(abs(feature.radius - radius) for radius in (3, 4)) < 1e-3
 
 
+@pytest.mark.parametrize("seed", [*range(8), 168, 190, 195, 309])
+def test_a_bore_across_a_rod_is_found_in_a_file_of_four_decimals(seed):
+    """Its rims are not flat, and the Boolean leaves slivers in its wall, which the rounding tilts."""
+    rng = np.random.default_rng(seed)
+    radius, (sides, bore_sides) = rng.uniform(2, 8), rng.integers(12, 72, 2).tolist()
+    rod = rod_of(rng.uniform(10, 25), -20, 20, sides=sides).rotate((0, 90, rng.uniform(0, 90)))
+    vertices, triangles = arrays_of(rod - rod_of(radius, -30, 30, sides=bore_sides))
+    pose = any_pose(rng)
+    feature = picked([PickedMesh(apply(pose, vertices).round(4), triangles)], pose, (0, 0, 0)).feature
+    point, direction = feature.axis.mapped(np.linalg.inv(pose))
+    assert feature.radius == pytest.approx(radius, abs=2e-3)
+    assert np.hypot(*point[:2]) < 2e-3 and np.hypot(*direction[:2]) < 1e-4
+
+
 def test_a_flat_face_gives_no_hinge_but_its_nearest_long_edge_for_a_slide():
     rng = np.random.default_rng(1)
     pose = any_pose(rng)
