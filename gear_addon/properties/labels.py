@@ -25,6 +25,8 @@ _LABELS = {
 _COMPONENTS = {
     "lobes": ("Driver's lobes", "Driven's lobes"),
     "points": ("Angle", "Ratio"),
+    "lift": ("Angle", "Lift"),
+    "pivot": ("Pivot X", "Pivot Y"),
     "chamfer": ("Chamfer below", "Chamfer above"),
     "bed": ("Bed along X", "Bed along Y"),
     "at": ("At X", "At Y"),
