@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from math import inf
 
 from ..arrays import Floats
-from ..graphs import connected_groups
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import Assembly
 from ..machine.pins import CLEARANCE, FLOAT, PinLayer, PinStack
@@ -28,11 +26,11 @@ class Pivot:
     stack: PinStack
     # In a frame it points as the pins of its cranks do, wherever it is fastened. All can then be stacked from one side.
     way: int
-    # The links and guides on it.
+    # The links and guides on it. One that has none yet keeps the place for them.
     links: list[PinLayer] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.links = [layer for layer in self.stack.layers if layer.part]
+        self.links = [layer for layer in self.stack.layers if layer.part] or list(self.stack.layers)
 
     @property
     def name(self) -> str:
@@ -58,7 +56,8 @@ class Pivot:
 
     def is_free(self, site: FrameSite, side: int, end: float | None = None) -> bool:
         """Say whether nothing is in its way from its links to one side, up to a height or for ever."""
-        others = (volume for volume in site.obstacles if volume.owner != self.name)
+        own = {self.name, *(link.part for link in self.links)}
+        others = (volume for volume in site.obstacles if volume.owner not in own)
         stretches = blocked(others, self.axis, self.stack.radius - _CLOSER)
         return not in_the_way(stretches, self.face(side), side * inf if end is None else end)
 
@@ -92,15 +91,3 @@ def pivots_of(assembly: Assembly) -> list[Pivot]:
         way = next((stack.way for stack in linkage.pins.values() if stack.seats), 1)
         pivots += [Pivot(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
     return pivots
-
-
-def close_pivots(pivots: Sequence[Pivot], apart: float) -> list[list[Pivot]]:
-    """Return groups of those that come from one side, and stand so close that their bosses would meet."""
-    by_name = {pivot.name: pivot for pivot in pivots}
-    edges = [
-        (one.name, other.name)
-        for one, other in combinations(pivots, 2)
-        if one.foot == other.foot and (one.plane == other.plane).all()
-        if abs(one.stack.place - other.stack.place) < max(apart, one.boss + other.boss + _WALL)
-    ]
-    return [[by_name[name] for name in group] for group in connected_groups(by_name, edges)]

@@ -155,6 +155,8 @@ def _with_arm(dice, tables, host):
 def _lead_screw(dice):
     pitch, starts = 2 * dice.module, dice.pick(1, 1, 2, 4, 7)
     thread = {"diameter": pitch * dice.number(3, 8, (1, 3)), "pitch": pitch, "starts": starts}
+    if dice.chance(0.3):
+        thread, pitch, starts = dice.pick(("T8", 2, 4), ("Tr10x2", 2, 1), ("Tr20x8(P4)", 4, 2))
     screw = {"kind": "lead_screw", "thread": thread, "hand": dice.pick("left", "right")}
     screw |= {"length": pitch * dice.number(12, 20, (2, 12))} | dice.some(0.3, bore=pitch * dice.number(0.5, 1, (0, 6)))
     nut = {"kind": "lead_nut", "length": pitch * dice.number(2, 5, (0, 20))}
@@ -184,14 +186,14 @@ def _hooke(dice):
 MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
 
 
-def random_mechanism(seed):
+def random_mechanism(seed, among=MECHANISMS):
     """The seed goes through the mechanisms in turn. Some get a gear stage on a shaft, or features.
 
     Where it states no backlash, every other round has none.
     """
     dice = Dice(seed)
     dice.module = dice.pick(0.5, 1, 2, 5)
-    make = MECHANISMS[seed % len(MECHANISMS)]
+    make = among[seed % len(among)]
     tables = {"defaults": {}, "motion": {"turns": 0.1 if make is _clock else 1}} | make(dice)
     tables["defaults"]["tolerance"] = dice.module / dice.pick(50, 100, 300)
     if make in (_belt, _chain, _geneva) and dice.chance(0.3):
@@ -199,7 +201,7 @@ def random_mechanism(seed):
         tables["gears"] |= {name: keys | {"kind": "spur", "module": dice.module} for name, keys in stage.items()}
         tables["pairs"].append({"driver": "p", "driven": "q", "direction": dice.number(-180, 180)})
     tables = add_features(dice, tables) if dice.chance(0.15) else tables
-    return tables if seed // len(MECHANISMS) % 2 else nominal(tables)
+    return tables if seed // len(among) % 2 else nominal(tables)
 
 
 def placed_bodies(assembly, bodies, angle):

@@ -10,6 +10,7 @@ import bpy
 sys.path.insert(0, str(Path(__file__).parent))
 import checks
 import linkages
+import own_parts
 from steps import (
     OPS,
     active,
@@ -416,5 +417,6 @@ run(
         a_lone_rack,
         *checks.STORIES,
         *linkages.STORIES,
+        *own_parts.STORIES,
     ]
 )
