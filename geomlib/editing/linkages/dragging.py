@@ -25,7 +25,7 @@ from ..pointing import Ray
 from ..standing import solved
 from .carrying import arm_end, carried_along, in_plane, is_same_point
 from .elements import gears_alone
-from .paths import as_lines, hinge_path, lifted, skeleton, top_of
+from .paths import FINER, as_lines, hinge_path, lifted, skeleton, top_of
 from .poses import LinkagePose, as_point, heading, joints_by_kind, linkage_with, redrawn
 
 # A step of a drag is the power of ten next under this share of the linkage's size.
@@ -101,7 +101,7 @@ class PinDrag:
         )
         if not (end := motion.dead_end_in_travel):
             return ghost
-        stuck = motion.placements(np.array([end.angle]))
+        stuck = motion.placements_as_followed(np.array([end.angle]))
         joint = next(joint for joint in linkage.joints if joint.name == end.joint)
         place = hinge_path(joint, stuck) if isinstance(joint, Hinge) else stuck[joint.slider].of(joint.on_slider)
         return replace(ghost, stuck=self._lifted(skeleton(linkage, stuck)), dead_point=self._lifted(place)[0])
@@ -128,7 +128,7 @@ class PinDrag:
             low, high = reach.low, min(reach.high, reach.low + 2 * self._placed.motion.reach.high)
         elif not motion.repeats:
             low, high = max(low, reach.low), min(high, reach.high)
-        angles = np.linspace(low, high, int((high - low) / self._drive.step) + 2)
+        angles = np.linspace(low, high, int(FINER * (high - low) / self._drive.step) + 2)
         return np.mod(angles, reach.high) if motion.repeats else angles
 
     def _linkage(self, move: complex) -> Linkage:

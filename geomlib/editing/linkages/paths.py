@@ -15,7 +15,7 @@ from .poses import joints_by_kind, linkage_with
 Points = TypeVar("Points", Floats, Complexes)
 
 # A path that is traced has so many points between two moments of its linkage.
-_FINER = 3
+FINER = 3
 # In mm: a pin whose path is smaller stands still.
 _STILL = 1e-3
 # As a share of the linkage's size: half the line that stands for a slider's guide.
@@ -42,7 +42,7 @@ def traced_path(assembly: Assembly, name: str) -> PinPath | None:
         return None
     count = len(motion.moments)
     angles = np.interp(
-        np.linspace(0, count - 1, _FINER * (count - 1) + 1), np.arange(count, dtype=np.float64), motion.moments
+        np.linspace(0, count - 1, FINER * (count - 1) + 1), np.arange(count, dtype=np.float64), motion.moments
     )
     body, point = points[name]
     path = motion.placements(angles)[body].of(point)

@@ -22,7 +22,7 @@ def test_a_dead_point_is_shown_just_where_grashofs_rule_says_that_the_crank_cann
         if not goes_round:
             # Coupler and rocker lie in one line there, and the design is left as it is.
             one, other = np.diff(ghost.stuck[..., :2] @ (1, 1j))[:, 0]
-            assert abs(np.sin(np.angle(one / other))) < 0.08
+            assert abs(np.sin(np.angle(one / other))) < 1e-3
             with pytest.raises(GearwrightError, match="dead point"):
                 drag.tables(move)
     assert outcomes == {True, False}
