@@ -47,6 +47,7 @@ nav:
       - Machines:
           - guides/trains.md
           - guides/linkages.md
+          - guides/fitting-a-linkage.md
           - guides/bodies.md
           - guides/frames.md
           - guides/housings.md

@@ -69,7 +69,7 @@ def a_four_bar_for_a_curve(user):
     curve.scale.y = 0.6
     yield from user.wait()
     yield from user.button(OPS.fit_four_bar)
-    yield from look(user, (95, 110, 0), 380)
+    yield from look(user, (100, 75, 0), 230)
     assert active().name == "pen" and math.dist(at(centre(active())), (20, 110)) < 3
     yield from user.picture("linkage-fit")
 

@@ -1,4 +1,4 @@
-"""A linkage whose lengths Gearwright chose grows and shrinks with the module of its gear, until the user gives others."""
+"""A linkage whose lengths Gearwright chose is scaled with the module of its gear, until the user gives others."""
 
 from typing import Any
 
