@@ -9,8 +9,8 @@ import gearwright
 from dragging import ray
 from gearwright.gear_addon.properties.selection import selection_of
 from gearwright.gear_addon.scene import storage
-from gearwright.geomlib.editing.linkages.dragging import PinDrag
-from gearwright.geomlib.editing.linkages.paths import traced_path
+from gearwright.geomlib.editing.linkage_tools.dragging import PinDrag
+from gearwright.geomlib.editing.linkage_tools.paths import traced_path
 from timing import example_tables, least_times, load, print_table
 from trains import train
 

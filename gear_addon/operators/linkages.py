@@ -6,11 +6,11 @@ from typing import Any
 from bpy.props import EnumProperty, StringProperty
 
 from ...geomlib.design.tables import Tables
-from ...geomlib.editing.linkages import adding
-from ...geomlib.editing.linkages.adding import NewElements
+from ...geomlib.editing.linkage_tools import adding
+from ...geomlib.editing.linkage_tools.adding import NewElements
+from ...geomlib.editing.linkage_tools.scaling import link_lengths
 from ...geomlib.editing.linkages.elements import elements_of, owner_of
 from ...geomlib.editing.linkages.removing import removal_text, whole_linkage, with_elements_removed, without_loose
-from ...geomlib.editing.linkages.scaling import link_lengths
 from ...geomlib.errors import GearwrightError
 from ..properties.selection import Selection, selection_of
 from ..scene import storage

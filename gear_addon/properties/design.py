@@ -36,7 +36,7 @@ from ...geomlib.editing.fields import (
     with_field,
     with_size_key,
 )
-from ...geomlib.editing.linkages.keys import settled_key, settled_sizes, with_component, with_key
+from ...geomlib.editing.linkage_tools.keys import settled_key, settled_sizes, with_component, with_key
 from ...geomlib.editing.planets import with_carrier
 from ...geomlib.errors import GearwrightError
 from ...geomlib.families import followers_in

@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 
 from ...geomlib.editing.chosen import followed, values_in
+from ...geomlib.editing.linkage_tools.scaling import link_lengths, with_linkages_scaled
 from ...geomlib.editing.linkages.carrying import carried_along
-from ...geomlib.editing.linkages.scaling import link_lengths, with_linkages_scaled
 from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError

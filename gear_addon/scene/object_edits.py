@@ -142,7 +142,8 @@ def _keep_as_draft(root: Any, tables: Tables, shown: Collection[str]) -> None:
     storage.store_draft(root, tables, problem)
     storage.blame(root, LINKAGE)
     # The panel shows the ways out only for an active object.
-    if (layer := bpy.context.view_layer) and root.name in layer.objects:
+    layer: Any = bpy.context.view_layer
+    if layer and root.name in layer.objects:
         layer.objects.active = root
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...geomlib.design_files.names import role_name
-from ...geomlib.editing.linkages.paths import traced_path
+from ...geomlib.editing.linkage_tools.paths import traced_path
 from ...geomlib.errors import GearwrightError
 from . import storage
 from .linking import home_collections

@@ -9,8 +9,8 @@ from bpy.props import FloatVectorProperty
 from mathutils import Matrix
 
 from ...geomlib.arrays import Floats
-from ...geomlib.editing.linkages.dragging import PinDrag
-from ...geomlib.editing.linkages.paths import as_lines, traced_path
+from ...geomlib.editing.linkage_tools.dragging import PinDrag
+from ...geomlib.editing.linkage_tools.paths import as_lines, traced_path
 from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import apply
 from ..operators.base import AssemblyAction, select_part

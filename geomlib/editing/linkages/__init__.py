@@ -1,1 +1,1 @@
-"""Edits of a design's pins, links and sliders, which are together called its elements."""
+"""Keeps the pins, links and sliders of a design, which are together called its elements, right through any edit."""

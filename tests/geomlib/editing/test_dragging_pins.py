@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from gearwright import GearwrightError
-from gearwright.geomlib.editing.linkages.dragging import PinDrag
+from gearwright.geomlib.editing.linkage_tools.dragging import PinDrag
 from gearwright.geomlib.editing.standing import solved
 from support import linkages
 

@@ -8,10 +8,10 @@ from ...graphs import connected_groups
 from ...machine.assembly import Assembly
 from ...transforms import inverse
 from ..chosen import Chosen, stated_module
+from ..linkages.carrying import carried_along, in_plane, plane_for
+from ..linkages.elements import elements_of, gears_alone, lengths_of, ties_of
+from ..linkages.poses import as_point
 from ..standing import solved
-from .carrying import carried_along, in_plane, plane_for
-from .elements import elements_of, gears_alone, lengths_of, ties_of
-from .poses import as_point
 
 _KEY = "lengths"
 

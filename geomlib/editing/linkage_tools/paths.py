@@ -1,8 +1,9 @@
 """The paths of pins, and the lines of a linkage's links, to be drawn."""
 
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Complexes, Floats
 from ...cache import cached
@@ -10,9 +11,7 @@ from ...linkages.model import GROUND, Hinge, Linkage, Placement, Placements
 from ...machine.assembly import Assembly
 from ...machine.linkages import PlacedLinkage
 from ...transforms import apply
-from .poses import joints_by_kind, linkage_with
-
-Points = TypeVar("Points", Floats, Complexes)
+from ..linkages.poses import joints_by_kind, linkage_with
 
 # A path that is traced has so many points between two moments of its linkage.
 FINER = 3
@@ -63,7 +62,7 @@ def lifted(placed: PlacedLinkage, points: Complexes, height: float) -> Floats:
     )
 
 
-def as_lines(path: Points) -> Points:
+def as_lines(path: NDArray[Any]) -> NDArray[Any]:
     """Return the two ends of each piece."""
     return np.stack([path[:-1], path[1:]], axis=1)
 

@@ -21,12 +21,12 @@ from ...machine.assembly import Assembly
 from ...machine.pins import PinSizes
 from ...solver.overlaps import overlap_notices
 from ...transforms import inverse
+from ..linkages.carrying import arm_end, in_plane, plane_for
+from ..linkages.elements import elements_of, linkage_tables
+from ..linkages.poses import LinkagePose, as_direction, as_point, heading, linkage_with, redrawn, with_changes
+from ..linkages.removing import loose_elements
 from ..standing import solved
 from ..structure import open_direction
-from .carrying import arm_end, in_plane, plane_for
-from .elements import elements_of, linkage_tables
-from .poses import LinkagePose, as_direction, as_point, heading, linkage_with, redrawn, with_changes
-from .removing import loose_elements
 
 # As shares of a gear's outer radius: the cranks that are tried on it, the best first.
 _CRANKS = (0.6, 0.5, 0.7, 0.4, 0.8)

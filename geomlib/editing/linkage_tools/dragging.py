@@ -21,12 +21,12 @@ from ...linkages.motion import LinkageMotion, follow
 from ...machine.assembly import Assembly
 from ...machine.pins import pin_diameters
 from ...transforms import inverse, translation
+from ..linkages.carrying import arm_end, carried_along, in_plane, is_same_point
+from ..linkages.elements import gears_alone
+from ..linkages.poses import LinkagePose, as_point, heading, joints_by_kind, linkage_with, redrawn
 from ..pointing import Ray
 from ..standing import solved
-from .carrying import arm_end, carried_along, in_plane, is_same_point
-from .elements import gears_alone
 from .paths import FINER, as_lines, hinge_path, lifted, skeleton, top_of
-from .poses import LinkagePose, as_point, heading, joints_by_kind, linkage_with, redrawn
 
 # A step of a drag is the power of ten next under this share of the linkage's size.
 _STEP = 1 / 40

@@ -6,9 +6,9 @@ from ...design.tables import Tables, copied
 from ...errors import GearwrightError
 from ...machine.assembly import Assembly
 from ...transforms import inverse
-from .carrying import in_plane, plane_for
-from .elements import elements_of, lengths_of
-from .poses import LinkagePose, as_direction, as_point, linkage_with
+from ..linkages.carrying import in_plane, plane_for
+from ..linkages.elements import elements_of, lengths_of
+from ..linkages.poses import LinkagePose, as_direction, as_point, linkage_with
 
 
 def settled_key(assembly: Assembly, tables: Tables, name: str, key: str) -> Any:
