@@ -232,9 +232,9 @@ def _tables(bar: FourBar) -> dict[str, Any]:
     joint = complex(bar.joints(np.zeros(1))[1][0])
     return {
         "name": "Four-bar",
-        "gears": {"crank": arm_keys(crank) | {"position": [*point(bar.crank_pivot), 0.0], "start_angle": start}},
+        "gears": {"arm": arm_keys(crank) | {"position": [*point(bar.crank_pivot), 0.0], "start_angle": start}},
         "pins": {
-            "crank_pin": {"on": "crank", "at": [crank, 0.0]},
+            "crank_pin": {"on": "arm", "at": [crank, 0.0]},
             "pivot": {"fixed": True, "at": point(bar.rocker_pivot)},
             "joint": {"at": point(joint)},
             "pen": {"on": "coupler", "at": point(bar.pen)},
