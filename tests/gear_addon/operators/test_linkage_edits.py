@@ -115,7 +115,7 @@ def test_one_click_adds_a_linkage_that_runs_clear(kind, module, teeth, has_arm):
         assert 45 < least < 90 < most < 135
 
 
-@pytest.mark.parametrize("edit", ["teeth", "roll", "direction"])
+@pytest.mark.parametrize("edit", ["teeth", "roll", pytest.param("direction", marks=SWEEP)])
 def test_a_linkage_goes_along_with_its_gear_and_keeps_its_shape(edit):
     build(behind_a_pinion(drawn_four_bar()))
     before, axis = shape(), paths("crank")[0, 0]
@@ -308,6 +308,7 @@ def test_an_arm_and_its_pin_stay_together():
     assert select("arm").gear_radius == 9 and length("arm", "crank_pin") == 9
 
 
+@SWEEP
 def test_a_geared_five_bar_from_two_pins_and_a_dyad():
     OPS.add_pair(driver_teeth=24, driven_teeth=48)
     for gear in ("pinion", "wheel"):

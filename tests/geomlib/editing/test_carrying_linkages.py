@@ -13,7 +13,7 @@ from gearwright.geomlib.transforms import euler_pose
 from support.random_linkages import random_linkage
 
 ANGLES = np.linspace(0, 0.5, 7)
-SEEDS = [*range(3), *(pytest.param(seed, marks=pytest.mark.sweep) for seed in range(3, 40))]
+SEEDS = [*range(2), *(pytest.param(seed, marks=pytest.mark.sweep) for seed in range(2, 40))]
 
 
 def built(seed):

@@ -41,7 +41,7 @@ def test_the_benchmark_of_18_timed_points():
 
 
 @pytest.mark.parametrize(
-    ("seed", "span"), [(1, 360), (3, 200), *(pytest.param(seed, 360, marks=pytest.mark.sweep) for seed in (2, 4, 5))]
+    ("seed", "span"), [(3, 200), *(pytest.param(seed, 360, marks=pytest.mark.sweep) for seed in (1, 2, 4, 5))]
 )
 def test_a_coupler_curve_is_found_again_without_its_timing(seed, span):
     random = np.random.default_rng(seed)
@@ -71,6 +71,7 @@ def test_an_even_speed_over_a_given_span():
     assert abs(data["span"]) == pytest.approx(150) and np.allclose(path, np.linspace((0, 0), (0, 80), 41), atol=0.5)
 
 
+@pytest.mark.sweep
 def test_a_curve_that_no_four_bar_draws_says_so_and_the_fit_is_always_the_same():
     star = 60 * np.exp(2j * np.pi * np.arange(11) / 10) * (1 - 0.6 * (np.arange(11) % 2))
     (design, data), again = (gearwright.fit(np.column_stack([star.real, star.imag]), timing="even") for _ in range(2))
@@ -100,7 +101,7 @@ def test_each_kind_of_file_gives_the_same_curve(tmp_path):
         ("a.csv", "4,4\n4,4", {}, "in one place"),
         ("a.csv", "0,0\n50,0", {"timing": "points"}, "takes 4 to 360 points"),
         ("a.csv", "0,0\n50,0\n0,50\n0,0", {"span": 90}, "only for an open curve"),
-        ("a.csv", "0,0\n1,0", {"timing": "even"}, "Give it a size"),
+        pytest.param("a.csv", "0,0\n1,0", {"timing": "even"}, "Give it a size", marks=pytest.mark.sweep),
         ("a.svg", '<svg><path d="M 0 0 H 90 M 0 9 H 80"/></svg>', {}, "several long curves"),
         ("a.svg", "<svg/>", {}, "holds no curve"),
         ("a.png", "", {}, "is no .svg"),
