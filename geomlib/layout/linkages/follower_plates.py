@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Complexes, arange
 from ...curves.hulls import hull_of
 from ...curves.polygons import distances_to_segments
-from ...errors import GearwrightError, figure, lower_limit
+from ...errors import GearwrightError, figure, lower_limit, rounded_up
 from ...kinematics.swept_volumes import SweptVolume
 from ...linkages.model import GROUND
 from ...linkages.sweeps import Sweep
@@ -305,20 +305,22 @@ class FollowerPlates:
     def _check_clear_of_cam(self, follower: RidingFollower) -> None:
         """A pivot stands beside its cam. A flat follower lies in the cam's layer, so its branches must keep away."""
         keys, plate = follower.own.keys, self._plan.plates[follower.name]
-        if follower.pivot is not None and not follower.own.roller_radius:
-            least = follower.cam_radius + max(self._boss, self._pin.radius) + _ASIDE
-            if abs(follower.pivot - follower.axis) < least:
-                raise keys.refuse(
-                    "pivot", f"is in the way of {follower.cam}. Put it {lower_limit(least)} or more from the axis."
-                )
+        least = follower.cam_radius + max(self._boss * bool(plate.rides_on), self._pin.radius) + CLEARANCE
+        if follower.pivot is not None and abs(follower.pivot - follower.axis) < least:
+            way_out = f"Put it {figure(rounded_up(least, 1))} or more from the axis"
+            raise keys.refuse("pivot", f"is in the way of {follower.cam}. {way_out}.")
         for circles in plate.branches if plate.rides_on else ():
-            if _reaches_cam(follower, circles):
-                pins = [pin.name for pin in self._pins_on(follower) if pin.point == circles[0][0]]
-                what = f"pins.{pins[0]}" if pins else f"the hook of its spring, as {keys.quote('spring')},"
+            if not _reaches_cam(follower, circles):
+                continue
+            if pin := next((pin for pin in self._pins_on(follower) if pin.point == circles[0][0]), None):
                 raise GearwrightError(
-                    f"{what} stands before the face of {follower.name}, in the way of {follower.cam}. Move it behind "
-                    "the face, or farther from the cam."
+                    f"pins.{pin.name} stands before the face of {follower.name}, in the way of {follower.cam}. Move "
+                    "it behind the face, or farther from the cam."
                 )
+            raise GearwrightError(
+                f"the hook for the spring of {follower.name} is in the way of {follower.cam}. Move its pivot farther "
+                "from the cam, or use spring = false."
+            )
 
 
 def _reaches_cam(follower: RidingFollower, circles: Sequence[Round]) -> bool:

@@ -1,13 +1,13 @@
 """The diameters of a linkage's pins, the width and the thickness of its links, and the seats of its pins in gears."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from ...design.keys import NONE
-from ...design.linkage_keys import LinkPinKeys
+from ...design.linkage_keys import LinkageSizes, LinkKeys, LinkPinKeys
 from ...design.part_keys import PartKeys
 from ...errors import GearwrightError, figure, listed, lower_limit
 from ...families import room_for_pin
@@ -76,6 +76,9 @@ def sizes_for(assembly: Assembly, sketch: Sketch) -> LinkSizes:
         thickness = usual_thickness(design, usual)
         widths = {name: link.width for name, link in design.links.items()} | {"": design.linkage.width}
         _check_widths(assembly, sizes)
+        for name in sketch.followers:
+            on_it = [sizes[pin.name] for pin in pins if pin.on == name]
+            _check_width(design.linkage, name, [usual, *on_it])
         return LinkSizes(usual=usual, pins=sizes, seats=seats, thickness=thickness, widths=widths)
     assert unseated
     raise _no_seat(assembly, unseated)
@@ -122,7 +125,10 @@ def _no_seat(assembly: Assembly, pin: LinkPinKeys) -> GearwrightError:
 def _check_widths(assembly: Assembly, pins: Mapping[str, PinSizes]) -> None:
     design = assembly.design
     for link in design.links.values():
-        table = link if link.width else design.linkage
-        least = max((2 * (pins[name].hole_radius + _LEAST_WALL) for name in link.pins if name in pins), default=0.0)
-        if table.width and table.width < least:
-            raise table.refuse("width", f"leaves {link.name} no wall round its pins. Use {lower_limit(least)} or more.")
+        _check_width(link if link.width else design.linkage, link.name, [pins[own] for own in link.pins if own in pins])
+
+
+def _check_width(table: LinkKeys | LinkageSizes, plate: str, pins: Sequence[PinSizes]) -> None:
+    least = max((2 * (pin.hole_radius + _LEAST_WALL) for pin in pins), default=0.0)
+    if table.width and table.width < least:
+        raise table.refuse("width", f"leaves {plate} no wall round its pins. Use {lower_limit(least)} or more.")

@@ -178,6 +178,7 @@ def test_a_flat_follower_is_refused_just_below_a_radius_of_nothing():
         (lone_cam({"roller": 10, "pivot": [200, 0], "arm": 20}), "out of the reach"),
         (lone_cam({"pivot": [45, 0]}, 2), "pivot = .* is in the way of cam"),
         (lone_cam({"roller": 4}, 600, base_radius=2), "would jam"),
+        (reference("roller") | {"linkage": {"width": 3}}, "leaves tappet no wall"),
         (lone_cam({}, name="cam"), 'both called "cam"'),
         (lone_cam({}, name="a/b"), "no file can have it"),
         (reference("flat") | {"pins": {"x": {"on": "tappet", "at": [-5, 9]}}}, "pins.x stands before the face"),
