@@ -68,7 +68,7 @@ def shell_lines(program):
     "text", slow_if_housed(text for text in blocks("toml") if "[gears" in text and "[cams" not in text)
 )
 def test_the_manuals_designs_mesh(text):
-    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock)"|sector', text)
+    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock|lead_screw|fork)"|sector', text)
     assert (mechanism_trial if is_mechanism else trial)(tomllib.loads(text)) == "meshes"
 
 
