@@ -40,7 +40,7 @@ def _outside(loop: Arcs, other: Arcs) -> list[Arcs]:
 
     cuts = list[float](range(count + 1))
     for step in np.flatnonzero(is_outside[:-1] != is_outside[1:]).tolist():
-        crossing = first_rise(partial(beyond, -1 if is_outside[step] else 1), places[step], places[step + 1])
+        crossing = first_rise(partial(beyond, -1 if is_outside[step] else 1), *places[step : step + 2].tolist())
         if abs(crossing - round(crossing)) > 1e-6:
             cuts.append(crossing)
     return [

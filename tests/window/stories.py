@@ -9,6 +9,8 @@ import bpy
 
 sys.path.insert(0, str(Path(__file__).parent))
 import checks
+import linkages
+import own_parts
 from steps import (
     OPS,
     active,
@@ -414,5 +416,7 @@ run(
         a_cam_on_a_shaft,
         a_lone_rack,
         *checks.STORIES,
+        *linkages.STORIES,
+        *own_parts.STORIES,
     ]
 )
