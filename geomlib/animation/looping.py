@@ -70,8 +70,8 @@ def loop_turns(assembly: Assembly, own: Sequence[Mover] = ()) -> Fraction:
 
 
 def _in_linkages(assembly: Assembly) -> list[Part]:
-    """Return the links and pins, and all that they ride on."""
-    names = [name for name, part in assembly.added.items() if part.in_linkage]
+    """Return the links and pins, and all that they ride on. A roller looks the same however it has turned."""
+    names = [name for name, part in assembly.added.items() if part.in_linkage and not part.is_round]
     for name in names:
         if (parent := assembly.part(name).parent) and parent not in names:
             names.append(parent)

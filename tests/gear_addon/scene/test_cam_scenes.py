@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 import shapely
 from gearwright import read_design
+from gearwright.geomlib.animation.looping import loop_turns
 from support.cams import FOLLOWERS, reference
+from support.designs import example
 from support.scenes import build, go
 
 
@@ -49,3 +51,7 @@ def test_the_engine_plays_and_is_clear_until_its_tappet_is_moved():
     assert result["status"] == "clear" and (on_cam(result)["verdict"], on_cam(result)["role"]) == ("touch", "mesh")
     bpy.data.objects["tappet_roller"].location.x -= 0.03
     assert on_cam(gearwright.check())["verdict"] == "clash"
+
+
+def test_the_engine_loops_with_its_cam_and_waits_for_no_roller():
+    assert loop_turns(example("engine")) == 2
