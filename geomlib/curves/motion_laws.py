@@ -52,7 +52,7 @@ def _first_half(onset: float, reversal: float, x: Floats) -> DiagramValues:
     slope = (1 - np.cos(angle)) / pace
     value = (angle - np.sin(angle)) / pace**2
     area = (angle**2 / 2 + np.cos(angle) - 1) / pace**3
-    bend = np.sin(angle)
+    bend: Floats = np.sin(angle)
 
     run = np.clip(x, onset, level_ends) - onset
     area = area + value * run + slope * run**2 / 2 + run**3 / 6

@@ -104,7 +104,8 @@ def with_swing(tables: Tables, cam: str, follower: Follower, swings: bool) -> di
     else:
         factor = radians(1) * follower.arm
     for row in lift_rows(own):
-        if isinstance(row, list) or "lift" in row:
-            key = 1 if isinstance(row, list) else "lift"
-            row[key] = float(f"{row[key] * factor:.3g}")
+        if isinstance(row, list):
+            row[1] = float(f"{row[1] * factor:.4g}")
+        elif "lift" in row:
+            row["lift"] = float(f"{row['lift'] * factor:.3g}")
     return result

@@ -96,7 +96,7 @@ class _Sketcher:
         }
         cams = {name: cam for name, cam in design.followers.items() if name in names}
         # The key that names each part which moves it.
-        self._movers: dict[str, Table] = {cam: design.gears[cam] for cam in cams.values()} | self._driving
+        self._movers: Mapping[str, Table] = {cam: design.gears[cam] for cam in cams.values()} | self._driving
         self._plane = self._find_plane()
         self._followers = {name: RidingFollower.of(assembly, cam, self._plane) for name, cam in cams.items()}
         self._asked = list[str]()
