@@ -49,6 +49,7 @@ SHOWN = {
         name: name
         for name in (
             "timing-belt",
+            "laser-walker",
             "chain",
             "cycloidal-drive",
             "geneva",

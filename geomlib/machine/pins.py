@@ -34,6 +34,7 @@ FLOAT = 0.05
 # In mm: between parts that pass each other.
 CLEARANCE = 0.4
 _THINNEST_SPACER = 0.8
+_THINNEST_LONG_SCREW = 3.0
 _SCREWS = {screw.diameter: screw for screw in (*SCREWS.values(), *LARGE_SCREWS)}
 # The outside diameter and the thickness of DIN 9021, by the pin. Pins of 15 and 17 take that for M16.
 # fmt: off
@@ -77,7 +78,14 @@ class PinSizes:
 
     @property
     def head_radius(self) -> float:
-        return self.screw.head / 2 if self.screw else max(0.75 * self.diameter, self.diameter / 2 + 1)
+        """Thin screws are short, so their heads get the room of the nut on a threaded rod."""
+        if not self.screw:
+            return max(0.75 * self.diameter, self.diameter / 2 + 1)
+        return self.nut_radius if self.diameter < _THINNEST_LONG_SCREW else self.screw.head / 2
+
+    @property
+    def nut_radius(self) -> float:
+        return self.screw.nut_flats / 2 / cos(pi / 6) if self.screw else 0.0
 
     @property
     def head_height(self) -> float:
@@ -110,7 +118,7 @@ class PinSizes:
     @property
     def radius(self) -> float:
         """That of the widest part on it, but for keepers."""
-        end = self.screw.nut_flats / 2 / cos(pi / 6) if self.screw else self.clip.groove / 2 + 1.05 * self.clip.lug
+        end = self.nut_radius or self.clip.groove / 2 + 1.05 * self.clip.lug
         return max(self.head_radius, self.spacer_radius, end)
 
     def needs_rod(self, grip: float) -> bool:
@@ -243,7 +251,7 @@ class PinStack:
         sizes, screw = self.sizes, self.sizes.screw
         filled = [_Stretch(start - origin, end - origin, role) for start, end, role in self._filled()]
         grip = round(filled[-1].end, 6)
-        if screw and sizes.needs_rod(grip) and not self.sunk:
+        if screw and sizes.needs_rod(grip) and (not self.sunk or sizes.nut_radius <= sizes.head_radius):
             length = ceil(sizes.head_height + grip + FLOAT + sizes.nut_height + BEYOND_NUT)
             yield PinPart("", threaded_rod(screw, length), -sizes.head_height)
             yield PinPart("head_nut", nut(screw), -screw.hex_nut)
