@@ -82,10 +82,9 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
     if any(loose.comes_out and loose.part in on_motor for loose in proof.loose[:1]):
         return no_frame(fault, "Use a longer motor_shaft")
     design = machine.assembly.design
-    if crank := next(
-        (gear for gear in design.gears.values() if gear.on_shaft_of and drives_linkage(design, [gear.name])), None
-    ):
-        return no_frame(fault, f"Give {crank.name} a greater shaft_offset, to leave room for retainers beside it")
+    cranks = [name for name, gear in design.gears.items() if gear.on_shaft_of and drives_linkage(design, [name])]
+    if cranks and is_parallel(machine.assembly):
+        return no_frame(fault, f"Give {cranks[0]} a greater shaft_offset, to leave room for retainers beside it")
     return no_frame(fault, "Give the gears on shafts a bore, a hub and a set screw")
 
 
