@@ -52,6 +52,7 @@ SHOWN = {
             "laser-walker",
             "chain",
             "cycloidal-drive",
+            "engine",
             "geneva",
             "lead-screw",
             "hooke-joints",

@@ -19,10 +19,22 @@ def linkage_figures(assembly: Assembly) -> list[dict[str, Any]]:
     return [_figures(linkage) for linkage in loaded_linkages(assembly)]
 
 
+def element_figures(assembly: Assembly, name: str) -> dict[str, Any]:
+    """Return the entry of one pin, link or slider, at a small part of the cost of all. It is empty for another name."""
+    for loaded in loaded_linkages(assembly):
+        linkage = loaded.placed.motion.linkage
+        if joint := next((joint for joint in linkage.joints if joint.name == name), None):
+            return _slider(loaded, joint) if isinstance(joint, Slide) else _pin(loaded, joint)
+        if name in linkage.links:
+            return _link(loaded, name)
+    return {}
+
+
 def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
     placed, run = loaded.placed, loaded.run
     linkage = placed.motion.linkage
     slides = [joint for joint in linkage.joints if isinstance(joint, Slide)]
+    no_layers = {*placed.pins, *(follower.spring.anchor for follower in placed.followers.values() if follower.spring)}
     sliding = {slide.slider for slide in slides}
     figures: dict[str, Any] = {
         "input": placed.input,
@@ -30,7 +42,7 @@ def _figures(loaded: LoadedLinkage) -> dict[str, Any]:
         "goes_round": placed.motion.repeats,
         "input_angles": np.degrees(run.angles[[0, -1]]).tolist(),
         "dead_points": [{"angle": degrees(stop.angle), "joint": stop.joint} for stop in placed.motion.reach.stops],
-        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in placed.pins}),
+        "layers": len({round(room.low, 6) for name, room in placed.rooms.items() if name not in no_layers}),
         "pins": {
             joint.name: _pin(loaded, joint)
             for joint in linkage.joints
@@ -52,8 +64,9 @@ def _pin(loaded: LoadedLinkage, hinge: Hinge) -> dict[str, Any]:
     figures: dict[str, Any] = {"diameter": loaded.placed.pins[hinge.name].sizes.diameter, "path": [width, height]}
     if hinge.name in run.transmitting:
         figures["transmission_angle"] = [degrees(extreme.value) for extreme in run.transmission(hinge.name)]
-    # At a change point, rigid links would bear any force.
-    if loaded.loads and not len(run.change_points):
+    # At a change point, rigid links would bear any force. That on the pivot of a follower is not worked out.
+    is_solved = not set(hinge.bodies).isdisjoint(loaded.placed.motion.linkage.links) or not loaded.placed.followers
+    if loaded.loads and is_solved and not len(run.change_points):
         figures["force"] = float(loaded.pin_forces[hinge.name].max())
     return figures
 
