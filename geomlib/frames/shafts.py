@@ -257,7 +257,10 @@ class ShaftPlan:
 
 
 def is_central(design: Design, line: list[str]) -> bool:
-    """Say whether a line has only suns, rings and carriers, which their planets keep in the middle. They hold no crank."""
+    """Say whether a line has only suns, rings and carriers, which their planets keep in the middle.
+
+    They do not hold a line that drives a linkage.
+    """
     if drives_linkage(design, line):
         return False
     central = {name for carrier in design.carriers for name in (carrier, *central_gears(design, carrier))}

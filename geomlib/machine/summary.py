@@ -97,7 +97,7 @@ def output_of(assembly: Assembly) -> str:
 
 
 def open_output(assembly: Assembly) -> str | None:
-    """Return the output if it must be reached from outside. One that drives a linkage need not, unless that is asked."""
+    """Return the output if it must be reached from outside. A crank or a cam need not, unless that is asked."""
     design, output = assembly.design, output_of(assembly)
     if design.motion.output or (design.frame and design.frame.output != "shaft"):
         return output

@@ -166,7 +166,7 @@ def cutting_paths(assembly: Assembly, poses: Mapping[str, Floats]) -> list[Cutti
 
 
 def _arms(assembly: Assembly, poses: Mapping[str, Floats]) -> Iterator[tuple[complex, complex]]:
-    """Yield the places of each crank and its pin, and of each two pins in one link, if they are seen from their ends."""
+    """Yield the places of each crank and its pin, and of each two pins in a link, if they are seen end-on."""
     for linkage in assembly.linkages:
         axes = {name: plan_axis(poses[name]) for name in linkage.pins}
         if any(axis.way for axis in axes.values()):
