@@ -24,6 +24,7 @@ nav:
   - Tutorials:
       - tutorials/print-a-gearbox.md
       - tutorials/animate-a-clockwork.md
+      - tutorials/rig-an-engine.md
       - tutorials/design-a-reducer.md
   - Guides:
       - Ways to work:
@@ -50,6 +51,7 @@ nav:
           - guides/frames.md
           - guides/housings.md
           - guides/gears-from-elsewhere.md
+          - guides/own-parts.md
       - Checking and rating:
           - guides/checking.md
           - guides/assembly.md

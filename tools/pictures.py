@@ -219,7 +219,8 @@ def keep_screens(folder: Path) -> None:
         picture = Image.open(folder / f"{name}.png").convert("RGB").crop((0, 26, 1316, 1000))
         return picture.resize((width, width * picture.height // picture.width), Image.Resampling.LANCZOS)
 
-    for name in ("panel", "handles", "between", "clockwork-1", "clockwork-2", "identify", "rig-jam", "pressure"):
+    names = "panel", "handles", "between", "clockwork-1", "clockwork-2", "identify", "rig-jam", "pressure"
+    for name in (*names, "engine-wrist", "engine-free", "engine-running"):
         screen(name, 1000).save(IMAGES / f"{name}.png")
         tidy(IMAGES / f"{name}.png")
     frames = [screen(each.stem, 760) for each in (*sorted(folder.glob("wall-*.png")), folder / "wall.png")]

@@ -28,10 +28,19 @@ class _OwnPartsAction(ObjectAction):
             self.report({"INFO" if note.state == "free" else "WARNING"}, note.text)
 
 
+def _part(target: Any) -> Any:
+    """A pivot stands for its part. A box takes it along with that."""
+    return next(iter(marks.parts_on(target)), target) if marks.is_pivot(target) else target
+
+
+def _active(context: Any) -> Any:
+    return _part(context.view_layer.objects.active)
+
+
 def _selected(context: Any) -> list[Any]:
-    """Return the selected objects but for the active one. A box takes pivots along with their parts."""
-    objects = context.view_layer.objects
-    return [target for target in objects.selected if target != objects.active and not marks.is_pivot(target)]
+    """Return the selected objects but for the active one."""
+    selected = dict.fromkeys(map(_part, context.view_layer.objects.selected))
+    return [target for target in selected if target != _active(context)]
 
 
 class Attach(_OwnPartsAction):
@@ -57,7 +66,7 @@ class Attach(_OwnPartsAction):
     )
 
     def run(self, context: Any) -> None:
-        self.tell(attach(context, _selected(context), context.view_layer.objects.active, self.ratio, self.about))
+        self.tell(attach(context, _selected(context), _active(context), self.ratio, self.about))
 
 
 class Fix(_OwnPartsAction):
@@ -66,7 +75,7 @@ class Fix(_OwnPartsAction):
     bl_idname, bl_label = "gearwright.fix", "Fix"
 
     def run(self, context: Any) -> None:
-        attach(context, [context.view_layer.objects.active, *_selected(context)], None)
+        attach(context, [_active(context), *_selected(context)], None)
 
 
 class AddJoint(_OwnPartsAction):
@@ -93,7 +102,7 @@ class AddJoint(_OwnPartsAction):
         others = _selected(context)
         if len(others) > 1:
             raise GearwrightError(f"A joint has two parts, and {len(others) + 1} are selected. Select one or two.")
-        return context.view_layer.objects.active, others[0] if others else None
+        return _active(context), others[0] if others else None
 
     def run(self, context: Any) -> None:
         location, axis = np.array(self.location, np.float64), np.array(self.axis, np.float64)
@@ -134,7 +143,7 @@ class Detach(_OwnPartsAction):
     bl_idname, bl_label = "gearwright.detach", "Detach"
 
     def run(self, context: Any) -> None:
-        detach(context, [context.view_layer.objects.active, *_selected(context)])
+        detach(context, [_active(context), *_selected(context)])
 
 
 class TakeOff(ObjectAction):
@@ -158,7 +167,7 @@ class TotalAngle(_OwnPartsAction):
     remove: BoolProperty(name="Remove", description="Take the property away", options={"SKIP_SAVE"})
 
     def run(self, context: Any) -> None:
-        (remove_angle if self.remove else add_angle)(context.view_layer.objects.active)
+        (remove_angle if self.remove else add_angle)(_active(context))
         context.view_layer.update()
 
 

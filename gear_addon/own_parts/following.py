@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ...geomlib.errors import GearwrightError, Notice
+from ..scene.baking import unbake
 from ..scene.linking import is_local
 from . import marks
 from .angles import follow_angles, hand_over_angles
@@ -25,23 +26,28 @@ def follow_gears(root: Any, renamed: Mapping[str, str] | None = None) -> None:
         if pivots := marks.pivots_of(root):
             parts = OwnParts(root, pivots)
             parts.bodies = {key: body.rekeyed(lambda old: keys.get(old, old)) for key, body in parts.bodies.items()}
-            if keys or not parts.is_up_to_date():
-                parts.write()
+            if parts.follow():
+                unbake(root)
     with suppress(GearwrightError):
         follow_angles(root, keys)
 
 
-def follow_objects() -> list[Any]:
-    """Follow what was deleted, duplicated, renamed or moved by hand. Return the roots whose parts were rigged anew."""
-    changed = []
+def follow_objects() -> None:
+    """Follow what was deleted, duplicated, renamed or moved by hand."""
     for root, pivots in marks.pivots_by_root().items():
         with suppress(GearwrightError):
-            if all(map(is_local, pivots)) and not (parts := OwnParts(root, pivots)).is_up_to_date():
-                parts.write()
-                changed.append(root)
-                if root:
-                    follow_angles(root, {})
-    return changed
+            if all(map(is_local, pivots)) and OwnParts(root, pivots).follow() and root:
+                unbake(root)
+                follow_angles(root, {})
+
+
+def joints_state() -> int:
+    """Return a number that changes with any edit which the joints follow, and again when they have followed it."""
+    states = []
+    for root, pivots in marks.pivots_by_root().items():
+        with suppress(GearwrightError):
+            states.append((OwnParts(root, pivots).checksums(), *(pivot.get(marks.CHECKSUM) for pivot in pivots)))
+    return hash(frozenset(states))
 
 
 class Handover:
@@ -55,7 +61,8 @@ class Handover:
         """Without a new root they lose their joints to the gears. So they do to a part that is not among `renamed`."""
         keys = {part_key(old): part_key(new) for old, new in (renamed or {}).items()}
         if old := self._parts:
-            bpy.context.view_layer.update()
+            context: Any = bpy.context
+            context.view_layer.update()
             new = OwnParts(root, [pivot for pivot in marks.pivots_of(root) if pivot not in old.pivots.values()])
             lost = old.gears.objects.keys() - keys.keys() if renamed else set()
             change = np.linalg.inv(new.gears.space) @ old.gears.space

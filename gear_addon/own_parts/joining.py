@@ -1,7 +1,8 @@
 """Attaching and joining objects as they stand on the present frame, and taking that off again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -92,7 +93,10 @@ def detach(context: Any, objects: Sequence[Any]) -> None:
         raise GearwrightError("Select an object that is joined or attached.")
     for root in dict.fromkeys(map(marks.root_above, pivots)):
         parts = _opened(context, root)
-        gone = {key for key, pivot in parts.pivots.items() if pivot in pivots}
+        chosen = {above for target in objects for above in _up_to_pivot(target)}
+        gone = {
+            key for key, own in parts.parts.items() if not chosen.isdisjoint(own) or parts.pivots.get(key) in objects
+        }
         parts.bodies = {
             key: body.rekeyed(lambda other, key=key, gone=gone: None if gone & {key, other} else other)
             for key, body in parts.solve().redrawn(parts.angles).items()
@@ -100,9 +104,15 @@ def detach(context: Any, objects: Sequence[Any]) -> None:
         _write(context, parts)
 
 
+def _up_to_pivot(target: Any) -> Iterator[Any]:
+    return takewhile(lambda above: not marks.is_pivot(above), marks.lineage(target))
+
+
 def _opened(context: Any, root: Any) -> OwnParts:
     context.view_layer.update()
-    return OwnParts(root)
+    parts = OwnParts(root)
+    parts.split_duplicates()
+    return parts
 
 
 def _write(context: Any, parts: OwnParts) -> None:
@@ -122,7 +132,8 @@ def _check_unanimated(target: Any) -> None:
     is_keyed = any(is_animated(target, path, -1) for path in _CHANNELS)
     if not marks.is_pivot(target) and (is_keyed or any(not own.mute for own in target.constraints)):
         raise GearwrightError(
-            f"{target.name} has keyframes, drivers or a constraint, which would pull it off its joints. Clear them first."
+            f"{target.name} has keyframes, drivers or a constraint, which would pull it off its joints. "
+            "Clear them first."
         )
 
 
@@ -148,16 +159,16 @@ class _Change:
                 raise GearwrightError(f"{target.name} has a scale of zero. Give it a size first.")
         gears = [gear for target in objects if (gear := marks.gear_of(target)) and marks.root_above(gear) == self._root]
         self._gear_keys = {gear: key_of(gear) for gear in gears}
-        self.parts = OwnParts(self._root)
+        self.parts = _opened(context, self._root)
         self._take_loose([marks.pivot_of(target) for target in objects])
         self._faults = {note.text for note in self.parts.solve().notes.values() if note.state == "fault"}
         self._angles = self.parts.angles
 
     def _take_loose(self, pivots: Sequence[Any]) -> None:
         if self._root and any(pivot and not marks.root_above(pivot) for pivot in pivots):
-            loose = OwnParts(None)
+            loose = _opened(self._context, None)
             edges = [(key, other) for key, body in loose.bodies.items() for other in body.others if other != GROUND]
-            starts = [key for key, pivot in loose.pivots.items() if pivot in pivots]
+            starts = [key for key, own in loose.parts.items() if any(part.parent in pivots for part in own)]
             keys = [key for group in connected_groups(starts, edges) for key in group if key in loose.bodies]
             self.parts.take_over(loose, keys, inv(self.parts.gears.space), lambda key: key)
 
@@ -230,9 +241,11 @@ class _Change:
         key, other = keys
         joint = OwnJoint(kind=kind, other=other, on_self=on_self, on_other=on_other)
         body = self.parts.bodies[key]
-        self.parts.bodies[key] = body = replace(body, joints=(*body.joints, joint))
-        if body.attachment and not body.attachment.rides:
-            self.attach(key, body.attachment.host, motion, body.attachment.ratio, "auto")
+        self.parts.bodies[key] = replace(body, joints=(*body.joints, joint))
+        for own in (own for own in keys if own in self.parts.bodies):
+            attachment = self.parts.bodies[own].attachment
+            if attachment and attachment.seat in ("rest", "carrier") and self._bearing(own, attachment.host, motion):
+                self.attach(own, attachment.host, motion, attachment.ratio, "auto")
         for own, partner in (keys, keys[::-1]):
             if own in self.parts.bodies and motion.tree.moves(partner):
                 self.parts.bodies[own] = replace(self.parts.bodies[own], drawn_at=tuple(self._angles[0].tolist()))
@@ -241,12 +254,9 @@ class _Change:
         body, pose, tree = self.parts.bodies[key], self._pose(key, motion), motion.tree
         self._pose(host, motion)
         axis = axis_of(tree, host, self._angles)
-        leader = tree.movers.get(tree.jointed(host))
-        kind = "slide" if leader and leader.joint.slides else "hinge"
-        bearing = next((own for own in body.joints if own.kind == kind and not tree.moves(own.other)), None)
-        seat: Seat = "mount"
-        if bearing and leader:
-            seat, own = "ground", bearing.on_self.mapped(pose)
+        seat: Seat = "rest"
+        if bearing := self._bearing(key, host, motion):
+            seat, own = "ground", bearing.mapped(pose)
             axis = Axis(own.point, own.direction * (-1 if own.direction @ axis.direction < -1e-6 else 1))
         elif ratio == 1 and about != "own":
             seat = "host"
@@ -254,6 +264,18 @@ class _Change:
             seat, axis = "carrier", Axis(middle, axis.direction)
         attachment = attachment_at(tree, host, pose, self._angles, seat=seat, ratio=ratio, axis=axis)
         self.parts.bodies[key] = replace(body, attachment=attachment)
+
+    def _bearing(self, key: str, host: str, motion: OwnMotion) -> Axis | None:
+        """Return the axis of a body's joint to something that is fixed, if it can follow the host on that."""
+        if not (leader := motion.tree.movers.get(motion.tree.jointed(host))):
+            return None
+        kind = "slide" if leader.joint.slides else "hinge"
+        for holder, body in self.parts.bodies.items():
+            for joint in (joint for joint in body.joints if joint.kind == kind and key in (holder, joint.other)):
+                other, axis = (joint.other, joint.on_self) if holder == key else (holder, joint.on_other)
+                if not motion.tree.moves(other) and motion.notes.keys().isdisjoint(motion.tree.lineage(other)):
+                    return axis
+        return None
 
     def _own_middle(self, key: str, axis: Axis, about: About) -> Floats | None:
         """Return a point of a part's own axis, or None if it is to turn about this one, which passes through it.

@@ -11,7 +11,7 @@ from ...geomlib.own_parts.records import OwnBody, read_body
 from ...geomlib.own_parts.solving import Note
 from ..scene import storage
 
-# On a pivot: its body as JSON, its root, why it does not follow the gears, and a checksum of all that it was rigged for.
+# On a pivot: its body as JSON, its root, why it does not follow the gears, and checksums of what it was rigged for.
 JOINTS, ROOT, NOTE, CHECKSUM = (
     "gearwright_joints",
     "gearwright_joints_root",
@@ -65,7 +65,7 @@ def gear_of(target: Any) -> Any:
 
 
 def root_above(target: Any) -> Any:
-    """Return the root of the design or of the rig whose inputs move an object. A lone gear in a rig counts to the rig."""
+    """Return the root of the design or the rig that moves an object. A lone gear in a rig counts to the rig."""
     for above in lineage(target):
         if storage.is_rig(above):
             return above

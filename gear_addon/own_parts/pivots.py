@@ -24,8 +24,8 @@ from ..scene.rig import input_angles, remove_unread_swings, rig_joint
 from . import marks
 from .gears import Gears, gears_of, matrix_of
 
-# A pivot's arrow, as a share of its part's smallest size.
-_ARROW = 1.5
+# As a share of its part's size. A larger one would take the clicks that are meant for the part.
+_PIVOT_SIZE = 0.005
 _DRIVEN = (("rotation_euler", 2), *(("delta_location", axis) for axis in range(3)))
 
 
@@ -40,6 +40,7 @@ class OwnParts:
         self.pivots, self.bodies = dict[str, Any](), dict[str, OwnBody]()
         # The objects of each body. Those of a new one have no pivot yet.
         self.parts = dict[str, list[Any]]()
+        self._added = list[Any]()
         self._read(marks.pivots_of(root) if pivots is None else pivots)
 
     def _read(self, pivots: list[Any]) -> None:
@@ -62,7 +63,18 @@ class OwnParts:
         """Move bodies here from another root. `change` takes that one's space to this one's."""
         for key in keys:
             self.bodies[key] = other.bodies[key].in_space(change).rekeyed(key_of)
-            self.pivots[key], self.parts[key] = other.pivots[key], other.parts[key]
+            self.parts[key] = other.parts[key]
+            self.pivots |= {key: other.pivots[key]} if key in other.pivots else {}
+
+    def split_duplicates(self) -> None:
+        """Make the duplicate of a part a body of its own, where it stands. It keeps an attachment, but no joint."""
+        for key, parts in list(self.parts.items()):
+            for part in sorted((part for part in parts if marks.BEFORE in part), key=lambda part: part.name)[1:]:
+                own_space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
+                pose, copy = np.linalg.inv(self.gears.space) @ _space(part) @ np.linalg.inv(own_space), new_key()
+                self.bodies[copy] = replace(self.bodies[key], key=copy, first=pose, home=pose, joints=())
+                self.parts[copy] = [part]
+                parts.remove(part)
 
     def add(self, target: Any) -> str:
         """Make an object a body of its own, and return its key."""
@@ -71,6 +83,7 @@ class OwnParts:
             if target in parts:
                 parts.remove(target)
         self.bodies[key], self.parts[key] = OwnBody(key=key, first=home, home=home), [target]
+        self._added.append(target)
         return key
 
     @property
@@ -93,29 +106,44 @@ class OwnParts:
         }
         return solve_bodies(self.gears.tree, self.bodies, {key: self.name(key) for key in self.bodies})
 
-    def is_up_to_date(self) -> bool:
-        checksum = self._checksum()
-        return all(pivot.get(marks.CHECKSUM) == checksum for pivot in self.pivots.values())
+    def follow(self) -> bool:
+        """Rig the bodies again if anything that moves them has changed, and say whether it has."""
+        stored = {tuple(str(pivot.get(marks.CHECKSUM)).split()) for pivot in self.pivots.values()}
+        motion, names = self.checksums()
+        if any(own[0] != motion for own in stored):
+            self.split_duplicates()
+            self.write()
+            return True
+        if stored - {(motion, names)}:
+            self._write_notes(self.solve())
+        return False
 
-    def _checksum(self) -> str:
-        """Of all that the drivers and the notes follow from."""
-        texts = [self.root.get(name, "") for name in storage.DEFINITIONS] if self.root else []
-        for key, pivot in sorted(self.pivots.items()):
-            names = sorted(part.name for part in self.parts[key])
-            texts += [key, pivot.get(marks.JOINTS), names, bool(pivot.parent), pivot.get(marks.ROOT) == self.root]
+    def checksums(self) -> tuple[str, str]:
+        """Return one of all that the drivers follow from, and one of the names in the notes."""
+        motion = [self.root.get(name, "") for name in storage.DEFINITIONS] if self.root else []
+        names = [target.name for target in self.gears.objects.values()]
+        for key, pivot in sorted(self.pivots.items(), key=lambda item: str(item[1].get(marks.JOINTS))):
+            is_in_place = bool(pivot.parent), pivot.get(marks.ROOT) == self.root
+            motion += [pivot.get(marks.JOINTS), len(self.parts[key]), is_in_place]
+            names += sorted(part.name for part in self.parts[key])
         for key, mover in self.gears.tree.movers.items():
-            name = self.gears.objects[key].name if key in self.gears.objects else None
-            texts += [key, name, mover.mount.tobytes(), mover.tail.tobytes()]
-        return sha256(repr(texts).encode()).hexdigest()[:16]
+            motion += [key, key in self.gears.objects, mover.mount.tobytes(), mover.tail.tobytes()]
+        return _checksum(motion), _checksum(names)
 
-    def write(self) -> OwnMotion:
+    def _write_notes(self, motion: OwnMotion) -> None:
+        checksums = " ".join(self.checksums())
+        for key, pivot in self.pivots.items():
+            pivot[marks.CHECKSUM] = checksums
+            _put(pivot, marks.NOTE, list(motion.notes.get(key, ())))
+
+    def write(self) -> None:
         """Rig the bodies. One that has no joint left goes back to its old parent."""
         motion = self.solve()
         check_local([*self.pivots.values(), *(part for parts in self.parts.values() for part in parts)])
         check_local([self.root] if self.root else [])
         joined = {other for body in self.bodies.values() for other in body.others}
         joined |= {key for key, body in self.bodies.items() if body.others}
-        spaces = {part: _space(part) for key in self.bodies if key not in self.pivots for part in self.parts[key]}
+        spaces = {part: _space(part) for part in self._added}
         for pivot in self.pivots.values():
             # Two links may change places in the tree, and Blender refuses a parent that is still a child.
             pivot.parent = None
@@ -131,20 +159,14 @@ class OwnParts:
             bpy.data.batch_remove(spent)
         if self.root:
             remove_unread_swings(self.root)
-        checksum = self._checksum()
-        for pivot in self.pivots.values():
-            pivot[marks.CHECKSUM] = checksum
-        return motion
+        self._write_notes(motion)
 
     def _rig(self, key: str, mover: Mover, motion: OwnMotion, spaces: Mapping[Any, Floats]) -> None:
         if key not in self.pivots:
             self.pivots[key] = _new_pivot(self.parts[key][0], self.gears)
         pivot, gears = self.pivots[key], self.gears
         pivot[marks.JOINTS] = body_json(self.bodies[key])
-        for name, value in ((marks.ROOT, self.root), (marks.NOTE, list(motion.notes.get(key, ())))):
-            pivot.pop(name, None)
-            if value:
-                pivot[name] = value
+        _put(pivot, marks.ROOT, self.root)
         if mover.parent in self.pivots:
             pivot.parent, mount = self.pivots[mover.parent], motion.tree.movers[mover.parent].tail @ mover.mount
         else:
@@ -159,8 +181,9 @@ class OwnParts:
             pivot.matrix_basis = Matrix() if pivot.parent else gears.in_units(mount)
         for part in self.parts[key]:
             if part in spaces:
-                _adopt(part, pivot, spaces[part])
+                _note_parent(part, spaces[part])
             if marks.BEFORE in part:
+                part.parent = pivot
                 space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
                 part.matrix_parent_inverse = Matrix((gears.to_units @ mover.tail @ space).tolist())
 
@@ -198,6 +221,17 @@ def new_key() -> str:
     return f"own:{uuid4().hex}"
 
 
+def _checksum(values: list[Any]) -> str:
+    return sha256(repr(values).encode()).hexdigest()[:16]
+
+
+def _put(owner: Any, name: str, value: Any) -> None:
+    """An empty value is not stored."""
+    owner.pop(name, None)
+    if value:
+        owner[name] = value
+
+
 def _space(part: Any) -> Floats:
     """Return the space in which an object's location and rotation are counted."""
     if not part.parent:
@@ -210,18 +244,16 @@ def _space(part: Any) -> Floats:
 def _new_pivot(part: Any, gears: Gears) -> Any:
     pivot = bpy.data.objects.new(f"{part.name} joint", None)
     root_size = float(np.linalg.norm(gears.space[:3, 0])) / gears.scale
-    pivot.empty_display_type = "SINGLE_ARROW"
-    pivot.empty_display_size = _ARROW * (min(part.dimensions) or max(part.dimensions) / 10) / root_size
+    pivot.empty_display_size = _PIVOT_SIZE * max(part.dimensions) / root_size
     pivot.lock_location = pivot.lock_rotation = pivot.lock_scale = True, True, True
     for collection in home_collections(part.users_collection, bpy.context.scene):
         collection.objects.link(pivot)
     return pivot
 
 
-def _adopt(part: Any, pivot: Any, space: Floats) -> None:
-    """Only its parent changes. One that comes from another pivot forgets that."""
+def _note_parent(part: Any, space: Floats) -> None:
+    """Keep what its release needs. One that comes from another pivot forgets that."""
     before = {"space": space.ravel().tolist(), "inverse": matrix_of(part.matrix_parent_inverse).ravel().tolist()}
     before |= {"type": part.parent_type, "bone": part.parent_bone}
     part[marks.BEFORE] = before | ({"parent": part.parent} if part.parent and not marks.is_pivot(part.parent) else {})
-    part.parent = pivot
     part.parent_type = "OBJECT"

@@ -38,7 +38,7 @@ class OwnScene:
         """By the body or the part that they move with."""
         keys = {pivot: key for key, pivot in self.pivots.items()}
         found = dict[str, list[Any]]()
-        for target in marks.own_objects(self._root):
+        for target in (target for target in marks.own_objects(self._root) if not target.hide_render):
             gear = marks.gear_of(target)
             key = part_key(storage.part_name(gear)) if gear else keys.get(marks.pivot_of(target))
             if key and key in self._motion.tree:

@@ -6,6 +6,7 @@ from ...geomlib.errors import GearwrightError
 from ..own_parts import marks
 from ..own_parts.angles import angle_stem
 from ..own_parts.listing import joint_rows
+from ..scene.keyframes import is_animated
 from ..scene.rig import TOTAL_ENDINGS
 from .parts import GearsPanel, labelled, paragraph
 
@@ -50,7 +51,7 @@ class OwnPartsPanel(GearsPanel):
             paragraph(layout.box(), context, text, "INFO" if state == "free" else "ERROR")
         if pivot:
             layout.operator("gearwright.detach", icon="UNLINKED")
-            if marks.root_above(pivot):
+            if marks.root_above(pivot) and not marks.notes_of([pivot]) and not is_animated(pivot, "delta_location", -1):
                 draw_total_angle(layout, context)
 
 

@@ -17,10 +17,8 @@ from ...geomlib.editing.linkages.elements import elements_of
 from ...geomlib.editing.linkages.removing import removal_text, with_elements_removed, without_loose
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
-from ..own_parts.following import follow_objects
-from ..own_parts.marks import CHECKSUM
+from ..own_parts.following import follow_objects, joints_state
 from . import storage
-from .baking import unbake
 from .editing import LINKAGE, apply_design, check_built, rename_part, try_design
 from .handlers import set_handlers
 from .linking import is_local
@@ -77,8 +75,7 @@ def follow_edits() -> list[str]:
             except GearwrightError as error:
                 if step is not _turned:
                     refusals.append(f"The design stays as it was. {error}")
-    for root in filter(None, follow_objects()):
-        unbake(root)
+    follow_objects()
     remember()
     return refusals
 
@@ -172,8 +169,7 @@ def _state() -> int:
     parts = _parts()
     designs = {storage.design_of(root) for root in {root for _, root in parts}}
     places = ((_seen(part, root), part.location[:], tuple(part.modifiers.keys())) for part, root in parts)
-    joints = (target.get(CHECKSUM) for target in bpy.data.objects)
-    return hash((frozenset(designs), frozenset(places), frozenset(joints)))
+    return hash((frozenset(designs), frozenset(places), joints_state()))
 
 
 def _pass_over(step: Any) -> None:

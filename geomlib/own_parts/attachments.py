@@ -10,6 +10,7 @@ from numpy.linalg import inv
 from ..arrays import Floats
 from ..errors import GearwrightError
 from ..kinematics.joints import Fixed, Prismatic, Revolute
+from ..kinematics.laws import Law
 from ..linkages.model import GROUND
 from ..transforms import inverse
 from .axes import Axis
@@ -40,7 +41,7 @@ def attachment_at(
     since = 0.0
     if seat != "host":
         law = _leader(tree, host).law
-        since = float(law.at(angles)[0]) - law.start
+        since = float(law.at(angles)[0]) - _at_rest(tree, law)
     carrier, mount = _seat(tree, host, seat)
     offset = inv(tree.poses(carrier, angles)[0] @ mount) @ pose
     return Attachment(host=host, seat=seat, offset=offset, axis=axis.mapped(inv(pose)), ratio=ratio, since=since)
@@ -52,7 +53,8 @@ def attached_mover(tree: MoverTree, name: str, attachment: Attachment) -> Mover:
     if not attachment.rides:
         leader = _leader(tree, attachment.host)
         joint = Prismatic() if leader.joint.slides else Revolute()
-        law = replace(leader.law, start=-attachment.since).times(attachment.ratio)
+        law = replace(leader.law, start=leader.law.start - _at_rest(tree, leader.law) - attachment.since)
+        law = law.times(attachment.ratio)
     carried = tree.poses(carrier, tree.angles())[0]
     pose = carried @ mount @ attachment.offset
     frame = attachment.axis.mapped(pose).frame(joint.slides)
@@ -76,4 +78,10 @@ def _seat(tree: MoverTree, host: str, seat: Seat) -> tuple[str, Floats]:
     if seat == "ground":
         return GROUND, np.eye(4)
     leader = _leader(tree, host)
-    return leader.parent, leader.mount if seat == "mount" else np.eye(4)
+    if seat == "carrier":
+        return leader.parent, np.eye(4)
+    return leader.parent, leader.mount @ leader.joint.poses(leader.law.at(tree.angles()))[0] @ leader.tail
+
+
+def _at_rest(tree: MoverTree, law: Law) -> float:
+    return float(law.at(tree.angles())[0])

@@ -19,9 +19,9 @@ from .axes import Axis
 JOINTS_FORMAT = 1
 
 JointKind = Literal["hinge", "slide"]
-# What an attached body's `offset` is counted from: its host as that moves, the mount in which the host moves, the part
+# What an attached body's `offset` is counted from: its host as that moves, its host as that stands at rest, the part
 # that carries the host, or the ground.
-Seat = Literal["host", "mount", "carrier", "ground"]
+Seat = Literal["host", "rest", "carrier", "ground"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

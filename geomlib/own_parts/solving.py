@@ -20,7 +20,7 @@ from .loops import PARALLEL, Connection, LoopSolver
 from .movers import Mover, MoverTree
 from .records import OwnBody
 
-# A joint between two bodies that move without it is tried at so many moments, and may miss by this share of their reach.
+# A joint between two bodies that move without it is tried so many times, and may miss by this share of their reach.
 _TRIALS, _SPARE_FIT = 17, 1e-4
 
 

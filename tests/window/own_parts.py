@@ -8,7 +8,7 @@ from steps import OPS, active, gearwright, look, start
 from user import module
 
 marks, listing = module("gear_addon.own_parts.marks"), module("gear_addon.own_parts.listing")
-MIDDLE, DISTANCE = (115, 0, 0), 560
+MIDDLE, DISTANCE = (105, 0, 0), 580
 # Points of the parts that are in plain view from above, at rest.
 ON = {
     "sprocket": (22, 0, 7),
@@ -74,9 +74,7 @@ def the_engine_of_the_tutorial(user):
     yield from counted(pick_parts(user, "rod", "piston"), joint(user, "hinge", WRIST_PIN, "engine-wrist"))
     assert marks.notes_of([marks.pivot_of(active())])[0].state == "free"
     yield from user.picture("engine-free")
-    yield from counted(
-        pick_parts(user, "piston"), joint(user, "slide", ON["piston"], "engine-slide")
-    )
+    yield from counted(pick_parts(user, "piston"), joint(user, "slide", ON["piston"], "engine-slide"))
     print("actions for each attachment and joint of the engine:", counts, "in all", sum(counts))
     assert max(counts) <= 4 and rows("piston") == ["Hinge with rod", "Slide with the ground"]
     assert abs(travel(21) - (160 - 134.8913)) < 1e-3
@@ -128,6 +126,7 @@ def a_pick_can_be_stopped_and_a_part_deleted(user):
     yield from user.press("DEL")
     assert not marks.pivots_by_root() and not bpy.data.objects["rod"].parent
     yield from user.press("Z", ctrl=True)
+    yield 0.5
     assert rows("rod") == ["Hinge with piston"]
 
 

@@ -16,9 +16,9 @@ from gearwright.gear_addon.scene import storage
 from gearwright.gear_addon.scene.object_edits import follow_edits, remember
 from mathutils import Euler, Matrix, Vector
 from support.designs import ROOT
-from support.imported_gears import scatter
+from support.imported_gears import any_pose, scatter
 from support.own_parts import CRANK, ROD, Mark, attach, bar, choose, join, object_of, rod_of
-from support.scenes import animate, go
+from support.scenes import animate, build, go
 
 pytestmark = pytest.mark.usefixtures("addon")
 OPS, OBJECTS = bpy.ops.gearwright, lambda name: bpy.data.objects[name]
@@ -202,7 +202,7 @@ def test_a_loop_that_cannot_go_round_says_where_and_runs_when_it_swings():
         and "93.823° (at the hinge of coupler on rocker)" in text
     )
     assert "jam" in [warning["code"] for warning in gearwright.check(frames=2)["warnings"]]
-    with pytest.raises(RuntimeError, match="cannot go round. Turn on Swing"):
+    with pytest.raises(RuntimeError, match=r"cannot go round\. Turn on Swing"):
         OPS.loop()
     panel = OBJECTS("pinion").gearwright
     panel.motion_swing, panel.motion_turns = True, 0.25
@@ -294,6 +294,144 @@ def test_a_piston_slides_in_a_cylinder_that_is_fixed_and_a_crank_of_ones_own_dri
     choose("cylinder")
     OPS.fix()
     engine.assert_runs()
+
+
+def test_a_crank_that_already_holds_a_free_rod_still_rides_on_its_gear():
+    gears()
+    object_of("crank", bar((0, 0), (CRANK, 0), 8, 10))
+    engine = Engine(crank="crank")
+    join("hinge", ["rod", "crank"], engine.pin)
+    attach("crank", "pinion")
+    for step in engine.steps()[1:]:
+        step()
+    engine.assert_runs()
+
+
+def test_what_moves_at_a_ratio_to_a_link_keeps_its_phase_when_more_is_joined():
+    gears()
+    engine = Engine().joined()
+    for name, host in (("needle", "rod"), ("gauge", "piston")):
+        object_of(name, rod_of(3, 40, 42, CRANK))
+        attach(name, host, ratio=2)
+    go(11)
+    before = worlds("needle", "gauge")
+    assert before[1, 0, 3] == pytest.approx(2 * (engine.travel(angle_at(11)) - WRIST), abs=1e-3)
+    go(37)
+    object_of("cam", rod_of(8, 10, 14, -40))
+    attach("cam", "wheel")
+    go(11)
+    assert worlds("needle", "gauge") == pytest.approx(before, abs=1e-3)
+
+
+def test_a_duplicate_keeps_an_attachment_but_no_joint():
+    gears()
+    engine = Engine().joined()
+    object_of("blade", rod_of(3, 40, 42, 10))
+    attach("blade", "pinion")
+    go(20)
+    choose("rod", "blade")
+    bpy.ops.object.duplicate()
+    follow_edits()
+    assert worlds("rod.001", "blade.001") == pytest.approx(worlds("rod", "blade"), abs=1e-4)
+    assert OBJECTS("rod.001").parent is None and rows("pinion") == [
+        "Carries blade",
+        "Carries blade.001",
+        "Hinge with rod",
+    ]
+    choose("blade.001")
+    OPS.detach()
+    assert rows("pinion") == ["Carries blade", "Hinge with rod"]
+    engine.assert_runs()
+
+
+# Each is the joints of some links: the kind, the two bodies, the place, and the direction of a slide.
+LOOPS = {
+    "no dyad": [
+        ("hinge", "first", "gear", (10, 0)),
+        ("hinge", "first", "plate", (60, 0)),
+        ("hinge", "second", "plate", (80, -10)),
+        ("hinge", "third", "plate", (130, 20)),
+        ("hinge", "second", None, (80, -70)),
+        ("hinge", "third", None, (130, 90)),
+    ],
+    "yoke": [
+        ("hinge", "block", "gear", (10, 0)),
+        ("slide", "yoke", "block", (10, 0), (0.5, 1)),
+        ("slide", "yoke", None, (90, 0), (1, 0)),
+    ],
+    "parallel cranks": [
+        ("hinge", "rod", "gear", (6, 8)),
+        ("hinge", "rod", "second", (106, 8)),
+        ("hinge", "second", None, (100, 0)),
+    ],
+    "two rods on one pin": [
+        *(("hinge", rod, "gear", (10, 0)) for rod in ("rod", "other")),
+        ("hinge", "rod", "piston", (150, 150)),
+        ("hinge", "other", "ram", (-150, 150)),
+        ("slide", "piston", None, (150, 150), (1, 1)),
+        ("slide", "ram", None, (-150, 150), (-1, 1)),
+    ],
+}
+
+
+def play_loop(joints, gear, space, rng):
+    """Make the joints in any order. Return the most by which any comes apart, and by which any part moves."""
+    for name in {name for joint in joints for name in joint[1:3]} - {"gear", None}:
+        object_of(name, rod_of(1, 0, 1))
+    object_of("ground", rod_of(1, 0, 1))
+    pairs = []
+    for kind, one, other, place, *way in (joints[number] for number in rng.permutation(len(joints))):
+        ends = [gear if name == "gear" else name for name in (one, other)]
+        point, axis = space @ Vector((*place, 0)), space.to_3x3() @ Vector((*way[0], 0) if way else (0, 0, 1))
+        join(kind, rng.permutation([name for name in ends if name]).tolist(), point, axis)
+        guide = ends[1] or "ground"
+        pairs.append((Mark(ends[0], point), Mark(guide, point), Mark(guide, point + 100 * axis) if way else None))
+    gaps, places = [], []
+    for time in rng.uniform(1, 120, 12):
+        go(time)
+        places.append([own.place for own, _, _ in pairs])
+        for own, other, along in pairs:
+            gap = own.place - other.place
+            way = along.place - other.place if along else None
+            gaps.append(np.linalg.norm(np.cross(gap, way / np.linalg.norm(way)) if along else gap))
+    return max(gaps), np.ptp(places, axis=0).max()
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("name", LOOPS)
+def test_other_loops_hold_together_in_any_plane_and_order(name, seed):
+    rng, root = np.random.default_rng([seed, len(name)]), gears()
+    root.matrix_world = Matrix(any_pose(rng).tolist())
+    go(int(rng.integers(-200, 200)))
+    gap, travel = play_loop(LOOPS[name], "pinion", root.matrix_world, rng)
+    assert gap < 1e-5 * 50 and travel > 15
+
+
+@pytest.mark.parametrize(
+    ("example", "gear"), [("elliptical", 1), ("planetary", "planet"), ("rack", "rack"), ("bevel", 1), ("geneva", 1)]
+)
+def test_any_kind_of_part_drives_a_rod(example, gear):
+    root = build(example)
+    gear = gear if isinstance(gear, str) else list(storage.stored_assembly(root).design.gears)[gear]
+    go(33)
+    joints = [
+        ("hinge", "rod", "gear", (10, 0)),
+        ("hinge", "rod", "piston", (0, 400)),
+        ("slide", "piston", None, (0, 400), (0, 1)),
+    ]
+    gap, travel = play_loop(joints, gear, OBJECTS(gear).matrix_world.copy(), np.random.default_rng(0))
+    assert gap < 1e-5 * 400 and travel > 1
+
+
+def test_a_valve_rides_on_the_follower_of_a_designs_cam():
+    build("engine")
+    object_of("valve", rod_of(3, 40, 42))
+    attach("valve", "tappet")
+    lifts = []
+    for frame in range(1, 121, 5):
+        go(frame)
+        lifts.append(OBJECTS("valve").matrix_world.translation.y)
+    assert np.ptp(lifts) == pytest.approx(20, abs=1e-3)
 
 
 def test_it_follows_edits_of_the_gears():
