@@ -25,14 +25,14 @@ class Kind:
     # In a design file. Its pairs are read into `pair_keys`. `notes` add to the help of shared keys.
     keys: type[PartKeys] = Gear
     pair_keys: type[Pair] = Pair
-    # A section of its own, whose tables are read as gears of this kind.
-    section: str = ""
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
     # The name of another kind that means this one in a table with a certain key, and that key.
     also_called: tuple[str, str] | None = None
     # The keys that it passes over in [defaults].
     not_from_defaults: Collection[str] = ()
+    # A section of its own, whose tables are read as gears of this kind.
+    section: str = ""
     # Whether its pair may give it its size and its teeth.
     sized_by_pair: bool = False
     # Whether it looks the same at every angle.
@@ -93,6 +93,10 @@ class Kind:
 
     def alike(self, values: Mapping[str, Any]) -> str | None:
         """Return the kind for a new gear that goes with this one, or None for the plain kind."""
+        return None
+
+    def follower_name(self, name: str, values: Mapping[str, Any]) -> str | None:
+        """Return that of the follower of a part with this name and these values, if it has one."""
         return None
 
     def mate_teeth(self, keys: PartKeys) -> int | None:
