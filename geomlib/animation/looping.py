@@ -75,7 +75,7 @@ def _in_linkages(assembly: Assembly) -> list[Part]:
     for name in names:
         if (parent := assembly.part(name).parent) and parent not in names:
             names.append(parent)
-    return [assembly.part(name) for name in names]
+    return [part for part in map(assembly.part, names) if not part.is_round]
 
 
 def _whole_periods(mover: Part | Mover, pace: Pace) -> list[Fraction]:

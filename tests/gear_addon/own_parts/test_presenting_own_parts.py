@@ -15,7 +15,7 @@ from mathutils import Matrix, Vector
 from support import linkages
 from support.glb import Player
 from support.own_parts import CHAIN_DRIVE, CRANK, ROD, attach, choose, engine_solids, join, object_of, rod_of
-from support.scenes import go
+from support.scenes import chosen, go
 
 pytestmark = pytest.mark.usefixtures("addon")
 OPS = bpy.ops.gearwright
@@ -84,6 +84,12 @@ def test_a_loop_brings_a_designs_linkage_round(scene, tables, frames):
     assert loops(scene, [*tables["links"], "a"]) and scene.frame_end == frames
 
 
+def test_a_loop_waits_for_a_cam_but_not_for_its_roller(scene):
+    chosen("engine", motion={"turns": 1, "frames": 60})
+    OPS.loop()
+    assert loops(scene, ["cam", "tappet", "rod"]) and scene.frame_end == 120
+
+
 def overlaps(scene, root):
     """Return the pairs that overlap on any second frame of the fly-in."""
     scene.frame_end = int(root["delay"])
@@ -115,10 +121,10 @@ def test_a_plan_that_knows_nothing_of_own_parts_runs_into_them(scene):
 @pytest.mark.parametrize(
     "tables",
     [
-        linkages.four_bar(100, 40, 120, 80),
+        linkages.slider_crank(making={"process": "fdm"}),
         *(
             pytest.param(tables, marks=pytest.mark.sweep)
-            for tables in (linkages.slider_crank(making={"process": "fdm"}), linkages.shaper(), linkages.walker())
+            for tables in (linkages.four_bar(100, 40, 120, 80), linkages.shaper(), linkages.walker())
         ),
     ],
 )
