@@ -16,7 +16,7 @@ from ...design_files.reading import read_design
 from ...errors import GearwrightError
 from ...families import kind_of
 from ...kinematics.laws import Law
-from ...layout.standings import plane_of
+from ...layout.postures import plane_of
 from ...linkages.drives import Drive
 from ...linkages.model import Hinge, Linkage, MisfitError, MobilityError, Placement
 from ...linkages.motion import follow
