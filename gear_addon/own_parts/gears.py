@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import tau
 from typing import Any
-from uuid import uuid4
 
 import bpy
 import numpy as np
@@ -66,7 +65,7 @@ def key_of(gear: Any, create: bool = True) -> str:
         earlier = [other for other in marks.root_above(gear).children_recursive if other.name < gear.name]
         if marks.KEY not in gear or any(other.get(marks.KEY) == gear[marks.KEY] for other in earlier):
             check_local([gear])
-            gear[marks.KEY] = uuid4().hex
+            gear[marks.KEY] = marks.random_key()
     return f"{_RIG_GEAR}{gear.get(marks.KEY)}"
 
 

@@ -151,7 +151,9 @@ class _Change:
                 f"These parts belong to {roots[0].name} and to {roots[1].name}, which have inputs of their own. Join "
                 "the gears with Mesh Selected, or detach one of the parts."
             )
-        self._root = roots[0] if roots else None
+        # A housing to which the gears are parented is their ground.
+        carried = (child for own in objects for child in own.children_recursive if marks.root_above(child) == child)
+        self._root = roots[0] if roots else next(carried, None)
         if self._root and is_flying_in(context.scene, self._root):
             raise GearwrightError("The parts are still flying in on this frame. Go to a frame on which the gears run.")
         for target in objects:

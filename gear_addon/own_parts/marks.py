@@ -1,6 +1,8 @@
 """The custom properties by which pivots, their parts and their roots are known."""
 
+import os
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from typing import Any
 
 import bpy
@@ -26,6 +28,11 @@ KEY = "gearwright_key"
 _read_body = cached(256)(read_body)
 
 
+def random_key() -> str:
+    """It stays unique when parts of several files come together."""
+    return os.urandom(16).hex()
+
+
 def is_pivot(target: Any) -> bool:
     return bool(target) and JOINTS in target
 
@@ -43,8 +50,9 @@ def lineage(target: Any) -> Iterator[Any]:
 
 
 def pivot_of(target: Any) -> Any:
-    """Return the pivot that an object is, or hangs on."""
-    return next(filter(is_pivot, lineage(target)), None)
+    """Return the pivot that an object is, or hangs on. Gears that stand on a part of the user's are no part of that."""
+    below_roots = takewhile(lambda above: not (storage.root_of(above) or storage.is_rig(above)), lineage(target))
+    return next(filter(is_pivot, below_roots), None)
 
 
 def is_rig_gear(target: Any) -> bool:

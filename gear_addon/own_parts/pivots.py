@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from hashlib import sha256
 from typing import Any
-from uuid import uuid4
 
 import bpy
 import numpy as np
@@ -218,7 +217,7 @@ class OwnParts:
 
 
 def new_key() -> str:
-    return f"own:{uuid4().hex}"
+    return f"own:{marks.random_key()}"
 
 
 def _checksum(values: list[Any]) -> str:

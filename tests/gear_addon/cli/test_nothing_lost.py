@@ -128,8 +128,8 @@ def snapshot():
 def failing(monkeypatch, module, name, after):
     real, calls = getattr(module, name), count()
 
-    def fail(*arguments):
-        result = real(*arguments)
+    def fail(*arguments, **options):
+        result = real(*arguments, **options)
         if next(calls) == after:
             raise GearwrightError("It broke.")
         return result

@@ -296,6 +296,37 @@ def test_a_piston_slides_in_a_cylinder_that_is_fixed_and_a_crank_of_ones_own_dri
     engine.assert_runs()
 
 
+def test_a_housing_that_carries_the_gears_is_their_ground():
+    gears().parent = object_of("block", rod_of(20, 31, 40, WRIST))
+    engine = Engine()
+    choose("block")
+    with pytest.raises(RuntimeError, match="block carries the gears"):
+        OPS.fix()
+    join("slide", ["piston", "block"], engine.wrist, engine.along)
+    for step in engine.steps()[:2]:
+        step()
+    engine.assert_runs()
+    assert OBJECTS("block").parent is None
+
+
+def test_a_second_input_drives_a_loop_but_two_inputs_do_not():
+    more = {"gears": PAIR["gears"] | {"other": {"teeth": 20, "position": [200, 0, 0]}}}
+    gears(**more, motion={"turns": 2, "frames": 120, "more_inputs": {"other": 0.7}})
+    go(25)
+    joints = [
+        ("hinge", "rod", "gear", (210, 0)),
+        ("hinge", "rod", "ram", (300, 0)),
+        ("slide", "ram", None, (0, 0), (1, 0)),
+    ]
+    gap, travel = play_loop(joints, "other", Matrix(), np.random.default_rng(0))
+    assert gap < 1e-5 * 90 and travel > 10
+    for name, gear, place in (("left", "pinion", (10, 0, 0)), ("right", "other", (205, 0, 0))):
+        object_of(name, rod_of(1, 0, 1))
+        join("hinge", [gear, name], place)
+    with pytest.raises(RuntimeError, match="inputs that turn on their own"):
+        join("hinge", ["left", "right"], (100, 80, 0))
+
+
 def test_a_crank_that_already_holds_a_free_rod_still_rides_on_its_gear():
     gears()
     object_of("crank", bar((0, 0), (CRANK, 0), 8, 10))

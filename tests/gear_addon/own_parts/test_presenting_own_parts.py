@@ -1,15 +1,18 @@
 """Loops, fly-ins, bakes, the studio and the exports, with the user's own parts and with a design's linkages."""
 
+from functools import partial
+
 import bpy
 import gearwright
 import numpy as np
 import pytest
 import trimesh
 from bpy_extras.object_utils import world_to_camera_view
+from gearwright.gear_addon.background import Background
 from gearwright.gear_addon.own_parts import marks
 from gearwright.gear_addon.scene.baking import is_baked
-from gearwright.gear_addon.scene.fly_in import add_fly_in
-from gearwright.geomlib.animation.exploded_view import plan_insertions
+from gearwright.gear_addon.scene.fly_in import add_fly_in, own_solids
+from gearwright.geomlib.animation.exploded_view import plan_design, plan_insertions
 from gearwright.geomlib.solver.steps import solve
 from mathutils import Matrix, Vector
 from support import linkages
@@ -110,6 +113,22 @@ def test_own_parts_fly_in_without_touching_and_then_run(scene, tables):
     assert overlaps(scene, root) == []
     OPS.fly_in(remove=True)
     assert poses(1) == pytest.approx(rest, abs=1e-4) and not [own for own in bpy.data.objects if "fly-in" in own.name]
+
+
+@pytest.mark.sweep
+def test_another_process_plans_for_own_parts_too(scene):
+    root, _ = engine(GEAR_DRIVE)
+    own = own_solids(scene, root)
+    work = Background(partial(plan_design, GEAR_DRIVE, own=own))
+    while not work.result.done():
+        work.serve(0.05)
+    work.close()
+    steps, stuck = work.result.result()
+    assert not stuck and {name for step in steps for name in step} == {
+        "pinion",
+        "wheel",
+        *(solid.name for solid in own),
+    }
 
 
 def test_a_plan_that_knows_nothing_of_own_parts_runs_into_them(scene):
