@@ -1,6 +1,8 @@
 """The custom properties by which pivots, their parts and their roots are known."""
 
+import os
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from typing import Any
 
 import bpy
@@ -11,7 +13,7 @@ from ...geomlib.own_parts.records import OwnBody, read_body
 from ...geomlib.own_parts.solving import Note
 from ..scene import storage
 
-# On a pivot: its body as JSON, its root, why it does not follow the gears, and a checksum of all that it was rigged for.
+# On a pivot: its body as JSON, its root, why it does not follow the gears, and checksums of what it was rigged for.
 JOINTS, ROOT, NOTE, CHECKSUM = (
     "gearwright_joints",
     "gearwright_joints_root",
@@ -24,6 +26,11 @@ BEFORE = "gearwright_unjoined"
 KEY = "gearwright_key"
 
 _read_body = cached(256)(read_body)
+
+
+def random_key() -> str:
+    """It stays unique when parts of several files come together."""
+    return os.urandom(16).hex()
 
 
 def is_pivot(target: Any) -> bool:
@@ -43,8 +50,9 @@ def lineage(target: Any) -> Iterator[Any]:
 
 
 def pivot_of(target: Any) -> Any:
-    """Return the pivot that an object is, or hangs on."""
-    return next(filter(is_pivot, lineage(target)), None)
+    """Return the pivot that an object is, or hangs on. Gears that stand on a part of the user's are no part of that."""
+    below_roots = takewhile(lambda above: not (storage.root_of(above) or storage.is_rig(above)), lineage(target))
+    return next(filter(is_pivot, below_roots), None)
 
 
 def is_rig_gear(target: Any) -> bool:
@@ -65,7 +73,7 @@ def gear_of(target: Any) -> Any:
 
 
 def root_above(target: Any) -> Any:
-    """Return the root of the design or of the rig whose inputs move an object. A lone gear in a rig counts to the rig."""
+    """Return the root of the design or the rig that moves an object. A lone gear in a rig counts to the rig."""
     for above in lineage(target):
         if storage.is_rig(above):
             return above

@@ -1,21 +1,24 @@
 """Loops, fly-ins, bakes, the studio and the exports, with the user's own parts and with a design's linkages."""
 
+from functools import partial
+
 import bpy
 import gearwright
 import numpy as np
 import pytest
 import trimesh
 from bpy_extras.object_utils import world_to_camera_view
+from gearwright.gear_addon.background import Background
 from gearwright.gear_addon.own_parts import marks
 from gearwright.gear_addon.scene.baking import is_baked
-from gearwright.gear_addon.scene.fly_in import add_fly_in
-from gearwright.geomlib.animation.exploded_view import plan_insertions
+from gearwright.gear_addon.scene.fly_in import add_fly_in, own_solids
+from gearwright.geomlib.animation.exploded_view import plan_design, plan_insertions
 from gearwright.geomlib.solver.steps import solve
 from mathutils import Matrix, Vector
 from support import linkages
 from support.glb import Player
 from support.own_parts import CHAIN_DRIVE, CRANK, ROD, attach, choose, engine_solids, join, object_of, rod_of
-from support.scenes import go
+from support.scenes import chosen, go
 
 pytestmark = pytest.mark.usefixtures("addon")
 OPS = bpy.ops.gearwright
@@ -84,6 +87,12 @@ def test_a_loop_brings_a_designs_linkage_round(scene, tables, frames):
     assert loops(scene, [*tables["links"], "a"]) and scene.frame_end == frames
 
 
+def test_a_loop_waits_for_a_cam_but_not_for_its_roller(scene):
+    chosen("engine", motion={"turns": 1, "frames": 60})
+    OPS.loop()
+    assert loops(scene, ["cam", "tappet", "rod"]) and scene.frame_end == 120
+
+
 def overlaps(scene, root):
     """Return the pairs that overlap on any second frame of the fly-in."""
     scene.frame_end = int(root["delay"])
@@ -106,6 +115,22 @@ def test_own_parts_fly_in_without_touching_and_then_run(scene, tables):
     assert poses(1) == pytest.approx(rest, abs=1e-4) and not [own for own in bpy.data.objects if "fly-in" in own.name]
 
 
+@pytest.mark.sweep
+def test_another_process_plans_for_own_parts_too(scene):
+    root, _ = engine(GEAR_DRIVE)
+    own = own_solids(scene, root)
+    work = Background(partial(plan_design, GEAR_DRIVE, own=own))
+    while not work.result.done():
+        work.serve(0.05)
+    work.close()
+    steps, stuck = work.result.result()
+    assert not stuck and {name for step in steps for name in step} == {
+        "pinion",
+        "wheel",
+        *(solid.name for solid in own),
+    }
+
+
 def test_a_plan_that_knows_nothing_of_own_parts_runs_into_them(scene):
     root, _ = engine(GEAR_DRIVE)
     add_fly_in(scene, root, plan_insertions(solve(gearwright.read_design(GEAR_DRIVE))))
@@ -115,10 +140,10 @@ def test_a_plan_that_knows_nothing_of_own_parts_runs_into_them(scene):
 @pytest.mark.parametrize(
     "tables",
     [
-        linkages.four_bar(100, 40, 120, 80),
+        linkages.slider_crank(making={"process": "fdm"}),
         *(
             pytest.param(tables, marks=pytest.mark.sweep)
-            for tables in (linkages.slider_crank(making={"process": "fdm"}), linkages.shaper(), linkages.walker())
+            for tables in (linkages.four_bar(100, 40, 120, 80), linkages.shaper(), linkages.walker())
         ),
     ],
 )
