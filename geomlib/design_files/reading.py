@@ -19,7 +19,7 @@ from ..design.tables import with_defaults
 from ..design.tooth_keys import SIZE_KEYS
 from ..design.values import AnyTable, as_table, clean_table, clean_value, known_keys, make_table
 from ..errors import GearwrightError, blaming
-from ..families import KINDS, check_sized, kind_of, meant_kind
+from ..families import KINDS, check_sized, kind_of
 from ..families.common.kinds import Kind
 from .bores import with_fitted_bore, with_shared_bores
 from .carriers import check_planets, with_steps_joined
@@ -162,9 +162,6 @@ def _clean(tables: Mapping[str, Any]) -> dict[str, Any]:
         clean["gears"] |= _clean_kind(kind, given.get(section, {}), clean["gears"])
     if not clean["gears"]:
         raise GearwrightError("there is no gear. Add a table such as [gears.pinion] with teeth and module.")
-    for own in clean["gears"].values():
-        if meant := meant_kind(with_defaults(own, defaults)):
-            own["kind"] = meant
     if carriers := _clean_named(keys_of(Carrier), given.get("carriers", {}), "carriers"):
         clean["carriers"] = carriers
     for section, keys in (("pairs", PAIR_KEYS), ("planetary", keys_of(Planetary))):

@@ -76,12 +76,6 @@ def followers_in(tables: Tables) -> dict[str, str]:
     return {name: follower for name, own in gears.items() if (follower := kind_of(own).follower_name(name, own))}
 
 
-def meant_kind(values: Mapping[str, Any]) -> str | None:
-    """Return the kind that a table means by a word which two kinds share, if that is not the one of that name."""
-    sharing = ((kind.name, *kind.also_called) for kind in KINDS.values() if kind.also_called)
-    return next((name for name, word, key in sharing if values.get("kind") == word and key in values), None)
-
-
 def arm_keys(end: complex) -> dict[str, Any]:
     """Return the table of a crank arm that carries a pin at this point."""
     kind = next(kind for kind in KINDS.values() if kind.reaching(end))

@@ -88,7 +88,7 @@ def _drive(kind, dice, radius, module):
     teeth = round(2 * (radius + 9) / module) + dice.count(3, 8)
     pinion, direction = {"teeth": dice.count(14, 22)}, dice.count(0, 360)
     pair = {"driver": "pinion", "driven": "crank", "direction": direction}
-    arm = {"kind": "crank", "radius": radius}
+    arm = {"kind": "crank_arm", "radius": radius}
     if kind == "lone":
         return {"gears": {"crank": dice.pick({"teeth": teeth}, arm)}}
     if kind == "pinion":

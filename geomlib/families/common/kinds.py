@@ -27,8 +27,6 @@ class Kind:
     pair_keys: type[Pair] = Pair
     groups: KeyGroup = KeyGroup.GEAR
     notes: Mapping[str, str] = field(default_factory=dict)
-    # The name of another kind that means this one in a table with a certain key, and that key.
-    also_called: tuple[str, str] | None = None
     # The keys that it passes over in [defaults].
     not_from_defaults: Collection[str] = ()
     # A section of its own, whose tables are read as gears of this kind.

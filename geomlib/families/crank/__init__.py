@@ -25,8 +25,8 @@ class Cranks(Family):
         for pair in design.pairs:
             if name := next((name for name in pair.names if name in arms), None):
                 raise GearwrightError(
-                    f"{pair.place}: {name} has a radius, so it is a plain crank arm, which meshes with nothing. Remove "
-                    "the pair and give it on_shaft_of, or remove the radius for the crank of a Geneva drive."
+                    f"{pair.place}: {name} is a crank arm, which meshes with nothing. Remove the pair, and give it "
+                    "on_shaft_of."
                 )
         return {}
 
@@ -41,7 +41,7 @@ class Cranks(Family):
         angle = degrees(phase(point))
         if isinstance(host, ArmKeys):
             return f"give {host.name} {_reaching(point, angle != host.arm_angle)}, a larger arm_width or a smaller bore"
-        table = f'{{ kind = "crank", on_shaft_of = {shown(host.name)}, {_reaching(point, angle != 0)} }}'
+        table = f'{{ kind = "crank_arm", on_shaft_of = {shown(host.name)}, {_reaching(point, angle != 0)} }}'
         return f"put it on a crank of its own: {table}"
 
 

@@ -26,7 +26,7 @@ _ONLY = {"only_for": "crank arms", "before": "face_width"}
 class ArmKeys(PartKeys):
     radius: float = key(
         float,
-        'From the axis to the place for a pin. With this key, kind = "crank" is a plain crank arm',
+        "From the axis to the place for a pin",
         0.0,
         unit="mm",
         limits=(0.5, 1e4),
@@ -80,7 +80,6 @@ ARM = _Arm(
     "crank_arm",
     ArmKeys,
     groups=KeyGroup.ON_SHAFT | KeyGroup.START_ANGLE,
-    also_called=("crank", "radius"),
     label="Crank arm",
     starts_train=True,
     stem="arm",

@@ -29,7 +29,7 @@ def _drives(design: Design) -> Iterator[tuple[GenevaLayout, CrankKeys, WheelKeys
         yield layout_of(pair, crank, wheel), crank, wheel
     for name, mates in mates_of(design.gears, design.pairs).items() if gears else ():
         if name in gears and len(mates) != 1:
-            plain = ", or a radius for a plain crank arm" if isinstance(gears[name], CrankKeys) and not mates else ""
+            plain = ', or use "crank_arm" for a linkage' if isinstance(gears[name], CrankKeys) and not mates else ""
             raise gears[name].refuse(
                 "kind", f"takes its shape from one pair, of a crank and its wheel. Give it just one mate{plain}."
             )

@@ -82,8 +82,8 @@ class _LinkageBuilder:
         self._sizes = sizes_for(assembly, sketch)
         self._tree = [*_follower_joints(sketch), *tree_of(sketch.motion)]
         self._rest = sketch.motion.placements(np.zeros(1))
-        in_plane = [upright(volume, sketch.plane) for volume in obstacles]
-        self._plan, self._stacker, self._layering, self._followers = self._best_layout(in_plane)
+        self._obstacles = [upright(volume, sketch.plane) for volume in obstacles]
+        self._plan, self._stacker, self._layering, self._followers = self._best_layout(self._obstacles)
 
     def _best_layout(self, obstacles: list[SweptVolume]) -> _LinkageLayout:
         """Hold the guides in the first way that leaves nothing in each other's way."""
@@ -124,7 +124,7 @@ class _LinkageBuilder:
             followers=self._followers,
         )
         assembly = parts.assembly()
-        assembly = assembly.with_notices(clash_notices(assembly, placed, self._layering.unsettled))
+        assembly = assembly.with_notices(clash_notices(assembly, placed, self._layering.unsettled, self._obstacles))
         return replace(assembly, linkages=(*assembly.linkages, placed))
 
     def _height(self, plate: str) -> float:

@@ -15,7 +15,7 @@ from support.judges import assert_sound
 from support.linkages import slider_crank
 from support.random_bodies import assert_apart
 
-ARM = {"kind": "crank", "radius": 40}
+ARM = {"kind": "crank_arm", "radius": 40}
 ANGLES = np.linspace(0, 2 * np.pi, 5)
 
 
@@ -37,7 +37,7 @@ def test_an_arm_alone_drives_the_reference_slider_crank(defaults):
 def test_an_arm_is_the_hull_of_its_two_ends(seed):
     rng = np.random.default_rng(seed)
     radius, angle = 10 ** rng.uniform(0.8, 2.5), rng.uniform(-180, 180)
-    body = lone(kind="crank", radius=radius, arm_angle=angle, face_width=4)
+    body = lone(kind="crank_arm", radius=radius, arm_angle=angle, face_width=4)
     figures, end = body.blank.figures(), radius * np.exp(1j * np.radians(angle))
     circles = [(0j, figures["boss_diameter"] / 2), (end, figures["arm_width"] / 2)]
     hull = MultiPolygon([Point(at.real, at.imag).buffer(size, 128) for at, size in circles]).convex_hull
@@ -47,7 +47,7 @@ def test_an_arm_is_the_hull_of_its_two_ends(seed):
 
 
 def test_a_very_short_arm_is_a_disc_that_holds_its_end():
-    body = lone(kind="crank", radius=2, face_width=4)
+    body = lone(kind="crank_arm", radius=2, face_width=4)
     assert assert_sound(body.solid()).volume() == pytest.approx(4 * np.pi * body.envelope.radius**2, rel=1e-3)
     assert body.envelope.radius >= 2 + 11 / 2
 
@@ -92,12 +92,12 @@ def test_a_frame_gives_it_a_shaft_and_passes_the_proof(frame):
     assert assembly.steps and bores[0] == bores[1]
 
 
-def test_the_word_crank_still_means_that_of_a_geneva_drive_without_a_radius():
+def test_an_arm_and_the_crank_of_a_geneva_drive_are_told_apart():
     wheel = {"kind": "geneva", "teeth": 6}
     assert report(pair({"kind": "crank"}, wheel))["gears"]["a"]["kind"] == "crank"
-    with pytest.raises(GearwrightError, match="a has a radius, so it is a plain crank arm"):
+    with pytest.raises(GearwrightError, match="a is a crank arm, which meshes with nothing"):
         pair(ARM, wheel)
-    with pytest.raises(GearwrightError, match="or a radius for a plain crank arm"):
+    with pytest.raises(GearwrightError, match='or use "crank_arm" for a linkage'):
         lone(kind="crank")
 
 

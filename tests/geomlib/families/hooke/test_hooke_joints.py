@@ -59,7 +59,7 @@ def test_each_pin_stays_on_the_axis_of_its_eyes(seed):
     forks = [{"fork_angle": angle} for angle in fork_angles]
     tables = joint(*forks, {"input": "ab"[seed % 2]}, shaft_angle=bend, direction=direction)
     for name, side in (("a", (-1) ** (seed // 2)), ("b", (-1) ** (seed // 4))):
-        arm = {"kind": "crank", "radius": 5, "on_shaft_of": name, "shaft_offset": 60 * side}
+        arm = {"kind": "crank_arm", "radius": 5, "on_shaft_of": name, "shaft_offset": 60 * side}
         tables["gears"][f"{name}_arm"] = arm
     assembly, angles = solved(tables), rng.uniform(-9, 9, 20)
     axes = [assembly.rest_pose(name)[:3, 2] * np.sign(assembly.seen_from(name, "cross")[2, 3]) for name in "ab"]
