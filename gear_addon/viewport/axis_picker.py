@@ -9,7 +9,7 @@ from bpy_extras.view3d_utils import region_2d_to_location_3d, region_2d_to_origi
 
 from ...geomlib.errors import GearwrightError, figure, listed
 from ...geomlib.own_parts.axes import Axis
-from ...geomlib.own_parts.picking import Pick, PickedMesh, pick
+from ...geomlib.own_parts.picking import PickedAxis, PickedMesh, pick
 from ...geomlib.transforms import apply
 from ..scene.meshes import read_triangles, read_vertices
 from ..scene.storage import millimetres_per_unit
@@ -50,7 +50,7 @@ class AxisPicker:
             )
         self._wanted = f"Click {'a bore, a rod or an edge' if slides else 'a hole or a pin'} of {names}"
         self._area, self._region, self._mouse = context.area, None, (0, 0)
-        self._pick: Pick | None = None
+        self._pick: PickedAxis | None = None
         self._handler = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", "POST_PIXEL")
         context.workspace.status_text_set(f"{self._wanted}. Esc stops it")
         context.window.cursor_modal_set("CROSSHAIR")
@@ -69,7 +69,7 @@ class AxisPicker:
                 self._pick = self._under_mouse(region, _MARGIN * context.preferences.system.ui_scale)
         self._area.tag_redraw()
 
-    def _under_mouse(self, region: Any, margin: float) -> Pick | None:
+    def _under_mouse(self, region: Any, margin: float) -> PickedAxis | None:
         view, (x, y), meshes = region.data, self._mouse, list(self._meshes.values())
         middle = meshes[0].facets.vertices.mean(axis=0)
         here, beside = (

@@ -36,7 +36,7 @@ class RigRequest:
 
 
 @dataclass(frozen=True, eq=False)
-class Pivot:
+class RigPivot:
     """`parts` turn about the Z of `frame`, or slide along its X. On a `carrier`, the law is relative to that."""
 
     name: str
@@ -52,7 +52,7 @@ class Pivot:
 class Plan:
     """`moves` are made before the parts go to their `pivots`, of which the carriers come first."""
 
-    pivots: list[Pivot]
+    pivots: list[RigPivot]
     moves: Mapping[str, Floats]
     turns: float
     data: dict[str, Any]
@@ -299,7 +299,7 @@ def _pair_notices(
 
 def _pivots(
     train: ImportedTrain, gears: Mapping[str, ImportedGear], riders: Mapping[str, str], phases: Mapping[str, float]
-) -> Iterator[Pivot]:
+) -> Iterator[RigPivot]:
     for name in (*train.carriers, *gears):
         gear = gears[train.carriers[name].rings[0] if name in train.carriers else name]
         carrier, row, rate = train.carrier_of.get(name), gear.rows[0], float(train.speed(name))
@@ -307,4 +307,4 @@ def _pivots(
         unit = -row.period if gear.slides else tau
         law = Law(phases.get(name, 0.0) * unit, rate * unit / tau, (rate * unit / tau,))
         parts = (*([name] if name in gears else []), *(part for part, member in riders.items() if member == name))
-        yield Pivot(name, gear.frame, law, gear.slides, carrier and carrier.name, parts, 2 * row.depth)
+        yield RigPivot(name, gear.frame, law, gear.slides, carrier and carrier.name, parts, 2 * row.depth)

@@ -37,7 +37,7 @@ class Extremes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class LinkageRun:
     """The motion that a design makes with a linkage: its cycle, or a part of that."""
 
     motion: LinkageMotion

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..design.model import Design
 from ..errors import Fault, Notice, figure, listed, notices_of
-from ..linkages.measures import Run
+from ..linkages.measures import LinkageRun
 from ..linkages.model import Hinge
 from ..linkages.statics import BodyTorque, LinkageStatics, LinkLoad, PinForce, SlideForce
 from ..machine.assembly import Assembly
@@ -30,8 +30,8 @@ class LoadedLinkage:
     placed: PlacedLinkage
 
     @cached_property
-    def run(self) -> Run:
-        return Run(self.placed.motion)
+    def run(self) -> LinkageRun:
+        return LinkageRun(self.placed.motion)
 
     @cached_property
     def loads(self) -> list[LinkLoad]:

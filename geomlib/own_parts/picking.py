@@ -23,7 +23,7 @@ _CIRCLE_POINTS = 48
 
 
 @dataclass(frozen=True, eq=False)
-class Pick:
+class PickedAxis:
     """A round of the mesh `number`, or with a radius of 0 one of its edges."""
 
     number: int
@@ -79,7 +79,7 @@ class PickedMesh:
         return Round(Axis(ends[best].mean(axis=0), spans[best] / lengths[best]), 0.0, float(lengths[best]))
 
 
-def pick(meshes: Sequence[PickedMesh], origin: Floats, way: Floats, margin: float, slides: bool) -> Pick | None:
+def pick(meshes: Sequence[PickedMesh], origin: Floats, way: Floats, margin: float, slides: bool) -> PickedAxis | None:
     """Return the smallest round that the ray meets before or on the first surface. `margin` is a few pixels.
 
     A slide takes the nearest edge of the face that is hit, if no round is there.
@@ -87,7 +87,7 @@ def pick(meshes: Sequence[PickedMesh], origin: Floats, way: Floats, margin: floa
     hits = [mesh.facets.hit(origin, way) for mesh in meshes]
     surface = min((distance for distance, _ in hits), default=np.inf)
     found = [
-        Pick(number, mesh.rounds[index])
+        PickedAxis(number, mesh.rounds[index])
         for number, mesh in enumerate(meshes)
         for index in np.flatnonzero(mesh.entries(origin, way, margin) < surface + margin).tolist()
     ]
@@ -99,4 +99,4 @@ def pick(meshes: Sequence[PickedMesh], origin: Floats, way: Floats, margin: floa
         return None
     number = [distance for distance, _ in hits].index(surface)
     edge = meshes[number].edge_near(hits[number][1], origin + surface * way)
-    return Pick(number, edge) if edge else None
+    return PickedAxis(number, edge) if edge else None

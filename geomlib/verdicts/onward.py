@@ -23,7 +23,7 @@ _STEPS_A_PITCH = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Mover:
+class PlacedMover:
     """A part or a carrier. `frame` is its own frame in the world, at the inputs' angles `start` (1, inputs)."""
 
     part: Part
@@ -45,7 +45,7 @@ class PlacedPart:
 
     item: CollisionObject
     pose: Floats
-    chain: tuple[Mover, ...]
+    chain: tuple[PlacedMover, ...]
 
     @property
     def part(self) -> Part:
@@ -63,13 +63,13 @@ def placed_parts(
     poses = {name: timeline.knot_poses(item.index)[knot] for name, item in items.items()}
     frames = {name: pose @ _mirror(timeline.stretches[items[name].index]) for name, pose in poses.items()}
 
-    def mover(part: Part, rider: str) -> Mover:
+    def mover(part: Part, rider: str) -> PlacedMover:
         """A carrier that is no object of its own stands where the design puts it against a part that is."""
         anchor = name if (name := assembly.component_of(part.name)) in items else rider
         size = items[anchor].shape.scale
         offset = (inverse(assembly.poses(anchor, start)) @ assembly.poses(part.name, start))[0]
         offset[:3, 3] *= size
-        return Mover(part, frames[anchor] @ offset, start, size)
+        return PlacedMover(part, frames[anchor] @ offset, start, size)
 
     placed = []
     for name, item in items.items():
@@ -94,7 +94,7 @@ def _mirror(stretch: Floats) -> Floats:
     return matrix
 
 
-def _moved(chain: Sequence[Mover], pose: Floats, angles: Floats) -> Floats:
+def _moved(chain: Sequence[PlacedMover], pose: Floats, angles: Floats) -> Floats:
     for mover in chain:
         pose = mover.moves(angles) @ pose
     return pose
@@ -104,7 +104,7 @@ def _moved(chain: Sequence[Mover], pose: Floats, angles: Floats) -> Floats:
 class JointMotion:
     """A turning about the Z of a mover, or its run along a track, at some pace of the inputs."""
 
-    mover: Mover
+    mover: PlacedMover
     # In turns, or in pitches of a track, for one turn of the leading input.
     rate: Fraction
     terms: dict[PeriodicTerm, float]
