@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..roots import first_rise
-from .dyads import Dyad
+from .dyads import Dyad, PinnedDyad
 from .loops import LinkLoop
 from .model import DeadEnd, MisfitError, Placements, Reach
 
@@ -20,6 +20,8 @@ _TOUCH = 5e-6
 _BESIDE_CROSSING = 3e-6
 # As a share of the linkage's size: joints that miss by no more than this hold.
 FIT = 5e-6
+# As a share of their hosts' turning: links that differ by no more than this stay parallel.
+_PARALLEL = 1e-3
 _MOST_ITERATIONS = 5
 # As shares of a step of the drive.
 _SHORTEST_STEP, _STEP_OVER_CROSSING = 1e-6, 1 / 8
@@ -88,7 +90,7 @@ def follow_dyad(dyad: Dyad, upstream: Upstream, reach: Reach, step: float) -> tu
     sign = (1.0 if dyad.drawn_side >= 0 else -1.0) * (-1.0) ** int(crossings.searchsorted(0.0))
     branch = DyadBranch(dyad, sign, crossings, depths[crosses])
     if at_rest <= _TOUCH and len(crossings):
-        branch = min(branch, replace(branch, sign=-sign), key=lambda way: _turning(way, upstream, step))
+        branch = min(branch, replace(branch, sign=-sign), key=lambda way: _preference(way, upstream, step))
     return branch, reach
 
 
@@ -106,14 +108,19 @@ def _minima(margin: Callable[[Floats], Floats], angles: Floats, margins: Floats,
     return places, margin(places)
 
 
-def _turning(branch: DyadBranch, upstream: Upstream, step: float) -> float:
-    """Return how fast its links turn at rest. A linkage that is drawn flat takes the branch on which that is least.
-
-    A parallelogram then stays one.
-    """
-    angles = np.array([-step, step])
-    placements = branch.place(angles, upstream(angles)).values()
-    return sum(float(abs(turn[1] - turn[0])) ** 2 for _, turn in placements)
+def _preference(branch: DyadBranch, upstream: Upstream, step: float) -> tuple[bool, float]:
+    """A linkage that is drawn flat takes the branch of a parallelogram, or else that on which its links turn least."""
+    angles, dyad = np.array([-step, step]), branch.dyad
+    known = upstream(angles)
+    placements = known | branch.place(angles, known)
+    turns = {body: float(np.angle(turn[1] / turn[0])) for body, (_, turn) in placements.items()}
+    is_parallelogram = False
+    if isinstance(dyad, PinnedDyad):
+        first, second = dyad.first, dyad.second
+        # Each of its links turns as the opposite side does.
+        difference = abs(turns[first.link] - turns[second.host]) + abs(turns[second.link] - turns[first.host])
+        is_parallelogram = difference < _PARALLEL * abs(turns[first.host] - turns[second.host])
+    return not is_parallelogram, sum(turns[link] ** 2 for link in dyad.links)
 
 
 def follow_loop(loop: LinkLoop, upstream: Upstream, reach: Reach, step: float) -> tuple[LoopBranch, Reach]:
