@@ -17,9 +17,10 @@ import numpy as np
 from ..arrays import Floats
 from ..assembling.machine import Machine
 from ..collision.narrow_phase import measure
-from ..collision.shape import Shape
+from ..collision.shape import Shape, Structure
 from ..collision.transverse.distance import TransverseSections
 from ..design_files.reading import read_design
+from ..families.lead_screw.collision import ThreadSurface
 from ..graphs import connected_groups
 from ..machine.assembly import Assembly
 from ..machine.steps import AssemblyStep
@@ -128,6 +129,9 @@ def _proven_plan(
                 turn = offset[2] * _twist(assembly, name) if is_alone and step.rolls else 0.0
                 is_spread = is_alone and machine.fastening(name).shaft in step.onto
                 moves[name] = Move(offset, turn, _spread(machine, name) if is_spread else 1.0)
+        for name, turn in _screwing_turns(assembly, step, shift).items():
+            move = moves.get(name, Move(np.zeros(3)))
+            moves[name] = move._replace(turn=move.turn + turn)
         carried = set(step.parts)
         for solid in (solid for solid in own if solid.parent in carried):
             if solid.name in waiting:
@@ -136,6 +140,23 @@ def _proven_plan(
                 carried.add(solid.name)
         plan += [moves] if moves else []
     return plan + last, stuck
+
+
+def _screwing_turns(assembly: Assembly, step: AssemblyStep, shift: Floats) -> dict[str, float]:
+    """Return the turns of the train that draw a nut onto its screw in this step. Its guide keeps the nut from turning."""
+    present = {*step.parts, *step.onto}
+    for mesh in assembly.meshes:
+        screw, nut = assembly.component_of(mesh.driver), assembly.component_of(mesh.driven)
+        sense = (nut in step.parts) - (screw in step.parts)
+        is_thread = isinstance(_structure(assembly, mesh.driven), ThreadSurface)
+        if is_thread and sense and {screw, nut} <= present and (rate := assembly.components[nut].law.rate):
+            input_angle = sense * float(shift @ assembly.rest_pose(nut)[:3, 2]) / rate
+            return {
+                name: part.law.rate * input_angle
+                for name, part in assembly.components.items()
+                if name in present and part.joint.turns and part.law.rate
+            }
+    return {}
 
 
 def _passed_boxes(machine: Machine, steps: Sequence[AssemblyStep], shifts: Sequence[Floats]) -> Floats:
@@ -152,8 +173,12 @@ def _box(points: Floats) -> Floats:
     return np.array([points.min(axis=0), points.max(axis=0)])
 
 
+def _structure(assembly: Assembly, name: str) -> Structure | None:
+    return assembly.parts[name].body.blank.structure if name in assembly.parts else None
+
+
 def _toothing(assembly: Assembly, name: str) -> Toothing | None:
-    structure = assembly.parts[name].body.blank.structure if name in assembly.parts else None
+    structure = _structure(assembly, name)
     return structure.toothing if isinstance(structure, TransverseSections) else None
 
 
@@ -280,15 +305,18 @@ class _InsertionPlanner:
         return next((trial for trial in trials if self._clear(trial, _STEPS)), None)
 
     def _ways(self, name: str) -> Iterator[tuple[Floats, float]]:
-        """Yield shifts and turns for each millimetre: along the teeth, up and down, then straight away from mates."""
+        """Yield shifts and turns for each millimetre: along teeth or a thread, up and down, then away from mates."""
         if name not in self.assembly.components:
             yield from ((sense * way, 0.0) for way in np.eye(3)[[2, 0, 1]] for sense in (1.0, -1.0))
+            return
+        if isinstance(structure := _structure(self.assembly, name), ThreadSurface):
+            yield from ((sense * np.eye(3)[2], sense / structure.ridges.thread.advance) for sense in (1.0, -1.0))
             return
         toothing = _toothing(self.assembly, name)
         if not (toothing and toothing.herringbone and toothing.lean):
             lean, curvature = (toothing.lean, abs(toothing.curvature)) if toothing else (0.0, 0.0)
             for sense in (1.0, -1.0):
-                yield sense * np.array([0.0 if curvature else -lean, 0.0, 1.0]), sense * lean * curvature
+                yield sense * np.array([0.0 if curvature else -lean, 0.0, 1.0]), sense * _twist(self.assembly, name)
         if (fastening := self.assembly.fastenings.get(name)) and fastening.shaft:
             return
         if self.assembly.components[name].joint.slides:

@@ -155,6 +155,18 @@ def test_a_designs_linkage_flies_in_piece_by_piece(scene, tables):
 
 
 @pytest.mark.sweep
+@pytest.mark.parametrize("frame", [{}, pytest.param({"frame": {}}, marks=pytest.mark.sweep)])
+@pytest.mark.parametrize("hand", ["right", pytest.param("left", marks=pytest.mark.sweep)])
+def test_a_nut_is_screwed_on(scene, frame, hand):
+    screw = {"kind": "lead_screw", "thread": "Tr8x8", "length": 40, "hand": hand}
+    tables = {"gears": {"screw": screw, "nut": {"kind": "lead_nut"}}, "pairs": [{"driver": "screw", "driven": "nut"}]}
+    root = gearwright.build(gearwright.read_design(tables | frame))
+    rest = poses(1, ["screw", "nut"])
+    assert add_fly_in(scene, root) == []
+    assert np.linalg.norm((poses(1, ["screw", "nut"]) - rest)[:, :3, 3], axis=1).max() > 30
+    assert not overlaps(scene, root)
+
+
 def test_own_parts_come_last_onto_a_frame(scene):
     root = gearwright.build(gearwright.read_design(GEAR_DRIVE | {"frame": {}}))
     go(1)
