@@ -15,6 +15,7 @@ from ..viewport.axis_picker import AxisPicker
 from .base import ObjectAction
 
 _VIEW_EVENTS = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "MOUSEROTATE", "MOUSESMARTZOOM", "TIMER")
+_KINDS = (("hinge", "Hinge", "It turns about the axis", 0), ("slide", "Slide", "It moves along the axis", 1))
 
 
 class _OwnPartsAction(ObjectAction):
@@ -80,10 +81,8 @@ class Fix(_OwnPartsAction):
 
 class AddJoint(_OwnPartsAction):
     bl_idname, bl_label = "gearwright.add_joint", "Add Joint"
-    kind: EnumProperty(
-        name="Kind",
-        items=[("hinge", "Hinge", "It turns about the axis"), ("slide", "Slide", "It moves along the axis")],
-    )
+    # Scripts may spell it in capitals, as Blender's own operators do. It is read back as the first of its number.
+    kind: EnumProperty(name="Kind", items=[*_KINDS, *((word.upper(), *rest) for word, *rest in _KINDS)])
     location: FloatVectorProperty(
         name="Location", description="A point of the axis, in the world", subtype="TRANSLATION", options={"SKIP_SAVE"}
     )
@@ -96,6 +95,15 @@ class AddJoint(_OwnPartsAction):
         if properties.kind == "slide":
             return "Let the active object slide on the other selected one, or on the ground. Click a bore or an edge"
         return "Hinge the active object to the other selected one, or to the ground. Click a hole or a pin"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        row = layout.row(align=True)
+        for word, *_ in _KINDS:
+            row.prop_enum(self, "kind", word)
+        layout.use_property_split = True
+        layout.prop(self, "location")
+        layout.prop(self, "axis")
 
     @staticmethod
     def _pair(context: Any) -> tuple[Any, Any]:

@@ -13,6 +13,8 @@ from ..scene.linking import is_local
 from . import marks
 from .angles import follow_angles, hand_over_angles
 from .gears import part_key
+from .hand_moves import hand_move
+from .listing import joint_rows
 from .pivots import OwnParts
 
 
@@ -75,4 +77,20 @@ class Handover:
 def joint_notices(objects: list[Any]) -> list[Notice]:
     """Return the check's warnings about the joints of these objects."""
     notes = marks.notes_of(map(marks.pivot_of, objects))
-    return [Notice("unconnected" if state == "free" else "jam", text) for state, text in notes]
+    notices = [Notice("unconnected" if state == "free" else "jam", text) for state, text in notes]
+    for part in filter(_is_off_its_joints, objects):
+        text = (
+            f"{part.name} has been moved off its joints by a script. They follow it with the next change of a joint "
+            "or of the gears, or once the file is opened in Blender's window."
+        )
+        notices.append(Notice("unconnected", text))
+    return notices
+
+
+def _is_off_its_joints(part: Any) -> bool:
+    """A part that only rides on another may stand anywhere on that."""
+    with suppress(GearwrightError):
+        if marks.is_pivot(part.parent) and hand_move(part) is not None:
+            attachment = marks.stored_body(part.parent).attachment
+            return not (attachment and attachment.rides) or any(row.kind != "attachment" for row in joint_rows(part))
+    return False

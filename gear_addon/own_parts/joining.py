@@ -20,15 +20,13 @@ from ...geomlib.transforms import apply, inverse
 from ..scene import storage
 from ..scene.baking import unbake
 from ..scene.fly_in import is_flying_in
-from ..scene.keyframes import is_animated
 from . import marks
 from .gears import key_of, matrix_of
+from .hand_moves import has_own_motion
 from .pivots import OwnParts
 
 # The axis of a part that turns at a ratio: that of the active part, a parallel one of its own, or whichever suits.
 About = Literal["auto", "active", "own"]
-
-_CHANNELS = ("location", "rotation_euler", "rotation_quaternion", "delta_location", "delta_rotation_euler")
 
 
 def attach(context: Any, objects: Sequence[Any], host: Any, ratio: float = 1.0, about: About = "auto") -> Note | None:
@@ -111,7 +109,7 @@ def _up_to_pivot(target: Any) -> Iterator[Any]:
 def _opened(context: Any, root: Any) -> OwnParts:
     context.view_layer.update()
     parts = OwnParts(root)
-    parts.split_duplicates()
+    parts.catch_up()
     return parts
 
 
@@ -129,8 +127,7 @@ def _is_gear(target: Any) -> bool:
 
 
 def _check_unanimated(target: Any) -> None:
-    is_keyed = any(is_animated(target, path, -1) for path in _CHANNELS)
-    if not marks.is_pivot(target) and (is_keyed or any(not own.mute for own in target.constraints)):
+    if not marks.is_pivot(target) and (has_own_motion(target) or any(not own.mute for own in target.constraints)):
         raise GearwrightError(
             f"{target.name} has keyframes, drivers or a constraint, which would pull it off its joints. "
             "Clear them first."

@@ -14,6 +14,7 @@ from ...geomlib.arrays import Floats
 from ...geomlib.kinematics.joints import Fixed
 from ...geomlib.linkages.model import GROUND
 from ...geomlib.own_parts.movers import Mover
+from ...geomlib.own_parts.moving import with_mesh_moved
 from ...geomlib.own_parts.records import OwnBody, body_json
 from ...geomlib.own_parts.solving import OwnMotion, solve_bodies
 from ..scene import storage
@@ -22,6 +23,7 @@ from ..scene.linking import check_local, home_collections
 from ..scene.rig import input_angles, remove_unread_swings, rig_joint
 from . import marks
 from .gears import Gears, gears_of, matrix_of
+from .hand_moves import hand_move, has_changed, stance
 
 # As a share of its part's size. A larger one would take the clicks that are meant for the part.
 _PIVOT_SIZE = 0.005
@@ -40,6 +42,8 @@ class OwnParts:
         # The objects of each body. Those of a new one have no pivot yet.
         self.parts = dict[str, list[Any]]()
         self._added = list[Any]()
+        # Those whose moves by hand are in `bodies` already.
+        self._moved = list[Any]()
         self._read(marks.pivots_of(root) if pivots is None else pivots)
 
     def _read(self, pivots: list[Any]) -> None:
@@ -65,7 +69,16 @@ class OwnParts:
             self.parts[key] = other.parts[key]
             self.pivots |= {key: other.pivots[key]} if key in other.pivots else {}
 
-    def split_duplicates(self) -> None:
+    def catch_up(self) -> None:
+        """Take in what the user has duplicated or moved by hand."""
+        self._split_duplicates()
+        for key, parts in self.parts.items():
+            for part in (part for part in parts if has_changed(part) and part not in self._moved):
+                self._moved.append(part)
+                if (move := hand_move(part)) is not None:
+                    self.bodies = with_mesh_moved(self.bodies, key, move)
+
+    def _split_duplicates(self) -> None:
         """Make the duplicate of a part a body of its own, where it stands. It keeps an attachment, but no joint."""
         for key, parts in list(self.parts.items()):
             for part in sorted((part for part in parts if marks.BEFORE in part), key=lambda part: part.name)[1:]:
@@ -110,9 +123,12 @@ class OwnParts:
         stored = {tuple(str(pivot.get(marks.CHECKSUM)).split()) for pivot in self.pivots.values()}
         motion, names = self.checksums()
         if any(own[0] != motion for own in stored):
-            self.split_duplicates()
+            self.catch_up()
             self.write()
             return True
+        # Only their meshes or their origins have changed.
+        for part in (part for parts in self.parts.values() for part in parts if has_changed(part)):
+            part[marks.BEFORE].update(stance(part))
         if stored - {(motion, names)}:
             self._write_notes(self.solve())
         return False
@@ -124,6 +140,7 @@ class OwnParts:
         for key, pivot in sorted(self.pivots.items(), key=lambda item: str(item[1].get(marks.JOINTS))):
             is_in_place = bool(pivot.parent), pivot.get(marks.ROOT) == self.root
             motion += [pivot.get(marks.JOINTS), len(self.parts[key]), is_in_place]
+            motion += [part.name for part in self.parts[key] if hand_move(part) is not None]
             names += sorted(part.name for part in self.parts[key])
         for key, mover in self.gears.tree.movers.items():
             motion += [key, key in self.gears.objects, mover.mount.tobytes(), mover.tail.tobytes()]
@@ -181,6 +198,8 @@ class OwnParts:
         for part in self.parts[key]:
             if part in spaces:
                 _note_parent(part, spaces[part])
+            if part in self._moved:
+                part[marks.BEFORE].update(stance(part))
             if marks.BEFORE in part:
                 part.parent = pivot
                 space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
@@ -253,6 +272,6 @@ def _new_pivot(part: Any, gears: Gears) -> Any:
 def _note_parent(part: Any, space: Floats) -> None:
     """Keep what its release needs. One that comes from another pivot forgets that."""
     before = {"space": space.ravel().tolist(), "inverse": matrix_of(part.matrix_parent_inverse).ravel().tolist()}
-    before |= {"type": part.parent_type, "bone": part.parent_bone}
+    before |= {"type": part.parent_type, "bone": part.parent_bone} | stance(part)
     part[marks.BEFORE] = before | ({"parent": part.parent} if part.parent and not marks.is_pivot(part.parent) else {})
     part.parent_type = "OBJECT"

@@ -454,6 +454,90 @@ def test_any_kind_of_part_drives_a_rod(example, gear):
     assert gap < 1e-5 * 400 and travel > 1
 
 
+@pytest.mark.parametrize("ground", [100, -100])
+def test_a_parallelogram_that_is_joined_flat_stays_one(ground):
+    gears()
+    for name in ("rod", "second"):
+        object_of(name, rod_of(1, 0, 1))
+    # Blender's own operators take their words in capitals.
+    join("HINGE", ["pinion", "rod"], (15, 0, 0))
+    join("HINGE", ["rod", "second"], (ground + 15, 0, 0))
+    join("HINGE", ["second"], (ground, 0, 0))
+    for time in TIMES:
+        go(time)
+        assert (turn_of("rod"), turn_of("second")) == pytest.approx((1, turn_of("pinion")), abs=1e-4)
+    assert rows("second") == ["Hinge with rod", "Hinge with the ground"]
+
+
+def warnings():
+    return [own["message"] for own in gearwright.check(frames=1, between=False)["warnings"]]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_link_that_is_moved_by_hand_goes_back_on_its_pins(seed):
+    gears()
+    engine, rng = Engine().joined(), np.random.default_rng(seed)
+    go(int(rng.integers(120)))
+    rod = OBJECTS("rod")
+    rod.location, rod.rotation_euler = rng.uniform(-300, 300, 3), rng.uniform(-1, 1, 3)
+    assert engine.gap() > 0.1 and "rod has been moved off its joints" in warnings()[0]
+    follow_edits()
+    for time in TIMES:
+        go(time)
+        crank_pin, big_end, small_end, wrist_pin = (mark.place for mark in engine.ends)
+        assert [*big_end[:2], *small_end[:2]] == pytest.approx([*crank_pin[:2], *wrist_pin[:2]], abs=2e-3)
+        assert big_end[2] == pytest.approx(small_end[2], abs=2e-3)
+        assert wrist_pin[0] == pytest.approx(Engine.travel(angle_at(time)), abs=2e-3)
+    assert not warnings()
+
+
+def test_a_scaled_rod_is_longer_and_a_moved_cylinder_takes_its_piston_along():
+    gears()
+    engine = Engine()
+    object_of("cylinder", rod_of(1, 40, 41))
+    choose("cylinder")
+    OPS.fix()
+    for step in engine.steps()[:2]:
+        step()
+    join("SLIDE", ["cylinder", "piston"], engine.wrist, engine.along)
+    OBJECTS("rod").scale.x, OBJECTS("rod").location.z, OBJECTS("cylinder").location.y = 1.5, -2, 30
+    follow_edits()
+    go(1)
+    assert engine.ends[2].place == pytest.approx((CRANK + sqrt((1.5 * ROD) ** 2 - 30**2), 30, 11), abs=1e-3)
+    assert engine.ends[3].place[:2] == pytest.approx(engine.ends[2].place[:2], abs=1e-3)
+
+
+def test_a_new_origin_or_an_applied_transform_moves_no_joint():
+    gears()
+    engine = Engine(odd=True).joined()
+    choose("rod")
+    for operator in (lambda: bpy.ops.object.origin_set(type="ORIGIN_GEOMETRY"), bpy.ops.object.transform_apply):
+        operator()
+        stored = OBJECTS("rod").parent[marks.JOINTS]
+        follow_edits()
+        assert OBJECTS("rod").parent[marks.JOINTS] == stored
+    end = Mark("rod", engine.ends[0].place)
+    OBJECTS("rod").location.y += 20
+    follow_edits()
+    go(40)
+    assert end.place == pytest.approx(engine.ends[0].place, abs=1e-3)
+
+
+@pytest.mark.parametrize(("is_hinged", "middle"), [(False, (20, 90, 3)), (True, (0, 90, 3))])
+def test_a_part_at_a_ratio_takes_its_axis_along_unless_a_hinge_holds_it(is_hinged, middle):
+    gears()
+    object_of("fan", rod_of(5, -1, 1, y=90))
+    hub = Mark("fan", (0, 90, 0))
+    if is_hinged:
+        join("hinge", ["fan"], (0, 90, 0))
+    attach("fan", "pinion", ratio=-0.5)
+    OBJECTS("fan").location = 20, 0, 3
+    follow_edits()
+    go(31)
+    assert hub.place == pytest.approx(middle, abs=1e-3) and not note("fan")
+    assert turn_of("fan") == pytest.approx(-1j, abs=1e-5)
+
+
 def test_a_valve_rides_on_the_follower_of_a_designs_cam():
     build("engine")
     object_of("valve", rod_of(3, 40, 42))
