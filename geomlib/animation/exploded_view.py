@@ -143,7 +143,7 @@ def _proven_plan(
 
 
 def _screwing_turns(assembly: Assembly, step: AssemblyStep, shift: Floats) -> dict[str, float]:
-    """Return the turns of the train that draw a nut onto its screw in this step. Its guide keeps the nut from turning."""
+    """Return the turns of the train that draw a nut onto its screw in this step. A guided nut cannot turn."""
     present = {*step.parts, *step.onto}
     for mesh in assembly.meshes:
         screw, nut = assembly.component_of(mesh.driver), assembly.component_of(mesh.driven)

@@ -3,20 +3,22 @@
 import math
 
 import bpy
+from checks import checked, results
 from mathutils import Vector
-from steps import OPS, active, gearwright, look, start
+from steps import OPS, active, look, start
 from user import module
 
 marks, listing = module("gear_addon.own_parts.marks"), module("gear_addon.own_parts.listing")
-MIDDLE, DISTANCE = (105, 0, 0), 580
+MIDDLE, DISTANCE = (105, 30, 0), 580
 # Points of the parts that are in plain view from above, at rest.
 ON = {
     "sprocket": (22, 0, 7),
-    "wheel": (217, 35, 7),
+    "wheel": (180, -18, 3),
     "crank": (-8, 9, 18),
     "rod": (-100, 0, 28),
     "piston": (-176, 8, 44),
-    "cam": (228, 0, 20),
+    "cam_follower": (217.5, 47, 25),
+    "valve": (217.5, 140, 28),
 }
 CRANK_PIN, WRIST_PIN = (-40, 0, 29), (-160, 0, 46)
 
@@ -53,6 +55,23 @@ def travel(frame):
     return bpy.data.objects["piston"].matrix_world.translation.x
 
 
+def place(name, frame):
+    bpy.context.scene.frame_set(frame)
+    return bpy.data.objects[name].matrix_world.translation.copy()
+
+
+def from_a_menu(user, operator, **properties):
+    # One click opens the menu.
+    user.actions += 1
+    yield from user.button(operator, **properties)
+
+
+def checks_clean(user):
+    yield from checked(user)
+    result = results.last_result(bpy.context.scene)
+    assert result["status"] == "clear" and not result["warnings"], result
+
+
 def the_engine_of_the_tutorial(user):
     yield from start(user)
     yield from user.button(OPS.add_pair, style="sprocket", driver_teeth=13, driven_teeth=26)
@@ -69,14 +88,12 @@ def the_engine_of_the_tutorial(user):
         counts.append(user.actions)
 
     yield from counted(pick_parts(user, "crank", "sprocket"), user.button(OPS.attach))
-    yield from counted(pick_parts(user, "cam", "wheel"), user.button(OPS.attach))
     yield from counted(pick_parts(user, "crank", "rod"), joint(user, "hinge", CRANK_PIN, "engine-hinge"))
     yield from counted(pick_parts(user, "rod", "piston"), joint(user, "hinge", WRIST_PIN, "engine-wrist"))
     assert marks.notes_of([marks.pivot_of(active())])[0].state == "free"
     yield from user.picture("engine-free")
     yield from counted(pick_parts(user, "piston"), joint(user, "slide", ON["piston"], "engine-slide"))
-    print("actions for each attachment and joint of the engine:", counts, "in all", sum(counts))
-    assert max(counts) <= 4 and rows("piston") == ["Hinge with rod", "Slide with the ground"]
+    assert rows("piston") == ["Hinge with rod", "Slide with the ground"]
     assert abs(travel(21) - (160 - 134.8913)) < 1e-3
 
     yield from user.move(complex(400, 100))
@@ -84,27 +101,39 @@ def the_engine_of_the_tutorial(user):
     assert rows("piston") == ["Hinge with rod"] and abs(travel(21)) < 1e-3
     yield from user.press("Z", ctrl=True, shift=True)
     assert abs(travel(21) - (160 - 134.8913)) < 1e-3
+
+    bpy.context.scene.frame_set(1)
+    yield from counted(pick_parts(user, "wheel"), from_a_menu(user, OPS.add_on_shaft, style="cam"))
+    yield from user.picture("engine-cam")
+    yield from counted(pick_parts(user, "valve", "cam_follower"), user.picture("engine-valve"), user.button(OPS.attach))
+    print("actions for each attachment and joint of the engine:", counts, "in all", sum(counts))
+    assert max(counts) <= 4 and rows("valve") == ["Rides on cam_follower"]
+    # The cam turns by 1.5° a frame. Its lift is half at 60°, whole from 120° to 180°, and over at 300°.
+    for frame, lift in ((41, 5), (81, 10), (121, 10), (201, 0), (281, 5)):
+        assert (place("valve", frame) - Vector((0, lift, 0))).length < 1e-3
+    bpy.context.scene.frame_set(101)
+    yield from pick_parts(user, "valve")
     yield from user.picture("engine-running")
 
     bpy.context.scene.frame_set(1)
     yield from pick_parts(user, "wheel")
     yield from user.button(OPS.loop)
     assert bpy.context.scene.frame_end == 240
-    result = gearwright.check(frames=24, between=False)
-    assert not result["interference"] and not result["warnings"]
-    cam = bpy.data.objects["cam"]
-    before = cam.matrix_world.translation.copy()
-    active().gearwright.gear_teeth = 39
+    yield from checks_clean(user)
+    yield from user.picture("engine-checked")
+    before = place("wheel", 1)
+    active().gearwright.pair_links = 60
     yield from user.wait()
-    assert (cam.matrix_world.translation - before).length > 1
+    moved = place("wheel", 1) - before
+    assert moved.length > 10 and (place("valve", 1) - moved).length < 1e-3
     yield from user.button(OPS.total_angle)
     bpy.context.scene.frame_set(1)
     rest = active().parent["wheel_angle"]
     bpy.context.scene.frame_set(721)
-    assert abs(active().parent["wheel_angle"] - rest - 2 * math.tau) < 1e-4
+    assert abs(active().parent["wheel_angle"] - rest - 3 * math.tau) < 1e-4
 
 
-def a_pick_can_be_stopped_and_a_part_deleted(user):
+def a_pick_can_be_stopped_and_a_part_moved_or_deleted(user):
     yield from start(user, (-60, 0, 0), 420)
     yield from user.button(OPS.add_pair)
     with user.in_view():
@@ -120,9 +149,20 @@ def a_pick_can_be_stopped_and_a_part_deleted(user):
     assert not user.window.modal_operators and not marks.pivots_by_root()
     yield from pick_parts(user, "rod", "piston")
     yield from joint(user, "hinge", WRIST_PIN, "")
+    with user.in_view():
+        bpy.ops.screen.redo_last("INVOKE_DEFAULT")
+    yield from user.picture("engine-redo")
+    yield from user.press("ESC")
     axis = marks.stored_body(marks.pivot_of(active())).joints[0].on_self
     assert (Vector(axis.point).xy - Vector(WRIST_PIN).xy).length < 1e-3
     yield from pick_parts(user, "piston")
+    yield from user.press("G")
+    yield from user.type("y30")
+    yield from user.wait()
+    assert active().location.y == 30 and abs(active().matrix_world.translation.y) < 1e-3
+    yield from user.press("Z", ctrl=True)
+    yield 0.5
+    assert active().location.y == 0 and abs(active().matrix_world.translation.y) < 1e-3
     yield from user.press("DEL")
     assert not marks.pivots_by_root() and not bpy.data.objects["rod"].parent
     yield from user.press("Z", ctrl=True)
@@ -130,4 +170,4 @@ def a_pick_can_be_stopped_and_a_part_deleted(user):
     assert rows("rod") == ["Hinge with piston"]
 
 
-STORIES = (the_engine_of_the_tutorial, a_pick_can_be_stopped_and_a_part_deleted)
+STORIES = (the_engine_of_the_tutorial, a_pick_can_be_stopped_and_a_part_moved_or_deleted)
