@@ -14,7 +14,7 @@ from ...geomlib.errors import GearwrightError
 from ..own_parts.following import follow_gears
 from . import storage
 from .assemblies import update_assembly
-from .baking import mutes_kept, unbake
+from .baking import bake_kept, unbake
 from .linking import check_assembly_local
 from .migration import migrate_meshes
 from .pressure import paint_pressure, painted_peak
@@ -30,7 +30,7 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
     if assembly.frame_refusal:
         raise GearwrightError(assembly.frame_refusal)
     check_editable(root)
-    with mutes_kept(root):
+    with bake_kept(root):
         update_assembly(root, assembly, restore)
     unbake(root)
     # An assembly that was appended has not been through the loading of a file.

@@ -43,6 +43,8 @@ _OF_EACH_INPUT = ("angle", "whole_turns", "part_turn")
 _LONGEST_EXPRESSION = 255
 _RUN = "gearwright_run"
 _TERM = "gearwright_swing_"
+# Where a part's drivers wait while keys stand in for them. An object that turns by Euler angles does not use it.
+PARKED = "delta_rotation_quaternion"
 # Of the properties for an angle that does not wrap: all of it, its whole turns, and the rest in turns.
 TOTAL_ENDINGS = ("_angle", "_whole_turns", "_part_turn")
 
@@ -117,6 +119,7 @@ def rig_part(target: bpy.types.Object, part: Part, root: bpy.types.Object, scale
 
 def rig_joint(target: Any, mount: Floats, joint: Joint, law: Law, root: Any, scale: float, tolerance: float) -> None:
     """Put an object at a mount, and give it a driver for each channel of its joint."""
+    target.driver_remove(PARKED)
     target.driver_remove("delta_location")
     target.driver_remove("rotation_euler", 2)
     target.delta_location = (0.0, 0.0, 0.0)

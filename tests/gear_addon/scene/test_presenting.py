@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import trimesh
 from bpy_extras.object_utils import world_to_camera_view
-from gearwright.gear_addon.scene.keyframes import curves_of
+from gearwright.gear_addon.scene.baking import unbake
+from gearwright.gear_addon.scene.keyframes import curves_of, played_curves
 from gearwright.gear_addon.scene.meshes import read_vertices
 from mathutils.kdtree import KDTree
 from support.designs import sweep
@@ -76,6 +77,24 @@ def test_baked_keys_give_the_same_motion_until_the_next_edit(scene, name):
     assert max(abs(curve.evaluate(7) - curve.evaluate(1)) for curve in turning) >= 3.3 * 2 * np.pi - 1e-4
     root.gearwright.gear_backlash = 0.07
     assert all(np.allclose(matrix, poses(1)[part]) for part, matrix in poses(4).items())
+
+
+@pytest.mark.parametrize("is_of_earlier_release", [False, True])
+def test_a_baked_channel_has_no_driver_until_the_rig_comes_back(scene, is_of_earlier_release):
+    def channels():
+        drivers = ((own, curve) for own in root.children for curve in own.animation_data.drivers)
+        return {(own.name, curve.data_path, curve.array_index, curve.mute): curve for own, curve in drivers}
+
+    scene.frame_end = 3
+    root = chosen("rack")
+    driven = channels()
+    OPS.bake()
+    assert not {channel[:3] for channel in driven} & {channel[:3] for channel in channels()}
+    for (_, path, index, _), curve in driven.items() if is_of_earlier_release else ():
+        curve.data_path, curve.array_index = path, index
+    unbake(root)
+    assert channels().keys() == driven.keys()
+    assert not [curve for own in root.children for curve in played_curves(own.animation_data) or ()]
 
 
 @pytest.mark.parametrize("name", sweep(["gearbox", "planetary", "herringbone", "rack", "elliptical", "handpiece"], 3))
