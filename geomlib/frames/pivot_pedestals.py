@@ -12,7 +12,7 @@ from ..solids.features import hole
 from ..transforms import translation
 from .fitting import bolt_margin, screw_of
 from .pedestals import Pedestal, has_room, leg_offsets
-from .pivots import Pivot
+from .pivots import FixedPin
 from .site import FrameSite, no_frame
 
 # In mm: how much farther from its links than it must a pedestal may stand, and how far its leg may stand aside.
@@ -29,7 +29,7 @@ class PivotPedestals:
         self._site, self._base, self._gap, self._depth = site, base, gap, depth
         self._screw = screw_of(site.frame)
 
-    def holding(self, pivots: Sequence[Pivot]) -> Iterator[Pedestal]:
+    def holding(self, pivots: Sequence[FixedPin]) -> Iterator[Pedestal]:
         """Yield them from the lowest up. Each must be among the site's obstacles before the next is asked for."""
         by_name = {pivot.name: pivot for pivot in pivots}
         edges = [(one.name, other.name) for one, other in combinations(pivots, 2) if self._are_close(one, other)]
@@ -37,13 +37,13 @@ class PivotPedestals:
         for group in sorted(groups, key=lambda group: float(group[0].axis[:3, 3] @ self._base[:3, 2])):
             yield self._hold(group)
 
-    def _are_close(self, one: Pivot, other: Pivot) -> bool:
+    def _are_close(self, one: FixedPin, other: FixedPin) -> bool:
         """Say whether two pins stand side by side, and too close for a pedestal each."""
         distance = abs(one.stack.place - other.stack.place)
         apart = sum(max(pivot.boss, 2 * bolt_margin(self._screw)) + self._gap for pivot in (one, other))
         return one.stack.radius + other.stack.radius < distance < apart and bool((one.plane == other.plane).all())
 
-    def _hold(self, group: Sequence[Pivot]) -> Pedestal:
+    def _hold(self, group: Sequence[FixedPin]) -> Pedestal:
         """It stands on the side where it comes nearest to the links."""
         thickness = max(2 * bolt_margin(self._screw), *(_SEATED * pivot.stack.sizes.diameter for pivot in group))
         for step, side in product(_STEPS, (group[0].foot, -group[0].foot)):
@@ -58,13 +58,13 @@ class PivotPedestals:
                 return pedestal
         raise no_frame(f"other parts leave no room for a pedestal under {group[0].name}", "Move that pin")
 
-    def _reaches(self, pivot: Pivot, seat: PinLayer, side: int) -> bool:
+    def _reaches(self, pivot: FixedPin, seat: PinLayer, side: int) -> bool:
         """The layers have left room for its free end only if it comes from its own side."""
         span = pivot.held([seat]).span
         has_room_beyond = side == pivot.foot or pivot.is_free(self._site, -side, span[side < 0])
         return has_room_beyond and pivot.is_free(self._site, side, span[side > 0])
 
-    def _pedestal(self, group: Sequence[Pivot], low: float, thickness: float) -> Pedestal | None:
+    def _pedestal(self, group: Sequence[FixedPin], low: float, thickness: float) -> Pedestal | None:
         """Return the first that has room, with its lower face at a height."""
         middle = complex(np.mean([pivot.stack.place for pivot in group]))
         radius = max(abs(pivot.stack.place - middle) + pivot.boss for pivot in group)

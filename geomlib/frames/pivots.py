@@ -19,7 +19,7 @@ _WALL = 2.0
 
 
 @dataclass(eq=False)
-class Pivot:
+class FixedPin:
     """Heights are those of its linkage's `plane`. Its `stack` is as it was made without a frame."""
 
     plane: Floats
@@ -85,9 +85,9 @@ class Pivot:
         site.obstacles.append(SweptVolume(self.name, self.axis, low, high, self.stack.radius))
 
 
-def pivots_of(assembly: Assembly) -> list[Pivot]:
+def pivots_of(assembly: Assembly) -> list[FixedPin]:
     pivots = []
     for linkage in assembly.linkages:
         way = next((stack.way for stack in linkage.pins.values() if stack.seats), 1)
-        pivots += [Pivot(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
+        pivots += [FixedPin(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
     return pivots

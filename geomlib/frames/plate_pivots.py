@@ -8,7 +8,7 @@ from ..kinematics.swept_volumes import SweptVolume
 from ..machine.pins import PinLayer, PinStack
 from .free_room import PLAY
 from .motor import WALL, MotorDrive
-from .pivots import Pivot, pivots_of
+from .pivots import FixedPin, pivots_of
 from .site import FrameSite, no_frame
 from .walls import FrameWall
 
@@ -28,14 +28,14 @@ class PlatePivots:
         heights = [height for volume in site.obstacles if volume.owner not in names for height in volume.heights]
         self._ends = {-1: min(heights), 1: max(heights)}
         # The walls that each goes through. It is fastened in the first.
-        self._sides = dict[Pivot, list[int]]()
+        self._sides = dict[FixedPin, list[int]]()
         for pivot in pivots:
             sides = self._sides[pivot] = self._walls_reached(pivot)
             foot = sides[0]
             seat = foot * max(foot * self._ends[foot], foot * pivot.nearest_seat(foot) - site.frame.gap)
             pivot.claim(site, seat, self._ends[-foot] if sides[1:] else pivot.beyond_links(-foot))
 
-    def _walls_reached(self, pivot: Pivot) -> list[int]:
+    def _walls_reached(self, pivot: FixedPin) -> list[int]:
         site, foot = self._site, pivot.foot
         free = [foot, -foot] if pivot.is_free(site, -foot) else [foot]
         sides = [side for side in free if not self._in_its_place(pivot, side)]
@@ -49,7 +49,7 @@ class PlatePivots:
             return sorted(sides, key=lambda side: side * pivot.way)
         return sides[:1]
 
-    def _in_its_place(self, pivot: Pivot, side: int) -> str | None:
+    def _in_its_place(self, pivot: FixedPin, side: int) -> str | None:
         """Return the bearing or the motor that leaves it no room in a wall."""
         place, radius = np.array([pivot.stack.place]), pivot.stack.sizes.radius
         for seat in self._seats[side]:
@@ -62,7 +62,7 @@ class PlatePivots:
                 return "the motor's shaft"
         return None
 
-    def _stack(self, pivot: Pivot, layers: Mapping[int, Sequence[PinLayer]]) -> PinStack:
+    def _stack(self, pivot: FixedPin, layers: Mapping[int, Sequence[PinLayer]]) -> PinStack:
         foot, *far = self._sides[pivot]
         return pivot.held(layers[foot], [layer for side in far for layer in layers[side]])
 

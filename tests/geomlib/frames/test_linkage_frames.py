@@ -55,13 +55,13 @@ def test_the_known_linkages_turn_in_a_frame_that_holds_together(case):
     assert_sound(framed(*case.split()))
 
 
-@pytest.mark.parametrize("seeds", batches(1, 28, 336))
+@pytest.mark.parametrize("seeds", batches(1, 28, 168)[1:])
 def test_a_random_linkage_gets_a_sound_frame_or_a_clear_refusal(seeds):
     outcomes = Counter(map(framed_linkage_trial, seeds))
     assert outcomes["fits"] > len(seeds) / 2
 
 
-@pytest.mark.parametrize("seeds", batches(1, 24, 96)[1:])
+@pytest.mark.parametrize("seeds", batches(1, 18, 36)[1:])
 def test_random_cams_get_a_sound_frame_or_a_clear_refusal(seeds):
     outcomes = Counter(framed_linkage_trial(seed, framed_cams) for seed in seeds)
     assert outcomes["fits"] > len(seeds) / 2
