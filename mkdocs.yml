@@ -24,6 +24,7 @@ nav:
   - Tutorials:
       - tutorials/print-a-gearbox.md
       - tutorials/animate-a-clockwork.md
+      - tutorials/rig-an-engine.md
       - tutorials/design-a-reducer.md
   - Guides:
       - Ways to work:
@@ -47,10 +48,12 @@ nav:
       - Machines:
           - guides/trains.md
           - guides/linkages.md
+          - guides/fitting-a-linkage.md
           - guides/bodies.md
           - guides/frames.md
           - guides/housings.md
           - guides/gears-from-elsewhere.md
+          - guides/own-parts.md
       - Checking and rating:
           - guides/checking.md
           - guides/assembly.md

@@ -5,6 +5,7 @@ a drag, and never without a window.
 """
 
 import re
+import textwrap
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -17,10 +18,8 @@ from ...geomlib.editing.linkages.elements import elements_of
 from ...geomlib.editing.linkages.removing import removal_text, with_elements_removed, without_loose
 from ...geomlib.editing.standing import with_gears_removed
 from ...geomlib.errors import GearwrightError
-from ..own_parts.following import follow_objects
-from ..own_parts.marks import CHECKSUM
+from ..own_parts.following import follow_objects, joints_state
 from . import storage
-from .baking import unbake
 from .editing import LINKAGE, apply_design, check_built, rename_part, try_design
 from .handlers import set_handlers
 from .linking import is_local
@@ -29,6 +28,8 @@ from .regrouping import set_apart
 from .rounding import fit_bevel
 
 _PAUSE = 0.1
+# Letters in a line of a message.
+_LINE = 90
 # Operators that are still moving objects.
 _BUSY = ("TRANSFORM_OT_", "OBJECT_OT_duplicate", "GEARWRIGHT_OT_adjust", "GEARWRIGHT_OT_move_pin")
 
@@ -77,8 +78,7 @@ def follow_edits() -> list[str]:
             except GearwrightError as error:
                 if step is not _turned:
                     refusals.append(f"The design stays as it was. {error}")
-    for root in filter(None, follow_objects()):
-        unbake(root)
+    follow_objects()
     remember()
     return refusals
 
@@ -138,6 +138,10 @@ def _keep_as_draft(root: Any, tables: Tables, shown: Collection[str]) -> None:
     bpy.data.batch_remove([part for part in restored if storage.part_name(part) not in shown])
     storage.store_draft(root, tables, problem)
     storage.blame(root, LINKAGE)
+    # The panel shows the ways out only for an active object.
+    layer: Any = bpy.context.view_layer
+    if layer and root.name in layer.objects:
+        layer.objects.active = root
 
 
 def _renamed(root: Any, objects: list[Any]) -> None:
@@ -172,8 +176,7 @@ def _state() -> int:
     parts = _parts()
     designs = {storage.design_of(root) for root in {root for _, root in parts}}
     places = ((_seen(part, root), part.location[:], tuple(part.modifiers.keys())) for part, root in parts)
-    joints = (target.get(CHECKSUM) for target in bpy.data.objects)
-    return hash((frozenset(designs), frozenset(places), frozenset(joints)))
+    return hash((frozenset(designs), frozenset(places), joints_state()))
 
 
 def _pass_over(step: Any) -> None:
@@ -207,8 +210,9 @@ def _when_idle() -> float | None:
             _halfway.add(before)
             bpy.ops.ed.undo_push(message="Update Gear Design")
         if refusals:
+            lines = [line for refusal in refusals for line in textwrap.wrap(refusal, _LINE)]
             manager.popup_menu(
-                lambda menu, context: [menu.layout.label(text=refusal, translate=False) for refusal in refusals],
+                lambda menu, context: [menu.layout.label(text=line, translate=False) for line in lines],
                 title="Gear Design",
                 icon="ERROR",
             )

@@ -9,8 +9,8 @@ from bpy.props import FloatVectorProperty
 from mathutils import Matrix
 
 from ...geomlib.arrays import Floats
-from ...geomlib.editing.linkages.dragging import PinDrag
-from ...geomlib.editing.linkages.paths import as_lines, traced_path
+from ...geomlib.editing.linkage_tools.dragging import PinDrag
+from ...geomlib.editing.linkage_tools.paths import as_lines, traced_path
 from ...geomlib.errors import GearwrightError
 from ...geomlib.transforms import apply
 from ..operators.base import AssemblyAction, select_part
@@ -107,7 +107,6 @@ class MovePin(AssemblyAction):
         if ghost.dead_point is not None:
             place = pixels(context, apply(self._pose, ghost.dead_point[None]))[0]
             stroke(place + scale * _CROSS, WHITE, 3.0)
-            caption("dead point", (place + 14 * scale).tolist(), RED)
         x, y = self._mouse
         for line, (text, colour) in enumerate(((ghost.text, WHITE), (ghost.problem, RED)), 1):
             if text:

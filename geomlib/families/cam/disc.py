@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ...bodies.blank import Dimensions
 from ...bodies.followers import Follower, LiftPlot
+from ...cache import cached_attribute
 from ...curves.diagrams import Spline
 from ...design.part_keys import Posture
 from ...errors import Advice, Fault, Notice, Remedy, figure, notices_of
@@ -74,7 +75,7 @@ class DiscCam(DesignedWheel):
         """The sign of the follower's coordinate, for a lift."""
         return self.sizer.geometry.turning * self.mirror.posture.sense or 1
 
-    @cached_property
+    @cached_attribute
     def follower(self) -> Follower:
         geometry, keys = self.sizer.geometry, self.cam.follower
         point, away = geometry.stance(self.root, self._lift_at_rest)

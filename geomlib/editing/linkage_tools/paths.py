@@ -1,8 +1,9 @@
 """The paths of pins, and the lines of a linkage's links, to be drawn."""
 
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Complexes, Floats
 from ...cache import cached
@@ -10,12 +11,10 @@ from ...linkages.model import GROUND, Hinge, Linkage, Placement, Placements
 from ...machine.assembly import Assembly
 from ...machine.linkages import PlacedLinkage
 from ...transforms import apply
-from .poses import joints_by_kind, linkage_with
-
-Points = TypeVar("Points", Floats, Complexes)
+from ..linkages.poses import joints_by_kind, linkage_with
 
 # A path that is traced has so many points between two moments of its linkage.
-_FINER = 3
+FINER = 3
 # In mm: a pin whose path is smaller stands still.
 _STILL = 1e-3
 # As a share of the linkage's size: half the line that stands for a slider's guide.
@@ -42,7 +41,7 @@ def traced_path(assembly: Assembly, name: str) -> PinPath | None:
         return None
     count = len(motion.moments)
     angles = np.interp(
-        np.linspace(0, count - 1, _FINER * (count - 1) + 1), np.arange(count, dtype=np.float64), motion.moments
+        np.linspace(0, count - 1, FINER * (count - 1) + 1), np.arange(count, dtype=np.float64), motion.moments
     )
     body, point = points[name]
     path = motion.placements(angles)[body].of(point)
@@ -63,7 +62,7 @@ def lifted(placed: PlacedLinkage, points: Complexes, height: float) -> Floats:
     )
 
 
-def as_lines(path: Points) -> Points:
+def as_lines(path: NDArray[Any]) -> NDArray[Any]:
     """Return the two ends of each piece."""
     return np.stack([path[:-1], path[1:]], axis=1)
 

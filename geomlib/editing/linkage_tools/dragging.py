@@ -21,12 +21,12 @@ from ...linkages.motion import LinkageMotion, follow
 from ...machine.assembly import Assembly
 from ...machine.pins import pin_diameters
 from ...transforms import inverse, translation
+from ..linkages.carrying import arm_end, carried_along, in_plane, is_same_point
+from ..linkages.elements import gears_alone
+from ..linkages.poses import LinkagePose, as_point, heading, joints_by_kind, linkage_with, redrawn
 from ..pointing import Ray
 from ..standing import solved
-from .carrying import arm_end, carried_along, in_plane, is_same_point
-from .elements import gears_alone
-from .paths import as_lines, hinge_path, lifted, skeleton, top_of
-from .poses import LinkagePose, as_point, heading, joints_by_kind, linkage_with, redrawn
+from .paths import FINER, as_lines, hinge_path, lifted, skeleton, top_of
 
 # A step of a drag is the power of ten next under this share of the linkage's size.
 _STEP = 1 / 40
@@ -62,6 +62,9 @@ class PinDrag:
         low, high = motion.drive.travel
         if not low <= self._now <= high:
             self._now = self._now % motion.reach.high if motion.repeats else float(np.clip(self._now, low, high))
+        if not motion.is_partial:
+            # It goes round now, and a scene may play on beyond the design's turns.
+            low, high = min(low, 0.0), max(high, motion.reach.high)
         self._pose = LinkagePose.of(motion, self._now)
         self._height = top_of(placed, pin)
         # The changed linkage is drawn as it stands now, and its θ counts from here.
@@ -98,7 +101,7 @@ class PinDrag:
         )
         if not (end := motion.dead_end_in_travel):
             return ghost
-        stuck = motion.placements(np.array([end.angle]))
+        stuck = motion.placements_as_followed(np.array([end.angle]))
         joint = next(joint for joint in linkage.joints if joint.name == end.joint)
         place = hinge_path(joint, stuck) if isinstance(joint, Hinge) else stuck[joint.slider].of(joint.on_slider)
         return replace(ghost, stuck=self._lifted(skeleton(linkage, stuck)), dead_point=self._lifted(place)[0])
@@ -125,7 +128,7 @@ class PinDrag:
             low, high = reach.low, min(reach.high, reach.low + 2 * self._placed.motion.reach.high)
         elif not motion.repeats:
             low, high = max(low, reach.low), min(high, reach.high)
-        angles = np.linspace(low, high, int((high - low) / self._drive.step) + 2)
+        angles = np.linspace(low, high, int(FINER * (high - low) / self._drive.step) + 2)
         return np.mod(angles, reach.high) if motion.repeats else angles
 
     def _linkage(self, move: complex) -> Linkage:
@@ -204,7 +207,11 @@ class PinDrag:
     def _text(self, linkage: Linkage, move: complex) -> str:
         hinges = joints_by_kind(linkage)[0]
         own = next(hinge for hinge in hinges if hinge.name == self.pin)
-        sizes = [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"] if self._gear and self._gear in self.assembly.parts else []
+        sizes = (
+            [f"crank {figure(abs(self._on_gear(self._gear, move)), 2)}"]
+            if self._gear and self._gear in self.assembly.parts
+            else []
+        )
         for link in (body for body in own.points if body in self.assembly.design.links):
             lengths = [abs(other.drawn - own.drawn) for other in hinges if other is not own and link in other.points]
             sizes += [f"{link} {' / '.join(figure(length, 2) for length in lengths[:2])}"] if lengths else []
