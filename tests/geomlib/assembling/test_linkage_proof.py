@@ -85,5 +85,5 @@ def test_a_crank_pin_is_no_way_in_for_torque():
     assembly = framed("four-bar", "none")
     assert not faults(without(assembly))
     radius = assembly.parts["crank"].body.blank.core.bore.radius
-    data = reshaped(assembly, "crank", lambda gear: gear - rod(assembly, "crank_arm", radius + 0.02))
+    data = reshaped(assembly, "crank", lambda gear: gear - rod(assembly, "crank", radius + 0.02))
     assert data["causes"] == {"crank": "shut_in"}
