@@ -189,10 +189,14 @@ class Contacts:
         """Say whether a part meets another as it leaves along a way. See `AxialView.travel` for the rest.
 
         Slabs across a gear are coarser than its teeth, so parts on parallel axes are always cut along those.
+        Slanting slabs of a base are coarser than a set screw, so that is cut along the screw's shaft too.
         """
         view = self.view_of(mover)
         if view is self.view_of(other) and abs(view.direction @ way) < 1e-6:
             return view.meets_sideways(mover, other, way, rolling)
+        is_across = abs(view.direction @ way) < 1e-6 and self.machine.way_out(mover) is not None
+        if is_across and other in self.machine.ground and view.meets_sideways(mover, other, way, rolling):
+            return True
         view, sense = self.along(way)
         return view.travel(mover, other, sense, spring, rolling) < inf
 
