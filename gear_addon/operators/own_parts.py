@@ -16,6 +16,8 @@ from .base import ObjectAction
 
 _VIEW_EVENTS = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "MOUSEROTATE", "MOUSESMARTZOOM", "TIMER")
 _KINDS = (("hinge", "Hinge", "It turns about the axis", 0), ("slide", "Slide", "It moves along the axis", 1))
+# Scripts may spell a kind as Blender's own operators do. It is read back as the first item of its number.
+_IN_CAPITALS = tuple((word.upper(), label, text, number) for word, label, text, number in _KINDS)
 
 
 class _OwnPartsAction(ObjectAction):
@@ -81,8 +83,7 @@ class Fix(_OwnPartsAction):
 
 class AddJoint(_OwnPartsAction):
     bl_idname, bl_label = "gearwright.add_joint", "Add Joint"
-    # Scripts may spell it in capitals, as Blender's own operators do. It is read back as the first of its number.
-    kind: EnumProperty(name="Kind", items=[*_KINDS, *((word.upper(), *rest) for word, *rest in _KINDS)])
+    kind: EnumProperty(name="Kind", items=[*_KINDS, *_IN_CAPITALS])
     location: FloatVectorProperty(
         name="Location", description="A point of the axis, in the world", subtype="TRANSLATION", options={"SKIP_SAVE"}
     )

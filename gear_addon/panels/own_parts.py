@@ -5,6 +5,7 @@ from typing import Any
 from ...geomlib.errors import GearwrightError
 from ..own_parts import marks
 from ..own_parts.angles import angle_stem
+from ..own_parts.hand_moves import has_own_motion
 from ..own_parts.listing import joint_rows
 from ..scene.keyframes import is_animated
 from ..scene.rig import TOTAL_ENDINGS
@@ -51,8 +52,14 @@ class OwnPartsPanel(GearsPanel):
             paragraph(layout.box(), context, text, "INFO" if state == "free" else "ERROR")
         if pivot:
             layout.operator("gearwright.detach", icon="UNLINKED")
-            if marks.root_above(pivot) and not marks.notes_of([pivot]) and not is_animated(pivot, "delta_location", -1):
+            if marks.root_above(pivot) and not marks.notes_of([pivot]) and not _slides(pivot):
                 draw_total_angle(layout, context)
+
+
+def _slides(pivot: Any) -> bool:
+    """Say whether a part slides, or rides on one that does."""
+    driven = next((above for above in marks.lineage(pivot) if has_own_motion(above)), pivot)
+    return is_animated(driven, "delta_location", -1)
 
 
 def draw_total_angle(layout: Any, context: Any) -> None:

@@ -151,10 +151,12 @@ def _screwing_turns(assembly: Assembly, step: AssemblyStep, shift: Floats) -> di
         is_thread = isinstance(_structure(assembly, mesh.driven), ThreadSurface)
         if is_thread and sense and {screw, nut} <= present and (rate := assembly.components[nut].law.rate):
             input_angle = sense * float(shift @ assembly.rest_pose(nut)[:3, 2]) / rate
+            train = {name: part for name, part in assembly.components.items() if name in present}
+            # A belt or a linkage would be left behind, so there the screw turns alone.
+            if assembly.flexible_drives or any(part.law.terms for part in train.values()):
+                train = {screw: train[screw]}
             return {
-                name: part.law.rate * input_angle
-                for name, part in assembly.components.items()
-                if name in present and part.joint.turns and part.law.rate
+                name: part.law.rate * input_angle for name, part in train.items() if part.joint.turns and part.law.rate
             }
     return {}
 

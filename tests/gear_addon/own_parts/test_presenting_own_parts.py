@@ -167,6 +167,18 @@ def test_a_nut_is_screwed_on(scene, frame, hand):
     assert not overlaps(scene, root)
 
 
+@pytest.mark.sweep
+def test_a_screw_draws_its_nut_on_without_turning_pulleys_in_their_belt(scene):
+    gears = {name: {"kind": "pulley", "belt": "GT2", "teeth": teeth} for name, teeth in (("small", 20), ("large", 40))}
+    gears |= {"screw": {"kind": "lead_screw", "thread": "Tr8x8", "length": 40, "on_shaft_of": "large"}}
+    pairs = [{"driver": "small", "driven": "large", "center_distance": 60}, {"driver": "screw", "driven": "nut"}]
+    tables = {"gears": gears | {"nut": {"kind": "lead_nut"}}, "pairs": pairs, "frame": {}}
+    root = gearwright.build(gearwright.read_design(tables))
+    assert add_fly_in(scene, root) == []
+    # The screw's flat passes through its pulley, as the guide says.
+    assert overlaps(scene, root) == [["large", "screw"]]
+
+
 def test_own_parts_come_last_onto_a_frame(scene):
     root = gearwright.build(gearwright.read_design(GEAR_DRIVE | {"frame": {}}))
     go(1)
