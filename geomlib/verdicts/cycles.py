@@ -23,17 +23,27 @@ from ..collision.timeline import Timeline
 from ..families import KINDS
 from ..kinematics.constraints import as_fraction
 from ..kinematics.laws import Law, variation_keys
-from ..kinematics.periods import Pace, rate_of
+from ..kinematics.periods import Pace
 from ..progress import Progress
 from ..transforms import apply, inverse
-from .onward import JointMotion, OnwardScene, PlacedPart, joints_between, path_of, period_of, placed_parts
+from .onward import (
+    MOMENTS_A_TURN,
+    JointMotion,
+    OnwardScene,
+    PlacedPart,
+    joints_between,
+    moments_a_turn,
+    path_of,
+    period_of,
+    placed_parts,
+)
 from .pairs import DesignInScene
 
-# The first moments of a search, for each turn of the fastest joint or for each pitch along a track.
-_MOMENTS_A_TURN, _MOMENTS_A_PITCH = 24, 4
 _FEWEST_MOMENTS, _MOST_MOMENTS = 3, 4000
 # A long cycle is first tried for a little over one turn of the fastest joint, which holds a pitch of any two gears.
-_FIRST_MOMENTS = _MOMENTS_A_TURN + 3
+_FIRST_MOMENTS = MOMENTS_A_TURN + 3
+# Before a search of more moments, a part that turns is tried as the cylinder that it sweeps.
+_LONG_SEARCH = 500
 # At so many frames, and to within so many tolerances, the scene must move two parts as their design does.
 _MOST_COMPARED, _FOLLOWS = 8, 50
 # A curve reaches no more than so many times as far as its keys do.
@@ -152,13 +162,10 @@ class _CycleSearch:
         if not self._follows_the_design(first, second, tolerance):
             self.all_follow_the_design = False
             return None
-        speeds = [abs(joint.rate) * (_MOMENTS_A_TURN if joint.turns else _MOMENTS_A_PITCH) for joint in joints]
-        # A rocker or a slider gets nowhere, but moves as often as what drives it.
-        sources = (
-            needed.source for joint in joints for term in joint.terms for needed in (*term.source.ordered_terms(), term)
-        )
-        speeds += [abs(rate_of(source, pace)) * _MOMENTS_A_TURN for source in sources]
-        count = max(ceil(rest * max(speeds)), _FEWEST_MOMENTS)
+        count = max(ceil(rest * moments_a_turn(joints, pace)), _FEWEST_MOMENTS)
+        orders = ((first, second), (second, first)) if count > _LONG_SEARCH and not in_mesh else ()
+        if any(self._passes_cylinder(*order, pace) for order in orders):
+            return None
         scene = OnwardScene(first, second, start, way * (tau * rest / count))
         first_count = min(count, _FIRST_MOMENTS) if count > 4 * _FIRST_MOMENTS else count
         finding = self._search(scene, first_count)
@@ -169,6 +176,20 @@ class _CycleSearch:
         if not (finding.interferes or finding.unproven):
             return None
         return self._beyond(finding, scene.angles(np.array([finding.worst.time]))[0], pace)
+
+    def _passes_cylinder(self, own: PlacedPart, other: PlacedPart, pace: Pace) -> bool:
+        """Say whether a part keeps out of the cylinder in which the other turns. Only its own cycle counts for that."""
+        if len(other.chain) > 1 or not other.part.joint.turns:
+            return False
+        cylinder = other.as_cylinder(self._rings_of(other, other.chain[0].frame))
+        if not (joints := joints_between(own, cylinder, pace, 0.0)) or any(joint.mover.part.track for joint in joints):
+            return False
+        turns = float(period_of(joints, [Fraction(1)] * len(joints), pace))
+        if (count := max(ceil(turns * moments_a_turn(joints, pace)), _FEWEST_MOMENTS)) > _MOST_MOMENTS:
+            return False
+        way, start, _ = self._onward(pace)
+        finding = self._search(OnwardScene(own, cylinder, start, way * (tau * turns / count)), count)
+        return not (finding.interferes or finding.unproven)
 
     def _onward(self, pace: Pace) -> tuple[Floats, Floats, float]:
         """Return the way that the inputs go on, the angles from which they do, and the turns that the frames show."""

@@ -8,18 +8,23 @@ from math import tau
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..collision.continuous.swept import cylinder_of
 from ..collision.objects import CollisionObject
 from ..collision.shape import Shape
 from ..collision.timeline import Timeline
 from ..kinematics.constraints import common_period
-from ..kinematics.laws import PeriodicTerm
+from ..kinematics.laws import Law, PeriodicTerm
 from ..kinematics.periods import Pace, rate_of, term_periods
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
+from ..solids.booleans import feature_solid
+from ..solids.features import Prism, disc
 from ..transforms import inverse
 
 _PARALLEL = 1 - 1e-10
 _STEPS_A_PITCH = 16
+# The first moments of a search, for each turn of the fastest joint or for each pitch along a track.
+MOMENTS_A_TURN, _MOMENTS_A_PITCH = 24, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,8 @@ class PlacedPart:
     item: CollisionObject
     pose: Floats
     chain: tuple[PlacedMover, ...]
+    # What is measured in the place of its own shape.
+    stand_in: Shape | None = None
 
     @property
     def part(self) -> Part:
@@ -53,6 +60,13 @@ class PlacedPart:
 
     def poses(self, angles: Floats) -> Floats:
         return _moved(self.chain, self.pose, angles)
+
+    def as_cylinder(self, rings: Floats) -> "PlacedPart":
+        """Return the cylinder that holds its swept `rings`, which stands still, for a part on a fixed axis."""
+        (mover,), room, tolerance = self.chain, cylinder_of(rings), self.item.shape.tolerance
+        solid = feature_solid(Prism(disc(room.radius + tolerance), room.low[2], room.high[2]), tolerance)
+        still = replace(mover, part=replace(mover.part, law=Law.still(len(mover.part.law.rates))))
+        return PlacedPart(self.item, mover.frame, (still,), Shape(solid.vertices, solid.triangulated(), tolerance))
 
 
 def placed_parts(
@@ -143,6 +157,14 @@ def joints_between(first: PlacedPart, second: PlacedPart, pace: Pace, slack: flo
     return joints
 
 
+def moments_a_turn(joints: Sequence[JointMotion], pace: Pace) -> Fraction:
+    """Return how many first moments a search needs, for one turn of the leading input."""
+    counts = [abs(joint.rate) * (MOMENTS_A_TURN if joint.turns else _MOMENTS_A_PITCH) for joint in joints]
+    # A rocker or a slider gets nowhere, but moves as often as what drives it.
+    terms = (needed for joint in joints for term in joint.terms for needed in (*term.source.ordered_terms(), term))
+    return max([*counts, *(abs(rate_of(term.source, pace)) * MOMENTS_A_TURN for term in terms)])
+
+
 def period_of(joints: Sequence[JointMotion], steps: Sequence[Fraction], pace: Pace) -> Fraction:
     """Return the turns of the leading input after which each joint has gone a whole number of its `steps`."""
     periods = [step / abs(joint.rate) for joint, step in zip(joints, steps, strict=True) if joint.rate and step]
@@ -155,7 +177,7 @@ class OnwardScene:
 
     def __init__(self, first: PlacedPart, second: PlacedPart, start: Floats, step: Floats) -> None:
         self._start, self._step = start, step
-        self._shapes = first.item.shape, second.item.shape
+        self._shapes = [placed.stand_in or placed.item.shape for placed in (first, second)]
         self.names = [first.item.name, second.item.name]
         self._nodes = [(first.chain, first.pose), (second.chain, second.pose)]
         self.parents: list[int | None] = [None, None]

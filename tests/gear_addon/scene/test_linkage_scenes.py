@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import bpy
 import gearwright
@@ -11,6 +12,7 @@ import pytest
 from gearwright import read_design
 from gearwright.gear_addon.scene.baking import bake
 from gearwright.geomlib.bodies.stock import body_from_stock
+from gearwright.geomlib.curves.arcs import Arcs
 from gearwright.geomlib.layout.linkages.parts import LinkageParts
 from gearwright.geomlib.machine.hardware import Hardware
 from gearwright.geomlib.machine.parts import Item
@@ -18,7 +20,7 @@ from gearwright.geomlib.solids.features import Prism, disc
 from gearwright.geomlib.solver import solve, steps
 from gearwright.geomlib.transforms import translation
 from support.designs import sweep
-from support.linkages import REFERENCES, four_bar, geared_five_bar, slider_crank, walker, whitworth
+from support.linkages import REFERENCES, fixed, four_bar, free, geared_five_bar, slider_crank, walker, whitworth
 from support.scenes import add, go
 
 
@@ -140,3 +142,22 @@ def test_the_check_finds_a_clash_in_the_rest_of_the_cycle(scene, monkeypatch, ma
     result = gearwright.check()
     assert result["status"] == "interference"
     assert {"post", struck} in [set(pair["parts"]) for pair in result["pairs"] if "beyond" in pair]
+
+
+@pytest.mark.parametrize(("radius", "status"), [(1, "clear"), (12, "interference")])
+def test_a_link_is_checked_against_a_shaft_with_which_it_hunts(scene, monkeypatch, radius, status):
+    """Their cycle takes 181 turns of the pinion. Its arm is tried as a cylinder, which the long one really sweeps."""
+    tables = four_bar_of_norton() | {"motion": {"turns": 0.05, "frames": 3}, "name": f"Hunting {radius}"}
+    tables["defaults"] = {"module": 0.6, "face_width": 6, "tolerance": 0.05}
+    tables["gears"] = {"pinion": {"teeth": 29}, "crank": {"teeth": 181}}
+    tables["pairs"] = [{"driver": "pinion", "driven": "crank", "direction": 75}]
+    centre = 63 * np.exp(1j * np.radians(75))
+    tables["pins"] |= {"pivot": fixed(centre.real + 100, centre.imag), "c": free(centre.real + 100, centre.imag + 80)}
+    assembly = solve(read_design(tables))
+    pinion, low = assembly.parts["pinion"], assembly.linkages[0].rooms["coupler"].low
+    arm = body_from_stock([Prism(Arcs.box(-1 - 1j, complex(1, 1) + 1.5 * radius), low, low + 1, adds=True)])
+    part = replace(pinion, name="arm", body=arm, body_name="arm", item=Item("Arm"))
+    monkeypatch.setattr(steps, "_solved", lambda design: replace(assembly, added={**assembly.added, "arm": part}))
+    build(tables)
+    scene.frame_end = 3
+    assert gearwright.check()["status"] == status

@@ -109,11 +109,8 @@ def test_a_linkage_fails_once_a_nut_is_deleted_wherever_it_has_stopped():
     assert "DOES NOT HOLD TOGETHER: coupler and a_spacer can come out; the scene lacks a_nut." in verdict(data)
 
 
-TOO_LONG = pytest.mark.xfail(reason="Behind a planetary stage, the search of the cycle reaches its limit.", strict=True)
-
-
 @pytest.mark.sweep
-@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[TOO_LONG] * (seed in (7, 55))) for seed in range(1, 56, 3)])
+@pytest.mark.parametrize("seed", range(1, 56, 3))
 def test_a_random_linkage_in_its_frame_checks_clean(seed):
     try:
         gearwright.build(gearwright.read_design(framed_linkage(seed)))
