@@ -69,7 +69,6 @@ class SliderKeys(Table):
         unit="°",
         limits=(-3600, 3600),
         fallback="0; on a link, from `through` to its pin",
-        other_names=("angle",),
     )
     force: float = _load_key("A steady force on it, in its direction", "N", -1e8)
     resistance: float = _load_key("A force against its sliding, whichever way that goes", "N", 0)

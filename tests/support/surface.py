@@ -167,6 +167,8 @@ def fields(folder, printed):
         four_bar(100, 60, 50, 70, motion={"swing": True, "turns": 0.25}),
         four_bar(20, 50, 60, 60),
         slider_crank(),
+        {"gears": {"arm": {"kind": "crank_arm", "radius": 30, "arm_angle": 90}}},
+        pair_tables({"kind": "fork", "fork_angle": 90}, {"kind": "fork"}, {"bore": 8}, shaft_angle=20),
         reference("flat arm"),
         {
             "cams": {

@@ -100,7 +100,7 @@ class CamKeys(PartKeys):
         0.0,
         unit="°",
         limits=(-360, 360),
-        other_names=("phase", "timing"),
+        other_names=("phase",),
         **_ONLY,
     )
     follower: FollowerKeys = key(

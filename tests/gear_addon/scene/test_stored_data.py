@@ -80,6 +80,7 @@ def test_each_format_has_files_of_every_kind_that_it_knew(version):
     assert kinds == {
         *["spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel"],
         *["lantern", "pulley", "idler", "sprocket", "cycloidal_disc", "pin_ring", "output_pins", "crank", "geneva"],
+        *(["crank_arm", "cam", "lead_screw", "lead_nut", "fork"] if version > 1 else []),
     }
 
 
@@ -90,6 +91,18 @@ def test_a_stored_design_gives_the_gears_that_it_gave_and_is_saved_in_the_newest
     gearwright.save_design(design, tmp_path / "a.toml")
     assert tomllib.loads((tmp_path / "a.toml").read_text("utf-8"))["format"] == FORMAT
     assert gearwright.load_design(tmp_path / "a.toml") == design
+
+
+@pytest.mark.usefixtures("addon")
+def test_stored_joints_play_and_follow_an_edit():
+    def at_a_sixth_of_a_turn(frame):
+        go(frame)
+        return bpy.data.objects["piston"].matrix_world[0][3], bpy.data.objects["flag"].matrix_world.to_euler().z
+
+    root = opened(FIXTURES / "format-2" / "own-parts.blend")
+    assert at_a_sixth_of_a_turn(61) == pytest.approx((134.8913, np.pi / 6), abs=1e-4)
+    root.gearwright.motion_turns = 2
+    assert at_a_sixth_of_a_turn(31) == pytest.approx((134.8913, np.pi / 6), abs=1e-4)
 
 
 @pytest.mark.usefixtures("addon")

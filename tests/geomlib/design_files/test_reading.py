@@ -71,8 +71,7 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
     }
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
     alike |= {"shaft": "bore", "shafts": "bore", "holes_diameter": "holes", "crown": "crowning"}
-    alike |= {"closed": "close", "loads": "load", "fit": "fits", "flange": "flanges", "follower": "driven"}
-    alike |= {"starts": "teeth"}
+    alike |= {"closed": "close", "loads": "load", "fit": "fits", "follower": "driven", "starts": "teeth"}
     assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module")}
 
 
