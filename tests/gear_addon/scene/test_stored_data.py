@@ -121,9 +121,9 @@ def test_a_stored_blend_plays_checks_and_keeps_its_gears_through_an_edit(tmp_pat
     bpy.context.scene.frame_start = int(root["delay"]) + 1
     data = gearwright.check(between=False)
     assert not data["interference"] and data["worst"]["clearance"] < 0.2
-    # Nominal teeth touch, and so do a belt on its pulleys and the parts of a frame.
+    # Nominal teeth touch, and so do a belt on its pulleys, a follower on its cam and the parts of a frame.
     if all(pair.get("backlash") and "belt_teeth" not in pair for pair in FIGURES[name]["pairs"]):
-        assert data["worst"]["clearance"] > 0 or assembly.design.frame
+        assert data["worst"]["clearance"] > 0 or assembly.design.frame or assembly.design.followers
 
     root.gearwright.design_name = "Edited"
     assert_same_gears(gears_in_world(root), stored)
