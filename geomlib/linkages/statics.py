@@ -136,4 +136,4 @@ class LinkageStatics:
 
 
 def _senses(speeds: Floats) -> Floats:
-    return np.sign(speeds) * (abs(speeds) > _STILL * max(float(abs(speeds).max()), 1e-3))
+    return np.where(abs(speeds) > _STILL * max(float(abs(speeds).max()), 1e-3), np.sign(speeds), 0.0)

@@ -179,7 +179,7 @@ class _CycleSearch:
 
     def _passes_cylinder(self, own: PlacedPart, other: PlacedPart, pace: Pace) -> bool:
         """Say whether a part keeps out of the cylinder in which the other turns. Only its own cycle counts for that."""
-        if len(other.chain) > 1 or not other.part.joint.turns:
+        if other.part.parent or not other.part.joint.turns:
             return False
         cylinder = other.as_cylinder(self._rings_of(other, other.chain[0].frame))
         if not (joints := joints_between(own, cylinder, pace, 0.0)) or any(joint.mover.part.track for joint in joints):

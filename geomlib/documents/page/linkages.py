@@ -54,7 +54,7 @@ def _figures(loaded: LoadedLinkage, data: Data) -> Iterator[str]:
     transmission = {name: np.degrees(own) for name, own in run.motion.transmission_angles(angles).items()}
     yield from charts("Transmission angles. They should lie between 40° and 140°", "Angle, °", transmission, 90.0)
     if loaded.loads:
-        torques = dict(zip(("forward", "back"), loaded.input_torques[:, some], strict=False))
+        torques = dict[str, Floats](zip(("forward", "back"), loaded.input_torques[:, some], strict=False))
         yield from charts(f"The torque that {data['input']} must give", "Torque, N·m", torques, 1e-3)
     if forces := {name: loaded.pin_forces[name][some] for name, pin in data["pins"].items() if pin.get("force")}:
         yield from charts("The forces on the pins", "Force, N", forces, 1e-3)
