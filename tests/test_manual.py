@@ -38,10 +38,11 @@ def gearmotor():
     return re.findall(r"```toml\n(.*?)```", (DOCS / "tutorials/design-a-reducer.md").read_text("utf-8"), re.DOTALL)[0]
 
 
-def slow_if_housed(texts):
-    """A housing takes many seconds to build, so `make test-sweeps` runs those."""
+def slow_ones_swept(texts):
+    """A housing or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
     return [
-        pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search("housing|gearmotor", text))) for text in texts
+        pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search("housing|gearmotor|demo laser-walker", text)))
+        for text in texts
     ]
 
 
@@ -65,7 +66,7 @@ def shell_lines(program):
 
 
 @pytest.mark.parametrize(
-    "text", slow_if_housed(text for text in blocks("toml") if "[gears" in text and "[cams" not in text)
+    "text", slow_ones_swept(text for text in blocks("toml") if "[gears" in text and "[cams" not in text)
 )
 def test_the_manuals_designs_mesh(text):
     is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock|lead_screw|fork)"|sector', text)
@@ -97,7 +98,7 @@ def is_example(line):
     return line.count(" ") > 1 and not re.search(r" [A-Z]{2,}\b", line)
 
 
-@pytest.mark.parametrize("line", slow_if_housed(filter(is_example, shell_lines("gearwright"))))
+@pytest.mark.parametrize("line", slow_ones_swept(filter(is_example, shell_lines("gearwright"))))
 def test_its_commands_run(tmp_path, monkeypatch, capfd, line):
     if "--out reducer.toml" not in line:
         (tmp_path / "reducer.toml").write_text(blocks("toml")[0])

@@ -48,6 +48,6 @@ def hand_move(part: Any) -> Floats | None:
 def _landmarks(part: Any) -> list[float]:
     """Return the coordinates of a few of its own points."""
     if part.type == "MESH" and (vertices := part.data.vertices):
-        numbers = np.linspace(0, len(vertices) - 1, _LANDMARKS).astype(int).tolist()
+        numbers = np.linspace(0, len(vertices) - 1, _LANDMARKS).astype(np.int64).tolist()
         return [value for number in numbers for value in vertices[number].co]
     return [value for corner in part.bound_box for value in corner]

@@ -20,7 +20,6 @@ from ..collision.narrow_phase import measure
 from ..collision.shape import Shape, Structure
 from ..collision.transverse.distance import TransverseSections
 from ..design_files.reading import read_design
-from ..families.lead_screw.collision import ThreadSurface
 from ..graphs import connected_groups
 from ..machine.assembly import Assembly
 from ..machine.steps import AssemblyStep
@@ -148,7 +147,7 @@ def _screwing_turns(assembly: Assembly, step: AssemblyStep, shift: Floats) -> di
     for mesh in assembly.meshes:
         screw, nut = assembly.component_of(mesh.driver), assembly.component_of(mesh.driven)
         sense = (nut in step.parts) - (screw in step.parts)
-        is_thread = isinstance(_structure(assembly, mesh.driven), ThreadSurface)
+        is_thread = (structure := _structure(assembly, mesh.driven)) and structure.advance
         if is_thread and sense and {screw, nut} <= present and (rate := assembly.components[nut].law.rate):
             input_angle = sense * float(shift @ assembly.rest_pose(nut)[:3, 2]) / rate
             train = {name: part for name, part in assembly.components.items() if name in present}
@@ -311,8 +310,8 @@ class _InsertionPlanner:
         if name not in self.assembly.components:
             yield from ((sense * way, 0.0) for way in np.eye(3)[[2, 0, 1]] for sense in (1.0, -1.0))
             return
-        if isinstance(structure := _structure(self.assembly, name), ThreadSurface):
-            yield from ((sense * np.eye(3)[2], sense / structure.ridges.thread.advance) for sense in (1.0, -1.0))
+        if (structure := _structure(self.assembly, name)) and structure.advance:
+            yield from ((sense * np.eye(3)[2], sense / structure.advance) for sense in (1.0, -1.0))
             return
         toothing = _toothing(self.assembly, name)
         if not (toothing and toothing.herringbone and toothing.lean):

@@ -42,6 +42,11 @@ class Structure(ABC):
         """Return what `meshes.times_of_impact` does, or None if it cannot follow these movements."""
         return None
 
+    @property
+    def advance(self) -> float:
+        """For a thread, how far it screws along its axis in a radian. Any other surface has 0."""
+        return 0.0
+
     def section(self, scale: float) -> Section | None:
         """Return the transverse section, if the teeth are all alike and keep it along the axis."""
         return None

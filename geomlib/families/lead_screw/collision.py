@@ -21,6 +21,10 @@ class ThreadSurface(Structure):
     ridges: Ridges
     is_hollow: bool
 
+    @property
+    def advance(self) -> float:
+        return self.ridges.thread.advance
+
     def clearances(self, first: Shape, second: Shape, poses: Floats, limits: Floats) -> tuple[Floats, Floats]:
         if not (fit := _Fit.of(first, second)):
             return np.full(len(poses), np.nan), np.zeros((len(poses), 3))

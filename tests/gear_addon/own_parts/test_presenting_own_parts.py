@@ -179,6 +179,7 @@ def test_a_screw_draws_its_nut_on_without_turning_pulleys_in_their_belt(scene):
     assert overlaps(scene, root) == [["large", "screw"]]
 
 
+@pytest.mark.sweep
 def test_own_parts_come_last_onto_a_frame(scene):
     root = gearwright.build(gearwright.read_design(GEAR_DRIVE | {"frame": {}}))
     go(1)

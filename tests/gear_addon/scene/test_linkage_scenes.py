@@ -19,7 +19,6 @@ from gearwright.geomlib.machine.parts import Item
 from gearwright.geomlib.solids.features import Prism, disc
 from gearwright.geomlib.solver import solve, steps
 from gearwright.geomlib.transforms import translation
-from support.designs import sweep
 from support.linkages import REFERENCES, fixed, four_bar, free, geared_five_bar, slider_crank, walker, whitworth
 from support.scenes import add, go
 
@@ -111,12 +110,14 @@ def test_baked_keys_keep_the_links_on_their_pins_between_the_frames(scene):
     assert worst_slip(tables, np.linspace(1, 25, 173)) * 73.4 < 0.025
 
 
-@pytest.mark.parametrize(("make", "status"), sweep([(walker, "clear"), (whitworth, "interference")], 1))
+@pytest.mark.sweep
+@pytest.mark.parametrize(("make", "status"), [(walker, "clear"), (whitworth, "interference")])
 def test_the_check_passes_only_links_that_clear_each_other(make, status):
     build(make() | {"motion": {"frames": 24}})
     assert gearwright.check(frames=24)["status"] == status
 
 
+@pytest.mark.sweep
 def test_the_check_finds_what_a_piston_strikes_between_two_frames():
     build(slider_crank() | {"motion": {"frames": 2}})
     go(1.5)
