@@ -46,4 +46,6 @@ if __name__ == "__main__":
         sys.exit(f"{sys.argv[1]} was not found. Name the Blender program: make test-window BLENDER=PATH")
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.execvp("xvfb-run", ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24", sys.executable, *sys.argv])
-    sys.exit(not passes(str(Path(program).absolute()), Path(sys.argv[2]) if sys.argv[2:] else None))
+    if pictures := Path(sys.argv[2]) if sys.argv[2:] else None:
+        pictures.mkdir(parents=True, exist_ok=True)
+    sys.exit(not passes(str(Path(program).absolute()), pictures))

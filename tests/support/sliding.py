@@ -83,6 +83,8 @@ class Slider:
             for name in (name for name in step.parts if name in self.trees):
                 fastening = self.assembly.fastenings.get(name)
                 passes = (*fastening.threads, fastening.shaft) if fastening and step.parts == (name,) else ()
+                # A lead screw is turned to draw its nut on, with all that the nut carries.
+                passes += tuple(own for own in fastening.threads if {name, own} in self.mates) if fastening else ()
                 for other in (other for other in step.onto if other in self.trees and other not in passes):
                     rolls = step.rolls and {name, other} in self.mates
                     if not rolls and self.travel(name, other, tuple(step.way.round(9) + 0.0)) < np.inf:
