@@ -249,7 +249,16 @@ def _drives(assembly, plays):
             yield assembly.component_of(mesh.driver), [assembly.component_of(mesh.driven)], play
         for name in (mesh.driver, mesh.driven) if loop else ():
             if loop.wrap(name).pitches >= 1 or not loop.path.linked:
-                yield assembly.component_of(name), links, play + 2 * TOLERANCE
+                yield assembly.component_of(name), links, play + 2 * TOLERANCE + _shortening(assembly, name)
+
+
+def _shortening(assembly, name):
+    """An idler inside a belt stands where real teeth end. Those that are drawn end at the shallowest groove's floor."""
+    gears = assembly.design.gears
+    if gears[name].kind != "idler" or gears[name].is_outside:
+        return 0
+    pulleys = [(BELTS[gear.belt], gear.teeth) for gear in gears.values() if gear.kind == "pulley" and gear.belt]
+    return max(0, *(belt.tooth_height - belt.groove(teeth).depth for belt, teeth in pulleys))
 
 
 def mechanism_trial(tables, seed=0, poses=2):
