@@ -44,6 +44,11 @@ class MachineRating:
         """The watts that go in, as stated. That is the most which any pair carries."""
         return max((rating.pair_load.power or 0.0 for rating in self._own), default=0.0)
 
+    @property
+    def _rated_power(self) -> float:
+        """A train that states no power is taken at what its weakest teeth bear."""
+        return self._power or min((rating.rated_power for rating in self._own if rating.forces), default=0.0)
+
     @cached_property
     def losses(self) -> dict[str, float]:
         """In W. Those of the oil that the gears churn are not among them."""
@@ -101,15 +106,15 @@ class MachineRating:
         if self._heat and (heat := self._heat.figures)["loss"]:
             criterion = f"oil at {heat['oil_temperature']:.0f} °C"
             every.append(Margin("housing", criterion, heat["allowed_loss"] / heat["loss"], 1.0))
-        every += self._linkage_margins()
+        every += self._linkage_margins
         every.sort(key=lambda margin: margin.reserve)
         weakest = {margin.part: margin for margin in reversed(every)}
         return [margin for margin in every if margin.fails or weakest[margin.part] is margin]
 
+    @cached_property
     def _linkage_margins(self) -> list[Margin]:
         """The gears are rated for one steady load. A linkage that asks more of the input than that is not covered."""
-        assembly = self._assembly
-        power = self._power or min((rating.rated_power for rating in self._own if rating.forces), default=0.0)
+        assembly, power = self._assembly, self._rated_power
         loaded = [own for own in loaded_linkages(assembly) if own.loads and own.placed.input == assembly.input]
         if not (power and (needed := sum(linkage.peak_torque for linkage in loaded))):
             return []
@@ -119,7 +124,7 @@ class MachineRating:
     def notices(self) -> list[Notice]:
         """Return those beside the warnings about teeth."""
         notices = [notice for shaft in self.shafts.values() for notice in shaft.notices()]
-        for margin in (margin for margin in self._linkage_margins() if margin.fails):
+        for margin in (margin for margin in self._linkage_margins if margin.fails):
             message = (
                 f"the linkage needs {1 / margin.value:.3g} times the torque on {self._assembly.input} that the gears "
                 "are rated for. State its peak as the load of a pair."
@@ -148,10 +153,9 @@ class MachineRating:
             yield "the strength and the stiffness of what holds the bearings, and its screws"
 
     def data(self) -> dict[str, Any]:
-        """A train that states no power is taken at what its weakest teeth bear. Without a load there is nothing."""
+        """Without a load there is nothing."""
         assembly, output = self._assembly, output_of(self._assembly)
-        rated = [rating.rated_power for rating in self._own if rating.forces]
-        if not (self._flow and (power := self._power or min(rated, default=0.0))):
+        if not (self._flow and (power := self._rated_power)):
             return {}
         rpm = self._own[0].pair_load.input_rpm
         speed, passed = abs(assembly.speed(output)) * rpm, power * self.power_figures()["efficiency"]

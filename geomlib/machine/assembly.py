@@ -83,6 +83,11 @@ class Assembly:
         """Return a gear or a carrier as it is on its own, or else the added part of that name."""
         return self.parts.get(name) or self.added[name]
 
+    def lineage(self, name: str) -> list[Part]:
+        """Return a part, the part that it rides on, and so on out to one that stands in the assembly."""
+        part = self.part(name)
+        return [part, *(self.lineage(part.parent) if part.parent else ())]
+
     @property
     def bodies(self) -> dict[str, Body]:
         return {part.body_name: part.body for part in self.parts.values()}

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import ceil, cos, floor, inf, pi
 from typing import NamedTuple
 
+from ..bodies.stock import body_from_stock
 from ..errors import figure
 from ..hardware import TOLERANCE
 from ..hardware.retainers import CIRCLIPS, SHIM_STEP, SHIMS, Circlip
@@ -18,7 +19,6 @@ from .hardware import (
     cap_screw,
     circlip_part,
     hexagon,
-    made,
     nut,
     shims,
     slab,
@@ -287,7 +287,7 @@ def _pin(sizes: PinSizes, grip: float) -> Hardware:
         f"Pin Ø{figure(sizes.diameter)} × {figure(length, 2)} under a head Ø{figure(2 * sizes.head_radius)} × "
         f"{figure(sizes.head_height)}; groove Ø{figure(clip.groove)} from {figure(start, 2)} to {figure(end, 2)}"
     )
-    body = made((head, slab(disc(radius), -sizes.head_height / 2, length), Revolution(groove)), description).body
+    body = body_from_stock((head, slab(disc(radius), -sizes.head_height / 2, length), Revolution(groove)))
     return Hardware(body, Item(description, Supply.MACHINED), STEEL)
 
 

@@ -87,9 +87,7 @@ def placed_parts(
 
     placed = []
     for name, item in items.items():
-        chain = [mover(assembly.components[name], name)]
-        while carrier := chain[-1].part.parent:
-            chain.append(mover(assembly.part(carrier), name))
+        chain = [mover(part, name) for part in (assembly.components[name], *assembly.lineage(name)[1:])]
         placed.append(PlacedPart(item, poses[name], tuple(chain)))
     return placed
 

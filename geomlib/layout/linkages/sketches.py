@@ -20,7 +20,6 @@ from ...linkages.faults import followed
 from ...linkages.model import GROUND, Hinge, Linkage, Placement, Slide
 from ...linkages.motion import LinkageMotion
 from ...machine.assembly import Assembly
-from ...machine.parts import Part
 from ...transforms import apply, inverse
 from ..postures import PARALLEL, plane_of
 from .followers import RidingFollower
@@ -63,11 +62,7 @@ def taken_names(assembly: Assembly) -> list[str]:
 
 def drive_of(assembly: Assembly, names: Sequence[str], subject: str) -> Drive:
     """Return what moves these parts of an assembly. A refusal starts with the `subject`."""
-    movers = list[Part]()
-    for name in names:
-        movers.append(assembly.part(name))
-        while parent := movers[-1].parent:
-            movers.append(assembly.part(parent))
+    movers = [part for name in names for part in assembly.lineage(name)]
     turning, sliding = ([part.law for part in movers if part.joint.slides == slides] for slides in (False, True))
     motion = assembly.design.motion
     return replace(Drive.of(turning, sliding, motion.all_turns, subject), swings=motion.swing)
@@ -134,9 +129,7 @@ class _Sketcher:
         """It is the assembly's own, unless the first gear is tilted. It is then that of the gear's mount."""
         assembly, plane = self._assembly, np.eye(4)
         for number, (name, table) in enumerate(self._movers.items()):
-            chain = [assembly.part(name)]
-            while parent := chain[-1].parent:
-                chain.append(assembly.part(parent))
+            chain = assembly.lineage(name)
             if chain[0].joint.slide_axis == 2:
                 cause = "travels along the axis of its pins, and so in no plane of a linkage"
                 raise table.refuse("on", f"{cause}. Put the pin on a rack, or on a crank.")
