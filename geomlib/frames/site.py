@@ -67,7 +67,8 @@ class FrameSite:
         )
         if lead := turning_with:
             law = lead.law if mount[2, 2] > 0 else lead.law.times(-1)
-            part = replace(part, parent=lead.parent, mount=lead.mount @ mount, joint=lead.joint, law=law)
+            place = lead.mount @ mount
+            part = replace(part, parent=lead.parent, mount=place, joint=lead.joint, law=law, tied_to=lead.name)
         self.added[name] = part
         return name
 

@@ -8,6 +8,8 @@ from ..arrays import Floats
 from .couplings import RatioVariation
 
 KEY_ERROR = 2e-7  # radians
+# What rounding leaves of a term that cancels.
+_NO_GAIN = 1e-10
 _SHORTEST_SPAN = 2.0**-20
 # The shares of a span between two keys at which their curve is tried.
 PROBES = np.linspace(0.0, 1.0, 9)[1:-1]
@@ -52,6 +54,25 @@ class Law:
     def ordered_terms(self) -> list[PeriodicTerm]:
         """Return its terms and those that their sources need, each after the ones that it needs."""
         return list(dict.fromkeys(needed for _, term in self.terms for needed in (*term.source.ordered_terms(), term)))
+
+    def gain_on(self, lead: "Law") -> float | None:
+        """Return how much of another law is in this one, or None if that one stands still."""
+        if any(lead.rates):
+            return float(np.dot(self.rates, lead.rates) / np.dot(lead.rates, lead.rates))
+        own = {term: gain for gain, term in self.terms}
+        return next((own.get(term, 0.0) / gain for gain, term in lead.terms if gain), None)
+
+    def following(self, lead: "Law", coordinates: Floats) -> Floats:
+        """Return its coordinates when the law `lead`, on which alone it depends, has these."""
+        gain = self.gain_on(lead) or 0.0
+        rest = {term: own for own, term in self.terms}
+        for own, term in lead.terms:
+            rest[term] = rest.get(term, 0.0) - gain * own
+        values = self.start + gain * (coordinates - lead.start)
+        for term, own in rest.items():
+            if abs(own) > _NO_GAIN:
+                values = values + own * term.variation.at(term.source.following(lead, coordinates))[0]
+        return values
 
     def times(self, factor: float) -> "Law":
         rates, terms = (rate * factor for rate in self.rates), ((gain * factor, term) for gain, term in self.terms)

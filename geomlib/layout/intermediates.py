@@ -52,6 +52,7 @@ def _parts(assembly: Assembly, driver: Part, intermediate: Intermediate) -> dict
             mount=(assembly.seen_from(parent, driver.name) @ intermediate.mount).round(12) + 0.0,
             joint=Revolute(),
             law=replace(still, start=intermediate.start, terms=((1.0, rocking),)),
+            tied_to=driver.name,
         )
     }
     for place in intermediate.pin_places:

@@ -38,15 +38,18 @@ class LinkageMotion:
         found = [branch.crossings for branch in self.branches if isinstance(branch, DyadBranch)]
         return np.unique(np.concatenate([np.zeros(0), *found]))
 
-    def placements(self, angles: Floats) -> Placements:
-        """Return those of all bodies. Beyond an end of its reach, it stays as it is there."""
-        low, high = self.reach.low, self.reach.high
-        return self.placements_as_followed(np.mod(angles, high) if self.repeats else np.clip(angles, low, high))
+    def placements(self, angles: Floats, driven: Placements | None = None) -> Placements:
+        """Return those of all bodies. Beyond an end of its reach, it stays as it is there.
 
-    def placements_as_followed(self, angles: Floats) -> Placements:
+        The `driven` bodies may stand a little off their places at these angles, as gears with backlash do.
+        """
+        low, high = self.reach.low, self.reach.high
+        return self.placements_as_followed(np.mod(angles, high) if self.repeats else np.clip(angles, low, high), driven)
+
+    def placements_as_followed(self, angles: Floats, driven: Placements | None = None) -> Placements:
         """These angles may lie a little outside its reach."""
         angles = beside_crossings(angles, self.crossings, self.drive.step)
-        placements = self.linkage.given(angles)
+        placements = self.linkage.given(angles) | (driven or {})
         for branch in self.branches:
             placements |= branch.place(angles, placements)
         return placements

@@ -33,15 +33,15 @@ class TreeJoint:
 
 def tree_of(motion: LinkageMotion) -> list[TreeJoint]:
     """Return a joint for each link, with parents before their children."""
-    edges = _spanning(motion.linkage)
+    edges = spanning_joints(motion.linkage)
     if not edges:
         return []
     curves = _Curves(motion, edges)
     return [TreeJoint(*edge, curves.law(number)) for number, edge in enumerate(edges)]
 
 
-def _spanning(linkage: Linkage) -> list[tuple[str, str, PlanarJoint]]:
-    """The shortest chains gather the least error."""
+def spanning_joints(linkage: Linkage) -> list[tuple[str, str, PlanarJoint]]:
+    """Return each link with its parent and their joint. The shortest chains gather the least error."""
     edges = []
     reached = [GROUND, *linkage.driven]
     for parent in reached:
@@ -50,6 +50,21 @@ def _spanning(linkage: Linkage) -> list[tuple[str, str, PlanarJoint]]:
             edges += [(link, parent, joint) for link in links]
             reached += links
     return edges
+
+
+def joint_coordinates(
+    linkage: Linkage, edges: Sequence[tuple[str, str, PlanarJoint]], placements: Placements
+) -> Floats:
+    """Return a row for each of the `spanning_joints`: an angle within one turn, or a travel in linkage sizes."""
+    size = linkage.size
+    return np.array(
+        [
+            np.angle(placements[link].turn / placements[parent].turn)
+            if isinstance(joint, Hinge)
+            else joint.offset(placements).real / (size if link == joint.slider else -size)
+            for link, parent, joint in edges
+        ]
+    )
 
 
 class _Curves:
@@ -64,22 +79,11 @@ class _Curves:
         self._refine()
         self._values -= self._values[:, [self._angles.searchsorted(0.0)]]
 
-    def _coordinates(self, placements: Placements) -> Floats:
-        size = self._motion.linkage.size
-        return np.array(
-            [
-                np.angle(placements[link].turn / placements[parent].turn)
-                if isinstance(joint, Hinge)
-                else joint.offset(placements).real / (size if link == joint.slider else -size)
-                for link, parent, joint in self._edges
-            ]
-        )
-
     def _measured(self, angles: Floats) -> tuple[Floats, Floats]:
         """Return the values, with angles still within one turn, and the slopes."""
         width = _DIFFERENCE * self._motion.drive.step
         placements = self._motion.placements_as_followed(np.concatenate([angles - width, angles, angles + width]))
-        before, here, after = np.split(self._coordinates(placements), 3, axis=1)
+        before, here, after = np.split(joint_coordinates(self._motion.linkage, self._edges, placements), 3, axis=1)
         return here, self._shortest(after - before) / (2 * width)
 
     def _shortest(self, changes: Floats) -> Floats:

@@ -61,6 +61,18 @@ class Part:
     # It looks the same at every angle, as a roller does, so its own turning is no part of any cycle.
     is_round: bool = False
 
+    # For a simulation. Gears and carriers follow by contact. Any other part keeps its law, unless these say otherwise.
+    # The part whose coordinate alone gives its own, as a gear's does that of its shaft, or a drum's that of its weight.
+    tied_to: str | None = None
+    # A spring or its weight pushes it toward larger coordinates, or if negative toward smaller. It then follows.
+    spring: float = 0.0
+    # The parts that it works on by contact, other than in a pair of the design: a pawl's wheel, or a roller's cam.
+    touches: tuple[str, ...] = ()
+    # It keeps its law, as a pendulum does, and so paces the train. The input is then not turned, but pulled.
+    keeps_time: bool = False
+    # It lets what it touches go one way only, as a pawl does.
+    is_one_way: bool = False
+
     @property
     def track(self) -> Track | None:
         return self.joint.track if isinstance(self.joint, OnPath) else None

@@ -14,8 +14,8 @@ from ...design import Pair
 from ...errors import GearwrightError, figure, listed, lower_limit, upper_limit
 from ...roots import bisect
 from ..common.mates import refuse_keys
-from ..common.pairing import FlexibleDrive
-from .blanks import Idler, LoopWheel, Pulley
+from ..common.pairing import FlexibleDrive, WheelGrip
+from .blanks import Idler, LoopWheel, Pulley, Sprocket
 from .links import belt_pieces, chain_pieces, half_width
 from .path import LoopPath, PathPiece, PitchCircle, stretches_of
 from .seats import pitch_radius
@@ -68,6 +68,13 @@ class LoopLayout:
         gain = copysign(circle.gain, circle.radius)
         return gain, float(self.path.ends[2 * self.number(name)]) + 0.5 - gain * phase(wrap.start - circle.centre)
 
+    def play(self, name: str) -> float:
+        """Return how much wider a wheel's seat is than its roller, or its groove than the standard one."""
+        wheel = self.wheels[name]
+        if isinstance(wheel, Sprocket):
+            return 2 * wheel.gap.seat_radius - wheel.gear.size.roller
+        return wheel.gear.backlash
+
     @cached_property
     def width(self) -> float:
         name = min(self.wheels, key=lambda name: self.wheels[name].dimensions.face_width)
@@ -83,8 +90,11 @@ class LoopLayout:
     def drive(self) -> FlexibleDrive:
         anchor = next(iter(self.wheels))
         gain, offset = self.rule(anchor)
-        make = partial(FlexibleDrive, anchor=anchor, gain=gain, offset=offset, track=self.path, reach=_reach(self.size))
         size, count = self.size, self.path.count
+        grips = {name: WheelGrip(self.rule(name)[0] * size.pitch, self.play(name)) for name in self.wheels}
+        make = partial(
+            FlexibleDrive, anchor=anchor, gain=gain, offset=offset, track=self.path, grips=grips, reach=_reach(size)
+        )
         length = count * size.pitch
         if isinstance(size, Chain):
             section = 2 * size.plate * size.plate_height * 1.6 + pi / 4 * size.roller**2 * size.width / size.pitch

@@ -13,7 +13,7 @@ from ...rating.chains import ChainMesh
 from ...rating.meshes import WrappedWheel
 from ..common.pairing import FlexibleDrive, PhaseRule, ToothContact
 from ..common.parallel import ParallelPairing
-from .blanks import Idler, LoopWheel, Sprocket
+from .blanks import Idler
 from .loops import GIVE, LoopLayout
 from .sizes import Chain
 from .strengths import BELT_STRENGTHS, CHAIN_STRENGTHS
@@ -63,7 +63,7 @@ class LoopPairing(ParallelPairing):
 
     @property
     def backlash(self) -> float:
-        return sum(_play(self.loop.wheels[name]) for name in self.pair.names)
+        return sum(self.loop.play(name) for name in self.pair.names)
 
     @property
     def distance(self) -> float:
@@ -130,10 +130,3 @@ class LoopPairing(ParallelPairing):
                 for each in taut
             )
             yield "slack", message, Advice(ways, "Use another center_distance, or add an idler.")
-
-
-def _play(wheel: LoopWheel) -> float:
-    """Return how much wider a seat is than its roller, or a groove than the standard one."""
-    if isinstance(wheel, Sprocket):
-        return 2 * wheel.gap.seat_radius - wheel.gear.size.roller
-    return wheel.gear.backlash

@@ -1,9 +1,9 @@
 """Two parts that work on each other: their coupling, their tooth contact, and where they stand."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ...arrays import Floats
 from ...bodies.blank import Blank
@@ -54,6 +54,13 @@ class ToothContact:
         return None
 
 
+class WheelGrip(NamedTuple):
+    """How a wheel holds its belt or chain: the millimetres that run for a radian, and their whole free play."""
+
+    arm: float
+    play: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FlexibleDrive:
     """A belt or a chain, in the mount of the wheel `anchor`."""
@@ -68,6 +75,8 @@ class FlexibleDrive:
     gain: float
     offset: float
     track: Track
+    # By the names of the wheels.
+    grips: Mapping[str, WheelGrip]
     # They follow each other in turn: the outer and the inner link of a chain, or the one tooth of a belt.
     links: tuple[Body, ...]
     # The back of a belt, which is shown standing still.

@@ -111,6 +111,8 @@ class _LinkageBuilder:
         member = next((assembly.part(name).member for name in movers), "")
         parts = LinkageParts(assembly, sketch.plane, member)
         self._add_plates(parts)
+        for name, follower in self._followers.items():
+            parts.ride_on_cam(name, follower.touching, follower.cam, sketch.followers[name].lifting)
         for stack in pins.values():
             parts.add_pin(stack)
         rooms = {name: self._room(name) for name in self._plan.plates}

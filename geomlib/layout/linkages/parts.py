@@ -70,6 +70,12 @@ class LinkageParts:
         )
         self._firsts.setdefault(hardware, self._added[name])
 
+    def ride_on_cam(self, follower: str, touching: str, cam: str, lifting: int) -> None:
+        """`touching` is the follower or its roller, and `lifting` the sign of its coordinate as it leaves the cam."""
+        added = self._added
+        added[follower] = replace(added[follower], spring=-float(lifting))
+        added[touching] = replace(added[touching], touches=(cam,), tied_to=None if touching == follower else cam)
+
     def add_pin(self, stack: PinStack) -> None:
         design = self._assembly.design
         head = translation(stack.place.real, stack.place.imag, stack.head_face)
