@@ -1,0 +1,130 @@
+"""An assembly in a scene as the model of a simulation."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..collision.scene import Scene
+from ..contact.model import ContactFollower, ContactModel, ContactMotion, FreePlay, TiedJoint
+from ..families.common.pairing import FlexibleDrive
+from ..machine.assembly import Assembly
+from .postures import Posture
+from .roles import roles_of, working_pairs
+
+# Takes times (n,), and returns the angles (n, inputs) that the rig gives its inputs then.
+InputAngles = Callable[[Floats], Floats]
+
+
+class DesignModel:
+    """`nodes` has the scene's number for each component that takes part, and `first` is the first frame.
+
+    With `following`, only the parts that it names follow, each with the spring that it gives. The rest is tied to
+    them, or stays driven. Of parts that turn as one, the follower may be another than the one that is named.
+
+    In a model that has further followers, these come after so many `columns_before`.
+    """
+
+    def __init__(
+        self,
+        assembly: Assembly,
+        scene: Scene,
+        nodes: Mapping[str, int],
+        angles: InputAngles,
+        first: int,
+        following: Mapping[str, float] | None = None,
+        columns_before: int = 0,
+    ) -> None:
+        self.assembly = assembly
+        self.roles = roles_of(assembly, nodes, following)
+        self._scene, self._nodes, self._angles, self._first = scene, nodes, angles, first
+        self._columns = slice(columns_before, columns_before + len(self.roles.followers))
+        self._start = angles(np.array([float(first)]))[0]
+        self._matrices = scene.matrices(np.array([float(first)]))[0]
+        self._latest: tuple[tuple[float, bytes], Posture] | None = None
+
+    def contact_model(self, friction: float = 0.0) -> ContactModel:
+        """Only the parts that are meant to work on each other touch. Any other clash is for the check to find."""
+        nodes = self._nodes
+        pairs = [pair for pair in working_pairs(self.assembly) if all(name in nodes for name in pair)]
+        working = {frozenset(nodes[name] for name in pair) for pair in pairs}
+        parts = sorted({node for pair in working for node in pair})
+        return ContactModel(
+            followers=self.followers,
+            ties=self.ties,
+            plays=self.plays,
+            parts=parts,
+            ignored={frozenset(pair) for pair in combinations(parts, 2)} - working,
+            friction=friction,
+        )
+
+    @cached_property
+    def followers(self) -> list[ContactFollower]:
+        return [ContactFollower(**self._joint(name), spring=spring) for name, spring in self.roles.followers.items()]
+
+    @cached_property
+    def ties(self) -> list[TiedJoint]:
+        names = (name for name in (*self.roles.leads, *self.roles.links) if name in self._nodes)
+        return [TiedJoint(**self._joint(name), coordinate=partial(self._tied, name)) for name in names]
+
+    @cached_property
+    def plays(self) -> list[FreePlay]:
+        return [play for drive in self.assembly.flexible_drives for play in self._plays_of(drive)]
+
+    def posture(self, motion: ContactMotion) -> Posture:
+        """Return the design at the times of a simulation's result."""
+        return self._posture(motion.times, motion.coordinates)
+
+    def _posture(self, times: Floats, rows: Floats) -> Posture:
+        angles = np.broadcast_to(self._angles(times), (len(rows), len(self._start)))
+        return Posture(self.roles, self._start, angles, rows[:, self._columns] / self._follower_units)
+
+    def _posture_at(self, time: float, rows: Floats) -> Posture:
+        """All ties and plays are asked about the same rows in turn."""
+        key = time, rows.tobytes()
+        if not self._latest or self._latest[0] != key:
+            self._latest = key, self._posture(np.array([time], np.float64), rows)
+        return self._latest[1]
+
+    def _tied(self, name: str, time: float, rows: Floats) -> Floats:
+        return self._posture_at(time, rows).travel(name) * self._units[name]
+
+    def _plays_of(self, drive: FlexibleDrive) -> Iterator[FreePlay]:
+        """A belt has a place that suits all its wheels if any two of them agree."""
+        for names in combinations(drive.grips, 2):
+            components = [self.assembly.component_of(name) for name in names]
+            if any(map(self.roles.is_simulated, components)):
+                play = sum(drive.grips[name].play for name in names)
+                yield FreePlay(parts=names, length=partial(self._slip, drive, names), low=-play / 2, high=play / 2)
+
+    def _slip(self, drive: FlexibleDrive, names: tuple[str, str], time: float, rows: Floats) -> Floats:
+        posture = self._posture_at(time, rows)
+        one, other = (drive.grips[name].arm * posture.lead(name) for name in names)
+        return other - one
+
+    def _joint(self, name: str) -> dict[str, Any]:
+        """A mirror turns the sense of a turn round."""
+        node, joint = self._nodes[name], self.assembly.components[name].joint
+        matrix = self._matrices[node]
+        axis = matrix[:3, joint.slide_axis] if joint.slides else matrix[:3, 2] * np.sign(np.linalg.det(matrix))
+        direction = axis / np.linalg.norm(axis)
+        return {"node": node, "name": name, "slides": joint.slides, "point": matrix[:3, 3], "direction": direction}
+
+    @cached_property
+    def _units(self) -> dict[str, float]:
+        """For each simulated joint, the scene's millimetres to one of the design. For a joint that turns it is 1."""
+        units = {}
+        for name in filter(self.roles.is_simulated, self._nodes):
+            node = self._nodes[name]
+            units[name] = 1.0
+            if self.assembly.components[name].joint.slides:
+                stretch = float(np.linalg.norm(self._matrices[node, :3, 0]))
+                units[name] = stretch * self._scene.shape(node, self._first).scale
+        return units
+
+    @cached_property
+    def _follower_units(self) -> Floats:
+        return np.array([self._units[name] for name in self.roles.followers], np.float64)
