@@ -24,8 +24,6 @@ class DesignModel:
 
     With `following`, only the parts that it names follow, each with the spring that it gives. The rest is tied to
     them, or stays driven. Of parts that turn as one, the follower may be another than the one that is named.
-
-    In a model that has further followers, these come after so many `columns_before`.
     """
 
     def __init__(
@@ -36,12 +34,10 @@ class DesignModel:
         angles: InputAngles,
         first: int,
         following: Mapping[str, float] | None = None,
-        columns_before: int = 0,
     ) -> None:
         self.assembly = assembly
         self.roles = roles_of(assembly, nodes, following)
         self._scene, self._nodes, self._angles, self._first = scene, nodes, angles, first
-        self._columns = slice(columns_before, columns_before + len(self.roles.followers))
         self._start = angles(np.array([float(first)]))[0]
         self._matrices = scene.matrices(np.array([float(first)]))[0]
         self._latest: tuple[tuple[float, bytes], Posture] | None = None
@@ -80,7 +76,7 @@ class DesignModel:
 
     def _posture(self, times: Floats, rows: Floats) -> Posture:
         angles = np.broadcast_to(self._angles(times), (len(rows), len(self._start)))
-        return Posture(self.roles, self._start, angles, rows[:, self._columns] / self._follower_units)
+        return Posture(self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units)
 
     def _posture_at(self, time: float, rows: Floats) -> Posture:
         """All ties and plays are asked about the same rows in turn."""

@@ -5,7 +5,7 @@ from math import tau
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..linkages.model import Hinge, Placement
 from ..linkages.tree import joint_coordinates, spanning_joints
 from ..machine.linkages import PlacedLinkage
@@ -25,6 +25,17 @@ class Posture:
     angles: Floats
     moved: Floats
     _known: dict[str, Floats] = field(default_factory=dict)
+
+    @classmethod
+    def ideal(cls, roles: Roles, angles: Floats) -> "Posture":
+        """Return the design as its laws have it, from rest."""
+        start = np.zeros(angles.shape[1])
+        laws = [roles.assembly.part(name).law for name in roles.followers]
+        moved = np.array([law.at(angles) - law.at(start[None]) for law in laws]).reshape(len(laws), len(angles))
+        return cls(roles, start, angles, moved.T)
+
+    def at(self, moments: Ints) -> "Posture":
+        return Posture(self.roles, self.start, self.angles[moments], self.moved[moments])
 
     def coordinate(self, name: str) -> Floats:
         """Return that of a component's joint, or of a gear that is joined to another."""

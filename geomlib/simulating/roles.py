@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..design.model import copy_name
+from ..design.model import Design, copy_name
 from ..graphs import connected_groups
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
@@ -85,6 +85,24 @@ def working_pairs(assembly: Assembly) -> list[tuple[str, str]]:
     return list(dict.fromkeys((assembly.component_of(one), assembly.component_of(other)) for one, other in pairs))
 
 
+def working_parts(assembly: Assembly) -> list[str]:
+    """Return the components on which the motion of the gears depends, each after those that it rides on."""
+    names = [*assembly.parts, *(name for pair in working_pairs(assembly) for name in pair)]
+    names += [name for name, part in assembly.components.items() if part.spring or part.keeps_time]
+    lineages = (part.name for name in names for part in reversed(assembly.lineage(name)))
+    return list(dict.fromkeys(map(assembly.component_of, lineages)))
+
+
+def shaft_pairs(design: Design) -> list[tuple[str, str]]:
+    """Return the gears and carriers that turn as one, with their copies."""
+    return [
+        (copy_name(member.on_shaft_of, number), copy_name(name, number))
+        for name, member in design.members.items()
+        if member.on_shaft_of
+        for number in range(design.copies(name))
+    ]
+
+
 def _all_that_can_follow(assembly: Assembly) -> dict[str, float]:
     springs = {name: part.spring for name, part in assembly.components.items() if part.spring or name in assembly.parts}
     is_weighted = any(part.spring and not part.touches and not part.in_linkage for part in assembly.components.values())
@@ -106,13 +124,7 @@ def _driven(assembly: Assembly) -> set[str]:
 
 def _tied_groups(assembly: Assembly) -> list[list[str]]:
     """Return the components that move as one, or through joints that have no play."""
-    design = assembly.design
-    edges = [
-        (copy_name(member.on_shaft_of, number), copy_name(name, number))
-        for name, member in design.members.items()
-        if member.on_shaft_of
-        for number in range(design.copies(name))
-    ]
+    edges = shaft_pairs(assembly.design)
     edges += [(mesh.driver, mesh.driven) for mesh in assembly.meshes if mesh.pairing.intermediate]
     edges += [(part.tied_to, name) for name, part in assembly.components.items() if part.tied_to]
     return connected_groups(

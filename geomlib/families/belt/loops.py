@@ -93,7 +93,14 @@ class LoopLayout:
         size, count = self.size, self.path.count
         grips = {name: WheelGrip(self.rule(name)[0] * size.pitch, self.play(name)) for name in self.wheels}
         make = partial(
-            FlexibleDrive, anchor=anchor, gain=gain, offset=offset, track=self.path, grips=grips, reach=_reach(size)
+            FlexibleDrive,
+            anchor=anchor,
+            gain=gain,
+            offset=offset,
+            track=self.path,
+            pitch=size.pitch,
+            grips=grips,
+            reach=_reach(size),
         )
         length = count * size.pitch
         if isinstance(size, Chain):

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from ...arrays import Floats
 from ...bodies.blank import Blank
 from ...bodies.body import Body
@@ -75,6 +77,7 @@ class FlexibleDrive:
     gain: float
     offset: float
     track: Track
+    pitch: float
     # By the names of the wheels.
     grips: Mapping[str, WheelGrip]
     # They follow each other in turn: the outer and the inner link of a chain, or the one tooth of a belt.
@@ -164,6 +167,13 @@ class Pairing(ABC):
     @property
     def backlash(self) -> float:
         return self.driver.dimensions.backlash + self.driven.dimensions.backlash
+
+    def levers(self, turns: Floats) -> Floats:
+        """Return how much of the backlash a unit of q2 takes up, when the driver has gone so far from rest.
+
+        The first row is for a driven part that moves toward smaller coordinates, and the second toward larger.
+        """
+        return np.full((2, len(turns)), self.coupling.arms[1])
 
     @property
     def tolerance(self) -> float:

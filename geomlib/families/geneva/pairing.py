@@ -96,6 +96,12 @@ class GenevaPairing(ParallelPairing):
     def pitch(self) -> float:
         return tau * self.driver.layout.wheel / self.driver.layout.slots
 
+    def levers(self, turns: Floats) -> Floats:
+        """That is the pin's distance from the wheel's axis. In a dwell the wheel stays as the pin has left it."""
+        layout = self.driver.layout
+        angles = np.clip(turns % tau - pi, -layout.entry, layout.entry)
+        return np.tile(abs(layout.distance - layout.crank * np.exp(1j * angles)), (2, 1))
+
     def rest(self, relative: Floats) -> tuple[float, float]:
         line = phase(place_in_plane(relative))
         return line, line + pi

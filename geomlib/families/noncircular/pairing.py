@@ -92,6 +92,14 @@ class NoncircularPairing(ParallelPairing):
     def backlash(self) -> float:
         return self.pitch - (self.driver.spec.layout.thickness + self.driven.spec.layout.thickness)
 
+    def levers(self, turns: Floats) -> Floats:
+        """The normal of each flank leans from the pitch point's way by α, and by the pitch curves' obliquity μ."""
+        _, ratios, slopes = self._curves.at(turns)
+        pressure_angle = self.driver.spec.layout.pressure_angle
+        obliquities = np.arctan(slopes / (ratios * (1 + ratios)))
+        leans = np.array([pressure_angle + obliquities, pressure_angle - obliquities])
+        return self.distance / (1 + ratios) * np.cos(leans) / np.cos(pressure_angle)
+
     @property
     def slack(self) -> float:
         return self.tolerance

@@ -1,0 +1,139 @@
+"""The places where motion is passed on with play: meshes, belts and cams. Each can be out of step by its `slip`."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..families.common.pairing import FlexibleDrive
+from ..kinematics.constraints import Constraint
+from ..kinematics.couplings import Coupling
+from ..kinematics.laws import Law
+from ..machine.assembly import Assembly, Mesh
+from .postures import Posture
+
+# In radians: half the distance over which a ratio is taken.
+_DIFFERENCE = 1e-5
+
+# The coordinates of parts, each with its factor.
+Spin = Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Transmission:
+    """The second of the `spins` follows the first. They are the two parts' coordinates against the carrier of both."""
+
+    names: tuple[str, str]
+    spins: tuple[Spin, Spin]
+    # For the first spin since rest: the ideal second one, and the `Pairing.levers`.
+    ideal: Callable[[Floats], Floats]
+    levers: Callable[[Floats], Floats]
+    # In millimetres: its whole play, and how far the facets of its parts may lie from their true surfaces.
+    backlash: float
+    tolerance: float
+    # How often it engages anew for a unit of the first spin.
+    engagements: float
+    # Whether the design names it. It does not name the copies of a planet, or any two wheels on a belt.
+    is_stated: bool = True
+
+    def turns(self, posture: Posture) -> Floats:
+        """Return the first spin since rest, as the laws have it."""
+        laws = ((factor, posture.roles.assembly.part(name).law) for name, factor in self.spins[0].items())
+        return np.sum([factor * (law.at(posture.angles) - law.start) for factor, law in laws], axis=0)
+
+    def ratios(self, turns: Floats) -> Floats:
+        return (self.ideal(turns + _DIFFERENCE) - self.ideal(turns - _DIFFERENCE)) / (2 * _DIFFERENCE)
+
+    def slip(self, posture: Posture) -> Floats:
+        """Return by how much the second spin is greater than the first one asks for."""
+        first, second = (_lead(spin, posture) for spin in self.spins)
+        turns = self.turns(posture)
+        return second - (self.ideal(turns + first) - self.ideal(turns))
+
+    def taken_up(self, posture: Posture) -> Floats:
+        """Return the slip in millimetres of backlash. It is half the backlash, either way, where flanks touch."""
+        slip = self.slip(posture)
+        smaller, larger = self.levers(self.turns(posture) + _lead(self.spins[0], posture))
+        return slip * np.where(slip < 0, smaller, larger)
+
+
+def _lead(spin: Spin, posture: Posture) -> Floats:
+    return np.sum([factor * posture.lead(name) for name, factor in spin.items()], axis=0)
+
+
+def transmissions_of(assembly: Assembly) -> list[Transmission]:
+    constraints = {row.names: row for row in assembly.mechanism.constraints if row.coupling}
+    found = [
+        _of_mesh(assembly, mesh, constraints[mesh.pairing.pair.names])
+        for mesh in assembly.meshes
+        if not mesh.pairing.flexible_drive
+    ]
+    for drive in assembly.flexible_drives:
+        found += _of_loop(assembly, drive)
+    return [*found, *_of_cams(assembly)]
+
+
+def _of_mesh(assembly: Assembly, mesh: Mesh, constraint: Constraint) -> Transmission:
+    """Parts that a joint joins stay on its pins, and so have no play."""
+    pairing = mesh.pairing
+    copies = {part.member: part.name for name in (mesh.driver, mesh.driven) for part in assembly.lineage(name)}
+    first, second = ({copies[str(name)]: float(factor) for name, factor in spin.items()} for spin in constraint.spins)
+    return Transmission(
+        names=(mesh.driver, mesh.driven),
+        spins=(first, second),
+        ideal=partial(_coupled, pairing.coupling),
+        levers=pairing.levers,
+        backlash=pairing.backlash if pairing.touches else 0.0,
+        tolerance=pairing.tolerance,
+        engagements=pairing.coupling.arms[0] / pairing.pitch,
+        is_stated=(mesh.driver, mesh.driven) == pairing.pair.names,
+    )
+
+
+def _coupled(coupling: Coupling, turns: Floats) -> Floats:
+    steady = coupling.ratio * turns
+    return steady + coupling.variable.variation(of_driven=True).at(turns)[0] if coupling.variable else steady
+
+
+def _of_loop(assembly: Assembly, drive: FlexibleDrive) -> Iterator[Transmission]:
+    """Any two wheels work on each other through the belt, without the play of the others."""
+    for names in combinations(drive.grips, 2):
+        names = names[::-1] if names[::-1] in assembly.pairings else names
+        driver, driven = (drive.grips[name] for name in names)
+        yield Transmission(
+            names=(names[0], names[1]),
+            spins=({names[0]: 1.0}, {names[1]: 1.0}),
+            ideal=partial(np.multiply, driver.arm / driven.arm),
+            levers=partial(_steady_levers, abs(driven.arm)),
+            backlash=driver.play + driven.play,
+            tolerance=sum(assembly.parts[name].body.tolerance for name in names),
+            engagements=abs(driver.arm) / drive.pitch,
+            is_stated=names in assembly.pairings,
+        )
+
+
+def _of_cams(assembly: Assembly) -> Iterator[Transmission]:
+    for linkage in assembly.linkages:
+        for name, placed in linkage.followers.items():
+            cam, follower, touching = (assembly.part(own) for own in (placed.cam, name, placed.touching))
+            arm = 1.0 if follower.joint.slides else follower.body.envelope.radius
+            yield Transmission(
+                names=(cam.name, name),
+                spins=({cam.name: 1.0}, {name: 1.0}),
+                ideal=partial(_lifted, cam.law, follower.law),
+                levers=partial(_steady_levers, arm),
+                backlash=0.0,
+                tolerance=cam.body.tolerance + touching.body.tolerance,
+                engagements=0.0,
+            )
+
+
+def _lifted(cam: Law, follower: Law, turns: Floats) -> Floats:
+    return follower.following(cam, cam.start + turns)
+
+
+def _steady_levers(arm: float, turns: Floats) -> Floats:
+    return np.full((2, len(turns)), arm)
