@@ -12,12 +12,14 @@ from ..cache import cached
 from ..collision.shape import GearWithin, Structure
 from ..curves.template import Template
 from ..errors import Notice
+from ..kinematics.couplings import RatioVariation
 from ..rating.lewis import Beam
 from ..solids.booleans import with_features
 from ..solids.contours import Bore
 from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
+from .companions import CompanionSet, Site
 from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
@@ -199,6 +201,19 @@ class Blank(ABC):
     def follower(self) -> Follower | None:
         """What rides on its outline, if it is a cam."""
         return None
+
+    @property
+    def pacing(self) -> RatioVariation | None:
+        """What it gains on its mean angle, if it moves its whole train in steps."""
+        return None
+
+    @property
+    def has_companions(self) -> bool:
+        return False
+
+    def companions(self, site: Site) -> CompanionSet:
+        """Return the further parts that it brings, if it `has_companions`."""
+        return CompanionSet()
 
     @property
     def dimensions(self) -> Dimensions:

@@ -44,6 +44,8 @@ class Posture(NamedTuple):
     facing: int
     # +1 if it turns counter-clockwise about its own Z, and otherwise −1.
     sense: int
+    # Against gravity, in its own frame: the assembly's +Z if its axis is tilted, and otherwise +Y.
+    up: complex
 
 
 TOOTH_PLAY = Play(usual=0.025, most=0.15)
@@ -378,8 +380,13 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
         """That of its follower, if it is a cam."""
         return None
 
+    @property
+    def needs_posture(self) -> bool:
+        """Whether its shape depends on how it stands and which way it turns. The design is then laid out twice."""
+        return False
+
     def in_posture(self, posture: Posture) -> "PartKeys":
-        """Return it as it is cut to stand so, if it has a follower."""
+        """Return it as it is cut to stand so, if it `needs_posture`."""
         return self
 
     @property

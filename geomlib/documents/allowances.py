@@ -7,11 +7,11 @@ from ..curves.arcs import Arcs
 from ..curves.offsetting import TooNarrowError, offset_loop
 from ..curves.template import Template
 from ..design.making_keys import Making
+from ..design.processes import hole_allowance, kerf
 from ..errors import GearwrightError, figure, upper_limit
 from ..solids.booleans import with_stepped_end
 from ..solids.features import Prism
 from ..solids.solid import Solid
-from ..solver.processes import hole_allowance, kerf
 from ..transforms import inverse
 from .supports import lie_of
 

@@ -10,6 +10,7 @@ from io import StringIO
 from ..bodies.body import Body
 from ..bodies.stock import Stock
 from ..design.keys import NONE
+from ..design.processes import PROCESSES
 from ..errors import figure
 from ..families import kind_of
 from ..frames.hub_fittings import keys_of_hub, set_screws_of_hub
@@ -22,7 +23,6 @@ from ..machine.parts import Part, Supply
 from ..rating.materials import material_of
 from ..solids.cores import Core
 from ..solids.features import Prism
-from ..solver.processes import PROCESSES
 from .figures import body_figures
 from .supports import support_note
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from ..curves.template import Template
 from ..design.hints import nearest
 from ..design.keys import shown
+from ..design.processes import kerf
 from ..design_files.names import folded
 from ..errors import GearwrightError, Notice, blaming, listed
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..output import Batch
 from ..solids.solid import Solid
-from ..solver.processes import kerf
 from ..version import VERSION
 from .allowances import as_cut, as_laid, as_printed
 from .bill import action_of, bill_bytes, is_made, is_sheet

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Bools, Complexes, Floats, Ints, arange, numbered
 from ..collision.meshes.connectivity import components
-from ..solver.processes import OverhangLimits
+from ..design.processes import OverhangLimits
 
 # In mm: what lies lower than this is in the first layer.
 _ON_THE_BED = 0.05

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from math import floor, log10
 from typing import Any
 
+from ..design.processes import PROCESSES
 from ..errors import figure, listed
 from ..loads.printed import PrintedRating, ToothLimit, rate_printed
 from ..machine.assembly import Assembly
 from ..machine.summary import output_of, percent
 from ..rating.factors import PLANET_SHARING, REVERSED_BENDING
 from ..rating.materials import material_of
-from ..solver.processes import PROCESSES
 
 # A sentence gives a load to so many digits, rounded down.
 _DIGITS = 3

@@ -76,7 +76,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
 
 
 def _gear(assembly: Assembly, name: str) -> dict[str, Any]:
-    figures = body_figures(assembly.parts[name].body)
+    figures = body_figures(assembly.parts[name].body) | dict(assembly.companion_figures.get(name, {}))
     if hub := assembly.resolved.gears[name].hub:
         figures = figures | {"hub_diameter": hub.diameter} | ({"hub_length": hub.length} if hub.length else {})
     return figures | fit_figures(assembly.design.gears[name], figures)

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import bounds
 from ..curves.template import Template
+from ..design.processes import kerf
 from ..errors import Notice, figure, listed
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
-from ..solver.processes import kerf
 from .allowances import as_cut
 from .bill import action_of
 from .nesting import fits, nested, tightest_turn

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..cache import cached
+from ..design.processes import OverhangLimits, overhang_limits
 from ..errors import figure
 from ..solids.solid import Solid
-from ..solver.processes import OverhangLimits, overhang_limits
 from ..transforms import apply
 from .overhangs import Overhang, unsupported_overhangs
 

@@ -6,13 +6,13 @@ from typing import Any
 from ..bodies.blank import Blank
 from ..design.keys import AUTO
 from ..design.part_keys import SHAPE_KEYS
+from ..design.processes import PROCESSES, hole_allowance, kerf
 from ..design.tables import Tables, copied, gear_values
 from ..frames.motor import motor_of
 from ..hardware.bearings import BEARING_BORES
 from ..hardware.screws import SCREWS, screw_for
 from ..machine.assembly import Assembly
 from ..solids.contours import Bore
-from ..solver.processes import PROCESSES, hole_allowance, kerf
 
 
 def with_frame(tables: Tables, wanted: bool) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from . import (
     crank,
     cycloidal,
     cylindrical,
+    escapement,
     face,
     geneva,
     hooke,
@@ -53,6 +54,7 @@ FAMILIES: tuple[Family, ...] = tuple(
         lead_screw,
         hooke,
         cam,
+        escapement,
     )
 )
 

@@ -53,6 +53,14 @@ class Law:
         """Return its terms and those that their sources need, each after the ones that it needs."""
         return list(dict.fromkeys(needed for _, term in self.terms for needed in (*term.source.ordered_terms(), term)))
 
+    def plus(self, other: "Law") -> "Law":
+        gains: dict[PeriodicTerm, float] = {}
+        for gain, term in (*self.terms, *other.terms):
+            gains[term] = gains.get(term, 0.0) + gain
+        rates = tuple(own + others for own, others in zip(self.rates, other.rates, strict=True))
+        terms = tuple((gain, term) for term, gain in gains.items() if gain)
+        return Law(self.start + other.start, self.rate + other.rate, rates, terms)
+
     def times(self, factor: float) -> "Law":
         rates, terms = (rate * factor for rate in self.rates), ((gain * factor, term) for gain, term in self.terms)
         return Law(self.start * factor, self.rate * factor, tuple(rates), tuple(terms))

@@ -1,4 +1,4 @@
-"""How a cam stands and which way it turns. Its outline depends on both."""
+"""How a part stands and which way it turns. The outline of a cam or of an escape wheel depends on both."""
 
 from dataclasses import replace
 from math import tau
@@ -20,9 +20,9 @@ def plane_of(mount: Floats) -> Floats:
 
 
 def with_postures(design: Design, laid_out: Assembly) -> Design:
-    """Return the design in which each part that has a follower knows how it stands in a layout."""
-    cams = {name: gear for name, gear in design.gears.items() if gear.follower_name}
-    placed = {name: gear.in_posture(_posture(laid_out, name)) for name, gear in cams.items()}
+    """Return the design in which each part that needs to knows how it stands in a layout."""
+    asking = {name: gear for name, gear in design.gears.items() if gear.needs_posture}
+    placed = {name: gear.in_posture(_posture(laid_out, name)) for name, gear in asking.items()}
     return replace(design, gears={**design.gears, **placed})
 
 
@@ -34,4 +34,10 @@ def _posture(assembly: Assembly, name: str) -> Posture:
         heading=complex(*plane[:2, 0].round(12)),
         facing=1 if plane[2, 2] > 0 else -1,
         sense=-1 if (travel or part.law.rate) < 0 else 1,
+        up=_up(assembly.rest_pose(name)),
     )
+
+
+def _up(pose: Floats) -> complex:
+    upward = complex(*pose[2 if abs(pose[2, 2]) < PARALLEL else 1, :2].round(12))
+    return upward / abs(upward)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from statistics import mode
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
 from ..bodies.body import Body
+from ..bodies.companions import Companion
 from ..design.model import Design
 from ..errors import Notice
 from ..families.common.pairing import FlexibleDrive, Pairing
@@ -56,6 +58,10 @@ class Assembly:
     # Those solids, the belts and chains, the parts of linkages, and the frame.
     added: Mapping[str, Part] = field(default_factory=dict)
     linkages: tuple[PlacedLinkage, ...] = ()
+    # Those of the added parts that wheels have brought. The `member` of each part is its wheel.
+    companions: Mapping[str, Companion] = field(default_factory=dict)
+    # What the entries of those wheels in the report gain.
+    companion_figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # The shaft lines to which the frame has given shafts, bearings and spacers.
     supported_lines: tuple[ShaftLine, ...] = ()
     # What the fasteners and press fits hold, by their names.

@@ -12,9 +12,11 @@ from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
+from ..kinematics.pacing import paced_laws
 from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
+from ..layout.companions import with_companions
 from ..layout.flexible_drives import with_flexible_drives
 from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
@@ -85,7 +87,8 @@ def _machine(design: Design) -> Assembly:
 
 
 def _unframed(design: Design) -> Assembly:
-    return with_linkages(with_flexible_drives(with_intermediates(with_joined_gears(with_marks(_gear_train(design))))))
+    gears = with_joined_gears(with_marks(_gear_train(design)))
+    return with_companions(with_linkages(with_flexible_drives(with_intermediates(gears))))
 
 
 @cached(2)
@@ -97,9 +100,9 @@ def _gear_train(design: Design) -> Assembly:
 
 
 def _gears_in_place(design: Design) -> Assembly:
-    """The outline of a cam depends on how it stands and turns, so a first layout finds that out."""
+    """The outline of a cam or an escape wheel depends on how it stands and turns, so a first layout finds that out."""
     assembly = _cut_and_placed(design)
-    if design.followers:
+    if any(gear.needs_posture for gear in design.gears.values()):
         assembly = replace(_cut_and_placed(with_postures(design, assembly)), design=design, resolved=design)
     return assembly
 
@@ -117,6 +120,8 @@ def _cut_and_placed(design: Design) -> Assembly:
     axes = [link for planet_set in planet_sets.values() for link in planet_set.axes]
     mechanism = mechanism_of(design, joints, pairings, axes)
     speeds = solve_speeds(design, mechanism, [first_input, *order])
+    pacings = {name: blank.pacing for name, blank in blanks.items() if blank.pacing}
+    speeds = replace(speeds, laws=paced_laws(speeds.laws, mechanism, pacings))
 
     # Layout.
     layout = TrainLayout(design, bodies, joints, pairings, planet_sets, speeds.laws)

@@ -113,18 +113,20 @@ class DesignInScene:
         meshes = [({pair.driver, pair.driven}, pair.touch) for pair in self.pairs]
         if ({one, other}, True) in meshes:
             return "mesh"
-        if {first.name, second.name} in self._on_cams:
+        if {first.name, second.name} in self._engaging:
             return "mesh"
         if first.whole or second.whole:
             return "mesh" if any(ends & {one, other} for ends, touch in meshes if not touch) else None
         return "fit" if first.item or second.item else None
 
     @cached_property
-    def _on_cams(self) -> list[set[str]]:
-        """Each cam, with the roller or the follower that lies on it."""
+    def _engaging(self) -> list[set[str]]:
+        """Each cam with the roller or the follower that lies on it, and each wheel with its anchor or its pawls."""
         assembly = self.solved.assembly
         followers = (follower for linkage in assembly.linkages for follower in linkage.followers.values())
-        return [{assembly.component_of(follower.cam), follower.touching} for follower in followers]
+        pairs = [(follower.cam, follower.touching) for follower in followers]
+        pairs += [(assembly.added[name].member, name) for name, own in assembly.companions.items() if own.engages]
+        return [{assembly.component_of(wheel), other} for wheel, other in pairs]
 
     @cached_property
     def _components(self) -> dict[int, Part]:

@@ -131,6 +131,10 @@ class CamKeys(PartKeys):
     def follower_name(self) -> str:
         return self.follower.name or _usual_follower(self.name)
 
+    @property
+    def needs_posture(self) -> bool:
+        return True
+
     def in_posture(self, posture: Posture) -> "CamKeys":
         return replace(self, posture=posture)
 

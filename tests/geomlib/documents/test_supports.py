@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 import trimesh
 from gearwright import export
+from gearwright.geomlib.design.processes import overhang_limits
 from gearwright.geomlib.documents.bill import action_of
 from gearwright.geomlib.documents.overhangs import unsupported_overhangs
 from gearwright.geomlib.documents.supports import lie_of, support_note
 from gearwright.geomlib.solids.solid import Solid
-from gearwright.geomlib.solver.processes import overhang_limits
 from manifold3d import Manifold
 from support.designs import coarse, lone, solved, sweep
 from support.slicing import unsupported
