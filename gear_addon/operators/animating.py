@@ -38,6 +38,7 @@ class SeamlessLoop(MachineAction):
             )
         turns, frames = seamless_motion(selection.assembly, root["speed"], OwnScene(root).lineages())
         motion = {**tables.get("motion", {}), "turns": turns[0], "frames": frames}
+        motion.pop("real_time", None)
         if more := selection.assembly.inputs[1:]:
             motion["more_inputs"] = dict(zip(more, turns[1:], strict=True))
         apply_design(root, {**tables, "motion": motion})

@@ -367,8 +367,9 @@ def _turns_a_minute(selection: Selection) -> float:
 
 def _with_rpm(selection: Selection, rpm: float) -> Tables:
     """Further inputs keep pace."""
-    turns, before = rpm / _turns_a_minute(selection), selection.tables.get("motion", {}).get("turns", 1.0)
+    turns, before = rpm / _turns_a_minute(selection), selection.assembly.design.motion.turns
     tables = with_field(selection.tables, selection.focus, FIELDS["motion_turns"], turns)
+    tables["motion"].pop("real_time", None)
     if turns and before and (more := tables["motion"].get("more_inputs")):
         more.update({name: speed * turns / before for name, speed in more.items()})
     return tables

@@ -20,6 +20,8 @@ def start_file(assembly: Assembly) -> bpy.types.Object:
     scene.unit_settings.system, scene.unit_settings.scale_length = "METRIC", 0.001
     scene.unit_settings.length_unit = "MILLIMETERS"
     scene.frame_start, scene.frame_end = 1, assembly.design.motion.frames
+    rate = assembly.design.motion.frame_rate
+    scene.render.fps, scene.render.fps_base = round(rate), round(rate) / rate
     root = add_assembly(bpy.context, assembly)
     scene.frame_set(1)
     frame_views(bpy.data.screens, *world_box(root.children_recursive))

@@ -208,6 +208,11 @@ class Blank(ABC):
         return None
 
     @property
+    def seconds_a_turn(self) -> float | None:
+        """The time in which it turns once, if a pendulum sets that."""
+        return None
+
+    @property
     def has_companions(self) -> bool:
         return False
 

@@ -154,6 +154,12 @@ class Motion(Table):
     )
     turns: float = key(float, "Turns of the input; for a rack, of its gear", 1.0, limits=(-1e5, 1e5))
     frames: int = key(int, "The frames that those turns take", 120, limits=(1, 100_000))
+    real_time: bool | None = key(
+        bool,
+        "The input turns as fast as a pendulum lets it, and turns gives only its sense",
+        fallback="true for a design with a pendulum that states no turns",
+    )
+    frame_rate: float = key(float, "The frames in a second of real time", 24.0, limits=(1, 1000), other_names=("fps",))
     swing: bool = key(bool, "The inputs make their turns and come back, in those frames, easing at both ends", False)
     held: tuple[str, ...] = key(str, "The gears and carriers that stand still", (), names=True, fallback="none")
     more_inputs: tuple[tuple[str, float], ...] = key(

@@ -381,6 +381,11 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
         return None
 
     @property
+    def keeps_time(self) -> bool:
+        """Whether a pendulum sets its speed."""
+        return False
+
+    @property
     def needs_posture(self) -> bool:
         """Whether its shape depends on how it stands and which way it turns. The design is then laid out twice."""
         return False

@@ -29,6 +29,7 @@ from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
 from .processes import cut_for_process
+from .real_time import in_real_time
 from .shaft_sizes import with_sized_shafts
 from .trials import changed
 
@@ -36,12 +37,18 @@ from .trials import changed
 def solve(design: Design) -> Assembly:
     """Cut, place and phase every gear, or refuse the design with the reason."""
     with blaming(design.source):
-        return replace(_solved(design), design=design)
+        return _of_design(_solved(design), design)
+
+
+def _of_design(assembly: Assembly, design: Design) -> Assembly:
+    """Return it with the design as that was stated, but for the turns that real time takes."""
+    motion = replace(design.motion, turns=assembly.design.motion.turns)
+    return replace(assembly, design=design if motion.turns == design.motion.turns else replace(design, motion=motion))
 
 
 def solve_unproven(design: Design) -> Assembly:
     """Size and lay out a framed design without the proof of assembly, for a trial. That takes most of the time."""
-    return replace(_in_first_frame(_resolved(design)[0]), design=design)
+    return _of_design(_in_first_frame(_resolved(design)[0]), design)
 
 
 def solve_stored(design: Design) -> Assembly:
@@ -54,13 +61,14 @@ def solve_stored(design: Design) -> Assembly:
         refusal = str(error)
     tables = {name: table for name, table in design.tables.items() if name != "frame"}
     gears = solve(read_design(tables)).with_notices([Notice("no_frame", refusal, "frame")])
-    return replace(gears, design=design, frame_refusal=refusal)
+    return replace(_of_design(gears, design), frame_refusal=refusal)
 
 
 @cached(8)
 def _resolved(design: Design) -> tuple[Design, list[Notice]]:
     """Return it with numbers for all that it leaves open."""
     resolved, notices = with_automatic_values(design, _gear_train)
+    resolved = in_real_time(resolved, _gear_train)
     lay_out = _in_first_frame if design.frame else _gear_train
     return with_sized_shafts(design, resolved, _gear_train, lay_out), notices
 

@@ -139,6 +139,10 @@ class EscapeKeys(Gear):
         return NO_PLAY
 
     @property
+    def keeps_time(self) -> bool:
+        return True
+
+    @property
     def needs_posture(self) -> bool:
         return True
 

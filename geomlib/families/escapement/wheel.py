@@ -57,6 +57,10 @@ class EscapeWheel(DesignedWheel):
     def dimensions(self) -> Dimensions:
         return replace(super().dimensions, root_diameter=2 * self.root, tip_diameter=2 * self.layout.radius)
 
+    @property
+    def seconds_a_turn(self) -> float:
+        return self.layout.teeth * self.period
+
     @cached_attribute
     def pacing(self) -> RatioVariation:
         return motion.pacing(self.layout, self.stance.sense)
@@ -136,7 +140,7 @@ class EscapeWheel(DesignedWheel):
 
     def _turn_times(self, site: Site) -> dict[str, float]:
         """Return the seconds in which each part of its train turns once."""
-        own = self.layout.teeth * self.period
+        own = self.seconds_a_turn
         return {name: own / abs(neighbour.rate) for name, neighbour in site.neighbours.items() if neighbour.rate}
 
     def notices(self) -> list[Notice]:
