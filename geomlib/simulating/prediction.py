@@ -73,9 +73,9 @@ class _System:
         rows = np.array([*(self._seconds - ratios[:, None] * self._firsts), *self._shafts])
         plays = np.append(plays, np.zeros(len(self._shafts)))
         plays = np.maximum(plays / (plays.max() or 1.0), _LEAST_WEIGHT)
+        factors = np.linalg.lstsq(rows.T, self._output, rcond=None)[0]
         is_redundant = len(rows) > len(self._free)
-        scales = np.ones(len(rows))
-        for _ in range(_ROUNDS if is_redundant else 1):
-            factors = scales * np.linalg.lstsq(rows.T * scales, self._output, rcond=None)[0]
+        for _ in range(_ROUNDS if is_redundant else 0):
             scales = np.sqrt(np.maximum(abs(factors), _LEAST_WEIGHT * abs(factors).max()) / plays)
+            factors = scales * np.linalg.lstsq(rows.T * scales, self._output, rcond=None)[0]
         return factors[: len(ratios)]
