@@ -55,7 +55,7 @@ def layers_of(shape: Shape, axis: Floats) -> list[Layer] | None:
     flat = solid.highs - solid.lows < grain
     sloping = np.flatnonzero(~flat & (solid.shadows > grain))
     lows, highs = solid.lows[sloping], solid.highs[sloping]
-    heights = np.sort(np.append(solid.lows[flat], _ends_of_union(lows, highs)))
+    heights = np.sort(np.append(solid.lows[flat], ends_of_union(lows, highs)))
     is_first = np.diff(heights, prepend=-np.inf) > 4 * grain
     levels = heights[is_first]
     # Faces that are each level may yet add up to a slope.
@@ -86,7 +86,7 @@ def layers_of(shape: Shape, axis: Floats) -> list[Layer] | None:
     return [layer for layer in layers if layer.loops]
 
 
-def _ends_of_union(lows: Floats, highs: Floats) -> Floats:
+def ends_of_union(lows: Floats, highs: Floats) -> Floats:
     """Return the heights at which the union of some intervals begins or ends."""
     order = np.argsort(lows)
     lows, reached = lows[order], np.maximum.accumulate(highs[order])

@@ -1,0 +1,168 @@
+"""The probes of one part as they feel the wall of another.
+
+Each probe keeps the planes of the wall from where it was last measured. It is measured again only when it may have used
+up that gap, so a step costs little beyond the few probes that are near.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..transforms import apply
+from .walls import Probes, Wall
+
+# In strides: the gap under which a probe counts as near, and that beyond which a wall need not measure.
+NEAR, _FAR = 0.25, 3.0
+# The shares of a step at which the probes' paths are tried.
+_SHARES = np.linspace(0.0, 1.0, 9)
+# In tolerances: a probe that has moved less is taken to be on its old planes.
+_STILL = 0.25
+# In tolerances: the gap under which the crossing of an edge is located, and how well.
+_LOCATED_UNDER, _LOCATED_TO = 4.0, 0.1
+_MOST_ROUNDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Touches:
+    """Places (n, 3) at which a gap is small, with the wall's outward normals there."""
+
+    points: Floats
+    normals: Floats
+    gaps: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sensed:
+    """The `probes` that had to be measured for a pose, with the `planes` of the wall as seen from their `origins`."""
+
+    probes: Ints
+    origins: Floats
+    gaps: Floats
+    normals: Floats
+    touches: Touches
+    # The least gap at which an edge crosses the wall.
+    least_crossing: float
+
+
+class Feelers:
+    """A `pose` takes the probes' coordinates to the wall's, in which all results are given."""
+
+    def __init__(self, probes: Probes, wall: Wall, pose: Floats, stride: float, tolerance: float) -> None:
+        self._points, self._edges, self._wall = probes.points, probes.edges, wall
+        self._stride, self._tolerance = stride, tolerance
+        # The middle of an edge may be nearer than its ends by half its length.
+        self._near = np.full(len(self._points), NEAR * stride)
+        lengths = np.linalg.norm(self._points[self._edges[1]] - self._points[self._edges[0]], axis=1)
+        for ends in self._edges:
+            np.maximum.at(self._near, ends, NEAR * stride + lengths / 2)
+        self._limit = max(_FAR * stride, 2 * self._near.max())
+        self._least_crossing = np.inf
+        self._origins = apply(pose, self._points)
+        self._gaps, self._normals = wall.planes(self._origins, self._limit)
+
+    def sense(self, pose: Floats) -> Sensed:
+        places = apply(pose, self._points)
+        drifts = places - self._origins
+        drifts = np.sqrt(np.einsum("ij,ij->i", drifts, drifts))
+        due = np.flatnonzero(self._gaps[:, 0] - drifts < self._near)
+        places, origins, gaps, normals = places[due], self._origins[due], self._gaps[due], self._normals[due]
+        if len(moved := np.flatnonzero(drifts[due] > _STILL * self._tolerance)):
+            origins[moved] = places[moved]
+            gaps[moved], normals[moved] = self._wall.planes(places[moved], self._limit)
+        present = gaps + np.einsum("ijk,ik->ij", normals, places - origins)
+        probe, plane = np.nonzero(present < NEAR * self._stride)
+        touches = Touches(places[probe], normals[probe, plane], present[probe, plane])
+        least_crossing = np.inf
+        if self._edges.size and len(due):
+            crossings = self._crossings(due, Touches(places, normals[:, 0], present[:, 0]))
+            touches, least_crossing = joined([touches, crossings]), float(crossings.gaps.min(initial=np.inf))
+        return Sensed(due, origins, gaps, normals, touches, least_crossing)
+
+    def _crossings(self, due: Ints, ends: Touches) -> Touches:
+        """Return where edges come nearest between their ends. The wall's planes at the two ends meet there."""
+        row = np.full(len(self._points), -1, np.int64)
+        row[due] = np.arange(len(due), dtype=np.int64)
+        rows = row[self._edges[:, row[self._edges[0]] >= 0]]
+        rows = rows[:, rows[1] >= 0]
+        points, normals, gaps = ends.points[rows], ends.normals[rows], ends.gaps[rows]
+        found = []
+        for rounds_left in reversed(range(_MOST_ROUNDS)):
+            chords = points[1] - points[0]
+            slopes = np.einsum("eij,ij->ei", normals, chords)
+            dips = np.flatnonzero((slopes[0] < 0) & (slopes[1] > 0))
+            points, normals, gaps, slopes, chords = (
+                points[:, dips],
+                normals[:, dips],
+                gaps[:, dips],
+                slopes[:, dips],
+                chords[dips],
+            )
+            bend = slopes[1] - slopes[0]
+            shares = np.clip((gaps[0] - gaps[1] + slopes[1]) / bend, 0, 1)
+            least = np.maximum(gaps[0] + slopes[0] * shares, gaps[1] - slopes[1] * (1 - shares))
+            middles = points[0] + chords * shares[:, None]
+            square = (normals[0] * slopes[1, :, None] - normals[1] * slopes[0, :, None]) / bend[:, None]
+            is_open = (least < _LOCATED_UNDER * self._tolerance) & (rounds_left > 0)
+            is_open &= gaps.min(axis=0) - least > _LOCATED_TO * self._tolerance
+            is_done = ~is_open & (least < NEAR * self._stride)
+            found.append(Touches(middles[is_done], square[is_done], least[is_done]))
+            if not is_open.any():
+                break
+            # Each open edge is cut in two there, and the half in which the gap still dips goes on.
+            own_gaps, own_normals = (values[:, 0] for values in self._wall.planes(middles[is_open], self._limit))
+            found.append(Touches(middles[is_open], own_normals, own_gaps))
+            points = _halved(points[:, is_open], middles[is_open])
+            normals = _halved(normals[:, is_open], own_normals)
+            gaps = _halved(gaps[:, is_open], own_gaps)
+        return joined(found)
+
+    def passage(self, sensed: Sensed, poses: Floats) -> tuple[float, float]:
+        """Return how much deeper than at its ends a step through three poses cuts, and the longest move near the wall.
+
+        The first pose is the one last kept. Before a convex wall, no gap is under the larger of those to its planes.
+        """
+        due = sensed.probes
+        if not len(due):
+            return 0.0, 0.0
+        path = self._points[due] @ poses[:, :3, :3].swapaxes(1, 2) + poses[:, None, :3, 3]
+        from_old = path - self._origins[due]
+        old = self._gaps[due, 0] + np.einsum("sij,ij->si", from_old, self._normals[due, 0])
+        new = sensed.gaps[:, 0] + np.einsum("sij,ij->si", path - sensed.origins, sensed.normals[:, 0])
+        lead = old - new
+        swap = np.clip(lead[0] / np.where(lead[0] == lead[2], 1.0, lead[0] - lead[2]), 0, 1)
+        at_swap = np.maximum(*((_weights(swap) * own).sum(axis=0) for own in (old, new)))
+        least = np.minimum(np.maximum(_WEIGHTS @ old, _WEIGHTS @ new).min(axis=0), at_swap)
+        dip = float((np.minimum(np.minimum(old[0], new[2]), 0.0) - least).max())
+        if min(self._least_crossing, sensed.least_crossing) < np.inf and dip < self._tolerance:
+            at_ends = min(self._least_crossing, sensed.least_crossing, 0.0)
+            dip = max(dip, at_ends - self.sense(poses[1]).least_crossing)
+        moves = np.linalg.norm(path[2] - path[0], axis=1)
+        rooms = self._gaps[due, 0] - np.linalg.norm(from_old[0], axis=1) + sensed.gaps[:, 0]
+        return dip, float(moves[moves > rooms].max(initial=0.0))
+
+    def keep(self, sensed: Sensed) -> None:
+        self._least_crossing = sensed.least_crossing
+        self._origins[sensed.probes] = sensed.origins
+        self._gaps[sensed.probes] = sensed.gaps
+        self._normals[sensed.probes] = sensed.normals
+
+
+def joined(parts: list[Touches]) -> Touches:
+    return Touches(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.normals for part in parts]),
+        np.concatenate([part.gaps for part in parts]),
+    )
+
+
+def _halved(ends: Floats, middles: Floats) -> Floats:
+    return np.stack([np.concatenate([ends[0], middles]), np.concatenate([middles, ends[1]])])
+
+
+def _weights(shares: Floats) -> Floats:
+    """Return those (3, n) of the start, the middle and the end of a step, in the parabola through the three."""
+    return np.array([(1 - shares) * (1 - 2 * shares), 4 * shares * (1 - shares), shares * (2 * shares - 1)])
+
+
+_WEIGHTS = _weights(_SHARES).T

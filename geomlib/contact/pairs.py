@@ -1,0 +1,102 @@
+"""Two walls on two bodies that may push each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..transforms import apply, inverse
+from .feelers import Feelers, Sensed, Touches, joined
+from .freedom import RelativeFreedom
+from .walls import Wall
+
+# In strides: how far apart the probes on an edge may be.
+_SPACING = 2.0
+# The share of the tolerance by which any parts may be pressed into each other.
+_PRESSED = 0.4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlacedWall:
+    """`frame` takes the wall's coordinates to the world's at the first frame."""
+
+    wall: Wall
+    body: int
+    frame: Floats
+    # The parts that it is made of, each with a wall of its own in the same coordinates.
+    parts: Sequence[tuple[str, Wall]]
+
+    def names_at(self, points: Floats) -> list[str]:
+        """Return the part that is nearest to each point, which is given where it was at the first frame."""
+        if len(self.parts) == 1:
+            return [self.parts[0][0]] * len(points)
+        own = apply(inverse(self.frame), points)
+        gaps = np.array([abs(wall.planes(own, wall.size)[0][:, 0]) for _, wall in self.parts])
+        return [self.parts[number][0] for number in gaps.argmin(axis=0)]
+
+
+class WallPair:
+    """The probes of each side feel the other. `poses` are those of all bodies.
+
+    Up to its `tolerance` the check takes an overlap for a touch. The parts may be pressed in by the `allowance`.
+    """
+
+    def __init__(
+        self,
+        sides: tuple[PlacedWall, PlacedWall],
+        freedom: RelativeFreedom,
+        poses: Floats,
+        tolerance: float,
+        overlap: float,
+    ) -> None:
+        self.sides, self.tolerance, self.allowance = sides, tolerance, _PRESSED * tolerance + overlap
+        self.has_one_joint = freedom.twist is not None
+        self.stride = min(side.wall.stride for side in sides)
+        self._unframes = [inverse(side.frame) for side in sides]
+        self._feelers: dict[int, Feelers] = {}
+        for number, side in enumerate(sides):
+
+            def is_idle(corners: Floats, normals: Floats, frame: Floats = side.frame) -> Bools:
+                return freedom.bearing_facets(apply(frame, corners), normals @ frame[:3, :3].T)
+
+            probes = side.wall.probes(_SPACING * self.stride, is_idle)
+            if len(probes.points):
+                pose = self._seen(number, poses, inverse(poses))
+                self._feelers[number] = Feelers(probes, sides[1 - number].wall, pose, self.stride, tolerance)
+
+    @property
+    def can_touch(self) -> bool:
+        return bool(self._feelers)
+
+    def _seen(self, number: int, poses: Floats, inverses: Floats) -> Floats:
+        """Return the pose of one side in the coordinates of the other."""
+        own, other = self.sides[number], self.sides[1 - number]
+        return self._unframes[1 - number] @ inverses[..., other.body, :, :] @ poses[..., own.body, :, :] @ own.frame
+
+    def sense(self, poses: Floats, inverses: Floats) -> dict[int, Sensed]:
+        return {number: own.sense(self._seen(number, poses, inverses)) for number, own in self._feelers.items()}
+
+    def touches(self, sensed: dict[int, Sensed], poses: Floats) -> Touches:
+        """Return them in the world, with normals along which the first side would move clear."""
+        found = []
+        for number, own in sensed.items():
+            other = self.sides[1 - number]
+            frame = poses[other.body] @ other.frame
+            normals = own.touches.normals @ frame[:3, :3].T
+            found.append(Touches(apply(frame, own.touches.points), -normals if number else normals, own.touches.gaps))
+        return joined(found)
+
+    def passage(self, sensed: dict[int, Sensed], poses: Floats, inverses: Floats) -> tuple[float, float]:
+        """Return what `Feelers.passage` does, for the poses at the start, the middle and the end of a step."""
+        found = [own.passage(sensed[side], self._seen(side, poses, inverses)) for side, own in self._feelers.items()]
+        return max(dip for dip, _ in found), max(move for _, move in found)
+
+    def keep(self, sensed: dict[int, Sensed]) -> None:
+        for number, feelers in self._feelers.items():
+            feelers.keep(sensed[number])
+
+    def names_at(self, points: Floats, poses: Floats) -> list[tuple[str, str]]:
+        """Return the two parts that touch at each point of the world. `poses` (points, bodies, 4, 4) go with them."""
+        first, second = (side.names_at(apply(inverse(poses[:, side.body]), points)) for side in self.sides)
+        return list(zip(first, second, strict=True))

@@ -1,0 +1,129 @@
+"""The least move of all followers that keeps every gap open, with the gaps taken as linear in the move.
+
+Moves are in millimetres at each follower's reach. A spring makes its follower go as far as it can.
+"""
+
+from dataclasses import dataclass
+from math import atan, cos, radians, sin
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from .projection import Projection, project
+
+# How far a spring would take its follower, in steps of a fall. It drives a train that is geared up by about as much.
+_PULL = 1e6
+# A spring does not move another follower by a contact that is farther than this from that one's way. So the friction
+# of its bearings holds a ratchet while a pawl slides back over it, and a worm against its wheel.
+_GLANCING = cos(radians(55))
+# Parts are pressed in by so much more than the least that would do.
+_SPARE = 1.02
+_MOST_PRESSINGS = 24
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinearGaps:
+    """After a move the gaps are `gaps` + `slopes` @ move."""
+
+    gaps: Floats
+    slopes: Floats
+    # How fast each follower moves the one part past the other at each contact.
+    speeds: Floats
+    # The number of each contact's pair, and for each pair how deep its parts may be pressed into each other.
+    pairs: Ints
+    allowances: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Push:
+    """Without a `move`, the contacts that are `bearing` jam."""
+
+    move: Floats | None
+    bearing: Bools
+    # How deep each pair is pressed in, or would have to be.
+    overlaps: Floats
+    # Whether the limit of the move is part of the jam, or holds back a follower that falls.
+    is_limited: bool
+    by_friction: bool = False
+
+
+class Pusher:
+    def __init__(self, springs: Floats, friction: float, precision: float) -> None:
+        self._springs, self._precision = springs, precision
+        self._locking = sin(atan(friction))
+        self._limit_rows = np.vstack([np.eye(len(springs)), -np.eye(len(springs))])
+
+    def push(self, gaps: LinearGaps, lows: Floats, highs: Floats) -> Push:
+        target = _PULL * self._springs * float((highs - lows).max())
+        push = self._pressed(gaps, target, lows, highs)
+        if not (self._locking or (self._springs.any() and not self._springs.all())):
+            return push
+        is_held = np.zeros(len(lows), bool)
+        while push.move is not None:
+            directness = self._directness(gaps, push)
+            is_locked = (directness < self._locking) & ~is_held
+            is_glanced = (directness < _GLANCING) & (self._springs == 0) & ~is_held & self._springs.any()
+            if is_locked.any():
+                is_held |= is_locked
+                push = self._pressed(gaps, target, lows, highs, is_held)
+                if push.move is None:
+                    return Push(**(vars(push) | {"by_friction": True}))
+                continue
+            for follower in np.flatnonzero(is_glanced):
+                trial = is_held.copy()
+                trial[follower] = True
+                held = self._pressed(gaps, target, lows, highs, trial)
+                if held.move is not None and (held.overlaps <= push.overlaps + self._precision).all():
+                    push, is_held = held, trial
+                    break
+            else:
+                break
+        return push
+
+    def _directness(self, gaps: LinearGaps, push: Push) -> Floats:
+        """Return for each follower the cosine between its way and the most direct push on it; 1 if none moves it."""
+        assert push.move is not None
+        ways = np.sign(push.move) * (abs(push.move) > self._precision)
+        cosines = gaps.slopes[push.bearing] * ways / np.maximum(gaps.speeds[push.bearing], 1e-12)
+        best = cosines.max(axis=0, initial=0.0)
+        return np.where((best > 0) & (ways * self._springs <= 0), best, 1.0)
+
+    def _pressed(
+        self, gaps: LinearGaps, target: Floats, lows: Floats, highs: Floats, is_held: Bools | None = None
+    ) -> Push:
+        """Where no move keeps all gaps open, the pairs that contradict each other are pressed in as far as allowed."""
+        count = len(gaps.gaps)
+        is_free = np.ones(len(lows), bool) if is_held is None else ~is_held
+        rows = np.vstack([gaps.slopes, self._limit_rows])
+        limits = np.append(np.where(is_free, lows, 0.0), np.where(is_free, -highs, 0.0))
+        overlaps = np.zeros(len(gaps.allowances))
+        for _ in range(_MOST_PRESSINGS):
+            bounds = np.append(-gaps.gaps - overlaps[gaps.pairs], limits)
+            found = _nearest(target, rows, bounds, self._precision)
+            forces = found.forces[:count]
+            is_limited = bool((found.forces[count:].reshape(2, -1) * is_free > 0).any())
+            push = Push(move=found.point, bearing=forces > 0, overlaps=overlaps, is_limited=is_limited)
+            if found.point is not None or not forces.any():
+                break
+            weights = np.bincount(gaps.pairs, forces, len(overlaps))
+            left = np.where(weights > 0, gaps.allowances - overlaps, 0.0)
+            needed, available = float(found.forces @ bounds) + self._precision, float(weights @ left)
+            if needed > available:
+                overlaps += (weights > 0) * needed / weights.sum()
+                break
+            overlaps += left * min(_SPARE * needed / available, 1.0)
+        return push
+
+
+def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> Projection:
+    """A single follower has only a lowest and a highest move, which is quicker to find."""
+    if len(target) == 1:
+        slopes = rows[:, 0]
+        ends = bounds / np.where(slopes == 0, 1.0, slopes)
+        low, high = np.where(slopes > 0, ends, -np.inf).argmax(), np.where(slopes < 0, ends, np.inf).argmin()
+        point = np.array([min(max(target[0], ends[low]), ends[high])])
+        if (rows @ point >= bounds - precision).all():
+            forces = np.zeros(len(bounds))
+            forces[low], forces[high] = target[0] < ends[low], target[0] > ends[high]
+            return Projection(point, forces)
+    return project(target, rows, bounds, precision)

@@ -1,0 +1,190 @@
+"""The followers' way through time, in steps that are halved until even motion through each keeps the parts apart."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import ceil, log2, tau
+
+import numpy as np
+
+from ..arrays import Floats
+from ..collision.timeline import Timeline
+from ..errors import GearwrightError, figure
+from ..transforms import inverse
+from .approaching import Neighbourhood
+from .bodies import RigidBodies
+from .model import ContactModel
+from .settling import Settled, Settler, Stance
+
+# In frames. Blender gives a key's own value within 1e-4 of it, so nearer keys would play as jumps.
+_SHORTEST = 2.0**-10
+_FIRST = 2.0**-3
+# The binary digits of a time in single precision.
+_DIGITS = 23
+# In radians: the most that a part turns in a step.
+_WIDEST_TURN = 0.25
+# In strides: the most that a probe near a wall moves in a step.
+_LONGEST_MOVE = 1.5
+# In tolerances: how deep a step may cut into a wall, and how far a tie may stray from its relation.
+_DIP, _TIE_ERROR = 0.45, 0.25
+# How far a follower may be from where its last speed would take it: in its strides, and at most in tolerances.
+_SURPRISE, _MOST_SURPRISE = 1 / 8, 25.0
+# The least share of a stride to which a step of a fall is cut.
+_LEAST_FALL = 2.0**-10
+# A follower runs away if one fall takes it through more turns than the first, or any other through the second.
+_OWN_TURNS, _OTHER_TURNS = 1.0, 4.0
+# The stride of a follower that is near nothing, as a share of the size of all parts.
+_FREE_STRIDE = 0.02
+_MOST_STEPS = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """The `steps` that were taken. After them comes the step that jams, or else a follower runs away, or neither."""
+
+    steps: list[Settled]
+    jam: Settled | None = None
+    runaway: int | None = None
+
+
+class Stepper:
+    def __init__(
+        self, timeline: Timeline, bodies: RigidBodies, near: Neighbourhood, model: ContactModel, tolerance: float
+    ) -> None:
+        self._timeline, self._bodies, self._near = timeline, bodies, near
+        self._model, self._tolerance = model, tolerance
+        self._settler = Settler(bodies, near, model, tolerance)
+        self._count = len(model.followers)
+        self._reaches = bodies.reaches[: self._count]
+        self._is_sprung = np.array([follower.spring != 0 for follower in model.followers])
+        self._first, self._last = timeline.times[[0, -1]].tolist()
+        self.shortest = max(_SHORTEST, 2.0 ** (ceil(log2(max(abs(self._first), abs(self._last), 1))) - _DIGITS))
+        self._known_pairs = -1
+        self._strides, self._turning = np.zeros(0), np.zeros((1, len(timeline.times)))
+
+    def _meet_new_pairs(self) -> None:
+        if len(pairs := self._near.pairs) == self._known_pairs:
+            return
+        self._known_pairs = len(pairs)
+        self._strides = np.where(self._bodies.slides[: self._count], np.inf, self._reaches * _WIDEST_TURN / 2)
+        self._strides = np.minimum(self._strides, _FREE_STRIDE * self._near.size)
+        for pair in pairs:
+            one, other = (self._bodies.carried[side.body, : self._count] for side in pair.sides)
+            self._strides[one != other] = np.minimum(self._strides[one != other], pair.stride)
+        touching = {0} | {side.body for pair in pairs for side in pair.sides}
+        self._turning = np.array([self._bodies.turning(body) for body in touching])
+
+    def run(self, report: Callable[[float], None]) -> Course:
+        start = self._settler.stance(self._first, np.zeros(self._count), _FIRST / 8)
+        self._near.approach(start.poses, start.poses, (self._first, self._first))
+        self._meet_new_pairs()
+        # The springs take up their play before the first frame.
+        steps = [self._settler.settle(start, self._first, np.zeros(self._count), self._strides)]
+        if steps[0].push.move is None or self._is_too_deep(steps[0]):
+            return Course([], jam=steps[0])
+        self._keep(steps[0])
+        duration, fall_share, speeds = 0.0, 1.0, np.zeros(self._count)
+        fall_start = 0
+        while (start := steps[-1].stance).time < self._last or not duration:
+            self._meet_new_pairs()
+            if not duration and not _is_falling(steps[-1]):
+                duration, steps, fall_start = max(_FIRST, self.shortest), steps[-1:], 0
+                continue
+            is_shortest = duration <= self.shortest
+            guess = speeds * duration * (not (is_shortest and _is_falling(steps[-1])))
+            step = self._settler.settle(start, start.time + duration, guess, self._strides * fall_share)
+            strain = self._strain(start, step, guess, is_shortest)
+            if strain > 1 and not is_shortest:
+                duration /= 2
+                continue
+            if step.push.move is None:
+                if speeds.any() or fall_share < 1:
+                    speeds, fall_share = np.zeros(self._count), 1.0
+                    step = self._settler.settle(start, start.time + duration, speeds, self._strides)
+                if step.push.move is None:
+                    return Course(steps, jam=step)
+            elif strain > 1 and self._is_sprung.any() and _moves_freely(step) and fall_share > _LEAST_FALL:
+                fall_share = min(fall_share, float((abs(step.push.move - guess) / self._strides).max())) / 2
+                continue
+            elif strain > 1:
+                self._check_pace(start, step)
+
+            self._keep(step)
+            steps.append(step)
+            speeds = step.push.move / duration if duration else speeds
+            if _is_falling(step):
+                fall_share = min(2 * fall_share, 1.0)
+                if (runaway := self._runaway(steps[fall_start].stance, step.stance)) is not None:
+                    return Course(steps[: fall_start + 1], runaway=runaway)
+            else:
+                fall_share, fall_start = 1.0, len(steps) - 1
+                if _is_falling(steps[-2]):
+                    speeds = np.zeros(self._count)
+                elif strain < 0.5 and 0 < duration < 1 and step.stance.time % (2 * duration) == 0:
+                    duration *= 2
+            if len(steps) > _MOST_STEPS:
+                raise GearwrightError(
+                    f"The motion needs more than {_MOST_STEPS:,} keys for each part, by frame "
+                    f"{figure(start.time, 0)}. Use fewer turns, or a shorter frame range."
+                )
+            report((start.time - self._first) / max(self._last - self._first, 1))
+        return Course(steps)
+
+    def _keep(self, step: Settled) -> None:
+        for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
+            pair.keep(sensed)
+        step.sensed.clear()
+
+    def _is_too_deep(self, step: Settled) -> bool:
+        """Say whether the first frame is still in overlap after as many corrections as any step may take."""
+        gaps, move = step.gaps, step.push.move
+        return not step.has_converged and bool((gaps.gaps + gaps.slopes @ move < -gaps.allowances[gaps.pairs]).any())
+
+    def _strain(self, start: Stance, step: Settled, guess: Floats, is_shortest: bool) -> float:
+        """Return by about how many times a step is too long. A follower may fall only in the shortest."""
+        if step.push.move is None or not step.has_converged or (step.push.is_limited and not is_shortest):
+            return np.inf
+        strains = [self._turn(start, step.stance) / _WIDEST_TURN]
+        if not is_shortest:
+            allowed = np.minimum(_SURPRISE * self._strides, _MOST_SURPRISE * self._tolerance)
+            strains.append(float((abs(step.push.move - guess) / allowed).max()) ** 0.5)
+        if max(strains) > 1:
+            return max(strains)
+
+        end = step.stance
+        time, coordinates = (start.time + end.time) / 2, (start.coordinates + end.coordinates) / 2
+        if self._model.ties:
+            strays = self._bodies.all_coordinates(time, coordinates[: self._count]) - coordinates
+            strains.append(float(abs(strays * self._bodies.reaches).max() / (_TIE_ERROR * self._tolerance)) ** 0.5)
+        poses = np.array([start.poses, self._bodies.poses(time, coordinates, (end.time - start.time) / 8), end.poses])
+        inverses = inverse(poses)
+        for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
+            dip, move = pair.passage(sensed, poses, inverses)
+            strains += [max(dip / (_DIP * pair.tolerance), 0.0) ** 0.5, move / (_LONGEST_MOVE * pair.stride)]
+        return max(strains)
+
+    def _turn(self, start: Stance, end: Stance) -> float:
+        driven = (np.interp([start.time, end.time], self._timeline.times, own) for own in self._turning)
+        followed = abs(end.coordinates - start.coordinates)[~self._bodies.slides]
+        return max(*(later - earlier for earlier, later in driven), followed.max(initial=0.0))
+
+    def _check_pace(self, start: Stance, step: Settled) -> None:
+        if self._turn(start, step.stance) > _WIDEST_TURN:
+            raise GearwrightError(
+                f"At frame {figure(start.time, 2)} a part turns more than {_WIDEST_TURN / tau / self.shortest:.0f} "
+                "times in a frame, which is too fast for keys. Use more frames for the same turns."
+            )
+
+    def _runaway(self, start: Stance, end: Stance) -> int | None:
+        """Return a follower with a spring, if nothing will end the fall from the one stance to the other."""
+        moves = abs(end.coordinates - start.coordinates)[: self._count]
+        turns = np.where(self._is_sprung, _OWN_TURNS, _OTHER_TURNS)
+        shares = moves / np.where(self._bodies.slides[: self._count], self._near.size, tau * turns)
+        return int((shares * self._is_sprung).argmax()) if shares.max() > 1 else None
+
+
+def _is_falling(step: Settled) -> bool:
+    return step.push.is_limited
+
+
+def _moves_freely(step: Settled) -> bool:
+    return step.push.move is not None and bool(step.push.move.any())
