@@ -134,8 +134,8 @@ class Neighbourhood:
         if not (item.rigid and self._timeline.present[:, item.index].all()):
             fault = "comes and goes" if item.rigid else "changes its shape"
             raise GearwrightError(
-                f"{item.name} {fault} within reach of a part that follows contact, and only rigid parts that are always "
-                "there can push. Hide it while you simulate."
+                f"{item.name} {fault} within reach of a part that follows contact, and only rigid parts that are "
+                "always there can push. Hide it while you simulate."
             )
         return item
 

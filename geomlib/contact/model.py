@@ -42,7 +42,7 @@ class TiedJoint(SimulatedJoint):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FreePlay:
-    """A `length` in millimetres that must stay from `low` to `high`, such as the slack of a belt between two `parts`."""
+    """A `length` in millimetres that must stay from `low` to `high`, such as a belt's play between two `parts`."""
 
     parts: tuple[str, str]
     length: Relation
@@ -96,7 +96,7 @@ class Stoppage:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ContactMotion:
-    """The `coordinates` (times, joints) of the model's joints. Even motion from each time to the next is free of overlap.
+    """The `coordinates` (times, joints) of the model's joints. Even motion from one time to the next is clear.
 
     The `times` hold every frame that was reached. They are short binary fractions, which single precision keeps.
     """

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, sqrt
 
 import numpy as np
@@ -35,7 +36,7 @@ class OutlineWall(Wall):
 
         # Runs of edges, each within a circle round one of its corners.
         run = max(ceil(sqrt(len(chords) / 4)), 2)
-        firsts = [np.arange(start, end, run, dtype=np.int64) for start, end in zip(starts, starts[1:], strict=False)]
+        firsts = [np.arange(start, end, run, dtype=np.int64) for start, end in pairwise(starts)]
         lasts = np.repeat(starts[1:] - 1, list(map(len, firsts)))
         self._runs = np.minimum(np.concatenate(firsts)[:, None] + arange(run), lasts[:, None])
         self._centres = self._tails[self._runs[:, run // 2]]

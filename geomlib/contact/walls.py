@@ -21,7 +21,7 @@ _WELL_WITHIN = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Probes:
-    """`points` (n, 3) lie on the corners and edges that stand out. `edges` (2, m) join those between which to search."""
+    """`points` (n, 3) lie on the corners and edges that stand out. In space, `edges` (2, m) join them."""
 
     points: Floats
     edges: Ints
