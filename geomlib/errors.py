@@ -11,6 +11,7 @@ Code = Literal[
     "cam_curvature",
     "cam_pressure_angle",
     "change_point",
+    "cord_blocked",
     "cutter_interference",
     "differs_from_design",
     "edge_contact",

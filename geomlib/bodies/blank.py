@@ -10,6 +10,7 @@ from ..arrays import Complexes, Floats
 from ..brep.boundary import Face
 from ..cache import cached
 from ..collision.shape import GearWithin, Structure
+from ..curves.arcs import Arcs
 from ..curves.template import Template
 from ..errors import Notice
 from ..rating.lewis import Beam
@@ -18,6 +19,7 @@ from ..solids.contours import Bore
 from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
+from .clockwork import Pointer, Winding
 from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
@@ -92,6 +94,17 @@ class RollingSurface:
 
 
 @dataclass(frozen=True)
+class Lamina:
+    """A flat layer of a part, of which that has `count`. Each gets the part's bore too."""
+
+    role: str
+    outline: Arcs
+    holes: tuple[Arcs, ...]
+    thickness: float
+    count: int
+
+
+@dataclass(frozen=True)
 class Construction:
     """The union of `blanks`, each at its place, with `features`. The mesh, the STEP solid and the drawing read it."""
 
@@ -137,6 +150,11 @@ class Blank(ABC):
     def template(self) -> Template | None:
         """Return the contours by which it is cut from sheet, if it can be."""
         return None
+
+    @property
+    def laminae(self) -> tuple[Lamina, ...]:
+        """The layers from which it can be stacked, if no one outline gives it."""
+        return ()
 
     # For the features.
 
@@ -203,6 +221,16 @@ class Blank(ABC):
     @property
     def dimensions(self) -> Dimensions:
         return Dimensions()
+
+    @property
+    def pointer(self) -> Pointer | None:
+        """What it shows, if it is the hand of a clock."""
+        return None
+
+    @property
+    def winding(self) -> Winding | None:
+        """Its cord and its weight, if it is a drum."""
+        return None
 
     @property
     def shaft_end(self) -> int:

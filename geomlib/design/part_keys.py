@@ -388,6 +388,11 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
         return self.side > 0 and self.states("bore") and not self.bore
 
     @property
+    def grips_shaft(self) -> bool:
+        """Whether its round bore holds it on its shaft by friction, so that it can be set."""
+        return False
+
+    @property
     def thickest_shaft(self) -> float:
         """The most that a frame may choose for the gears on its line."""
         return inf

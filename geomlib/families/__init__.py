@@ -20,8 +20,10 @@ from . import (
     crank,
     cycloidal,
     cylindrical,
+    drum,
     face,
     geneva,
+    hand,
     hooke,
     lantern,
     lead_screw,
@@ -53,6 +55,8 @@ FAMILIES: tuple[Family, ...] = tuple(
         lead_screw,
         hooke,
         cam,
+        drum,
+        hand,
     )
 )
 

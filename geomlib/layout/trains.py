@@ -20,6 +20,7 @@ from ..machine.parts import Part
 from ..transforms import euler_pose, inverse
 from .carriers.model import PlanetSet
 from .carriers.planets import planet_parts
+from .hands import hand_mounts, hands_among
 from .levels import check_faces
 from .linkages.follower_room import room_on_shaft
 from .phasing import Relatives, solve_phases
@@ -60,6 +61,7 @@ class TrainLayout:
         links = [*self._shafts, *self._meshes]
         phases, notices = solve_phases(design, self._bodies, links, relatives, [first_input, *order], sectors.starts)
         notices += sectors.notices(phases)
+        phases |= {name: body.blank.pointer.angle for name, body in self._bodies.items() if body.blank.pointer}
 
         first_copies = {name: self._part(name, mounts[name], phases[name]) for name in self._bodies}
         parts = dict(first_copies)
@@ -90,13 +92,15 @@ class TrainLayout:
     def _mounts(self, order: Sequence[str]) -> dict[str, Floats]:
         """Return each mount in the assembly. Those of planets are of the first copy, with each carrier at 0."""
         design, sets = self._design, self._planet_sets
-        planets = design.carrier_of.keys()
-        rooms = {name: room_on_shaft(design, name, body) for name, body in self._bodies.items() if name not in planets}
-        rooms |= {name: planet_set.room for name, planet_set in sets.items() if name not in planets}
+        # Planets and hands find their places afterwards.
+        later = {*design.carrier_of, *hands_among(self._bodies)}
+        rooms = {name: room_on_shaft(design, name, body) for name, body in self._bodies.items() if name not in later}
+        rooms |= {name: planet_set.room for name, planet_set in sets.items() if name not in later}
         axes = [link for planet_set in sets.values() for link in planet_set.axes]
-        links = [link for link in (*self._shafts, *axes, *self._meshes) if planets.isdisjoint(link.names)]
-        order = [name for name in order if name not in planets]
+        links = [link for link in (*self._shafts, *axes, *self._meshes) if later.isdisjoint(link.names)]
+        order = [name for name in order if name not in later]
         mounts = place_parts(self._bodies, rooms, links, order, self._travels, _stated_mounts(design))
+        mounts |= hand_mounts(design, self._bodies, rooms, mounts)
         for carrier in sorted(sets, key=lambda name: len(design.carriers_of(name))):
             for seat in sets[carrier].seats:
                 if not seat.number and design.carrier_of[seat.member] == carrier:

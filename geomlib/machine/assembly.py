@@ -58,6 +58,8 @@ class Assembly:
     linkages: tuple[PlacedLinkage, ...] = ()
     # The shaft lines to which the frame has given shafts, bearings and spacers.
     supported_lines: tuple[ShaftLine, ...] = ()
+    # The names of the cord and of the weight of each drum.
+    hanging: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     # What the fasteners and press fits hold, by their names.
     fastenings: Mapping[str, Fastening] = field(default_factory=dict)
     # The parts that count as fixed: the frame's base, or what the user's own housing is to hold.

@@ -1,6 +1,6 @@
 """What mates of every family take from each other, and must agree on."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from math import degrees, isclose
 from typing import TypeVar
 
@@ -48,6 +48,15 @@ def refuse_keys(pair: Pair, reasons: Mapping[str, str]) -> None:
     for key, reason in reasons.items():
         if key in pair.stated and pair.value_of(key):
             raise pair.refuse(key, reason)
+
+
+def refuse_pairs(design: Design, names: Collection[str], what: str) -> None:
+    """Refuse a pair with one of these parts, which have no teeth."""
+    for pair in design.pairs:
+        if name := next((name for name in pair.names if name in names), None):
+            raise GearwrightError(
+                f"{pair.place}: {name} is {what}, which meshes with nothing. Remove the pair, and give it on_shaft_of."
+            )
 
 
 def check_mesh(pair: Pair, faults: Iterator[str]) -> None:

@@ -8,9 +8,9 @@ from ...bodies.blank import Blank
 from ...design import Design, Pair
 from ...design.keys import shown
 from ...design.part_keys import PartKeys
-from ...errors import GearwrightError, figure
+from ...errors import figure
 from ..common.family import Family
-from ..common.mates import members
+from ..common.mates import members, refuse_pairs
 from ..common.pairing import Pairing
 from .arm import cut_arm
 from .kinds import ARM, ArmKeys
@@ -21,13 +21,7 @@ class Cranks(Family):
 
     def sizes(self, design: Design) -> Mapping[str, PartKeys]:
         """No gear takes a size from an arm. This is the first step, at which a pair with one is refused."""
-        arms = members(design, ArmKeys)[0]
-        for pair in design.pairs:
-            if name := next((name for name in pair.names if name in arms), None):
-                raise GearwrightError(
-                    f"{pair.place}: {name} is a crank arm, which meshes with nothing. Remove the pair, and give it "
-                    "on_shaft_of."
-                )
+        refuse_pairs(design, members(design, ArmKeys)[0], "a crank arm")
         return {}
 
     def cut(self, design: Design, earlier: Mapping[str, Blank]) -> dict[str, Blank]:

@@ -1,0 +1,55 @@
+"""Where the cord of a drum hangs, and the room that its weight takes on the way down."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..bodies.clockwork import Winding
+from ..kinematics.swept_volumes import SweptVolume
+from .assembly import Assembly
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HangingWeight:
+    """All is in the `mount` of its drum, in which −Y is down."""
+
+    drum: str
+    winding: Winding
+    mount: Floats
+    # +1 if the weight turns the drum counter-clockwise, and otherwise −1.
+    sense: int
+
+    @property
+    def x(self) -> float:
+        """Where the cord hangs."""
+        return -self.sense * self.winding.radius
+
+    @property
+    def down(self) -> Floats:
+        """In the assembly."""
+        return -self.mount[:3, 1]
+
+    def cord_room(self, length: float) -> SweptVolume:
+        """The cord wanders across the barrel as it unwinds."""
+        half, across = self.winding.cord_diameter / 2, self.winding.width / 2
+        box = complex(self.x - half, -length), complex(self.x + half, 0.0)
+        return SweptVolume(f"the cord of {self.drum}", self.mount, -across, across, box=box)
+
+    def weight_room(self, start: float) -> SweptVolume:
+        """The weight falls from where its top is `start` under the drum's axis, and wanders with the cord."""
+        winding = self.winding
+        half = winding.weight_diameter / 2
+        across = half + (winding.width - winding.cord_diameter) / 2
+        box = complex(self.x - half, -start - winding.drop - winding.weight_length), complex(self.x + half, -start)
+        return SweptVolume(f"the weight of {self.drum}", self.mount, -across, across, box=box)
+
+
+def weights_of(assembly: Assembly) -> list[HangingWeight]:
+    """Each cord leaves its drum on the side that the design's motion turns down."""
+    weights = []
+    for name, part in assembly.parts.items():
+        if winding := part.body.blank.winding:
+            way = float(np.dot(part.law.rates, assembly.design.motion.all_turns)) or part.law.rate
+            weights.append(HangingWeight(drum=name, winding=winding, mount=part.mount, sense=-1 if way < 0 else 1))
+    return weights
