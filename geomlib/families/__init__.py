@@ -21,6 +21,7 @@ from . import (
     cycloidal,
     cylindrical,
     drum,
+    escapement,
     face,
     geneva,
     hand,
@@ -57,6 +58,7 @@ FAMILIES: tuple[Family, ...] = tuple(
         cam,
         drum,
         hand,
+        escapement,
     )
 )
 
