@@ -20,9 +20,11 @@ from . import (
     crank,
     cycloidal,
     cylindrical,
+    drum,
     escapement,
     face,
     geneva,
+    hand,
     hooke,
     lantern,
     lead_screw,
@@ -54,6 +56,8 @@ FAMILIES: tuple[Family, ...] = tuple(
         lead_screw,
         hooke,
         cam,
+        drum,
+        hand,
         escapement,
     )
 )
