@@ -1,7 +1,7 @@
 """What a body starts from, before it gets its features."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Any, Self
@@ -21,7 +21,7 @@ from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
 from .clockwork import Pointer, Winding
-from .companions import CompanionSet, Site
+from .companions import CompanionRoom, CompanionSet, PinFit, Site
 from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
@@ -237,6 +237,15 @@ class Blank(ABC):
     def companions(self, site: Site) -> CompanionSet:
         """Return the further parts that it brings, if it `has_companions`."""
         return CompanionSet()
+
+    def companion_room(self, room: Envelope, pin_fit: Callable[[float], PinFit]) -> CompanionRoom | None:
+        """Return what they need along its shaft, if they lie beside its own `room`."""
+        return None
+
+    @property
+    def covers(self) -> float:
+        """The radius within which the gear that it is `on_shaft_of` must have no openings, to carry its pins."""
+        return 0.0
 
     @property
     def dimensions(self) -> Dimensions:

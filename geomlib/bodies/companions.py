@@ -39,11 +39,54 @@ class Companion:
     # The roles of the companions into which it is screwed, and of those that it holds by friction.
     threads: tuple[str, ...] = ()
     grips: tuple[str, ...] = ()
+    # A spring or its weight turns it this way about its own Z, 1 or −1, onto teeth that it lets pass one way only.
+    pawl_spring: int = 0
+    # It turns on the wheel's own shaft, and its swing is what drives the wheel.
+    is_on_shaft: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CompanionPin:
+    """A pin along the wheel's Z. It gets its spacers and its nut or circlip as the pin of a linkage does."""
+
+    role: str
+    place: complex
+    diameter: float
+    # +1 if it points up from what it is fastened in, and −1 if it points down.
+    way: int
+    # The heights of the companions that it goes through, by their roles.
+    holds: Mapping[str, tuple[float, float]]
+    # The role of a spring that rests against its side, and the heights between which it is bare for that.
+    stops: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # The role of the companion in which it is fastened, or else the gear. With neither it stands in the frame.
+    in_companion: str | None = None
+    in_gear: str | None = None
+
+
+class PinFit(NamedTuple):
+    """What such a pin needs, in mm."""
+
+    # Of the hole in a part that turns on it, and in one that it is fastened in.
+    hole_radius: float
+    seat_radius: float
+    # Along it: from that part to the first one on it, and what stands out at its head and at its tail at most.
+    gap: float
+    head: float
+    tail: float
+
+
+class CompanionRoom(NamedTuple):
+    """A wheel's companions lie between two heights, and outside the radius `inner`."""
+
+    low: float
+    high: float
+    inner: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CompanionSet:
     parts: Sequence[Companion] = ()
+    pins: Sequence[CompanionPin] = ()
     # What the wheel's entry in the report gains.
     figures: Mapping[str, Any] = field(default_factory=dict)
     notices: Sequence[Notice] = ()
@@ -76,3 +119,8 @@ class Site:
     density: float | None
     # Gives a cap screw and its nut, for parts that are so thick in all. Both start at z = 0, and the shank points up.
     bolt: Callable[[Screw, float], tuple[BoughtPart, BoughtPart]]
+    # Takes a pin's diameter.
+    pin_fit: Callable[[float], PinFit]
+    # How far the design turns the wheel, against the gear of a click, and whether it then turns it back.
+    travel: float
+    swings: bool

@@ -1,6 +1,7 @@
 """The keys of a part, in groups: its bore, its features, its place and its material. Teeth are in `tooth_keys`."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from math import inf
 from typing import NamedTuple, Self
 
@@ -35,6 +36,17 @@ class Play(NamedTuple):
     most: float
 
 
+class Click(Enum):
+    """What the design's motion does with a ratchet whose pawl rides on a gear."""
+
+    # The inputs turn the ratchet, and only through it the gear.
+    DRIVES = auto()
+    # They turn the gear, and only through it the ratchet.
+    DRIVEN = auto()
+    # They settle the turning of both, so the pawl passes nothing on.
+    SLIPS = auto()
+
+
 class Posture(NamedTuple):
     """How a part stands at rest in the plane of its linkage, and which way the design turns it."""
 
@@ -46,6 +58,10 @@ class Posture(NamedTuple):
     sense: int
     # Against gravity, in its own frame: the assembly's +Z if its axis is tilted, and otherwise +Y.
     up: complex
+    # Of a click. If it slips, the `sense` counts against its gear.
+    click: Click | None = None
+    # A weight or an escapement drives the design, whichever part is its input.
+    is_held_back: bool = False
 
 
 TOOTH_PLAY = Play(usual=0.025, most=0.15)
@@ -393,6 +409,16 @@ class PartKeys(MaterialKeys, PlaceKeys, FeatureKeys, BoreKeys):
     def in_posture(self, posture: Posture) -> "PartKeys":
         """Return it as it is cut to stand so, if it `needs_posture`."""
         return self
+
+    @property
+    def is_click(self) -> bool:
+        """Whether it passes torque one way only to the gear that it is `on_shaft_of`, which is loose on that shaft."""
+        return False
+
+    @property
+    def is_wound(self) -> bool:
+        """Whether it is a click that the design turns the other way, so that its gear stands still."""
+        return False
 
     @property
     def is_own_shaft(self) -> bool:

@@ -29,6 +29,7 @@ from . import (
     lantern,
     lead_screw,
     noncircular,
+    ratchet,
     worm,
 )
 from .bevel.stage import bevel_stage as bevel_stage
@@ -56,6 +57,7 @@ FAMILIES: tuple[Family, ...] = tuple(
         lead_screw,
         hooke,
         cam,
+        ratchet,
         drum,
         hand,
         escapement,

@@ -5,11 +5,12 @@ gear of one tooth, so that its ratios are fractions too.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import gcd, lcm
 
 from ..cache import cached
+from ..design.part_keys import Click
 from .couplings import Coupling, VariableRatio
 from .linear import Sum
 
@@ -39,6 +40,8 @@ class Mechanism:
     units: Mapping[str, float]
     # The parts that point against the axis of a carrier. Their turns count about that axis.
     reversed: frozenset[str]
+    # By the names of the ratchets whose pawls ride on gears.
+    clicks: Mapping[str, Click] = field(default_factory=dict)
 
     def sense(self, name: str) -> int:
         return -1 if name in self.reversed else 1

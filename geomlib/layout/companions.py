@@ -19,7 +19,9 @@ from ..machine.parts import Item, Part, Supply
 from ..machine.rooms import cylinder_of
 from ..rating.materials import material_of
 from ..transforms import inverse
+from .companion_pins import pin_fits, with_companion_pins
 from .linkages.sketches import taken_names
+from .postures import travel_of
 
 
 def with_companions(assembly: Assembly) -> Assembly:
@@ -45,7 +47,16 @@ def site_of(assembly: Assembly, wheel: str) -> Site:
     low, high = _heights(assembly, wheel, others)
     material = material_of(gear) if gear.material else None
     density = (material and material.density) or density_of(design.making)
-    return Site(neighbours=neighbours, low=low, high=high, density=density, bolt=_bolt)
+    return Site(
+        neighbours=neighbours,
+        low=low,
+        high=high,
+        density=density,
+        bolt=_bolt,
+        pin_fit=pin_fits(design),
+        travel=travel_of(assembly, wheel, against_gear=gear.is_click),
+        swings=design.motion.swing,
+    )
 
 
 def _heights(assembly: Assembly, wheel: str, parts: Iterable[Part]) -> tuple[float, float]:
@@ -73,6 +84,7 @@ def with_companions_of(assembly: Assembly, site: Site, wheel: str) -> Assembly:
         assembly = replace(
             assembly, added={**assembly.added, name: part}, companions={**assembly.companions, name: companion}
         )
+    assembly = with_companion_pins(assembly, wheel, brought.pins, names)
     figures = {**assembly.companion_figures, wheel: brought.figures}
     return replace(assembly, companion_figures=figures).with_notices(brought.notices)
 

@@ -32,6 +32,9 @@ def machined_bodies(design: Design, blanks: Mapping[str, Blank]) -> dict[str, Bo
         for name, other in (link.names, link.names[::-1]):
             if name in blanks and other in blanks:
                 covered[name] = max(covered[name], blanks[other].envelope.radius)
+    for name, gear in design.gears.items():
+        if gear.on_shaft_of in covered:
+            covered[gear.on_shaft_of] = max(covered[gear.on_shaft_of], blanks[name].covers)
     return {name: machined(design.gears[name], blank, covered[name]) for name, blank in blanks.items()}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..design.model import Design
-from ..design.part_keys import Posture
+from ..design.part_keys import Click, Posture
 from ..machine.assembly import Assembly
 from ..transforms import inverse
 
@@ -29,13 +29,25 @@ def with_postures(design: Design, laid_out: Assembly) -> Design:
 def _posture(assembly: Assembly, name: str) -> Posture:
     part = assembly.parts[name]
     plane = inverse(assembly.rest_pose(name)) @ plane_of(part.mount)
-    travel = tau * float(np.dot(part.law.rates, assembly.design.motion.all_turns))
+    click = assembly.mechanism.clicks.get(name)
+    travel = travel_of(assembly, name, against_gear=click is Click.SLIPS)
+    has_weight = any(other.body.blank.winding for other in assembly.parts.values())
     return Posture(
         heading=complex(*plane[:2, 0].round(12)),
         facing=1 if plane[2, 2] > 0 else -1,
         sense=-1 if (travel or part.law.rate) < 0 else 1,
         up=_up(assembly.rest_pose(name)),
+        click=click,
+        is_held_back=has_weight or any(gear.keeps_time for gear in assembly.design.gears.values()),
     )
+
+
+def travel_of(assembly: Assembly, name: str, against_gear: bool) -> float:
+    """Return how far a gear turns in the design's motion, or how far it gains on the one that it is `on_shaft_of`."""
+    rates = np.array(assembly.parts[name].law.rates)
+    if against_gear and (gear := assembly.design.gears[name].on_shaft_of):
+        rates -= assembly.parts[gear].law.rates
+    return tau * float(rates @ assembly.design.motion.all_turns)
 
 
 def _up(pose: Floats) -> complex:

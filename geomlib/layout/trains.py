@@ -20,6 +20,7 @@ from ..machine.parts import Part
 from ..transforms import euler_pose, inverse
 from .carriers.model import PlanetSet
 from .carriers.planets import planet_parts
+from .companion_pins import with_companion_rooms
 from .hands import hand_mounts, hands_among
 from .levels import check_faces
 from .linkages.follower_room import room_on_shaft
@@ -96,6 +97,7 @@ class TrainLayout:
         later = {*design.carrier_of, *hands_among(self._bodies)}
         rooms = {name: room_on_shaft(design, name, body) for name, body in self._bodies.items() if name not in later}
         rooms |= {name: planet_set.room for name, planet_set in sets.items() if name not in later}
+        rooms = with_companion_rooms(design, self._bodies, rooms)
         axes = [link for planet_set in sets.values() for link in planet_set.axes]
         links = [link for link in (*self._shafts, *axes, *self._meshes) if later.isdisjoint(link.names)]
         order = [name for name in order if name not in later]

@@ -22,6 +22,7 @@ from .fastenings import Fastening
 from .housing import Housing
 from .linkages import PlacedLinkage
 from .parts import Part
+from .pins import PlacedPin
 from .shaft_lines import Purpose, ShaftLine, Station
 from .steps import AssemblyStep
 
@@ -60,6 +61,8 @@ class Assembly:
     linkages: tuple[PlacedLinkage, ...] = ()
     # Those of the added parts that wheels have brought. The `member` of each part is its wheel.
     companions: Mapping[str, Companion] = field(default_factory=dict)
+    # The pins of pawls, by their names.
+    companion_pins: Mapping[str, PlacedPin] = field(default_factory=dict)
     # What the entries of those wheels in the report gain.
     companion_figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # The shaft lines to which the frame has given shafts, bearings and spacers.
@@ -83,6 +86,12 @@ class Assembly:
     def components(self) -> dict[str, Part]:
         """The solids that are made or bought. Each is one object of the scene."""
         return {name: part for name, part in self.parts.items() if name not in self.joined_to} | dict(self.added)
+
+    @property
+    def pins(self) -> dict[str, PlacedPin]:
+        """Those of the linkages and of the companions."""
+        stacks = ((linkage.plane, stack) for linkage in self.linkages for stack in linkage.pins.values())
+        return {stack.name: PlacedPin(plane, stack) for plane, stack in stacks} | dict(self.companion_pins)
 
     def component_of(self, name: str) -> str:
         return self.joined_to.get(name, name)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import ceil, cos, floor, inf, pi
 from typing import NamedTuple
 
+from ..arrays import Floats
 from ..bodies.stock import body_from_stock
 from ..errors import figure
 from ..hardware import TOLERANCE
@@ -268,6 +269,13 @@ class PinStack:
             yield PinPart("nut", _nut(screw, sizes.nut_height, f"Self-locking nut {screw.name}, DIN 985"), grip + FLOAT)
         else:
             yield PinPart("circlip", circlip_part(sizes.clip), grip + FLOAT)
+
+
+class PlacedPin(NamedTuple):
+    """A pin, and the frame in the assembly in which its place and its heights count."""
+
+    plane: Floats
+    stack: PinStack
 
 
 def _pin(sizes: PinSizes, grip: float) -> Hardware:

@@ -12,6 +12,7 @@ from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
+from ..kinematics.clicks import with_clicks
 from ..kinematics.pacing import paced_laws
 from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
@@ -126,7 +127,7 @@ def _cut_and_placed(design: Design) -> Assembly:
     order = _order(design)
     first_input = design.motion.input or _first_free(design, order)
     axes = [link for planet_set in planet_sets.values() for link in planet_set.axes]
-    mechanism = mechanism_of(design, joints, pairings, axes)
+    mechanism = with_clicks(design, mechanism_of(design, joints, pairings, axes), first_input)
     speeds = solve_speeds(design, mechanism, [first_input, *order])
     pacings = {name: blank.pacing for name, blank in blanks.items() if blank.pacing}
     speeds = replace(speeds, laws=paced_laws(speeds.laws, mechanism, pacings))

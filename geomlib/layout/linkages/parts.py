@@ -114,7 +114,12 @@ def with_pins_made_again(assembly: Assembly, stacks: Mapping[str, PinStack]) -> 
             assembly = parts.assembly()
         rooms = {name: SweptLayer(linkage.rooms[name].sweep, *stack.span) for name, stack in own.items()}
         linkages.append(replace(linkage, pins={**linkage.pins, **own}, rooms={**linkage.rooms, **rooms}))
-    return replace(assembly, linkages=tuple(linkages))
+    pins = {name: own._replace(stack=stacks.get(name, own.stack)) for name, own in assembly.companion_pins.items()}
+    for name in (name for name in pins if name in stacks):
+        parts = LinkageParts(assembly, pins[name].plane, members[name])
+        parts.add_pin(stacks[name])
+        assembly = parts.assembly()
+    return replace(assembly, linkages=tuple(linkages), companion_pins=pins)
 
 
 def _without(assembly: Assembly, names: set[str]) -> Assembly:
