@@ -88,12 +88,15 @@ class MeshWall(Wall):
 
         # The second plane is that of the nearest triangle beyond a hollow edge.
         neighbours = surface.neighbours[:, triangles]
-        beyond = pick(surface.normals, neighbours)
-        heights = dot(points[:, None] - surface.corners_of(triangles), beyond)
+        heights = dot(points[:, None] - surface.corners_of(triangles), pick(surface.normals, neighbours))
         heights[self._bends[:, triangles] > -_CORNER] = np.inf
         side, point = heights.argmin(axis=0), arange(len(triangles))
-        gaps = np.column_stack([signs * distances, heights[side, point]])
-        return gaps, np.stack([nearest.T, beyond[:, side, point].T], axis=1)
+        beyond, heights = neighbours[side, point], heights[side, point]
+        # Far to the side of a triangle, its plane says nothing.
+        heights[surface.distances(beyond, points) > 2 * abs(heights) + _ON * self.size] = np.inf
+        heights[heights < np.minimum(signs * distances, 0) - _ON * self.size] = np.inf
+        gaps = np.column_stack([signs * distances, heights])
+        return gaps, np.stack([nearest.T, pick(surface.normals, beyond).T], axis=1)
 
     def probes(self, spacing: float, is_idle: FacetFilter) -> Probes:
         surface = self._surface

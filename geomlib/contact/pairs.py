@@ -1,7 +1,8 @@
 """Two walls on two bodies that may push each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -54,16 +55,15 @@ class WallPair:
         self.has_one_joint = freedom.twist is not None
         self.stride = min(side.wall.stride for side in sides)
         self._unframes = [inverse(side.frame) for side in sides]
-        self._feelers: dict[int, Feelers] = {}
-        for number, side in enumerate(sides):
-
-            def is_idle(corners: Floats, normals: Floats, frame: Floats = side.frame) -> Bools:
-                return freedom.bearing_facets(apply(frame, corners), normals @ frame[:3, :3].T)
-
-            probes = side.wall.probes(_SPACING * self.stride, is_idle)
-            if len(probes.points):
-                pose = self._seen(number, poses, inverse(poses))
-                self._feelers[number] = Feelers(probes, sides[1 - number].wall, pose, self.stride, tolerance)
+        probes = [side.wall.probes(_SPACING * self.stride, partial(_bearing, freedom, side.frame)) for side in sides]
+        # Where two edges cross, one of them is enough to find that.
+        larger = int(len(probes[1].points) > len(probes[0].points))
+        probes[larger] = replace(probes[larger], edges=probes[larger].edges[:, :0])
+        self._feelers = {
+            number: Feelers(own, sides[1 - number].wall, self._seen(number, poses, inverse(poses)), self.stride, tolerance)
+            for number, own in enumerate(probes)
+            if len(own.points)
+        }
 
     @property
     def can_touch(self) -> bool:
@@ -100,3 +100,7 @@ class WallPair:
         """Return the two parts that touch at each point of the world. `poses` (points, bodies, 4, 4) go with them."""
         first, second = (side.names_at(apply(inverse(poses[:, side.body]), points)) for side in self.sides)
         return list(zip(first, second, strict=True))
+
+
+def _bearing(freedom: RelativeFreedom, frame: Floats, corners: Floats, normals: Floats) -> Bools:
+    return freedom.bearing_facets(apply(frame, corners), normals @ frame[:3, :3].T)
