@@ -13,7 +13,7 @@ from ..contact.model import ContactFollower, ContactModel, ContactMotion, FreePl
 from ..families.common.pairing import FlexibleDrive
 from ..machine.assembly import Assembly
 from .postures import Posture
-from .roles import roles_of, working_pairs
+from .roles import roles_of, working_pairs, working_parts
 
 # Takes times (n,), and returns the angles (n, inputs) that the rig gives its inputs then.
 InputAngles = Callable[[Floats], Floats]
@@ -47,7 +47,7 @@ class DesignModel:
         nodes = self._nodes
         pairs = [pair for pair in working_pairs(self.assembly) if all(name in nodes for name in pair)]
         working = {frozenset(nodes[name] for name in pair) for pair in pairs}
-        parts = sorted({node for pair in working for node in pair})
+        parts = sorted(nodes[name] for name in working_parts(self.assembly) if name in nodes)
         return ContactModel(
             followers=self.followers,
             ties=self.ties,

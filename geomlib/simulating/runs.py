@@ -59,8 +59,17 @@ def run_design(
     """Follow the parts on which the gears' motion depends, from frame 1 to the `last`."""
     scene = AssemblyScene(assembly, angles, working_parts(assembly), found)
     model = DesignModel(assembly, scene, scene.nodes, angles, first=1)
-    motion = simulate(scene, model.contact_model(friction), 1, last, report=report)
+    if model.followers:
+        motion = simulate(scene, model.contact_model(friction), 1, last, report=report)
+    else:
+        motion = unmoved(1, last)
     return Run(motion, model.posture(motion))
+
+
+def unmoved(first: int, last: int) -> ContactMotion:
+    """Return the motion of a design in which nothing follows."""
+    times = np.arange(first, last + 1, dtype=np.float64)
+    return ContactMotion(times=times, coordinates=np.zeros((len(times), 0)), stoppage=None, touched=(), overlap=0.0)
 
 
 def rock(

@@ -1,18 +1,21 @@
 """A disc in its ring of pins, and on its output pins."""
 
 from dataclasses import dataclass
-from math import pi, tau
+from math import cos, pi, tau
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, arange
 from ...bodies.blank import Blank
 from ...rating.pins import PinContact
 from ..common.pairing import PhaseRule, ToothContact
 from ..common.parallel import ParallelPairing
 from .blanks import Disc, OutputPins, PinCircle, PinRing
 from .free_pins import FreePinRing
+
+# The places within one spacing at which the pins' levers are compared.
+_PIN_PLACES = 65
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,15 @@ class DiscPairing(ParallelPairing):
     def contact(self) -> ToothContact:
         """Without play, half the pins bear."""
         return ToothContact(ratio=self._lobes_and_pins[1] / 2)
+
+    def levers(self, turns: Floats) -> Floats:
+        """Each pin pushes toward the pitch point. The best lever among them counts, at the angle where that is least."""
+        path = self.disc.trochoid
+        angles = tau / path.pins * (arange(path.pins)[:, None] + np.linspace(0.0, 1.0, _PIN_PLACES))
+        pins = path.radius * np.exp(1j * angles)
+        sines = pins.imag / abs(pins - path.eccentricity * path.pins)
+        pitch_radius = path.eccentricity * abs(self.counts[1])
+        return np.full((2, len(turns)), pitch_radius * sines.max(axis=0).min())
 
     def figures(self) -> dict[str, Any]:
         return {"center_distance": self.distance, "contact_ratio": self.contact.ratio, "backlash": self.backlash}
@@ -101,6 +113,10 @@ class OutputPairing(DiscPairing):
             curvatures=np.array([1 / self.pins.size - 1 / self.disc.openings.size]),
             overhang=plate.length - width / 2,
         )
+
+    def levers(self, turns: Floats) -> Floats:
+        """One of the pins is always within half their spacing of standing square to the line of centres."""
+        return np.full((2, len(turns)), self.pins.radius * cos(pi / self.pins.number))
 
     def phase_rule(self, relative: Floats) -> PhaseRule:
         return PhaseRule(self.counts[0] / tau, self.counts[1] / tau, 0.0)
