@@ -82,13 +82,14 @@ class Machine:
 
     @cached_property
     def units(self) -> list[tuple[str, ...]]:
-        """The parts that go in as one: a motor with its shaft, and a belt or a chain with the wheels in it."""
+        """The parts that go in as one: a motor with its shaft, a belt with its wheels, and a drum with its cord."""
         assembly = self.assembly
         edges = [(part.parent, name) for name, part in assembly.added.items() if part.parent and self.is_built_in(name)]
         for drive in assembly.flexible_drives:
             meshes = [mesh for mesh in assembly.meshes if mesh.pairing.flexible_drive is drive]
             wheels = [assembly.component_of(name) for mesh in meshes for name in (mesh.driver, mesh.driven)]
             edges += [(wheels[0], name) for name in (*wheels, *assembly.whole_of(drive))]
+        edges += [(assembly.component_of(drum), cord) for drum, (cord, _) in assembly.hanging.items()]
         groups = connected_groups(self.solids, edges)
         return [tuple(name for name in group if name in self.solids) for group in groups]
 

@@ -36,6 +36,8 @@ class Companion:
 
     # Whether it touches the wheel's teeth as it works.
     engages: bool = False
+    # It is the rod that swings with the companion on which it rides. A frame puts a shaft of its own in its place.
+    is_arbor: bool = False
     # The roles of the companions into which it is screwed, and of those that it holds by friction.
     threads: tuple[str, ...] = ()
     grips: tuple[str, ...] = ()

@@ -74,6 +74,8 @@ class Frame(Table):
     )
     plates: bool = key(bool, "Plates or pedestals that hold the bearings. Without them, your own housing must", True)
     housing: bool = key(bool, "A closed, split housing with oil in it, in the place of plates or pedestals", False)
+    dial: bool = key(bool, "A ring with the marks of hours and minutes, round the longest hand of a clock", False)
+    wall: bool = key(bool, "A further plate behind all else, by which the frame hangs on a wall with +Y up", False)
     motor: str | OwnMotor = key(str, "The motor that turns the input", NONE, words=(NONE, *MOTORS), or_table=OwnMotor)
     motor_shaft: float | None = key(
         float, "Length of the motor's shaft, from its face", fallback="24; 21 on a NEMA 14", **LENGTH

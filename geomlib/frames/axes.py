@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..design.keys import NONE
 from ..errors import listed
 from ..machine.assembly import Assembly
-from ..machine.summary import output_of
+from ..machine.summary import open_inputs, output_of
 from .shafts import is_central
 from .site import no_frame
 
@@ -25,6 +25,8 @@ class _Line(NamedTuple):
     is_output: bool
     # It must come out to a plate.
     needs_side: bool
+    # It must come out at the front.
+    has_hand: bool
 
 
 @dataclass
@@ -50,6 +52,7 @@ def plan_axes(assembly: Assembly) -> AxisPlan:
         is_tube = wants_tube and any(line.is_output for line in lines)
         ways = [way for way in _ways(lines) if all(_is_sound(side) for side in way)]
         ways = [way for way in ways if not is_tube or any(side[1:] and side[1].is_output for side in way)]
+        ways = [way for way in ways if not (frame.plates and any(line.has_hand for line in way[0]))]
         if not ways and not is_tube:
             names = listed([line.name for line in lines if line.needs_side])
             raise no_frame(
@@ -77,11 +80,13 @@ def _lines_by_axis(assembly: Assembly) -> list[list[_Line]]:
     axes = dict[tuple[float, ...], list[_Line]]()
     for members in design.shafts:
         solid = [name for name in members if name in design.carriers or design.gears[name].side > 0]
+        solid = [name for name in solid if not assembly.parts[name].body.blank.pointer]
         is_held = not set(members).isdisjoint(design.held)
         first = assembly.parts[(solid or members)[0]]
         if members[0] in design.carrier_of or first.joint.slides or (is_held and not solid):
             continue
-        is_end = output in members or not set(members).isdisjoint(assembly.inputs)
+        is_end = output in members or not set(members).isdisjoint(open_inputs(assembly))
+        has_hand = any(assembly.parts[name].body.blank.pointer for name in members)
         line = _Line(
             name=members[0],
             height=float(first.mount[2, 3]) + first.body.envelope.high,
@@ -90,6 +95,7 @@ def _lines_by_axis(assembly: Assembly) -> list[list[_Line]]:
             has_motor=design.frame.motor != NONE and assembly.input in members,
             is_output=output in members,
             needs_side=is_end or is_held or not solid or not is_central(design, members),
+            has_hand=has_hand,
         )
         axes.setdefault(tuple(first.mount[:2, 3].round(5) + 0.0), []).append(line)
     return [sorted(lines, key=lambda line: line.height) for lines in axes.values()]

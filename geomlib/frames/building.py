@@ -1,6 +1,6 @@
 """Puts a frame round a solved train, and proves that it holds together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -8,10 +8,13 @@ from ..assembling.machine import Machine
 from ..assembling.proof import Proof, faults, prove
 from ..errors import FrameError, GearwrightError
 from ..layout.linkages.parts import with_pins_made_again
+from ..layout.weights import with_weights
 from ..machine.assembly import Assembly
+from ..machine.companions import arbors_of
 from ..machine.housing import Housing
 from ..machine.rooms import swept_volumes
 from ..machine.summary import drives_linkage
+from ..machine.weights import cord_rooms, weights_of
 from ..solids.booleans import library
 from ..solids.contours import fastened_bore
 from .axes import AxisPlan, is_parallel, plan_axes
@@ -22,6 +25,7 @@ from .housing.sides import HousedShaft
 from .housing.split import split_planes
 from .motor import MotorDrive, drive_of, motor_of, shaft_section
 from .open_frames import OpenFrame
+from .outside import outer_names
 from .pedestals import base_frames
 from .planets import add_pin_washers, add_seated_bearings, add_thrust_rings
 from .plates import add_plates
@@ -91,6 +95,7 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
 def _layouts(assembly: Assembly, refusals: list[FrameError]) -> Iterator[Assembly]:
     frame = assembly.design.frame
     assert frame
+    _check_fittings(assembly)
     if frame.housing:
         check_scope(assembly)
         for plane in split_planes(assembly):
@@ -104,12 +109,15 @@ def _layouts(assembly: Assembly, refusals: list[FrameError]) -> Iterator[Assembl
                 yield _finished(site, shafts, housing)
         return
     if frame.plates and is_parallel(assembly):
-        site, shafts, drive, axes = _start(assembly)
+        site, shafts, drive, axes = _start(assembly, outside=outer_names(assembly))
         add_plates(site, shafts, drive, axes)
         yield _finished(site, shafts)
         return
     mounts = [part.mount for part in assembly.parts.values() if not part.parent]
     for base in base_frames(mounts) if frame.plates else [None]:
+        if base is not None and any(abs(weight.down @ base[:3, 2]) > 1e-6 for weight in weights_of(assembly)):
+            refusals.append(no_frame("a weight would fall on the base", "Use plates = false"))
+            continue
         for may_straddle in (True, False):
             site, shafts, drive, _ = _start(assembly)
             try:
@@ -120,11 +128,32 @@ def _layouts(assembly: Assembly, refusals: list[FrameError]) -> Iterator[Assembl
                 yield _finished(site, shafts)
 
 
-def _start(assembly: Assembly) -> tuple[FrameSite, list[ShaftPlan], MotorDrive | None, AxisPlan]:
+def _check_fittings(assembly: Assembly) -> None:
+    """A housing has no way out for a cord or a pendulum, and only plates take a dial or hang on a wall."""
+    frame = assembly.design.frame
+    assert frame
+    hands = (name for name, part in assembly.parts.items() if part.body.blank.pointer)
+    if frame.housing and (unhoused := [*assembly.hanging, *assembly.companions, *hands]):
+        raise no_frame(f"a closed housing has no place for {unhoused[0]}", "Use housing = false")
+    for key in ("dial", "wall"):
+        if frame.value_of(key) and (frame.housing or not (frame.plates and is_parallel(assembly))):
+            raise frame.refuse(key, "needs plates, on a train whose axes all lie along Z. Remove it.")
+
+
+def _start(
+    assembly: Assembly, outside: Collection[str] = ()
+) -> tuple[FrameSite, list[ShaftPlan], MotorDrive | None, AxisPlan]:
     """Return a site with all that does not depend on what holds the bearings."""
     frame = assembly.design.frame
     assert frame
-    site = FrameSite(assembly, frame, swept_volumes(assembly))
+    volumes = swept_volumes(assembly)
+    site = FrameSite(
+        assembly,
+        frame,
+        obstacles=[volume for volume in volumes if volume.owner not in outside],
+        outer_volumes=[volume for volume in volumes if volume.owner in outside],
+    )
+    site.obstacles += cord_rooms(assembly, site.obstacles)
     standing = [part.name for part in rings_of(site, held=True)]
     standing += [name for name, part in assembly.parts.items() if part.joint.slides]
     turning = rings_of(site, held=False)
@@ -161,15 +190,18 @@ def _finished(site: FrameSite, shafts: Sequence[ShaftPlan], housing: Housing | N
     sizes = {"shaft": site.frame.shaft or 0.0, "thickness": site.thickness}
     if housing:
         sizes["housing_area"] = housing.area
+    arbors = {arbor.rod for arbor in arbors_of(assembly)}
     framed = replace(
         assembly,
         parts={**assembly.parts, **site.gears},
-        added={**assembly.added, **site.added},
-        supported_lines=tuple(shaft.line(assembly.design) for shaft in shafts),
+        added={name: part for name, part in {**assembly.added, **site.added}.items() if name not in arbors},
+        companions={name: companion for name, companion in assembly.companions.items() if name not in arbors},
+        arbors=tuple(shaft.line(assembly.design) for shaft in shafts if shaft.lead.name in assembly.companions),
+        supported_lines=tuple(shaft.line(assembly.design) for shaft in shafts if shaft.lead.name in assembly.parts),
         fastenings={**assembly.fastenings, **site.fastenings},
         ground=tuple(site.ground),
         frame_sizes=sizes,
         housing=housing,
         layout_notices=(*assembly.layout_notices, *site.notices),
     )
-    return with_pins_made_again(framed, site.pins) if site.pins else framed
+    return with_weights(with_pins_made_again(framed, site.pins) if site.pins else framed)

@@ -1,6 +1,6 @@
 """The bores and rims that gears get from a frame, where they give none themselves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from math import copysign, floor, hypot, inf
@@ -44,6 +44,8 @@ _SLEEVE_WALL = 1.5
 _THICKEST, _THICKEST_SLEEVED = 30.0, 8.0
 # In mm: the thinnest shaft that has a seal.
 _THINNEST_SEALED = 3.0
+# A shaft through such a bore is as thick at its ends.
+_ROUND_ENDED = ("round", "d", "double_d")
 
 
 def without_features(design: Design) -> Design:
@@ -98,6 +100,7 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
                 _check_room(bare, frame, "motor", name, gears[name].bore_diameter)
             else:
                 gears[name] = _on_shaft(design, bare, frame, line, name, diameter)
+        gears |= _gripping(gears, line, diameter)
         if carries_torque:
             gears |= _fastened(replace(design, gears=gears), bare, line)
     gears |= _beside_rings(replace(design, gears=gears), frame, bare)
@@ -183,7 +186,7 @@ def _is_open(design: Design, name: str) -> bool:
     if carrier := design.carriers.get(name):
         return not carrier.bore
     gear = design.gears[name]
-    return gear.side > 0 and not (gear.bore or gear.is_own_shaft)
+    return gear.side > 0 and not (gear.bore or gear.is_own_shaft or gear.grips_shaft)
 
 
 def _on_shaft(
@@ -195,6 +198,20 @@ def _on_shaft(
     key = "bearing" if "shaft" not in frame.stated and frame.bearing != AUTO else "shaft"
     _check_room(bare, frame, key, name, diameter, is_hollow=diameter != frame.shaft)
     return replace(design.gears[name], bore=diameter)
+
+
+def _gripping(gears: Mapping[str, PartKeys], line: Sequence[str], usual: float) -> dict[str, PartKeys]:
+    """A hand gets the round bore of its shaft's end, which is as thick as passes all other bores."""
+    own = [gears[name] for name in line if name in gears]
+    others = [gear for gear in own if gear.bore_diameter and not gear.grips_shaft]
+    passing = [gear.shaft_diameter if gear.bore_shape in _ROUND_ENDED else gear.across_flats for gear in others]
+    passing += [BEARINGS[gear.shaft_bearings].bore for gear in own if gear.shaft_bearings != AUTO]
+    most = min(filter(None, passing), default=usual)
+    end = max((bore for bore in BEARING_BORES if bore <= most), default=most)
+    for gear in own:
+        if gear.grips_shaft and gear.bore and gear.bore != end:
+            raise gear.refuse("bore", f"does not fit the end of its shaft. Use {figure(end)}, or leave it out.")
+    return {gear.name: replace(gear, bore=end) for gear in own if gear.grips_shaft}
 
 
 def _takes_torque(design: Design, name: str) -> bool:

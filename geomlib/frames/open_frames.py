@@ -14,7 +14,7 @@ from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
 from ..machine.hardware import bearing_part, motor_bolts
 from ..machine.shaft_lines import Purpose
-from ..machine.summary import open_output
+from ..machine.summary import open_inputs, open_output
 from ..solids.features import Prism, hole, moved
 from ..transforms import apply, inverse, translation
 from .fitting import bolt_margin, screw_of
@@ -85,7 +85,7 @@ class OpenFrame:
         return max(volume.outer for volume in self._site.obstacles if not shaft.is_foreign(volume))
 
     def _is_end(self, shaft: ShaftPlan) -> bool:
-        return not {*self._site.assembly.inputs, open_output(self._site.assembly)}.isdisjoint(shaft.members)
+        return not {*open_inputs(self._site.assembly), open_output(self._site.assembly)}.isdisjoint(shaft.members)
 
     def _claim_sides(self, shaft: ShaftPlan) -> list[int]:
         """Return the sides on which a shaft gets bearings, and keep other shafts out of its way there."""

@@ -4,7 +4,7 @@ A shaft that reaches both walls has a bearing in each. One that other parts keep
 bearing in the other wall, and its second in a bearing plate outside that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil, inf
 
@@ -16,15 +16,17 @@ from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
 from ..machine.hardware import bearing_part, motor_outline, tube
 from ..machine.shaft_lines import Purpose
-from ..machine.summary import open_output
+from ..machine.summary import open_inputs, open_output
 from ..solids.features import Prism, hole
 from .axes import AxisPlan
 from .carriages import add_carriage
+from .dial import Dial
 from .fitting import bolt_margin, screw_of
 from .free_room import PLAY, in_the_way
 from .furnishing import flange_size, furnish, let_out
 from .guides import Guide, add_guide
 from .motor import WALL, MotorDrive, add_motor, plate_features
+from .outside import FRONT, Bump, Outside
 from .plate_pivots import PlatePivots
 from .posts import add_posts, add_screws, post_places, standing_out
 from .retainers import is_anchored, keep_in_sleeve, length_of, reserve, reserve_anchor, reserve_end, retainers_for
@@ -34,6 +36,7 @@ from .seating import bearings_for
 from .shafts import SLIDING, ShaftPlan, Stop, bearing_stop, is_central
 from .site import FrameSite, no_frame, upright
 from .spacers import BEARS, END_FLOAT
+from .wall_plate import HEAD_HEIGHT, add_wall_plate
 from .walls import FLOOR, RELIEF, FrameWall
 
 # Round a bearing's seat.
@@ -56,6 +59,10 @@ class _PlateFrame:
         self._site, self._drive, self._axes = site, drive, axes
         # A sleeve comes before the shaft that runs in it.
         self._shafts = sorted((shaft for shaft in shafts if not shaft.given), key=lambda shaft: bool(shaft.sleeve))
+        self._outer = Outside(site, self._shafts)
+        self._dial = Dial.of(site) if site.frame.dial else None
+        # The height of the wall plate's front, if there is one.
+        self._wall_plate: float | None = None
         self._sides = {shaft: self._walls_reached(shaft) for shaft in self._shafts}
         for shaft in filter(self._is_overhung, self._shafts):
             shaft.overhung_from = self._sides[shaft][0]
@@ -85,8 +92,14 @@ class _PlateFrame:
             if overhung := [shaft for shaft in self._shafts if self._is_overhung(shaft) and side in self._sides[shaft]]:
                 self._bearing_plates[side] = self._bearing_plate(side, overhung)
         all_bolts, circles, is_one_housing = self._bolts()
-        for shaft in self._shafts:
-            self._support(shaft, all_bolts)
+        in_turn = sorted(self._shafts, key=self._outer.turn_of)
+        for side in _SIDES:
+            if side == FRONT and site.frame.wall:
+                self._wall_plate = self._behind_all()
+            self._outer.bumps += self._bumps(side, all_bolts)
+            for shaft in in_turn:
+                if self._outer.turn_of(shaft)[0] == (side == FRONT):
+                    self._support(shaft, all_bolts)
         for shaft in (*self._shafts, *([drive.shaft] if drive else [])):
             furnish(site, shaft)
         self._close(all_bolts, circles, is_one_housing)
@@ -100,7 +113,11 @@ class _PlateFrame:
             if planned not in sides:
                 raise no_frame(f"other parts keep {shaft.label} from the plates", "Change a direction")
             return [side for side in sides if (side == planned) == bool(shaft.inner)]
-        needs_side = planned or self._exit_wanted(shaft) or shaft.held
+        if unreached := self._outer.sides(shaft).difference(sides):
+            plate = "front" if FRONT in unreached else "back"
+            cause = f"other parts keep {shaft.label} from the {plate} plate, where it must come out"
+            raise no_frame(cause, "Change a direction or a number of teeth")
+        needs_side = planned or self._exit_wanted(shaft) or shaft.held or self._outer.sides(shaft)
         if not needs_side and is_central(site.assembly.design, shaft.members):
             return []
         if not sides:
@@ -112,7 +129,7 @@ class _PlateFrame:
                 f"other parts keep {shaft.label} from both plates", "Change a direction or a number of teeth"
             )
         if shaft.must_overhang and len(sides) == 2:
-            return [self._exit_wanted(shaft) or 1]
+            return [max(self._outer.sides(shaft), default=self._exit_wanted(shaft) or 1)]
         return sides
 
     def _taken_of_walls(self) -> dict[int, list[SweptVolume]]:
@@ -130,14 +147,15 @@ class _PlateFrame:
         return len(self._sides[shaft]) == 1 and not shaft.sleeve
 
     def _exit_wanted(self, shaft: ShaftPlan) -> int:
-        """An input comes out below, and the output away from that, or from the motor."""
+        """An input comes out below, and the output away from that, or from the motor. On a wall all are in front."""
         assembly = self._site.assembly
         entry = self._drive.side if self._drive else -1
-        if open_output(assembly) in shaft.members:
-            return -entry
-        if set(assembly.inputs).isdisjoint(shaft.members):
+        is_output = open_output(assembly) in shaft.members
+        if not is_output and set(open_inputs(assembly)).isdisjoint(shaft.members):
             return 0
-        return -entry if self._drive else entry
+        if self._site.frame.wall or self._outer.is_wound(shaft):
+            return FRONT
+        return -entry if is_output or self._drive else entry
 
     def _exit(self, shaft: ShaftPlan) -> int:
         if shaft.sleeve:
@@ -149,7 +167,7 @@ class _PlateFrame:
         """Keep the room for the retainers that lie between the walls."""
         site, sides = self._site, self._sides[shaft]
         supported = [*sides, *([self._exit(shaft)] if shaft.sleeve else [])]
-        is_trapped = not (self._is_flat or self._exit(shaft) or shaft.held)
+        is_trapped = not (self._is_flat or self._exit(shaft) or shaft.held or self._outer.sides(shaft))
         if shaft.sleeve and not sides:
             keep_in_sleeve(site, shaft, self._exit(shaft))
             return
@@ -221,18 +239,22 @@ class _PlateFrame:
 
     def _support(self, shaft: ShaftPlan, all_bolts: Sequence[Bolts]) -> None:
         site, exit_ = self._site, self._exit(shaft)
+        if self._outer.is_wound(shaft):
+            self._outer.add_key(shaft, exit_)
+        outer_sides = self._outer.sides(shaft)
+        open_sides = {exit_, *outer_sides}
         for side in self._sides[shaft]:
             wall, outside = self._walls[side], self._bearing_plates.get(side)
             if self._is_overhung(shaft):
                 assert outside
                 first = self._hold(shaft, wall, is_open=True, opens_outward=True)
-                second = self._hold(shaft, outside, is_open=side == exit_ or bool(shaft.inner))
+                second = self._hold(shaft, outside, is_open=side in open_sides or bool(shaft.inner))
                 retainer = retainers_for(site, shaft)[0]
                 middle = (first.end(side) + second.end(-side)) / 2
                 reserve(site, shaft, retainer, side, middle - side * length_of(retainer) / 2)
             else:
-                self._hold(shaft, wall, is_open=side == exit_)
-                if outside and side == exit_:
+                self._hold(shaft, wall, is_open=side in open_sides)
+                if outside and side in open_sides:
                     outside.drill(shaft.journal / 2 + PLAY, shaft.centre)
         side = exit_ or (self._sides[shaft][0] if shaft.inner else 0)
         if sleeve := shaft.sleeve:
@@ -241,9 +263,16 @@ class _PlateFrame:
             end = high if side > 0 else low
             if not self._sides[shaft]:
                 end = reserve(site, shaft, retainers_for(site, shaft)[0], side, end + side * END_FLOAT)
-            let_out(site, shaft, side, end)
-        elif side:
-            face = self._bearing_plates.get(side, self._walls[side]).outer - shaft.rise
+            if side in outer_sides:
+                self._outer.place(shaft, side, max(end + shaft.rise, self._face(side), key=lambda own: side * own))
+            else:
+                let_out(site, shaft, side, end)
+                self._note_exit(shaft, side)
+            return
+        for own in outer_sides:
+            self._outer.place(shaft, own, self._face(own))
+        if side and side not in outer_sides:
+            face = self._face(side) - shaft.rise
             if exit_:
                 bottom, top = self._outside
                 taken = _under_flange(shaft, all_bolts, top - bottom, side, site.frame.gap)
@@ -252,6 +281,45 @@ class _PlateFrame:
                 let_out(site, shaft, side, face, taken)
             else:
                 shaft.extend(side, face)
+            self._note_exit(shaft, side)
+
+    def _note_exit(self, shaft: ShaftPlan, side: int) -> None:
+        self._outer.note_end(shaft, side, 0.0 if shaft.flange is None else flange_size(shaft)[0])
+
+    def _face(self, side: int) -> float:
+        """Return the height of the outermost plate that holds bearings, or that of the dial on it."""
+        face = self._outside[side > 0]
+        return face + self._dial.thickness if self._dial and side == FRONT else face
+
+    def _clamped(self, all_bolts: Sequence[Bolts]) -> Iterator[tuple[Bolts, float, float]]:
+        """Yield the screws with the heights of the two faces that they clamp. Some take in the dial."""
+        bottom, top = self._outside
+        if self._wall_plate is not None:
+            bottom = self._wall_plate - self._site.thickness
+        for bolts in all_bolts:
+            taken = np.isin(bolts.places, self._dial.takes(bolts.places) if self._dial else [])
+            for places, face in ((bolts.places[~taken], top), (bolts.places[taken], self._face(FRONT))):
+                if len(places):
+                    yield replace(bolts, places=places), bottom, face
+
+    def _bumps(self, side: int, all_bolts: Sequence[Bolts]) -> Iterator[Bump]:
+        """Yield the screws, the pins and the motor where they stand out on one side."""
+        if side == FRONT or not self._site.frame.wall:
+            for bolts, *faces in self._clamped(all_bolts):
+                height = faces[side > 0] + side * standing_out(bolts.screw, faces[1] - faces[0])[side > 0]
+                yield Bump(bolts.places, bolt_margin(bolts.screw), side, height)
+        height = self._walls[side].outer + side * self._pivots.standing_out(self._walls, side)
+        for place, radius in self._pivots.circles(side):
+            yield Bump(np.array([place]), radius, side, height)
+        if (drive := self._drive) and drive.side == side:
+            height = self._walls[side].outer + side * drive.motor.length
+            yield Bump(np.array([drive.shaft.centre]), drive.motor.over_corners / 2, side, height)
+
+    def _behind_all(self) -> float:
+        """Return the height of the wall plate's front. The heads of the screws in the wall stand out of that."""
+        back = self._outside[0]
+        room = back - min(self._outer.farthest(-FRONT), back) + HEAD_HEIGHT + self._site.frame.gap
+        return back - room - (_up_to_a_post(room) if self._site.stock else 0.0)
 
     def _hold(self, shaft: ShaftPlan, wall: FrameWall, is_open: bool, opens_outward: bool = False) -> Stop:
         """Put a bearing into a wall. A shaft that is held is kept from turning by its flat instead."""
@@ -307,7 +375,8 @@ class _PlateFrame:
         self._guides += [add_carriage(site, name, self._walls, taken) for name in nuts]
         taken += [volume for guide in self._guides for volume in guide.keeps_free]
         if not is_one_housing:
-            places = post_places(axes, [*site.obstacles, *taken], bolt_margin(screw))
+            swinging = self._outer.volumes(-FRONT) if site.frame.wall else []
+            places = post_places(axes, [*site.obstacles, *taken], bolt_margin(screw), swinging)
             all_bolts.append(Bolts(screw, places))
             add_posts(site, all_bolts[-1], low, high)
         circles += [(place, bolt_margin(bolts.screw)) for bolts in all_bolts for place in bolts.places.tolist()]
@@ -317,11 +386,13 @@ class _PlateFrame:
         """Add the plates, and the screws through them all."""
         site, drive = self._site, self._drive
         walls = [*self._walls.values(), *self._bearing_plates.values()]
-        bottom, top = self._outside
         for bolts in all_bolts:
+            if self._wall_plate is not None:
+                add_posts(site, replace(bolts, rings=()), self._wall_plate, self._outside[0])
             for side, plate in self._bearing_plates.items():
                 add_posts(site, replace(bolts, rings=()), *sorted((self._walls[side].outer, plate.inner)))
-            add_screws(site, bolts, bottom, top)
+            for clamped in self._clamped([bolts]):
+                add_screws(site, *clamped)
             for wall in walls:
                 for place in bolts.places.tolist():
                     wall.drill(bolts.screw.clearance_hole / 2, place)
@@ -345,6 +416,23 @@ class _PlateFrame:
         for plate in self._bearing_plates.values():
             plate.add_to(site, "bearing_plate", hull_of(circles))
         self._pivots.fasten(self._walls)
+        if self._wall_plate is not None:
+            add_wall_plate(site, self._wall_plate, all_bolts, circles)
+        if self._dial:
+            self._add_dial(self._dial, all_bolts)
+
+    def _add_dial(self, dial: Dial, all_bolts: Sequence[Bolts]) -> None:
+        """It leaves room round all that comes out of the plate under it."""
+        level = self._outside[1]
+        screws = [(place, bolts.screw) for bolts in all_bolts for place in dial.takes(bolts.places).tolist()]
+        openings = [
+            (place, bump.radius + 2 * PLAY)
+            for bump in self._outer.bumps
+            if bump.side == FRONT and bump.height > level and not bump.is_weight
+            for place in bump.places.tolist()
+            if all(place != own for own, _ in screws)
+        ]
+        dial.add_to(self._site, level, screws, openings)
 
 
 def _up_to_a_post(length: float) -> float:

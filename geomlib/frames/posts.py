@@ -28,8 +28,13 @@ _FAR_OFF = 2.0
 _ROUND_MOTOR = 30.0
 
 
-def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float) -> Complexes:
-    """Return free places for posts, as near as can be to the corners of the shafts' own outline."""
+def post_places(
+    axes: Complexes, obstacles: Sequence[SweptVolume], radius: float, hanging: Sequence[SweptVolume] = ()
+) -> Complexes:
+    """Return free places for posts, as near as can be to the corners of the shafts' own outline.
+
+    They keep clear of what is `hanging` too, such as a cord, but no place is sought beyond its far end.
+    """
     apart = axes[:, None] - axes
     longest = apart.ravel()[abs(apart).argmax()]
     way = longest / abs(longest) if abs(longest) > 1e-6 else 1
@@ -42,6 +47,7 @@ def post_places(axes: Complexes, obstacles: Sequence[SweptVolume], radius: float
         for obstacle in obstacles
         if obstacle.high > obstacle.low
     )
+    obstacles = [*obstacles, *hanging]
     line = np.linspace(-1, 1, 2 * _GRID + 1) * (reach + 6 * radius + _ROUND_MOTOR)
     grid = (line[:, None] + 1j * line).ravel()
     # No post stands inside a ring.

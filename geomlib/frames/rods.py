@@ -155,6 +155,7 @@ def add_hub_fittings(site: FrameSite, shaft: ShaftPlan) -> None:
         # It is a tight fit in its keyseat, and nothing else holds it until the user's coupling is there.
         name = site.add("end_key", key.hardware, np.eye(4), shaft.lead.name, shaft.lead)
         site.fastenings[name] = Fastening(grips=(rod,), way_out=(1.0, 0.0, 0.0))
+    site.fastenings |= dict.fromkeys(shaft.gripping, Fastening(grips=(rod,)))
     keyed = dict[str, list[str]]()
     for seat, key in _keys(site, shaft):
         name = site.add("key", key.hardware, translation(z=seat.rise), seat.gear or "", shaft.lead)

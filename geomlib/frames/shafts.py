@@ -12,12 +12,13 @@ from ..bodies.hubs import bore_span
 from ..design.keys import AUTO
 from ..design.model import Design
 from ..design.planet_sets import central_gears
-from ..errors import listed
+from ..errors import figure, listed
 from ..families import KINDS
-from ..hardware.bearings import BALL_BEARINGS, BEARINGS, Bearing
+from ..hardware.bearings import BALL_BEARINGS, BEARING_BORES, BEARINGS, Bearing
 from ..hardware.retainers import Circlip, Collar
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
+from ..machine.companions import Arbor, arbors_of
 from ..machine.parts import Part
 from ..machine.rods import Keyseat, Rod
 from ..machine.shaft_lines import Purpose, ShaftLine, Station
@@ -139,6 +140,10 @@ class ShaftPlan:
     sleeve: "ShaftPlan | None" = None
     inner: "ShaftPlan | None" = None
     stops: list[Stop] = field(default_factory=list)
+    # For each side that has parts outside the plates, the height at which they start. No spacer leads to them.
+    outer_ends: dict[int, float] = field(default_factory=dict)
+    # Those of them that hold by friction.
+    gripping: list[str] = field(default_factory=list)
 
     def line(self, design: Design) -> ShaftLine:
         stations = [Station(seat.low, seat.high, seat.name, Purpose.DRIVES) for seat in self.seats]
@@ -259,9 +264,9 @@ class ShaftPlan:
 def is_central(design: Design, line: list[str]) -> bool:
     """Say whether a line has only suns, rings and carriers, which their planets keep in the middle.
 
-    They do not hold a line that drives a linkage.
+    They do not hold a line that drives a linkage, and the line of an anchor has none.
     """
-    if drives_linkage(design, line):
+    if drives_linkage(design, line) or design.members.keys().isdisjoint(line):
         return False
     central = {name for carrier in design.carriers for name in (carrier, *central_gears(design, carrier))}
     return all(name in central for name in line if name in design.members)
@@ -284,6 +289,7 @@ def find_shafts(site: FrameSite, flanges: dict[str, Seat], sleeves: dict[str, st
             riders = [name for name in discs if design.carrier_of.get(name) in members]
             is_held = not set(members).isdisjoint(design.held)
             shafts[members[0]] = ShaftPlan(lead, list(members), seats, is_held, riders, _named_bearing(design, members))
+    shafts |= {arbor.lead: _arbor_shaft(site, arbor) for arbor in arbors_of(assembly)}
     for outer, inner in sleeves.items():
         if outer in shafts and inner in shafts:
             shafts[outer].inner, shafts[inner].sleeve = shafts[inner], shafts[outer]
@@ -303,6 +309,23 @@ def find_shafts(site: FrameSite, flanges: dict[str, Seat], sleeves: dict[str, st
     return list(shafts.values())
 
 
+def _arbor_shaft(site: FrameSite, arbor: Arbor) -> ShaftPlan:
+    """An anchor gets a shaft as a gear does, in place of the arbor that it has brought."""
+    assembly = site.assembly
+    lead = assembly.added[arbor.lead]
+    core = lead.body.blank.core
+    assert isinstance(core, Core) and core.bore
+    if (diameter := 2 * core.bore.radius) not in BEARING_BORES:
+        nearest = min(BEARING_BORES, key=lambda bore: abs(bore - diameter))
+        cause = f"no bearing fits the arbor of {lead.name}, which is Ø{figure(diameter)}"
+        raise no_frame(cause, f"Give {lead.member} arbor = {figure(nearest)}")
+    seats = [Seat(lead.name, core.bore, *bore_span(lead.body), core)]
+    for name in (name for name in arbor.riders if not site.is_outside(name)):
+        room, rise = assembly.added[name].body.envelope, float(assembly.added[name].mount[2, 3])
+        seats.append(Seat(name, core.bore, room.low + rise, room.high + rise))
+    return ShaftPlan(lead, [lead.name], sorted(seats, key=lambda seat: seat.low), held=False, riders=[])
+
+
 def _named_bearing(design: Design, members: Sequence[str]) -> Bearing | None:
     naming = [gear for name in members if (gear := design.gears.get(name)) and gear.shaft_bearings != AUTO]
     for gear in naming:
@@ -320,6 +343,8 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     pose = inverse(lead.local_poses(AT_REST)[0]) @ part.local_poses(AT_REST)[0]
     core = part.body.blank.core
     component = assembly.component_of(name)
+    if site.is_outside(name):
+        return
     if name in flanges:
         own = flanges[name]
     elif is_cut_on_shaft(assembly.design, part) and isinstance(core, Core):
@@ -355,5 +380,6 @@ def is_cut_on_shaft(design: Design, part: Part) -> bool:
 
 
 def is_pressed(design: Design, name: str) -> bool:
-    """Say whether a gear's bore is a press fit. No printer and no laser holds that tolerance."""
-    return name in design.gears and design.gears[name].bore_fit == "p7" and design.making.process == "none"
+    """Say whether a part's bore grips its shaft. No printer and no laser holds the tolerance of a press fit."""
+    gear = design.gears.get(name)
+    return bool(gear and (gear.grips_shaft or (gear.bore_fit == "p7" and design.making.process == "none")))

@@ -46,6 +46,8 @@ class FrameSite:
     ground: list[str] = field(default_factory=list)
     # The fixed pins of linkages, as the frame holds them.
     pins: dict[str, PinStack] = field(default_factory=dict)
+    # The rooms of the parts that plates leave outside. They are not among the obstacles.
+    outer_volumes: list[SweptVolume] = field(default_factory=list)
     thickness: float = 0.0
     _firsts: dict[tuple[str, Hardware], str] = field(default_factory=dict)
 
@@ -71,6 +73,15 @@ class FrameSite:
             part = replace(part, parent=lead.parent, mount=place, joint=lead.joint, law=law, tied_to=lead.name)
         self.added[name] = part
         return name
+
+    def move_out(self, name: str, rise: float) -> None:
+        """Move a part along Z, with all that rides on it."""
+        part = self.added.get(name) or self.assembly.part(name)
+        moved = replace(part, mount=translation(z=rise) @ part.mount)
+        (self.gears if name in self.assembly.parts else self.added)[name] = moved
+
+    def is_outside(self, name: str) -> bool:
+        return any(volume.owner == name for volume in self.outer_volumes)
 
     @property
     def stock(self) -> float | None:

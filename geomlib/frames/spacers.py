@@ -110,6 +110,8 @@ def add_spacers(site: FrameSite, shaft: ShaftPlan) -> None:
         section = shaft.section_at(lower.high)
         if (lower.name and lower.name == upper.name) or Purpose.SEALS in (lower.purpose, upper.purpose):
             continue
+        if any(side * (lower, upper)[side > 0].end(side) > side * start for side, start in shaft.outer_ends.items()):
+            continue
         hole_radius = max(section.radius + SLIDING, lower.hole, upper.hole)
         for wall in dict.fromkeys((_wall_for(2 * section.radius), BEARS, THINNEST_WALL)):
             radius = hole_radius + wall

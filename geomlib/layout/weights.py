@@ -13,6 +13,7 @@ from ..errors import Notice, figure
 from ..kinematics.joints import Fixed, Prismatic
 from ..kinematics.laws import Law
 from ..machine.assembly import AT_REST, Assembly
+from ..machine.companions import companion_volumes
 from ..machine.fastenings import Fastening
 from ..machine.hardware import slab
 from ..machine.parts import Item, Part, Supply
@@ -23,6 +24,8 @@ from ..transforms import apply, inverse, translation
 
 # In mm: from the weight up to the lowest part over it, and round the cord where it lies on or in another part.
 _HEADROOM, _PLAY = 10.0, 0.1
+# In mm: the weight does not pass a part that is nearer than this.
+_BESIDE = 2.0
 # In mm: how far the cord reaches into the weight at least, and how much more of it the two knots take.
 _TIED, _KNOTS = 10.0, 200.0
 _STROKE_STEPS = 64
@@ -71,14 +74,22 @@ def _depths_over(assembly: Assembly, weight: HangingWeight) -> Iterator[float]:
     room = weight.weight_room(0.0)
     assert room.box
     low, high = np.array([room.box[0].real, room.low]), np.array([room.box[1].real, room.high])
-    hanging = {name for names in assembly.hanging.values() for name in names}
-    boxes = [_box_in(assembly, part, weight) for name, part in assembly.components.items() if name not in hanging]
-    for linkage in assembly.linkages:
-        corners = (apply(inverse(weight.mount), volume.corners()) for volume in linkage.volumes)
-        boxes += [np.array([points.min(axis=0), points.max(axis=0)]) for points in corners]
-    for box in boxes:
-        if (box[0, ::2] < high + _HEADROOM / 2).all() and (box[1, ::2] > low - _HEADROOM / 2).all():
+    swinging = [*companion_volumes(assembly), *(volume for linkage in assembly.linkages for volume in linkage.volumes)]
+    skipped = {*assembly.companions, *(name for names in assembly.hanging.values() for name in names)}
+    for name, part in assembly.components.items():
+        if name in skipped or part.in_linkage:
+            continue
+        box = _box_in(assembly, part, weight)
+        if (box[0, ::2] < high + _BESIDE).all() and (box[1, ::2] > low - _BESIDE).all():
             yield -float(box[0, 1])
+    half = weight.winding.weight_diameter / 2
+    for volume in swinging:
+        corners = apply(inverse(weight.mount), volume.corners())
+        depths = np.arange(0.0, half - corners[:, 1].min(), _BESIDE)
+        middles = apply(weight.mount, np.column_stack(np.broadcast_arrays(weight.x, -depths, 0.0)))
+        is_level = corners[:, 2].min() < room.high + _BESIDE and corners[:, 2].max() > room.low - _BESIDE
+        if is_level and (meets := volume.beside(middles) < half + _BESIDE).any():
+            yield float(depths[meets][-1])
 
 
 def _cord(assembly: Assembly, weight: HangingWeight, name: str, start: float, drawn_fall: float) -> Part:

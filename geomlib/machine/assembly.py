@@ -64,6 +64,8 @@ class Assembly:
     companion_figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # The shaft lines to which the frame has given shafts, bearings and spacers.
     supported_lines: tuple[ShaftLine, ...] = ()
+    # Likewise those of anchors, which have no gear and so no `members`.
+    arbors: tuple[ShaftLine, ...] = ()
     # The names of the cord and of the weight of each drum.
     hanging: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     # What the fasteners and press fits hold, by their names.

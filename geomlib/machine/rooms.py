@@ -13,6 +13,7 @@ from ..kinematics.swept_volumes import Cylinders, SweptVolume
 from ..solids.cores import Backing, Core, Step
 from ..transforms import apply, inverse
 from .assembly import AT_REST, Assembly
+from .companions import companion_volumes
 from .parts import Part
 
 # The steps in which a circle and a stroke are sampled.
@@ -20,7 +21,9 @@ _ROUND_STEPS, _STROKE_STEPS = 128, 256
 
 
 def swept_volumes(assembly: Assembly) -> list[SweptVolume]:
-    """Return those of the gears and carriers, of set screws that stand out, of belts and chains, and of linkages."""
+    """Return those of the gears and carriers, of set screws that stand out, of belts, chains and linkages, and of
+    the parts that wheels bring with them.
+    """
     volumes = [
         volume
         for part in assembly.components.values()
@@ -35,6 +38,7 @@ def swept_volumes(assembly: Assembly) -> list[SweptVolume]:
         mount = assembly.parts[drive.anchor].mount
         section = SweptVolume(f"the {drive.name}", mount, -drive.half_width, drive.half_width, drive.reach)
         volumes += OnPath(drive.track).sweep(section, AT_REST)
+    volumes += companion_volumes(assembly)
     return volumes + [volume for linkage in assembly.linkages for volume in linkage.volumes]
 
 

@@ -75,7 +75,10 @@ def summary_text(data: dict[str, Any]) -> str:
 
 
 def output_of(assembly: Assembly) -> str:
-    """Return the stated output, or else the moving part that is the most steps from the input. It is no planet."""
+    """Return the stated output, or else the moving part that is the most steps from the input.
+
+    It is no planet and no hand. In a clock it is the escape wheel.
+    """
     design = assembly.design
     if design.motion.output:
         return design.motion.output
@@ -93,15 +96,39 @@ def output_of(assembly: Assembly) -> str:
             neighbours.setdefault(one, []).append(other)
     reached = breadth_first(assembly.input, neighbours)
     skipped = {*assembly.inputs, *design.carrier_of, *(name for name, gear in design.gears.items() if gear.only_guides)}
-    return next((name for name in reached[::-1] if name not in skipped), assembly.input)
+    blanks = {name: assembly.parts[name].body.blank for name in reached if name in assembly.parts}
+    skipped |= {name for name, blank in blanks.items() if blank.pointer}
+    pacing = [name for name, blank in blanks.items() if blank.pacing]
+    return next((name for name in (*pacing, *reached[::-1]) if name not in skipped), assembly.input)
 
 
 def open_output(assembly: Assembly) -> str | None:
-    """Return the output if it must be reached from outside. A crank or a cam need not, unless that is asked."""
+    """Return the output if it must be reached from outside. One that works a linkage, an anchor or a hand need not."""
     design, output = assembly.design, output_of(assembly)
     if design.motion.output or (design.frame and design.frame.output != "shaft"):
         return output
-    return None if any(output in line and drives_linkage(design, line) for line in design.shafts) else output
+    line = next(line for line in design.shafts if output in line)
+    blanks = [assembly.parts[name].body.blank for name in line]
+    is_used = any(blank.pacing or blank.pointer or blank.winding for blank in blanks)
+    return None if is_used or drives_linkage(design, line) else output
+
+
+def open_inputs(assembly: Assembly) -> list[str]:
+    """Return the parts by which power comes in. That is the drum, where a weight drives a train that keeps time."""
+    found = list[str]()
+    for name in assembly.inputs:
+        train = next((train for train in assembly.speeds.trains.values() if name in train), [name])
+        blanks = {member: assembly.parts[member].body.blank for member in train}
+        drums = [member for member, blank in blanks.items() if blank.winding]
+        found += drums if drums and any(blank.pacing for blank in blanks.values()) else [name]
+    return found
+
+
+def wound_drums(assembly: Assembly) -> list[str]:
+    """Return the drums that are wound by their own shafts. That of a hoist is wound through its train."""
+    inputs = set(open_inputs(assembly))
+    lines = (line for line in assembly.design.shafts if inputs.intersection(line))
+    return [name for line in lines for name in line if assembly.parts[name].body.blank.winding]
 
 
 def drives_linkage(design: Design, line: Collection[str]) -> bool:

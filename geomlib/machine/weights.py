@@ -1,5 +1,6 @@
 """Where the cord of a drum hangs, and the room that its weight takes on the way down."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,11 @@ import numpy as np
 from ..arrays import Floats
 from ..bodies.clockwork import Winding
 from ..kinematics.swept_volumes import SweptVolume
+from ..transforms import apply, inverse
 from .assembly import Assembly
+
+# In mm: no post and no pedestal stands farther under the gears.
+_BEYOND_GEARS = 60.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,3 +58,12 @@ def weights_of(assembly: Assembly) -> list[HangingWeight]:
             way = float(np.dot(part.law.rates, assembly.design.motion.all_turns)) or part.law.rate
             weights.append(HangingWeight(drum=name, winding=winding, mount=part.mount, sense=-1 if way < 0 else 1))
     return weights
+
+
+def cord_rooms(assembly: Assembly, machine: Sequence[SweptVolume]) -> list[SweptVolume]:
+    """Return those of the cords, down past the volumes of the `machine`."""
+    rooms = []
+    for weight in weights_of(assembly):
+        lowest = min(float(apply(inverse(weight.mount), volume.corners())[:, 1].min()) for volume in machine)
+        rooms.append(weight.cord_room(_BEYOND_GEARS - lowest))
+    return rooms

@@ -24,6 +24,7 @@ from ..layout.linkages.building import with_linkages
 from ..layout.postures import with_postures
 from ..layout.timing_marks import with_marks
 from ..layout.trains import TrainLayout
+from ..layout.weights import with_weights
 from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
@@ -88,7 +89,7 @@ def _machine(design: Design) -> Assembly:
 
 def _unframed(design: Design) -> Assembly:
     gears = with_joined_gears(with_marks(_gear_train(design)))
-    return with_companions(with_linkages(with_flexible_drives(with_intermediates(gears))))
+    return with_companions(with_weights(with_linkages(with_flexible_drives(with_intermediates(gears)))))
 
 
 @cached(2)

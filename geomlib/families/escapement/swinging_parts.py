@@ -159,6 +159,7 @@ class SwingingParts:
             body=body_from_stock([Prism(self.arbor.arcs(), low, high, adds=True)]),
             description=f"Steel rod {sizes} with a flat, {figure(self.arbor.across_flats)} across",
             is_bought=True,
+            is_arbor=True,
             pose=np.eye(4),
             on_companion="anchor",
         )
