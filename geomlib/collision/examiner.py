@@ -178,6 +178,9 @@ class Examiner:
             finding = self._measured(procession.pair(self._progress), procession.frames, limits, seconds)
             if gap > 0 and not is_in_step:
                 finding = replace(finding, lower_bound=min(finding.lower_bound, gap))
+            if repetition and repetition.rest_is_searched:
+                # That search rules out an interference, and no more.
+                finding = replace(finding, lower_bound=min(finding.lower_bound, -finding.tolerance))
             self._keep(procession.in_scene(finding))
 
     def _in_motion(self, pair: ObjectPair) -> None:

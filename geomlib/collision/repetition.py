@@ -42,6 +42,8 @@ class PeriodicMotion:
     until: float
     # For a belt or a chain, the poses of a piece in small steps all round it.
     path: Floats | None = None
+    # It need not repeat by that time, as the whole cycle of each pair of the `wheels` is searched afterwards.
+    rest_is_searched: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,7 @@ class Repetition:
     until: float
     in_step: Collection[int]
     gaps: Mapping[int, float]
+    rest_is_searched: bool = False
 
 
 def repetition_of(
@@ -63,6 +66,8 @@ def repetition_of(
     """Return None unless the scene moves the parts as their design does. The timeline has only its first knots."""
     rigid = {item.index: item for item in objects if item.rigid and timeline.present[:, item.index].all()}
     if not rigid.keys() >= {*motion.pieces, *motion.wheels}:
+        return None
+    if motion.rest_is_searched and any(item.index not in motion.wheels for item in objects):
         return None
     # A piece that was edited or scaled is like no other.
     anchor = rigid[motion.wheels[0]]
@@ -80,6 +85,9 @@ def repetition_of(
     frame = mount_of(anchor.shape, into_design, anchor.shape.tolerance)
     if motion.path is None and (not frame or frame.axis):
         return None
+
+    if motion.rest_is_searched:
+        return Repetition(motion.pieces, motion.until, set(motion.wheels), {}, rest_is_searched=True)
 
     room = None if motion.path is None else LoopRoom(shapes, motion.path * scale)
     in_step = {index for index in motion.repeating_wheels if rigid[index].shape.generated}
