@@ -55,6 +55,14 @@ class Law:
         """Return its terms and those that their sources need, each after the ones that it needs."""
         return list(dict.fromkeys(needed for _, term in self.terms for needed in (*term.source.ordered_terms(), term)))
 
+    def plus(self, other: "Law") -> "Law":
+        gains: dict[PeriodicTerm, float] = {}
+        for gain, term in (*self.terms, *other.terms):
+            gains[term] = gains.get(term, 0.0) + gain
+        rates = tuple(own + others for own, others in zip(self.rates, other.rates, strict=True))
+        terms = tuple((gain, term) for term, gain in gains.items() if gain)
+        return Law(self.start + other.start, self.rate + other.rate, rates, terms)
+
     def gain_on(self, lead: "Law") -> float | None:
         """Return how much of another law is in this one, or None if that one stands still."""
         if any(lead.rates):
@@ -73,14 +81,6 @@ class Law:
             if abs(own) > _NO_GAIN:
                 values = values + own * term.variation.at(term.source.following(lead, coordinates))[0]
         return values
-
-    def plus(self, other: "Law") -> "Law":
-        gains: dict[PeriodicTerm, float] = {}
-        for gain, term in (*self.terms, *other.terms):
-            gains[term] = gains.get(term, 0.0) + gain
-        rates = tuple(own + others for own, others in zip(self.rates, other.rates, strict=True))
-        terms = tuple((gain, term) for term, gain in gains.items() if gain)
-        return Law(self.start + other.start, self.rate + other.rate, rates, terms)
 
     def times(self, factor: float) -> "Law":
         rates, terms = (rate * factor for rate in self.rates), ((gain * factor, term) for gain, term in self.terms)
