@@ -73,7 +73,8 @@ def check(
         until = {piece: repetition.until for repetition in repetitions for piece in repetition.pieces}
         follow(objects, timeline, until, progress)
     pairing = partial(BroadPhase, timeline=timeline, groups=groups, meshes=settings.meshes, wholes=settings.wholes)
-    broad_phase = pairing(objects, circulate=[repetition.pieces for repetition in repetitions])
+    circulating = [repetition.pieces for repetition in repetitions if not repetition.rest_is_searched]
+    broad_phase = pairing(objects, circulate=circulating)
     # A motion that jumps has not shown all of its period.
     whole = [repetition for repetition in repetitions if not (timeline.jumps < repetition.until).any()]
     if len(whole) < len(repetitions) or _meets_other_motion(whole, objects, broad_phase, reach):

@@ -36,8 +36,10 @@ from .onward import (
     path_of,
     period_of,
     placed_parts,
+    without_steps,
 )
 from .pairs import DesignInScene
+from .periods import has_ends, has_stroke, steps_of
 
 _FEWEST_MOMENTS, _MOST_MOMENTS = 3, 4000
 # A long cycle is first tried for a little over one turn of the fastest joint, which holds a pitch of any two gears.
@@ -84,16 +86,17 @@ def beyond_the_frames(outcome: Outcome, design: DesignInScene, progress: Progres
     knot = int(outcome.timeline.times.searchsorted(outcome.frames[frames[-1]]))
     angles = design.angles_at(outcome.frames[frames[-1]])
     placed = placed_parts(design.solved.assembly, parts, outcome.timeline, knot, angles)
-    search = _CycleSearch(outcome, design, frames.tolist(), progress)
-    findings = list(search.run(placed))
+    search = _CycleSearch(outcome, design, placed, frames.tolist(), progress)
+    findings = list(search.run())
     return Cycles(findings, search.all_follow_the_design and not search.has_stroke)
 
 
 class _CycleSearch:
-    def __init__(self, outcome: Outcome, design: DesignInScene, frames: list[int], progress: Progress) -> None:
+    def __init__(self, outcome: Outcome, design: DesignInScene, placed: Sequence[PlacedPart], frames: list[int], progress: Progress) -> None:
         """`frames` number those in which the parts are in their places."""
         self._outcome, self._assembly = outcome, design.solved.assembly
         self._progress = progress
+        self._placed = {part.item.index: part for part in placed}
         self._frames, self._angles = outcome.frames[frames], design.angles_at(outcome.frames[frames])
         self._settled = {
             frozenset((finding.pair.first.index, finding.pair.second.index))
@@ -105,31 +108,25 @@ class _CycleSearch:
         self._touching = {frozenset((pair.driver, pair.driven)) for pair in design.pairs if pair.touch}
         # What the frames have shown counts only if nothing jumped or was out of place in it.
         unbroken = frames[-1] - frames[0] == len(frames) - 1 and not len(outcome.timeline.jumps)
-        self._shown = self._angles if unbroken else self._angles[-1:]
-        self.has_stroke = (
-            self._assembly.design.motion.swing
-            or any(self._has_ends(name) for name in self._assembly.design.gears)
-            or not all(linkage.motion.repeats for linkage in self._assembly.linkages)
-        )
+        # Many steps are not all followed in the scene.
+        self._shown = self._angles if unbroken and not steps_of(self._assembly) else self._angles[-1:]
+        self.has_stroke = has_stroke(self._assembly)
         self.all_follow_the_design = True
         self._rings: dict[Hashable, Floats] = {}
         self._clear_of_loop: dict[Hashable, bool] = {}
         self._found: dict[Hashable, Finding] = {}
 
-    def run(self, placed: Sequence[PlacedPart]) -> Iterator[Beyond]:
+    def run(self) -> Iterator[Beyond]:
+        placed = list(self._placed.values())
         low, high = np.array([_swept_box(part) for part in placed]).swapaxes(0, 1)
         near = np.argwhere(np.triu(((low[:, None] <= high) & (low <= high[:, None])).all(axis=2), 1)).tolist()
         for number, (one, other) in enumerate(near):
             self._progress(number / len(near))
             first, second = placed[one], placed[other]
             if self._has_more_to_show(first, second):
-                found = (self._examine(first, second, pace) for pace in self._paces())
+                found = (self._examine(*without_steps(first, second), pace) for pace in self._paces())
                 if beyond := next(filter(None, found), None):
                     yield beyond
-
-    def _has_ends(self, name: str) -> bool:
-        gear = self._assembly.design.gears.get(name)
-        return bool(gear and (gear.sector_teeth or self._assembly.parts[name].joint.slides))
 
     def _has_more_to_show(self, first: PlacedPart, second: PlacedPart) -> bool:
         """A swing, a rack or a sector ends the travel where the design says. Whole wheels in mesh go round anyway."""
@@ -137,7 +134,8 @@ class _CycleSearch:
         if indices in self._settled or (first.part.whole and first.part.whole == second.part.whole):
             return False
         if self.has_stroke:
-            return indices in self._meshes and not any(self._has_ends(side.part.member) for side in (first, second))
+            ends = (has_ends(self._assembly, side.part.member) for side in (first, second))
+            return indices in self._meshes and not any(ends)
         return True
 
     def _paces(self) -> list[Pace]:
@@ -274,7 +272,8 @@ class _CycleSearch:
         timeline = self._outcome.timeline
         knots = timeline.times.searchsorted(self._frames[some])
         own, other = (timeline.knot_poses(side.item.index)[knots] for side in (first, second))
-        designed = inverse(first.poses(self._angles[some])) @ second.poses(self._angles[some])
+        paced, other_paced = (self._placed[side.item.index] for side in (first, second))
+        designed = inverse(paced.poses(self._angles[some])) @ other_paced.poses(self._angles[some])
         miss = abs(inverse(own) @ other - designed)[:, :3] @ [*[second.item.shape.volume.reach] * 3, 1]
         there = timeline.present[knots][:, [first.item.index, second.item.index]].all(axis=1)
         return bool(there[-1] and miss[there].max() < _FOLLOWS * tolerance)
