@@ -19,7 +19,6 @@ from ..solids.contours import Bore
 from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
-from .companions import CompanionSet, Site
 from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
@@ -211,14 +210,6 @@ class Blank(ABC):
     def seconds_a_turn(self) -> float | None:
         """The time in which it turns once, if a pendulum sets that."""
         return None
-
-    @property
-    def has_companions(self) -> bool:
-        return False
-
-    def companions(self, site: Site) -> CompanionSet:
-        """Return the further parts that it brings, if it `has_companions`."""
-        return CompanionSet()
 
     @property
     def dimensions(self) -> Dimensions:

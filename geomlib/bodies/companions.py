@@ -5,22 +5,20 @@ Poses and heights are in the wheel's own frame, as that stands at rest.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..arrays import Floats
 from ..errors import Notice
 from ..hardware.screws import Screw
 from ..kinematics.couplings import RatioVariation
-
-if TYPE_CHECKING:
-    from .body import Body
+from .body import Body
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Companion:
     # It is named after its wheel and this, as in wheel_anchor.
     role: str
-    body: "Body"
+    body: Body
     # For the list of parts. One that is not bought is made as the wheel is, and of its material.
     description: str
     is_bought: bool = False
@@ -36,6 +34,10 @@ class Companion:
 
     # Whether it touches the wheel's teeth as it works.
     engages: bool = False
+    # For a simulation, as in `Part`.
+    spring: float = 0.0
+    keeps_time: bool = False
+    is_one_way: bool = False
     # The roles of the companions into which it is screwed, and of those that it holds by friction.
     threads: tuple[str, ...] = ()
     grips: tuple[str, ...] = ()
@@ -52,14 +54,14 @@ class CompanionSet:
 class Neighbour(NamedTuple):
     """A gear or a carrier of the design."""
 
-    body: "Body"
+    body: Body
     pose: Floats
     # Its mean turns for one of the wheel. It is 0 if the two are not in one train, or if it slides.
     rate: float
 
 
 class BoughtPart(NamedTuple):
-    body: "Body"
+    body: Body
     description: str
 
 
@@ -76,3 +78,10 @@ class Site:
     density: float | None
     # Gives a cap screw and its nut, for parts that are so thick in all. Both start at z = 0, and the shank points up.
     bolt: Callable[[Screw, float], tuple[BoughtPart, BoughtPart]]
+
+
+@runtime_checkable
+class Accompanied(Protocol):
+    """A blank that brings further parts."""
+
+    def companions(self, site: Site) -> CompanionSet: ...

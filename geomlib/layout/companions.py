@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..bodies.companions import BoughtPart, Companion, Neighbour, Site
+from ..bodies.companions import Accompanied, BoughtPart, Companion, Neighbour, Site
 from ..design.processes import density_of
 from ..design_files.names import free_name, role_name
 from ..errors import GearwrightError
@@ -24,7 +24,7 @@ from .linkages.sketches import taken_names
 
 def with_companions(assembly: Assembly) -> Assembly:
     for name in assembly.design.gears:
-        if assembly.parts[name].body.blank.has_companions:
+        if isinstance(assembly.parts[name].body.blank, Accompanied):
             assembly = with_companions_of(assembly, site_of(assembly, name), name)
     return assembly
 
@@ -64,7 +64,9 @@ def _bolt(screw: Screw, grip: float) -> tuple[BoughtPart, BoughtPart]:
 
 
 def with_companions_of(assembly: Assembly, site: Site, wheel: str) -> Assembly:
-    brought = assembly.parts[wheel].body.blank.companions(site)
+    blank = assembly.parts[wheel].body.blank
+    assert isinstance(blank, Accompanied)
+    brought = blank.companions(site)
     names: dict[str, str] = {}
     for companion in brought.parts:
         name = names[companion.role] = free_name(role_name(wheel, companion.role), taken_names(assembly))
@@ -96,6 +98,10 @@ def _part(assembly: Assembly, wheel: str, companion: Companion, name: str, paren
         mount=(wheel_pose @ companion.pose).round(12) + 0.0,
         joint=Revolute() if companion.swing else Fixed(),
         law=law,
+        spring=companion.spring,
+        touches=(wheel,) if companion.engages else (),
+        keeps_time=companion.keeps_time,
+        is_one_way=companion.is_one_way,
     )
 
 

@@ -92,7 +92,14 @@ def beyond_the_frames(outcome: Outcome, design: DesignInScene, progress: Progres
 
 
 class _CycleSearch:
-    def __init__(self, outcome: Outcome, design: DesignInScene, placed: Sequence[PlacedPart], frames: list[int], progress: Progress) -> None:
+    def __init__(
+        self,
+        outcome: Outcome,
+        design: DesignInScene,
+        placed: Sequence[PlacedPart],
+        frames: list[int],
+        progress: Progress,
+    ) -> None:
         """`frames` number those in which the parts are in their places."""
         self._outcome, self._assembly = outcome, design.solved.assembly
         self._progress = progress

@@ -82,10 +82,6 @@ class EscapeWheel(DesignedWheel):
         )
         return Body(plate)
 
-    @property
-    def has_companions(self) -> bool:
-        return True
-
     def companions(self, site: Site) -> CompanionSet:
         stance = self.stance
         swinging = SwingingParts(
@@ -108,6 +104,7 @@ class EscapeWheel(DesignedWheel):
             pose=translation(pivot.real, pivot.imag) @ spin(angle),
             swing=self._swing,
             engages=True,
+            keeps_time=True,
         )
         return CompanionSet(
             parts=[anchor, *swinging.on_anchor(regulation, anchor.pose)],
