@@ -1,7 +1,7 @@
 """What a body starts from, before it gets its features."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Any, Self
@@ -21,7 +21,6 @@ from ..solids.cores import Backing, Core, Step
 from ..solids.features import HERE, Feature, Place, matrix_of
 from ..solids.solid import Repeat, Solid
 from .clockwork import Pointer, Winding
-from .companions import CompanionRoom, CompanionSet, PinFit, Site
 from .followers import Follower
 
 # The rows of faces across straight teeth, in a mesh that is fine enough for a contact pattern.
@@ -228,18 +227,6 @@ class Blank(ABC):
     @property
     def seconds_a_turn(self) -> float | None:
         """The time in which it turns once, if a pendulum sets that."""
-        return None
-
-    @property
-    def has_companions(self) -> bool:
-        return False
-
-    def companions(self, site: Site) -> CompanionSet:
-        """Return the further parts that it brings, if it `has_companions`."""
-        return CompanionSet()
-
-    def companion_room(self, room: Envelope, pin_fit: Callable[[float], PinFit]) -> CompanionRoom | None:
-        """Return what they need along its shaft, if they lie beside its own `room`."""
         return None
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..bodies.blank import Envelope
 from ..bodies.body import Body
-from ..bodies.companions import CompanionPin, PinFit
+from ..bodies.companions import CompanionPin, Flanked, PinFit
 from ..design.keys import NONE
 from ..design.model import Design
 from ..design_files.names import free_name, role_name
@@ -51,8 +51,9 @@ def with_companion_rooms(
     widened = dict(rooms)
     paired = {name for pair in design.pairs for name in pair.names}
     for name, room in rooms.items():
-        if not (needed := bodies[name].blank.companion_room(room, pin_fits(design))):
+        if not isinstance(blank := bodies[name].blank, Flanked):
             continue
+        needed = blank.companion_room(room, pin_fits(design))
         keys = design.gears[name]
         shaft = next(shaft for shaft in design.shafts if name in shaft)
         beside = [other for other in shaft if other in rooms and other != name]

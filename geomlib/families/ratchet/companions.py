@@ -122,7 +122,7 @@ class RatchetParts:
             description=f"Ratchet lever, {figure(length, 2)} from its bore to its end hole",
             pose=mechanism.pose(0j, direction, self._side * (face + mechanism.thickness / 2)),
             swing=as_variation(feed.lever, feed.step, mechanism.keys.locked_sense, way=-1),
-            is_on_shaft=True,
+            is_feed_lever=True,
         )
         driving = self._pawl(_LEVER_PAWL, direction, feed.driving_lift, feed.step)
         driving[0] = replace(driving[0], on_companion=_LEVER)
@@ -213,7 +213,8 @@ class RatchetParts:
             pose=mechanism.pose(self._pin_places(direction)[0], angle),
             swing=as_variation(lift, period, sense),
             engages=True,
-            pawl_spring=-sense,
+            spring=-float(sense),
+            is_one_way=True,
         )
         if not (spring := mechanism.spring):
             return [pawl]

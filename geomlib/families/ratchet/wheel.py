@@ -42,10 +42,6 @@ class RatchetWheel(DesignedWheel):
         return feed and as_variation(feed.gain, feed.step, self.mechanism.keys.locked_sense, way=-1)
 
     @property
-    def has_companions(self) -> bool:
-        return True
-
-    @property
     def covers(self) -> float:
         mechanism = self.mechanism
         return mechanism.pivot_distance + _ROUND_PIVOT * mechanism.pawl.boss if mechanism.keys.click else 0.0
