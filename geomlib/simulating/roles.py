@@ -8,6 +8,7 @@ import numpy as np
 
 from ..design.model import Design, copy_name
 from ..graphs import connected_groups
+from ..kinematics.pacing import trains_of
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 
@@ -98,7 +99,7 @@ def shaft_pairs(design: Design) -> list[tuple[str, str]]:
     return [
         (copy_name(member.on_shaft_of, number), copy_name(name, number))
         for name, member in design.members.items()
-        if member.on_shaft_of
+        if member.on_shaft_of and not (name in design.gears and design.gears[name].is_click)
         for number in range(design.copies(name))
     ]
 
@@ -116,10 +117,17 @@ def _all_that_can_follow(assembly: Assembly) -> dict[str, float]:
 def _driven(assembly: Assembly) -> set[str]:
     """Return what keeps its law although it could follow. A train that nothing joins to the input has its own."""
     design, keepers = assembly.design, timekeepers(assembly)
-    turned = [*assembly.inputs, *assembly.speeds.trains]
+    turned = [name for name in (*assembly.inputs, *assembly.speeds.trains) if name not in _fed(assembly)]
     members = [*design.held, *(name for name in turned if not (keepers and name == assembly.input))]
     copies = (copy_name(name, number) for name in members for number in range(design.copies(name)))
     return {*keepers, *map(assembly.component_of, copies)}
+
+
+def _fed(assembly: Assembly) -> set[str]:
+    """Return the gears and carriers that a lever steps."""
+    wheels = {part.member for part in assembly.added.values() if part.is_feed_lever}
+    trains = trains_of(assembly.speeds.laws, assembly.mechanism) if wheels else []
+    return {name for train in trains if wheels.intersection(train) for name in train}
 
 
 def _tied_groups(assembly: Assembly) -> list[list[str]]:
