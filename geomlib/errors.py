@@ -77,6 +77,8 @@ Code = Literal[
     "uneven_spacing",
     "unit_scale",
     "unproven",
+    "weak_drive",
+    "wrong_time",
 ]
 # With these, parts are in each other's way and a design cannot run.
 JAM_CODES: frozenset[Code] = frozenset(

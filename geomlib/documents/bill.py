@@ -24,6 +24,7 @@ from ..rating.materials import material_of
 from ..solids.cores import Core
 from ..solids.features import Prism
 from .figures import body_figures
+from .laminae import as_layers, is_laminated
 from .supports import support_note
 
 # In g/cm³.
@@ -72,13 +73,15 @@ def action_of(assembly: Assembly, part: Part) -> str:
     process = assembly.design.making.process
     if process == NONE or not is_made(part):
         return "make"
-    return "cut" if process == "laser" and is_sheet(part.body) else "print"
+    return "cut" if process == "laser" and (is_sheet(part.body) or is_laminated(part)) else "print"
 
 
 def lines_of(assembly: Assembly) -> list[BillLine]:
     """Bought parts that are alike share a line, and so do the copies of a part that is made."""
     merged: dict[tuple[str, str], BillLine] = {}
-    own = [_component(assembly, part) for part in assembly.components.values()]
+    parts = assembly.components.values()
+    is_cut = assembly.design.making.process == "laser"
+    own = [_component(assembly, part) for part in (as_layers(assembly, parts) if is_cut else parts)]
     for line in (
         *own,
         *_springs(assembly),

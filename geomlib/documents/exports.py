@@ -32,6 +32,7 @@ from .drawing import (
 )
 from .dxf import dxf_text
 from .gcode import gcode_text
+from .laminae import as_layers
 from .mesh_files import obj_bytes, ply_bytes, stl_bytes
 from .plot import plot_svg, ratio_plot
 from .sheets import nested_sheets, sheet_files, sheet_name
@@ -61,9 +62,9 @@ def _made(assembly: Assembly) -> Parts:
 
 
 def _outlined(assembly: Assembly) -> Parts:
-    """Joined gears are cut one by one."""
+    """Joined gears are cut one by one, and so are the layers of a drum."""
     frame = {name: part for name, part in _made(assembly).items() if part.item}
-    return {**_gears(assembly), **frame}
+    return {part.name: part for part in as_layers(assembly, {**_gears(assembly), **frame}.values())}
 
 
 class Writer(NamedTuple):
@@ -86,7 +87,7 @@ def _mesh_writer(kind: str) -> Writer:
 
 def _outline_writer(ending: str, text: Callable[[Assembly, str, Template], str]) -> Writer:
     def files(assembly: Assembly, name: str) -> dict[str, bytes]:
-        template = assembly.part(name).body.template()
+        template = _outlined(assembly)[name].body.template()
         return {ending: text(assembly, name, template).encode()} if template else {}
 
     return Writer(

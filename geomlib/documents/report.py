@@ -12,6 +12,7 @@ from ..loads.loaded_contacts import contact_notices, loaded_contacts
 from ..loads.machine_rating import MachineRating
 from ..loads.ratings import rate
 from ..loads.statics import Statics, power_flow
+from ..loads.weights import weight_drives
 from ..machine.assembly import Assembly
 from ..machine.parts import Supply
 from ..machine.summary import output_of, summary
@@ -36,6 +37,8 @@ def report(assembly: Assembly) -> dict[str, Any]:
     notices += [notice for entry in contacts.items() for notice in contact_notices(*entry)]
     machine = MachineRating(assembly, ratings)
     notices += machine.notices()
+    weights = weight_drives(assembly)
+    notices += [notice for weight in weights for notice in weight.notices()]
     train = power_flow(assembly, assembly.input, output_of(assembly))
     statics = train.statics if train else None
     data = {
@@ -66,6 +69,7 @@ def report(assembly: Assembly) -> dict[str, Any]:
             for stage in design.stages
         ],
         **({"linkages": linkage_figures(assembly)} if assembly.linkages else {}),
+        **({"weights": [weight.data() for weight in weights]} if weights else {}),
         **({"shafts": {name: shaft.data() for name, shaft in machine.shafts.items()}} if machine.shafts else {}),
         **({"housing": housing} if (housing := machine.housing_figures()) else {}),
         **_components(assembly),

@@ -19,6 +19,7 @@ from .rating_text import (
     with_units,
     without_unit_loads,
 )
+from .weights import arbor_rows, weight_sentences, weight_title
 
 _WIDEST = 120
 _PRINTED_UNITS = {"stress": ", MPa", "allowed_force": ", N", "output_torque": ", N·m", "output_force": ", N"}
@@ -33,6 +34,7 @@ def report_text(data: Mapping[str, Any]) -> str:
         _section(f"{pair['driver']} drives {pair['driven']}", without_unit_loads(pair)) for pair in data["pairs"]
     ]
     sections += [_linkage_text(linkage) for linkage in data.get("linkages", ())]
+    sections += [_weight_text(weight) for weight in data.get("weights", ())]
     sections += [_shaft_text(name, shaft) for name, shaft in data.get("shafts", {}).items()]
     sections += [_section("Housing", housing_rows(data["housing"]))] if "housing" in data else []
     sections += [_section("Planetary stage", stage) for stage in data["planetary"]]
@@ -73,6 +75,11 @@ def rating_lines(data: Mapping[str, Any]) -> list[str]:
 def _linkage_text(linkage: Mapping[str, Any]) -> str:
     tables = ("\n".join(_table(rows)) for rows in linkage_tables(linkage))
     return "\n".join([linkage_title(linkage), *map(_paragraph, linkage_sentences(linkage)), "\n\n".join(tables)])
+
+
+def _weight_text(weight: Mapping[str, Any]) -> str:
+    arbors = _table(arbor_rows(weight)) if weight["arbors"] else []
+    return "\n".join([weight_title(weight), *map(_paragraph, weight_sentences(weight)), *arbors])
 
 
 def _shaft_text(name: str, shaft: Mapping[str, Any]) -> str:

@@ -13,6 +13,7 @@ from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from .allowances import as_cut
 from .bill import action_of
+from .laminae import as_layers
 from .nesting import fits, nested, tightest_turn
 from .svg import SheetPlacement, sheet_svg_text
 
@@ -49,9 +50,9 @@ def sheet_name(number: int) -> str:
 
 def cut_parts(assembly: Assembly) -> list[Part]:
     """Return every copy of every part that is cut. Joined gears are cut one by one, but a frame needs them whole."""
-    links = {name: part for name, part in assembly.added.items() if part.in_linkage}
+    links = {name: part for name, part in assembly.added.items() if part.in_linkage or name in assembly.companions}
     parts = assembly.components if assembly.design.frame else {**assembly.parts, **links}
-    return [part for part in parts.values() if action_of(assembly, part) == "cut"]
+    return [part for part in as_layers(assembly, parts.values()) if action_of(assembly, part) == "cut"]
 
 
 def nested_sheets(assembly: Assembly) -> list[NestedSheet]:

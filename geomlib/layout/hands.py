@@ -1,6 +1,7 @@
 """Puts the hands of a clock in front of all other parts, each at the time that it is to show."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from math import isclose
 
 import numpy as np
 
@@ -8,11 +9,16 @@ from ..arrays import Floats
 from ..bodies.blank import Envelope
 from ..bodies.body import Body
 from ..design.model import Design
+from ..errors import Notice, figure
+from ..machine.assembly import Assembly
 from ..machine.rooms import cylinder_of
+from ..machine.timekeeping import SECONDS_A_DAY, seconds_a_turn, turns_in_motion
 from ..transforms import inverse, translation
 
 # In mm: under a hand.
 _GAP = 2.0
+# In seconds a day: a hand that is so far off is right, as the pendulum must be regulated anyway.
+_CLOSE_ENOUGH = 10.0
 
 
 def hands_among(bodies: Mapping[str, Body]) -> list[str]:
@@ -34,3 +40,32 @@ def hand_mounts(
         rooms[name] = bodies[name].envelope
         placed[name] = axis @ translation(z=round(front + _GAP - rooms[name].low, 6))
     return {name: mount for name, mount in placed.items() if name not in mounts}
+
+
+def hand_notices(assembly: Assembly) -> Iterator[Notice]:
+    """Without a pendulum, the hands must still keep pace with each other."""
+    pointers = {name: part.body.blank.pointer for name, part in assembly.parts.items()}
+    periods = {name: pointer.period for name, pointer in pointers.items() if pointer and pointer.period}
+    turns = {name: turns_in_motion(assembly, name) for name in periods}
+    fastest = min(periods, key=periods.__getitem__, default="")
+    for name, period in periods.items():
+        if turns[name] > 0:
+            way_out = "Add an idler, or turn the whole train the other way by the sign of motion.turns."
+            yield Notice("wrong_time", f"{name}: it turns counter-clockwise, seen from the front. {way_out}", name)
+        if seconds := seconds_a_turn(assembly, name):
+            gain = SECONDS_A_DAY * (period / abs(seconds) - 1)
+            if abs(gain) > _CLOSE_ENOUGH:
+                cause = f"it goes round in {_duration(abs(seconds))}, and not in {_duration(period)}"
+                effect = f"so it {'gains' if gain > 0 else 'loses'} {_duration(abs(gain))} a day"
+                yield Notice("wrong_time", f"{name}: {cause}, {effect}. Change a number of teeth, or the period.", name)
+        elif turns[fastest] and not isclose(abs(turns[name]) * period, abs(turns[fastest]) * periods[fastest]):
+            found = f"{figure(abs(turns[name] / turns[fastest]) * period / periods[fastest], 4)} times"
+            cause = f"it goes {found} as fast as it should beside {fastest}"
+            yield Notice("wrong_time", f"{name}: {cause}. Change a number of teeth.", name)
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{figure(seconds / length, 3)} {unit}"
+    return f"{figure(seconds, 3)} s"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import isclose, tau
 
+from ..cache import cached
 from ..design.keys import AUTO, keys_of
 from ..design.load_keys import Load
 from ..errors import GearwrightError, figure
@@ -11,6 +12,8 @@ from ..families.common.pairing import Pairing
 from ..graphs import groups, walk
 from ..machine.assembly import Assembly
 from ..machine.links import MeshLink, ShaftLink, shaft_links
+from ..machine.timekeeping import stages_from
+from ..machine.weights import weights_of
 from ..rating.methods import is_for_other_pairs, method_for
 from .statics import statics_that_load
 
@@ -82,9 +85,12 @@ def _passed(load: Load) -> Load:
 
 
 def static_force(assembly: Assembly, pairing: Pairing) -> float:
-    """Return the force on a pair's teeth, at the working circles, from a torque that it states without a speed."""
+    """Return the force on a pair's teeth, at the working circles, from a torque that it states without a speed.
+
+    A pair that states none carries that of a weight, if one drives it.
+    """
     if not (pairing.pair.load and (torque := pairing.pair.load.torque)):
-        return 0.0
+        return weight_forces(assembly).get(pairing.pair.names, 0.0)
     pair = pairing.pair
     if not assembly.design.mesh_carrier(pair):
         return 1000 * torque / pairing.coupling.arms[1 if assembly.parts[pair.driver].joint.slides else 0]
@@ -95,6 +101,18 @@ def static_force(assembly: Assembly, pairing: Pairing) -> float:
         * _force(assembly, pairing)
         / max(map(assembly.design.copies, pair.names))
     )
+
+
+@cached(8)
+def weight_forces(assembly: Assembly) -> dict[tuple[str, str], float]:
+    """Return the forces that weights put on teeth, without losses. The motion work of a clock has none."""
+    forces = dict[tuple[str, str], float]()
+    for weight in weights_of(assembly):
+        work = weight.winding.torque * abs(assembly.parts[weight.drum].law.rate)
+        for link, _, _ in (stages_from(assembly, weight.drum) or ()) if work else ():
+            speed = abs(assembly.parts[link.names[0]].law.rate) * link.pairing.coupling.arms[0]
+            forces[link.names] = forces.get(link.names, 0.0) + work / speed
+    return forces
 
 
 def _driver(assembly: Assembly, pairing: Pairing) -> tuple[str, float]:

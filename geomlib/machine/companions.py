@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, bounds
+from ..arrays import Complexes, Floats, bounds
 from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..solids.booleans import flat_points, library
@@ -54,7 +54,7 @@ def _volume(assembly: Assembly, name: str) -> SweptVolume:
     host = lineage[len(own)] if lineage[len(own) :] else None
     poses = np.eye(4)[None]
     for part in reversed(own):
-        swung = part.mount @ spin(_swing_angles(assembly, part.name))
+        swung = part.mount @ spin(swing_angles(assembly, part.name))
         poses = (poses[:, None] @ swung).reshape(-1, 4, 4)
     plane = host.mount if host else own[-1].mount
     if not host:
@@ -74,14 +74,15 @@ def _volume(assembly: Assembly, name: str) -> SweptVolume:
     return SweptRegion(name, plane, low, high, box=box, polygons=polygons, radius=_MARGIN)
 
 
-def _swing_angles(assembly: Assembly, name: str) -> Floats:
+def swing_angles(assembly: Assembly, name: str) -> Floats:
+    """Return some from one end of a companion's swing to the other."""
     if not (swing := assembly.companions[name].swing):
         return np.zeros(1)
     angles = swing.at((swing.start or 0.0) + np.linspace(0, swing.period, _TRIED + 1))[0]
     return np.linspace(angles.min(), angles.max(), _STEPS + 1)
 
 
-def _nearest(polygons: np.ndarray) -> float:
+def _nearest(polygons: Complexes) -> float:
     """Return how near their edges come to 0, or 0 if one goes round that."""
     tails, heads = polygons, np.roll(polygons, -1, axis=1)
     if (abs(np.angle(heads * tails.conj()).sum(axis=1)) > pi).any():

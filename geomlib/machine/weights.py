@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..arrays import Floats
 from ..bodies.clockwork import Winding
 from ..kinematics.swept_volumes import SweptVolume
 from ..transforms import apply, inverse
 from .assembly import Assembly
+from .timekeeping import turns_in_motion
 
 # In mm: no post and no pedestal stands farther under the gears.
 _BEYOND_GEARS = 60.0
@@ -55,7 +54,7 @@ def weights_of(assembly: Assembly) -> list[HangingWeight]:
     weights = []
     for name, part in assembly.parts.items():
         if winding := part.body.blank.winding:
-            way = float(np.dot(part.law.rates, assembly.design.motion.all_turns)) or part.law.rate
+            way = turns_in_motion(assembly, name) or part.law.rate
             weights.append(HangingWeight(drum=name, winding=winding, mount=part.mount, sense=-1 if way < 0 else 1))
     return weights
 

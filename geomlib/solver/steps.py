@@ -18,6 +18,7 @@ from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
 from ..layout.companions import with_companions
 from ..layout.flexible_drives import with_flexible_drives
+from ..layout.hands import hand_notices
 from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
 from ..layout.linkages.building import with_linkages
@@ -97,6 +98,7 @@ def _machine(design: Design) -> Assembly:
 
 def _unframed(design: Design) -> Assembly:
     gears = with_joined_gears(with_marks(_gear_train(design)))
+    gears = gears.with_notices(hand_notices(gears))
     return with_companions(with_weights(with_linkages(with_flexible_drives(with_intermediates(gears)))))
 
 

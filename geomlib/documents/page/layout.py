@@ -12,6 +12,7 @@ from ...machine.assembly import Assembly, Mesh
 from ...machine.summary import power_text, summary_text
 from ..rating_text import housing_rows, losses_text, without_unit_loads
 from ..report_text import carrier_rows, flattened, frame_rows, units_text
+from ..weights import arbor_rows, weight_sentences, weight_title
 from .cams import cam_blocks
 from .cuts import cuts
 from .depth_buffer import image
@@ -22,7 +23,7 @@ from .picture import colours, picture
 from .ratings import RATED, printed_blocks, rating_blocks
 from .shafts import overall_blocks, shaft_blocks
 from .steps import step_blocks
-from .tables import columns, fields
+from .tables import columns, fields, records
 
 _INSPECTION = (
     "tooth_thickness",
@@ -48,6 +49,7 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         *warning_blocks([*report["warnings"], *check["warnings"]]),
         *printed_blocks(report),
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
+        *(block for weight in report.get("weights", ()) for block in _weight(weight)),
         *cam_blocks(assembly),
         *linkage_blocks(assembly, report),
         *(block for name, shaft in report.get("shafts", {}).items() for block in shaft_blocks(name, shaft)),
@@ -69,6 +71,11 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
 def _whole(assembly: Assembly) -> str:
     whole = image(picture(assembly), "The whole assembly")
     return f'<figure class="whole">{whole}{legend(colours(assembly).items())}</figure>'
+
+
+def _weight(weight: Data) -> list[str]:
+    sentences = " ".join(weight_sentences(weight))
+    return [f"<h2>{escape(weight_title(weight))}</h2>", f"<p>{escape(sentences)}</p>", records(arbor_rows(weight))]
 
 
 def _without(entry: Data, keys: Collection[str]) -> dict[str, Any]:

@@ -71,10 +71,15 @@ def tapered_thrusts(
     return first, first - thrust
 
 
-def friction_power(bearing: Bearing, load: float, rpm: float) -> float:
-    """Return the watts that it loses under the load P, with a catalogue's coefficient of friction at its bore."""
+def friction_torque(bearing: Bearing, load: float) -> float:
+    """Return the N·mm that it takes under the load P, with a catalogue's coefficient of friction at its bore."""
     friction = 0.0022 if bearing.taper else 0.0013
-    return friction * load * bearing.bore / 2000 * rpm * tau / 60
+    return friction * load * bearing.bore / 2
+
+
+def friction_power(bearing: Bearing, load: float, rpm: float) -> float:
+    """Return the watts that it loses."""
+    return friction_torque(bearing, load) / 1000 * rpm * tau / 60
 
 
 def seal_power(diameter: float, rpm: float) -> float:
