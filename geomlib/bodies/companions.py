@@ -58,7 +58,7 @@ class CompanionPin:
     way: int
     # The heights of the companions that it goes through, by their roles.
     holds: Mapping[str, tuple[float, float]]
-    # The role of a spring that rests against its side, and the heights between which it is bare for that.
+    # The role of a spring that rests against its spacer, and the heights at which that lies.
     stops: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     # The role of the companion in which it is fastened, or else the gear. With neither it stands in the frame.
     in_companion: str | None = None
@@ -71,6 +71,7 @@ class PinFit(NamedTuple):
     # Of the hole in a part that turns on it, and in one that it is fastened in.
     hole_radius: float
     seat_radius: float
+    spacer_radius: float
     # Along it: from that part to the first one on it, and what stands out at its head and at its tail at most.
     gap: float
     head: float

@@ -9,6 +9,7 @@ from math import inf, tau
 import numpy as np
 
 from ..bodies.hubs import bore_span
+from ..design.clicks import loose_gears
 from ..design.keys import AUTO
 from ..design.model import Design
 from ..design.planet_sets import central_gears
@@ -280,13 +281,15 @@ def find_shafts(site: FrameSite, flanges: dict[str, Seat], sleeves: dict[str, st
     for members in design.shafts:
         if members[0] in design.carrier_of:
             continue
-        lead = assembly.parts[assembly.component_of(members[0])]
+        fixed = next(name for name in members if name not in loose_gears(design, members))
+        lead = assembly.parts[assembly.component_of(fixed)]
         seats = sorted(
             (seat for name in members for seat in _seats(site, lead, name, flanges)), key=lambda seat: seat.low
         )
         if seats:
             discs = [name for name, gear in design.gears.items() if KINDS[gear.kind].rides_on_eccentric]
             riders = [name for name in discs if design.carrier_of.get(name) in members]
+            riders += [seat.name for seat in seats if seat.name in assembly.companions]
             is_held = not set(members).isdisjoint(design.held)
             shafts[members[0]] = ShaftPlan(lead, list(members), seats, is_held, riders, _named_bearing(design, members))
     shafts |= {arbor.lead: _arbor_shaft(site, arbor) for arbor in arbors_of(assembly)}
@@ -368,6 +371,10 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     bore = replace(own.bore, key_angle=own.bore.key_angle + turn)
     rise = float(pose[2, 3])
     yield replace(own, bore=bore, low=own.low + rise, high=own.high + rise, rise=rise)
+    for lever in (lever for lever in assembly.added.values() if lever.is_feed_lever and lever.member == name):
+        room, height = lever.body.envelope, float((inverse(lead.mount) @ lever.mount)[2, 3])
+        section = Bore(own.bore.radius)
+        yield Seat(lever.name, section, height + room.low, height + room.high, opening=section.radius + SLIDING)
 
 
 def is_cut_on_shaft(design: Design, part: Part) -> bool:

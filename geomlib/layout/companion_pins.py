@@ -30,12 +30,13 @@ def _sizes(design: Design, diameter: float, sheet: float | None = None) -> PinSi
     return PinSizes(diameter, design.making.process != NONE, sheet)
 
 
-def pin_fits(design: Design) -> Callable[[float], PinFit]:
+def pin_fits(design: Design, sheet: float | None = None) -> Callable[[float], PinFit]:
     def fit(diameter: float) -> PinFit:
-        sizes = _sizes(design, diameter)
+        sizes = _sizes(design, diameter, sheet)
         return PinFit(
             hole_radius=sizes.hole_radius,
             seat_radius=sizes.seat_radius,
+            spacer_radius=sizes.spacer_radius,
             gap=sizes.clamp_height + 2 * FLOAT if sizes.screw else _SPACER,
             head=sizes.head_height + CLEARANCE,
             tail=sizes.tail(inf) + CLEARANCE,
@@ -69,11 +70,10 @@ def with_companion_rooms(
 def with_companion_pins(
     assembly: Assembly, wheel: str, pins: Sequence[CompanionPin], names: Mapping[str, str]
 ) -> Assembly:
-    """`names` are those of the wheel's companions, by their roles. What a pin joins counts as a linkage."""
+    """`names` are those of the wheel's companions, by their roles. What turns on a pin counts as a link."""
     for pin in pins:
         assembly = _with_pin(assembly, wheel, pin, names)
-    joined = {names[role] for pin in pins for role in (*pin.holds, pin.in_companion) if role}
-    links = {name: replace(assembly.added[name], in_linkage=True) for name in joined}
+    links = {names[role]: replace(assembly.added[names[role]], in_linkage=True) for pin in pins for role in pin.holds}
     return replace(assembly, added={**assembly.added, **links})
 
 
@@ -82,7 +82,8 @@ def _with_pin(assembly: Assembly, wheel: str, pin: CompanionPin, names: Mapping[
     wheel_pose = inverse(plane) @ assembly.rest_pose(wheel)
     sizes = _sizes(assembly.design, pin.diameter, assembly.sheet_thickness)
     way = pin.way * round(float(wheel_pose[2, 2]))
-    layers = [_layer(wheel_pose, heights, names[role]) for role, heights in {**pin.holds, **pin.stops}.items()]
+    layers = [_layer(wheel_pose, heights, names[role]) for role, heights in pin.holds.items()]
+    layers += [_layer(wheel_pose, ends, names[role])._replace(is_beside=True) for role, ends in pin.stops.items()]
     host = names[pin.in_companion] if pin.in_companion else pin.in_gear and assembly.component_of(pin.in_gear)
     sunk = 0.0
     if not host:

@@ -53,7 +53,7 @@ def site_of(assembly: Assembly, wheel: str) -> Site:
         high=high,
         density=density,
         bolt=_bolt,
-        pin_fit=pin_fits(design),
+        pin_fit=pin_fits(design, assembly.sheet_thickness),
         travel=travel_of(assembly, wheel, against_gear=gear.is_click),
         swings=design.motion.swing,
     )

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, bounds
+from ..arrays import Complexes, Floats, bounds
 from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..solids.booleans import flat_points, library
-from ..transforms import inverse, spin
+from ..transforms import inverse, spin, translation
 from .assembly import Assembly
+from .pins import PinStack
 
 # The steps in which a swing is sampled: to find its ends, and between those.
 _TRIED, _STEPS = 256, 8
@@ -46,6 +47,29 @@ def companion_volumes(assembly: Assembly) -> Iterator[SweptVolume]:
     for name, companion in assembly.companions.items():
         if not companion.is_arbor:
             yield _volume(assembly, name)
+    for name, (plane, stack) in assembly.companion_pins.items():
+        yield _pin_volume(assembly, name, plane, stack)
+
+
+def _pin_volume(assembly: Assembly, name: str, plane: Floats, stack: PinStack) -> SweptVolume:
+    """It stands still, goes round with a gear, or swings with a lever."""
+    if stack.carried_by is None:
+        return SweptVolume(name, plane @ translation(stack.place.real, stack.place.imag), *stack.span, stack.radius)
+    axis = complex(*(inverse(plane) @ assembly.rest_pose(stack.carried_by))[:2, 3])
+    if stack.carried_by not in assembly.companions:
+        distance = abs(stack.place - axis)
+        pose = plane @ translation(axis.real, axis.imag)
+        return SweptVolume(name, pose, *stack.span, distance + stack.radius, distance - stack.radius)
+    facing = (inverse(plane) @ assembly.rest_pose(stack.carried_by))[2, 2]
+    angles = facing * swing_angles(assembly, stack.carried_by)
+    places = axis + (stack.place - axis) * np.exp(1j * angles)
+    # The chords lie inside the arc.
+    radius = stack.radius + abs(stack.place - axis) * (1 - float(np.cos(np.ptp(angles) / _STEPS / 2)))
+    lowest, highest = bounds(places)
+    box = lowest - radius * (1 + 1j), highest + radius * (1 + 1j)
+    return SweptRegion(
+        name, plane, *stack.span, box=box, polygons=np.column_stack([places[:-1], places[1:]]), radius=radius
+    )
 
 
 def _volume(assembly: Assembly, name: str) -> SweptVolume:
@@ -54,7 +78,7 @@ def _volume(assembly: Assembly, name: str) -> SweptVolume:
     host = lineage[len(own)] if lineage[len(own) :] else None
     poses = np.eye(4)[None]
     for part in reversed(own):
-        swung = part.mount @ spin(_swing_angles(assembly, part.name))
+        swung = part.mount @ spin(swing_angles(assembly, part.name))
         poses = (poses[:, None] @ swung).reshape(-1, 4, 4)
     plane = host.mount if host else own[-1].mount
     if not host:
@@ -74,14 +98,15 @@ def _volume(assembly: Assembly, name: str) -> SweptVolume:
     return SweptRegion(name, plane, low, high, box=box, polygons=polygons, radius=_MARGIN)
 
 
-def _swing_angles(assembly: Assembly, name: str) -> Floats:
+def swing_angles(assembly: Assembly, name: str) -> Floats:
+    """Return some from one end of a companion's swing to the other."""
     if not (swing := assembly.companions[name].swing):
         return np.zeros(1)
     angles = swing.at((swing.start or 0.0) + np.linspace(0, swing.period, _TRIED + 1))[0]
     return np.linspace(angles.min(), angles.max(), _STEPS + 1)
 
 
-def _nearest(polygons: np.ndarray) -> float:
+def _nearest(polygons: Complexes) -> float:
     """Return how near their edges come to 0, or 0 if one goes round that."""
     tails, heads = polygons, np.roll(polygons, -1, axis=1)
     if (abs(np.angle(heads * tails.conj()).sum(axis=1)) > pi).any():

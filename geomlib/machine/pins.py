@@ -153,6 +153,8 @@ class PinLayer(NamedTuple):
     is_block: bool = False
     # It is the gear or the plate that the pin is fastened in.
     is_seat: bool = False
+    # It is the leg of a spring, which only rests against the pin's spacer.
+    is_beside: bool = False
 
 
 class _Stretch(NamedTuple):
@@ -207,6 +209,11 @@ class PinStack:
         filled = list[_Stretch]()
         for layer in self.layers:
             start, end = sorted((self.way * layer.low, self.way * layer.high))
+            if layer.is_beside:
+                # The spacers go on past it.
+                ends = ((start, self.layers[0 if self.way > 0 else -1]), (end, self.layers[-1 if self.way > 0 else 0]))
+                filled += [_Stretch(height, height) for height, outermost in ends if layer is outermost]
+                continue
             filled.append(_Stretch(start, end))
             if layer.is_block:
                 filled.append(_Stretch(start - FLOAT - keeper, start - FLOAT, "keeper"))

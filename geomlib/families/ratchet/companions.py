@@ -221,7 +221,7 @@ class RatchetParts:
         lying = translation(z=-self._side * (mechanism.thickness / 2 + PLAY))
         coil = Companion(
             role=f"{role}_spring",
-            body=body_from_stock(spring.features(is_mirrored=sense * self._side > 0)),
+            body=body_from_stock(spring.features(self._fit.spacer_radius, is_mirrored=sense * self._side > 0)),
             description=spring.description,
             is_bought=True,
             pose=pawl.pose @ lying @ (_TURNED_OVER if self._side > 0 else np.eye(4)),

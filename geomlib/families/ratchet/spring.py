@@ -38,25 +38,28 @@ class TorsionSpring:
         return self.pin / 2 + 2 * PLAY
 
     @property
-    def _post_leg(self) -> complex:
-        """The end of the leg that the post keeps from turning counter-clockwise."""
-        beside = (self.pin + self.wire) / 2 + PLAY
-        return rect(abs(self.post) + self.pin / 2, phase(self.post) - asin(beside / abs(self.post)))
+    def _post_leg_length(self) -> float:
+        return abs(self.post) + self.pin / 2
+
+    def _post_leg(self, post_radius: float) -> complex:
+        """Return the end of the leg that the post keeps from turning counter-clockwise."""
+        beside = post_radius + self.wire / 2 + PLAY
+        return rect(self._post_leg_length, phase(self.post) - asin(beside / abs(self.post)))
 
     @property
     def description(self) -> str:
-        legs = f"{figure(abs(self.peg), 1)} and {figure(abs(self._post_leg), 1)}"
+        legs = f"{figure(abs(self.peg), 1)} and {figure(self._post_leg_length, 1)}"
         return (
             f"Torsion spring of wire Ø{figure(self.wire)}, {_TURNS} turns on a pin Ø{figure(self.pin)}, with legs of "
             f"{legs}; bend the end of the first into the pawl"
         )
 
-    def features(self, is_mirrored: bool) -> list[Feature]:
+    def features(self, post_radius: float, is_mirrored: bool) -> list[Feature]:
         wire, height = self.wire, self.height
         inner, outer = self.inner_radius, self.inner_radius + wire
         ridges = [complex(outer - wire / 3 * (1 - step % 2), step * wire / 2) for step in range(2 * _TURNS + 1)]
         coil = Revolution((complex(inner, 0), *ridges, complex(inner, height)), adds=True)
-        peg, far = (point.conjugate() if is_mirrored else point for point in (self.peg, self._post_leg))
+        peg, far = (point.conjugate() if is_mirrored else point for point in (self.peg, self._post_leg(post_radius)))
 
         def leg(end: complex, low: float) -> Prism:
             strip = Arcs.box(complex(inner + wire / 3, -wire / 2), complex(abs(end) + wire / 2, wire / 2))
