@@ -20,9 +20,7 @@ _SHANK, _HEAD, HEAD_HEIGHT = 2.75, 6.0, 5.0
 _SLOT, _EAR = 12.0, 14.0
 
 
-def add_wall_plate(
-    site: FrameSite, face: float, all_bolts: Sequence[Bolts], circles: Sequence[tuple[complex, float]]
-) -> None:
+def add_wall_plate(site: FrameSite, face: float, all_bolts: Sequence[Bolts], circles: Sequence[tuple[complex, float]]) -> None:
     """Its front is at the height `face`. The ears stand out beyond the `circles` of the other plates, for a screwdriver."""
     thickness = site.thickness
     screws = [(place, bolts.screw) for bolts in all_bolts for place in bolts.places.tolist()]

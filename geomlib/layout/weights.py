@@ -41,9 +41,7 @@ def with_weights(assembly: Assembly) -> Assembly:
 def _with_weight(assembly: Assembly, weight: HangingWeight) -> Assembly:
     drum = assembly.parts[weight.drum]
     taken = [*assembly.parts, *assembly.added, *assembly.design.pins, *assembly.design.links, *assembly.design.sliders]
-    names = assembly.hanging.get(drum.name) or [
-        free_name(role_name(drum.name, own), taken) for own in ("cord", "weight")
-    ]
+    names = assembly.hanging.get(drum.name) or [free_name(role_name(drum.name, own), taken) for own in ("cord", "weight")]
     cord_name, weight_name = names
     start = ceil(max(_depths_over(assembly, weight)) + _HEADROOM)
     falling = replace(drum.law, start=0.0).times(weight.sense * weight.winding.radius)
