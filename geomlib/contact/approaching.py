@@ -54,31 +54,26 @@ class Neighbourhood:
 
         carried = bodies.carried[self._body]
         self._is_carried = carried.any(axis=1)
-        kinds = np.unique(carried, axis=0, return_inverse=True)[1].ravel()
         ignored = set(model.ignored)
         waiting = [
             (one, other)
             for one in np.flatnonzero(self._is_carried).tolist()
-            for other in np.flatnonzero(kinds != kinds[one]).tolist()
+            for other in np.flatnonzero((carried != carried[one]).any(axis=1)).tolist()
             if (other > one or not self._is_carried[other])
             and frozenset((self._objects[one].index, self._objects[other].index)) not in ignored
         ]
         self._waiting = np.array(waiting, np.int64).reshape(-1, 2)
+        riders = [item for item in objects if bodies.carried[bodies.of_part.get(item.index, 0)].any()]
+        touching = [item for item in riders if model.parts is None or item.index in model.parts]
+        # About that of the finest pair that a follower could be in.
+        self.tolerance = 2 * min(item.shape.tolerance for item in touching or riders or objects)
+        lows, highs = zip(*(item.box for item in self._objects or objects), strict=True)
+        # How far across the room is that all the parts take.
+        self.size = float(np.linalg.norm(np.max(highs, axis=0) - np.min(lows, axis=0)))
         self._samples = bodies.samples()
         self._sliced: dict[tuple[int, bytes], SlicedPart] = {}
         self._mesh_walls: dict[Shape, MeshWall] = {}
         self._outline_walls: dict[int, OutlineWall] = {}
-
-    @property
-    def size(self) -> float:
-        """About how far across all the parts are at the first frame."""
-        return float(np.linalg.norm(np.ptp(self._frames[:, :3, 3], axis=0)) + 2 * self._radii.max())
-
-    @property
-    def tolerance(self) -> float:
-        """That of the finest pair that a follower could be in, about."""
-        carried = (item for item, is_carried in zip(self._objects, self._is_carried, strict=True) if is_carried)
-        return 2 * min(item.shape.tolerance for item in [*carried] or self._objects)
 
     def _box(self, item: CollisionObject) -> tuple[Floats, Floats]:
         """Return the pose and the half sides of a box round a part. One that deforms has all the room that it takes."""
@@ -119,6 +114,7 @@ class Neighbourhood:
             freedom = self._freedom(first, second)
             frame, outlines = self._outlines(first, second, freedom)
             if outlines is None:
+                self._refuse_buried(first, second, poses, freedom)
                 self._pair((self._mesh_side(first), self._mesh_side(second)), freedom, first, [second], poses)
             for outline, mate in outlines or ():
                 key = id(outline), self._bodies.of_part[second.index]
@@ -138,6 +134,21 @@ class Neighbourhood:
                 "always there can push. Hide it while you simulate."
             )
         return item
+
+    def _refuse_buried(
+        self, first: CollisionObject, second: CollisionObject, poses: Floats, freedom: RelativeFreedom
+    ) -> None:
+        """No probe would feel a part that lies far within another. The pin of a hinge may, as it needs no hole."""
+        if freedom.twist is not None and freedom.twist[:3, :3].any():
+            return
+        for outer, inner in ((first, second), (second, first)):
+            own, other = (
+                poses[self._bodies.of_part[item.index]] @ self._bodies.start_pose(item.index) for item in (outer, inner)
+            )
+            point = apply(inverse(own) @ other, inner.shape.vertices[inner.shape.triangles[0, :1]])
+            wall = self._mesh_side(outer).wall
+            if abs(wall.planes(point, 2 * wall.stride)[0][0, 0]) > wall.stride and outer.shape.body.contains(point[0]):
+                raise GearwrightError(f"{inner.name} overlaps {outer.name}, deep inside it. Move the parts apart.")
 
     def _freedom(self, first: CollisionObject, second: CollisionObject) -> RelativeFreedom:
         one, other = (self._samples[:, self._bodies.of_part[item.index]] for item in (first, second))

@@ -21,6 +21,9 @@ _STILL = 0.25
 # In tolerances: the gap under which the crossing of an edge is located, and how well.
 _LOCATED_UNDER, _LOCATED_TO = 4.0, 0.1
 _MOST_ROUNDS = 5
+# A plane from which all facets round a probe are turned away by more than this, in radians, is none that it can touch.
+# It is the far side of a sharp tip, or the end face of a part that is flush with the probe.
+_AVERTED = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,7 @@ class Feelers:
 
     def __init__(self, probes: Probes, wall: Wall, pose: Floats, stride: float, tolerance: float) -> None:
         self._points, self._edges, self._wall = probes.points, probes.edges, wall
+        self._outward, self._facing = probes.normals, -np.cos(np.minimum(probes.spreads + _AVERTED, np.pi))
         self._stride, self._tolerance = stride, tolerance
         # The middle of an edge may be nearer than its ends by half its length.
         self._near = np.full(len(self._points), NEAR * stride)
@@ -59,7 +63,12 @@ class Feelers:
         self._limit = max(_FAR * stride, 2 * self._near.max())
         self._least_crossing = np.inf
         self._origins = apply(pose, self._points)
-        self._gaps, self._normals = wall.planes(self._origins, self._limit)
+        self._gaps, self._normals = self._planes(self._origins)
+
+    def _planes(self, places: Floats) -> tuple[Floats, Floats]:
+        """A surface without an inside is given some thickness, so that to pass through it shows as an overlap."""
+        gaps, normals = self._wall.planes(places, self._limit)
+        return gaps if self._wall.is_closed else gaps - self._tolerance, normals
 
     def sense(self, pose: Floats) -> Sensed:
         places = apply(pose, self._points)
@@ -69,9 +78,10 @@ class Feelers:
         places, origins, gaps, normals = places[due], self._origins[due], self._gaps[due], self._normals[due]
         if len(moved := np.flatnonzero(drifts[due] > _STILL * self._tolerance)):
             origins[moved] = places[moved]
-            gaps[moved], normals[moved] = self._wall.planes(places[moved], self._limit)
+            gaps[moved], normals[moved] = self._planes(places[moved])
         present = gaps + np.einsum("ijk,ik->ij", normals, places - origins)
-        probe, plane = np.nonzero(present < NEAR * self._stride)
+        is_facing = np.einsum("ijk,ik->ij", normals, self._outward[due] @ pose[:3, :3].T) <= self._facing[due, None]
+        probe, plane = np.nonzero((present < NEAR * self._stride) & is_facing)
         touches = Touches(places[probe], normals[probe, plane], present[probe, plane])
         least_crossing = np.inf
         if self._edges.size and len(due):
@@ -110,7 +120,7 @@ class Feelers:
             if not is_open.any():
                 break
             # Each open edge is cut in two there, and the half in which the gap still dips goes on.
-            own_gaps, own_normals = (values[:, 0] for values in self._wall.planes(middles[is_open], self._limit))
+            own_gaps, own_normals = (values[:, 0] for values in self._planes(middles[is_open]))
             found.append(Touches(middles[is_open], own_normals, own_gaps))
             points = _halved(points[:, is_open], middles[is_open])
             normals = _halved(normals[:, is_open], own_normals)
@@ -127,16 +137,21 @@ class Feelers:
             return 0.0, 0.0
         path = self._points[due] @ poses[:, :3, :3].swapaxes(1, 2) + poses[:, None, :3, 3]
         from_old = path - self._origins[due]
-        old = self._gaps[due, 0] + np.einsum("sij,ij->si", from_old, self._normals[due, 0])
-        new = sensed.gaps[:, 0] + np.einsum("sij,ij->si", path - sensed.origins, sensed.normals[:, 0])
+        olds = self._gaps[due] + np.einsum("sij,ikj->sik", from_old, self._normals[due])
+        news = sensed.gaps + np.einsum("sij,ikj->sik", path - sensed.origins, sensed.normals)
+        old, new = olds[..., 0], news[..., 0]
         lead = old - new
         swap = np.clip(lead[0] / np.where(lead[0] == lead[2], 1.0, lead[0] - lead[2]), 0, 1)
         at_swap = np.maximum(*((_weights(swap) * own).sum(axis=0) for own in (old, new)))
         least = np.minimum(np.maximum(_WEIGHTS @ old, _WEIGHTS @ new).min(axis=0), at_swap)
         dip = float((np.minimum(np.minimum(old[0], new[2]), 0.0) - least).max())
+        # In a corner each of the two planes counts.
+        seconds = np.hstack([olds[..., 1], news[..., 1]])
+        if (seconds := seconds[:, seconds[0] < np.inf]).size:
+            at_ends = np.minimum(np.minimum(seconds[0], seconds[2]), 0.0)
+            dip = max(dip, float((at_ends - (_WEIGHTS @ seconds).min(axis=0)).max()))
         if min(self._least_crossing, sensed.least_crossing) < np.inf and dip < self._tolerance:
-            at_ends = min(self._least_crossing, sensed.least_crossing, 0.0)
-            dip = max(dip, at_ends - self.sense(poses[1]).least_crossing)
+            dip = max(dip, min(self._least_crossing, sensed.least_crossing, 0.0) - self.sense(poses[1]).least_crossing)
         moves = np.linalg.norm(path[2] - path[0], axis=1)
         rooms = self._gaps[due, 0] - np.linalg.norm(from_old[0], axis=1) + sensed.gaps[:, 0]
         return dip, float(moves[moves > rooms].max(initial=0.0))

@@ -26,14 +26,14 @@ class MeshWall(Wall):
 
     def __init__(self, shape: Shape) -> None:
         shells = shape.body.shells
-        self._is_closed = shape.body.closed
-        if shells.solid and self._is_closed and shells.solid.shell_count == 1:
+        self.is_closed = shape.body.closed
+        if shells.solid and self.is_closed and shells.solid.shell_count == 1:
             mesh = shells.solid
-        elif self._is_closed and shape.body.manifold is not None:
+        elif self.is_closed and shape.body.manifold is not None:
             union = shape.body.manifold.to_mesh64()
             mesh = _plain(np.array(union.vert_properties[:, :3]), np.array(union.tri_verts, np.int64))
         else:
-            mesh, self._is_closed = _plain(shape.vertices, shape.triangles), False
+            mesh, self.is_closed = _plain(shape.vertices, shape.triangles), False
         mesh = searchable(mesh)
         self._surface = Surface(mesh.vertices, mesh.corners)
         self._low, self._high = shape.volume.low, shape.volume.high
@@ -52,7 +52,7 @@ class MeshWall(Wall):
         sines = dot(cross(np.broadcast_to(own, others.shape), others), unit(corners[:, NEXT] - corners))
         sines = np.where(dot(own, others) < 0, np.where(sines < 0, -1.0, 1.0), sines)
         is_rim = surface.neighbours == arange(surface.count)
-        return np.where(is_rim, 1.0, sines if self._is_closed else abs(sines))
+        return np.where(is_rim, 1.0, sines if self.is_closed else abs(sines))
 
     @cached_property
     def _vertex_normals(self) -> Floats:
@@ -83,8 +83,11 @@ class MeshWall(Wall):
         outward = facing + (side >= 0) * pick(surface.normals, surface.neighbours[side, triangles])
         corner, point = np.nonzero(length(surface.corners_of(triangles) - feet[:, None]) < _ON * self.size)
         outward[:, point] = pick(self._vertex_normals, surface.corners[corner, triangles[point]])
-        signs = np.where(self._is_closed & (dot(offsets, outward) < 0), -1.0, 1.0)
-        nearest = np.where(distances > _ON * self.size, offsets * signs / (distances + TINY), facing)
+        signs = np.where(self.is_closed & (dot(offsets, outward) < 0), -1.0, 1.0)
+        # Behind a hollow edge, the planes of its two triangles say more than the edge itself.
+        is_behind = (signs < 0) & (side >= 0) & (self._bends[side, triangles] < -_CORNER)
+        is_off = (distances > _ON * self.size) & ~is_behind
+        nearest = np.where(is_off, offsets * signs / (distances + TINY), facing)
 
         # The second plane is that of the nearest triangle beyond a hollow edge.
         neighbours = surface.neighbours[:, triangles]
@@ -95,7 +98,7 @@ class MeshWall(Wall):
         # Far to the side of a triangle, its plane says nothing.
         heights[surface.distances(beyond, points) > 2 * abs(heights) + _ON * self.size] = np.inf
         heights[heights < np.minimum(signs * distances, 0) - _ON * self.size] = np.inf
-        gaps = np.column_stack([signs * distances, heights])
+        gaps = np.column_stack([dot(offsets, nearest), heights])
         return gaps, np.stack([nearest.T, pick(surface.normals, beyond).T], axis=1)
 
     def probes(self, spacing: float, is_idle: FacetFilter) -> Probes:
@@ -115,7 +118,21 @@ class MeshWall(Wall):
         between = corners[tails[edge[is_inner]]] + chords[edge[is_inner]] * (number / pieces[edge])[is_inner, None]
         starts = np.where(is_inner, len(corners) + np.cumsum(is_inner, dtype=np.int64) - 1, tails[edge])
         stops = np.where(number == pieces[edge] - 1, heads[edge], np.roll(starts, -1))
-        return Probes(np.vstack([corners, between]), np.stack([starts, stops]))
+
+        of_vertices, spreads = unit(self._vertex_normals), np.zeros(surface.vertices.shape[1])
+        cosines = dot(pick(of_vertices, surface.corners), surface.normals[:, None])
+        np.maximum.at(spreads, surface.corners.ravel(), np.arccos(np.clip(cosines, -1, 1)).ravel())
+        inner = sides[edge[is_inner]]
+        halfway = pick(surface.normals, inner % surface.count) + pick(
+            surface.normals, surface.neighbours.ravel()[inner]
+        )
+        spreads = np.append(spreads[vertices], np.arccos(np.minimum(length(halfway) / 2, 1)))
+        return Probes(
+            points=np.vstack([corners, between]),
+            normals=np.hstack([pick(of_vertices, vertices), unit(halfway)]).T,
+            spreads=spreads if self.is_closed else np.full(len(spreads), np.pi),
+            edges=np.stack([starts, stops]),
+        )
 
 
 def _plain(vertices: Floats, triangles: Ints) -> Topology:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..arrays import Floats
+from ..errors import GearwrightError
 
 # Takes a time and rows of the followers' coordinates (n, followers), and returns one value for each row.
 Relation = Callable[[float, Floats], Floats]
@@ -31,6 +32,8 @@ class ContactFollower(SimulatedJoint):
     """A `spring` pushes it toward larger coordinates, or if negative toward smaller. Its size counts against others."""
 
     spring: float = 0.0
+    # How hard it is to move, against the others. Where they have a choice, the sum of drag · move² is the least.
+    drag: float = 1.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,6 +95,14 @@ class Stoppage:
     followers: Sequence[str]
     # One or two sentences for the user, with the frame, the parts and a way out.
     message: str
+
+
+class StartOverlapError(GearwrightError):
+    """Parts overlap at the first frame. To a design, which cannot be put together otherwise, that is a jam."""
+
+    def __init__(self, stoppage: Stoppage) -> None:
+        super().__init__(stoppage.message)
+        self.stoppage = stoppage
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -71,7 +71,8 @@ class OutlineWall(Wall):
 
         gaps, normals = np.empty((len(places), 2)), np.empty((len(places), 2), complex)
         gaps[:, 0], normals[:, 0] = -offsets.imag, self._normals[edge]
-        is_past_end = ((along < 0) | (along > lengths)) & (distances > _ON * self.size)
+        # Behind a hollow corner, the planes of its two edges say more than the corner itself.
+        is_past_end = ((along < 0) | (along > lengths)) & (distances > _ON * self.size) & ~is_hollow
         if len(past := np.flatnonzero(is_past_end)):
             is_outside = (from_corner[past] * self._corner_normals[corner[past]].conj()).real > 0
             gaps[past, 0] = np.where(is_outside, distances[past], -distances[past])
@@ -82,12 +83,17 @@ class OutlineWall(Wall):
 
     def probes(self, spacing: float, is_idle: FacetFilter) -> Probes:
         is_used = ~is_idle(*self.facets)
-        corners = self._tails[(self._bends > 0) & (is_used | is_used[self._previous])]
+        corners = np.flatnonzero((self._bends > 0) & (is_used | is_used[self._previous]))
         # Points along the edges find what crosses them at the start, and a face that meets another of the same width.
         pieces = np.ceil(self._lengths / spacing).astype(np.int64)
         edge, number = numbered(np.maximum(pieces - 1, 0) * is_used)
         between = self._tails[edge] + (self._tails[self._next[edge]] - self._tails[edge]) * (number + 1) / pieces[edge]
-        return Probes(_in_space(np.append(corners, between)), np.empty((2, 0), np.int64))
+        return Probes(
+            points=_in_space(np.append(self._tails[corners], between)),
+            normals=_in_space(np.append(self._corner_normals[corners], self._normals[edge])),
+            spreads=np.append(self._bends[corners] / 2, np.zeros(len(edge))),
+            edges=np.empty((2, 0), np.int64),
+        )
 
 
 def _in_space(points: Complexes) -> Floats:

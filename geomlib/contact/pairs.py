@@ -60,7 +60,9 @@ class WallPair:
         larger = int(len(probes[1].points) > len(probes[0].points))
         probes[larger] = replace(probes[larger], edges=probes[larger].edges[:, :0])
         self._feelers = {
-            number: Feelers(own, sides[1 - number].wall, self._seen(number, poses, inverse(poses)), self.stride, tolerance)
+            number: Feelers(
+                own, sides[1 - number].wall, self._seen(number, poses, inverse(poses)), self.stride, tolerance
+            )
             for number, own in enumerate(probes)
             if len(own.points)
         }

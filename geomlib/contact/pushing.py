@@ -3,7 +3,7 @@
 Moves are in millimetres at each follower's reach. A spring makes its follower go as far as it can.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import atan, cos, radians, sin
 
 import numpy as np
@@ -48,8 +48,10 @@ class Push:
 
 
 class Pusher:
-    def __init__(self, springs: Floats, friction: float, precision: float) -> None:
+    def __init__(self, springs: Floats, drags: Floats, friction: float, precision: float) -> None:
         self._springs, self._precision = springs, precision
+        # In these units of the moves, the drag of every follower is the same.
+        self._units = np.sqrt(drags.min() / drags)
         self._locking = sin(atan(friction))
         self._limit_rows = np.vstack([np.eye(len(springs)), -np.eye(len(springs))])
 
@@ -67,7 +69,7 @@ class Pusher:
                 is_held |= is_locked
                 push = self._pressed(gaps, target, lows, highs, is_held)
                 if push.move is None:
-                    return Push(**(vars(push) | {"by_friction": True}))
+                    return replace(push, by_friction=True)
                 continue
             for follower in np.flatnonzero(is_glanced):
                 trial = is_held.copy()
@@ -94,15 +96,16 @@ class Pusher:
         """Where no move keeps all gaps open, the pairs that contradict each other are pressed in as far as allowed."""
         count = len(gaps.gaps)
         is_free = np.ones(len(lows), bool) if is_held is None else ~is_held
-        rows = np.vstack([gaps.slopes, self._limit_rows])
+        rows = np.vstack([gaps.slopes, self._limit_rows]) * self._units
         limits = np.append(np.where(is_free, lows, 0.0), np.where(is_free, -highs, 0.0))
         overlaps = np.zeros(len(gaps.allowances))
         for _ in range(_MOST_PRESSINGS):
             bounds = np.append(-gaps.gaps - overlaps[gaps.pairs], limits)
-            found = _nearest(target, rows, bounds, self._precision)
+            found = _nearest(target * self._units, rows, bounds, self._precision)
             forces = found.forces[:count]
             is_limited = bool((found.forces[count:].reshape(2, -1) * is_free > 0).any())
-            push = Push(move=found.point, bearing=forces > 0, overlaps=overlaps, is_limited=is_limited)
+            move = None if found.point is None else found.point * self._units
+            push = Push(move=move, bearing=forces > 0, overlaps=overlaps, is_limited=is_limited)
             if found.point is not None or not forces.any():
                 break
             weights = np.bincount(gaps.pairs, forces, len(overlaps))

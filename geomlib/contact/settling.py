@@ -50,7 +50,8 @@ class Settler:
         self._count = len(model.followers)
         self._reaches = bodies.reaches[: self._count]
         springs = np.array([follower.spring for follower in model.followers], np.float64)
-        self._pusher = Pusher(springs / (abs(springs).max() or 1.0), model.friction, _PRECISION * tolerance)
+        drags = np.array([follower.drag for follower in model.followers], np.float64)
+        self._pusher = Pusher(springs / (abs(springs).max() or 1.0), drags, model.friction, _PRECISION * tolerance)
 
     def stance(self, time: float, followers: Floats, spacing: float) -> Stance:
         coordinates = self._bodies.all_coordinates(time, followers)

@@ -105,8 +105,11 @@ class Stepper:
             elif strain > 1 and self._is_sprung.any() and _moves_freely(step) and fall_share > _LEAST_FALL:
                 fall_share = min(fall_share, float((abs(step.push.move - guess) / self._strides).max())) / 2
                 continue
-            elif strain > 1:
-                self._check_pace(start, step)
+            elif strain > 1 and self._is_too_fast(start, step):
+                raise GearwrightError(
+                    f"At frame {figure(start.time, 2)} the parts move too fast for keys, which can be no nearer than "
+                    f"1/{1 / self.shortest:.0f} of a frame. Use more frames for the same motion."
+                )
 
             self._keep(step)
             steps.append(step)
@@ -150,29 +153,32 @@ class Stepper:
         if max(strains) > 1:
             return max(strains)
 
-        end = step.stance
-        time, coordinates = (start.time + end.time) / 2, (start.coordinates + end.coordinates) / 2
         if self._model.ties:
+            time, coordinates = _middle(start, step.stance)
             strays = self._bodies.all_coordinates(time, coordinates[: self._count]) - coordinates
             strains.append(float(abs(strays * self._bodies.reaches).max() / (_TIE_ERROR * self._tolerance)) ** 0.5)
-        poses = np.array([start.poses, self._bodies.poses(time, coordinates, (end.time - start.time) / 8), end.poses])
+        return max(*strains, *self._passage(start, step))
+
+    def _passage(self, start: Stance, step: Settled) -> tuple[float, float]:
+        """Return the strains of the deepest cut into a wall on the way, and of the longest move near one."""
+        end = step.stance
+        middle = self._bodies.poses(*_middle(start, end), (end.time - start.time) / 8)
+        poses = np.array([start.poses, middle, end.poses])
         inverses = inverse(poses)
+        deepest = longest = 0.0
         for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
             dip, move = pair.passage(sensed, poses, inverses)
-            strains += [max(dip / (_DIP * pair.tolerance), 0.0) ** 0.5, move / (_LONGEST_MOVE * pair.stride)]
-        return max(strains)
+            deepest = max(deepest, dip / (_DIP * pair.tolerance))
+            longest = max(longest, move / (_LONGEST_MOVE * pair.stride))
+        return deepest**0.5, longest
 
     def _turn(self, start: Stance, end: Stance) -> float:
         driven = (np.interp([start.time, end.time], self._timeline.times, own) for own in self._turning)
         followed = abs(end.coordinates - start.coordinates)[~self._bodies.slides]
         return max(*(later - earlier for earlier, later in driven), followed.max(initial=0.0))
 
-    def _check_pace(self, start: Stance, step: Settled) -> None:
-        if self._turn(start, step.stance) > _WIDEST_TURN:
-            raise GearwrightError(
-                f"At frame {figure(start.time, 2)} a part turns more than {_WIDEST_TURN / tau / self.shortest:.0f} "
-                "times in a frame, which is too fast for keys. Use more frames for the same turns."
-            )
+    def _is_too_fast(self, start: Stance, step: Settled) -> bool:
+        return self._turn(start, step.stance) > _WIDEST_TURN or self._passage(start, step)[1] > 1
 
     def _runaway(self, start: Stance, end: Stance) -> int | None:
         """Return a follower with a spring, if nothing will end the fall from the one stance to the other."""
@@ -180,6 +186,10 @@ class Stepper:
         turns = np.where(self._is_sprung, _OWN_TURNS, _OTHER_TURNS)
         shares = moves / np.where(self._bodies.slides[: self._count], self._near.size, tau * turns)
         return int((shares * self._is_sprung).argmax()) if shares.max() > 1 else None
+
+
+def _middle(start: Stance, end: Stance) -> tuple[float, Floats]:
+    return (start.time + end.time) / 2, (start.coordinates + end.coordinates) / 2
 
 
 def _is_falling(step: Settled) -> bool:

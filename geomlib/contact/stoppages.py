@@ -1,11 +1,12 @@
 """What a simulation says when the motion ends early, or cannot start."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..errors import GearwrightError, depth_figure, figure, listed, some_of
-from .model import ContactModel, ContactPoint, Stoppage
+from ..errors import depth_figure, figure, some_of
+from .model import ContactModel, ContactPoint, StartOverlapError, Stoppage
 from .pairs import WallPair
 from .settling import Settled
 
@@ -56,11 +57,12 @@ def runaway_of(name: str, time: float) -> Stoppage:
     return Stoppage(cause="runaway", time=time, contacts=[], followers=[name], message=message)
 
 
-def start_refusal(step: Settled, pairs: Sequence[WallPair], model: ContactModel) -> GearwrightError:
-    contacts = bearing_contacts([step], pairs, model)
+def start_refusal(step: Settled, pairs: Sequence[WallPair], model: ContactModel) -> StartOverlapError:
+    jam = jam_of(step, step.stance.time, pairs, model)
     depth = -float(step.gaps.gaps[step.push.bearing].min(initial=0.0))
-    return GearwrightError(
-        f"At frame {figure(step.stance.time, 0)}, {listed([' overlaps '.join(own.parts) for own in contacts])}, by "
-        f"{depth_figure(depth)} mm or more, and no small move frees them. Move the parts apart, or allow an overlap if "
-        "they are meant to have no play."
+    overlapping = some_of([" overlaps ".join(contact.parts) for contact in jam.contacts])
+    message = (
+        f"At frame {figure(jam.time, 0)}, {overlapping}, by {depth_figure(depth)} mm or more, and no small move frees "
+        "them. Move the parts apart, or allow an overlap if they are meant to have no play."
     )
+    return StartOverlapError(replace(jam, message=message))

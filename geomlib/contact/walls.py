@@ -19,16 +19,21 @@ _TRIED_FACETS = 48
 _WELL_WITHIN = 0.7
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Probes:
     """`points` (n, 3) lie on the corners and edges that stand out. In space, `edges` (2, m) join them."""
 
     points: Floats
+    # The normals of the facets round each point are within its spread, in radians, of its own normal.
+    normals: Floats
+    spreads: Floats
     edges: Ints
 
 
 class Wall(ABC):
     """A surface with the material behind it, in coordinates of its own."""
+
+    is_closed = True
 
     @abstractmethod
     def planes(self, points: Floats, limit: float) -> tuple[Floats, Floats]:
