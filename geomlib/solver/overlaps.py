@@ -32,7 +32,7 @@ def overlap_notices(assembly: Assembly, hubs: bool = True) -> list[Notice]:
     notices = list[Notice]()
     shapes = dict[str, Shape]()
     for names, poses in _near_pairs(assembly):
-        parts = [assembly.parts[name] for name in names]
+        parts = [assembly.part(name) for name in names]
         shapes |= {part.body_name: part.body.shape() for part in parts if part.body_name not in shapes}
         first, second = (shapes[part.body_name] for part in parts)
         tolerance = first.tolerance + second.tolerance
@@ -110,18 +110,18 @@ def _intrusion(assembly: Assembly, name: str, feature: Feature, other: str) -> f
 
 def _near_pairs(assembly: Assembly) -> Iterator[tuple[tuple[str, str], Floats]]:
     """Yield each pair of parts whose cylinders meet, with the poses of the second in the first."""
-    names = list(assembly.parts)
+    names = [*assembly.parts, *(name for name in assembly.companions if name in assembly.added)]
     known = _known_to_be_clear(assembly)
     if any(len(group) == len(names) for group in known):
         return
     settled = {pair for group in known for pair in product(group, repeat=2)}
     angles = tau * assembly.design.motion.turns * _SHARES
-    low, high = boxes(assembly, assembly.parts.values(), angles).swapaxes(0, 1)
+    low, high = boxes(assembly, map(assembly.part, names), angles).swapaxes(0, 1)
     for first, second in np.argwhere(np.triu(((low[:, None] < high) & (low < high[:, None])).all(axis=2), 1)).tolist():
         one, other = names[first], names[second]
         if (one, other) not in settled:
             relative = inverse(assembly.poses(one, angles)) @ assembly.poses(other, angles)
-            if _meet(assembly.parts[one].body.envelope, assembly.parts[other].body.envelope, relative):
+            if _meet(assembly.part(one).body.envelope, assembly.part(other).body.envelope, relative):
                 yield (one, other), relative
 
 
@@ -129,6 +129,9 @@ def _known_to_be_clear(assembly: Assembly) -> list[set[str]]:
     """Return groups of parts that the layout has seen to. Of a cage, that is known only for its planets."""
     design = assembly.design
     known = [{mesh.driver, mesh.driven} for mesh in assembly.meshes]
+    brought = [part for name, part in assembly.added.items() if name in assembly.companions]
+    for wheel in {part.member for part in brought}:
+        known.append({wheel, *(part.name for part in brought if part.member == wheel)})
     for carrier in design.carriers.values():
         if carrier.name in design.carrier_of:
             continue

@@ -94,7 +94,7 @@ def placed_parts(
 
 
 def without_steps(first: PlacedPart, second: PlacedPart) -> tuple[PlacedPart, PlacedPart]:
-    """Two parts of a train that moves in steps pass through the same poses if it runs steadily, in far fewer moments."""
+    """Two parts that move in steps pass through the same poses if they run steadily, in far fewer moments."""
     movers = (*first.chain, *second.chain)
     if not (laws := steady_laws([mover.part.law for mover in movers], movers[0].start)):
         return first, second

@@ -57,7 +57,7 @@ def _moves(part: Part) -> bool:
 
 
 def _stepping_motion(design: DesignInScene) -> PeriodicMotion | None:
-    """Each step takes hundreds of knots. So only the first period is followed, and the search of cycles does the rest."""
+    """Each step takes hundreds of knots. So only one period is followed, and the search of cycles does the rest."""
     assembly, angles = design.solved.assembly, design.angles
     if angles.shape[1] > 1 or has_stroke(assembly):
         return None

@@ -28,6 +28,10 @@ class Escapements(Family):
         for wheel in wheels.values():
             if not wheel.is_sized:
                 raise GearwrightError(f"{wheel.place} has no size. Give diameter or module.")
+            if design.motion.swing:
+                raise design.motion.refuse(
+                    "swing", f"would run {wheel.name} backward, which its anchor stops. Remove it."
+                )
         return {}
 
     def cut(self, design: Design, earlier: Mapping[str, Blank]) -> dict[str, Blank]:

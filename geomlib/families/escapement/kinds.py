@@ -11,7 +11,6 @@ from ...errors import figure
 from ..common.kinds import Kind
 
 BEHIND, FRONT = "behind", "front"
-USUAL_TEETH = 30
 
 _ONLY = {"only_for": "escape wheels", "before": "face_width"}
 
@@ -37,7 +36,7 @@ class EscapeKeys(Gear):
         "Time of a swing of the pendulum there and back, in which one tooth escapes",
         unit="s",
         limits=(0.1, 20),
-        fallback="from pendulum_length; otherwise 1, or more for a wheel over 120 mm",
+        fallback="from pendulum_length, or else 1, and more for a wheel over 124 mm",
         **_ONLY,
     )
     pendulum_length: float | None = key(
@@ -94,15 +93,12 @@ class EscapeKeys(Gear):
         fallback="0.04 modules, or what the process needs",
         **_ONLY,
     )
-    tooth_lean: tuple[float, float] = key(
-        float,
-        "How far the front and the back of a tooth lean forward from the radius",
-        (8.0, 22.0),
-        unit="°",
-        limits=(0, 60),
-        shape=(2,),
-        **_ONLY,
+    front_lean: float | None = _angle_key(
+        "How far the front of a tooth leans forward from the radius",
+        (0, 45),
+        "8, or 100 over the teeth if that is more",
     )
+    back_lean: float | None = _angle_key("The same for its back", (0, 60), "14 more than the front")
     arbor: float | None = key(
         float,
         "Diameter of the shaft that joins the anchor to the pendulum",

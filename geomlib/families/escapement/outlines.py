@@ -13,6 +13,8 @@ from .layout import EscapementLayout
 _RELIEF = radians(5)
 # The steps in which an arm is raised until the teeth pass under it.
 _ARM_STEP = radians(0.25)
+# Above the level of the pivot.
+_HIGHEST_ARM = radians(15)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +24,15 @@ class ToothForm:
     # Forward from the radius through the tip.
     front_lean: float
     back_lean: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnchorForm:
+    """Two arms lead from a round boss of this radius to the pallets, and keep a `clearance` from the tips."""
+
+    boss: float
+    arm_width: float
+    clearance: float
 
 
 def tooth_corners(layout: EscapementLayout, form: ToothForm) -> list[complex]:
@@ -47,14 +58,16 @@ def wheel_outline(layout: EscapementLayout, form: ToothForm) -> Arcs:
     return tooth.around(layout.teeth).placed(layout.tip(layout.first_rest) / layout.radius)
 
 
-def anchor_outline(layout: EscapementLayout, boss: float, arm_width: float, clearance: float) -> Arcs:
-    """Return it about its pivot, when α is 0. Two arms lead from a round `boss` to the pallets."""
+def anchor_outline(layout: EscapementLayout, form: AnchorForm) -> Arcs:
+    """Return it about its pivot, when α is 0."""
+    boss, direction = form.boss, arm_direction(layout, form)
+    assert direction is not None
     entry, exit = layout.entry, layout.exit
     inner, outer = abs(entry.let_off), abs(entry.locking)
     crotch = -1j * boss
     # Of the arm on the right. Each of a pallet's sides is an arc about the pivot.
-    armpit = rect(inner, _arm_direction(layout, crotch, clearance))
-    elbow = rect(outer, phase(armpit) + arm_width / outer)
+    armpit = rect(inner, direction)
+    elbow = rect(outer, phase(armpit) + form.arm_width / outer)
     shoulder = rect(boss, phase(elbow) + acos(boss / outer))
 
     def right_half(inner_corner: complex, outer_corner: complex) -> Arcs:
@@ -67,13 +80,14 @@ def anchor_outline(layout: EscapementLayout, boss: float, arm_width: float, clea
     return Arcs.joined([right, left.mirrored().placed(-1).reversed()], closed=True)
 
 
-def _arm_direction(layout: EscapementLayout, crotch: complex, clearance: float) -> float:
+def arm_direction(layout: EscapementLayout, form: AnchorForm) -> float | None:
     """Return that of the right arm's lower end, as low as keeps its lower edge clear of the tips at full swing."""
-    corner = layout.exit.locking
-    centre = np.array([-layout.pivot * rect(1, layout.amplitude)])
-    directions = np.arange(phase(corner) + _ARM_STEP, pi / 4, _ARM_STEP, dtype=np.float64)
-    for direction in directions.tolist():
-        edge = Arcs.lines(crotch, rect(abs(corner), direction))
-        if abs(edge.nearest(centre)[1] - centre)[0] >= layout.radius + clearance:
-            return direction
-    return pi / 4
+    corner, crotch = layout.exit.locking, -1j * form.boss
+    if abs(corner) < 2 * form.boss:
+        return None
+    directions = np.arange(phase(corner) + _ARM_STEP, _HIGHEST_ARM, _ARM_STEP, dtype=np.float64)
+    edges = abs(corner) * np.exp(1j * directions) - crotch
+    centre = -layout.pivot * rect(1, layout.amplitude) - crotch
+    nearest = (centre / edges).real.clip(0, 1) * edges
+    clear = directions[abs(nearest - centre) >= layout.radius + form.clearance]
+    return float(clear[0]) if len(clear) else None

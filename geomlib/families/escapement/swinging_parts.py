@@ -7,7 +7,7 @@ Each part is drawn as it hangs, with −Y down.
 from cmath import rect
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import asin, pi, sqrt
+from math import asin, cos, pi, sqrt
 
 import numpy as np
 
@@ -34,6 +34,8 @@ _JOURNAL = 1.5
 _TRAVEL = 0.05
 # The rod's width, in the diameters of the slot.
 _ROD_WIDTH = 2.5
+# The sine of the greatest angle at which a rod may be set on its arbor.
+_MOST_LOPSIDED = 0.25
 _MOST_ROUNDS = 50
 
 
@@ -189,21 +191,31 @@ class SwingingParts:
         return max(self.boss, self.rod_width) + self.bob_radius + self.travel
 
     def regulate(self) -> Regulation | None:
-        """Find the place of the bob, or None if there is none. The rod's own mass grows with it, so this goes round."""
-        found = Regulation(slot=max(round(self.length), self.shortest_distance), distance=self.length, tilt=0.0)
+        """Find the place of the bob, or None if there is none."""
+        if not (found := self._nearly_regulated()):
+            return None
+        # Only that part of the anchor's moment counts which lies along the rod.
+        rest = self._head.turned(rect(1, -found.tilt)) + self._rod_moments(found)
+        distance = bob_distance(rest, self._bob, self.length * cos(found.tilt))
+        if distance is None or abs(distance - found.slot) > self.travel / 2:
+            return None
+        return replace(found, distance=distance)
+
+    def _nearly_regulated(self) -> Regulation | None:
+        """Return it with the bob in the middle of its slot. The rod's own mass grows with that, so this goes round."""
+        found = Regulation(slot=self.length, distance=self.length, tilt=0.0)
         for _ in range(_MOST_ROUNDS):
-            rod = self._rod_moments(found)
-            # Seen along the rod, only a part of the anchor's weight pulls it down.
-            distance = bob_distance(self._head.turned(rect(1, -found.tilt)) + rod, self._bob, self.length)
-            if distance is None or distance < self.shortest_distance:
+            if found.slot < self.shortest_distance:
                 return None
-            lopsided = self._head.first.real / (rod + self._bob.lowered(distance)).first.imag
-            if abs(lopsided) > 0.5:
+            moments = self.moments(found)
+            lopsided = self._head.first.real / abs(moments.first - self._head.first)
+            if moments.first.imag >= 0 or abs(lopsided) > _MOST_LOPSIDED:
                 return None
-            tilt = round(asin(lopsided), 6) + 0.0
-            if abs(distance - found.slot) < 1 and abs(tilt - found.tilt) < 1e-5:
-                return replace(found, distance=distance)
-            found = Regulation(slot=round(distance), distance=distance, tilt=tilt)
+            tilt = round(-asin(lopsided), 7) + 0.0
+            slot = found.slot * self.length / moments.equivalent_length
+            if abs(slot - found.slot) < self.travel / 1000:
+                return Regulation(slot=round(slot, 1), distance=slot, tilt=tilt)
+            found = Regulation(slot=slot, distance=slot, tilt=tilt)
         return None
 
     def on_anchor(self, regulation: Regulation, anchor_pose: Floats) -> list[Companion]:

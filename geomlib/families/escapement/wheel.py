@@ -13,14 +13,16 @@ from ...cache import cached_attribute
 from ...curves.arcs import Arcs
 from ...errors import GearwrightError, Notice, figure
 from ...kinematics.couplings import RatioVariation
-from ...solids.contours import Bore
+from ...solids.contours import Bore, fastened_bore
 from ...solids.gear_bases import Wheel
 from ...transforms import spin, translation
 from ..common.plates import DesignedWheel, OutlinedWheel
 from . import motion
-from .kinds import EscapeKeys
+from .faults import notices_about
 from .layout import EscapementLayout
+from .outlines import anchor_outline
 from .pendulum import SECONDS_A_DAY, length_for, period_for
+from .sizes import EscapementSizes
 from .swinging_parts import Regulation, SwingingParts
 
 
@@ -43,15 +45,21 @@ class Stance:
 class EscapeWheel(DesignedWheel):
     """At rest the pendulum is at the end of its swing, and a tooth lies on the entry pallet."""
 
-    escape: EscapeKeys
-    layout: EscapementLayout
+    sizes: EscapementSizes
     stance: Stance
-    period: float
-    # As it stands in the layout, with the radius of its boss and the bore in that.
-    anchor_outline: Arcs
-    boss: float
-    arbor: Bore
-    own_notices: tuple[Notice, ...]
+
+    @property
+    def layout(self) -> EscapementLayout:
+        return self.sizes.layout
+
+    @property
+    def period(self) -> float:
+        return self.sizes.period
+
+    @property
+    def _arbor(self) -> Bore:
+        """Its flat faces up."""
+        return replace(fastened_bore(self.sizes.arbor), key_angle=pi / 2)
 
     @property
     def dimensions(self) -> Dimensions:
@@ -72,11 +80,12 @@ class EscapeWheel(DesignedWheel):
     @cached_property
     def _anchor(self) -> Body:
         """As it hangs in the middle of its swing, with −Y down."""
+        form = self.sizes.anchor
         plate = OutlinedWheel(
-            outline=self.stance.placed(self.anchor_outline).placed(1j / self.stance.up),
-            root=(self.boss + self.arbor.radius) / 2,
+            outline=self.stance.placed(anchor_outline(self.layout, form)).placed(1j / self.stance.up),
+            root=(form.boss + self._arbor.radius) / 2,
             face_width=self.face_width,
-            base=Wheel((), self.arbor),
+            base=Wheel((), self._arbor),
             scale=self.scale,
             mesh_tolerance=self.tolerance,
         )
@@ -85,16 +94,16 @@ class EscapeWheel(DesignedWheel):
     def companions(self, site: Site) -> CompanionSet:
         stance = self.stance
         swinging = SwingingParts(
-            keys=self.escape,
+            keys=self.sizes.keys,
             site=site,
             anchor=self._anchor,
-            arbor=self.arbor,
-            boss=self.boss,
+            arbor=self._arbor,
+            boss=self.sizes.anchor.boss,
             thickness=self.face_width,
             length=length_for(self.period),
         )
         if not (regulation := swinging.regulate()):
-            raise self._too_short()
+            raise self._unregulated()
         pivot = abs(self.layout.pivot) * stance.to_anchor
         angle = phase(stance.up * rect(1, -pi / 2 - stance.sense * self.layout.amplitude))
         anchor = Companion(
@@ -111,10 +120,10 @@ class EscapeWheel(DesignedWheel):
             figures=self._pendulum_figures(swinging, regulation) | {"turn_times": self._turn_times(site)},
         )
 
-    def _too_short(self) -> GearwrightError:
+    def _unregulated(self) -> GearwrightError:
         return GearwrightError(
-            f"{self.escape.place}: no place of the bob gives a period as short as {figure(self.period, 3)} s, as the "
-            "anchor and the bob are too large for it. Use a longer period, a smaller wheel or another bob_diameter."
+            f"{self.sizes.keys.place}: no place of the bob gives a period of {figure(self.period, 3)} s. Use a longer "
+            "period, a smaller wheel or another bob_diameter."
         )
 
     def _pendulum_figures(self, swinging: SwingingParts, regulation: Regulation) -> dict[str, Any]:
@@ -131,7 +140,8 @@ class EscapeWheel(DesignedWheel):
             "pendulum_reach": regulation.distance + swinging.bob_radius,
             "pendulum_mass": moments.mass,
             "pendulum_density": swinging.density,
-            "period_range": [period_at(to_middle - swinging.travel), period_at(to_middle + swinging.travel)],
+            "shortest_period": period_at(to_middle - swinging.travel),
+            "longest_period": period_at(to_middle + swinging.travel),
             "seconds_a_day_per_mm": SECONDS_A_DAY * (period_at(0.5) - period_at(-0.5)) / self.period,
         }
 
@@ -141,4 +151,8 @@ class EscapeWheel(DesignedWheel):
         return {name: own / abs(neighbour.rate) for name, neighbour in site.neighbours.items() if neighbour.rate}
 
     def notices(self) -> list[Notice]:
-        return list(self.own_notices)
+        return list(self._notices)
+
+    @cached_property
+    def _notices(self) -> list[Notice]:
+        return notices_about(self.sizes)

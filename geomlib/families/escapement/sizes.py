@@ -1,0 +1,151 @@
+"""All the sizes of an escapement: those that its keys state, and the usual ones for the rest."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil, degrees, pi, radians, tan, tau
+from typing import Any
+
+from ...design.making_keys import Making
+from ...design.processes import PROCESSES, kerf
+from .kinds import EscapeKeys
+from .layout import EscapementLayout
+from .outlines import AnchorForm, ToothForm
+from .pendulum import length_for, period_for
+
+# In modules.
+_DEPTH, _TIP, _CLEARANCE, _SHALLOWEST_LOCK = 2.25, 0.04, 0.25, 0.05
+# As a share of the radius: the usual depth of few teeth.
+_DEEPEST = 0.3
+# In the least backlash of a process: the thinnest tip that it makes, the least lock, and the usual room behind a
+# tooth. The tip is also so many kerfs wide. All four are the project's own estimates.
+_LEAST_TIP, _LEAST_LOCK, _ROOM = 4.0, 3.0, 2.0
+_TIP_IN_KERFS = 3.0
+# In degrees: the usual lift times the teeth, and the most that it is.
+_LIFT_BY_TEETH, _MOST_LIFT = 90.0, 6.0
+# In degrees: the usual lean of a tooth's front, that times the teeth for few of them, and the angle at its tip.
+_LEAN, _LEAN_BY_TEETH, _WEDGE = 8.0, 100.0, 14.0
+# The usual amplitude, in the angles at which a tooth escapes.
+_USUAL_SWING = 1.5
+# In mm: the rods that are sold.
+_ARBORS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+# The radius of the anchor's boss, and the width of its arms, in the arbor's diameter.
+_BOSS = 1.5
+_BEATS_A_PERIOD, _SECONDS_AN_HOUR = 2, 3600
+
+
+@dataclass(frozen=True)
+class EscapementSizes:
+    keys: EscapeKeys
+    making: Making
+
+    @property
+    def radius(self) -> float:
+        return self.keys.scale * self.keys.teeth / 2
+
+    @property
+    def span(self) -> float:
+        return self.keys.anchor_span or self.keys.teeth // 4 + 0.5
+
+    @property
+    def lever(self) -> float:
+        """From the anchor's pivot to the middle of a pallet."""
+        return self.radius * tan(pi * self.span / self.keys.teeth)
+
+    @property
+    def error(self) -> float:
+        """By how much the process may miss a size."""
+        return PROCESSES[self.making.process].least_backlash
+
+    @property
+    def least_tip(self) -> float:
+        return max(_LEAST_TIP * self.error, _TIP_IN_KERFS * kerf(self.making))
+
+    @property
+    def least_lock(self) -> float:
+        """As a length, on a pallet. No mesh holds one that is within its tolerance."""
+        return max(_LEAST_LOCK * self.error, _SHALLOWEST_LOCK * self.keys.scale, 4 * self.tolerance)
+
+    @property
+    def tolerance(self) -> float:
+        return self.keys.mesh_tolerance(self.keys.scale)
+
+    @property
+    def clearance(self) -> float:
+        """Between the teeth and what they pass."""
+        return max(_CLEARANCE * self.keys.scale, _ROOM * self.error)
+
+    @property
+    def tip_width(self) -> float:
+        usual = round(max(_TIP * self.keys.scale, self.least_tip), 4)
+        return usual if self.keys.tip_width is None else self.keys.tip_width
+
+    @cached_property
+    def layout(self) -> EscapementLayout:
+        keys = self.keys
+        lift = radians(keys.lift_angle or min(_LIFT_BY_TEETH / keys.teeth, _MOST_LIFT))
+        lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, self.least_lock / self.lever)
+        usual_drop = max(tau / keys.teeth / 6, (self.tip_width + _ROOM * self.error) / self.radius)
+        return EscapementLayout(
+            teeth=keys.teeth,
+            radius=self.radius,
+            span=self.span,
+            drop=radians(keys.drop_angle) if keys.drop_angle else usual_drop,
+            lift=lift,
+            lock=lock,
+            amplitude=radians(keys.amplitude) if keys.amplitude else _USUAL_SWING * (lift + lock) / 2,
+        )
+
+    @cached_property
+    def tooth(self) -> ToothForm:
+        keys, layout = self.keys, self.layout
+        reach = abs(layout.entry.locking) * (layout.amplitude + layout.escaping)
+        usual_depth = max(min(_DEPTH * keys.scale, _DEEPEST * self.radius), reach + self.clearance)
+        front = max(_LEAN, _LEAN_BY_TEETH / keys.teeth) if keys.front_lean is None else keys.front_lean
+        back = front + _WEDGE if keys.back_lean is None else keys.back_lean
+        return ToothForm(
+            depth=keys.tooth_depth or usual_depth,
+            tip_width=self.tip_width,
+            front_lean=radians(front),
+            back_lean=radians(back),
+        )
+
+    @property
+    def arbor(self) -> float:
+        room = min((abs(self.layout.pivot) - self.radius) / 4, self.radius / 8)
+        return self.keys.arbor or max((size for size in _ARBORS if size <= room), default=_ARBORS[0])
+
+    @property
+    def anchor(self) -> AnchorForm:
+        return AnchorForm(boss=_BOSS * self.arbor, arm_width=_BOSS * self.arbor, clearance=self.clearance)
+
+    @property
+    def period(self) -> float:
+        """The usual one is a whole number of seconds, with a pendulum at least twice as long as the wheel is wide."""
+        if self.keys.pendulum_length:
+            return period_for(self.keys.pendulum_length)
+        return self.keys.period or float(ceil(period_for(4 * self.radius)))
+
+    def figures(self) -> dict[str, Any]:
+        """Return its entries in the report. Those that are keys too have the names and the units of these."""
+        layout = self.layout
+        return {
+            "tip_diameter": 2 * self.radius,
+            "root_diameter": 2 * (self.radius - self.tooth.depth),
+            "tooth_depth": self.tooth.depth,
+            "tip_width": self.tip_width,
+            "front_lean": degrees(self.tooth.front_lean),
+            "back_lean": degrees(self.tooth.back_lean),
+            "drop_angle": degrees(layout.drop),
+            "lift_angle": degrees(layout.lift),
+            "lock_angle": degrees(layout.lock),
+            "amplitude": degrees(layout.amplitude),
+            "escaping_angle": degrees(layout.escaping),
+            "anchor_span": layout.span,
+            "anchor_distance": abs(layout.pivot),
+            "inner_pallet_radius": abs(layout.entry.let_off),
+            "outer_pallet_radius": abs(layout.entry.locking),
+            "arbor": self.arbor,
+            "period": self.period,
+            "beats_per_hour": _BEATS_A_PERIOD * _SECONDS_AN_HOUR / self.period,
+            "pendulum_length": length_for(self.period),
+        }
