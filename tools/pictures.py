@@ -53,6 +53,7 @@ SHOWN = {
             "chain",
             "cycloidal-drive",
             "engine",
+            "escapement",
             "geneva",
             "lead-screw",
             "hooke-joints",

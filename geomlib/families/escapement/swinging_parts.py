@@ -196,7 +196,7 @@ class SwingingParts:
             return None
         # Only that part of the anchor's moment counts which lies along the rod.
         rest = self._head.turned(rect(1, -found.tilt)) + self._rod_moments(found)
-        distance = bob_distance(rest, self._bob, self.length * cos(found.tilt))
+        distance = bob_distance(rest, self._bob, self.length / cos(found.tilt))
         if distance is None or abs(distance - found.slot) > self.travel / 2:
             return None
         return replace(found, distance=distance)
