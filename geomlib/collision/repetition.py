@@ -183,4 +183,6 @@ def processions(
 
 
 def _knots_of(timeline: Timeline, frames: Floats, until: float) -> Ints:
-    return np.flatnonzero((timeline.times <= until) | np.isin(timeline.times, frames))
+    """The first probe shows that a part moves, though it may stand the same at every frame, as a fast pawl does."""
+    first_probe = timeline.times[:2].max()
+    return np.flatnonzero((timeline.times <= max(until, first_probe)) | np.isin(timeline.times, frames))
