@@ -9,13 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..transforms import apply
+from ..transforms import apply, inverse
 from .walls import Probes, Wall
 
 # In strides: the gap under which a probe counts as near, and that beyond which a wall need not measure.
 NEAR, _FAR = 0.25, 3.0
-# The shares of a step at which the probes' paths are tried.
-_SHARES = np.linspace(0.0, 1.0, 9)
+# The shares of a step at which the probes' paths are tried, and those of edges.
+_SHARES, _FINE_SHARES = np.linspace(0.0, 1.0, 9), np.linspace(0.0, 1.0, 33)[1:-1]
+# In tolerances: how deep a step may cut into a wall.
+DIP = 0.45
 # In tolerances: a probe that has moved less is taken to be on its old planes.
 _STILL = 0.25
 # In tolerances: the gap under which the crossing of an edge is located, and how well.
@@ -44,8 +46,14 @@ class Sensed:
     gaps: Floats
     normals: Floats
     touches: Touches
-    # The least gap at which an edge crosses the wall.
-    least_crossing: float
+    # Those of the touches that lie between the ends of an edge.
+    crossings: Touches
+
+
+NO_TOUCHES = Touches(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0))
+_NOTHING = Sensed(
+    np.zeros(0, np.int64), np.zeros((0, 3)), np.zeros((0, 2)), np.zeros((0, 2, 3)), NO_TOUCHES, NO_TOUCHES
+)
 
 
 class Feelers:
@@ -55,13 +63,9 @@ class Feelers:
         self._points, self._edges, self._wall = probes.points, probes.edges, wall
         self._outward, self._facing = probes.normals, -np.cos(np.minimum(probes.spreads + _AVERTED, np.pi))
         self._stride, self._tolerance = stride, tolerance
-        # The middle of an edge may be nearer than its ends by half its length.
-        self._near = np.full(len(self._points), NEAR * stride)
-        lengths = np.linalg.norm(self._points[self._edges[1]] - self._points[self._edges[0]], axis=1)
-        for ends in self._edges:
-            np.maximum.at(self._near, ends, NEAR * stride + lengths / 2)
-        self._limit = max(_FAR * stride, 2 * self._near.max())
-        self._least_crossing = np.inf
+        self._lengths = np.linalg.norm(self._points[self._edges[1]] - self._points[self._edges[0]], axis=1)
+        self._limit = max(_FAR * stride, 2 * self._lengths.max(initial=0.0))
+        self._crossed = NO_TOUCHES
         self._origins = apply(pose, self._points)
         self._gaps, self._normals = self._planes(self._origins)
 
@@ -74,7 +78,13 @@ class Feelers:
         places = apply(pose, self._points)
         drifts = places - self._origins
         drifts = np.sqrt(np.einsum("ij,ij->i", drifts, drifts))
-        due = np.flatnonzero(self._gaps[:, 0] - drifts < self._near)
+        rooms = self._gaps[:, 0] - drifts
+        is_due, edges = rooms < NEAR * self._stride, self._edges
+        if edges.size:
+            edges = edges[:, rooms[edges[0]] + rooms[edges[1]] - self._lengths < 2 * NEAR * self._stride]
+            is_due[edges] = True
+        if not len(due := np.flatnonzero(is_due)):
+            return _NOTHING
         places, origins, gaps, normals = places[due], self._origins[due], self._gaps[due], self._normals[due]
         if len(moved := np.flatnonzero(drifts[due] > _STILL * self._tolerance)):
             origins[moved] = places[moved]
@@ -83,18 +93,14 @@ class Feelers:
         is_facing = np.einsum("ijk,ik->ij", normals, self._outward[due] @ pose[:3, :3].T) <= self._facing[due, None]
         probe, plane = np.nonzero((present < NEAR * self._stride) & is_facing)
         touches = Touches(places[probe], normals[probe, plane], present[probe, plane])
-        least_crossing = np.inf
-        if self._edges.size and len(due):
-            crossings = self._crossings(due, Touches(places, normals[:, 0], present[:, 0]))
-            touches, least_crossing = joined([touches, crossings]), float(crossings.gaps.min(initial=np.inf))
-        return Sensed(due, origins, gaps, normals, touches, least_crossing)
+        crossings = NO_TOUCHES
+        if edges.size:
+            crossings = self._crossings(due.searchsorted(edges), Touches(places, normals[:, 0], present[:, 0]))
+            touches = joined([touches, crossings])
+        return Sensed(due, origins, gaps, normals, touches, crossings)
 
-    def _crossings(self, due: Ints, ends: Touches) -> Touches:
+    def _crossings(self, rows: Ints, ends: Touches) -> Touches:
         """Return where edges come nearest between their ends. The wall's planes at the two ends meet there."""
-        row = np.full(len(self._points), -1, np.int64)
-        row[due] = np.arange(len(due), dtype=np.int64)
-        rows = row[self._edges[:, row[self._edges[0]] >= 0]]
-        rows = rows[:, rows[1] >= 0]
         points, normals, gaps = ends.points[rows], ends.normals[rows], ends.gaps[rows]
         found = []
         for rounds_left in reversed(range(_MOST_ROUNDS)):
@@ -127,8 +133,8 @@ class Feelers:
             gaps = _halved(gaps[:, is_open], own_gaps)
         return joined(found)
 
-    def passage(self, sensed: Sensed, poses: Floats) -> tuple[float, float]:
-        """Return how much deeper than at its ends a step through three poses cuts, and the longest move near the wall.
+    def passage(self, sensed: Sensed, poses: Floats, pressed: float) -> tuple[float, float]:
+        """Return how much deeper than `pressed` a step through three poses cuts, and the longest move near the wall.
 
         The first pose is the one last kept. Before a convex wall, no gap is under the larger of those to its planes.
         """
@@ -144,20 +150,34 @@ class Feelers:
         swap = np.clip(lead[0] / np.where(lead[0] == lead[2], 1.0, lead[0] - lead[2]), 0, 1)
         at_swap = np.maximum(*((_weights(swap) * own).sum(axis=0) for own in (old, new)))
         least = np.minimum(np.maximum(_WEIGHTS @ old, _WEIGHTS @ new).min(axis=0), at_swap)
-        dip = float((np.minimum(np.minimum(old[0], new[2]), 0.0) - least).max())
+        dip = float((np.minimum(old[0], -pressed) - least).max())
         # In a corner each of the two planes counts.
         seconds = np.hstack([olds[..., 1], news[..., 1]])
         if (seconds := seconds[:, seconds[0] < np.inf]).size:
             at_ends = np.minimum(np.minimum(seconds[0], seconds[2]), 0.0)
             dip = max(dip, float((at_ends - (_WEIGHTS @ seconds).min(axis=0)).max()))
-        if min(self._least_crossing, sensed.least_crossing) < np.inf and dip < self._tolerance:
-            dip = max(dip, min(self._least_crossing, sensed.least_crossing, 0.0) - self.sense(poses[1]).least_crossing)
+        if len(self._crossed.gaps) + len(sensed.crossings.gaps) and dip < self._tolerance:
+            dip = max(dip, self._dip_of_edges(sensed.crossings, poses, pressed))
         moves = np.linalg.norm(path[2] - path[0], axis=1)
         rooms = self._gaps[due, 0] - np.linalg.norm(from_old[0], axis=1) + sensed.gaps[:, 0]
         return dip, float(moves[moves > rooms].max(initial=0.0))
 
+    def _dip_of_edges(self, crossings: Touches, poses: Floats, pressed: float) -> float:
+        """Other edges cross at the end of a step than at its start. So the step is measured where it seems deepest."""
+        bounds = np.full(len(_FINE_SHARES), -np.inf)
+        for known, pose in ((self._crossed, poses[0]), (crossings, poses[2])):
+            if len(known.gaps):
+                path = apply(poses[:, None] @ inverse(pose), known.points)
+                gaps = known.gaps + np.einsum("sij,ij->si", path - known.points, known.normals)
+                bounds = np.maximum(bounds, (_weights(_FINE_SHARES).T @ gaps).min(axis=1))
+        level = min(float(self._crossed.gaps.min(initial=0.0)), -pressed)
+        if (dip := level - float(bounds.min())) < DIP * self._tolerance:
+            return dip
+        deepest = np.tensordot(_weights(_FINE_SHARES[bounds.argmin()]), poses, 1)
+        return level - float(self.sense(deepest).crossings.gaps.min(initial=np.inf))
+
     def keep(self, sensed: Sensed) -> None:
-        self._least_crossing = sensed.least_crossing
+        self._crossed = sensed.crossings
         self._origins[sensed.probes] = sensed.origins
         self._gaps[sensed.probes] = sensed.gaps
         self._normals[sensed.probes] = sensed.normals

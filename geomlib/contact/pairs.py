@@ -89,9 +89,13 @@ class WallPair:
             found.append(Touches(apply(frame, own.touches.points), -normals if number else normals, own.touches.gaps))
         return joined(found)
 
-    def passage(self, sensed: dict[int, Sensed], poses: Floats, inverses: Floats) -> tuple[float, float]:
+    def passage(
+        self, sensed: dict[int, Sensed], poses: Floats, inverses: Floats, pressed: float
+    ) -> tuple[float, float]:
         """Return what `Feelers.passage` does, for the poses at the start, the middle and the end of a step."""
-        found = [own.passage(sensed[side], self._seen(side, poses, inverses)) for side, own in self._feelers.items()]
+        found = [
+            own.passage(sensed[side], self._seen(side, poses, inverses), pressed) for side, own in self._feelers.items()
+        ]
         return max(dip for dip, _ in found), max(move for _, move in found)
 
     def keep(self, sensed: dict[int, Sensed]) -> None:

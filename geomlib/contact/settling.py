@@ -8,7 +8,7 @@ from ..arrays import Floats, arange
 from ..transforms import inverse
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
-from .feelers import Sensed, Touches, joined
+from .feelers import NO_TOUCHES, Sensed, Touches, joined
 from .model import ContactModel
 from .pushing import LinearGaps, Push, Pusher
 
@@ -17,7 +17,6 @@ _SETTLED, _PRECISION = 1.0, 1e-3
 _MOST_ROUNDS = 6
 # A contact whose normal is square to a follower's way, to within this cosine, is no business of that follower.
 _SQUARE = 1e-3
-_NO_TOUCHES = Touches(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,7 +80,7 @@ class Settler:
     def _linear_gaps(self, stance: Stance, sensed: list[dict[int, Sensed]], move: Floats) -> tuple[Touches, LinearGaps]:
         bodies, pairs, plays = self._bodies, self._near.pairs, self._model.plays
         found = [pair.touches(own, stance.poses) for pair, own in zip(pairs, sensed, strict=True)]
-        touches = joined([_NO_TOUCHES, *found])
+        touches = joined([NO_TOUCHES, *found])
         pair = np.repeat(arange(len(pairs)), [len(own.gaps) for own in found])
         ends = np.array([[side.body for side in own.sides] for own in pairs], np.int64).reshape(-1, 2)
         senses = (bodies.carried[ends[:, 0]] * 1.0 - bodies.carried[ends[:, 1]])[pair]

@@ -12,6 +12,7 @@ from ..errors import GearwrightError, figure
 from ..transforms import inverse
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
+from .feelers import DIP
 from .model import ContactModel
 from .settling import Settled, Settler, Stance
 
@@ -24,8 +25,8 @@ _DIGITS = 23
 _WIDEST_TURN = 0.25
 # In strides: the most that a probe near a wall moves in a step.
 _LONGEST_MOVE = 1.5
-# In tolerances: how deep a step may cut into a wall, and how far a tie may stray from its relation.
-_DIP, _TIE_ERROR = 0.45, 0.25
+# In tolerances: how far a tie may stray from its relation.
+_TIE_ERROR = 0.25
 # How far a follower may be from where its last speed would take it: in its strides, and at most in tolerances.
 _SURPRISE, _MOST_SURPRISE = 1 / 8, 25.0
 # The least share of a stride to which a step of a fall is cut.
@@ -166,9 +167,10 @@ class Stepper:
         poses = np.array([start.poses, middle, end.poses])
         inverses = inverse(poses)
         deepest = longest = 0.0
-        for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
-            dip, move = pair.passage(sensed, poses, inverses)
-            deepest = max(deepest, dip / (_DIP * pair.tolerance))
+        overlaps = step.push.overlaps[len(self._model.plays) :].tolist()
+        for pair, sensed, overlap in zip(self._near.pairs, step.sensed, overlaps, strict=True):
+            dip, move = pair.passage(sensed, poses, inverses, overlap)
+            deepest = max(deepest, dip / (DIP * pair.tolerance))
             longest = max(longest, move / (_LONGEST_MOVE * pair.stride))
         return deepest**0.5, longest
 
