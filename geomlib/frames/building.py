@@ -10,7 +10,7 @@ from ..errors import FrameError, GearwrightError
 from ..layout.linkages.parts import with_pins_made_again
 from ..layout.weights import with_weights
 from ..machine.assembly import Assembly
-from ..machine.companions import arbors_of
+from ..machine.companions import arbors_of, companion_fastenings
 from ..machine.housing import Housing
 from ..machine.rooms import swept_volumes
 from ..machine.summary import drives_linkage
@@ -153,6 +153,7 @@ def _start(
         obstacles=[volume for volume in volumes if volume.owner not in outside],
         outer_volumes=[volume for volume in volumes if volume.owner in outside],
     )
+    site.fastenings |= companion_fastenings(assembly)
     site.obstacles += cord_rooms(assembly, site.obstacles)
     standing = [part.name for part in rings_of(site, held=True)]
     standing += [name for name, part in assembly.parts.items() if part.joint.slides]

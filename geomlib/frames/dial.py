@@ -44,7 +44,9 @@ class Dial:
     @classmethod
     def of(cls, site: FrameSite) -> "Dial":
         """It goes round the longest hand."""
-        hands = [(pointer.length, part) for part in site.assembly.parts.values() if (pointer := part.body.blank.pointer)]
+        hands = [
+            (pointer.length, part) for part in site.assembly.parts.values() if (pointer := part.body.blank.pointer)
+        ]
         if not hands:
             raise site.frame.refuse("dial", "has no hand to go round. Add a clock hand, or remove it.")
         length, hand = max(hands, key=lambda own: own[0])
@@ -63,7 +65,11 @@ class Dial:
         return places[distances <= farthest + 1e-6]
 
     def add_to(
-        self, site: FrameSite, level: float, screws: Sequence[tuple[complex, Screw]], openings: Sequence[tuple[complex, float]]
+        self,
+        site: FrameSite,
+        level: float,
+        screws: Sequence[tuple[complex, Screw]],
+        openings: Sequence[tuple[complex, float]],
     ) -> None:
         """It lies on a plate whose face is at `level`, and keeps out of the circles of `openings`."""
         inner, outer = self.edges

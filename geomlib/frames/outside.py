@@ -123,9 +123,7 @@ class Outside:
         for part in self._all:
             if not any(part in own for own in self._parts.values()):
                 raise no_frame(f"{part.name} would sit on the motor's shaft", "Let the motor turn another gear")
-        self._drums = {
-            shaft: drum for shaft in shafts for drum in wound_drums(site.assembly) if drum in shaft.members
-        }
+        self._drums = {shaft: drum for shaft in shafts for drum in wound_drums(site.assembly) if drum in shaft.members}
         self._placed = list[OuterPart]()
         self.bumps = list(self._weights())
 
@@ -163,7 +161,11 @@ class Outside:
     def add_key(self, shaft: ShaftPlan, side: int) -> None:
         """Give the shaft of a drum a wing to wind it by. That keeps clear of the shafts of hands."""
         site = self._site
-        others = (other for other in self._parts if side in self.sides(other) and other not in (shaft, shaft.sleeve, shaft.inner))
+        others = (
+            other
+            for other in self._parts
+            if side in self.sides(other) and other not in (shaft, shaft.sleeve, shaft.inner)
+        )
         room = min((abs(other.centre - shaft.centre) - other.journal / 2 - _GAP for other in others), default=inf)
         boss = shaft.journal / 2 + _KEY_WALL
         reach = float(np.floor(min(max(_KEY_REACH, 2 * boss), room)))

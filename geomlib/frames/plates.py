@@ -417,7 +417,9 @@ class _PlateFrame:
             plate.add_to(site, "bearing_plate", hull_of(circles))
         self._pivots.fasten(self._walls)
         if self._wall_plate is not None:
-            add_wall_plate(site, self._wall_plate, all_bolts, circles)
+            wheels = [(obstacle.centre, obstacle.outer) for obstacle in site.obstacles if not obstacle.box]
+            dial = [(self._dial.centre, self._dial.edges[1])] if self._dial else []
+            add_wall_plate(site, self._wall_plate, all_bolts, [*circles, *wheels, *dial])
         if self._dial:
             self._add_dial(self._dial, all_bolts)
 

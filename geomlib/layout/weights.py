@@ -41,7 +41,9 @@ def with_weights(assembly: Assembly) -> Assembly:
 def _with_weight(assembly: Assembly, weight: HangingWeight) -> Assembly:
     drum = assembly.parts[weight.drum]
     taken = [*assembly.parts, *assembly.added, *assembly.design.pins, *assembly.design.links, *assembly.design.sliders]
-    names = assembly.hanging.get(drum.name) or [free_name(role_name(drum.name, own), taken) for own in ("cord", "weight")]
+    names = assembly.hanging.get(drum.name) or [
+        free_name(role_name(drum.name, own), taken) for own in ("cord", "weight")
+    ]
     cord_name, weight_name = names
     start = ceil(max(_depths_over(assembly, weight)) + _HEADROOM)
     falling = replace(drum.law, start=0.0).times(weight.sense * weight.winding.radius)
@@ -50,13 +52,14 @@ def _with_weight(assembly: Assembly, weight: HangingWeight) -> Assembly:
     added = {**assembly.added, cord_name: cord, weight_name: _weight(weight, weight_name, start, falling)}
     solid = assembly.component_of(drum.name)
     sprung = {name: replace(part, spring=float(weight.sense)) for name, part in added.items() if name == solid}
+    knots = {cord_name: Fastening(grips=(solid,)), weight_name: Fastening(threads=(cord_name,))}
     is_new = drum.name not in assembly.hanging
     return replace(
         assembly,
         parts={**assembly.parts, drum.name: replace(drum, spring=float(weight.sense))},
         added=added | sprung,
         hanging={**assembly.hanging, drum.name: (cord_name, weight_name)},
-        fastenings={**assembly.fastenings, cord_name: Fastening(grips=(solid, weight_name))},
+        fastenings={**assembly.fastenings, **knots},
     ).with_notices(_notices(assembly, weight, fall) if is_new else ())
 
 

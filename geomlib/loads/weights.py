@@ -87,7 +87,9 @@ class WeightDrive:
         """All but the parts' own weights. Those of the teeth are without losses."""
         assembly, weight = self._assembly, self._weight
         on_teeth = forces_of(assembly, weight_forces(assembly)).by_sense[1]
-        on_drum = PointForce(weight.drum, apply(weight.mount, np.array([weight.x, 0, 0])), weight.winding.force * weight.down)
+        on_drum = PointForce(
+            weight.drum, apply(weight.mount, np.array([weight.x, 0, 0])), weight.winding.force * weight.down
+        )
         return [on_drum, *(self._as_weight_drives(force) for force in on_teeth)]
 
     def _as_weight_drives(self, force: PointForce) -> PointForce:
@@ -159,7 +161,9 @@ class WeightDrive:
         friction += sum(_OILED * reactions[end] * rod.section_at(end).radius for end in supports[len(bearings) :])
         moments = np.maximum(abs(bending.moments_above[0, :-1]), abs(bending.moments_below[0, 1:]))
         meshing = {name for pair in assembly.design.pairs for name in pair.names}.intersection(line.members)
-        toothed = [beam.node(height) for height, _ in loads[: sum(force.part in line.members for force in self._forces)]]
+        toothed = [
+            beam.node(height) for height, _ in loads[: sum(force.part in line.members for force in self._forces)]
+        ]
         return LoadedArbor(
             name=next(iter(line.members), line.lead),
             members=line.members,
@@ -214,7 +218,11 @@ class WeightDrive:
             "escape_torque": torque / 1000,
             "efficiency": max(torque * self._speed(wheel.name) / self._weight.winding.torque, 0.0),
         }
-        anchor = next(name for name, own in assembly.companions.items() if own.engages and assembly.added[name].member == wheel.name)
+        anchor = next(
+            name
+            for name, own in assembly.companions.items()
+            if own.engages and assembly.added[name].member == wheel.name
+        )
         swing = assembly.companions[anchor].swing
         assert swing
         amplitude = float(np.ptp(swing_angles(assembly, anchor))) / 2
@@ -259,7 +267,9 @@ class WeightDrive:
         drum = self._weight.drum
         for arbor in (arbor for arbor in self.arbors if arbor.is_overloaded):
             cause = f"it bends by {figure(arbor.deflection, 3)} mm, at a stress of {arbor.stress:.0f} MPa"
-            yield Notice("overloaded", f"shaft of {arbor.name}: {cause}. Use a larger bore, or a lighter weight.", arbor.name)
+            yield Notice(
+                "overloaded", f"shaft of {arbor.name}: {cause}. Use a larger bore, or a lighter weight.", arbor.name
+            )
         if not (figures := self._escapement):
             return
         if "least_quality" not in figures:

@@ -1,6 +1,6 @@
 """The parts that wheels bring with them, as a frame sees them: the room that they sweep, and their arbors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import pi
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ..kinematics.swept_volumes import SweptVolume
 from ..solids.booleans import flat_points, library
 from ..transforms import inverse, spin
 from .assembly import Assembly
+from .fastenings import Fastening
 
 # The steps in which a swing is sampled: to find its ends, and between those.
 _TRIED, _STEPS = 256, 8
@@ -39,6 +40,20 @@ def arbors_of(assembly: Assembly) -> list[Arbor]:
 def carried_by(assembly: Assembly, name: str) -> list[str]:
     """Return a companion with all that ride on it."""
     return [other for other in assembly.companions if name in (part.name for part in assembly.lineage(other))]
+
+
+def companion_fastenings(assembly: Assembly) -> dict[str, Fastening]:
+    """Companions name what they hold by its role, among those of their own wheel."""
+    names = {(assembly.added[name].member, own.role): name for name, own in assembly.companions.items()}
+
+    def named(wheel: str, roles: Sequence[str]) -> tuple[str, ...]:
+        return tuple(names[wheel, role] for role in roles)
+
+    return {
+        name: Fastening(threads=named(wheel, own.threads), grips=named(wheel, own.grips))
+        for (wheel, _), name in names.items()
+        if (own := assembly.companions[name]).threads or own.grips
+    }
 
 
 def companion_volumes(assembly: Assembly) -> Iterator[SweptVolume]:

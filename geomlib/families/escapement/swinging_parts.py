@@ -126,7 +126,9 @@ class SwingingParts:
         return [
             bob,
             replace(bob, role="bob_2", pose=translation(0.0, 0.0, self.thickness)),
-            replace(bob, role="bob_screw", body=bolt.body, description=bolt.description, is_bought=True),
+            replace(
+                bob, role="bob_screw", body=bolt.body, description=bolt.description, is_bought=True, grips=("pendulum",)
+            ),
             replace(
                 bob,
                 role="bob_nut",

@@ -20,9 +20,15 @@ _ONLY = {"only_for": "clock hands", "before": "face_width"}
 
 @dataclass(frozen=True, kw_only=True)
 class HandKeys(PartKeys):
-    length: float | None = key(float, "On a clock hand it is from the axis to the tip", required=True, **LENGTH, **_ONLY)
+    length: float | None = key(
+        float, "On a clock hand it is from the axis to the tip", required=True, **LENGTH, **_ONLY
+    )
     shows: str = key(
-        str, "What the hand shows. A warning tells if its speed does not suit that", NONE, words=(NONE, *PERIODS), **_ONLY
+        str,
+        "What the hand shows. A warning tells if its speed does not suit that",
+        NONE,
+        words=(NONE, *PERIODS),
+        **_ONLY,
     )
     time: str = key(
         str,
