@@ -8,11 +8,13 @@ from typing import Any
 import bpy
 
 from .cli import main
+from .contact.staleness import watch_staleness
 from .operators import (
     adding,
     animating,
     cams,
     checking,
+    contact,
     curves,
     editing,
     files,
@@ -26,6 +28,7 @@ from .operators import (
 )
 from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
 from .panels import cams as cams_panel
+from .panels import contact as contact_panel
 from .panels import imported_gears as imported_gears_panel
 from .panels import linkages as linkages_panel
 from .panels import own_parts as own_parts_panel
@@ -50,6 +53,7 @@ _MODULES = (
     linkages,
     cams,
     own_parts,
+    contact,
     gear_tool,
     gizmos,
     pins,
@@ -62,6 +66,7 @@ _MODULES = (
     cams_panel,
     linkages_panel,
     collisions,
+    contact_panel,
     gear,
     pairs,
     planets_panel,
@@ -92,7 +97,7 @@ def register() -> None:
         getattr(bpy.types, name).append(entry)
         _undo_steps.append(lambda name=name, entry=entry: getattr(bpy.types, name).remove(entry))
     _undo_steps.extend([lambda: LIVE.switch(False), lambda: SHOWING.switch(False), lambda: OVERLAY.switch(False)])
-    for switch in (migrate_on_load, watch_speeds, watch_objects, show_guides):
+    for switch in (migrate_on_load, watch_speeds, watch_objects, watch_staleness, show_guides):
         switch(True)
         _undo_steps.append(lambda switch=switch: switch(False))
     if not bpy.app.background:

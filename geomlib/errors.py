@@ -61,6 +61,7 @@ Code = Literal[
     "slack",
     "small_teeth",
     "stale_file",
+    "stale_simulation",
     "teeth_run_out",
     "thin_tip",
     "tight_backlash",
@@ -82,7 +83,7 @@ JAM_CODES: frozenset[Code] = frozenset(
     ("jam", "negative_backlash", "parts_overlap", "tip_interference", "trochoid_interference")
 )
 # With these, something that could collide was not read, not played or not ruled out.
-GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "unproven"))
+GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "stale_simulation", "unproven"))
 
 
 class GearwrightError(Exception):

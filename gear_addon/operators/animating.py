@@ -9,6 +9,7 @@ from ...geomlib.animation.exploded_view import InsertionPlan, plan_design
 from ...geomlib.animation.looping import seamless_motion
 from ...geomlib.errors import GearwrightError
 from ..background import Background, StoppedError
+from ..contact.staleness import kept_up_to_date
 from ..formats import MATERIALS
 from ..own_parts.marks import own_objects
 from ..own_parts.presenting import OwnScene, with_faces
@@ -61,10 +62,11 @@ class Bake(MachineAction):
 
     def act(self, context: Any, selection: Selection) -> None:
         check_assembly_local(selection.root)
-        if self.remove:
-            unbake(selection.root)
-        else:
-            bake(context.scene, selection.root)
+        with kept_up_to_date(context.scene, context.view_layer):
+            if self.remove:
+                unbake(selection.root)
+            else:
+                bake(context.scene, selection.root)
 
 
 class FlyIn(MachineAction, BackgroundAction):

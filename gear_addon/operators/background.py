@@ -3,8 +3,13 @@
 from time import monotonic
 from typing import Any
 
+import bpy
+
 from ...geomlib.errors import GearwrightError
 from ..background import Background, StoppedError
+from ..scene_check.background import BackgroundSceneWork, SceneWork
+from ..scene_check.live import LIVE
+from ..scene_check.showing import SHOWING
 from .base import Action, redraw
 
 # In seconds: how often the work is looked after, and for how long at most. The window has the time between.
@@ -85,3 +90,20 @@ class BackgroundAction(Action):
         context.workspace.status_text_set(None)
         self.ended(context)
         redraw(context)
+
+
+class SceneWorkAction(BackgroundAction):
+    """Its work plays the scene, so the playback and the measurements in the viewport wait for it."""
+
+    def start(self, context: Any, work: SceneWork) -> Background:
+        background = BackgroundSceneWork(work)
+        self._played = bool(context.screen.is_animation_playing)
+        if self._played:
+            bpy.ops.screen.animation_cancel(restore_frame=False)
+        LIVE.paused = SHOWING.paused = True
+        return background
+
+    def ended(self, context: Any) -> None:
+        LIVE.paused = SHOWING.paused = False
+        if self._played and not context.screen.is_animation_playing:
+            bpy.ops.screen.animation_play()

@@ -9,23 +9,23 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ...geomlib.documents.findings import assembly_faults, meshing_text, verdict
 from ...geomlib.errors import GearwrightError
+from ..background import Background
 from ..scene import storage
 from ..scene.linking import check_local
 from ..scene.viewing import viewports
 from ..scene_check import results
 from ..scene_check.accepted import accept
-from ..scene_check.background import BackgroundCheck
 from ..scene_check.checking import CHECK_OPTIONS, Request, SceneCheck, check_scene
 from ..scene_check.live import LIVE
 from ..scene_check.objects import objects_of_part
 from ..scene_check.pattern import paint_scene
 from ..scene_check.showing import SHOWING
 from ..viewport.findings import OVERLAY
-from .background import BackgroundAction, is_idle
+from .background import SceneWorkAction, is_idle
 from .base import Action, ObjectAction
 
 
-class Check(BackgroundAction):
+class Check(SceneWorkAction):
     """Check every frame of the scene, and the time between, for parts that collide. Esc stops it"""
 
     bl_idname, bl_label = "gearwright.check", "Check"
@@ -57,18 +57,8 @@ class Check(BackgroundAction):
     def run(self, context: Any) -> None:
         self.keep(context, check_scene(context, self._request()))
 
-    def begin(self, context: Any) -> BackgroundCheck:
-        work = BackgroundCheck(SceneCheck(context, self._request()))
-        self._played = bool(context.screen.is_animation_playing)
-        if self._played:
-            bpy.ops.screen.animation_cancel(restore_frame=False)
-        LIVE.paused = SHOWING.paused = True
-        return work
-
-    def ended(self, context: Any) -> None:
-        LIVE.paused = SHOWING.paused = False
-        if self._played and not context.screen.is_animation_playing:
-            bpy.ops.screen.animation_play()
+    def begin(self, context: Any) -> Background:
+        return self.start(context, SceneCheck(context, self._request()))
 
 
 class ShowFinding(Action):

@@ -17,6 +17,7 @@ from ...geomlib.kinematics.laws import Law
 from ...geomlib.linkages.model import GROUND
 from ...geomlib.own_parts.movers import Mover, MoverTree
 from ...geomlib.transforms import euler_angles
+from ..contact.shelf import channel_of
 from ..scene import storage
 from ..scene.linking import check_local
 from . import marks
@@ -119,6 +120,11 @@ def _of_rig(root: Any) -> Gears:
     return Gears(root, MoverTree(movers, turns=(float(data["turns"]),), inputs=(str(data["input"]),)), objects)
 
 
+def rig_pivots(root: Any) -> dict[str, Any]:
+    """Return the empties that turn a rig's gears, by the keys of their movers."""
+    return {_RIG_PIVOT + child.name: child for child in root.children_recursive if child.get(storage.RIG_PIVOT)}
+
+
 def _keyed(target: Any, above: Floats) -> Iterator[tuple[str, Any, Floats]]:
     """Yield the gears that joints refer to, with their places on a pivot. One that was replaced hangs on its copy."""
     place = above @ matrix_of(target.matrix_parent_inverse) @ matrix_of(target.matrix_basis)
@@ -131,7 +137,7 @@ def _keyed(target: Any, above: Floats) -> Iterator[tuple[str, Any, Floats]]:
 def _motion(pivot: Any) -> tuple[Joint, Law]:
     """Read a rig's law off its drivers. Its stored speeds are rounded, and a link would drift off its pin by them."""
     curves = pivot.animation_data.drivers if pivot.animation_data else ()
-    expressions = {(curve.data_path, curve.array_index): curve.driver.expression for curve in curves}
+    expressions = {channel_of(pivot, curve): curve.driver.expression for curve in curves}
     try:
         if found := _STEADY.search(expressions.get(("rotation_euler", 2), "")):
             rate, start = map(float, found.groups())

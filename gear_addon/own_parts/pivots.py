@@ -1,7 +1,7 @@
 """The user's parts under one root: read from their pivots, solved, and written back as drivers."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from hashlib import sha256
 from typing import Any
@@ -17,10 +17,11 @@ from ...geomlib.own_parts.movers import Mover
 from ...geomlib.own_parts.moving import with_mesh_moved
 from ...geomlib.own_parts.records import OwnBody, body_json
 from ...geomlib.own_parts.solving import OwnMotion, solve_bodies
+from ..contact.lifting import lift_simulation, without_simulation
 from ..scene import storage
 from ..scene.keyframes import remove_keys
 from ..scene.linking import check_local, home_collections
-from ..scene.rig import input_angles, remove_unread_swings, rig_joint
+from ..scene.rig import input_angles, remove_unread_swings, rig_joint, set_mount
 from . import marks
 from .gears import Gears, gears_of, matrix_of
 from .hand_moves import hand_move, has_changed, stance
@@ -84,7 +85,7 @@ class OwnParts:
             for part in sorted((part for part in parts if marks.BEFORE in part), key=lambda part: part.name)[1:]:
                 own_space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
                 pose, copy = np.linalg.inv(self.gears.space) @ _space(part) @ np.linalg.inv(own_space), new_key()
-                self.bodies[copy] = replace(self.bodies[key], key=copy, first=pose, home=pose, joints=())
+                self.bodies[copy] = replace(self.bodies[key], key=copy, first=pose, home=pose, joints=(), spring=None)
                 self.parts[copy] = [part]
                 parts.remove(part)
 
@@ -152,22 +153,38 @@ class OwnParts:
             pivot[marks.CHECKSUM] = checksums
             _put(pivot, marks.NOTE, list(motion.notes.get(key, ())))
 
-    def write(self) -> None:
-        """Rig the bodies. One that has no joint left goes back to its old parent."""
+    def write(self, driven_too: bool = True) -> None:
+        """Rig the bodies. One that has no joint left goes back to its old parent.
+
+        A follower keeps the keys of its simulation. Without `driven_too` all do, and driven bodies stay as they are.
+        """
         motion = self.solve()
         check_local([*self.pivots.values(), *(part for parts in self.parts.values() for part in parts)])
         check_local([self.root] if self.root else [])
+        with without_simulation(self.pivots.values()):
+            if driven_too:
+                followers = [key for key in motion.hanging if self.bodies[key].spring is not None]
+                lift_simulation(pivot for key, pivot in self.pivots.items() if key not in followers)
+            self._write(
+                motion, [key for key in {*self.pivots, *self.bodies} if driven_too or not self._is_driven(key, motion)]
+            )
+
+    def _is_driven(self, key: str, motion: OwnMotion) -> bool:
+        mover = motion.movers.get(key)
+        return bool(self.root and mover and not isinstance(mover.joint, Fixed) and key not in motion.hanging)
+
+    def _write(self, motion: OwnMotion, keys: Collection[str]) -> None:
         joined = {other for body in self.bodies.values() for other in body.others}
         joined |= {key for key, body in self.bodies.items() if body.others}
         spaces = {part: _space(part) for part in self._added}
-        for pivot in self.pivots.values():
+        for pivot in (pivot for key, pivot in self.pivots.items() if key in keys):
             # Two links may change places in the tree, and Blender refuses a parent that is still a child.
             pivot.parent = None
             # Those of a bake.
             for path, index in _DRIVEN:
                 remove_keys(pivot, path, index)
         for key, mover in motion.movers.items():
-            if key in joined:
+            if key in joined and key in keys:
                 self._rig(key, mover, motion, spaces)
         for key in [key for key in self.bodies if key not in joined]:
             self._release(key)
@@ -188,13 +205,14 @@ class OwnParts:
         else:
             pivot.parent, mount = self._holder(mover, motion)
         pivot.matrix_parent_inverse = gears.in_units(mount)
-        if self.root and not isinstance(mover.joint, Fixed):
+        if self._is_driven(key, motion):
             rig_joint(pivot, np.eye(4), mover.joint, mover.law, self.root, gears.scale, tolerance=0.0)
         else:
             pivot.driver_remove("delta_location")
             pivot.driver_remove("rotation_euler")
             pivot.delta_location = 0.0, 0.0, 0.0
-            pivot.matrix_basis = Matrix() if pivot.parent else gears.in_units(mount)
+            pivot.matrix_basis = Matrix()
+            set_mount(pivot, np.eye(4) if pivot.parent else mount, Fixed(), gears.scale)
         for part in self.parts[key]:
             if part in spaces:
                 _note_parent(part, spaces[part])

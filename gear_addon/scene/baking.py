@@ -12,6 +12,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..contact.lifting import without_simulation
 from ..own_parts.marks import pivots_of
 from ..own_parts.presenting import OwnScene
 from . import storage
@@ -60,7 +61,12 @@ def _resume(root: Any) -> None:
 
 
 def bake(scene: Any, root: Any) -> None:
-    """Key every frame, and between the frames where a gear turns fast or unevenly."""
+    """Key every frame, and between the frames where a gear turns fast or unevenly. A simulation plays on."""
+    with without_simulation(_moved(root)):
+        _bake(scene, root)
+
+
+def _bake(scene: Any, root: Any) -> None:
     assembly, own_laws = storage.stored_assembly(root), OwnScene(root).laws()
     with bake_kept(root), enabled(scene, [root, *_moved(root)]):
         if is_baked(root):
@@ -97,6 +103,7 @@ def bake_kept(root: Any) -> Iterator[None]:
 
 def unbake(root: Any) -> None:
     if root.pop(_BAKED, None):
-        _resume(root)
-        for owner, curve in _channels(root):
-            remove_keys(owner, curve.data_path, curve.array_index)
+        with without_simulation(_moved(root)):
+            _resume(root)
+            for owner, curve in _channels(root):
+                remove_keys(owner, curve.data_path, curve.array_index)

@@ -11,6 +11,7 @@ from ...geomlib.editing.linkages.carrying import carried_along
 from ...geomlib.editing.planets import with_following_teeth
 from ...geomlib.editing.structure import renamed
 from ...geomlib.errors import GearwrightError
+from ..contact.lifting import lift_simulation, without_simulation
 from ..own_parts.following import follow_gears
 from . import storage
 from .assemblies import update_assembly
@@ -30,8 +31,9 @@ def apply_design(root: Any, tables: Mapping[str, Any], restore: bool = False) ->
     if assembly.frame_refusal:
         raise GearwrightError(assembly.frame_refusal)
     check_editable(root)
-    with bake_kept(root):
+    with without_simulation(storage.objects_of(root, bpy.data.objects)), bake_kept(root):
         update_assembly(root, assembly, restore)
+    lift_simulation(storage.objects_of(root, bpy.data.objects))
     unbake(root)
     # An assembly that was appended has not been through the loading of a file.
     migrate_meshes(root)
@@ -79,6 +81,7 @@ def rename_part(root: Any, old: str, new: str) -> None:
     before, tables = storage.stored_assembly(root), renamed(storage.shown_tables(root), old, new)
     after = storage.solved(storage.design_json(tables))
     check_built(root)
+    lift_simulation(storage.objects_of(root, bpy.data.objects))
     copies = storage.copies_of(root, bpy.data.objects)
     for was, now in zip(before.components, after.components, strict=True):
         for target in copies.get(was, ()):

@@ -14,6 +14,7 @@ from mathutils import Matrix
 from ...geomlib.arrays import Floats
 from ...geomlib.documents.gltf import Glb
 from ...geomlib.errors import GearwrightError
+from ..contact.shelf import simulated_times
 from . import storage
 from .blend_files import cause_of
 from .materials import is_untouched
@@ -29,7 +30,10 @@ def write_glb(root: Any, members: Sequence[Any], path: Path) -> None:
     plain = set(filter(is_untouched, slots))
     with enabled(scene, members) as collection:
         times, _, worlds = sample(
-            scene, root, lambda: [np.array(member.matrix_world, np.float64) for member in members]
+            scene,
+            root,
+            lambda: [np.array(member.matrix_world, np.float64) for member in members],
+            further=simulated_times(scene.objects).tolist(),
         )
         _export(scene, collection, path, bool(set(slots) - plain))
     glb, names = Glb(path.read_bytes()), [member.name for member in members]

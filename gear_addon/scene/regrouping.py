@@ -10,6 +10,8 @@ from mathutils import Matrix
 from ...geomlib.design.tables import Tables
 from ...geomlib.editing.standing import only, solved
 from ...geomlib.errors import GearwrightError
+from ..contact.lifting import lift_simulation
+from ..contact.records import FOLLOWER
 from ..own_parts.following import Handover
 from . import storage
 from .assemblies import mark_stale, new_root, update_assembly
@@ -27,6 +29,7 @@ def absorb(scene: Any, root: Any, other: Any, names: Mapping[str, str], tables: 
     solved(tables)
     for holder in (root, other):
         check_built(holder)
+    lift_simulation(storage.objects_of(other, bpy.data.objects))
     unbake(other)
     if has_fly_in(other):
         remove_fly_in(scene, other)
@@ -80,7 +83,9 @@ def set_apart(root: Any, duplicates: Mapping[str, Any]) -> None:
     storage.store_chosen(own, storage.chosen_values(root))
     for collection in duplicates[lead].users_collection:
         collection.objects.link(own)
+    lift_simulation(duplicates.values())
     for name, duplicate in duplicates.items():
+        duplicate.pop(FOLLOWER, None)
         storage.mark_part(duplicate, own, name)
         duplicate.animation_data_clear()
         duplicate.parent = duplicates.get(assembly.components[name].parent or "", own)

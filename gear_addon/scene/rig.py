@@ -99,10 +99,10 @@ def rig_run(root: Any, motion: Motion, curve: tuple[Floats, Floats, Floats, Floa
 
 
 def set_place(target: bpy.types.Object, part: Part, scale: float) -> None:
-    _set_mount(target, part.mount, part.joint, scale)
+    set_mount(target, part.mount, part.joint, scale)
 
 
-def _set_mount(target: bpy.types.Object, mount: Floats, joint: Joint, scale: float) -> float:
+def set_mount(target: bpy.types.Object, mount: Floats, joint: Joint, scale: float) -> float:
     """Return the mount's angle about Z."""
     # With Z first, the gear spins about its own axis however the other two angles tilt it.
     target.rotation_mode = "ZYX"
@@ -123,7 +123,7 @@ def rig_joint(target: Any, mount: Floats, joint: Joint, law: Law, root: Any, sca
     target.driver_remove("delta_location")
     target.driver_remove("rotation_euler", 2)
     target.delta_location = (0.0, 0.0, 0.0)
-    turn = _set_mount(target, mount, joint, scale)
+    turn = set_mount(target, mount, joint, scale)
     _remove_swings(target, list(target.keys()))
     terms = _rig_swings(law, root)
 

@@ -40,11 +40,12 @@ def enabled(scene: Any, objects: Sequence[Any]) -> Iterator[Any]:
 
 
 def sample(
-    scene: Any, root: Any, read: Callable[[], Any], most_per_frame: float = inf
+    scene: Any, root: Any, read: Callable[[], Any], most_per_frame: float = inf, further: Sequence[float] = ()
 ) -> tuple[Floats, Floats, Floats]:
     """Return times, the inputs' angles at each, and what `read` gives there. The objects must be `enabled`.
 
-    The times take in the scene's range and the frame after it, so that a loop closes.
+    The times take in the scene's range and the frame after it, so that a loop closes. They take in the
+    `further` times that lie in that range too.
     """
     follow_speed(root)
     assembly, readings = storage.stored_assembly(root), dict[float, tuple[list[float], Any]]()
@@ -57,4 +58,5 @@ def sample(
 
     frames = np.arange(scene.frame_start, scene.frame_end + 2, dtype=np.float64)
     times = key_times(assembly, frames, angles_at(frames), most_per_frame, OwnScene(root).keyed_laws())
+    times = np.union1d(times, [time for time in further if frames[0] < time < frames[-1]])
     return times, angles_at(times), np.array([readings[time][1] for time in times.tolist()], np.float64)

@@ -81,6 +81,11 @@ class BlenderScene:
         return self._nodes.get(ancestor)
 
     @property
+    def nodes(self) -> Mapping[Any, int]:
+        """That of each object which is one part, or which a part hangs from."""
+        return self._nodes
+
+    @property
     def time(self) -> float:
         return self._playback.time
 

@@ -18,12 +18,14 @@ from ...geomlib.design.values import clean_value
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.verdicts.acceptance import with_accepted
 from ...geomlib.verdicts.job import Job
+from ..contact.notices import contact_notices
 from ..own_parts.following import joint_notices
 from ..scene.keyed_speed import follow_speeds
 from ..scene.rig import input_angles
 from ..scene.storage import motion_of
 from ..scene.units import oversize_notices, unit_notices
 from .accepted import accepted_in
+from .background import run_here
 from .blender_scene import BlenderScene
 from .gaps import gaps, simulation_start
 from .key_times import key_times
@@ -56,6 +58,8 @@ class SceneCheck:
 
     The job reaches Blender only through a `BlenderScene`. The first two steps move the clock of the `playback`.
     """
+
+    interruption = "The scene was changed, so the check was stopped. Check again."
 
     def __init__(self, context: Any, request: Request) -> None:
         if request.static and request.moving_only:
@@ -105,9 +109,12 @@ class SceneCheck:
         return self._share
 
     @property
-    def is_simulating(self) -> bool:
+    def needs_the_clock(self) -> bool:
         """Whether simulations are still being played. To go ahead of them would spoil their caches."""
         return bool(self._unplayed)
+
+    def resume(self) -> None:
+        """The scene is checked as it stands."""
 
     def pause(self) -> None:
         """Put the clock back to where the user left it, unless a simulation has yet to get there."""
@@ -141,6 +148,7 @@ class SceneCheck:
             *(notice for root in roots_among(scene.objects) for notice in unit_notices(self._scene, root)),
             *oversize_notices(self._scene, scene.objects),
             *joint_notices(scene.objects),
+            *contact_notices(self._scene, self.playback.view_layer),
             *self._request.notices,
         ]
         own = {
@@ -153,12 +161,7 @@ class SceneCheck:
 
 def check_scene(context: Any, request: Request, progress: Callable[[float], None] = lambda _: None) -> dict[str, Any]:
     """Return the check's JSON data. The scene is left on the frame that it was on."""
-    check = SceneCheck(context, request)
-    with check.playback:
-        while not check.survey(lambda: True):
-            progress(check.share())
-        job, scene = check.prepare()
-        return check.finish(job, scene, job.run(scene, lambda share: progress(check.share(share))))
+    return run_here(SceneCheck(context, request), progress)
 
 
 def survey_times(frames: Floats, keys: set[float], between: bool) -> list[float]:

@@ -121,6 +121,11 @@ class Playback:
             self._scene.frame_set(floor(time), subframe=time - floor(time))
             self.time = time
 
+    def evaluate(self) -> None:
+        """Let Blender work out the present time anew, after a change of what moves the objects."""
+        self._scene.frame_set(floor(self.time), subframe=self.time - floor(self.time))
+        self._last = None
+
     def survey(self, time: float) -> None:
         """Look at a time, follow the shells that deform, and keep the matrices for when they are asked for."""
         look = self.look(time)

@@ -96,6 +96,8 @@ class Showing(Watch[View | None]):
     def __init__(self) -> None:
         super().__init__()
         self.names: Sequence[str] = ()
+        # They are caught in a jam, and so their touch is a fault.
+        self.is_jam = False
         self._owners: list[str] = []
         self._splits: Splits = {}
         self._before: _Before | None = None
@@ -108,7 +110,7 @@ class Showing(Watch[View | None]):
         except GearwrightError:
             return None
 
-    def show(self, context: Any, result: Mapping[str, Any], finding: Mapping[str, Any]) -> None:
+    def show(self, context: Any, result: Mapping[str, Any], finding: Mapping[str, Any], is_jam: bool = False) -> None:
         scene, parts = context.scene, scene_now(context)
         if not set(finding["parts"]) <= set(parts.names):
             # It may come later, or be one of the shells of a mesh, which only their motion tells apart.
@@ -117,13 +119,15 @@ class Showing(Watch[View | None]):
         if missing := [name for name in finding["parts"] if name not in parts.names]:
             raise GearwrightError(f"{missing[0]} is hidden, renamed or gone since the check. Check again.")
         self._before = self._before if self.on else _Before.of(context)
+        self.is_jam = is_jam
         self.names, self._splits = finding["parts"], parts.splits
         self._owners = list(dict.fromkeys(parts.owners[parts.names.index(name)].name for name in self.names))
         scene.show_subframe |= bool(finding["frame"] % 1)
         scene.frame_set(floor(finding["frame"]), subframe=finding["frame"] % 1)
         _select(context, self._owners)
         unit = millimetres_per_unit(scene)
-        scene.cursor.location = (np.array(finding["point"]) / unit).tolist()
+        if finding["point"]:
+            scene.cursor.location = (np.array(finding["point"]) / unit).tolist()
         self.switch(True)
         view = self.reading(context)
         for space in viewports(filter(None, [context.screen])) if view else ():

@@ -27,8 +27,10 @@ def _draw_labels() -> None:
     context: Any = bpy.context
     reading = LIVE.reading(context)
     if view := SHOWING.reading(context):
-        text = f"{' and '.join(SHOWING.names)} {state_text(view.clearance, view.tolerance)}"
-        reading = Reading(text, view.interferes, view.point[None] / millimetres_per_unit(context.scene))
+        is_caught = SHOWING.is_jam and view.clearance <= view.tolerance
+        state = "are caught in a jam" if is_caught else state_text(view.clearance, view.tolerance)
+        text = f"{' and '.join(SHOWING.names)} {state}"
+        reading = Reading(text, view.interferes or is_caught, view.point[None] / millimetres_per_unit(context.scene))
     if not reading:
         return
     colour, scale = RED if reading.interferes else GREEN, context.preferences.system.ui_scale

@@ -16,7 +16,8 @@ from ..errors import GearwrightError
 from ..linkages.model import GROUND
 from .axes import Axis
 
-JOINTS_FORMAT = 1
+# A follower's is half a step on, so that a release without contact refuses it and still reads all other bodies.
+JOINTS_FORMAT, FOLLOWER_FORMAT = 1, 1.5
 
 JointKind = Literal["hinge", "slide"]
 # What an attached body's `offset` is counted from: its host as that moves, its host as that stands at rest, the part
@@ -61,6 +62,8 @@ class OwnBody:
     drawn_at: tuple[float, ...] = ()
     joints: tuple[OwnJoint, ...] = ()
     attachment: Attachment | None = None
+    # That of a follower, which contact moves on its one joint. Any other body has None.
+    spring: float | None = None
 
     @property
     def others(self) -> list[str]:
@@ -93,13 +96,17 @@ def body_json(body: OwnBody) -> str:
         "joints": [vars(joint) for joint in body.joints],
         "attachment": body.attachment and vars(body.attachment),
     }
-    return json.dumps({"format": JOINTS_FORMAT} | data, default=np.ndarray.tolist)
+    if body.spring is None:
+        del data["spring"]
+    return json.dumps(
+        {"format": JOINTS_FORMAT if body.spring is None else FOLLOWER_FORMAT} | data, default=np.ndarray.tolist
+    )
 
 
 def read_body(text: str) -> OwnBody:
     try:
         data = json.loads(text)
-        if data["format"] != JOINTS_FORMAT:
+        if data["format"] not in (JOINTS_FORMAT, FOLLOWER_FORMAT):
             raise GearwrightError(
                 f"its joints are stored in format {data['format']}, and this Gearwright reads {JOINTS_FORMAT}. "
                 "Update it."
@@ -111,6 +118,7 @@ def read_body(text: str) -> OwnBody:
             drawn_at=tuple(_numbers(data["drawn_at"], -1).tolist()),
             joints=tuple(map(_joint, data["joints"])),
             attachment=_attachment(data["attachment"]) if data["attachment"] else None,
+            spring=_numbers(data["spring"]).item() if data["format"] == FOLLOWER_FORMAT else None,
         )
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise GearwrightError("its stored joints are damaged. Delete it, and join its part again.") from None

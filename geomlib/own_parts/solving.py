@@ -1,6 +1,6 @@
 """The motion of the user's parts, from that of the gears and from their joints and attachments."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import tau
 from typing import Literal, NamedTuple
@@ -16,6 +16,7 @@ from ..linkages.model import GROUND
 from ..transforms import apply, inverse
 from .attachments import attached_mover
 from .axes import Axis
+from .hanging import hanging_joints, hanging_mover, other_end
 from .loops import PARALLEL, Connection, LoopSolver
 from .movers import Mover, MoverTree
 from .records import OwnBody
@@ -33,11 +34,15 @@ class Note(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OwnMotion:
-    """The tree has the gears and all `bodies`, parents first. One that nothing determines is fixed at its home."""
+    """The tree has the gears and all `bodies`, parents first. One that nothing determines is fixed at its home.
+
+    Those that are `hanging` rest on a joint that no law moves: the followers, and the free bodies on those.
+    """
 
     tree: MoverTree
     bodies: Mapping[str, OwnBody]
     notes: Mapping[str, Note]
+    hanging: Collection[str] = ()
 
     @property
     def movers(self) -> dict[str, Mover]:
@@ -71,17 +76,18 @@ class _Solver:
         self._names = {GROUND: "the ground", **{key: mover.name for key, mover in gears.movers.items()}, **names}
         self._notes = dict[str, Note]()
         self._connections = self._connect()
+        self._hanging = self._find_hanging()
 
     def solve(self) -> OwnMotion:
         """A loop may be driven by a part that turns at a ratio to a link of another, so it takes several rounds."""
-        spare = list(self._connections)
-        while self._attach() or self._close_loops(spare):
+        spare = [connection for connection in self._connections if connection not in self._hanging.values()]
+        while self._attach() or self._hang() or self._close_loops(spare):
             pass
         for connection in spare:
             if all(key in self._tree for key in connection.axes):
                 self._try_spare(connection)
         self._leave_standing()
-        return OwnMotion(self._tree, self._bodies, self._notes)
+        return OwnMotion(self._tree, self._bodies, self._notes, self._hanging.keys())
 
     def _base(self, key: str) -> tuple[str, Floats]:
         """Return the body that one rides on, through all others that ride, and its pose on that."""
@@ -108,6 +114,39 @@ class _Solver:
                     connections[name] = Connection(name=name, kind=joint.kind, axes=axes)
         return list(connections.values())
 
+    def _find_hanging(self) -> dict[str, Connection]:
+        """Return the joint of each follower, and of each body that hangs on one."""
+        placed = [GROUND, *self._tree.movers, *(key for key, body in self._bodies.items() if body.attachment)]
+        hanging = dict[str, Connection]()
+        for key, body in self._bodies.items():
+            if body.spring is None:
+                continue
+            try:
+                joints = hanging_joints(key, body, self._connections, placed, self._names)
+                if any(hanging.get(own, joint) is not joint for own, joint in joints.items()) or any(
+                    joint is joints[key] and own != key for own, joint in hanging.items()
+                ):
+                    raise GearwrightError(
+                        f"{self._names[key]} and another follower hang only on each other. Join one to the ground."
+                    )
+                hanging |= joints
+            except GearwrightError as error:
+                self._notes[key] = Note("fault", str(error))
+        return hanging
+
+    def _hang(self) -> bool:
+        """Add the hanging bodies whose holders are known, and say whether there were any."""
+        count = len(self._tree.movers)
+        for key, body in self._waiting().items():
+            if (joint := self._hanging.get(key)) and (holder := other_end(joint, key)) in self._tree:
+                self._tree.movers[key] = hanging_mover(self._tree, self._names[key], body, joint)
+                if body.spring is None:
+                    text = (
+                        f"{self._names[key]} only rides on {self._names[holder]}. Let it follow contact, or attach it."
+                    )
+                    self._notes[key] = Note("free", text)
+        return len(self._tree.movers) > count
+
     def _waiting(self) -> dict[str, OwnBody]:
         return {key: body for key, body in self._bodies.items() if key not in self._tree}
 
@@ -125,6 +164,7 @@ class _Solver:
     def _close_loops(self, spare: list[Connection]) -> bool:
         """Add the links that the known bodies determine, and say whether there were any. Their joints leave `spare`."""
         links = {key: body for key, body in self._waiting().items() if not body.attachment}
+        links = {key: body for key, body in links.items() if body.spring is None and key not in self._hanging}
         usable = [own for own in spare if all(key in links or key in self._tree for key in own.axes)]
         edges = [(one, other) for one, other in (own.axes for own in usable) if one in links and other in links]
         count = len(self._tree.movers)
@@ -173,7 +213,7 @@ class _Solver:
     def _leave_standing(self) -> None:
         """A free body has its pivot on its first joint. What rides on it stays on it."""
         for key, body in self._waiting().items():
-            if body.attachment and body.attachment.rides:
+            if (body.attachment and body.attachment.rides) or key in self._hanging:
                 continue
             joints = [(own.axes[key], own.kind == "slide") for own in self._connections if key in own.axes]
             axis, slides = joints[0] if joints else (Axis.of_frame(np.eye(4)), False)
@@ -188,7 +228,7 @@ class _Solver:
             )
             text = f"Nothing moves {self._names[key]} yet. Join or attach it, or what it follows, to a part that moves."
             self._notes.setdefault(key, Note("free", text))
-        while self._attach():
+        while self._attach() or self._hang():
             pass
 
 

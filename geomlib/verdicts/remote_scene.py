@@ -1,19 +1,23 @@
-"""A check in a worker, which asks its parent about the scene."""
+"""A check or a simulation in a worker, which asks its parent about the scene."""
 
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..collision.scene import Scene
 from ..collision.shape import Shape
 from ..worker import Parent
-from .job import Job
 
 _TIMES_AT_ONCE = 64
 
 
-def run_job(job: Job, names: Sequence[str], parents: Sequence[int | None], parent: Parent) -> dict[str, Any]:
+class SceneJob(Protocol):
+    def run(self, scene: Scene, report: Callable[[float], None]) -> Any: ...
+
+
+def run_job(job: SceneJob, names: Sequence[str], parents: Sequence[int | None], parent: Parent) -> Any:
     return job.run(_RemoteScene(names, parents, parent), parent)
 
 

@@ -8,7 +8,7 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.background import Background
-from gearwright.gear_addon.scene_check.background import BackgroundCheck
+from gearwright.gear_addon.scene_check.background import BackgroundSceneWork
 from gearwright.gear_addon.scene_check.checking import Request, SceneCheck
 from gearwright.gear_addon.scene_check.live import LIVE
 from gearwright.gear_addon.scene_check.results import is_outdated, last_result
@@ -47,13 +47,13 @@ def test_a_background_check_gives_the_same_answer_and_can_be_stopped(scene):
     chosen("jammed")
     go(7)
     job = SceneCheck(bpy.context, Request(meshing=True))
-    work = BackgroundCheck(job)
+    work = BackgroundSceneWork(job)
     while not work.result.done():
         work.serve(0.05)
     work.close()
     assert work.result.result() == gearwright.check(meshing=True) and work.share == 1
     threads = threading.enumerate()
-    work = BackgroundCheck(SceneCheck(bpy.context, Request(frames=50_000)))
+    work = BackgroundSceneWork(SceneCheck(bpy.context, Request(frames=50_000)))
     work.serve(0.05)
     assert threading.enumerate() == threads and 0 < work.share < 0.1
     work.close()
@@ -65,7 +65,7 @@ def test_between_its_visits_the_user_has_the_playhead_and_may_select_and_look_ar
     camera = bpy.data.objects.new("camera", bpy.data.cameras.new("camera"))
     scene.collection.objects.link(camera)
     go(7)
-    work, frame, shares = BackgroundCheck(SceneCheck(bpy.context, Request())), 7, []
+    work, frame, shares = BackgroundSceneWork(SceneCheck(bpy.context, Request())), 7, []
     while not work.result.done():
         work.serve(0.002)
         assert scene.frame_current_final == frame
@@ -92,7 +92,7 @@ EDITS = {
 def test_an_edit_stops_a_background_check(edit):
     chosen("reducer")
     handlers = len(bpy.app.handlers.depsgraph_update_post)
-    work = BackgroundCheck(SceneCheck(bpy.context, Request(frames=5000)))
+    work = BackgroundSceneWork(SceneCheck(bpy.context, Request(frames=5000)))
     work.serve(0.01)
     EDITS[edit](bpy.data.objects["wheel"])
     work.serve(0.01)
@@ -108,7 +108,7 @@ def test_a_simulation_is_played_rightly_in_short_visits(scene, frame):
     add("cube", "stone")
     bpy.ops.rigidbody.object_add()
     go(frame)
-    work = BackgroundCheck(SceneCheck(bpy.context, Request(between=False)))
+    work = BackgroundSceneWork(SceneCheck(bpy.context, Request(between=False)))
     while not work.result.done():
         work.serve(0.02 if work.share else 0.0)
     work.close()
@@ -138,13 +138,13 @@ def test_a_background_check_follows_deforming_parts_and_passes_on_refusals():
 def test_the_checks_process_ends_with_its_parent_and_its_own_end_is_noticed():
     chosen("reducer")
     for has_started in (False, True):
-        work = BackgroundCheck(SceneCheck(bpy.context, Request(frames=2000)))
+        work = BackgroundSceneWork(SceneCheck(bpy.context, Request(frames=2000)))
         while has_started and not work._prepared:
             work.serve(0.05)
         work._process.stdin.close()
         assert work._process.wait(30) == 0 and not work.result.done()
         work.close()
-    work = BackgroundCheck(SceneCheck(bpy.context, Request()))
+    work = BackgroundSceneWork(SceneCheck(bpy.context, Request()))
     work._process.kill()
     work._process.wait()
     work.serve(5)
@@ -153,7 +153,7 @@ def test_the_checks_process_ends_with_its_parent_and_its_own_end_is_noticed():
 
 
 def in_background(**request):
-    work = BackgroundCheck(SceneCheck(bpy.context, Request(**request)))
+    work = BackgroundSceneWork(SceneCheck(bpy.context, Request(**request)))
     while not work.result.done():
         work.serve(0.05)
     work.close()

@@ -1,0 +1,1 @@
+"""The one simulation of a scene: the user's followers and the simulated designs together, and its keyframes."""
