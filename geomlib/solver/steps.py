@@ -12,9 +12,11 @@ from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
+from ..kinematics.pacing import paced_laws
 from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
+from ..layout.companions import with_companions
 from ..layout.flexible_drives import with_flexible_drives
 from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
@@ -27,6 +29,7 @@ from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
 from .processes import cut_for_process
+from .real_time import in_real_time
 from .shaft_sizes import with_sized_shafts
 from .trials import changed
 
@@ -34,12 +37,18 @@ from .trials import changed
 def solve(design: Design) -> Assembly:
     """Cut, place and phase every gear, or refuse the design with the reason."""
     with blaming(design.source):
-        return replace(_solved(design), design=design)
+        return _of_design(_solved(design), design)
+
+
+def _of_design(assembly: Assembly, design: Design) -> Assembly:
+    """Return it with the design as that was stated, but for the turns that real time takes."""
+    motion = replace(design.motion, turns=assembly.design.motion.turns)
+    return replace(assembly, design=design if motion.turns == design.motion.turns else replace(design, motion=motion))
 
 
 def solve_unproven(design: Design) -> Assembly:
     """Size and lay out a framed design without the proof of assembly, for a trial. That takes most of the time."""
-    return replace(_in_first_frame(_resolved(design)[0]), design=design)
+    return _of_design(_in_first_frame(_resolved(design)[0]), design)
 
 
 def solve_stored(design: Design) -> Assembly:
@@ -52,13 +61,14 @@ def solve_stored(design: Design) -> Assembly:
         refusal = str(error)
     tables = {name: table for name, table in design.tables.items() if name != "frame"}
     gears = solve(read_design(tables)).with_notices([Notice("no_frame", refusal, "frame")])
-    return replace(gears, design=design, frame_refusal=refusal)
+    return replace(_of_design(gears, design), frame_refusal=refusal)
 
 
 @cached(8)
 def _resolved(design: Design) -> tuple[Design, list[Notice]]:
     """Return it with numbers for all that it leaves open."""
     resolved, notices = with_automatic_values(design, _gear_train)
+    resolved = in_real_time(resolved, _gear_train)
     lay_out = _in_first_frame if design.frame else _gear_train
     return with_sized_shafts(design, resolved, _gear_train, lay_out), notices
 
@@ -85,7 +95,8 @@ def _machine(design: Design) -> Assembly:
 
 
 def _unframed(design: Design) -> Assembly:
-    return with_linkages(with_flexible_drives(with_intermediates(with_joined_gears(with_marks(_gear_train(design))))))
+    gears = with_joined_gears(with_marks(_gear_train(design)))
+    return with_companions(with_linkages(with_flexible_drives(with_intermediates(gears))))
 
 
 @cached(2)
@@ -97,9 +108,9 @@ def _gear_train(design: Design) -> Assembly:
 
 
 def _gears_in_place(design: Design) -> Assembly:
-    """The outline of a cam depends on how it stands and turns, so a first layout finds that out."""
+    """The outline of a cam or an escape wheel depends on how it stands and turns, so a first layout finds that out."""
     assembly = _cut_and_placed(design)
-    if design.followers:
+    if any(gear.needs_posture for gear in design.gears.values()):
         assembly = replace(_cut_and_placed(with_postures(design, assembly)), design=design, resolved=design)
     return assembly
 
@@ -117,6 +128,8 @@ def _cut_and_placed(design: Design) -> Assembly:
     axes = [link for planet_set in planet_sets.values() for link in planet_set.axes]
     mechanism = mechanism_of(design, joints, pairings, axes)
     speeds = solve_speeds(design, mechanism, [first_input, *order])
+    pacings = {name: blank.pacing for name, blank in blanks.items() if blank.pacing}
+    speeds = replace(speeds, laws=paced_laws(speeds.laws, mechanism, pacings))
 
     # Layout.
     layout = TrainLayout(design, bodies, joints, pairings, planet_sets, speeds.laws)
