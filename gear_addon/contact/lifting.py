@@ -7,14 +7,14 @@ from typing import Any
 import bpy
 
 from .shelf import remove_simulated_keys, suspended
-from .stops import mute_stops, remove_stops, stopped
+from .stops import STOP, mute_stops, remove_stops, stopped
 
 
 @contextmanager
 def without_simulation(objects: Iterable[Any]) -> Iterator[None]:
     """Meanwhile the objects move as they would without it."""
     objects = list(objects)
-    held = [target.name for target in stopped(objects)]
+    held = [target.name for target in stopped(objects) if not target.constraints[STOP].mute]
     mute_stops(objects, True)
     try:
         with suspended(objects):

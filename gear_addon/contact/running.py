@@ -21,11 +21,12 @@ from ..scene.keyframes import frame_kept
 from ..scene.linking import check_local
 from ..scene.rig import input_angles
 from ..scene_check.blender_scene import BlenderScene
+from ..scene_check.checking import survey_times
 from ..scene_check.key_times import key_times
 from ..scene_check.playback import Playback
 from ..scene_check.scope import Scope
 from . import records
-from .designs import design_plans
+from .designs import design_plan
 from .followers import followers_among, set_spring, whole_designs_among
 from .jams import mark_jam
 from .joints import keys_of
@@ -78,6 +79,7 @@ class SceneSimulation:
             self._key_times = key_times(context)
         finally:
             self.pause()
+        self._times = survey_times(np.array(self._frames, np.float64), self._key_times, between=True)
         self._angles = {root: list[list[float]]() for root in self._roots if root}
         self._surveyed = 0
 
@@ -97,18 +99,18 @@ class SceneSimulation:
 
     def survey(self, enough: Callable[[], bool] = bool) -> bool:
         """Play the scene until there is `enough`, and say whether the survey is done."""
-        while self._surveyed < len(self._frames):
-            self.playback.survey(float(self._frames[self._surveyed]))
+        while self._surveyed < len(self._times):
+            self.playback.survey(self._times[self._surveyed])
             check_poses(self.playback.source_count, len(self._frames))
             for root, rows in self._angles.items():
                 rows.append(input_angles(root, storage.motion_of(root)))
             self._surveyed += 1
             if enough():
                 break
-        return self._surveyed == len(self._frames)
+        return self._surveyed == len(self._times)
 
     def share(self, of_job: float = 0.0) -> float:
-        return _SURVEY * self._surveyed / len(self._frames) + (1 - _SURVEY) * of_job
+        return _SURVEY * self._surveyed / len(self._times) + (1 - _SURVEY) * of_job
 
     def prepare(self) -> tuple[SimulationJob, BlenderScene]:
         first, last = self._frames[0], self._frames[-1]
@@ -119,8 +121,10 @@ class SceneSimulation:
         starts: dict[Any, Floats] = {None: np.zeros(1)} | {root: rows[0] for root, rows in angles.items()}
         machines = [Machine(root, scene, self._springs, starts[root]) for root in self._roots]
         plans = [plan for machine in machines for plan in machine.plans()]
+        designs = (root for root in angles if not storage.is_rig(root))
+        of_designs = [design_plan(root, scene, self._springs, np.array(self._times), angles[root]) for root in designs]
         job = SimulationJob(
-            plans=[*design_plans(scene, self._springs, self._frames, angles), *plans],
+            plans=[*filter(None, of_designs), *plans],
             dependents=[dependent for machine in machines for dependent in machine.dependents()],
             first=first,
             last=last,

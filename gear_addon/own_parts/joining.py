@@ -1,6 +1,7 @@
 """Attaching and joining objects as they stand on the present frame, and taking that off again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any, Literal
@@ -17,6 +18,7 @@ from ...geomlib.own_parts.axes import Axis
 from ...geomlib.own_parts.records import JointKind, OwnBody, OwnJoint, Seat
 from ...geomlib.own_parts.solving import Note, OwnMotion
 from ...geomlib.transforms import apply, inverse
+from ..contact.lifting import without_simulation
 from ..scene import storage
 from ..scene.baking import unbake
 from ..scene.fly_in import is_flying_in
@@ -43,15 +45,17 @@ def attach(context: Any, objects: Sequence[Any], host: Any, ratio: float = 1.0, 
             )
     # The children of a selected object go with that.
     objects = [own for own in objects if not any(above in objects for above in marks.lineage(own.parent))]
-    change = _Change(context, [*objects, *filter(None, [host])], moved=objects)
-    host_key = change.key(host, as_own=any(own in marks.lineage(host) for own in objects) and not _is_gear(host))
-    keys = [change.key(target, as_own=True) for target in objects]
-    motion = change.redraw()
-    for target, key in zip(objects, keys, strict=True):
-        if key == host_key:
-            raise GearwrightError(f"{target.name} and {host.name} are one part already.")
-        change.attach(key, host_key, motion, typed_ratio(ratio), about)
-    return change.finish(keys)
+    with _unsimulated(context, [*objects, *filter(None, [host])]) as shifts:
+        change = _Change(context, [*objects, *filter(None, [host])], moved=objects)
+        host_key = change.key(host, as_own=any(own in marks.lineage(host) for own in objects) and not _is_gear(host))
+        keys = [change.key(target, as_own=True) for target in objects]
+        change.shift_new(shifts, host)
+        motion = change.redraw()
+        for target, key in zip(objects, keys, strict=True):
+            if key == host_key:
+                raise GearwrightError(f"{target.name} and {host.name} are one part already.")
+            change.attach(key, host_key, motion, typed_ratio(ratio), about)
+        return change.finish(keys)
 
 
 def add_joint(context: Any, target: Any, other: Any, kind: JointKind, location: Floats, axis: Floats) -> Note | None:
@@ -62,14 +66,16 @@ def add_joint(context: Any, target: Any, other: Any, kind: JointKind, location: 
         target, other = other, target
     if _is_gear(target):
         raise GearwrightError(f"{target.name} is moved by its own gears. Select an object of yours to join to it.")
-    change = _Change(context, [target, *filter(None, [other])], moved=[])
-    keys = change.pair(target, other)
-    for own, key in zip((target, other), keys, strict=True):
-        if key in change.parts.bodies and not change.parts.bodies[key].attachment:
-            _check_unanimated(own)
-    motion = change.redraw()
-    change.join(keys, kind, Axis(location, axis / np.linalg.norm(axis)), motion)
-    return change.finish(keys)
+    with _unsimulated(context, [target, *filter(None, [other])]) as shifts:
+        change = _Change(context, [target, *filter(None, [other])], moved=[])
+        keys = change.pair(target, other)
+        for own, key in zip((target, other), keys, strict=True):
+            if key in change.parts.bodies and not change.parts.bodies[key].attachment:
+                _check_unanimated(own)
+        shift = change.shift_new(shifts, other if other and other not in change.parts.added else target)
+        motion = change.redraw()
+        change.join(keys, kind, Axis(location, axis / np.linalg.norm(axis)).mapped(shift), motion)
+        return change.finish(keys)
 
 
 def take_off(context: Any, pivot: Any, joint: int | None) -> None:
@@ -100,6 +106,18 @@ def detach(context: Any, objects: Sequence[Any]) -> None:
             for key, body in parts.solve().redrawn(parts.angles).items()
         }
         _write(context, parts)
+
+
+@contextmanager
+def _unsimulated(context: Any, objects: Sequence[Any]) -> Iterator[dict[Any, Floats]]:
+    """Joints are made as the parts stand without a simulation. Yield the move by which each object got there."""
+    context.view_layer.update()
+    shown = {target: matrix_of(target.matrix_world) for target in objects}
+    with without_simulation(context.scene.objects):
+        context.view_layer.update()
+        now = {target: matrix_of(target.matrix_world) for target in objects}
+        yield {own: now[own] @ np.linalg.pinv(pose) for own, pose in shown.items() if (now[own] != pose).any()}
+    context.view_layer.update()
 
 
 def _up_to_pivot(target: Any) -> Iterator[Any]:
@@ -214,6 +232,15 @@ class _Change:
             key if key is not None else self.key(own) for key, own in zip(ends, (target, other), strict=True)
         )
         return (first, second) if first in self.parts.bodies else (second, first)
+
+    def shift_new(self, shifts: Mapping[Any, Floats], partner: Any) -> Floats:
+        """Let the new bodies keep the places in which the user saw them on their partner. Return that one's move."""
+        shift, back = shifts.get(partner, np.eye(4)), inv(self.parts.gears.space)
+        for target in self.parts.added if shifts else ():
+            key = self.key(target, as_own=True)
+            home = back @ shift @ inv(shifts.get(target, np.eye(4)))
+            self.parts.bodies[key] = replace(self.parts.bodies[key], home=home)
+        return shift
 
     def redraw(self) -> OwnMotion:
         motion = self.parts.solve()

@@ -42,7 +42,8 @@ class OwnParts:
         self.pivots, self.bodies = dict[str, Any](), dict[str, OwnBody]()
         # The objects of each body. Those of a new one have no pivot yet.
         self.parts = dict[str, list[Any]]()
-        self._added = list[Any]()
+        # The objects that have become bodies since it was read.
+        self.added = list[Any]()
         # Those whose moves by hand are in `bodies` already.
         self._moved = list[Any]()
         self._read(marks.pivots_of(root) if pivots is None else pivots)
@@ -96,7 +97,7 @@ class OwnParts:
             if target in parts:
                 parts.remove(target)
         self.bodies[key], self.parts[key] = OwnBody(key=key, first=home, home=home), [target]
-        self._added.append(target)
+        self.added.append(target)
         return key
 
     @property
@@ -176,7 +177,7 @@ class OwnParts:
     def _write(self, motion: OwnMotion, keys: Collection[str]) -> None:
         joined = {other for body in self.bodies.values() for other in body.others}
         joined |= {key for key, body in self.bodies.items() if body.others}
-        spaces = {part: _space(part) for part in self._added}
+        spaces = {part: _space(part) for part in self.added}
         for pivot in (pivot for key, pivot in self.pivots.items() if key in keys):
             # Two links may change places in the tree, and Blender refuses a parent that is still a child.
             pivot.parent = None

@@ -10,11 +10,11 @@ from ..collision.timeline import NOISE, with_probes
 from ..contact.model import ContactModel, ContactMotion, SimulatedJoint
 from ..contact.simulation import simulate
 from .dependents import Dependent, with_dependents
-from .merging import merged
-from .solids import with_solids_only
+from .merging import carried_parts, merged
+from .solids import check_closed
 
-# Returns the joints of one design, or the user's followers. It is sent to another process, so it is a function of
-# `geomlib`, or a `partial` of one.
+# Returns the joints of one design, or the user's followers. It is sent to another process, so it is no lambda, and
+# comes from `geomlib`.
 ContactPlan = Callable[[Scene], ContactModel]
 
 
@@ -42,8 +42,10 @@ class SimulationJob:
     def run(self, scene: Scene, report: Callable[[float], None]) -> SceneMotion:
         model = with_dependents(merged(scene, [plan(scene) for plan in self.plans]), self.dependents)
         model = replace(model, friction=max(model.friction, self.friction), overlap=max(model.overlap, self.overlap))
-        model = with_solids_only(scene, model, self.first, self.last)
+        check_closed(scene, carried_parts(scene, {follower.node for follower in model.followers}), self.first)
         motion = simulate(scene, model, self.first, self.last, self.key_times, report)
+        touched = {name for pair in motion.touched for name in pair}
+        check_closed(scene, (part for part, name in enumerate(scene.names) if name in touched), self.first)
         running_on = _moving_nodes(scene, motion.stoppage.time, self.last) if motion.stoppage else []
         simulated = {joint.node for joint in model.joints}
         return SceneMotion(
