@@ -23,6 +23,7 @@ _LABELS = {
     "poissons_ratio": "Poisson's ratio",
 }
 _COMPONENTS = {
+    "tooth_lean": ("Front", "Back"),
     "lobes": ("Driver's lobes", "Driven's lobes"),
     "points": ("Angle", "Ratio"),
     "lift": ("Angle", "Lift"),
