@@ -79,7 +79,7 @@ class _Dismantler:
         """
         assembly = self._machine.assembly
         low, high = self._heights(unit)
-        for line in assembly.supported_lines:
+        for line in (*assembly.supported_lines, *assembly.arbors):
             if (line.shaft,) == unit and (on_it := [own.part for own in line.stations if own.part in self._unit_of]):
                 low = self._heights(on_it)[0] + _RESTING
         return round(low, 2), round(high, 2), assembly.components[unit[0]].body_name

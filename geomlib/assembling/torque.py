@@ -1,12 +1,13 @@
 """Whether torque has a path from outside to the input, through the train, and from the output to the outside."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 from typing import Literal, NamedTuple
 
 from ..graphs import breadth_first
-from ..machine.summary import open_output, output_of
+from ..machine.shaft_lines import Purpose
+from ..machine.summary import open_inputs, open_output, output_of
 from .contacts import AxialView, Contacts
 
 # In mm: so much of a shaft must stand out.
@@ -32,18 +33,45 @@ def undriven_parts(contacts: Contacts) -> list[Undriven]:
     for name in held:
         if not any(_is_frame(contacts, other) for other in tied[name]):
             causes[name] = "not_held"
-    sources = [name for name in assembly.inputs if _is_reached(contacts, tied[name])]
+    inputs = open_inputs(assembly)
+    sources = [name for name in inputs if _is_reached(contacts, tied[name])]
     driven = _driven(contacts, sources, tied, held)
     # A gear that the design joins to no input, as while a train is put together, has a warning of its own.
     joined = _driven(contacts, assembly.inputs, None, held)
     for name in joined:
         if name not in driven:
-            causes[name] = "shut_in" if name in assembly.inputs else "no_torque"
+            causes[name] = "shut_in" if name in inputs else "no_torque"
     if "not_held" in causes.values():
         causes.setdefault(output, "no_torque")
     if open_output(assembly) in joined and not _is_reached(contacts, tied[output]):
         causes.setdefault(output, "shut_in")
+    causes |= dict.fromkeys(_unswung(contacts, driven), "no_torque")
     return [Undriven(name, cause) for name, cause in causes.items()]
+
+
+def _unswung(contacts: Contacts, driven: Sequence[str]) -> Iterator[str]:
+    """Yield the anchors and pawls that no turning wheel touches, and the pendulums that their anchors leave behind."""
+    machine = contacts.machine
+    assembly = machine.assembly
+    idle = set[str]()
+    for name in (name for name, own in assembly.companions.items() if own.engages and name in machine.solids):
+        wheel = assembly.added[name].member
+        solid = assembly.component_of(wheel)
+        is_touched = solid in machine.solids and contacts.view_of(solid).is_fastened(name, solid)
+        if not is_touched or (assembly.companions[name].keeps_time and wheel not in driven):
+            idle.add(name)
+    for line in (line for line in assembly.arbors if line.shaft):
+        riders = [own.part for own in line.stations if own.purpose is Purpose.DRIVES and own.part != line.lead]
+        is_swung = line.lead not in idle and _binds(contacts, line.lead, line.shaft or "")
+        idle.update(name for name in riders if not (is_swung and _binds(contacts, line.shaft or "", name)))
+    return (name for name in machine.solids if name in idle)
+
+
+def _binds(contacts: Contacts, name: str, other: str) -> bool:
+    solids = contacts.machine.solids
+    if not {name, other} <= solids.keys():
+        return False
+    return contacts.view_of(name).stops_turning(name, other, solids[name].pose[:3, 3])
 
 
 def _is_frame(contacts: Contacts, name: str) -> bool:

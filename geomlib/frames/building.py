@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from ..assembling.machine import Machine
 from ..assembling.proof import Proof, faults, prove
 from ..errors import FrameError, GearwrightError
@@ -19,6 +21,7 @@ from ..solids.booleans import library
 from ..solids.contours import fastened_bore
 from .axes import AxisPlan, is_parallel, plan_axes
 from .fitting import line_diameter, sleeve_diameter
+from .free_room import blocked, in_the_way
 from .housing.enclosing import enclose
 from .housing.scope import check_scope
 from .housing.sides import HousedShaft
@@ -31,8 +34,9 @@ from .planets import add_pin_washers, add_seated_bearings, add_thrust_rings
 from .plates import add_plates
 from .retainers import room_for_retainer
 from .rings import add_flange, rings_of
-from .shafts import Seat, ShaftPlan, find_shafts
+from .shafts import SLIDING, Seat, ShaftPlan, find_shafts
 from .site import FrameSite, no_frame
+from .spacers import THINNEST_WALL
 
 # So many frames that were laid out are put to the proof, at most.
 _MOST_PROOFS = 3
@@ -80,6 +84,8 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
     if proof.blocked:
         is_locked = any(own.are_locked and names <= set(proof.blocked) for names, own in machine.teeth.items())
         return no_frame(fault, "Use teeth that are no herringbone" if is_locked else "Change a direction")
+    if (close := _passing_close(machine.assembly, {loose.part for loose in proof.loose})) and not proof.loose[0].comes_out:
+        return no_frame(close, "Change a direction or a number of teeth")
     if short := next((notice for notice in machine.assembly.layout_notices if notice.code == "short_shaft"), None):
         return no_frame(f"the motor's shaft is too short to hold {short.subject}", "Use a longer motor_shaft")
     on_motor = {own.part for line in machine.assembly.supported_lines if not line.rod for own in line.stations}
@@ -90,6 +96,20 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
     if cranks and is_parallel(machine.assembly):
         return no_frame(fault, f"Give {cranks[0]} a greater shaft_offset, to leave room for retainers beside it")
     return no_frame(fault, "Give the gears on shafts a bore, a hub and a set screw")
+
+
+def _passing_close(assembly: Assembly, loose: Collection[str]) -> str | None:
+    """Say which gear leaves no room for spacers on a shaft whose parts slide."""
+    rooms = [volume for volume in swept_volumes(assembly) if volume.owner in assembly.parts]
+    for line in (*assembly.supported_lines, *assembly.arbors):
+        if line.rod and line.lead in loose:
+            others = (volume for volume in rooms if volume.owner not in line.members)
+            radius = max(stretch.section.radius for stretch in line.rod.stretches) + SLIDING + THINNEST_WALL
+            stretches = blocked(others, assembly.part(line.lead).mount, radius)
+            if name := None if line.rod.bore else in_the_way(stretches, *line.rod.ends):
+                is_coaxial = np.hypot(*assembly.seen_from(line.lead, name)[:2, 3]) < radius
+                return None if is_coaxial else f"{name} passes too close to the shaft of {line.lead} for a spacer"
+    return None
 
 
 def _layouts(assembly: Assembly, refusals: list[FrameError]) -> Iterator[Assembly]:

@@ -77,7 +77,8 @@ class _PlateFrame:
 
     def build(self) -> None:
         site, drive = self._site, self._drive
-        for shaft in sorted(self._shafts, key=lambda shaft: not shaft.sleeve):
+        # A shaft that only its sleeve holds has the least choice of places.
+        for shaft in sorted(self._shafts, key=lambda shaft: not shaft.sleeve or bool(self._sides[shaft])):
             self._retain(shaft)
         near = drive.side if drive else -1
         self._walls[near] = self._wall(near)

@@ -64,10 +64,15 @@ def add_rod(site: FrameSite, shaft: ShaftPlan) -> None:
         site.gears[gear.name] = replace(gear, body=body)
         shaft.rod = gear.name
     else:
-        supply = Supply.MACHINED if len(features) > 1 else Supply.BOUGHT
+        supply = Supply.BOUGHT if len(features) == 1 or _is_plain_tube(rod, shaft) else Supply.MACHINED
         steel = Hardware(body_from_stock(features), Item(_description(shaft, rod), supply), STEEL)
         shaft.rod = site.add("shaft", steel, np.eye(4), shaft.lead.name, shaft.lead)
     shaft.claim(site, *rod.ends, shaft.tail / 2)
+
+
+def _is_plain_tube(rod: Rod, shaft: ShaftPlan) -> bool:
+    """Say whether it needs no more than a drill and a file."""
+    return bool(rod.bore) and len(rod.stretches) == 1 and not (rod.keyseats or rod.grooves or shaft.head)
 
 
 def _shape(site: FrameSite, shaft: ShaftPlan) -> Rod:
@@ -118,9 +123,10 @@ def _description(shaft: ShaftPlan, rod: Rod) -> str:
     notes += [f"groove Ø{figure(size)} {_between(start - low, end - low)}" for start, end, size in rod.grooves]
     if head := shaft.head:
         notes.append(f"head Ø{figure(2 * head.radius)} {_between(head.low - low, head.high - low)}")
+    is_tube = _is_plain_tube(rod, shaft)
     if rod.bore:
-        notes.append(f"bored Ø{figure(rod.bore)}")
-    return ", ".join([f"Steel shaft Ø{figure(shaft.journal)} × {figure(high - low, 1)}", *filter(None, notes)])
+        notes.append(f"{'drilled out to' if is_tube else 'bored'} Ø{figure(rod.bore)}")
+    return ", ".join([f"Steel {'tube' if is_tube else 'shaft'} Ø{figure(shaft.journal)} × {figure(high - low, 1)}", *filter(None, notes)])
 
 
 def _between(start: float, end: float) -> str:

@@ -12,6 +12,7 @@ from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
+from ..frames.site import no_frame
 from ..kinematics.pacing import paced_laws
 from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
@@ -30,6 +31,7 @@ from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
+from .overlaps import overlap_notices
 from .processes import cut_for_process
 from .real_time import in_real_time
 from .shaft_sizes import with_sized_shafts
@@ -93,7 +95,14 @@ def _solved(design: Design) -> Assembly:
 
 
 def _machine(design: Design) -> Assembly:
-    return with_shaft_steels(with_frame(_unframed(design)))
+    unframed = _unframed(design)
+    try:
+        return with_shaft_steels(with_frame(unframed))
+    except FrameError:
+        # That is the cause, whatever the frame has then run into.
+        if overlap := next(iter(overlap_notices(unframed, hubs=False)), None):
+            raise no_frame(f"{overlap.subject} overlap", "Change a direction, or give one a shaft_offset") from None
+        raise
 
 
 def _unframed(design: Design) -> Assembly:
