@@ -230,6 +230,11 @@ class Blank(ABC):
         return None
 
     @property
+    def covers(self) -> float:
+        """The radius within which the gear that it is `on_shaft_of` must have no openings, to carry its pins."""
+        return 0.0
+
+    @property
     def dimensions(self) -> Dimensions:
         return Dimensions()
 

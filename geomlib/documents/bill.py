@@ -101,7 +101,7 @@ def lines_of(assembly: Assembly) -> list[BillLine]:
 def _component(assembly: Assembly, part: Part) -> BillLine:
     action = action_of(assembly, part)
     # Whoever builds a linkage must know which pin has which length.
-    is_pin = any(part.name in linkage.pins for linkage in assembly.linkages)
+    is_pin = part.name == part.pin
     line = partial(BillLine, action, tuple(dict.fromkeys((part.body_name, part.name if is_pin else part.body_name))))
     if part.item and not is_made(part):
         mass = _STEEL * part.body.solid().volume / 1000 if part.item.mass is None else part.item.mass

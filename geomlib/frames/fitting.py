@@ -9,11 +9,12 @@ import numpy as np
 
 from ..design import Carrier, Design, PartKeys
 from ..design.body_keys import Rim
+from ..design.clicks import loose_gears, loose_groups, solids_of
 from ..design.keys import AUTO, NONE, KeyGroup
 from ..design.making_keys import Frame
 from ..design.part_keys import SHAPE_KEYS
 from ..design_files.bores import with_fitted_bore
-from ..errors import Change, GearwrightError, figure, lower_limit, upper_limit
+from ..errors import Change, GearwrightError, figure, listed, lower_limit, upper_limit
 from ..families import KINDS
 from ..graphs import connected_groups
 from ..hardware.bearings import BALL_BEARINGS, BEARING_BORES, BEARINGS
@@ -87,7 +88,8 @@ def fitted_to_frame(design: Design, bare: Assembly) -> Design:
         if line[0] in design.carrier_of:
             gears |= _planets(design, bare, line, frame.shaft)
             continue
-        solids = [name for name in line if not (name in gears and gears[name].joined)]
+        _check_loose(design, line)
+        solids = solids_of(design, line)
         carries_torque = len(solids) > 1 or not {*bare.inputs, output_of(bare), *design.held}.isdisjoint(line)
         for name in (name for name in line if _is_open(design, name)):
             if name in carriers:
@@ -116,6 +118,15 @@ def _check_thickest(design: Design, line: Sequence[str]) -> None:
             raise gear.refuse(
                 "bore", f"is wider than the ends of {shaft.name}, which is its shaft. Use at most {most}."
             )
+
+
+def _check_loose(design: Design, line: Sequence[str]) -> None:
+    for group in loose_groups(design, line):
+        if len(solids := solids_of(design, group)) > 1:
+            cause = f"a click makes {listed(solids)} loose on their shaft, so nothing joins them"
+            raise no_frame(cause, f"Give {solids[1]} joined = true")
+        if fixed := next((name for name in group if name in design.carriers or _takes_torque(design, name)), None):
+            raise no_frame(f"{fixed} is fixed to its shaft, so its click cannot slip", "Give it a plain round bore")
 
 
 def _given(design: Design, line: Sequence[str]) -> PartKeys | None:
@@ -193,7 +204,7 @@ def _on_shaft(
     design: Design, bare: Assembly, frame: Frame, line: Sequence[str], name: str, diameter: float
 ) -> PartKeys:
     """A gear without a bore takes that of another on its shaft, with its shape."""
-    if given := _given(design, line):
+    if (given := _given(design, line)) and name not in loose_gears(design, line):
         return replace(design.gears[name], bore=diameter, **{key: given.value_of(key) for key in SHAPE_KEYS})
     key = "bearing" if "shaft" not in frame.stated and frame.bearing != AUTO else "shaft"
     _check_room(bare, frame, key, name, diameter, is_hollow=diameter != frame.shaft)
@@ -221,6 +232,7 @@ def _takes_torque(design: Design, name: str) -> bool:
 
 def _fastened(design: Design, bare: Assembly, line: Sequence[str]) -> dict[str, PartKeys]:
     """Give each solid on a line a keyway or a flat, unless it has another means to pass on torque."""
+    line = [name for name in line if name not in loose_gears(design, line)]
     gears = {name: design.gears[name] for name in line if name in design.gears and design.gears[name].side > 0}
     joints = [(name, gear.on_shaft_of or "") for name, gear in gears.items() if gear.joined]
     is_keyed = any(gear.keyway for gear in gears.values())

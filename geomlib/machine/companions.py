@@ -10,9 +10,10 @@ from ..arrays import Complexes, Floats, bounds
 from ..kinematics.swept_regions import SweptRegion
 from ..kinematics.swept_volumes import SweptVolume
 from ..solids.booleans import flat_points, library
-from ..transforms import inverse, spin
+from ..transforms import inverse, spin, translation
 from .assembly import Assembly
 from .fastenings import Fastening
+from .pins import PinStack
 
 # The steps in which a swing is sampled: to find its ends, and between those.
 _TRIED, _STEPS = 256, 8
@@ -61,6 +62,29 @@ def companion_volumes(assembly: Assembly) -> Iterator[SweptVolume]:
     for name, companion in assembly.companions.items():
         if not companion.is_arbor:
             yield _volume(assembly, name)
+    for name, (plane, stack) in assembly.companion_pins.items():
+        yield _pin_volume(assembly, name, plane, stack)
+
+
+def _pin_volume(assembly: Assembly, name: str, plane: Floats, stack: PinStack) -> SweptVolume:
+    """It stands still, goes round with a gear, or swings with a lever."""
+    if stack.carried_by is None:
+        return SweptVolume(name, plane @ translation(stack.place.real, stack.place.imag), *stack.span, stack.radius)
+    axis = complex(*(inverse(plane) @ assembly.rest_pose(stack.carried_by))[:2, 3])
+    if stack.carried_by not in assembly.companions:
+        distance = abs(stack.place - axis)
+        pose = plane @ translation(axis.real, axis.imag)
+        return SweptVolume(name, pose, *stack.span, distance + stack.radius, distance - stack.radius)
+    facing = (inverse(plane) @ assembly.rest_pose(stack.carried_by))[2, 2]
+    angles = facing * swing_angles(assembly, stack.carried_by)
+    places = axis + (stack.place - axis) * np.exp(1j * angles)
+    # The chords lie inside the arc.
+    radius = stack.radius + abs(stack.place - axis) * (1 - float(np.cos(np.ptp(angles) / _STEPS / 2)))
+    lowest, highest = bounds(places)
+    box = lowest - radius * (1 + 1j), highest + radius * (1 + 1j)
+    return SweptRegion(
+        name, plane, *stack.span, box=box, polygons=np.column_stack([places[:-1], places[1:]]), radius=radius
+    )
 
 
 def _volume(assembly: Assembly, name: str) -> SweptVolume:
