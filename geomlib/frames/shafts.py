@@ -9,15 +9,17 @@ from math import inf, tau
 import numpy as np
 
 from ..bodies.hubs import bore_span
+from ..design.clicks import loose_gears
 from ..design.keys import AUTO
 from ..design.model import Design
 from ..design.planet_sets import central_gears
-from ..errors import listed
+from ..errors import figure, listed
 from ..families import KINDS
-from ..hardware.bearings import BALL_BEARINGS, BEARINGS, Bearing
+from ..hardware.bearings import BALL_BEARINGS, BEARING_BORES, BEARINGS, Bearing
 from ..hardware.retainers import Circlip, Collar
 from ..kinematics.swept_volumes import SweptVolume
 from ..machine.assembly import AT_REST
+from ..machine.companions import Arbor, arbors_of
 from ..machine.parts import Part
 from ..machine.rods import Keyseat, Rod
 from ..machine.shaft_lines import Purpose, ShaftLine, Station
@@ -139,6 +141,10 @@ class ShaftPlan:
     sleeve: "ShaftPlan | None" = None
     inner: "ShaftPlan | None" = None
     stops: list[Stop] = field(default_factory=list)
+    # For each side that has parts outside the plates, the height at which they start. No spacer leads to them.
+    outer_ends: dict[int, float] = field(default_factory=dict)
+    # Those of them that hold by friction.
+    gripping: list[str] = field(default_factory=list)
 
     def line(self, design: Design) -> ShaftLine:
         stations = [Station(seat.low, seat.high, seat.name, Purpose.DRIVES) for seat in self.seats]
@@ -259,9 +265,9 @@ class ShaftPlan:
 def is_central(design: Design, line: list[str]) -> bool:
     """Say whether a line has only suns, rings and carriers, which their planets keep in the middle.
 
-    They do not hold a line that drives a linkage.
+    They do not hold a line that drives a linkage, and the line of an anchor has none.
     """
-    if drives_linkage(design, line):
+    if drives_linkage(design, line) or design.members.keys().isdisjoint(line):
         return False
     central = {name for carrier in design.carriers for name in (carrier, *central_gears(design, carrier))}
     return all(name in central for name in line if name in design.members)
@@ -275,15 +281,18 @@ def find_shafts(site: FrameSite, flanges: dict[str, Seat], sleeves: dict[str, st
     for members in design.shafts:
         if members[0] in design.carrier_of:
             continue
-        lead = assembly.parts[assembly.component_of(members[0])]
+        fixed = next(name for name in members if name not in loose_gears(design, members))
+        lead = assembly.parts[assembly.component_of(fixed)]
         seats = sorted(
             (seat for name in members for seat in _seats(site, lead, name, flanges)), key=lambda seat: seat.low
         )
         if seats:
             discs = [name for name, gear in design.gears.items() if KINDS[gear.kind].rides_on_eccentric]
             riders = [name for name in discs if design.carrier_of.get(name) in members]
+            riders += [seat.name for seat in seats if seat.name in assembly.companions]
             is_held = not set(members).isdisjoint(design.held)
             shafts[members[0]] = ShaftPlan(lead, list(members), seats, is_held, riders, _named_bearing(design, members))
+    shafts |= {arbor.lead: _arbor_shaft(site, arbor) for arbor in arbors_of(assembly)}
     for outer, inner in sleeves.items():
         if outer in shafts and inner in shafts:
             shafts[outer].inner, shafts[inner].sleeve = shafts[inner], shafts[outer]
@@ -303,6 +312,23 @@ def find_shafts(site: FrameSite, flanges: dict[str, Seat], sleeves: dict[str, st
     return list(shafts.values())
 
 
+def _arbor_shaft(site: FrameSite, arbor: Arbor) -> ShaftPlan:
+    """An anchor gets a shaft as a gear does, in place of the arbor that it has brought."""
+    assembly = site.assembly
+    lead = assembly.added[arbor.lead]
+    core = lead.body.blank.core
+    assert isinstance(core, Core) and core.bore
+    if (diameter := 2 * core.bore.radius) not in BEARING_BORES:
+        nearest = min(BEARING_BORES, key=lambda bore: abs(bore - diameter))
+        cause = f"no bearing fits the arbor of {lead.name}, which is Ø{figure(diameter)}"
+        raise no_frame(cause, f"Give {lead.member} arbor = {figure(nearest)}")
+    seats = [Seat(lead.name, core.bore, *bore_span(lead.body), core)]
+    for name in (name for name in arbor.riders if not site.is_outside(name)):
+        room, rise = assembly.added[name].body.envelope, float(assembly.added[name].mount[2, 3])
+        seats.append(Seat(name, core.bore, room.low + rise, room.high + rise))
+    return ShaftPlan(lead, [lead.name], sorted(seats, key=lambda seat: seat.low), held=False, riders=[])
+
+
 def _named_bearing(design: Design, members: Sequence[str]) -> Bearing | None:
     naming = [gear for name in members if (gear := design.gears.get(name)) and gear.shaft_bearings != AUTO]
     for gear in naming:
@@ -320,6 +346,8 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     pose = inverse(lead.local_poses(AT_REST)[0]) @ part.local_poses(AT_REST)[0]
     core = part.body.blank.core
     component = assembly.component_of(name)
+    if site.is_outside(name):
+        return
     if name in flanges:
         own = flanges[name]
     elif is_cut_on_shaft(assembly.design, part) and isinstance(core, Core):
@@ -343,6 +371,10 @@ def _seats(site: FrameSite, lead: Part, name: str, flanges: dict[str, Seat]) -> 
     bore = replace(own.bore, key_angle=own.bore.key_angle + turn)
     rise = float(pose[2, 3])
     yield replace(own, bore=bore, low=own.low + rise, high=own.high + rise, rise=rise)
+    for lever in (lever for lever in assembly.added.values() if lever.is_feed_lever and lever.member == name):
+        room, height = lever.body.envelope, float((inverse(lead.mount) @ lever.mount)[2, 3])
+        section = Bore(own.bore.radius)
+        yield Seat(lever.name, section, height + room.low, height + room.high, opening=section.radius + SLIDING)
 
 
 def is_cut_on_shaft(design: Design, part: Part) -> bool:
@@ -355,5 +387,6 @@ def is_cut_on_shaft(design: Design, part: Part) -> bool:
 
 
 def is_pressed(design: Design, name: str) -> bool:
-    """Say whether a gear's bore is a press fit. No printer and no laser holds that tolerance."""
-    return name in design.gears and design.gears[name].bore_fit == "p7" and design.making.process == "none"
+    """Say whether a part's bore grips its shaft. No printer and no laser holds the tolerance of a press fit."""
+    gear = design.gears.get(name)
+    return bool(gear and (gear.grips_shaft or (gear.bore_fit == "p7" and design.making.process == "none")))

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..design.model import copy_name
+from ..design.model import Design, copy_name
 from ..graphs import connected_groups
+from ..kinematics.pacing import trains_of
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
 
@@ -85,6 +86,24 @@ def working_pairs(assembly: Assembly) -> list[tuple[str, str]]:
     return list(dict.fromkeys((assembly.component_of(one), assembly.component_of(other)) for one, other in pairs))
 
 
+def working_parts(assembly: Assembly) -> list[str]:
+    """Return the components on which the motion of the gears depends, each after those that it rides on."""
+    names = [*assembly.parts, *(name for pair in working_pairs(assembly) for name in pair)]
+    names += [name for name, part in assembly.components.items() if part.spring or part.keeps_time]
+    lineages = (part.name for name in names for part in reversed(assembly.lineage(name)))
+    return list(dict.fromkeys(map(assembly.component_of, lineages)))
+
+
+def shaft_pairs(design: Design) -> list[tuple[str, str]]:
+    """Return the gears and carriers that turn as one, with their copies."""
+    return [
+        (copy_name(member.on_shaft_of, number), copy_name(name, number))
+        for name, member in design.members.items()
+        if member.on_shaft_of and not (name in design.gears and design.gears[name].is_click)
+        for number in range(design.copies(name))
+    ]
+
+
 def _all_that_can_follow(assembly: Assembly) -> dict[str, float]:
     springs = {name: part.spring for name, part in assembly.components.items() if part.spring or name in assembly.parts}
     is_weighted = any(part.spring and not part.touches and not part.in_linkage for part in assembly.components.values())
@@ -98,21 +117,22 @@ def _all_that_can_follow(assembly: Assembly) -> dict[str, float]:
 def _driven(assembly: Assembly) -> set[str]:
     """Return what keeps its law although it could follow. A train that nothing joins to the input has its own."""
     design, keepers = assembly.design, timekeepers(assembly)
-    turned = [*assembly.inputs, *assembly.speeds.trains]
+    turned = [name for name in (*assembly.inputs, *assembly.speeds.trains) if name not in _fed(assembly)]
     members = [*design.held, *(name for name in turned if not (keepers and name == assembly.input))]
     copies = (copy_name(name, number) for name in members for number in range(design.copies(name)))
     return {*keepers, *map(assembly.component_of, copies)}
 
 
+def _fed(assembly: Assembly) -> set[str]:
+    """Return the gears and carriers that a lever steps."""
+    wheels = {part.member for part in assembly.added.values() if part.is_feed_lever}
+    trains = trains_of(assembly.speeds.laws, assembly.mechanism) if wheels else []
+    return {name for train in trains if wheels.intersection(train) for name in train}
+
+
 def _tied_groups(assembly: Assembly) -> list[list[str]]:
     """Return the components that move as one, or through joints that have no play."""
-    design = assembly.design
-    edges = [
-        (copy_name(member.on_shaft_of, number), copy_name(name, number))
-        for name, member in design.members.items()
-        if member.on_shaft_of
-        for number in range(design.copies(name))
-    ]
+    edges = shaft_pairs(assembly.design)
     edges += [(mesh.driver, mesh.driven) for mesh in assembly.meshes if mesh.pairing.intermediate]
     edges += [(part.tied_to, name) for name, part in assembly.components.items() if part.tied_to]
     return connected_groups(
