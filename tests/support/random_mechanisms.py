@@ -183,6 +183,34 @@ def _hooke(dice):
     return _with_arm(dice, tables, "a")
 
 
+def _escapement(dice):
+    """Alone, or on the pinion of a wheel."""
+    teeth = dice.count(12, 48, (3, 120))
+    usual = min(90 / teeth, 6)
+    wheel = {"kind": "escape_wheel", "teeth": teeth, "module": dice.module}
+    wheel |= dice.some(
+        0.25,
+        lift_angle=usual * dice.number(0.7, 1.1, (0, 4)),
+        lock_angle=usual * dice.number(0.2, 0.4, (0, 2)),
+        drop_angle=60 / teeth * dice.number(0.9, 1.4, (0, 3)),
+        amplitude=usual * dice.number(1, 1.3, (0, 4)),
+        tooth_depth=dice.module * dice.number(2, 2.5, (0, 9)),
+        tip_width=dice.module * dice.number(0, 0.1, (0, 1)),
+        front_lean=dice.number(9, 12, (0, 40)),
+        anchor_span=teeth // 4 + dice.pick(-0.5, 0.5),
+        anchor_angle=dice.number(-40, 40, (-180, 180)),
+        period=dice.number(1.5, 2.5, (0, 9)),
+        bob_diameter=dice.number(30, 90, (0, 900)),
+        pendulum_side="front",
+    )
+    motion = {"turns": dice.number(-2, 2)} | dice.some(0.5, real_time=True)
+    if dice.chance(0.4):
+        return {"gears": {"e": wheel}, "motion": motion}
+    tables = _pair(dice, dice.gear("spur", dice.count(30, 60)), dice.gear("spur", dice.count(17, 24)), {"direction": 90})
+    tables["gears"]["e"] = wheel | {"on_shaft_of": "b"}
+    return tables | {"motion": motion}
+
+
 MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
 
 
@@ -241,6 +269,10 @@ def assert_engaged(assembly, angles, plays=None, excuses=NO_EXCUSES):
 def _drives(assembly, plays):
     """Yield a part, those of which one must touch it, and the play. A guide may have no roller seated."""
     links = [name for name, part in assembly.components.items() if part.whole]
+    for name, part in assembly.components.items():
+        if part.keeps_time:
+            # The wheel is free only while it drops.
+            yield name, [assembly.component_of(part.member)], assembly.parts[part.member].body.envelope.scale / 2
     for mesh in assembly.meshes:
         play, loop = plays.get(mesh.pairing.pair.names, 0), getattr(mesh.pairing, "loop", None)
         if between := assembly.between(mesh):

@@ -13,7 +13,7 @@ from .outlines import AnchorForm, ToothForm
 from .pendulum import length_for, period_for
 
 # In modules.
-_DEPTH, _TIP, _CLEARANCE, _SHALLOWEST_LOCK = 2.25, 0.04, 0.25, 0.05
+_DEPTH, _TIP, _CLEARANCE, _SHALLOWEST_LOCK, _LEAST_ROOM = 2.25, 0.04, 0.25, 0.05, 0.1
 # As a share of the radius: the usual depth of few teeth.
 _DEEPEST = 0.3
 # In the least backlash of a process: the thinnest tip that it makes, the least lock, and the usual room behind a
@@ -79,12 +79,27 @@ class EscapementSizes:
         usual = round(max(_TIP * self.keys.scale, self.least_tip), 4)
         return usual if self.keys.tip_width is None else self.keys.tip_width
 
+    @property
+    def front_lean(self) -> float:
+        """In degrees, as is that of the back."""
+        usual = max(_LEAN, _LEAN_BY_TEETH / self.keys.teeth)
+        return usual if self.keys.front_lean is None else self.keys.front_lean
+
+    @property
+    def back_lean(self) -> float:
+        return self.front_lean + _WEDGE if self.keys.back_lean is None else self.keys.back_lean
+
+    def tooth_width(self, lock: float) -> float:
+        """Return how much of the drop a tooth takes up. A pallet goes behind it as deep as the lock before it moves."""
+        return self.tip_width + lock * self.lever * tan(radians(self.back_lean))
+
     @cached_property
     def layout(self) -> EscapementLayout:
         keys = self.keys
         lift = radians(keys.lift_angle or min(_LIFT_BY_TEETH / keys.teeth, _MOST_LIFT))
         lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, self.least_lock / self.lever)
-        usual_drop = max(tau / keys.teeth / 6, (self.tip_width + _ROOM * self.error) / self.radius)
+        room = max(_ROOM * self.error, _LEAST_ROOM * keys.scale)
+        usual_drop = max(tau / keys.teeth / 6, (self.tooth_width(lock) + room) / self.radius)
         return EscapementLayout(
             teeth=keys.teeth,
             radius=self.radius,
@@ -100,13 +115,11 @@ class EscapementSizes:
         keys, layout = self.keys, self.layout
         reach = abs(layout.entry.locking) * (layout.amplitude + layout.escaping)
         usual_depth = max(min(_DEPTH * keys.scale, _DEEPEST * self.radius), reach + self.clearance)
-        front = max(_LEAN, _LEAN_BY_TEETH / keys.teeth) if keys.front_lean is None else keys.front_lean
-        back = front + _WEDGE if keys.back_lean is None else keys.back_lean
         return ToothForm(
             depth=keys.tooth_depth or usual_depth,
             tip_width=self.tip_width,
-            front_lean=radians(front),
-            back_lean=radians(back),
+            front_lean=radians(self.front_lean),
+            back_lean=radians(self.back_lean),
         )
 
     @property
@@ -133,8 +146,8 @@ class EscapementSizes:
             "root_diameter": 2 * (self.radius - self.tooth.depth),
             "tooth_depth": self.tooth.depth,
             "tip_width": self.tip_width,
-            "front_lean": degrees(self.tooth.front_lean),
-            "back_lean": degrees(self.tooth.back_lean),
+            "front_lean": self.front_lean,
+            "back_lean": self.back_lean,
             "drop_angle": degrees(layout.drop),
             "lift_angle": degrees(layout.lift),
             "lock_angle": degrees(layout.lock),
