@@ -61,6 +61,8 @@ Code = Literal[
     "shaft_clocking",
     "short_feed",
     "shallow_lock",
+    "shallow_lock",
+    "short_feed",
     "short_shaft",
     "short_tips",
     "slack",

@@ -78,8 +78,8 @@ def _is_frame(contacts: Contacts, name: str) -> bool:
     machine = contacts.machine
     if machine.is_in_linkage(name):
         return False
-    joint = machine.assembly.components[name].joint
-    return name in machine.ground or not (joint.turns or joint.slides or machine.is_flexible(name))
+    moves = any(part.joint.turns or part.joint.slides for part in machine.assembly.lineage(name))
+    return name in machine.ground or not (moves or machine.is_flexible(name) or name in machine.cords)
 
 
 def _tied_to(contacts: Contacts, line: Sequence[str], member: str) -> list[str]:

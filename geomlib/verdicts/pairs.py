@@ -123,10 +123,8 @@ class DesignInScene:
     def _engaging(self) -> list[set[str]]:
         """Each cam with the roller or the follower that lies on it, and each wheel with its anchor or its pawls."""
         assembly = self.solved.assembly
-        followers = (follower for linkage in assembly.linkages for follower in linkage.followers.values())
-        pairs = [(follower.cam, follower.touching) for follower in followers]
-        pairs += [(assembly.added[name].member, name) for name, own in assembly.companions.items() if own.engages]
-        return [{assembly.component_of(wheel), other} for wheel, other in pairs]
+        parts = assembly.components.values()
+        return [{part.name, assembly.component_of(other)} for part in parts for other in part.touches]
 
     @cached_property
     def _components(self) -> dict[int, Part]:

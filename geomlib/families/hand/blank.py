@@ -1,7 +1,7 @@
 """A hand: a tapered blade, a boss with a slit that lets it grip its shaft, and a round tail that balances it."""
 
 from dataclasses import dataclass, replace
-from math import ceil, pi, tau
+from math import ceil, tau
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class Hand(DesignedWheel):
         period = PERIODS.get(self.keys.shows, 0.0)
         share = self.keys.seconds % period / period if period else 0.0
         shows = "" if self.keys.shows == NONE else self.keys.shows
-        return Pointer(shows=shows, period=period, angle=pi / 2 - tau * share, length=self.keys.length or 0.0)
+        return Pointer(shows=shows, period=period, angle=tau * share, length=self.keys.length or 0.0)
 
     @property
     def own_reach(self) -> float:
