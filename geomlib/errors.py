@@ -59,8 +59,6 @@ Code = Literal[
     "rounded",
     "self_locking",
     "shaft_clocking",
-    "short_feed",
-    "shallow_lock",
     "shallow_lock",
     "short_feed",
     "short_shaft",

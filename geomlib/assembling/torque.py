@@ -56,15 +56,22 @@ def _unswung(contacts: Contacts, driven: Sequence[str]) -> Iterator[str]:
     idle = set[str]()
     for name in (name for name, own in assembly.companions.items() if own.engages and name in machine.solids):
         wheel = assembly.added[name].member
-        solid = assembly.component_of(wheel)
-        is_touched = solid in machine.solids and contacts.view_of(solid).is_fastened(name, solid)
-        if not is_touched or (assembly.companions[name].keeps_time and wheel not in driven):
+        if name not in _engaged_with(contacts, wheel) or (assembly.companions[name].keeps_time and wheel not in driven):
             idle.add(name)
     for line in (line for line in assembly.arbors if line.shaft):
         riders = [own.part for own in line.stations if own.purpose is Purpose.DRIVES and own.part != line.lead]
         is_swung = line.lead not in idle and _binds(contacts, line.lead, line.shaft or "")
         idle.update(name for name in riders if not (is_swung and _binds(contacts, line.shaft or "", name)))
     return (name for name in machine.solids if name in idle)
+
+
+def _engaged_with(contacts: Contacts, wheel: str) -> list[str]:
+    """Return the anchors and pawls that lie on a wheel's teeth."""
+    machine = contacts.machine
+    if (solid := machine.assembly.component_of(wheel)) not in machine.solids:
+        return []
+    own = (name for name, part in machine.assembly.components.items() if wheel in part.touches)
+    return [name for name in own if name in machine.solids and contacts.view_of(solid).is_fastened(name, solid)]
 
 
 def _binds(contacts: Contacts, name: str, other: str) -> bool:
@@ -135,7 +142,9 @@ def _driven(contacts: Contacts, sources: list[str], tied: dict[str, list[str]] |
     assembly = contacts.machine.assembly
     design = assembly.design
     edges = [pair.names for pair in design.pairs]
-    edges += [(name, gear.on_shaft_of or name) for name, gear in design.gears.items() if gear.is_click]
+    for name, gear in design.gears.items():
+        if gear.is_click and (not tied or _engaged_with(contacts, name)):
+            edges.append((name, gear.on_shaft_of or name))
     for line in design.shafts:
         together = ((name, other) for name in line for other in line)
         edges += [(name, other) for name, other in together if not tied or assembly.component_of(other) in tied[name]]
