@@ -95,6 +95,14 @@ FOR_SALE = {
     r"Stepper motor, NEMA 1[47]": lambda: True,
     rf"Stepper motor, NEMA (?:14|17|23), shaft Ø{N} × {N} with a flat": lambda shaft, _: shaft in (5, 6.35),
     rf"Steel shaft Ø{N} × {N}(?:, with (?:a flat|two flats) [\d.]+ across)?": lambda shaft, _: shaft == int(shaft),
+    rf"Steel tube Ø{N} × {N}(?:, with a flat [\d.]+ across)?, drilled out to Ø{N}": lambda size, _, bore: (
+        size == int(size) and size - bore > 2
+    ),
+    # A braided polyester cord bears about 300 N for each mm² of its section, and a knot halves that.
+    rf"Braided cord Ø{N}, {N} m, for a pull of {N} N": lambda size, _, pull: pull < 150 * np.pi / 4 * size**2,
+    rf"Weight of {N} kg with a hook, such as steel bar Ø{N} × {N}": lambda mass, size, length: (
+        abs(7.85e-6 * np.pi / 4 * size**2 * (length - 0.5) - mass) <= 7.85e-6 * np.pi / 4 * size**2
+    ),
     rf"Roller chain [^,]+, {N} mm pitch, {N} links with the connecting link": lambda _, links: links % 2 == 0,
     **{
         rf"Timing belt {label}, {pitch} mm pitch, {N} teeth, {N} long and {N} wide(?:, slit to that width)?": (

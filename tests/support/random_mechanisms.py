@@ -101,7 +101,14 @@ def _pair(dice, first, second, keys=None, **defaults):
 
 def _clock(dice):
     wheel, pinion = dice.gear("spur", dice.count(30, 100, (5, 200))), dice.gear("spur", dice.count(6, 16, (3, 40)))
-    return _pair(dice, wheel, pinion, profile="clock")
+    tables = _pair(dice, wheel, pinion, profile="clock")
+    if dice.chance(0.6):
+        hand = {"kind": "clock_hand", "on_shaft_of": "b", "length": dice.module * dice.number(20, 60, (0, 20)) + 30}
+        tables["gears"]["hand"] = hand | dice.some(0.5, bore=dice.number(2, 8, (0, 40)), face_width=dice.number(1, 4))
+    if dice.chance(0.6):
+        drum = {"kind": "drum", "on_shaft_of": "a", "weight": dice.number(0.1, 5), "drop": dice.number(300, 2000)}
+        tables["gears"]["drum"] = drum | dice.some(0.5, diameter=dice.number(15, 60, (0, 15)), bore=dice.number(3, 10))
+    return tables
 
 
 def _sector(dice):
