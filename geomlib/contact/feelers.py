@@ -10,7 +10,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..transforms import apply, inverse
-from .walls import Probes, Wall
+from .crossings import crossings
+from .walls import NO_TOUCHES, Probes, Touches, Wall, joined
 
 # In strides: the gap under which a probe counts as near, and that beyond which a wall need not measure.
 NEAR, _FAR = 0.25, 3.0
@@ -20,21 +21,9 @@ _SHARES, _FINE_SHARES = np.linspace(0.0, 1.0, 9), np.linspace(0.0, 1.0, 33)[1:-1
 DIP = 0.45
 # In tolerances: a probe that has moved less is taken to be on its old planes.
 _STILL = 0.25
-# In tolerances: the gap under which the crossing of an edge is located, and how well.
-_LOCATED_UNDER, _LOCATED_TO = 4.0, 0.1
-_MOST_ROUNDS = 5
 # A plane from which all facets round a probe are turned away by more than this, in radians, is none that it can touch.
 # It is the far side of a sharp tip, or the end face of a part that is flush with the probe.
 _AVERTED = 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Touches:
-    """Places (n, 3) at which a gap is small, with the wall's outward normals there."""
-
-    points: Floats
-    normals: Floats
-    gaps: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +39,6 @@ class Sensed:
     crossings: Touches
 
 
-NO_TOUCHES = Touches(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0))
 _NOTHING = Sensed(
     np.zeros(0, np.int64), np.zeros((0, 3)), np.zeros((0, 2)), np.zeros((0, 2, 3)), NO_TOUCHES, NO_TOUCHES
 )
@@ -93,45 +81,13 @@ class Feelers:
         is_facing = np.einsum("ijk,ik->ij", normals, self._outward[due] @ pose[:3, :3].T) <= self._facing[due, None]
         probe, plane = np.nonzero((present < NEAR * self._stride) & is_facing)
         touches = Touches(places[probe], normals[probe, plane], present[probe, plane])
-        crossings = NO_TOUCHES
+        crossed = NO_TOUCHES
         if edges.size:
-            crossings = self._crossings(due.searchsorted(edges), Touches(places, normals[:, 0], present[:, 0]))
-            touches = joined([touches, crossings])
-        return Sensed(due, origins, gaps, normals, touches, crossings)
-
-    def _crossings(self, rows: Ints, ends: Touches) -> Touches:
-        """Return where edges come nearest between their ends. The wall's planes at the two ends meet there."""
-        points, normals, gaps = ends.points[rows], ends.normals[rows], ends.gaps[rows]
-        found = []
-        for rounds_left in reversed(range(_MOST_ROUNDS)):
-            chords = points[1] - points[0]
-            slopes = np.einsum("eij,ij->ei", normals, chords)
-            dips = np.flatnonzero((slopes[0] < 0) & (slopes[1] > 0))
-            points, normals, gaps, slopes, chords = (
-                points[:, dips],
-                normals[:, dips],
-                gaps[:, dips],
-                slopes[:, dips],
-                chords[dips],
-            )
-            bend = slopes[1] - slopes[0]
-            shares = np.clip((gaps[0] - gaps[1] + slopes[1]) / bend, 0, 1)
-            least = np.maximum(gaps[0] + slopes[0] * shares, gaps[1] - slopes[1] * (1 - shares))
-            middles = points[0] + chords * shares[:, None]
-            square = (normals[0] * slopes[1, :, None] - normals[1] * slopes[0, :, None]) / bend[:, None]
-            is_open = (least < _LOCATED_UNDER * self._tolerance) & (rounds_left > 0)
-            is_open &= gaps.min(axis=0) - least > _LOCATED_TO * self._tolerance
-            is_done = ~is_open & (least < NEAR * self._stride)
-            found.append(Touches(middles[is_done], square[is_done], least[is_done]))
-            if not is_open.any():
-                break
-            # Each open edge is cut in two there, and the half in which the gap still dips goes on.
-            own_gaps, own_normals = (values[:, 0] for values in self._planes(middles[is_open]))
-            found.append(Touches(middles[is_open], own_normals, own_gaps))
-            points = _halved(points[:, is_open], middles[is_open])
-            normals = _halved(normals[:, is_open], own_normals)
-            gaps = _halved(gaps[:, is_open], own_gaps)
-        return joined(found)
+            rows = due.searchsorted(edges)
+            ends = Touches(places[rows], normals[rows, 0], present[rows, 0])
+            crossed = crossings(ends, self._planes, NEAR * self._stride, self._tolerance)
+            touches = joined([touches, crossed])
+        return Sensed(due, origins, gaps, normals, touches, crossed)
 
     def passage(self, sensed: Sensed, poses: Floats, pressed: float) -> tuple[float, float]:
         """Return how much deeper than `pressed` a step through three poses cuts, and the longest move near the wall.
@@ -162,18 +118,17 @@ class Feelers:
         rooms = self._gaps[due, 0] - np.linalg.norm(from_old[0], axis=1) + sensed.gaps[:, 0]
         return dip, float(moves[moves > rooms].max(initial=0.0))
 
-    def _dip_of_edges(self, crossings: Touches, poses: Floats, pressed: float) -> float:
+    def _dip_of_edges(self, crossed: Touches, poses: Floats, pressed: float) -> float:
         """Other edges cross at the end of a step than at its start. So the step is measured where it seems deepest."""
         bounds = np.full(len(_FINE_SHARES), -np.inf)
-        for known, pose in ((self._crossed, poses[0]), (crossings, poses[2])):
+        for known, pose in ((self._crossed, poses[0]), (crossed, poses[2])):
             if len(known.gaps):
                 path = apply(poses[:, None] @ inverse(pose), known.points)
                 gaps = known.gaps + np.einsum("sij,ij->si", path - known.points, known.normals)
                 bounds = np.maximum(bounds, (_weights(_FINE_SHARES).T @ gaps).min(axis=1))
         level = min(float(self._crossed.gaps.min(initial=0.0)), -pressed)
-        if (dip := level - float(bounds.min())) < DIP * self._tolerance:
-            return dip
-        deepest = np.tensordot(_weights(_FINE_SHARES[bounds.argmin()]), poses, 1)
+        share = _FINE_SHARES[bounds.argmin()] if level - bounds.min() > DIP * self._tolerance else np.array(0.5)
+        deepest = np.tensordot(_weights(share), poses, 1)
         return level - float(self.sense(deepest).crossings.gaps.min(initial=np.inf))
 
     def keep(self, sensed: Sensed) -> None:
@@ -181,18 +136,6 @@ class Feelers:
         self._origins[sensed.probes] = sensed.origins
         self._gaps[sensed.probes] = sensed.gaps
         self._normals[sensed.probes] = sensed.normals
-
-
-def joined(parts: list[Touches]) -> Touches:
-    return Touches(
-        np.concatenate([part.points for part in parts]),
-        np.concatenate([part.normals for part in parts]),
-        np.concatenate([part.gaps for part in parts]),
-    )
-
-
-def _halved(ends: Floats, middles: Floats) -> Floats:
-    return np.stack([np.concatenate([ends[0], middles]), np.concatenate([middles, ends[1]])])
 
 
 def _weights(shares: Floats) -> Floats:

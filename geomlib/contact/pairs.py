@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..transforms import apply, inverse
-from .feelers import Feelers, Sensed, Touches, joined
+from .feelers import Feelers, Sensed
 from .freedom import RelativeFreedom
-from .walls import Wall
+from .walls import Touches, Wall, joined
 
 # In strides: how far apart the probes on an edge may be.
 _SPACING = 2.0

@@ -8,9 +8,10 @@ from ..arrays import Floats, arange
 from ..transforms import inverse
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
-from .feelers import NO_TOUCHES, Sensed, Touches, joined
+from .feelers import Sensed
 from .model import ContactModel
 from .pushing import LinearGaps, Push, Pusher
+from .walls import NO_TOUCHES, Touches, joined
 
 # In tolerances: a correction that needs no new measurement, and the precision of a move.
 _SETTLED, _PRECISION = 1.0, 1e-3

@@ -30,6 +30,26 @@ class Probes:
     edges: Ints
 
 
+@dataclass(frozen=True, eq=False)
+class Touches:
+    """Places (n, 3) at which a gap is small, with the wall's outward normals there."""
+
+    points: Floats
+    normals: Floats
+    gaps: Floats
+
+
+NO_TOUCHES = Touches(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0))
+
+
+def joined(parts: list[Touches]) -> Touches:
+    return Touches(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.normals for part in parts]),
+        np.concatenate([part.gaps for part in parts]),
+    )
+
+
 class Wall(ABC):
     """A surface with the material behind it, in coordinates of its own."""
 
