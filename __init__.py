@@ -15,11 +15,15 @@ from .geomlib.design import Design
 from .geomlib.design_files.files import load_design, save_design
 from .geomlib.design_files.reading import read_design
 from .geomlib.documents import exports as _exports
+from .geomlib.documents import simulation_files as _simulation_files
 from .geomlib.documents.report import report as _report
 from .geomlib.documents.report import rounded as _rounded
 from .geomlib.errors import GearwrightError
 from .geomlib.errors import blaming as _blaming
 from .geomlib.output import all_or_none as _all_or_none
+from .geomlib.output import check_replaceable as _check_replaceable
+from .geomlib.simulating.options import read_options as _read_options
+from .geomlib.simulating.runs import simulate_design as _simulate_design
 from .geomlib.solver import solve as _solve
 from .geomlib.solver.jams import jams as _jams
 
@@ -39,6 +43,7 @@ __all__ = [
     "register",
     "report",
     "save_design",
+    "simulate",
     "unregister",
 ]
 
@@ -82,6 +87,33 @@ def fit(
     with _blaming(str(path or "curve")):
         fitted = _fitting.fit_four_bar(_fitting.read_curve(path) if path else _fitting.as_curve(curve), keys)
     return fitted.design, _rounded(fitted.data())
+
+
+def simulate(
+    design: Design,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    output: str | None = None,
+    turns: float | None = None,
+    friction: float = 0.0,
+    overlap: float = 0.0,
+    overwrite: bool = False,
+) -> dict[str, Any]:
+    """Turn the input, let all else follow by contact, and return what `gearwright simulate --json` prints.
+
+    With a `folder`, also write that and the plot there. A file that Gearwright did not write, or that was changed
+    since, is replaced only with `overwrite`.
+    """
+    assembly = _solve(design)
+    options = _read_options(assembly, {"output": output, "turns": turns, "friction": friction, "overlap": overlap})
+    if folder is not None:
+        _check_replaceable(Path(folder), [_simulation_files.FIGURES, _simulation_files.PLOT], overwrite)
+    with _blaming(design.source):
+        data = _rounded(_simulate_design(assembly, options))
+    if folder is not None:
+        with _all_or_none(Path(folder), overwrite, _simulation_files.simulation_batch(assembly, data)) as temporary:
+            _simulation_files.write_simulation(data, temporary)
+    return data
 
 
 def build(design: Design) -> "bpy.types.Object":

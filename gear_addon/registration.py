@@ -24,9 +24,10 @@ from .operators import (
     own_parts,
     planets,
     presets,
+    simulating,
     sizing,
 )
-from .panels import basics, collisions, element, gear, output, pairs, proposals, start, strength
+from .panels import basics, collisions, element, gear, output, pairs, proposals, simulation, start, strength
 from .panels import cams as cams_panel
 from .panels import contact as contact_panel
 from .panels import imported_gears as imported_gears_panel
@@ -54,6 +55,7 @@ _MODULES = (
     cams,
     own_parts,
     contact,
+    simulating,
     gear_tool,
     gizmos,
     pins,
@@ -67,6 +69,7 @@ _MODULES = (
     linkages_panel,
     collisions,
     contact_panel,
+    simulation,
     gear,
     pairs,
     planets_panel,

@@ -15,7 +15,7 @@ from ...geomlib.sizing import Demand
 from ...geomlib.tooth_counts import Goal
 from ...geomlib.version import VERSION
 from ..formats import ENGINES, FORMATS, MATERIALS, MODELS, UNITS
-from . import commands, imported_gears
+from . import commands, imported_gears, simulating
 
 _METAVARS = {"ratio": "R", "teeth": "A-B"}
 
@@ -34,12 +34,13 @@ def make_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gearwright {VERSION}")
     choices = parser.add_subparsers(
-        required=True, metavar="{demo,build,check,report,render,size,train,fit,identify,rig}"
+        required=True, metavar="{demo,build,check,simulate,report,render,size,train,fit,identify,rig}"
     )
 
     def add(name: str, summary: str) -> ArgumentParser:
         command = choices.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(command=getattr(commands, name, None) or getattr(imported_gears, name))
+        module = next(module for module in (commands, imported_gears, simulating) if hasattr(module, name))
+        command.set_defaults(command=getattr(module, name))
         return command
 
     demo = add("demo", "Build one of the built-in examples.")
@@ -80,9 +81,19 @@ def make_parser() -> ArgumentParser:
     check.add_argument("--meshing", action="store_true", help="measure backlash and transmission error")
     check.add_argument("--pattern", type=Path, metavar="OUT.blend", help="also save a copy with the contact pattern")
 
+    simulate = add("simulate", "Turn a design's input, let all else follow by contact, and measure the lost motion.")
+    simulate.add_argument("design", metavar="DESIGN", help="a TOML design file")
+    simulate.add_argument("--out", type=Path, metavar="DIR", help="write the figures, the plot and the keyed scene")
+    simulate.add_argument("--output", metavar="NAME", help="the part whose error is measured; default: the design's")
+    simulate.add_argument(
+        "--turns", type=float, metavar="N", help="of the input, forward and back; default: 3 teeth of every mesh"
+    )
+    simulate.add_argument("--friction", type=float, metavar="MU", help="its coefficient at the contacts; default: 0")
+    simulate.add_argument("--overlap", type=float, metavar="MM", help="how deep parts may be pressed in; default: 0")
+
     report = add("report", "Print dimensions, measurements and warnings.")
     report.add_argument("design", metavar="DESIGN", help="a TOML design file")
-    for command in (check, report):
+    for command in (check, simulate, report):
         command.add_argument("--json", action="store_true", help="print JSON and nothing else")
 
     render = add("render", "Render a design or a .blend.")

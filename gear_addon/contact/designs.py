@@ -8,6 +8,7 @@ from ...geomlib.following.designs import DesignPlan
 from ...geomlib.verdicts.pairs import Solved
 from ..scene import storage
 from ..scene_check.blender_scene import BlenderScene
+from .measures import stored_options
 from .records import WHOLE_DESIGN
 
 
@@ -26,4 +27,5 @@ def design_plan(
         times=times,
         angles=angles,
         springs=None if WHOLE_DESIGN in root else own,
+        options=stored_options(root, assembly) if WHOLE_DESIGN in root else None,
     )

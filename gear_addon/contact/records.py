@@ -15,6 +15,8 @@ CONTACT_FORMAT = 1
 FOLLOWER = "gearwright_follower"
 # On the root of a design, all of whose parts follow by contact.
 WHOLE_DESIGN = "gearwright_simulated"
+# On such a root: what is to be measured, and how that came out.
+MEASURES = "gearwright_measures"
 _RECORD = "gearwright_contact"
 
 
@@ -96,6 +98,8 @@ def mark_whole_design(root: Any, follows: bool) -> None:
     root.pop(WHOLE_DESIGN, None)
     if follows:
         root[WHOLE_DESIGN] = json.dumps({"format": CONTACT_FORMAT})
+    else:
+        root.pop(MEASURES, None)
 
 
 def _parsed(text: str) -> dict[str, Any]:

@@ -31,6 +31,8 @@ from .followers import followers_among, set_spring, whole_designs_among
 from .jams import mark_jam
 from .joints import keys_of
 from .lifting import lift_simulation, without_simulation
+from .loop_pieces import piece_keys
+from .measures import store_figures
 from .planning import Machine
 from .shelf import is_keyed, put_keys
 from .staleness import checksums_of, hidden_objects
@@ -175,6 +177,7 @@ def keep_simulation(context: Any, simulated: Simulated) -> records.SimulationRec
             scene.frame_set(job.first)
             moves = zip(holders, simulated.found.joints, motion.coordinates.T, strict=True)
             keys = {holder: keys_of(holder, joint, motion.times, own, unit) for holder, joint, own in moves}
+            keys |= piece_keys(simulated.found.designs, simulated.objects)
         lift_simulation(scene.objects)
         for holder, own in keys.items():
             put_keys(holder, own)
@@ -196,6 +199,7 @@ def keep_simulation(context: Any, simulated: Simulated) -> records.SimulationRec
         hidden=hidden_objects(scene, context.view_layer),
     )
     records.store_record(scene, record)
+    store_figures(simulated.found.designs, simulated.objects)
     mark_jam(scene, record.stoppage)
     return record
 

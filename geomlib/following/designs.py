@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-import numpy as np
-
 from ..arrays import Floats
 from ..collision.scene import Scene
 from ..contact.model import ContactModel
@@ -13,6 +11,8 @@ from ..design.model import copy_name
 from ..graphs import connected_groups
 from ..machine.assembly import Assembly
 from ..simulating.design_model import DesignModel
+from ..simulating.input_angles import SampledAngles
+from ..simulating.options import SimulationOptions
 from ..simulating.roles import shaft_pairs, working_pairs
 from ..verdicts.pairs import Solved
 from .leaders import downstream
@@ -22,7 +22,7 @@ from .leaders import downstream
 class DesignPlan:
     """`nodes` has the scene's number of each component, and `angles` (times, inputs) are those of its inputs.
 
-    `springs` are those of the parts that follow. With None, all follow that can.
+    `springs` are those of the parts that follow. With None, all follow that can, and it has `options` to measure by.
     """
 
     solved: Solved
@@ -30,18 +30,21 @@ class DesignPlan:
     times: Floats
     angles: Floats
     springs: Mapping[str, float] | None
+    options: SimulationOptions | None = None
 
     def __call__(self, scene: Scene) -> ContactModel:
         """Its parts touch each other only where they are meant to. They touch any other part of the scene."""
         assembly, nodes = self.solved.assembly, self.nodes
-        following = None if self.springs is None else _with_downstream(assembly, self.springs)
-        model = DesignModel(assembly, scene, nodes, self.angles_at, int(self.times[0]), following).contact_model()
+        model = self.design_model(scene).contact_model(braked=self.options and self.options.output)
         working = {frozenset(map(nodes.get, pair)) for pair in working_pairs(assembly)}
         own = {frozenset(pair) for pair in combinations(nodes.values(), 2)}
         return replace(model, parts=None, ignored=own - working)
 
-    def angles_at(self, times: Floats) -> Floats:
-        return np.column_stack([np.interp(times, self.times, column) for column in self.angles.T])
+    def design_model(self, scene: Scene) -> DesignModel:
+        assembly = self.solved.assembly
+        following = None if self.springs is None else _with_downstream(assembly, self.springs)
+        angles = SampledAngles(self.times, self.angles).refined(assembly, scene, self.nodes)
+        return DesignModel(assembly, scene, self.nodes, angles, int(self.times[0]), following)
 
 
 def _with_downstream(assembly: Assembly, springs: Mapping[str, float]) -> dict[str, float]:

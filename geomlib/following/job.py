@@ -7,9 +7,12 @@ import numpy as np
 
 from ..collision.scene import Scene
 from ..collision.timeline import NOISE, with_probes
-from ..contact.model import ContactModel, ContactMotion, SimulatedJoint
+from ..contact.model import ContactModel, ContactMotion, SimulatedJoint, StartOverlapError
 from ..contact.simulation import simulate
+from ..simulating.runs import jammed_at_start, shared_report
 from .dependents import Dependent, with_dependents
+from .design_outcomes import DesignOutcome, outcomes_of
+from .designs import DesignPlan
 from .merging import carried_parts, merged
 from .solids import check_closed
 
@@ -25,6 +28,7 @@ class SceneMotion:
     joints: Sequence[SimulatedJoint]
     motion: ContactMotion
     running_on: Sequence[int]
+    designs: Sequence[DesignOutcome]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,7 +47,15 @@ class SimulationJob:
         model = with_dependents(merged(scene, [plan(scene) for plan in self.plans]), self.dependents)
         model = replace(model, friction=max(model.friction, self.friction), overlap=max(model.overlap, self.overlap))
         check_closed(scene, carried_parts(scene, {follower.node for follower in model.followers}), self.first)
-        motion = simulate(scene, model, self.first, self.last, self.key_times, report)
+        designs = [plan for plan in self.plans if isinstance(plan, DesignPlan)]
+        is_measured = any(plan.options for plan in designs)
+        own_report, later_report = shared_report(report) if is_measured else (report, report)
+        try:
+            motion = simulate(scene, model, self.first, self.last, self.key_times, own_report)
+        except StartOverlapError as error:
+            if not is_measured:
+                raise
+            motion = jammed_at_start(model, error)
         touched = {name for pair in motion.touched for name in pair}
         check_closed(scene, (part for part, name in enumerate(scene.names) if name in touched), self.first)
         running_on = _moving_nodes(scene, motion.stoppage.time, self.last) if motion.stoppage else []
@@ -52,6 +64,7 @@ class SimulationJob:
             joints=[_plain(joint) for joint in model.joints],
             motion=motion,
             running_on=[node for node in running_on if node not in simulated],
+            designs=outcomes_of(designs, scene, model, motion, later_report),
         )
 
 

@@ -1,6 +1,8 @@
 """An assembly in a scene as the model of a simulation."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
@@ -9,11 +11,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..collision.scene import Scene
-from ..contact.model import ContactFollower, ContactModel, ContactMotion, FreePlay, TiedJoint
+from ..contact.model import ContactFollower, ContactModel, FreePlay, TiedJoint
 from ..families.common.pairing import FlexibleDrive
 from ..machine.assembly import Assembly
 from .postures import Posture
 from .roles import roles_of, working_pairs, working_parts
+
+# The power that the brake on an output takes, against that of all joints without it.
+_BRAKE, _MOST_DRAG = 100.0, 1e6
 
 # Takes times (n,), and returns the angles (n, inputs) that the rig gives its inputs then.
 InputAngles = Callable[[Floats], Floats]
@@ -37,24 +42,27 @@ class DesignModel:
     ) -> None:
         self.assembly = assembly
         self.roles = roles_of(assembly, nodes, following)
-        self._scene, self._nodes, self._angles, self._first = scene, nodes, angles, first
+        self.angles = angles
+        self._scene, self._nodes, self._first = scene, nodes, first
         self._start = angles(np.array([float(first)]))[0]
         self._matrices = scene.matrices(np.array([float(first)]))[0]
         self._latest: tuple[tuple[float, bytes], Posture] | None = None
 
-    def contact_model(self, friction: float = 0.0) -> ContactModel:
-        """Only the parts that are meant to work on each other touch. Any other clash is for the check to find."""
+    def contact_model(self, braked: str | None = None) -> ContactModel:
+        """Only the parts that are meant to work on each other touch. Any other clash is for the check to find.
+
+        The part that is `braked` has a light load, which keeps each mesh on the way to it on its driving flanks.
+        """
         nodes = self._nodes
         pairs = [pair for pair in working_pairs(self.assembly) if all(name in nodes for name in pair)]
         working = {frozenset(nodes[name] for name in pair) for pair in pairs}
         parts = sorted(nodes[name] for name in working_parts(self.assembly) if name in nodes)
         return ContactModel(
-            followers=self.followers,
+            followers=[replace(own, drag=self._drag(own.name, braked)) for own in self.followers],
             ties=self.ties,
             plays=self.plays,
             parts=parts,
             ignored={frozenset(pair) for pair in combinations(parts, 2)} - working,
-            friction=friction,
         )
 
     @cached_property
@@ -70,19 +78,28 @@ class DesignModel:
     def plays(self) -> list[FreePlay]:
         return [play for drive in self.assembly.flexible_drives for play in self._plays_of(drive)]
 
-    def posture(self, motion: ContactMotion) -> Posture:
-        """Return the design at the times of a simulation's result."""
-        return self._posture(motion.times, motion.coordinates)
-
-    def _posture(self, times: Floats, rows: Floats) -> Posture:
-        angles = np.broadcast_to(self._angles(times), (len(rows), len(self._start)))
+    def posture(self, times: Floats, rows: Floats) -> Posture:
+        """Return the design when its followers have the coordinates in the first columns of these `rows`."""
+        angles = np.broadcast_to(self.angles(times), (len(rows), len(self._start)))
         return Posture(self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units)
+
+    def _drag(self, name: str, braked: str | None) -> float:
+        """The brake takes far more power than all other joints together, however slowly it turns."""
+        component = braked and self.assembly.component_of(braked)
+        if not component or name != self.roles.leads.get(component, component):
+            return 1.0
+        parts = {own: self.assembly.part(own) for own in self.roles.followers}
+        squares = {
+            own: (math.hypot(*part.law.rates) * (1.0 if part.joint.slides else part.body.envelope.radius)) ** 2
+            for own, part in parts.items()
+        }
+        return min(_BRAKE * sum(squares.values()) / squares[name], _MOST_DRAG) if squares[name] else 1.0
 
     def _posture_at(self, time: float, rows: Floats) -> Posture:
         """All ties and plays are asked about the same rows in turn."""
         key = time, rows.tobytes()
         if not self._latest or self._latest[0] != key:
-            self._latest = key, self._posture(np.array([time], np.float64), rows)
+            self._latest = key, self.posture(np.array([time], np.float64), rows)
         return self._latest[1]
 
     def _tied(self, name: str, time: float, rows: Floats) -> Floats:

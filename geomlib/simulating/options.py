@@ -11,6 +11,7 @@ from ..machine.assembly import Assembly
 from ..machine.summary import output_of
 
 _FRICTION = Key(float, "", limits=(0, 10))
+_OVERLAP = Key(float, "", unit="mm", limits=(0, 100))
 _TURNS = Key(float, "", limits=(1e-4, 1000))
 
 
@@ -21,11 +22,13 @@ class SimulationOptions:
     # Those of the input, forward and as many back, over which that is measured. With None, a few teeth of each mesh.
     turns: float | None = None
     friction: float = 0.0
+    # In millimetres: how deep parts may be pressed into each other.
+    overlap: float = 0.0
 
 
 def read_options(assembly: Assembly, values: Mapping[str, Any], prefix: str = "") -> SimulationOptions:
     """A value that is None is left out. A refusal names its option with the `prefix`."""
-    output, turns, friction = (values.get(name) for name in ("output", "turns", "friction"))
+    output, turns, friction, overlap = map(values.get, ("output", "turns", "friction", "overlap"))
     known = [*assembly.design.members, *assembly.design.followers]
     if output is not None and output not in known:
         cause = "is no gear, carrier or cam follower of the design"
@@ -34,6 +37,7 @@ def read_options(assembly: Assembly, values: Mapping[str, Any], prefix: str = ""
         output=output or _usual_output(assembly),
         turns=None if turns is None else clean_value(_TURNS, turns, f"{prefix}turns"),
         friction=0.0 if friction is None else clean_value(_FRICTION, friction, f"{prefix}friction"),
+        overlap=0.0 if overlap is None else clean_value(_OVERLAP, overlap, f"{prefix}overlap"),
     )
 
 

@@ -46,10 +46,13 @@ class Reversal:
         return np.linspace(0.0, self.rocking.stroke, self.rocking.frames + 1)
 
     @cached_property
+    def _ideal(self) -> Floats:
+        """The output's coordinates, as its law has them."""
+        return self.posture.roles.assembly.part(self.output).law.at(self._passes[0].angles)
+
+    @cached_property
     def _speeds(self) -> Floats:
-        """The output's ideal ones, for a radian of the input."""
-        law = self.posture.roles.assembly.part(self.output).law
-        return np.gradient(law.at(self._passes[0].angles), self._gone)
+        return np.gradient(self._ideal, self._gone)
 
     @cached_property
     def _scale(self) -> float:
@@ -70,9 +73,12 @@ class Reversal:
 
     @cached_property
     def _settled(self) -> Bools:
-        """Where the play has been taken up on both ways."""
-        rocking = self.rocking
-        return (self._gone >= rocking.settling) & (self._gone <= rocking.stroke - rocking.settling)
+        """Where the play has been taken up on both ways. An output that dwells at an end has yet to take it up."""
+        is_settled = np.minimum(self._gone, self.rocking.stroke - self._gone) >= self.rocking.settling
+        moved = np.append(0.0, np.cumsum(abs(np.diff(self._ideal))))
+        if moved[-1] > 0:
+            is_settled &= np.minimum(moved, moved[-1] - moved) > self._prediction.plays.sum(axis=0).max(initial=0.0)
+        return is_settled
 
     @property
     def is_measured(self) -> bool:
@@ -117,7 +123,9 @@ class Reversal:
         meshes = []
         for transmission, factors, play in zip(self.transmissions, self._prediction.factors, plays, strict=True):
             share = senses * (factors * (transmission.slip(back) - transmission.slip(forward)))[moving]
-            meshes.append(MeshShare(transmission, self._play_of(transmission), at_output(share), at_output(play)))
+            meshes.append(
+                MeshShare(transmission, self._play_of(transmission, moving), at_output(share), at_output(play))
+            )
         return {
             "at_input": at_input(gaps),
             "at_output": at_output(gaps),
@@ -128,9 +136,9 @@ class Reversal:
             "meshes": _by_pair(meshes, self.posture),
         }
 
-    def _play_of(self, transmission: Transmission) -> float:
+    def _play_of(self, transmission: Transmission, moments: Bools) -> float:
         """Return the millimetres of backlash that it has crossed, on the mean, between the two ways."""
-        forward, back = (transmission.taken_up(posture)[self._settled] for posture in self._passes)
+        forward, back = (transmission.taken_up(posture)[moments] for posture in self._passes)
         return float(abs(back - forward).mean())
 
 
@@ -143,7 +151,7 @@ class MeshShare:
 
 
 def _by_pair(shares: Sequence[MeshShare], posture: Posture) -> list[dict[str, Any]]:
-    """The copies of a planet count as one. Two wheels of a belt that are no pair are listed only if they matter."""
+    """The copies of a planet count as one."""
     assembly = posture.roles.assembly
     pairs = dict[tuple[str, ...], list[MeshShare]]()
     for own in shares:
@@ -151,7 +159,6 @@ def _by_pair(shares: Sequence[MeshShare], posture: Posture) -> list[dict[str, An
             assembly.parts[name].member if name in assembly.parts else name for name in own.transmission.names
         )
         pairs.setdefault(names, []).append(own)
-    least = 1e-4 * sum(own.predicted for own in shares)
     return [
         {
             "parts": list(names),
@@ -161,7 +168,6 @@ def _by_pair(shares: Sequence[MeshShare], posture: Posture) -> list[dict[str, An
             "predicted_share": sum(own.predicted for own in copies),
         }
         for names, copies in pairs.items()
-        if copies[0].transmission.is_stated or copies[0].predicted > least
     ]
 
 

@@ -22,7 +22,7 @@ _SETTLING = 1.5
 # It is no whole number, so that the frames meet each tooth at other places.
 _FRAMES_A_TOOTH = 10.38
 _FRAMES_A_CYCLE = 120
-_LEAST_FRAMES, _MOST_FRAMES = 40, 1500
+_LEAST_FRAMES, _MOST_FRAMES = 40, 400
 # The moments of a cycle at which the play is predicted.
 _SURVEY = 48
 

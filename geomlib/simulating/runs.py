@@ -1,13 +1,13 @@
 """A design's simulation from end to end: its own motion, and then the run forward and back that measures it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import degrees
 from typing import Any
 
 import numpy as np
 
-from ..contact.model import ContactMotion, Stoppage
+from ..contact.model import ContactModel, ContactMotion, StartOverlapError, Stoppage
 from ..contact.simulation import simulate
 from ..errors import figure, listed
 from ..machine.assembly import Assembly
@@ -24,8 +24,9 @@ from .units import shown_scale, shown_unit
 
 Report = Callable[[float], None]
 
+NOTHING_FOLLOWS = "Nothing follows by contact, as every part is turned, held, or on pins without play."
 # Of the time of a whole simulation, about so much goes to the design's own motion.
-OWN_SHARE = 0.6
+_OWN_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,38 +39,44 @@ class Run:
 def simulate_design(assembly: Assembly, options: SimulationOptions, report: Report = lambda _: None) -> dict[str, Any]:
     """Return the JSON data of a simulation."""
     motion = assembly.design.motion
-    own = run_design(
-        assembly,
-        rigged_angles(motion),
-        last=motion.frames + 1,
-        friction=options.friction,
-        report=lambda share: report(OWN_SHARE * share),
-    )
-    return figures_of(own, options, report=lambda share: report(OWN_SHARE + (1 - OWN_SHARE) * share))
+    own_report, later_report = shared_report(report)
+    own = run_design(assembly, rigged_angles(motion), motion.frames + 1, options, report=own_report)
+    return figures_of(own, options, report=later_report)
+
+
+def shared_report(report: Report) -> tuple[Report, Report]:
+    """Return what the design's own motion reports to, and what the run that measures it does."""
+    return lambda share: report(_OWN_SHARE * share), lambda share: report(_OWN_SHARE + (1 - _OWN_SHARE) * share)
 
 
 def run_design(
     assembly: Assembly,
     angles: InputAngles,
     last: int,
-    friction: float = 0.0,
+    options: SimulationOptions,
     found: Mapping[str, FoundPart] | None = None,
     report: Report = lambda _: None,
 ) -> Run:
     """Follow the parts on which the gears' motion depends, from frame 1 to the `last`."""
     scene = AssemblyScene(assembly, angles, working_parts(assembly), found)
-    model = DesignModel(assembly, scene, scene.nodes, angles, first=1)
-    if model.followers:
-        motion = simulate(scene, model.contact_model(friction), 1, last, report=report)
-    else:
-        motion = unmoved(1, last)
-    return Run(motion, model.posture(motion))
+    design = DesignModel(assembly, scene, scene.nodes, angles, first=1)
+    model = replace(design.contact_model(braked=options.output), friction=options.friction, overlap=options.overlap)
+    try:
+        motion = simulate(scene, model, 1, last, report=report) if model.followers else unmoved(model, 1, last)
+    except StartOverlapError as error:
+        motion = jammed_at_start(model, error)
+    return Run(motion, design.posture(motion.times, motion.coordinates))
 
 
-def unmoved(first: int, last: int) -> ContactMotion:
-    """Return the motion of a design in which nothing follows."""
+def jammed_at_start(model: ContactModel, error: StartOverlapError) -> ContactMotion:
+    frame = int(error.stoppage.time)
+    return replace(unmoved(model, frame, frame), stoppage=error.stoppage)
+
+
+def unmoved(model: ContactModel, first: int, last: int) -> ContactMotion:
     times = np.arange(first, last + 1, dtype=np.float64)
-    return ContactMotion(times=times, coordinates=np.zeros((len(times), 0)), stoppage=None, touched=(), overlap=0.0)
+    coordinates = np.zeros((len(times), len(model.joints)))
+    return ContactMotion(times=times, coordinates=coordinates, stoppage=None, touched=(), overlap=0.0)
 
 
 def rock(
@@ -80,7 +87,7 @@ def rock(
 ) -> tuple[Rocking, Run]:
     roles = roles_of(assembly, working_parts(assembly))
     rocking = plan_rocking(roles, transmissions_of(assembly), options.output, options.turns)
-    return rocking, run_design(assembly, rocking.angles, rocking.last, options.friction, found, report)
+    return rocking, run_design(assembly, rocking.angles, rocking.last, options, found, report)
 
 
 def one_way_parts(assembly: Assembly) -> list[str]:
@@ -100,6 +107,7 @@ def figures_of(
         "output_unit": shown_unit(assembly.part(options.output)),
         "followers": list(own.posture.roles.followers),
         "friction": options.friction,
+        "overlap": options.overlap,
         "frames": [float(times[0]), float(times[-1])],
         "one_way": one_way_parts(assembly),
         "stoppage": own.motion.stoppage and _stoppage_data(own.motion.stoppage),
@@ -110,7 +118,7 @@ def figures_of(
         "notes": [],
     }
     if not data["followers"]:
-        return data | {"notes": ["Nothing follows by contact: every part is turned, held, or on pins without play."]}
+        return data | {"notes": [NOTHING_FOLLOWS]}
     if data["one_way"]:
         return data | _one_way_figures(own, options.output)
     if data["stoppage"]:

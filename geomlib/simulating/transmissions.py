@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..families.common.pairing import FlexibleDrive
+from ..graphs import connected_groups
 from ..kinematics.constraints import Constraint
 from ..kinematics.couplings import Coupling
 from ..kinematics.laws import Law
@@ -36,8 +37,6 @@ class Transmission:
     tolerance: float
     # How often it engages anew for a unit of the first spin.
     engagements: float
-    # Whether the design names it. It does not name the copies of a planet, or any two wheels on a belt.
-    is_stated: bool = True
 
     def turns(self, posture: Posture) -> Floats:
         """Return the first spin since rest, as the laws have it."""
@@ -89,7 +88,6 @@ def _of_mesh(assembly: Assembly, mesh: Mesh, constraint: Constraint) -> Transmis
         backlash=pairing.backlash if pairing.touches else 0.0,
         tolerance=pairing.tolerance,
         engagements=pairing.coupling.arms[0] / pairing.pitch,
-        is_stated=(mesh.driver, mesh.driven) == pairing.pair.names,
     )
 
 
@@ -99,20 +97,28 @@ def _coupled(coupling: Coupling, turns: Floats) -> Floats:
 
 
 def _of_loop(assembly: Assembly, drive: FlexibleDrive) -> Iterator[Transmission]:
-    """Any two wheels work on each other through the belt, without the play of the others."""
-    for names in combinations(drive.grips, 2):
-        names = names[::-1] if names[::-1] in assembly.pairings else names
+    """The wheel nearest to the input pulls each of the others, whatever pairs the design has placed them by."""
+    order = _from_input(assembly)
+    first, *others = sorted(drive.grips, key=order.index)
+    for names in ((first, other) for other in others):
         driver, driven = (drive.grips[name] for name in names)
         yield Transmission(
-            names=(names[0], names[1]),
+            names=names,
             spins=({names[0]: 1.0}, {names[1]: 1.0}),
             ideal=partial(np.multiply, driver.arm / driven.arm),
             levers=partial(_steady_levers, abs(driven.arm)),
             backlash=driver.play + driven.play,
             tolerance=sum(assembly.parts[name].body.tolerance for name in names),
             engagements=abs(driver.arm) / drive.pitch,
-            is_stated=names in assembly.pairings,
         )
+
+
+def _from_input(assembly: Assembly) -> list[str]:
+    """Return the gears and carriers, from those that are the fewest steps from an input."""
+    rows = ([str(name) for spin in row.spins for name in spin] for row in assembly.mechanism.constraints)
+    edges = (edge for names in rows for edge in combinations(names, 2))
+    starts = [*assembly.inputs, *assembly.speeds.trains, *assembly.design.members]
+    return [name for group in connected_groups(starts, edges) for name in group]
 
 
 def _of_cams(assembly: Assembly) -> Iterator[Transmission]:

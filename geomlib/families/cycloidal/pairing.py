@@ -45,7 +45,7 @@ class DiscPairing(ParallelPairing):
         return ToothContact(ratio=self._lobes_and_pins[1] / 2)
 
     def levers(self, turns: Floats) -> Floats:
-        """Each pin pushes toward the pitch point. The best lever among them counts, at the angle where that is least."""
+        """Each pin pushes toward the pitch point. The longest lever counts, at the angle where that is least."""
         path = self.disc.trochoid
         angles = tau / path.pins * (arange(path.pins)[:, None] + np.linspace(0.0, 1.0, _PIN_PLACES))
         pins = path.radius * np.exp(1j * angles)

@@ -1,0 +1,94 @@
+"""What a scene's simulation means for each design in it: the motion of its belts and chains, and its figures."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import floor
+from typing import Any
+
+import numpy as np
+
+from ..animation.timing import key_times
+from ..arrays import Floats
+from ..collision.scene import Scene
+from ..contact.model import ContactModel, ContactMotion
+from ..simulating.design_model import DesignModel
+from ..simulating.loops import PieceMoves, is_pulled, piece_moves
+from ..simulating.roles import working_parts
+from ..simulating.runs import Run, figures_of
+from ..simulating.scenes import found_parts
+from .designs import DesignPlan
+
+_MOST_KEYS_A_FRAME = 64
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DesignOutcome:
+    # The scene's numbers of its parts.
+    nodes: Sequence[int]
+    # The links and teeth of its belts and chains at these times, by their numbers in the scene.
+    times: Floats
+    pieces: Mapping[int, PieceMoves]
+    # The JSON data of a design that is simulated as a whole.
+    figures: dict[str, Any] | None
+
+
+def outcomes_of(
+    plans: Sequence[DesignPlan],
+    scene: Scene,
+    model: ContactModel,
+    motion: ContactMotion,
+    report: Callable[[float], None],
+) -> list[DesignOutcome]:
+    outcomes = []
+    for number, plan in enumerate(plans):
+        design = plan.design_model(scene)
+        columns = [[joint.node for joint in model.joints].index(follower.node) for follower in design.followers]
+        own = replace(motion, coordinates=motion.coordinates[:, columns])
+        times, pieces = _pieces(design, own)
+        figures = _figures(
+            plan, design, scene, own, model, lambda share, done=number: report((done + share) / len(plans))
+        )
+        outcomes.append(
+            DesignOutcome(
+                nodes=list(plan.nodes.values()),
+                times=times,
+                pieces={plan.nodes[name]: moves for name, moves in pieces.items() if name in plan.nodes},
+                figures=figures,
+            )
+        )
+    return outcomes
+
+
+def _pieces(design: DesignModel, motion: ContactMotion) -> tuple[Floats, dict[str, PieceMoves]]:
+    """They go round bends, and so need keys between those of their wheels."""
+    assembly = design.assembly
+    drives = [drive for drive in assembly.flexible_drives if is_pulled(drive, design.roles)]
+    if not drives:
+        return motion.times, {}
+    frames = np.arange(motion.times[0], floor(motion.times[-1]) + 1, dtype=np.float64)
+    times = np.union1d(motion.times, key_times(assembly, frames, design.angles(frames), _MOST_KEYS_A_FRAME))
+    rows = np.column_stack([np.interp(times, motion.times, column) for column in motion.coordinates.T])
+    posture = design.posture(times, rows)
+    return times, {name: moves for drive in drives for name, moves in piece_moves(drive, posture).items()}
+
+
+def _figures(
+    plan: DesignPlan,
+    design: DesignModel,
+    scene: Scene,
+    motion: ContactMotion,
+    model: ContactModel,
+    report: Callable[[float], None],
+) -> dict[str, Any] | None:
+    """Its parts are measured as the scene has them, if they are all there."""
+    if not plan.options:
+        return None
+    assembly = design.assembly
+    nodes = {name: plan.nodes[name] for name in working_parts(assembly) if name in plan.nodes}
+    is_complete = len(nodes) == len(working_parts(assembly))
+    found = found_parts(assembly, scene, nodes, design.angles, float(motion.times[0])) if is_complete else None
+    own = Run(motion, design.posture(motion.times, motion.coordinates))
+    figures = figures_of(own, replace(plan.options, friction=model.friction, overlap=model.overlap), found, report)
+    if not is_complete:
+        figures["notes"].append("A gear is hidden or deleted, so the figures are those of the design as it is stored.")
+    return figures
