@@ -10,7 +10,7 @@ from math import inf
 from ..graphs import breadth_first
 from ..linkages.model import Hinge, Slide
 from ..machine.linkages import PlacedFollower, PlacedLinkage
-from ..machine.pins import PinStack
+from ..machine.pins import PlacedPin
 from .contacts import AxialView, Contacts
 from .retention import MOST_FLOAT, Loose, plays_along
 
@@ -21,11 +21,9 @@ _SIDE_PLAY = 1.0
 class LinkageJoints:
     def __init__(self, contacts: Contacts) -> None:
         self._contacts, self._machine = contacts, contacts.machine
-        self._joints = [
-            _PinJoint(contacts, linkage, stack)
-            for linkage in self._machine.assembly.linkages
-            for stack in linkage.pins.values()
-        ]
+        assembly = self._machine.assembly
+        linkages = {name: linkage for linkage in assembly.linkages for name in linkage.pins}
+        self._joints = [_PinJoint(contacts, pin, linkages.get(name)) for name, pin in assembly.pins.items()]
 
     def loose(self) -> list[Loose]:
         return [entry for joint in self._joints for entry in joint.loose]
@@ -66,13 +64,14 @@ class LinkageJoints:
 
 
 class _PinJoint:
-    """A pin with what it goes through, and with the guides of its blocks."""
+    """A pin with what it goes through, and with the guides of its blocks. That of a pawl has no linkage."""
 
-    def __init__(self, contacts: Contacts, linkage: PlacedLinkage, stack: PinStack) -> None:
+    def __init__(self, contacts: Contacts, pin: PlacedPin, linkage: PlacedLinkage | None) -> None:
+        plane, stack = pin
         self._contacts, self._linkage, self._stack = contacts, linkage, stack
         machine = contacts.machine
-        self._view: AxialView = contacts.along(linkage.plane[:3, 2])[0]
-        self._layers = [layer.part for layer in stack.layers if layer.part in machine.solids]
+        self._view: AxialView = contacts.along(plane[:3, 2])[0]
+        self._layers = [layer.part for layer in stack.layers if layer.part in machine.solids and not layer.is_beside]
         self._blocks = [layer.part for layer in stack.layers if layer.is_block and layer.part in machine.solids]
         on_it = (name for name in machine.solids if machine.assembly.components[name].pin == stack.name)
         self._small = [name for name in on_it if name != stack.name]
@@ -96,7 +95,7 @@ class _PinJoint:
         """The parts that it really goes through. The slot of a slider runs on a pin that is no hinge."""
         if not self._has_pin:
             return []
-        pin, joints = self._stack.name, self._linkage.motion.linkage.joints
+        pin, joints = self._stack.name, self._linkage.motion.linkage.joints if self._linkage else ()
         is_hinge = any(isinstance(joint, Hinge) and joint.name == pin for joint in joints)
         sliders = {joint.slider for joint in joints if isinstance(joint, Slide) and not is_hinge}
         bonded = {name for bond in self._contacts.bonds if pin in bond for name in bond}
@@ -107,6 +106,8 @@ class _PinJoint:
     @cached_property
     def _guides(self) -> dict[str, str]:
         """For each block, the part in whose slot it lies."""
+        if not self._linkage:
+            return {}
         rooms, guides = self._linkage.rooms, {}
         for block in self._blocks:
             beside = (name for name in self._view.near(block, _SIDE_PLAY, 0.0, 0.0) if name in rooms)

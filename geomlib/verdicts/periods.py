@@ -8,17 +8,42 @@ import numpy as np
 from ..arrays import Floats
 from ..collision.repetition import PeriodicMotion
 from ..families.common.pairing import FlexibleDrive
+from ..kinematics.pacing import Steps, steps_in
 from ..kinematics.periods import period_of_laws
+from ..machine.assembly import Assembly
 from ..machine.parts import Part
 from ..transforms import inverse
 from .onward import path_of
 from .pairs import DesignInScene
 
+# A train that moves in steps is followed in the scene through so many periods, if each takes so many frames.
+_MOST_PERIODS, _FEWEST_FRAMES = 12, 8
+
 
 def periodic_motions(design: DesignInScene) -> list[PeriodicMotion]:
     """Return each belt and chain, or else the whole design, if the scene runs it for long enough to repeat."""
+    if stepping := _stepping_motion(design):
+        return [stepping]
     drives = design.solved.assembly.flexible_drives
     return list(filter(None, [_loop_motion(design, drive) for drive in drives] or [_whole_motion(design)]))
+
+
+def steps_of(assembly: Assembly) -> set[Steps]:
+    return {steps for part in assembly.parts.values() for steps in steps_in(part.law)}
+
+
+def has_ends(assembly: Assembly, name: str) -> bool:
+    gear = assembly.design.gears.get(name)
+    return bool(gear and (gear.sector_teeth or assembly.parts[name].joint.slides))
+
+
+def has_stroke(assembly: Assembly) -> bool:
+    """Say whether a swing, a rack, a sector or a linkage ends the travel."""
+    return (
+        assembly.design.motion.swing
+        or any(has_ends(assembly, name) for name in assembly.design.gears)
+        or not all(linkage.motion.repeats for linkage in assembly.linkages)
+    )
 
 
 def _time_to_cover(design: DesignInScene, values: Floats, length: float) -> float | None:
@@ -29,6 +54,35 @@ def _time_to_cover(design: DesignInScene, values: Floats, length: float) -> floa
 
 def _moves(part: Part) -> bool:
     return bool(any(part.law.rates) or part.law.terms)
+
+
+def _stepping_motion(design: DesignInScene) -> PeriodicMotion | None:
+    """Each step takes hundreds of knots. So only the first period is followed, and the search of cycles does the rest."""
+    assembly, angles = design.solved.assembly, design.angles
+    if angles.shape[1] > 1 or has_stroke(assembly):
+        return None
+    counts = [steps.source.at(angles) / steps.variation.period for steps in steps_of(assembly)]
+    if not counts:
+        return None
+    periods = max(counts, key=np.ptp)
+    frames = float(np.ptp(design.times))
+    if np.ptp(periods) <= min(_MOST_PERIODS, max(frames / _FEWEST_FRAMES, 1)):
+        return None
+    is_slow = frames >= np.ptp(periods)
+    until = (_time_to_cover(design, periods, 1.0) if is_slow else None) or float(design.times[0])
+    components = assembly.components
+    names = {index: name for name, index in design.parts.items() if name in components}
+    pieces = [index for index, name in names.items() if any(map(_moves, assembly.lineage(name)))]
+    if not pieces:
+        return None
+    return PeriodicMotion(
+        pieces=pieces,
+        wheels=sorted(names, key=lambda index: -components[names[index]].body.envelope.radius),
+        repeating_wheels=names.keys(),
+        poses=lambda index: assembly.poses(names[index], angles),
+        until=until,
+        rest_is_searched=True,
+    )
 
 
 def _whole_motion(design: DesignInScene) -> PeriodicMotion | None:

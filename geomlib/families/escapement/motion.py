@@ -43,12 +43,12 @@ def _beat(layout: EscapementLayout, pallet: Pallet, phases: Floats, side: int) -
     pushed = places + side * layout.half_span + layout.pallet_angle / 2
     speeds = place_slopes * angle_slopes
 
-    # From the speed of the impulse, it gains speed evenly until it lands.
+    # The drop is a cubic, from the speed of the impulse to a standstill.
     duration = min(DROP_PHASE, pi - lets_off)
     shares = ((phases - lets_off) / duration).clip(0, 1)
-    coasted = np.minimum(speeds * duration, layout.drop)
-    dropped = coasted * shares + (layout.drop - coasted) * shares**2
-    drop_speeds = (coasted + 2 * (layout.drop - coasted) * shares) / duration
+    coasting = np.minimum(speeds * duration, layout.drop)
+    dropped = layout.drop * shares**2 * (3 - 2 * shares) + coasting * shares * (1 - shares) ** 2
+    drop_speeds = (1 - shares) * (6 * layout.drop * shares + coasting * (1 - 3 * shares)) / duration
 
     stages = [phases <= unlocks, phases <= lets_off, shares < 1]
     return pushed + dropped, np.select(stages, [np.zeros_like(speeds), speeds, drop_speeds], 0.0)
