@@ -32,7 +32,7 @@ TIMES = (1, 2.5, 7, 11.25, 16, 19, 25)
 # What the facets of the cam and the solver's tolerance come to, in mm.
 NEAR = 0.005
 TRAIN = {
-    "defaults": {"module": 2, "face_width": 6, "backlash": 0.1},
+    "defaults": {"module": 2, "face_width": 6, "backlash": 0.05},
     "gears": {
         "pinion": {"teeth": 24},
         "wheel": {"teeth": 30},
@@ -224,7 +224,7 @@ def test_a_gear_of_an_imported_rig_takes_its_train_along(scene):
         scene.collection.objects.link(copy)
     bpy.data.batch_remove([root, *root.children])
     choose("my wheel", "my small", "my last", "my pinion")
-    OPS.rig(turns=0.05)
+    OPS.rig_selected(turns=0.05)
     before = snapshot()
     named("my last").name = "output"
     follow("my wheel")

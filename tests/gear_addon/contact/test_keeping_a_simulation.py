@@ -26,7 +26,7 @@ from support.scenes import add, animate, go
 pytestmark = pytest.mark.usefixtures("addon")
 OPS = bpy.ops.gearwright
 PAIR = {
-    "defaults": {"module": 2, "face_width": 6, "backlash": 0.1},
+    "defaults": {"module": 2, "face_width": 6, "backlash": 0.05},
     "gears": {"pinion": {"teeth": 24}, "wheel": {"teeth": 30}},
     "pairs": [{"driver": "pinion", "driven": "wheel", "direction": 180}],
     "motion": {"turns": 0.05, "frames": 12},
