@@ -11,6 +11,7 @@ Code = Literal[
     "cam_curvature",
     "cam_pressure_angle",
     "change_point",
+    "cord_blocked",
     "cutter_interference",
     "differs_from_design",
     "edge_contact",
@@ -43,6 +44,8 @@ Code = Literal[
     "overheated",
     "overloaded",
     "parts_overlap",
+    "pawl_slips",
+    "pawl_thrown_out",
     "pin_below_tips",
     "pin_misses_involute",
     "pin_touches_root",
@@ -56,6 +59,7 @@ Code = Literal[
     "rounded",
     "self_locking",
     "shaft_clocking",
+    "short_feed",
     "short_shaft",
     "short_tips",
     "slack",
@@ -77,6 +81,8 @@ Code = Literal[
     "uneven_spacing",
     "unit_scale",
     "unproven",
+    "weak_drive",
+    "wrong_time",
 ]
 # With these, parts are in each other's way and a design cannot run.
 JAM_CODES: frozenset[Code] = frozenset(

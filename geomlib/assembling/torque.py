@@ -107,6 +107,7 @@ def _driven(contacts: Contacts, sources: list[str], tied: dict[str, list[str]] |
     assembly = contacts.machine.assembly
     design = assembly.design
     edges = [pair.names for pair in design.pairs]
+    edges += [(name, gear.on_shaft_of or name) for name, gear in design.gears.items() if gear.is_click]
     for line in design.shafts:
         together = ((name, other) for name in line for other in line)
         edges += [(name, other) for name, other in together if not tied or assembly.component_of(other) in tied[name]]

@@ -20,13 +20,16 @@ from . import (
     crank,
     cycloidal,
     cylindrical,
+    drum,
     escapement,
     face,
     geneva,
+    hand,
     hooke,
     lantern,
     lead_screw,
     noncircular,
+    ratchet,
     worm,
 )
 from .bevel.stage import bevel_stage as bevel_stage
@@ -54,6 +57,9 @@ FAMILIES: tuple[Family, ...] = tuple(
         lead_screw,
         hooke,
         cam,
+        ratchet,
+        drum,
+        hand,
         escapement,
     )
 )

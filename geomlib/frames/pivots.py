@@ -90,4 +90,6 @@ def pivots_of(assembly: Assembly) -> list[FixedPin]:
     for linkage in assembly.linkages:
         way = next((stack.way for stack in linkage.pins.values() if stack.seats), 1)
         pivots += [FixedPin(linkage.plane, stack, way) for stack in linkage.pins.values() if stack.is_fixed]
-    return pivots
+    ways = (stack.way for _, stack in assembly.companion_pins.values() if stack.seats)
+    way = next(ways, 1)
+    return pivots + [FixedPin(plane, stack, way) for plane, stack in assembly.companion_pins.values() if stack.is_fixed]

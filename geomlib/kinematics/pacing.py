@@ -4,14 +4,21 @@ The input's angle is then the mean one. What the wheel gains on its mean motion,
 proportion to its rate.
 """
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
+from ..arrays import Floats
 from ..errors import GearwrightError
 from ..graphs import connected_groups
 from .constraints import Mechanism
 from .couplings import RatioVariation
 from .laws import Law, PeriodicTerm
+
+
+@dataclass(frozen=True, eq=False)
+class Steps(PeriodicTerm):
+    """What a wheel that paces its train gains on its mean angle, which is the `source`."""
 
 
 def trains_of(laws: Mapping[str, Law], mechanism: Mechanism) -> list[list[str]]:
@@ -45,6 +52,33 @@ def mean_law(paced_wheel: Law) -> Law:
     return replace(paced_wheel, start=0.0, terms=())
 
 
+def steps_in(law: Law) -> list[Steps]:
+    return [term for term in law.ordered_terms() if isinstance(term, Steps)]
+
+
+def steady_laws(laws: Sequence[Law], start: Floats) -> list[Law] | None:
+    """Return laws that go from the inputs' angles `start` (1, inputs) through the same poses, but not in steps.
+
+    There are none unless all that move are paced by one wheel.
+    """
+    pacers = {tuple(steps_in(law)) for law in laws if any(law.rates) or law.terms}
+    if [len(steps) for steps in pacers] != [1]:
+        return None
+    ((steps,),) = pacers
+    gained = float(steps.variation.at(steps.source.at(start))[0][0])
+
+    @cache
+    def steady_term(term: PeriodicTerm) -> PeriodicTerm:
+        return PeriodicTerm(steady(term.source), term.variation)
+
+    def steady(law: Law) -> Law:
+        share = sum(gain for gain, term in law.terms if term is steps)
+        others = tuple((gain, steady_term(term)) for gain, term in law.terms if term is not steps)
+        return replace(law, start=law.start + share * gained, terms=others)
+
+    return list(map(steady, laws))
+
+
 class _Pacer:
     def __init__(self, wheel: str, law: Law, pacing: RatioVariation) -> None:
         inputs = [number for number, rate in enumerate(law.rates) if rate]
@@ -55,7 +89,7 @@ class _Pacer:
             )
         self._input = inputs[0]
         self._rate = law.rates[self._input]
-        self._steps = PeriodicTerm(law, pacing)
+        self._steps = Steps(law, pacing)
         self._terms: dict[PeriodicTerm, PeriodicTerm] = {}
 
     def paced(self, law: Law) -> Law:

@@ -72,6 +72,8 @@ class Part:
     keeps_time: bool = False
     # It lets what it touches go one way only, as a pawl does.
     is_one_way: bool = False
+    # It swings on the shaft of its `member`, and pushes that round. The input of that train then follows.
+    is_feed_lever: bool = False
 
     @property
     def track(self) -> Track | None:

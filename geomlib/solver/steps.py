@@ -12,18 +12,21 @@ from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
+from ..kinematics.clicks import with_clicks
 from ..kinematics.pacing import paced_laws
 from ..kinematics.speeds import solve_speeds
 from ..layout.carriers.arranging import arrange
 from ..layout.carriers.planets import meshes_of
 from ..layout.companions import with_companions
 from ..layout.flexible_drives import with_flexible_drives
+from ..layout.hands import hand_notices
 from ..layout.intermediates import with_intermediates
 from ..layout.joined_gears import machined_bodies, with_joined_gears
 from ..layout.linkages.building import with_linkages
 from ..layout.postures import with_postures
 from ..layout.timing_marks import with_marks
 from ..layout.trains import TrainLayout
+from ..layout.weights import with_weights
 from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
@@ -96,7 +99,8 @@ def _machine(design: Design) -> Assembly:
 
 def _unframed(design: Design) -> Assembly:
     gears = with_joined_gears(with_marks(_gear_train(design)))
-    return with_companions(with_linkages(with_flexible_drives(with_intermediates(gears))))
+    gears = gears.with_notices(hand_notices(gears))
+    return with_companions(with_weights(with_linkages(with_flexible_drives(with_intermediates(gears)))))
 
 
 @cached(2)
@@ -126,7 +130,7 @@ def _cut_and_placed(design: Design) -> Assembly:
     order = _order(design)
     first_input = design.motion.input or _first_free(design, order)
     axes = [link for planet_set in planet_sets.values() for link in planet_set.axes]
-    mechanism = mechanism_of(design, joints, pairings, axes)
+    mechanism = with_clicks(design, mechanism_of(design, joints, pairings, axes), first_input)
     speeds = solve_speeds(design, mechanism, [first_input, *order])
     pacings = {name: blank.pacing for name, blank in blanks.items() if blank.pacing}
     speeds = replace(speeds, laws=paced_laws(speeds.laws, mechanism, pacings))

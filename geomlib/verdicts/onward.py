@@ -14,6 +14,7 @@ from ..collision.shape import Shape
 from ..collision.timeline import Timeline
 from ..kinematics.constraints import common_period
 from ..kinematics.laws import Law, PeriodicTerm
+from ..kinematics.pacing import steady_laws
 from ..kinematics.periods import Pace, rate_of, term_periods
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
@@ -92,6 +93,15 @@ def placed_parts(
     return placed
 
 
+def without_steps(first: PlacedPart, second: PlacedPart) -> tuple[PlacedPart, PlacedPart]:
+    """Two parts of a train that moves in steps pass through the same poses if it runs steadily, in far fewer moments."""
+    movers = (*first.chain, *second.chain)
+    if not (laws := steady_laws([mover.part.law for mover in movers], movers[0].start)):
+        return first, second
+    steady = tuple(replace(mover, part=replace(mover.part, law=law)) for mover, law in zip(movers, laws, strict=True))
+    return replace(first, chain=steady[: len(first.chain)]), replace(second, chain=steady[len(first.chain) :])
+
+
 def path_of(piece: Part) -> Floats:
     """Return the poses in its mount of a piece of a belt or a chain, in small steps all round its track."""
     assert piece.track
@@ -160,7 +170,8 @@ def moments_a_turn(joints: Sequence[JointMotion], pace: Pace) -> Fraction:
     counts = [abs(joint.rate) * (MOMENTS_A_TURN if joint.turns else _MOMENTS_A_PITCH) for joint in joints]
     # A rocker or a slider gets nowhere, but moves as often as what drives it.
     terms = (needed for joint in joints for term in joint.terms for needed in (*term.source.ordered_terms(), term))
-    return max([*counts, *(abs(rate_of(term.source, pace)) * MOMENTS_A_TURN for term in terms)])
+    repeats = (abs(rate_of(term.source, pace)) * max(round(tau / term.variation.period), 1) for term in terms)
+    return max([*counts, *(count * MOMENTS_A_TURN for count in repeats)])
 
 
 def period_of(joints: Sequence[JointMotion], steps: Sequence[Fraction], pace: Pace) -> Fraction:
