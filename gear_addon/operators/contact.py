@@ -13,6 +13,7 @@ from ..contact import records
 from ..contact.followers import followers_among, holder_of, set_spring, whole_designs_among
 from ..contact.running import SceneSimulation, Simulated, keep_simulation, remove_simulation
 from ..contact.staleness import forget
+from ..own_parts.following import follow_objects
 from ..scene_check.background import run_here
 from ..scene_check.showing import SHOWING
 from ..viewport.findings import OVERLAY
@@ -55,6 +56,8 @@ class SimulatingAction(SceneWorkAction):
         """Return None if the change has left nothing to simulate."""
         context.view_layer.update()
         records.check_formats(context.scene)
+        # In a script, nothing else takes in the parts that were moved or deleted.
+        follow_objects()
         had_any = _has_followers(context.scene)
         self._take_back = self.change(context)
         if had_any and not _has_followers(context.scene):

@@ -13,7 +13,7 @@ from ..scene.linking import is_local
 from . import marks
 from .angles import follow_angles, hand_over_angles
 from .gears import part_key
-from .hand_moves import hand_move
+from .hand_moves import hand_move, has_own_motion
 from .listing import joint_rows
 from .pivots import OwnParts
 
@@ -76,7 +76,7 @@ class Handover:
 
 def joint_notices(objects: list[Any]) -> list[Notice]:
     """Return the check's warnings about the joints of these objects."""
-    notes = marks.notes_of(map(marks.pivot_of, objects))
+    notes = marks.notes_of(marks.pivot_of(target) for target in objects if not _moves_itself(target))
     notices = [Notice("unconnected" if state == "free" else "jam", text) for state, text in notes]
     for part in filter(_is_off_its_joints, objects):
         text = (
@@ -85,6 +85,11 @@ def joint_notices(objects: list[Any]) -> list[Notice]:
         )
         notices.append(Notice("unconnected", text))
     return notices
+
+
+def _moves_itself(part: Any) -> bool:
+    """A part that its own keys move is not free, whatever its joints say."""
+    return has_own_motion(part) and all(note.state == "free" for note in marks.notes_of([marks.pivot_of(part)]))
 
 
 def _is_off_its_joints(part: Any) -> bool:

@@ -26,6 +26,21 @@ def stance(part: Any) -> dict[str, list[float]]:
     return {"basis": matrix_of(part.matrix_basis).ravel().tolist(), "landmarks": _landmarks(part)}
 
 
+def joined_pose(part: Any) -> Floats:
+    """Return a part's matrix in its body's coordinates, without the motion of its own keys or drivers."""
+    space, basis = (np.reshape(part[marks.BEFORE][name], (4, 4)) for name in ("space", "basis"))
+    return space @ basis
+
+
+def own_motion_undone(part: Any) -> Floats:
+    """Return the move in the world that takes a part back from where its own keys or drivers have put it."""
+    basis = matrix_of(part.matrix_basis)
+    if not (marks.BEFORE in part and has_own_motion(part) and det(basis)):
+        return np.eye(4)
+    world = matrix_of(part.matrix_world)
+    return world @ inv(basis) @ np.reshape(part[marks.BEFORE]["basis"], (4, 4)) @ np.linalg.pinv(world)
+
+
 def has_changed(part: Any) -> bool:
     before = part.get(marks.BEFORE)
     if not before or has_own_motion(part) or is_animated(part, "scale", -1) or not det(matrix_of(part.matrix_basis)):

@@ -24,7 +24,7 @@ from ..scene.baking import unbake
 from ..scene.fly_in import is_flying_in
 from . import marks
 from .gears import key_of, matrix_of
-from .hand_moves import has_own_motion
+from .hand_moves import has_own_motion, own_motion_undone
 from .pivots import OwnParts
 
 # The axis of a part that turns at a ratio: that of the active part, a parallel one of its own, or whichever suits.
@@ -49,7 +49,7 @@ def attach(context: Any, objects: Sequence[Any], host: Any, ratio: float = 1.0, 
         change = _Change(context, [*objects, *filter(None, [host])], moved=objects)
         host_key = change.key(host, as_own=any(own in marks.lineage(host) for own in objects) and not _is_gear(host))
         keys = [change.key(target, as_own=True) for target in objects]
-        change.shift_new(shifts, host)
+        change.shift_new(shifts, host, np.eye(4))
         motion = change.redraw()
         for target, key in zip(objects, keys, strict=True):
             if key == host_key:
@@ -62,17 +62,21 @@ def add_joint(context: Any, target: Any, other: Any, kind: JointKind, location: 
     """Without an `other` it is joined to the ground. Return what still keeps the parts from following the gears."""
     if not (np.isfinite([location, axis]).all() and axis.any()):
         raise GearwrightError("The joint needs a location, and an axis that is not zero.")
-    if other and _is_gear(target):
+    if other and (_is_gear(target) or (_is_animated(target) and not _is_gear(other))):
         target, other = other, target
     if _is_gear(target):
         raise GearwrightError(f"{target.name} is moved by its own gears. Select an object of yours to join to it.")
     with _unsimulated(context, [target, *filter(None, [other])]) as shifts:
         change = _Change(context, [target, *filter(None, [other])], moved=[])
         keys = change.pair(target, other)
+        if other and _is_animated(other) and other in change.parts.added and not _is_animated(target):
+            # Its own keys or drivers move it, so no joint does.
+            change.attach(change.key(other), GROUND, change.parts.solve(), 1.0, "auto")
         for own, key in zip((target, other), keys, strict=True):
             if key in change.parts.bodies and not change.parts.bodies[key].attachment:
                 _check_unanimated(own)
-        shift = change.shift_new(shifts, other if other and other not in change.parts.added else target)
+        partner = other if other and other not in change.parts.added else target
+        shift = change.shift_new(shifts, partner, own_motion_undone(partner))
         motion = change.redraw()
         change.join(keys, kind, Axis(location, axis / np.linalg.norm(axis)).mapped(shift), motion)
         return change.finish(keys)
@@ -142,6 +146,11 @@ def _is_gear(target: Any) -> bool:
     """Say whether it is a part of a design or of a rig, or their root."""
     is_of_rig = storage.is_rig(target) or target.get(storage.RIG_PIVOT) or marks.is_rig_gear(target)
     return bool(storage.root_of(target) or is_of_rig)
+
+
+def _is_animated(target: Any) -> bool:
+    """Say whether it is an object of the user's that keys or drivers move."""
+    return not (marks.is_pivot(target) or _is_gear(target)) and has_own_motion(target)
 
 
 def _check_unanimated(target: Any) -> None:
@@ -233,10 +242,13 @@ class _Change:
         )
         return (first, second) if first in self.parts.bodies else (second, first)
 
-    def shift_new(self, shifts: Mapping[Any, Floats], partner: Any) -> Floats:
-        """Let the new bodies keep the places in which the user saw them on their partner. Return that one's move."""
-        shift, back = shifts.get(partner, np.eye(4)), inv(self.parts.gears.space)
-        for target in self.parts.added if shifts else ():
+    def shift_new(self, shifts: Mapping[Any, Floats], partner: Any, further: Floats) -> Floats:
+        """Let the new bodies keep the places in which the user saw them on their partner. Return that one's move.
+
+        That is its one of the `shifts`, and a `further` one.
+        """
+        shift, back = further @ shifts.get(partner, np.eye(4)), inv(self.parts.gears.space)
+        for target in self.parts.added if shifts or (further != np.eye(4)).any() else ():
             key = self.key(target, as_own=True)
             home = back @ shift @ inv(shifts.get(target, np.eye(4)))
             self.parts.bodies[key] = replace(self.parts.bodies[key], home=home)
@@ -323,12 +335,28 @@ class _Change:
     def finish(self, keys: Sequence[str]) -> Note | None:
         """Refuse joints that contradict each other. Return the note on these bodies, if there is one."""
         self._check_no_circle(self.parts.bodies)
-        notes = self.parts.solve().notes
+        motion = self.parts.solve()
+        self._check_no_loop_on_keys(motion)
+        notes = motion.notes
         for note in notes.values():
             if note.state == "fault" and note.text not in self._faults:
                 raise GearwrightError(note.text)
         _write(self._context, self.parts)
         return next((notes[key] for key in keys if key in notes), None)
+
+    def _check_no_loop_on_keys(self, motion: OwnMotion) -> None:
+        """A loop is solved for the motion of the gears, and knows nothing of the user's own animation."""
+        bodies = self.parts.bodies
+        links = {key for key, body in bodies.items() if not (body.attachment or key in motion.notes)} - {
+            *motion.hanging
+        }
+        for ends in ((key, joint.other) for key, body in bodies.items() for joint in body.joints):
+            for link, holder in (ends, ends[::-1]):
+                if link in links and holder not in links and (animated := self.parts.animated_part(holder)):
+                    raise GearwrightError(
+                        f"{animated.name} has keyframes or drivers, which would pull it off its joints. It can carry "
+                        "a part that follows contact, but no loop. Clear them, and attach it to a gear."
+                    )
 
     def _check_no_circle(self, bodies: dict[str, OwnBody]) -> None:
         for key in bodies:

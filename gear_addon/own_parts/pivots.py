@@ -24,7 +24,7 @@ from ..scene.linking import check_local, home_collections
 from ..scene.rig import input_angles, remove_unread_swings, rig_joint, set_mount
 from . import marks
 from .gears import Gears, gears_of, matrix_of
-from .hand_moves import hand_move, has_changed, stance
+from .hand_moves import hand_move, has_changed, has_own_motion, joined_pose, stance
 
 # As a share of its part's size. A larger one would take the clicks that are meant for the part.
 _PIVOT_SIZE = 0.005
@@ -143,6 +143,8 @@ class OwnParts:
             is_in_place = bool(pivot.parent), pivot.get(marks.ROOT) == self.root
             motion += [pivot.get(marks.JOINTS), len(self.parts[key]), is_in_place]
             motion += [part.name for part in self.parts[key] if hand_move(part) is not None]
+            if self.animated_part(key) and any(body.spring is not None for body in self.bodies.values()):
+                motion.append(key)
             names += sorted(part.name for part in self.parts[key])
         for key, mover in self.gears.tree.movers.items():
             motion += [key, key in self.gears.objects, mover.mount.tobytes(), mover.tail.tobytes()]
@@ -187,6 +189,9 @@ class OwnParts:
         for key, mover in motion.movers.items():
             if key in joined and key in keys:
                 self._rig(key, mover, motion, spaces)
+        for key, holder in motion.hanging.items():
+            if animated := self.animated_part(holder):
+                self._hang_on(animated, key, motion)
         for key in [key for key in self.bodies if key not in joined]:
             self._release(key)
         if spent := [self.pivots.pop(key) for key in list(self.pivots) if key not in self.bodies]:
@@ -223,6 +228,19 @@ class OwnParts:
                 part.parent = pivot
                 space = np.reshape(part[marks.BEFORE]["space"], (4, 4))
                 part.matrix_parent_inverse = Matrix((gears.to_units @ mover.tail @ space).tolist())
+
+    def animated_part(self, key: str) -> Any:
+        """Return the object of a body if the user's own keys or drivers move it."""
+        return next(filter(has_own_motion, self.parts.get(key, ())), None)
+
+    def _hang_on(self, animated: Any, key: str, motion: OwnMotion) -> None:
+        """Its own motion is none of its body's, so the pivot hangs on the object itself."""
+        tree, mover, pivot = motion.tree, motion.movers[key], self.pivots[key]
+        holder = tree.poses(motion.hanging[key], tree.angles())[0] @ joined_pose(animated)
+        mount = tree.poses(mover.parent, tree.angles())[0] @ mover.mount @ np.linalg.inv(self.gears.to_units)
+        pivot.parent = animated
+        pivot.matrix_parent_inverse = Matrix((np.linalg.inv(holder) @ mount).tolist())
+        set_mount(pivot, np.eye(4), Fixed(), self.gears.scale)
 
     def _holder(self, mover: Mover, motion: OwnMotion) -> tuple[Any, Floats]:
         """Return the gear or the root that a pivot hangs on, and its mount there. A rig's carrier has only a pivot."""

@@ -1,6 +1,6 @@
 """The motion of the user's parts, from that of the gears and from their joints and attachments."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import tau
 from typing import Literal, NamedTuple
@@ -36,13 +36,14 @@ class Note(NamedTuple):
 class OwnMotion:
     """The tree has the gears and all `bodies`, parents first. One that nothing determines is fixed at its home.
 
-    Those that are `hanging` rest on a joint that no law moves: the followers, and the free bodies on those.
+    Those that are `hanging` rest on a joint that no law moves: the followers, and the free bodies on those. Each is
+    given with the body that it is joined to.
     """
 
     tree: MoverTree
     bodies: Mapping[str, OwnBody]
     notes: Mapping[str, Note]
-    hanging: Collection[str] = ()
+    hanging: Mapping[str, str]
 
     @property
     def movers(self) -> dict[str, Mover]:
@@ -75,6 +76,8 @@ class _Solver:
         self._bodies = bodies
         self._names = {GROUND: "the ground", **{key: mover.name for key, mover in gears.movers.items()}, **names}
         self._notes = dict[str, Note]()
+        # For each connection, the body at each end, by the one that it rides on.
+        self._ends = dict[str, dict[str, str]]()
         self._connections = self._connect()
         self._hanging = self._find_hanging()
 
@@ -87,7 +90,8 @@ class _Solver:
             if all(key in self._tree for key in connection.axes):
                 self._try_spare(connection)
         self._leave_standing()
-        return OwnMotion(self._tree, self._bodies, self._notes, self._hanging.keys())
+        holders = {key: self._ends[joint.name][other_end(joint, key)] for key, joint in self._hanging.items()}
+        return OwnMotion(self._tree, self._bodies, self._notes, holders)
 
     def _base(self, key: str) -> tuple[str, Floats]:
         """Return the body that one rides on, through all others that ride, and its pose on that."""
@@ -112,6 +116,7 @@ class _Solver:
                     name = name.replace("the ", "the other ", 1)
                 if len(axes) == 2:
                     connections[name] = Connection(name=name, kind=joint.kind, axes=axes)
+                    self._ends[name] = {self._base(end)[0]: end for end in (key, joint.other)}
         return list(connections.values())
 
     def _find_hanging(self) -> dict[str, Connection]:

@@ -187,6 +187,43 @@ def test_a_follower_rides_on_a_gear_and_another_on_that_follower(scene):
     assert root["gearwright_format"] == 2
 
 
+@pytest.mark.parametrize("keyed_first", [True, False])
+def test_a_follower_rides_on_a_lever_that_the_user_has_keyed(scene, keyed_first):
+    scene.frame_end = 13
+    object_of("lever", block((0, -2, 0), (12, 2, 4)), Matrix.Diagonal((2, 0.5, 1, 1)))
+    object_of("arm", block((8, -1, 20), (40, 1, 24)))
+    object_of("post", rod_of(2, 20, 24, 30, 4, sides=128))
+    if keyed_first:
+        spin("lever", 0.05, 12)
+        join("hinge", ["lever", object_of("flap", block((0, -1, 40), (9, 1, 44)))], (2, 0, 0))
+        follow("flap")
+        go(5)
+    hinges = [Mark(name, (10, 0, 20)) for name in ("lever", "arm")]
+    join("hinge", ["lever", "arm"], (10, 0, 20))
+    follow("arm")
+    if not keyed_first:
+        spin("lever", 0.05, 12)
+        OPS.simulate_contact()
+    go(13)
+    assert hinges[0].place == pytest.approx(hinges[1].place, abs=1e-4)
+    to_post = complex(30, 4) - complex(*hinges[0].place[:2])
+    assert np.angle(complex(*world("arm")[:2, 0])) == pytest.approx(
+        np.angle(to_post) - asin(3 / abs(to_post)), abs=3e-4
+    )
+    assert checked() == ("clear", [])
+
+
+def test_a_loop_on_a_keyed_part_is_refused(scene):
+    train(scene)
+    for name, ends in (("crank", (0, 10 + 0j)), ("rod", (10, 60j)), ("rocker", (60j, 5 + 5j))):
+        object_of(name, bar(*((end.real, end.imag) for end in ends), 30, 32))
+    spin("crank", 1, 12)
+    join("hinge", ["crank", "rod"], (10, 0, 30))
+    join("hinge", ["rod", "rocker"], (0, 60, 30))
+    with pytest.raises(RuntimeError, match="crank has keyframes"):
+        join("hinge", ["pinion", "rocker"], (0, 2, 30))
+
+
 def lags(names, times=(1, 13)):
     """Return by how many degrees each gear has turned less than its drivers would have it."""
     simulated = [turned(name, times)[-1] for name in names]
@@ -224,7 +261,7 @@ def test_a_gear_of_an_imported_rig_takes_its_train_along(scene):
         scene.collection.objects.link(copy)
     bpy.data.batch_remove([root, *root.children])
     choose("my wheel", "my small", "my last", "my pinion")
-    OPS.rig_selected(turns=0.05)
+    OPS.rig_selected(turns=0.05, check=False)
     before = snapshot()
     named("my last").name = "output"
     follow("my wheel")

@@ -142,7 +142,7 @@ def move_a_vertex():
 
 EDITS = {
     "The shape of cam": move_a_vertex,
-    "The shape of valve": lambda: named("valve").modifiers.new("Bevel", "BEVEL"),
+    "The shape of valve": lambda: named("valve").modifiers.new("Faces", "TRIANGULATE"),
     "The place of cam": lambda: setattr(named("cam").location, "y", -0.5),
     "The animation of cam": move_a_key,
     "The frame range": lambda: setattr(bpy.context.scene, "frame_end", 30),
