@@ -68,7 +68,7 @@ def _pieces(design: DesignModel, motion: ContactMotion) -> tuple[Floats, dict[st
     frames = np.arange(motion.times[0], floor(motion.times[-1]) + 1, dtype=np.float64)
     times = np.union1d(motion.times, key_times(assembly, frames, design.angles(frames), _MOST_KEYS_A_FRAME))
     rows = np.column_stack([np.interp(times, motion.times, column) for column in motion.coordinates.T])
-    posture = design.posture(times, rows)
+    posture = design.posture_at(times, rows)
     return times, {name: moves for drive in drives for name, moves in piece_moves(drive, posture).items()}
 
 
@@ -87,7 +87,7 @@ def _figures(
     nodes = {name: plan.nodes[name] for name in working_parts(assembly) if name in plan.nodes}
     is_complete = len(nodes) == len(working_parts(assembly))
     found = found_parts(assembly, scene, nodes, design.angles, float(motion.times[0])) if is_complete else None
-    own = Run(motion, design.posture(motion.times, motion.coordinates))
+    own = Run(motion, design.posture(motion))
     figures = figures_of(own, replace(plan.options, friction=model.friction, overlap=model.overlap), found, report)
     if not is_complete:
         figures["notes"].append("A gear is hidden or deleted, so the figures are those of the design as it is stored.")

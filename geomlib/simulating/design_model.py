@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..collision.scene import Scene
-from ..contact.model import ContactFollower, ContactModel, FreePlay, TiedJoint
+from ..contact.model import ContactFollower, ContactModel, ContactMotion, FreePlay, TiedJoint
 from ..families.common.pairing import FlexibleDrive
 from ..machine.assembly import Assembly
 from .postures import Posture
@@ -78,7 +78,10 @@ class DesignModel:
     def plays(self) -> list[FreePlay]:
         return [play for drive in self.assembly.flexible_drives for play in self._plays_of(drive)]
 
-    def posture(self, times: Floats, rows: Floats) -> Posture:
+    def posture(self, motion: ContactMotion) -> Posture:
+        return self.posture_at(motion.times, motion.coordinates)
+
+    def posture_at(self, times: Floats, rows: Floats) -> Posture:
         """Return the design when its followers have the coordinates in the first columns of these `rows`."""
         angles = np.broadcast_to(self.angles(times), (len(rows), len(self._start)))
         return Posture(self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units)
@@ -95,15 +98,15 @@ class DesignModel:
         }
         return min(_BRAKE * sum(squares.values()) / squares[name], _MOST_DRAG) if squares[name] else 1.0
 
-    def _posture_at(self, time: float, rows: Floats) -> Posture:
+    def _latest_posture(self, time: float, rows: Floats) -> Posture:
         """All ties and plays are asked about the same rows in turn."""
         key = time, rows.tobytes()
         if not self._latest or self._latest[0] != key:
-            self._latest = key, self.posture(np.array([time], np.float64), rows)
+            self._latest = key, self.posture_at(np.array([time], np.float64), rows)
         return self._latest[1]
 
     def _tied(self, name: str, time: float, rows: Floats) -> Floats:
-        return self._posture_at(time, rows).travel(name) * self._units[name]
+        return self._latest_posture(time, rows).travel(name) * self._units[name]
 
     def _plays_of(self, drive: FlexibleDrive) -> Iterator[FreePlay]:
         """A belt has a place that suits all its wheels if any two of them agree."""
@@ -114,7 +117,7 @@ class DesignModel:
                 yield FreePlay(parts=names, length=partial(self._slip, drive, names), low=-play / 2, high=play / 2)
 
     def _slip(self, drive: FlexibleDrive, names: tuple[str, str], time: float, rows: Floats) -> Floats:
-        posture = self._posture_at(time, rows)
+        posture = self._latest_posture(time, rows)
         one, other = (drive.grips[name].arm * posture.lead(name) for name in names)
         return other - one
 

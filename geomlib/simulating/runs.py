@@ -65,7 +65,7 @@ def run_design(
         motion = simulate(scene, model, 1, last, report=report) if model.followers else unmoved(model, 1, last)
     except StartOverlapError as error:
         motion = jammed_at_start(model, error)
-    return Run(motion, design.posture(motion.times, motion.coordinates))
+    return Run(motion, design.posture(motion))
 
 
 def jammed_at_start(model: ContactModel, error: StartOverlapError) -> ContactMotion:
