@@ -61,12 +61,15 @@ Code = Literal[
     "shaft_clocking",
     "shallow_lock",
     "short_feed",
+    "short_feed",
+    "shallow_lock",
     "short_shaft",
     "short_tips",
     "slack",
     "small_swing",
     "small_teeth",
     "stale_file",
+    "stale_simulation",
     "teeth_run_out",
     "thin_tip",
     "tight_backlash",
@@ -90,7 +93,7 @@ JAM_CODES: frozenset[Code] = frozenset(
     ("jam", "negative_backlash", "parts_overlap", "tip_interference", "trochoid_interference")
 )
 # With these, something that could collide was not read, not played or not ruled out.
-GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "unproven"))
+GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "stale_simulation", "unproven"))
 
 
 class GearwrightError(Exception):
