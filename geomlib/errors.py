@@ -61,8 +61,6 @@ Code = Literal[
     "shaft_clocking",
     "shallow_lock",
     "short_feed",
-    "short_feed",
-    "shallow_lock",
     "short_shaft",
     "short_tips",
     "slack",
