@@ -38,10 +38,7 @@ class MeshWall(Wall):
         self._surface = Surface(mesh.vertices, mesh.corners)
         self._low, self._high = shape.volume.low, shape.volume.high
         self._radius = shape.volume.radius
-
-    @cached_property
-    def facets(self) -> tuple[Floats, Floats]:
-        return self._surface.vertices.T[self._surface.corners.T], self._surface.normals.T
+        self.facets = mesh.vertices.T[mesh.corners.T], self._surface.normals.T
 
     @cached_property
     def _bends(self) -> Floats:
@@ -60,7 +57,7 @@ class MeshWall(Wall):
         surface = self._surface
         angles, count = corner_angles(pick(surface.vertices, surface.corners)), surface.vertices.shape[1]
         return np.array(
-            [np.bincount(surface.corners.ravel(), (angles * row).ravel(), count) for row in surface.normals]
+            [np.bincount(surface.corners.ravel(), (angles * row).ravel(), count) for row in surface.normals], np.float64
         )
 
     def planes(self, points: Floats, limit: float) -> tuple[Floats, Floats]:
@@ -123,7 +120,7 @@ class MeshWall(Wall):
         cosines = dot(pick(of_vertices, surface.corners), surface.normals[:, None])
         np.maximum.at(spreads, surface.corners.ravel(), np.arccos(np.clip(cosines, -1, 1)).ravel())
         inner = sides[edge[is_inner]]
-        halfway = pick(surface.normals, inner % surface.count) + pick(
+        halfway: Floats = pick(surface.normals, inner % surface.count) + pick(
             surface.normals, surface.neighbours.ravel()[inner]
         )
         spreads = np.append(spreads[vertices], np.arccos(np.minimum(length(halfway) / 2, 1)))

@@ -54,6 +54,8 @@ class Wall(ABC):
     """A surface with the material behind it, in coordinates of its own."""
 
     is_closed = True
+    # Their corners (n, 2 or 3, 3) and their outward normals.
+    facets: tuple[Floats, Floats]
 
     @abstractmethod
     def planes(self, points: Floats, limit: float) -> tuple[Floats, Floats]:
@@ -66,11 +68,6 @@ class Wall(ABC):
     @abstractmethod
     def probes(self, spacing: float, is_idle: FacetFilter) -> Probes:
         """Return points about `spacing` apart at most, but none that only idle facets meet in."""
-
-    @property
-    @abstractmethod
-    def facets(self) -> tuple[Floats, Floats]:
-        """Their corners (n, 2 or 3, 3) and their outward normals."""
 
     @cached_property
     def size(self) -> float:

@@ -26,7 +26,7 @@ from support.scenes import add, animate, go
 pytestmark = pytest.mark.usefixtures("addon")
 OPS = bpy.ops.gearwright
 PAIR = {
-    "defaults": {"module": 2, "face_width": 6, "backlash": 0.1},
+    "defaults": {"module": 2, "face_width": 6, "backlash": 0.05},
     "gears": {"pinion": {"teeth": 24}, "wheel": {"teeth": 30}},
     "pairs": [{"driver": "pinion", "driven": "wheel", "direction": 180}],
     "motion": {"turns": 0.05, "frames": 12},
@@ -142,7 +142,7 @@ def move_a_vertex():
 
 EDITS = {
     "The shape of cam": move_a_vertex,
-    "The shape of valve": lambda: named("valve").modifiers.new("Bevel", "BEVEL"),
+    "The shape of valve": lambda: named("valve").modifiers.new("Faces", "TRIANGULATE"),
     "The place of cam": lambda: setattr(named("cam").location, "y", -0.5),
     "The animation of cam": move_a_key,
     "The frame range": lambda: setattr(bpy.context.scene, "frame_end", 30),
