@@ -211,7 +211,7 @@ def _escapement(dice):
     return tables | {"motion": motion}
 
 
-MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
+MECHANISMS = (_belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke, _escapement)
 
 
 def random_mechanism(seed, among=MECHANISMS):
