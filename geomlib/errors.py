@@ -67,6 +67,7 @@ Code = Literal[
     "small_swing",
     "small_teeth",
     "stale_file",
+    "stale_simulation",
     "teeth_run_out",
     "thin_tip",
     "tight_backlash",
@@ -90,7 +91,7 @@ JAM_CODES: frozenset[Code] = frozenset(
     ("jam", "negative_backlash", "parts_overlap", "tip_interference", "trochoid_interference")
 )
 # With these, something that could collide was not read, not played or not ruled out.
-GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "unproven"))
+GAP_CODES: frozenset[Code] = frozenset(("not_played", "not_read", "python_driver", "stale_simulation", "unproven"))
 
 
 class GearwrightError(Exception):

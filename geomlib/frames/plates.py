@@ -77,7 +77,8 @@ class _PlateFrame:
 
     def build(self) -> None:
         site, drive = self._site, self._drive
-        for shaft in sorted(self._shafts, key=lambda shaft: not shaft.sleeve):
+        # A shaft that only its sleeve holds has the least choice of places.
+        for shaft in sorted(self._shafts, key=lambda shaft: not shaft.sleeve or bool(self._sides[shaft])):
             self._retain(shaft)
         near = drive.side if drive else -1
         self._walls[near] = self._wall(near)
@@ -417,7 +418,9 @@ class _PlateFrame:
             plate.add_to(site, "bearing_plate", hull_of(circles))
         self._pivots.fasten(self._walls)
         if self._wall_plate is not None:
-            add_wall_plate(site, self._wall_plate, all_bolts, circles)
+            wheels = [(obstacle.centre, obstacle.outer) for obstacle in site.obstacles if not obstacle.box]
+            dial = [(self._dial.centre, self._dial.edges[1])] if self._dial else []
+            add_wall_plate(site, self._wall_plate, all_bolts, [*circles, *wheels, *dial])
         if self._dial:
             self._add_dial(self._dial, all_bolts)
 
