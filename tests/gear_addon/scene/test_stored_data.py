@@ -81,6 +81,7 @@ def test_each_format_has_files_of_every_kind_that_it_knew(version):
         *["spur", "helical", "herringbone", "rack", "noncircular", "face", "conical", "bevel", "worm", "worm_wheel"],
         *["lantern", "pulley", "idler", "sprocket", "cycloidal_disc", "pin_ring", "output_pins", "crank", "geneva"],
         *(["crank_arm", "cam", "lead_screw", "lead_nut", "fork"] if version > 1 else []),
+        *(["escape_wheel"] if version > 1 else []),
     }
 
 
@@ -121,9 +122,9 @@ def test_a_stored_blend_plays_checks_and_keeps_its_gears_through_an_edit(tmp_pat
     bpy.context.scene.frame_start = int(root["delay"]) + 1
     data = gearwright.check(between=False)
     assert not data["interference"] and data["worst"]["clearance"] < 0.2
-    # Nominal teeth touch, and so do a belt on its pulleys, a follower on its cam and the parts of a frame.
+    # Nominal teeth touch, and so do a belt on its pulleys, a follower on its cam, an anchor and the parts of a frame.
     if all(pair.get("backlash") and "belt_teeth" not in pair for pair in FIGURES[name]["pairs"]):
-        assert data["worst"]["clearance"] > 0 or assembly.design.frame or assembly.design.followers
+        assert data["worst"]["clearance"] > 0 or assembly.design.frame or assembly.design.followers or assembly.companions
 
     root.gearwright.design_name = "Edited"
     assert_same_gears(gears_in_world(root), stored)
