@@ -84,7 +84,9 @@ def _refusal(machine: Machine, proof: Proof) -> FrameError:
     if proof.blocked:
         is_locked = any(own.are_locked and names <= set(proof.blocked) for names, own in machine.teeth.items())
         return no_frame(fault, "Use teeth that are no herringbone" if is_locked else "Change a direction")
-    if (close := _passing_close(machine.assembly, {loose.part for loose in proof.loose})) and not proof.loose[0].comes_out:
+    if (close := _passing_close(machine.assembly, {loose.part for loose in proof.loose})) and not proof.loose[
+        0
+    ].comes_out:
         return no_frame(close, "Change a direction or a number of teeth")
     if short := next((notice for notice in machine.assembly.layout_notices if notice.code == "short_shaft"), None):
         return no_frame(f"the motor's shaft is too short to hold {short.subject}", "Use a longer motor_shaft")

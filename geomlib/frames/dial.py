@@ -14,7 +14,7 @@ from ..curves.hulls import hull_of
 from ..errors import figure
 from ..hardware.screws import Screw
 from ..machine.hardware import made, sheet
-from ..solids.booleans import flat_points, library
+from ..solids.booleans import region_within
 from ..solids.features import Prism, disc
 from .fitting import bolt_margin
 from .site import FrameSite, upright
@@ -104,7 +104,7 @@ class Dial:
 
 
 def _region(loop: Arcs) -> Any:
-    return library().CrossSection([flat_points(loop.sampled(_SAG))])
+    return region_within(loop, _SAG)
 
 
 def _loop(points: Any) -> Arcs:

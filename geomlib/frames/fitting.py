@@ -130,8 +130,9 @@ def _check_loose(design: Design, line: Sequence[str]) -> None:
 
 
 def _given(design: Design, line: Sequence[str]) -> PartKeys | None:
-    """Return the first gear of a line that has a bore."""
-    return next((gear for name in line if (gear := design.gears.get(name)) and gear.bore_diameter), None)
+    """Return the first gear of a line that has a bore. That of a hand follows from the others."""
+    gears = (design.gears[name] for name in line if name in design.gears)
+    return next((gear for gear in gears if gear.bore_diameter and not gear.grips_shaft), None)
 
 
 def line_diameter(design: Design, member: str, usual: float) -> float:

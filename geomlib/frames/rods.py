@@ -126,7 +126,12 @@ def _description(shaft: ShaftPlan, rod: Rod) -> str:
     is_tube = _is_plain_tube(rod, shaft)
     if rod.bore:
         notes.append(f"{'drilled out to' if is_tube else 'bored'} Ø{figure(rod.bore)}")
-    return ", ".join([f"Steel {'tube' if is_tube else 'shaft'} Ø{figure(shaft.journal)} × {figure(high - low, 1)}", *filter(None, notes)])
+    return ", ".join(
+        [
+            f"Steel {'tube' if is_tube else 'shaft'} Ø{figure(shaft.journal)} × {figure(high - low, 1)}",
+            *filter(None, notes),
+        ]
+    )
 
 
 def _between(start: float, end: float) -> str:

@@ -164,7 +164,7 @@ def _in_way_of_cord(assembly: Assembly, weight: HangingWeight) -> str | None:
     """Return a gear whose cylinder the cord meets."""
     length = max(_depths_over(assembly, weight))
     room = weight.cord_room(length)
-    across = np.linspace(room.low, room.high, 5)
+    across = np.linspace(room.low, room.high, 2 * ceil(room.high - room.low) + 1)
     down = np.linspace(0.0, length, ceil(length) + 1)
     points = np.stack(np.broadcast_arrays(weight.x, -down[:, None], across), axis=-1).reshape(-1, 3)
     for name, part in assembly.parts.items():

@@ -98,6 +98,7 @@ def output_of(assembly: Assembly) -> str:
     skipped = {*assembly.inputs, *design.carrier_of, *(name for name, gear in design.gears.items() if gear.only_guides)}
     blanks = {name: assembly.parts[name].body.blank for name in reached if name in assembly.parts}
     skipped |= {name for name, blank in blanks.items() if blank.pointer}
+    skipped |= set(wound_drums(assembly))
     pacing = [name for name, blank in blanks.items() if blank.pacing]
     return next((name for name in (*pacing, *reached[::-1]) if name not in skipped), assembly.input)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
+from ..curves.arcs import Arcs
 from ..curves.inset import inset
 from ..errors import GearwrightError
 from .contours import Contour, circle, polygon_of
@@ -33,6 +34,11 @@ def library() -> Any:
 
 def flat_points(points: Complexes) -> Floats:
     return np.column_stack([points.real, points.imag])
+
+
+def region_within(loop: Arcs, sag: float) -> Any:
+    """Return what a counter-clockwise loop goes round, as a CrossSection."""
+    return library().CrossSection([flat_points(loop.sampled(sag))])
 
 
 def feature_solid(feature: Feature, tolerance: float, growth: float = 0.0) -> Solid:

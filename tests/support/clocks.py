@@ -64,7 +64,13 @@ def random_clock(seed):
         ("third", "escape_pinion", 90 + side * dice.number(10, 45)),
     ]
     if dice.chance(0.6):
-        gears["ratchet"] = {"kind": "ratchet", "teeth": 16, "diameter": 18 * module, "click": True, "on_shaft_of": "great"}
+        gears["ratchet"] = {
+            "kind": "ratchet",
+            "teeth": 16,
+            "diameter": 18 * module,
+            "click": True,
+            "on_shaft_of": "great",
+        }
         drum["on_shaft_of"] = "ratchet"
     if dice.chance(0.7):
         cannon, minute, minute_pinion, hour = dice.pick(*MOTION_WORKS)
@@ -82,7 +88,9 @@ def random_clock(seed):
     return {
         "defaults": {"profile": "clock", "module": module, "face_width": sheet, "tolerance": 0.02},
         "gears": gears,
-        "pairs": [{"driver": driver, "driven": driven, "direction": float(np.round(way, 3))} for driver, driven, way in meshes],
+        "pairs": [
+            {"driver": driver, "driven": driven, "direction": float(np.round(way, 3))} for driver, driven, way in meshes
+        ],
         "frame": {"shaft": 2 * module} | dice.some(0.6, dial=True, wall=True),
         "making": {"process": dice.pick("laser", "laser", "fdm", "none")},
     }

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import ceil, tau
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...curves.template import Template
 from ...curves.unions import union_of
 from ...design.keys import NONE
 from ...errors import figure
+from ...solids.booleans import region_within
 from ...solids.features import Feature, Prism, disc
 from ..common.plates import DesignedWheel
 from ..common.wheels import check_sizes, make_wheel
@@ -91,18 +93,22 @@ def _balanced(length: float, half_width: float, boss: float) -> Arcs:
     tail = -max(_TAIL * length, boss + _SLIT_BEYOND)
     blade = hull_of([(complex(tail), half_width), (0j, half_width), (complex(length - _TIP), _TIP)])
     stem = union_of(blade, disc(boss))
+    region = region_within(stem, _SAG)
     small, large = 1.05 * half_width, -tail
     for _ in range(_HALVINGS):
         middle = (small + large) / 2
-        if _moment(union_of(stem, disc(middle, tail))) > 0:
+        if _moment(region + region_within(disc(middle, tail), _SAG)) > 0:
             small = middle
         else:
             large = middle
     return union_of(stem, disc(large, tail))
 
 
-def _moment(outline: Arcs) -> float:
+def _moment(region: Any) -> float:
     """Return the first moment of its area about the Y axis."""
-    points = outline.sampled(_SAG)
-    following = np.roll(points, -1)
-    return float(((points.conj() * following).imag * (points + following).real).sum() / 6)
+    moment = 0.0
+    for loop in region.to_polygons():
+        points = np.asarray(loop) @ np.array([1, 1j])
+        following = np.roll(points, -1)
+        moment += float(((points.conj() * following).imag * (points + following).real).sum() / 6)
+    return moment
