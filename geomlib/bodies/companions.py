@@ -30,7 +30,8 @@ class Companion:
     on_companion: str | None = None
     on_gear: str | None = None
     # How far it has turned about its own Z, against what it rides on, when the wheel has turned by an angle since
-    # rest. That angle counts against `on_gear`, and is the mean one if the wheel has a `pacing`. With None it is fixed.
+    # rest. That angle counts against any other gear that it rides on, and is the mean one if the wheel has a `pacing`.
+    # With None it is fixed.
     swing: RatioVariation | None = None
 
     # Whether it touches the wheel's teeth as it works.

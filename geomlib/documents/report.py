@@ -80,7 +80,9 @@ def report(assembly: Assembly) -> dict[str, Any]:
 
 
 def _gear(assembly: Assembly, name: str) -> dict[str, Any]:
-    figures = body_figures(assembly.parts[name].body) | dict(assembly.companion_figures.get(name, {}))
+    figures = body_figures(assembly.parts[name].body)
+    if brought := assembly.companion_sets.get(name):
+        figures = figures | dict(brought.figures)
     if hub := assembly.resolved.gears[name].hub:
         figures = figures | {"hub_diameter": hub.diameter} | ({"hub_length": hub.length} if hub.length else {})
     return figures | fit_figures(assembly.design.gears[name], figures)

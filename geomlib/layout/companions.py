@@ -1,6 +1,6 @@
 """Puts the parts that wheels bring with them into the assembly: anchors, pendulums, pawls and levers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -81,17 +81,19 @@ def with_companions_of(assembly: Assembly, site: Site, wheel: str) -> Assembly:
     names: dict[str, str] = {}
     for companion in brought.parts:
         name = names[companion.role] = free_name(role_name(wheel, companion.role), taken_names(assembly))
-        host = names[companion.on_companion] if companion.on_companion else companion.on_gear
-        part = _part(assembly, wheel, companion, name, parent=host and assembly.component_of(host))
+        part = companion_part(assembly, wheel, companion, names)
         assembly = replace(
             assembly, added={**assembly.added, name: part}, companions={**assembly.companions, name: companion}
         )
     assembly = with_companion_pins(assembly, wheel, brought.pins, names)
-    figures = {**assembly.companion_figures, wheel: brought.figures}
-    return replace(assembly, companion_figures=figures).with_notices(brought.notices)
+    return replace(assembly, companion_sets={**assembly.companion_sets, wheel: brought}).with_notices(brought.notices)
 
 
-def _part(assembly: Assembly, wheel: str, companion: Companion, name: str, parent: str | None) -> Part:
+def companion_part(assembly: Assembly, wheel: str, companion: Companion, names: Mapping[str, str]) -> Part:
+    """`names` are its own and those of the earlier companions, by their roles."""
+    name = names[companion.role]
+    host = names[companion.on_companion] if companion.on_companion else companion.on_gear
+    parent = host and assembly.component_of(host)
     wheel_pose = assembly.seen_from(parent, wheel) if parent else assembly.rest_pose(wheel)
     law = Law.still(len(assembly.inputs))
     source = _turning(assembly, wheel, companion.on_gear)
@@ -122,7 +124,7 @@ def _turning(assembly: Assembly, wheel: str, against: str | None) -> Law:
     """Return the angle by which a wheel has turned since rest, as its companions count it."""
     part = assembly.parts[wheel]
     law = mean_law(part.law) if part.body.blank.pacing else replace(part.law, start=0.0)
-    if against is None:
+    if against is None or against == wheel:
         return law
     facing = round(float(assembly.seen_from(wheel, against)[2, 2]))
     return law.plus(replace(assembly.parts[against].law, start=0.0).times(-facing))

@@ -4,19 +4,15 @@ from dataclasses import replace
 
 from ..design_files.names import free_name, role_name
 from ..errors import GearwrightError
-from ..families.common.pairing import Intermediate
-from ..kinematics.joints import Fixed, Revolute
-from ..kinematics.laws import Law, PeriodicTerm
-from ..machine.assembly import Assembly
-from ..machine.parts import Item, Part, Supply
+from ..machine.assembly import Assembly, Mesh
+from .companions import companion_part
+from .linkages.sketches import taken_names
 
 
 def with_intermediates(assembly: Assembly) -> Assembly:
     _check_shaft_ends(assembly)
     for mesh in assembly.meshes:
-        if intermediate := mesh.pairing.intermediate:
-            parts = _parts(assembly, assembly.parts[mesh.driver], intermediate)
-            assembly = replace(assembly, added={**assembly.added, **parts})
+        assembly = _with_parts_of(assembly, mesh)
     return assembly
 
 
@@ -32,40 +28,13 @@ def _check_shaft_ends(assembly: Assembly) -> None:
                 )
 
 
-def _parts(assembly: Assembly, driver: Part, intermediate: Intermediate) -> dict[str, Part]:
-    design = assembly.design
-    taken = [*assembly.parts, *assembly.added, *design.pins, *design.links, *design.sliders]
-    still = Law.still(len(assembly.inputs))
-    rocking = PeriodicTerm(replace(driver.law, start=0.0), intermediate.variation)
-    parent = assembly.component_of(driver.name)
-    name = free_name(intermediate.name, taken)
-    # Equal parts share the name of the first.
-    firsts = {part.body: part.body_name for part in assembly.added.values()}
-    parts = {
-        name: Part(
-            name=name,
-            member=driver.member,
-            body=intermediate.body,
-            body_name=firsts.get(intermediate.body, name),
-            item=Item(intermediate.description),
-            parent=parent,
-            mount=(assembly.seen_from(parent, driver.name) @ intermediate.mount).round(12) + 0.0,
-            joint=Revolute(),
-            law=replace(still, start=intermediate.start, terms=((1.0, rocking),)),
-            tied_to=driver.name,
-        )
-    }
-    for place in intermediate.pin_places:
-        pin = free_name(role_name(name, "pin"), [*taken, *parts])
-        parts[pin] = Part(
-            name=pin,
-            member=driver.member,
-            body=intermediate.pin,
-            body_name=firsts.setdefault(intermediate.pin, pin),
-            item=Item(intermediate.pin_description, Supply.BOUGHT),
-            parent=name,
-            mount=place,
-            joint=Fixed(),
-            law=still,
-        )
-    return parts
+def _with_parts_of(assembly: Assembly, mesh: Mesh) -> Assembly:
+    """The first is named by its role alone, and those that are fixed in it after that."""
+    names: dict[str, str] = {}
+    for companion in mesh.pairing.intermediate:
+        stem = role_name(names.get(companion.on_companion or "", ""), companion.role)
+        name = names[companion.role] = free_name(stem, taken_names(assembly))
+        part = companion_part(assembly, mesh.driver, companion, names)
+        part = replace(part, material=None, tied_to=companion.on_gear)
+        assembly = replace(assembly, added={**assembly.added, name: part})
+    return assembly

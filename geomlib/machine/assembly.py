@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from statistics import mode
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
 from ..bodies.body import Body
-from ..bodies.companions import Companion
+from ..bodies.companions import Companion, CompanionSet
 from ..design.model import Design
 from ..errors import Notice
 from ..families.common.pairing import FlexibleDrive, Pairing
@@ -63,8 +62,8 @@ class Assembly:
     companions: Mapping[str, Companion] = field(default_factory=dict)
     # The pins of pawls, by their names.
     companion_pins: Mapping[str, PlacedPin] = field(default_factory=dict)
-    # What the entries of those wheels in the report gain.
-    companion_figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # All that each of those wheels has brought.
+    companion_sets: Mapping[str, CompanionSet] = field(default_factory=dict)
     # The shaft lines to which the frame has given shafts, bearings and spacers.
     supported_lines: tuple[ShaftLine, ...] = ()
     # Likewise those of anchors, which have no gear and so no `members`.
@@ -141,9 +140,8 @@ class Assembly:
 
     def between(self, mesh: Mesh) -> list[str]:
         """Return the intermediate part of a pair, with its pins."""
-        own = mesh.pairing.intermediate
-        riders = (part for part in self.added.values() if own and part.body in (own.body, own.pin))
-        return [part.name for part in riders if part.member == mesh.driver]
+        bodies = [companion.body for companion in mesh.pairing.intermediate]
+        return [name for name, part in self.added.items() if part.member == mesh.driver and part.body in bodies]
 
     @cached_property
     def shaft_lines(self) -> dict[str, ShaftLine]:

@@ -139,6 +139,7 @@ def _gather(found, place, value):
                 "report.shafts",
                 "report.housing.dips",
                 "report.joined",
+                "report.gears.NAME.turn_times",
                 *(f"report.linkages[].{section}" for section in ("pins", "links", "sliders")),
                 "rig.gears",
                 "rig.carriers",

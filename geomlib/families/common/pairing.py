@@ -10,9 +10,10 @@ import numpy as np
 from ...arrays import Floats
 from ...bodies.blank import Blank
 from ...bodies.body import Body
+from ...bodies.companions import Companion
 from ...design import Pair
 from ...errors import Fault, Notice, notices_of
-from ...kinematics.couplings import Coupling, RatioVariation
+from ...kinematics.couplings import Coupling
 from ...kinematics.tracks import Track
 from ...rating.geometry import MeshGeometry
 from ...rating.meshes import RatedMesh
@@ -89,24 +90,6 @@ class FlexibleDrive:
     half_width: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Intermediate:
-    """A part that passes the motion on. It rides on the driver, and rocks there about the Z of its `mount`."""
-
-    name: str
-    body: Body
-    # For the list of parts.
-    description: str
-    mount: Floats
-    # Its angle at rest, and what that gains as the driver turns.
-    start: float
-    variation: RatioVariation
-    # The bought pins that are fixed in it.
-    pin: Body
-    pin_description: str
-    pin_places: tuple[Floats, ...]
-
-
 @dataclass(frozen=True)
 class Pairing(ABC):
     """A `relative` matrix is the driven mount in the frame of the driver's."""
@@ -146,9 +129,9 @@ class Pairing(ABC):
         return None
 
     @property
-    def intermediate(self) -> Intermediate | None:
-        """What joins two parts that do not touch, if that is rigid."""
-        return None
+    def intermediate(self) -> tuple[Companion, ...]:
+        """The part that passes the motion on, if one does, and its pins. They are companions of the driver."""
+        return ()
 
     @property
     def touches(self) -> bool:

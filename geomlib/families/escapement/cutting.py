@@ -10,7 +10,7 @@ from .faults import check_keys, check_works
 from .kinds import EscapeKeys
 from .outlines import wheel_outline
 from .sizes import EscapementSizes
-from .wheel import EscapeWheel, Stance
+from .wheel import EscapeWheel, WheelStance
 
 # In modules.
 _USUAL_FACE = 1.5
@@ -39,7 +39,7 @@ def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWh
     )
 
 
-def _stance(keys: EscapeKeys) -> Stance:
+def _stance(keys: EscapeKeys) -> WheelStance:
     """Until the layout has shown how the wheel stands, any stance will do."""
     sense, up = (keys.posture.sense, keys.posture.up) if keys.posture else (-1, 1j)
-    return Stance(sense=sense, up=up, to_anchor=up * rect(1, radians(keys.anchor_angle)))
+    return WheelStance(sense=sense, up=up, to_anchor=up * rect(1, radians(keys.anchor_angle)))

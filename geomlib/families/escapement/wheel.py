@@ -27,7 +27,7 @@ from .swinging_parts import Regulation, SwingingParts
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stance:
+class WheelStance:
     """How the layout lies in the wheel's own frame. That of a wheel that turns counter-clockwise is mirrored."""
 
     # +1 for counter-clockwise.
@@ -46,7 +46,7 @@ class EscapeWheel(DesignedWheel):
     """At rest the pendulum is at the end of its swing, and a tooth lies on the entry pallet."""
 
     sizes: EscapementSizes
-    stance: Stance
+    stance: WheelStance
 
     @property
     def layout(self) -> EscapementLayout:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...bodies.companions import Companion
 from ...design import Pair
 from ...errors import figure
 from ...kinematics.couplings import Coupling
 from ...solids.features import matrix_of, radial
 from ...transforms import euler_pose, spin, translation
-from ..common.pairing import Intermediate, Pairing, PhaseRule
+from ..common.pairing import Pairing, PhaseRule
 from .blanks import PIN_WAYS, Fork, cross_body, pin_body
 from .kinds import USUAL_ANGLE
 from .motion import JointRatio, greatest_lead, lead, rocking
@@ -105,22 +106,32 @@ class JointPairing(Pairing):
         return PhaseRule(driver, driven, driver * self.at_rest[0] + driven * self.at_rest[1])
 
     @property
-    def intermediate(self) -> Intermediate:
+    def intermediate(self) -> tuple[Companion, ...]:
         sizes, sense = self.driver.sizes, self._senses[0]
         on_pins = matrix_of(radial(sense * self.driver.pin_angle, 0.0))
         side, pin = figure(sizes.cross, 2), figure(sizes.pin_diameter)
         depth = figure(sizes.cross / 2 - sizes.pin_floor, 2)
-        return Intermediate(
-            name="cross",
+        start = float(rocking(self._bend, np.array(self.start))[0])
+        cross = Companion(
+            role="cross",
             body=cross_body(sizes),
             description=f"Cross: a cube of {side}, with four holes Ø{pin} × {depth} that are tight on the pins",
-            mount=translation(z=self.driver.centre) @ _turned_over(sense) @ on_pins,
-            start=float(rocking(self._bend, np.array(self.start))[0]),
-            variation=self._ratio.cross_variation,
-            pin=pin_body(sizes),
-            pin_description=f"Dowel pin {pin} × {sizes.pin_length}, ISO 2338",
-            pin_places=tuple(way @ translation(z=sizes.pin_floor) for way in PIN_WAYS),
+            pose=translation(z=self.driver.centre) @ _turned_over(sense) @ on_pins @ spin(start),
+            on_gear=self.pair.driver,
+            swing=self._ratio.cross_variation,
         )
+        pins = (
+            Companion(
+                role="pin",
+                body=pin_body(sizes),
+                description=f"Dowel pin {pin} × {sizes.pin_length}, ISO 2338",
+                is_bought=True,
+                pose=cross.pose @ way @ translation(z=sizes.pin_floor),
+                on_companion="cross",
+            )
+            for way in PIN_WAYS
+        )
+        return cross, *pins
 
     def figures(self) -> dict[str, Any]:
         return {
