@@ -118,7 +118,7 @@ class DesignModel:
 
     def _slip(self, drive: FlexibleDrive, names: tuple[str, str], time: float, rows: Floats) -> Floats:
         posture = self._latest_posture(time, rows)
-        one, other = (drive.grips[name].arm * posture.lead(name) for name in names)
+        one, other = (drive.grips[name].arm * posture.travel(name) for name in names)
         return other - one
 
     def _joint(self, name: str) -> dict[str, Any]:
