@@ -1,7 +1,6 @@
 """The wall of a prism, as its plane outline. Heights play no part."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 from math import ceil, sqrt
 
@@ -44,10 +43,7 @@ class OutlineWall(Wall):
         self._radii = abs(ends - self._centres[:, None]).max(axis=1)
         self._run_tails, self._run_backs = self._tails[self._runs], self._backs[self._runs]
         self._run_lengths = self._lengths[self._runs]
-
-    @cached_property
-    def facets(self) -> tuple[Floats, Floats]:
-        return _in_space(np.column_stack([self._tails, self._tails[self._next]])), _in_space(self._normals)
+        self.facets = _in_space(np.column_stack([self._tails, self._tails[self._next]])), _in_space(self._normals)
 
     def _nearest_edges(self, points: Complexes) -> Ints:
         offsets = points[:, None] - self._centres
@@ -86,7 +82,7 @@ class OutlineWall(Wall):
         corners = np.flatnonzero((self._bends > 0) & (is_used | is_used[self._previous]))
         # Points along the edges find what crosses them at the start, and a face that meets another of the same width.
         pieces = np.ceil(self._lengths / spacing).astype(np.int64)
-        edge, number = numbered(np.maximum(pieces - 1, 0) * is_used)
+        edge, number = numbered(np.where(is_used, np.maximum(pieces - 1, 0), 0))
         between = self._tails[edge] + (self._tails[self._next[edge]] - self._tails[edge]) * (number + 1) / pieces[edge]
         return Probes(
             points=_in_space(np.append(self._tails[corners], between)),

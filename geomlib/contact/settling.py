@@ -8,9 +8,10 @@ from ..arrays import Floats, arange
 from ..transforms import inverse
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
-from .feelers import NO_TOUCHES, Sensed, Touches, joined
+from .feelers import Sensed
 from .model import ContactModel
 from .pushing import LinearGaps, Push, Pusher
+from .walls import NO_TOUCHES, Touches, joined
 
 # In tolerances: a correction that needs no new measurement, and the precision of a move.
 _SETTLED, _PRECISION = 1.0, 1e-3
@@ -56,7 +57,7 @@ class Settler:
         coordinates = self._bodies.all_coordinates(time, followers)
         return Stance(time=time, coordinates=coordinates, poses=self._bodies.poses(time, coordinates, spacing))
 
-    def settle(self, start: Stance, time: float, guess: Floats, leeway: Floats) -> Settled:
+    def settle(self, start: Stance, time: float, guess: Floats, leeway: Floats, is_sprung: bool = True) -> Settled:
         """Move the followers from the `start` by `guess`, and by up to `leeway` more or less, both in millimetres."""
         origin, spacing = start.coordinates[: self._count], (time - start.time) / 8
         move, rounds = guess, 0
@@ -66,7 +67,7 @@ class Settler:
             inverses = inverse(stance.poses)
             sensed = [pair.sense(stance.poses, inverses) for pair in self._near.pairs]
             touches, gaps = self._linear_gaps(stance, sensed, move)
-            push = self._pusher.push(gaps, guess - leeway, guess + leeway)
+            push = self._pusher.push(gaps, guess - leeway, guess + leeway, is_sprung)
             has_converged, rounds = False, rounds + 1
             if push.move is not None:
                 has_converged = bool(abs(push.move - move).max() <= _SETTLED * self._tolerance)

@@ -14,6 +14,7 @@ from ..rating_text import housing_rows, losses_text, without_unit_loads
 from ..report_text import carrier_rows, flattened, frame_rows, units_text
 from ..weights import arbor_rows, weight_sentences, weight_title
 from .cams import cam_blocks
+from .companions import companion_blocks
 from .cuts import cuts
 from .depth_buffer import image
 from .figures import chart, section_figures
@@ -51,6 +52,7 @@ def html_page(assembly: Assembly, report: Data, check: Data) -> str:
         *(block for pair in report["pairs"] for block in _pair(assembly, pair, check)),
         *(block for weight in report.get("weights", ()) for block in _weight(weight)),
         *cam_blocks(assembly),
+        *companion_blocks(assembly),
         *linkage_blocks(assembly, report),
         *(block for name, shaft in report.get("shafts", {}).items() for block in shaft_blocks(name, shaft)),
         *([f"<h2>Housing</h2>{fields(housing_rows(report['housing']))}"] if "housing" in report else []),
