@@ -182,6 +182,28 @@ def housed() -> None:
     tidy(IMAGES / "housing.png")
 
 
+def wall_clock() -> None:
+    """Render the clock as it hangs: whole, and beside that its movement without the front plates."""
+    assembly = solve(load_design(example_path("clock")))
+    hanging = ("escape_pendulum", "escape_bob", "drum_weight")
+    views = [((), 340), (("top_plate", "bearing_plate", "nut", *hanging), 660)]
+    both = Image.new("RGB", (1000, 660))
+    for number, (without, width) in enumerate(views):
+        root = start_file(assembly)
+        root.matrix_world = Matrix.Rotation(np.pi / 2, 4, "X") @ root.matrix_world
+        bpy.data.batch_remove([part for part in bpy.data.objects if part.name.startswith(without)])
+        bpy.context.view_layer.update()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "picture.png"
+            render_scene(bpy.context, Shot("cycles", (width, 660), 12, None, False, "plastic"), path, lambda _: None)
+            both.paste(Image.open(path).convert("RGB"), (340 * number, 0))
+    thumbnail = example_path("clock").with_suffix(".png")
+    both.crop((340, 0, 1000, 660)).resize((256, 256), Image.Resampling.LANCZOS).save(thumbnail)
+    both.save(IMAGES / "clock.png")
+    tidy(thumbnail)
+    tidy(IMAGES / "clock.png")
+
+
 def showpiece() -> None:
     """Render the README's picture. It is a JPEG, as a palette would band its shades."""
     start_file(solve(load_design(example_path("clockwork"))))
@@ -267,6 +289,9 @@ if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     housing(IMAGES.parent / "guides" / "housing.stl")
     for name in sys.argv[1:] or example_names():
+        if name == "clock":
+            wall_clock()
+            continue
         still(name, example_path(name).with_suffix(".png"), "256x256")
         if name in SHOWN:
             still(name, IMAGES / f"{SHOWN[name]}.png", "720x450")

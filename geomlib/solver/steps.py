@@ -10,6 +10,7 @@ from ..design_files.reading import read_design
 from ..design_files.stages import stage_notices
 from ..errors import FrameError, GearwrightError, Notice, blaming
 from ..families import joints_of
+from ..frames.axes import is_parallel
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
 from ..frames.site import no_frame
@@ -32,6 +33,7 @@ from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
+from .offsets import offset_for
 from .overlaps import overlap_notices
 from .processes import cut_for_process
 from .real_time import in_real_time
@@ -101,8 +103,10 @@ def _machine(design: Design) -> Assembly:
         return with_shaft_steels(with_frame(unframed))
     except FrameError:
         # That is the cause, whatever the frame has then run into.
-        if overlap := next(iter(overlap_notices(unframed, hubs=False)), None):
-            raise no_frame(f"{overlap.subject} overlap", "Change a direction, or give one a shaft_offset") from None
+        if overlaps := overlap_notices(unframed, hubs=False):
+            change = offset_for(replace(unframed, resolved=design), overlaps, _unframed) if is_parallel(unframed) else None
+            way_out = f"Use {change.place}.{change.key} = {change.value}" if change else "Change a direction"
+            raise no_frame(f"{overlaps[0].subject} overlap", way_out) from None
         raise
 
 
