@@ -9,6 +9,7 @@ from math import atan, cos, radians, sin
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..collision.meshes.batches import TINY
 from .projection import Projection, project
 
 # How far a spring would take its follower, in steps of a fall. It drives a train that is geared up by about as much.
@@ -58,37 +59,25 @@ class Pusher:
     def push(self, gaps: LinearGaps, lows: Floats, highs: Floats, is_sprung: bool) -> Push:
         target = _PULL * self._springs * float((highs - lows).max()) * is_sprung
         push = self._pressed(gaps, target, lows, highs)
-        if not (self._locking or (self._springs.any() and not self._springs.all())):
-            return push
-        is_held = np.zeros(len(lows), bool)
-        while push.move is not None:
-            directness = self._directness(gaps, push)
-            is_locked = (directness < self._locking) & ~is_held
-            is_glanced = (directness < _GLANCING) & (self._springs == 0) & ~is_held & self._springs.any()
-            if is_locked.any():
-                is_held |= is_locked
-                push = self._pressed(gaps, target, lows, highs, is_held)
-                if push.move is None:
-                    return replace(push, by_friction=True)
-                continue
-            for follower in np.flatnonzero(is_glanced):
-                trial = is_held.copy()
-                trial[follower] = True
-                held = self._pressed(gaps, target, lows, highs, trial)
-                if held.move is not None and (held.overlaps <= push.overlaps + self._precision).all():
-                    push, is_held = held, trial
-                    break
-            else:
+        # Up to these cosines between a push and its way, a follower is held if that can be done.
+        limits = np.maximum(self._locking, _GLANCING * (self._springs == 0) * target.any())
+        is_held, is_tried = np.zeros(len(lows), bool), limits == 0
+        while push.move is not None and not is_tried.all():
+            ways = np.sign(push.move) * (abs(push.move) > self._precision) * (push.move * self._springs <= 0)
+            cosines = _directness(gaps, push, ways)
+            candidates = np.flatnonzero((cosines > 0) & (cosines < limits) & ~is_tried)
+            if not len(candidates):
                 break
+            follower = candidates[0]
+            is_tried[follower] = is_held[follower] = True
+            held = self._pressed(gaps, target, lows, highs, is_held)
+            # What bears on it while it stands may be more direct than what it would meet farther on.
+            directness = max(cosines[follower], _directness(gaps, held, ways)[follower])
+            is_free = held.move is not None and (held.overlaps <= push.overlaps + self._precision).all()
+            is_held[follower] = directness < (limits[follower] if is_free else self._locking)
+            if is_held[follower]:
+                push = replace(held, by_friction=directness < self._locking)
         return push
-
-    def _directness(self, gaps: LinearGaps, push: Push) -> Floats:
-        """Return for each follower the cosine between its way and the most direct push on it; 1 if none moves it."""
-        assert push.move is not None
-        ways = np.sign(push.move) * (abs(push.move) > self._precision)
-        cosines = gaps.slopes[push.bearing] * ways / np.maximum(gaps.speeds[push.bearing], 1e-12)
-        best = cosines.max(axis=0, initial=0.0)
-        return np.where((best > 0) & (ways * self._springs <= 0), best, 1.0)
 
     def _pressed(
         self, gaps: LinearGaps, target: Floats, lows: Floats, highs: Floats, is_held: Bools | None = None
@@ -117,6 +106,12 @@ class Pusher:
                 return push
             overlaps += left * min(_SPARE * needed / available, 1.0)
             pressings += 1
+
+
+def _directness(gaps: LinearGaps, push: Push, ways: Floats) -> Floats:
+    """Return for each follower the cosine between its way and the most direct push along it, or 0 if there is none."""
+    cosines = gaps.slopes[push.bearing] * ways / np.maximum(gaps.speeds[push.bearing], TINY)
+    return cosines.max(axis=0, initial=0.0)
 
 
 def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> Projection:

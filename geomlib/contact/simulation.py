@@ -66,8 +66,6 @@ def simulate(
         stoppage = jam_of(course.jam, end, near.pairs, model)
     if course.runaway is not None:
         stoppage = runaway_of(model.followers[course.runaway].name, float(times[-1]))
-        # One that has run away before the first frame is left where it was.
-        coordinates *= len(times) > 1
     touched = [contact.parts for contact in bearing_contacts(steps, near.pairs, model)]
     overlap = max(float(step.push.overlaps.max(initial=0.0)) for step in steps)
     report(1.0)

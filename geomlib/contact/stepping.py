@@ -1,7 +1,7 @@
 """The followers' way through time, in steps that are halved until even motion through each keeps the parts apart."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, log2, tau
 
 import numpy as np
@@ -59,6 +59,7 @@ class Stepper:
         self._is_sprung = np.array([follower.spring != 0 for follower in model.followers])
         self._first, self._last = timeline.times[[0, -1]].tolist()
         self.shortest = max(_SHORTEST, 2.0 ** (ceil(log2(max(abs(self._first), abs(self._last), 1))) - _DIGITS))
+        self._still = np.zeros(self._count)
         self._known_pairs = -1
         self._strides, self._turning = np.zeros(0), np.zeros((1, len(timeline.times)))
 
@@ -75,81 +76,95 @@ class Stepper:
         self._turning = np.array([self._bodies.turning(body) for body in touching])
 
     def run(self, report: Callable[[float], None]) -> Course:
-        start = self._settler.stance(self._first, np.zeros(self._count), _FIRST / 8)
+        start = self._settler.stance(self._first, self._still, _FIRST / 8)
         self._near.approach(start.poses, start.poses, (self._first, self._first))
         self._meet_new_pairs()
-        steps = [self._settler.settle(start, self._first, np.zeros(self._count), self._strides, is_sprung=False)]
-        if steps[0].push.move is None or self._is_too_deep(steps[0]):
-            return Course([], jam=steps[0])
-        self._keep(steps[0])
-        # The springs take up their play before the first frame, in steps that take no time.
-        duration, fall_share, speeds = 0.0, 1.0, np.zeros(self._count)
-        fall_start = 0
-        while (start := steps[-1].stance).time < self._last or not duration:
-            self._meet_new_pairs()
-            if not duration and len(steps) > 1 and not _is_falling(steps[-1]):
-                duration, steps, fall_start = max(_FIRST, self.shortest), steps[-1:], 0
-                continue
-            is_shortest = duration <= self.shortest
-            guess = speeds * duration * (not (is_shortest and _is_falling(steps[-1])))
-            step = self._settler.settle(start, start.time + duration, guess, self._strides * fall_share)
-            strain = self._strain(start, step, guess, is_shortest)
-            if strain > 1 and not is_shortest:
-                duration /= 2
-                continue
-            if step.push.move is None:
-                if speeds.any() or fall_share < 1:
-                    speeds, fall_share = np.zeros(self._count), 1.0
-                    step = self._settler.settle(start, start.time + duration, speeds, self._strides)
-                if step.push.move is None:
-                    return Course(steps, jam=step)
-            elif strain > 1 and self._is_sprung.any() and _moves_freely(step) and fall_share > _LEAST_FALL:
-                fall_share = min(fall_share, float((abs(step.push.move - guess) / self._strides).max())) / 2
-                continue
-            elif strain > 1 and self._is_too_fast(start, step):
-                raise GearwrightError(
-                    f"At frame {figure(start.time, 2)} the parts move too fast for keys, which can be no nearer than "
-                    f"1/{1 / self.shortest:.0f} of a frame. Use more frames for the same motion."
-                )
+        freed = self._settler.settle(start, self._first, self._still, self._strides, is_sprung=False)
+        if freed.push.move is None or _is_too_deep(freed):
+            return Course([], jam=freed)
+        self._keep(freed)
+        # The springs take up their play before the first frame.
+        course = self._fall([freed], 0.0)
+        if course.jam or course.runaway is not None:
+            return replace(course, steps=[freed])
+        return self._follow(course.steps[-1:], report)
 
-            self._keep(step)
-            steps.append(step)
-            speeds = step.push.move / duration if duration else speeds
-            if _is_falling(step):
-                fall_share = min(2 * fall_share, 1.0)
-                if (runaway := self._runaway(steps[fall_start].stance, step.stance)) is not None:
-                    return Course(steps[: fall_start + 1], runaway=runaway)
+    def _follow(self, steps: list[Settled], report: Callable[[float], None]) -> Course:
+        duration, speeds = max(_FIRST, self.shortest), self._still
+        while (start := steps[-1].stance).time < self._last:
+            self._meet_new_pairs()
+            guess = speeds * duration
+            step = self._settler.settle(start, start.time + duration, guess, self._strides)
+            strain = (
+                np.inf
+                if step.push.is_limited
+                else self._strain(start, step, guess if duration > self.shortest else None)
+            )
+            if strain > 1 and duration > self.shortest:
+                duration /= 2
+            elif strain > 1:
+                course = self._fall(steps, duration)
+                if course.jam or course.runaway is not None:
+                    return course
+                speeds = self._still
             else:
-                fall_share, fall_start = 1.0, len(steps) - 1
-                if _is_falling(steps[-2]):
-                    speeds = np.zeros(self._count)
-                elif strain < 0.5 and 0 < duration < 1 and step.stance.time % (2 * duration) == 0:
+                assert step.push.move is not None
+                self._keep(step)
+                steps.append(step)
+                speeds = step.push.move / duration
+                if strain < 0.5 and duration < 1 and step.stance.time % (2 * duration) == 0:
                     duration *= 2
             if len(steps) > _MOST_STEPS:
                 raise GearwrightError(
                     f"The motion needs more than {_MOST_STEPS:,} keys for each part, by frame "
                     f"{figure(start.time, 0)}. Use fewer turns, or a shorter frame range."
                 )
-            report((start.time - self._first) / max(self._last - self._first, 1))
+            report((start.time - self._first) / (self._last - self._first))
         return Course(steps)
+
+    def _fall(self, steps: list[Settled], duration: float) -> Course:
+        """Add steps that can be made no shorter, until no follower falls any more."""
+        before, share = len(steps), 1.0
+        while True:
+            self._meet_new_pairs()
+            step, share = self._shortest_step(steps[-1].stance, duration, share)
+            if step.push.move is None:
+                return Course(steps, jam=step)
+            self._keep(step)
+            steps.append(step)
+            if (runaway := self._runaway(steps[before - 1].stance, step.stance)) is not None:
+                return Course(steps[:before], runaway=runaway)
+            if not step.push.is_limited or (duration and step.stance.time >= self._last):
+                return Course(steps)
+            share = min(2 * share, 1.0)
+
+    def _shortest_step(self, start: Stance, duration: float, share: float) -> tuple[Settled, float]:
+        """Return it, with the `share` of their strides to which the springs had to be held."""
+        time = start.time + duration
+        while self._is_sprung.any() and share >= _LEAST_FALL:
+            step = self._settler.settle(start, time, self._still, self._strides * share)
+            if self._strain(start, step, None) <= 1:
+                return step, share
+            share /= 4
+        step = self._settler.settle(start, time, self._still, self._strides, is_sprung=False)
+        if step.push.move is not None and self._is_too_fast(start, step):
+            raise GearwrightError(
+                f"At frame {figure(start.time, 2)} the parts move too fast for keys, which can be no nearer than "
+                f"1/{1 / self.shortest:.0f} of a frame. Use more frames for the same motion."
+            )
+        return step, 1.0
 
     def _keep(self, step: Settled) -> None:
         for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
             pair.keep(sensed)
         step.sensed.clear()
 
-    def _is_too_deep(self, step: Settled) -> bool:
-        """Say whether the first frame is still in overlap after as many corrections as any step may take."""
-        gaps, move = step.gaps, step.push.move
-        assert move is not None
-        return not step.has_converged and bool((gaps.gaps + gaps.slopes @ move < -gaps.allowances[gaps.pairs]).any())
-
-    def _strain(self, start: Stance, step: Settled, guess: Floats, is_shortest: bool) -> float:
-        """Return by about how many times a step is too long. A follower may fall only in the shortest."""
-        if step.push.move is None or not step.has_converged or (step.push.is_limited and not is_shortest):
+    def _strain(self, start: Stance, step: Settled, guess: Floats | None) -> float:
+        """Return by about how many times a step is too long. It must also end near the `guess`, if there is one."""
+        if step.push.move is None or not step.has_converged:
             return np.inf
         strains = [self._turn(start, step.stance) / _WIDEST_TURN]
-        if not is_shortest:
+        if guess is not None:
             allowed = np.minimum(_SURPRISE * self._strides, _MOST_SURPRISE * self._tolerance)
             strains.append(float((abs(step.push.move - guess) / allowed).max()) ** 0.5)
         if max(strains) > 1:
@@ -195,9 +210,8 @@ def _middle(start: Stance, end: Stance) -> tuple[float, Floats]:
     return (start.time + end.time) / 2, (start.coordinates + end.coordinates) / 2
 
 
-def _is_falling(step: Settled) -> bool:
-    return step.push.is_limited
-
-
-def _moves_freely(step: Settled) -> bool:
-    return step.push.move is not None and bool(step.push.move.any())
+def _is_too_deep(step: Settled) -> bool:
+    """Say whether parts still overlap after as many corrections as any step may take."""
+    gaps, move = step.gaps, step.push.move
+    assert move is not None
+    return not step.has_converged and bool((gaps.gaps + gaps.slopes @ move < -gaps.allowances[gaps.pairs]).any())
