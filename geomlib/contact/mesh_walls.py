@@ -120,13 +120,13 @@ class MeshWall(Wall):
         cosines = dot(pick(of_vertices, surface.corners), surface.normals[:, None])
         np.maximum.at(spreads, surface.corners.ravel(), np.arccos(np.clip(cosines, -1, 1)).ravel())
         inner = sides[edge[is_inner]]
-        halfway: Floats = pick(surface.normals, inner % surface.count) + pick(
+        halfway = pick(surface.normals, inner % surface.count) + pick(
             surface.normals, surface.neighbours.ravel()[inner]
         )
         spreads = np.append(spreads[vertices], np.arccos(np.minimum(length(halfway) / 2, 1)))
         return Probes(
             points=np.vstack([corners, between]),
-            normals=np.hstack([pick(of_vertices, vertices), unit(halfway)]).T,
+            normals=np.hstack([pick(of_vertices, vertices), unit(halfway.astype(np.float64))]).T,
             spreads=spreads if self.is_closed else np.full(len(spreads), np.pi),
             edges=np.stack([starts, stops]),
         )

@@ -102,9 +102,9 @@ class WallPair:
         for number, feelers in self._feelers.items():
             feelers.keep(sensed[number])
 
-    def names_at(self, points: Floats, poses: Floats) -> list[tuple[str, str]]:
-        """Return the two parts that touch at each point of the world. `poses` (points, bodies, 4, 4) go with them."""
-        first, second = (side.names_at(apply(inverse(poses[:, side.body]), points)) for side in self.sides)
+    def names_at(self, places: Floats) -> list[tuple[str, str]]:
+        """Return the two parts that touch at each two places (n, 2, 3), on the sides as they stood at first."""
+        first, second = (side.names_at(places[:, number]) for number, side in enumerate(self.sides))
         return list(zip(first, second, strict=True))
 
 

@@ -63,7 +63,8 @@ class Pusher:
         limits = np.maximum(self._locking, _GLANCING * (self._springs == 0) * target.any())
         is_held, is_tried = np.zeros(len(lows), bool), limits == 0
         while push.move is not None and not is_tried.all():
-            ways = np.sign(push.move) * (abs(push.move) > self._precision) * (push.move * self._springs <= 0)
+            is_pushed = (abs(push.move) > self._precision) & (push.move * self._springs <= 0)
+            ways = np.where(is_pushed, np.sign(push.move), 0.0)
             cosines = _directness(gaps, push, ways)
             candidates = np.flatnonzero((cosines > 0) & (cosines < limits) & ~is_tried)
             if not len(candidates):

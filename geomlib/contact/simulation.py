@@ -1,7 +1,6 @@
 """A simulation from its scene to its motion."""
 
 from collections.abc import Callable, Collection
-from math import floor
 
 import numpy as np
 
@@ -13,9 +12,8 @@ from ..progress import Progress
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
 from .model import ContactModel, ContactMotion
-from .settling import Settled
 from .stepping import Stepper
-from .stoppages import bearing_contacts, jam_of, runaway_of, start_refusal
+from .stoppages import bearing_parts, jam_of, runaway_of, start_refusal
 
 # Estimates in seconds: to read one part at one frame, and to move one follower through a frame.
 _READING, _STEPPING = 1e-4, 3e-3
@@ -55,39 +53,19 @@ def simulate(
     if course.jam and not course.steps:
         raise start_refusal(course.jam, near.pairs, model)
 
-    steps, stoppage = course.steps, None
-    times = np.array([step.stance.time for step in steps])
-    coordinates = np.array([step.stance.coordinates for step in steps])
-    if course.jam:
-        end = stepper.shortest * floor(_first_pressed(steps, course.jam) / stepper.shortest)
-        at_end = [np.interp(end, times, column) for column in coordinates.T]
-        steps = [step for step in steps if step.stance.time <= end]
-        times, coordinates = np.append(times[times < end], end), np.vstack([coordinates[times < end], at_end])
-        stoppage = jam_of(course.jam, end, near.pairs, model)
+    end = course.end(stepper.shortest)
+    times = np.array([step.time for step in course.steps])
+    keys = np.append(times[times < end], end)
+    columns = np.array([step.coordinates for step in course.steps]).T
+    steps = [step for step in course.steps if step.time <= end]
+    stoppage = jam_of(course.jam, end, near.pairs, model) if course.jam else None
     if course.runaway is not None:
-        stoppage = runaway_of(model.followers[course.runaway].name, float(times[-1]))
-    touched = [contact.parts for contact in bearing_contacts(steps, near.pairs, model)]
-    overlap = max(float(step.push.overlaps.max(initial=0.0)) for step in steps)
+        stoppage = runaway_of(model.followers[course.runaway].name, end)
     report(1.0)
-    return ContactMotion(times=times, coordinates=coordinates, stoppage=stoppage, touched=touched, overlap=overlap)
-
-
-def _first_pressed(steps: list[Settled], jam: Settled) -> float:
-    """Return when a jam began. Its parts were pressed ever deeper from then on, until that was no longer allowed."""
-    pairs = np.unique(jam.gaps.pairs[jam.push.bearing])
-
-    def depth(step: Settled) -> float:
-        return float(step.push.overlaps[pairs[pairs < len(step.push.overlaps)]].sum())
-
-    pressed = [jam]
-    for step in reversed(steps):
-        if depth(step) > depth(pressed[-1]):
-            break
-        if not depth(step):
-            if len(pressed) == 1:
-                break
-            early, later = pressed[-1], pressed[-2]
-            rate = (depth(later) - depth(early)) / (later.stance.time - early.stance.time)
-            return max(step.stance.time, early.stance.time - depth(early) / rate) if rate else step.stance.time
-        pressed.append(step)
-    return steps[-1].stance.time
+    return ContactMotion(
+        times=keys,
+        coordinates=np.column_stack([np.interp(keys, times, column) for column in columns]),
+        stoppage=stoppage,
+        touched=list(dict.fromkeys(bearing_parts(steps, near.pairs, model))),
+        overlap=max(float(step.overlaps.max(initial=0.0)) for step in steps),
+    )

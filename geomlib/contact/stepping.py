@@ -1,7 +1,7 @@
 """The followers' way through time, in steps that are halved until even motion through each keeps the parts apart."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, log2, tau
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..errors import GearwrightError, figure
 from ..transforms import inverse
 from .approaching import Neighbourhood
 from .bodies import RigidBodies
+from .courses import Course, KeptStep, kept_of
 from .feelers import DIP
 from .model import ContactModel
 from .settling import Settled, Settler, Stance
@@ -25,8 +26,8 @@ _DIGITS = 23
 _WIDEST_TURN = 0.25
 # In strides: the most that a probe near a wall moves in a step.
 _LONGEST_MOVE = 1.5
-# In tolerances: how far a tie may stray from its relation.
-_TIE_ERROR = 0.25
+# In tolerances: how far a tie or a play may stray within a step.
+_STRAY = 0.25
 # How far a follower may be from where its last speed would take it: in its strides, and at most in tolerances.
 _SURPRISE, _MOST_SURPRISE = 1 / 8, 25.0
 # The least share of a stride to which a step of a fall is cut.
@@ -36,15 +37,6 @@ _OWN_TURNS, _OTHER_TURNS = 1.0, 4.0
 # The stride of a follower that is near nothing, as a share of the size of all parts.
 _FREE_STRIDE = 0.02
 _MOST_STEPS = 400_000
-
-
-@dataclass(frozen=True, eq=False)
-class Course:
-    """The `steps` that were taken. After them comes the step that jams, or else a follower runs away, or neither."""
-
-    steps: list[Settled]
-    jam: Settled | None = None
-    runaway: int | None = None
 
 
 class Stepper:
@@ -60,6 +52,8 @@ class Stepper:
         self._first, self._last = timeline.times[[0, -1]].tolist()
         self.shortest = max(_SHORTEST, 2.0 ** (ceil(log2(max(abs(self._first), abs(self._last), 1))) - _DIGITS))
         self._still = np.zeros(self._count)
+        # Where the last step that was kept has ended.
+        self._stance = self._settler.stance(self._first, self._still, _FIRST / 8)
         self._known_pairs = -1
         self._strides, self._turning = np.zeros(0), np.zeros((1, len(timeline.times)))
 
@@ -76,22 +70,20 @@ class Stepper:
         self._turning = np.array([self._bodies.turning(body) for body in touching])
 
     def run(self, report: Callable[[float], None]) -> Course:
-        start = self._settler.stance(self._first, self._still, _FIRST / 8)
+        start = self._stance
         self._near.approach(start.poses, start.poses, (self._first, self._first))
         self._meet_new_pairs()
         freed = self._settler.settle(start, self._first, self._still, self._strides, is_sprung=False)
         if freed.push.move is None or _is_too_deep(freed):
             return Course([], jam=freed)
-        self._keep(freed)
+        first = self._keep(freed)
         # The springs take up their play before the first frame.
-        course = self._fall([freed], 0.0)
-        if course.jam or course.runaway is not None:
-            return replace(course, steps=[freed])
-        return self._follow(course.steps[-1:], report)
+        course = self._fall([first], 0.0)
+        return replace(course, steps=[first]) if course.is_stopped else self._follow(course.steps[-1:], report)
 
-    def _follow(self, steps: list[Settled], report: Callable[[float], None]) -> Course:
+    def _follow(self, steps: list[KeptStep], report: Callable[[float], None]) -> Course:
         duration, speeds = max(_FIRST, self.shortest), self._still
-        while (start := steps[-1].stance).time < self._last:
+        while (start := self._stance).time < self._last:
             self._meet_new_pairs()
             guess = speeds * duration
             step = self._settler.settle(start, start.time + duration, guess, self._strides)
@@ -103,14 +95,12 @@ class Stepper:
             if strain > 1 and duration > self.shortest:
                 duration /= 2
             elif strain > 1:
-                course = self._fall(steps, duration)
-                if course.jam or course.runaway is not None:
+                if (course := self._fall(steps, duration)).is_stopped:
                     return course
                 speeds = self._still
             else:
                 assert step.push.move is not None
-                self._keep(step)
-                steps.append(step)
+                steps.append(self._keep(step))
                 speeds = step.push.move / duration
                 if strain < 0.5 and duration < 1 and step.stance.time % (2 * duration) == 0:
                     duration *= 2
@@ -122,17 +112,16 @@ class Stepper:
             report((start.time - self._first) / (self._last - self._first))
         return Course(steps)
 
-    def _fall(self, steps: list[Settled], duration: float) -> Course:
+    def _fall(self, steps: list[KeptStep], duration: float) -> Course:
         """Add steps that can be made no shorter, until no follower falls any more."""
         before, share = len(steps), 1.0
         while True:
             self._meet_new_pairs()
-            step, share = self._shortest_step(steps[-1].stance, duration, share)
+            step, share = self._shortest_step(self._stance, duration, share)
             if step.push.move is None:
                 return Course(steps, jam=step)
-            self._keep(step)
-            steps.append(step)
-            if (runaway := self._runaway(steps[before - 1].stance, step.stance)) is not None:
+            steps.append(self._keep(step))
+            if (runaway := self._runaway(steps[before - 1], steps[-1])) is not None:
                 return Course(steps[:before], runaway=runaway)
             if not step.push.is_limited or (duration and step.stance.time >= self._last):
                 return Course(steps)
@@ -154,10 +143,11 @@ class Stepper:
             )
         return step, 1.0
 
-    def _keep(self, step: Settled) -> None:
+    def _keep(self, step: Settled) -> KeptStep:
         for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
             pair.keep(sensed)
-        step.sensed.clear()
+        self._stance = step.stance
+        return kept_of(step, self._near.pairs, len(self._model.plays))
 
     def _strain(self, start: Stance, step: Settled, guess: Floats | None) -> float:
         """Return by about how many times a step is too long. It must also end near the `guess`, if there is one."""
@@ -170,11 +160,21 @@ class Stepper:
         if max(strains) > 1:
             return max(strains)
 
+        stray = self._stray(start, step.stance) / (_STRAY * self._tolerance)
+        return max(*strains, stray**0.5, *self._passage(start, step))
+
+    def _stray(self, start: Stance, end: Stance) -> float:
+        """Return how far, in the middle of a step, a tie is from its relation, or a play farther out than at the ends."""
+        time, coordinates = _middle(start, end)
+        strays = [0.0]
         if self._model.ties:
-            time, coordinates = _middle(start, step.stance)
-            strays = self._bodies.all_coordinates(time, coordinates[: self._count]) - coordinates
-            strains.append(float(abs(strays * self._bodies.reaches).max() / (_TIE_ERROR * self._tolerance)) ** 0.5)
-        return max(*strains, *self._passage(start, step))
+            misses = self._bodies.all_coordinates(time, coordinates[: self._count]) - coordinates
+            strays.append(float(abs(misses * self._bodies.reaches).max()))
+        moments = (start.time, start.coordinates), (end.time, end.coordinates), (time, coordinates)
+        lengths = [[play.length(at, own[None, : self._count])[0] for play in self._model.plays] for at, own in moments]
+        for play, *at_ends, length in zip(self._model.plays, *lengths, strict=True):
+            strays += [min(play.low, *at_ends) - length, length - max(play.high, *at_ends)]
+        return max(strays)
 
     def _passage(self, start: Stance, step: Settled) -> tuple[float, float]:
         """Return the strains of the deepest cut into a wall on the way, and of the longest move near one."""
@@ -198,8 +198,8 @@ class Stepper:
     def _is_too_fast(self, start: Stance, step: Settled) -> bool:
         return self._turn(start, step.stance) > _WIDEST_TURN or self._passage(start, step)[1] > 1
 
-    def _runaway(self, start: Stance, end: Stance) -> int | None:
-        """Return a follower with a spring, if nothing will end the fall from the one stance to the other."""
+    def _runaway(self, start: KeptStep, end: KeptStep) -> int | None:
+        """Return a follower with a spring, if nothing will end the fall from the one step to the other."""
         moves = abs(end.coordinates - start.coordinates)[: self._count]
         turns = np.where(self._is_sprung, _OWN_TURNS, _OTHER_TURNS)
         shares = moves / np.where(self._bodies.slides[: self._count], self._near.size, tau * turns)

@@ -2,35 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from ..errors import depth_figure, figure, some_of
+from .courses import KeptStep, kept_of
 from .model import ContactModel, ContactPoint, StartOverlapError, Stoppage
 from .pairs import WallPair
 from .settling import Settled
 
 
-def bearing_contacts(steps: Sequence[Settled], pairs: Sequence[WallPair], model: ContactModel) -> list[ContactPoint]:
-    """Return one place for each two parts that push each other in any of these steps."""
-    plays = len(model.plays)
-    found: dict[tuple[str, str], ContactPoint] = {}
-    places: dict[int, list[tuple[Settled, int]]] = {}
-    for step in steps:
-        for contact in np.flatnonzero(step.push.bearing).tolist():
-            if (pair := int(step.gaps.pairs[contact])) < plays:
-                found[model.plays[pair].parts] = ContactPoint(model.plays[pair].parts, None)
-            else:
-                places.setdefault(pair - plays, []).append((step, contact - 2 * plays))
-    for pair, own in places.items():
-        points = np.array([step.touches.points[touch] for step, touch in own])
-        names = pairs[pair].names_at(points, np.array([step.stance.poses for step, _ in own]))
-        found |= {parts: ContactPoint(parts, point) for parts, point in zip(names, points, strict=True)}
-    return list(found.values())
+def bearing_parts(steps: Sequence[KeptStep], pairs: Sequence[WallPair], model: ContactModel) -> list[tuple[str, str]]:
+    """Return the two parts of each contact that bears in these steps."""
+    numbers, places = np.concatenate([step.pairs for step in steps]), np.concatenate([step.places for step in steps])
+    names = dict[int, tuple[str, str]]()
+    for number in np.unique(numbers).tolist():
+        rows, pair = np.flatnonzero(numbers == number), number - len(model.plays)
+        own = pairs[pair].names_at(places[rows]) if pair >= 0 else [model.plays[number].parts] * len(rows)
+        names.update(zip(rows.tolist(), own, strict=True))
+    return [names[row] for row in range(len(numbers))]
 
 
 def jam_of(step: Settled, time: float, pairs: Sequence[WallPair], model: ContactModel) -> Stoppage:
-    contacts = bearing_contacts([step], pairs, model)
+    points = [*[None] * (2 * len(model.plays)), *step.touches.points]
+    names = bearing_parts([kept_of(step, pairs, len(model.plays))], pairs, model)
+    places = dict(zip(names, compress(points, step.push.bearing), strict=True))
+    contacts = [ContactPoint(parts, point) for parts, point in places.items()]
     is_caught = step.gaps.speeds[step.push.bearing].any(axis=0)
     caught = [follower.name for follower, own in zip(model.followers, is_caught, strict=True) if own]
     touching = some_of([" meets ".join(contact.parts) for contact in contacts])
