@@ -20,7 +20,7 @@ def piece_keys(outcomes: Iterable[DesignOutcome], objects: Mapping[int, Any]) ->
             scale = storage.stored_scale(root)
             changes = dict(zip(TRAVELS, scale * moves.travels.T, strict=True)) | {ROTATION: moves.turns}
             keys[piece] = {
-                channel: joint_keys(outcome.times, value_of(piece, channel) + change, turns=channel == ROTATION)
+                channel: joint_keys(moves.times, value_of(piece, channel) + change, turns=channel == ROTATION)
                 for channel, change in changes.items()
             }
     return keys

@@ -2,13 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import floor
 from typing import Any
 
-import numpy as np
-
-from ..animation.timing import key_times
-from ..arrays import Floats
 from ..collision.scene import Scene
 from ..contact.model import ContactModel, ContactMotion
 from ..simulating.design_model import DesignModel
@@ -18,15 +13,12 @@ from ..simulating.runs import Run, figures_of
 from ..simulating.scenes import found_parts
 from .designs import DesignPlan
 
-_MOST_KEYS_A_FRAME = 64
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DesignOutcome:
     # The scene's numbers of its parts.
     nodes: Sequence[int]
-    # The links and teeth of its belts and chains at these times, by their numbers in the scene.
-    times: Floats
+    # The links and teeth of its belts and chains, by their numbers in the scene.
     pieces: Mapping[int, PieceMoves]
     # The JSON data of a design that is simulated as a whole.
     figures: dict[str, Any] | None
@@ -44,14 +36,13 @@ def outcomes_of(
         design = plan.design_model(scene)
         columns = [[joint.node for joint in model.joints].index(follower.node) for follower in design.followers]
         own = replace(motion, coordinates=motion.coordinates[:, columns])
-        times, pieces = _pieces(design, own)
+        pieces = _pieces(design, own)
         figures = _figures(
             plan, design, scene, own, model, lambda share, done=number: report((done + share) / len(plans))
         )
         outcomes.append(
             DesignOutcome(
                 nodes=list(plan.nodes.values()),
-                times=times,
                 pieces={plan.nodes[name]: moves for name, moves in pieces.items() if name in plan.nodes},
                 figures=figures,
             )
@@ -59,17 +50,10 @@ def outcomes_of(
     return outcomes
 
 
-def _pieces(design: DesignModel, motion: ContactMotion) -> tuple[Floats, dict[str, PieceMoves]]:
-    """They go round bends, and so need keys between those of their wheels."""
-    assembly = design.assembly
-    drives = [drive for drive in assembly.flexible_drives if is_pulled(drive, design.roles)]
-    if not drives:
-        return motion.times, {}
-    frames = np.arange(motion.times[0], floor(motion.times[-1]) + 1, dtype=np.float64)
-    times = np.union1d(motion.times, key_times(assembly, frames, design.angles(frames), _MOST_KEYS_A_FRAME))
-    rows = np.column_stack([np.interp(times, motion.times, column) for column in motion.coordinates.T])
-    posture = design.posture_at(times, rows)
-    return times, {name: moves for drive in drives for name, moves in piece_moves(drive, posture).items()}
+def _pieces(design: DesignModel, motion: ContactMotion) -> dict[str, PieceMoves]:
+    drives = [drive for drive in design.assembly.flexible_drives if is_pulled(drive, design.roles)]
+    posture = design.posture(motion)
+    return {name: moves for drive in drives for name, moves in piece_moves(drive, motion.times, posture).items()}
 
 
 def _figures(

@@ -79,9 +79,9 @@ class DesignModel:
         return [play for drive in self.assembly.flexible_drives for play in self._plays_of(drive)]
 
     def posture(self, motion: ContactMotion) -> Posture:
-        return self.posture_at(motion.times, motion.coordinates)
+        return self._posture_at(motion.times, motion.coordinates)
 
-    def posture_at(self, times: Floats, rows: Floats) -> Posture:
+    def _posture_at(self, times: Floats, rows: Floats) -> Posture:
         """Return the design when its followers have the coordinates in the first columns of these `rows`."""
         angles = np.broadcast_to(self.angles(times), (len(rows), len(self._start)))
         return Posture(self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units)
@@ -102,7 +102,7 @@ class DesignModel:
         """All ties and plays are asked about the same rows in turn."""
         key = time, rows.tobytes()
         if not self._latest or self._latest[0] != key:
-            self._latest = key, self.posture_at(np.array([time], np.float64), rows)
+            self._latest = key, self._posture_at(np.array([time], np.float64), rows)
         return self._latest[1]
 
     def _tied(self, name: str, time: float, rows: Floats) -> Floats:

@@ -1,18 +1,26 @@
 """Belts and chains in a simulation. A link has no one joint to follow on, so all are kept in step with their wheels."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
+from ..collision.timeline import single
 from ..families.common.pairing import FlexibleDrive
 from .postures import Posture
 from .roles import Roles
 
+# The share of its tolerance by which keys may miss the way of a piece.
+_KEY_ERROR = 0.5
+_MOST_HALVINGS = 9
+# Where a span between two keys is tried.
+_SHARES = np.linspace(0.0, 1.0, 5)[:, None]
+
 
 class PieceMoves(NamedTuple):
-    """How far a link or a tooth has gone since the start: along its parent's axes (n, 3), and about its own Z."""
+    """How far a link or a tooth has gone at these times: along its parent's axes (n, 3), and about its own Z."""
 
+    times: Floats
     travels: Floats
     turns: Floats
 
@@ -33,13 +41,43 @@ def loop_travel(drive: FlexibleDrive, posture: Posture) -> Floats:
     return np.array(travels, np.float64)
 
 
-def piece_moves(drive: FlexibleDrive, posture: Posture) -> dict[str, PieceMoves]:
+def piece_moves(drive: FlexibleDrive, times: Floats, posture: Posture) -> dict[str, PieceMoves]:
+    """`posture` is the design at these `times`, between which its wheels turn evenly."""
     assembly = posture.roles.assembly
-    pitches = np.append(0.0, loop_travel(drive, posture) / drive.pitch)
+    pieces = [part for part in map(assembly.part, assembly.whole_of(drive)) if part.track]
+    starts = np.array([part.law.at(posture.start[None]) for part in pieces])
+    pitches = loop_travel(drive, posture) / drive.pitch
+    keyed = _key_times(drive, times, pitches, starts, _KEY_ERROR * pieces[0].body.tolerance)
+    points, directions = _on_track(drive, starts + np.append(0.0, np.interp(keyed, times, pitches)))
     moves = {}
-    for part in (part for part in map(assembly.part, assembly.whole_of(drive)) if part.track):
-        points, directions = drive.track.at(part.law.at(posture.start[None]) + pitches)
-        shifts = points[1:] - points[0]
+    for part, own_points, own_directions in zip(pieces, points, directions, strict=True):
+        shifts = own_points[1:] - own_points[0]
         travels = np.column_stack([shifts.real, shifts.imag]) @ part.mount[:3, :2].T
-        moves[part.name] = PieceMoves(travels, directions[1:] - directions[0])
+        moves[part.name] = PieceMoves(keyed, travels, own_directions[1:] - own_directions[0])
     return moves
+
+
+def _on_track(drive: FlexibleDrive, places: Floats) -> tuple[Complexes, Floats]:
+    points, directions = drive.track.at(places.ravel())
+    return points.reshape(places.shape), directions.reshape(places.shape)
+
+
+def _key_times(drive: FlexibleDrive, times: Floats, pitches: Floats, starts: Floats, error: float) -> Floats:
+    """Halve the spans in which even motion would take a piece farther than `error` from its track."""
+    keyed, is_rough = times, np.ones(len(times) - 1, bool)
+    for _ in range(_MOST_HALVINGS):
+        firsts, lasts = keyed[:-1][is_rough], keyed[1:][is_rough]
+        probes = firsts + _SHARES * (lasts - firsts)
+        points, directions = _on_track(drive, starts[..., None] + np.interp(probes, times, pitches))
+        strays = abs(_off_chord(points)) + drive.pitch / 2 * abs(_off_chord(directions))
+        added = single((firsts + lasts) / 2)[strays.max(axis=(0, 1)) > error]
+        if not len(added):
+            break
+        keyed = np.union1d(keyed, added)
+        is_rough = np.isin(keyed[:-1], added) | np.isin(keyed[1:], added)
+    return keyed
+
+
+def _off_chord(values: Any) -> Any:
+    """`values` are (pieces, shares, spans)."""
+    return values - (values[:, :1] + _SHARES * (values[:, -1:] - values[:, :1]))
