@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..collision.repetition import PeriodicMotion
 from ..families.common.pairing import FlexibleDrive
-from ..kinematics.pacing import Steps, steps_in
+from ..kinematics.laws import PeriodicTerm
+from ..kinematics.pacing import steps_in
 from ..kinematics.periods import period_of_laws
 from ..machine.assembly import Assembly
 from ..machine.parts import Part
@@ -28,8 +29,10 @@ def periodic_motions(design: DesignInScene) -> list[PeriodicMotion]:
     return list(filter(None, [_loop_motion(design, drive) for drive in drives] or [_whole_motion(design)]))
 
 
-def steps_of(assembly: Assembly) -> set[Steps]:
-    return {steps for part in assembly.parts.values() for steps in steps_in(part.law)}
+def steps_of(assembly: Assembly) -> set[PeriodicTerm]:
+    """Return the steps in which wheels pace their trains, and the clicks of pawls."""
+    clicks = {term for part in assembly.added.values() if part.is_one_way for _, term in part.law.terms}
+    return clicks.union(*(steps_in(part.law) for part in assembly.parts.values()))
 
 
 def has_ends(assembly: Assembly, name: str) -> bool:
@@ -57,7 +60,7 @@ def _moves(part: Part) -> bool:
 
 
 def _stepping_motion(design: DesignInScene) -> PeriodicMotion | None:
-    """Each step takes hundreds of knots. So only the first period is followed, and the search of cycles does the rest."""
+    """Each step takes hundreds of knots. So only one period is followed, and the search of cycles does the rest."""
     assembly, angles = design.solved.assembly, design.angles
     if angles.shape[1] > 1 or has_stroke(assembly):
         return None
