@@ -74,5 +74,7 @@ def _check_design_part(root: Any, target: Any) -> None:
             f"{target.name} is a link in a loop of joints, and a follower has one joint. Let the gear that moves it "
             "follow contact."
         )
+    if part.is_round:
+        raise GearwrightError(f"{target.name} only rolls, so no contact turns it. Select the part that carries it.")
     if not (part.joint.turns or part.joint.slides):
         raise GearwrightError(f"{target.name} has no hinge or slide of its own. Select a part that turns or slides.")

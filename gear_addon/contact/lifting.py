@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from .shelf import remove_simulated_keys, suspended
+from .shelf import is_keyed, remove_simulated_keys, suspended
 from .stops import STOP, mute_stops, remove_stops, stopped
 
 
@@ -21,6 +21,11 @@ def without_simulation(objects: Iterable[Any]) -> Iterator[None]:
             yield
     finally:
         mute_stops(filter(None, map(bpy.data.objects.get, held)), False)
+
+
+def is_simulated(target: Any) -> bool:
+    """Say whether a simulation moves or stops an object, or one that it hangs from."""
+    return bool(target) and (is_keyed(target) or STOP in target.constraints or is_simulated(target.parent))
 
 
 def lift_simulation(objects: Iterable[Any]) -> None:

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Any
 
 from ...geomlib.cache import cached
-from ...geomlib.errors import GearwrightError, blaming
+from ...geomlib.errors import GearwrightError, blaming, figure
 from ..own_parts import marks
 
 CONTACT_FORMAT = 1
@@ -18,6 +18,8 @@ WHOLE_DESIGN = "gearwright_simulated"
 # On such a root: what is to be measured, and how that came out.
 MEASURES = "gearwright_measures"
 _RECORD = "gearwright_contact"
+# In millimetres: the tolerance of a usual gear.
+_TOUCH = 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,14 +53,23 @@ class SimulationRecord:
     checksums: Mapping[str, Mapping[str, str]]
     hidden: Sequence[str]
 
+    @property
+    def pressing(self) -> str:
+        """A sentence, if parts were pressed into each other by more than a touch."""
+        return f"Parts had to be pressed into each other by {figure(self.deepest)} mm." * (self.deepest > _TOUCH)
+
 
 def has_record(scene: Any) -> bool:
     return _RECORD in scene
 
 
+def record_text(scene: Any) -> str:
+    return str(scene.get(_RECORD, ""))
+
+
 def record_of(scene: Any) -> SimulationRecord | None:
     with blaming(scene.name):
-        return _read_record(str(scene[_RECORD])) if has_record(scene) else None
+        return _read_record(record_text(scene)) if has_record(scene) else None
 
 
 def store_record(scene: Any, record: SimulationRecord | None) -> None:

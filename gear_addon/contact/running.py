@@ -17,7 +17,7 @@ from ..own_parts import marks
 from ..scene import storage
 from ..scene.fly_in import has_fly_in
 from ..scene.keyed_speed import follow_speeds
-from ..scene.keyframes import frame_kept
+from ..scene.keyframes import animation_pace, frame_kept
 from ..scene.linking import check_local
 from ..scene.rig import input_angles
 from ..scene_check.blender_scene import BlenderScene
@@ -171,7 +171,7 @@ def keep_simulation(context: Any, simulated: Simulated) -> records.SimulationRec
     scene, job, motion = context.scene, simulated.job, simulated.found.motion
     holders = [simulated.objects[joint.node] for joint in simulated.found.joints]
     check_local([*holders, *filter(None, map(storage.root_of, holders))])
-    unit = storage.millimetres_per_unit(scene)
+    unit, pace = storage.millimetres_per_unit(scene), animation_pace(scene)
     with frame_kept(scene):
         with without_simulation(scene.objects):
             scene.frame_set(job.first)
@@ -180,13 +180,12 @@ def keep_simulation(context: Any, simulated: Simulated) -> records.SimulationRec
             keys |= piece_keys(simulated.found.designs, simulated.objects)
         lift_simulation(scene.objects)
         for holder, own in keys.items():
-            put_keys(holder, own)
+            put_keys(holder, {channel: points * (pace, 1.0) for channel, points in own.items()})
         if motion.stoppage:
             time = float(np.float32(motion.stoppage.time))
             scene.frame_set(floor(time), subframe=time - floor(time))
-            add_stops(
-                [simulated.objects[node] for node in simulated.found.running_on if node in simulated.objects], time
-            )
+            running_on = [simulated.objects[node] for node in simulated.found.running_on if node in simulated.objects]
+            add_stops(running_on, time * pace)
     record = records.SimulationRecord(
         friction=job.friction,
         overlap=job.overlap,

@@ -14,6 +14,7 @@ import bpy
 from ...geomlib.errors import GearwrightError, some_of
 from ..scene import storage
 from ..scene.handlers import set_handlers
+from ..scene.keyframes import animation_pace
 from ..scene.viewing import GEOMETRY_TYPES
 from . import records
 from .checksums import ASPECTS, checksum, object_checksums, sources_of
@@ -48,7 +49,7 @@ def checksums_of(scene: Any) -> dict[str, dict[str, str]]:
         blocks += sources
         for aspect, value in object_checksums(block).items():
             found[aspect][block.name] = value
-    pace = scene.render.frame_map_old / scene.render.frame_map_new
+    pace = animation_pace(scene)
     return found | {
         _FRAMES: {"": checksum(scene.frame_start, scene.frame_end, pace, storage.millimetres_per_unit(scene))}
     }

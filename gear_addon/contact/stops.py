@@ -17,7 +17,7 @@ _GUIDE = "gearwright_stop"
 
 
 def add_stops(objects: Iterable[Any], time: float) -> None:
-    """The scene must stand at that time."""
+    """The scene must stand at that time, which is counted as keys count it."""
     poses = {target: target.matrix_world.copy() for target in objects if is_local(target)}
     for target, pose in poses.items():
         is_carried = target.parent and target.parent_type == "OBJECT"

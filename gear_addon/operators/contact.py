@@ -107,8 +107,12 @@ class SimulatingAction(SceneWorkAction):
             self._take_back()
             raise
         forget()
+        # The box at the bottom left shows them.
+        self.friction, self.overlap = record.friction, record.overlap
         if record.stoppage:
             self.report({"WARNING"}, record.stoppage.message)
+        elif record.pressing:
+            self.report({"WARNING"}, f"{record.pressing} They have no play there, and Check shows where.")
         elif count := len(record.touched):
             pairs = f"{count} {plural('pair', count)} of parts"
             self.report(

@@ -63,8 +63,8 @@ def _draw_simulation(layout: Any, context: Any) -> None:
         layout.label(text=text, icon="CHECKMARK" if record.touched else "INFO")
     if record and not reason:
         options = [f"Friction {figure(record.friction)}."] if record.friction else []
-        options += [f"Pressed in by {figure(record.deepest)} of {figure(record.overlap)} mm."] if record.overlap else []
-        paragraph(layout, context, " ".join(options))
+        options += [f"Allowed overlap {figure(record.overlap)} mm."] if record.overlap else []
+        paragraph(layout, context, " ".join([*options, record.pressing]))
     if record or reason:
         _draw_buttons(layout)
 

@@ -17,6 +17,7 @@ from ...geomlib.errors import GearwrightError
 from ..contact.shelf import simulated_times
 from . import storage
 from .blend_files import cause_of
+from .keyframes import animation_pace
 from .materials import is_untouched
 from .sampling import enabled, sample
 from .studio import LOOKS
@@ -33,7 +34,7 @@ def write_glb(root: Any, members: Sequence[Any], path: Path) -> None:
             scene,
             root,
             lambda: [np.array(member.matrix_world, np.float64) for member in members],
-            further=simulated_times(scene.objects).tolist(),
+            further=(simulated_times(scene.objects) / animation_pace(scene)).tolist(),
         )
         _export(scene, collection, path, bool(set(slots) - plain))
     glb, names = Glb(path.read_bytes()), [member.name for member in members]

@@ -20,6 +20,11 @@ def frame_kept(scene: Any) -> Iterator[None]:
         scene.frame_set(frame, subframe=subframe)
 
 
+def animation_pace(scene: Any) -> float:
+    """Return how far the keys' time goes in a frame. Time Stretching plays them at another pace than the frames."""
+    return scene.render.frame_map_old / scene.render.frame_map_new
+
+
 def _holders(action: Any) -> list[Any]:
     bags = [bag for layer in getattr(action, "layers", ()) for strip in layer.strips for bag in strip.channelbags]
     return [holder.fcurves for holder in bags or [action] if hasattr(holder, "fcurves")]

@@ -9,7 +9,7 @@ import numpy as np
 from ...geomlib.arrays import Floats
 from ...geomlib.design.limits import MOST_POSES
 from ...geomlib.errors import GearwrightError
-from ..scene.keyframes import played_curves
+from ..scene.keyframes import animation_pace, played_curves
 
 # A strip whose time is animated is taken to run evenly for this share of a frame.
 _EVEN = 1 / 8
@@ -17,8 +17,7 @@ _EVEN = 1 / 8
 
 def key_times(context: Any) -> set[float]:
     scene = context.scene
-    # Time Stretching plays the animation at another pace than the frames.
-    pace = scene.render.frame_map_old / scene.render.frame_map_new
+    pace = animation_pace(scene)
     span = pace * np.array([scene.frame_start, max(scene.frame_end, scene.frame_start)], np.float64)
     found = [np.empty(0)]
     for data_block in context.evaluated_depsgraph_get().ids:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...geomlib.arrays import Floats
 from ...geomlib.verdicts.pairs import DesignInScene, DesignPair, Solved
+from ..contact.lifting import is_simulated
 from ..scene import storage
 from .scope import collection_members
 from .shapes import generated_part
@@ -41,7 +42,10 @@ def designs_in(
         solved, indices = _solved(root), _indices(root, objects)
         pairs = _pairs(root, solved, indices)
         is_whole = storage.parts_of(root, scene.objects).keys() <= indices.keys()
-        designs.append(DesignInScene(solved, indices, pairs, times, input_angles[root], _start(root), is_whole))
+        simulated = {index for index in indices.values() if is_simulated(objects[index])}
+        designs.append(
+            DesignInScene(solved, indices, pairs, times, input_angles[root], _start(root), is_whole, simulated)
+        )
     return designs
 
 

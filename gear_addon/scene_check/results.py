@@ -8,6 +8,7 @@ from ...geomlib.cache import cached
 from ...geomlib.documents.groups import Group, groups_of, least_clearances
 from ...geomlib.verdicts.acceptance import with_accepted
 from ...geomlib.version import VERSION
+from ..contact.records import record_text
 from ..scene import storage
 from .accepted import accepted_in
 
@@ -73,12 +74,13 @@ def _grouped(text: str) -> list[Group]:
 
 
 def is_outdated(scene: Any, result: dict[str, Any]) -> bool:
-    """Say whether a design has changed since the check."""
+    """Say whether a design or the simulation has changed since the check."""
     return result["designs"] != _designs(scene)
 
 
 def _designs(scene: Any) -> list[int]:
-    return sorted(crc32(text.encode()) for target in scene.objects if (text := storage.design_of(target)))
+    texts = [*map(storage.design_of, scene.objects), record_text(scene)]
+    return sorted(crc32(text.encode()) for text in texts if text)
 
 
 @cached(2)

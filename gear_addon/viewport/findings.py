@@ -7,6 +7,7 @@ import gpu
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
+from ...geomlib.arrays import Floats
 from ...geomlib.collision.views import View
 from ...geomlib.documents.findings import state_text
 from ..scene.storage import millimetres_per_unit
@@ -23,6 +24,14 @@ _TURN = np.linspace(0, 2 * np.pi, 33)
 _RING = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
 
+def draw_rings(points: Floats, colour: tuple[float, ...]) -> None:
+    context: Any = bpy.context
+    ring = np.stack([9 * _RING, 12 * _RING], axis=1).reshape(-1, 2) * context.preferences.system.ui_scale
+    for point in points.tolist():
+        if place := location_3d_to_region_2d(context.region, context.region_data, point):
+            fill(ring + place[:], colour, "TRI_STRIP")
+
+
 def _draw_labels() -> None:
     context: Any = bpy.context
     reading = LIVE.reading(context)
@@ -34,9 +43,7 @@ def _draw_labels() -> None:
     if not reading:
         return
     colour, scale = RED if reading.interferes else GREEN, context.preferences.system.ui_scale
-    for point in reading.points.tolist():
-        if place := location_3d_to_region_2d(context.region, context.region_data, point):
-            fill(np.stack([9 * _RING, 12 * _RING], axis=1).reshape(-1, 2) * scale + place[:], colour, "TRI_STRIP")
+    draw_rings(reading.points, colour)
     caption(reading.text, (70 * scale, 24 * scale), colour, 16)
 
 
@@ -56,7 +63,7 @@ class Overlay:
                 self._batches = view, [shaded(corners / unit, colour) for corners, colour in layers]
             for batch in self._batches[1]:
                 draw_shaded(batch)
-            stroke(view.lines / unit, _CURVE if view.interferes else GREEN)
+            stroke(view.lines / unit, _CURVE if view.interferes or SHOWING.is_jam else GREEN)
         elif reading := LIVE.reading(context):
             stroke(reading.lines, RED)
         gpu.state.blend_set("NONE")

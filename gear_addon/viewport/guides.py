@@ -15,6 +15,7 @@ from ..scene.keyframes import played_curves
 from ..scene.places import displaced_parts
 from ..scene.sites import site_of
 from .drawing import RED, WHITE, caption, fill, stroke
+from .jams import draw_jam
 from .legend import draw_legend
 from .mouse import pixels
 from .pins import draw_path
@@ -80,6 +81,6 @@ def show_guides(on: bool) -> None:
         space, handle = _handles.pop()
         space.draw_handler_remove(handle, "WINDOW")
     view, timeline = bpy.types.SpaceView3D, bpy.types.SpaceDopeSheetEditor
-    drawers: Any = (view, _draw_motion), (view, draw_legend), (timeline, _draw_keys)
+    drawers: Any = (view, _draw_motion), (view, draw_legend), (view, draw_jam), (timeline, _draw_keys)
     for space, draw in drawers if on and not bpy.app.background else ():
         _handles.append((space, space.draw_handler_add(draw, (), "WINDOW", "POST_PIXEL")))

@@ -78,7 +78,7 @@ class Cycles:
 
 
 def beyond_the_frames(outcome: Outcome, design: DesignInScene, progress: Progress) -> Cycles:
-    items = {item.index: item for item in outcome.objects if item.rigid}
+    items = {item.index: item for item in outcome.objects if item.rigid and item.index not in design.simulated}
     parts = {name: items[index] for name, index in design.parts.items() if index in items}
     parts = {name: item for name, item in parts.items() if name in design.solved.assembly.components}
     if len(parts) < 2 or not len(frames := design.frames_in_place(outcome)):
@@ -88,7 +88,7 @@ def beyond_the_frames(outcome: Outcome, design: DesignInScene, progress: Progres
     placed = placed_parts(design.solved.assembly, parts, outcome.timeline, knot, angles)
     search = _CycleSearch(outcome, design, placed, frames.tolist(), progress)
     findings = list(search.run())
-    return Cycles(findings, search.all_follow_the_design and not search.has_stroke)
+    return Cycles(findings, search.all_follow_the_design and not (search.has_stroke or design.simulated))
 
 
 class _CycleSearch:

@@ -1,6 +1,6 @@
 """The pairs that designs put in mesh, as they stand in a scene: whether each still engages, and how well it runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -97,6 +97,8 @@ class DesignInScene:
     start: float
     # No part that the scene has of it is hidden from the check.
     is_whole: bool = True
+    # The scene's parts that a simulation moves or has stopped. No law says how they go on after the frames.
+    simulated: Collection[int] = ()
 
     @property
     def is_framed(self) -> bool:

@@ -9,6 +9,7 @@ import bpy
 
 sys.path.insert(0, str(Path(__file__).parent))
 import checks
+import contact
 import linkages
 import own_parts
 from steps import (
@@ -418,5 +419,6 @@ run(
         *checks.STORIES,
         *linkages.STORIES,
         *own_parts.STORIES,
+        *contact.STORIES,
     ]
 )

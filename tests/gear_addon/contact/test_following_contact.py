@@ -311,9 +311,20 @@ def test_a_part_needs_exactly_one_joint(scene):
     refused("cap", "cap is attached")
 
 
-def test_a_link_of_a_design_is_refused():
+def test_a_link_or_a_roller_of_a_design_is_refused():
     build("engine")
     refused("rod", "rod is a link in a loop of joints")
+    refused("tappet_roller", "tappet_roller only rolls")
+
+
+def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(scene):
+    build("engine")
+    scene.frame_end = 25
+    follow("cam")
+    assert {"timing", "cam", "tappet"} <= {
+        own.name for own in scene.objects if own.animation_data and own.animation_data.action
+    }
+    assert checked() == ("clear", [])
 
 
 @pytest.mark.parametrize("name", ["cam", "valve"])

@@ -20,6 +20,7 @@ from gearwright.gear_addon.scene.object_edits import follow_edits, remember
 from gearwright.gear_addon.scene_check.background import BackgroundSceneWork
 from gearwright.gear_addon.scene_check.showing import SHOWING
 from support.followers import RADIUS, THROW, block, cam_and_valve, checked, follow, lift, snapshot, turned, world
+from support.glb import Player
 from support.own_parts import attach, choose, object_of
 from support.scenes import add, animate, go
 
@@ -98,6 +99,22 @@ def test_a_jam_is_shown_where_and_when_it_is(scene):
     assert checked() == ("incomplete", ["stale_simulation"])
     OPS.simulate_contact()
     assert checked() == ("clear", []) and not scene.timeline_markers
+
+
+def test_a_stretched_time_moves_the_keys_and_the_stop(scene):
+    under_a_roof()
+    scene.render.frame_map_new = 200
+    follow("valve", spring=-1)
+    assert lift("valve", 4) == pytest.approx(THROW * sin(tau / 24), abs=0.005)
+    assert turned("cam", (2, 4, 20)) == pytest.approx([0, tau / 24, JAM_ANGLE], abs=2e-3)
+
+
+def test_a_glb_holds_the_motion_up_to_the_jam_and_the_stop_after_it(tmp_path):
+    under_a_roof("gears")
+    follow("valve", spring=-1)
+    choose("gear")
+    player = Player(tmp_path)
+    assert max(player.miss(name, frame) for name in ("cam", "valve") for frame in (2.5, 3.2, 3.7, 20)) < 0.01
 
 
 def test_a_spring_that_meets_nothing_leaves_the_check_incomplete(scene):
