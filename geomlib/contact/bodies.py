@@ -51,6 +51,7 @@ class RigidBodies:
         self._squared_twists = self._twists @ self._twists
         # The millimetres that each joint's farthest point goes for a unit of its coordinate.
         self.reaches: Floats = np.array([self._reach(number, objects) for number in range(len(joints))])
+        self._count_ties_in()
         self._block: dict[float, Floats] = {}
 
     def __len__(self) -> int:
@@ -92,6 +93,15 @@ class RigidBodies:
         points = (apply(self.start_pose(item.index), item.shape.vertices) for item in riders)
         twist = self._twists[number]
         return max(float(np.linalg.norm(apply(twist, own), axis=1).max()) for own in points)
+
+    def _count_ties_in(self) -> None:
+        """Give each follower the reach of what is tied to it, and note in `moved` which bodies it moves either way."""
+        count, ties = len(self._model.followers), self._model.ties
+        rows = self.nudged(np.zeros(count))
+        slopes = np.array([self.slopes(tie.coordinate(self._timeline.times[0], rows)) for tie in ties], np.float64)
+        gains = abs(slopes).reshape(-1, count) * self.reaches[count:, None]
+        self.reaches[:count] *= gains.max(axis=0, initial=1.0)
+        self.moved: Bools = self.carried[:, :count] | (self.carried[:, count:] @ (gains > _NUDGE))
 
     def _driven_poses(self, times: Floats) -> Floats:
         """Return (times, bodies, 4, 4), with each driven body's displacement on the joint that carries it."""

@@ -30,10 +30,32 @@ class Probes:
     edges: Ints
 
 
+@dataclass(frozen=True, eq=False)
+class Touches:
+    """Places (n, 3) at which a gap is small, with the wall's outward normals there."""
+
+    points: Floats
+    normals: Floats
+    gaps: Floats
+
+
+NO_TOUCHES = Touches(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0))
+
+
+def joined(parts: list[Touches]) -> Touches:
+    return Touches(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.normals for part in parts]),
+        np.concatenate([part.gaps for part in parts]),
+    )
+
+
 class Wall(ABC):
     """A surface with the material behind it, in coordinates of its own."""
 
     is_closed = True
+    # Their corners (n, 2 or 3, 3) and their outward normals.
+    facets: tuple[Floats, Floats]
 
     @abstractmethod
     def planes(self, points: Floats, limit: float) -> tuple[Floats, Floats]:
@@ -46,11 +68,6 @@ class Wall(ABC):
     @abstractmethod
     def probes(self, spacing: float, is_idle: FacetFilter) -> Probes:
         """Return points about `spacing` apart at most, but none that only idle facets meet in."""
-
-    @property
-    @abstractmethod
-    def facets(self) -> tuple[Floats, Floats]:
-        """Their corners (n, 2 or 3, 3) and their outward normals."""
 
     @cached_property
     def size(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...layout.postures import plane_of
 from ...machine.assembly import Assembly, Mesh
 from ...solids.slicing import level_loops
 from ...solids.solid import Solid
@@ -69,6 +70,17 @@ def cuts(assembly: Assembly, meshes: Sequence[Mesh]) -> list[Cut]:
     elif crossed:
         result.append(Cut("Section through both axes, at rest", through(_plane(origin, axis, -aside)), None))
     return result
+
+
+def cut_across(assembly: Assembly, wheel: str, others: Sequence[str]) -> Cut:
+    """Cut a wheel in the middle of its face, with the parts that work on its teeth."""
+    into_plane = inverse(plane_of(assembly.parts[wheel].mount))
+    into_plane[2, 3] -= (into_plane @ assembly.rest_pose(wheel))[2, 3]
+    loops = {
+        name: outlines(assembly.part(name).body.solid(), into_plane @ assembly.rest_pose(name))
+        for name in (wheel, *others)
+    }
+    return Cut(f"Section across the axis of {wheel}, at rest", loops, _engagement(loops[others[0]], loops[wheel], 0.0))
 
 
 def _plane(origin: Floats, right: Floats, normal: Floats) -> Floats:
