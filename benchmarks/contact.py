@@ -29,7 +29,7 @@ RADIUS, THROW = 20.0, 5.0
 TEETH, WHEEL_RADIUS, BACKLASH = (24, 30), 30.0, 0.1
 
 # What is tried of the rigid bodies: Blender's units to a millimetre, steps to a frame, and margins in millimetres.
-SCALES, SUBSTEPS, MARGINS = (0.01, 0.1, 1.0), (10, 100), (0.0, 0.01)
+SCALES, SUBSTEPS, MARGINS = (0.01, 0.1, 1.0), (1, 3, 10, 30), (0.0, 0.01)
 SOLVER_ITERATIONS = 50
 # In mm/s²: ten times what keeps the valve on its cam.
 WEIGHT = 20.0
@@ -175,8 +175,6 @@ def rigid_body_run(case: Case, scale: float, substeps: int, margin: float) -> tu
 def error_rows(cases: dict[str, Case], own_errors: Sequence[float]) -> Iterator[list[object]]:
     for (label, case), own in zip(cases.items(), own_errors, strict=True):
         runs = {settings: rigid_body_run(case, *settings) for settings in product(SCALES, SUBSTEPS, MARGINS)}
-        if "--all" in sys.argv:
-            print(*runs.items(), sep="\n")
         best = min(runs, key=lambda settings: runs[settings])
         median = float(np.median([error for error, _ in runs.values()]))
         yield [label, own, runs[best][0], median, " / ".join(f"{value:g}" for value in best), runs[best][1]]
@@ -184,7 +182,6 @@ def error_rows(cases: dict[str, Case], own_errors: Sequence[float]) -> Iterator[
 
 def main(words: Sequence[str]) -> None:
     gearwright.register()
-    words = [word for word in words if not word.startswith("--")]
     cases = {label: case for label, case in CASES.items() if not words or any(word in label for word in words)}
     rows, errors = zip(*(own_row(label, case) for label, case in cases.items()), strict=True)
     header = ("Case", "Simulation, s", "Check before, s", "Check after, s", "Checks", "Target", "Status")

@@ -68,13 +68,13 @@ _MODULES = (
     cams_panel,
     linkages_panel,
     collisions,
-    contact_panel,
     simulation,
     gear,
     pairs,
     planets_panel,
     strength,
     output,
+    contact_panel,
 )
 _GROUPS: dict[Any, Any] = {bpy.types.Object: DesignProperties, bpy.types.WindowManager: WindowProperties}
 

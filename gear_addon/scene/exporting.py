@@ -11,6 +11,7 @@ from ...geomlib.documents.page import html_page
 from ...geomlib.documents.report import report
 from ...geomlib.errors import GearwrightError, Notice
 from ...geomlib.machine.assembly import Assembly
+from ..contact.exporting import copy_simulation, pushed_objects
 from ..formats import PAGE
 from . import storage
 from .blend_files import cause_of
@@ -40,7 +41,8 @@ def write_files(root: Any, assembly: Assembly, formats: Sequence[str], folder: P
 def _members(root: Any) -> list[Any]:
     scene: Any = bpy.context.scene
     parts = storage.objects_of(root, scene.objects)
-    return list(dict.fromkeys([root, *root.children_recursive, *parts]))
+    members = list(dict.fromkeys([root, *root.children_recursive, *parts]))
+    return members + pushed_objects(scene, members)
 
 
 def _write_blend(root: Any, path: Path) -> None:
@@ -56,6 +58,7 @@ def _write_blend(root: Any, path: Path) -> None:
         for member in _members(root):
             scene.collection.objects.link(member)
         scene.view_layers[0].update()
+        copy_simulation(source, bpy.context.view_layer, scene)
         bpy.data.libraries.write(str(path), {scene}, compress=True)
     except (RuntimeError, SystemError) as error:
         raise OSError(cause_of(error)) from None

@@ -18,6 +18,8 @@ from .key_times import key_times
 from .watching import Watch
 
 _SEE_THROUGH = {"type": "SOLID", "show_xray": True, "xray_alpha": 0.12}
+# A touch has no size, and a jam is understood only with the parts round it.
+_JAM_CONTEXT = 5
 _VIEW = ("view_location", "view_rotation", "view_distance", "view_perspective")
 
 
@@ -133,7 +135,7 @@ class Showing(Watch[View | None]):
         for space in viewports(filter(None, [context.screen])) if view else ():
             assert view
             _assign(space.shading, _SEE_THROUGH)
-            region, radius = space.region_3d, view.radius / unit
+            region, radius = space.region_3d, view.radius / unit * (_JAM_CONTEXT if is_jam else 1)
             # The viewport's lens is that of a film 72 mm wide, and its height about half of that.
             region.view_location, region.view_distance = (view.centre / unit).tolist(), radius * space.lens / 15
             region.view_perspective = region.view_perspective.replace("CAMERA", "PERSP")

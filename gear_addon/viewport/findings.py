@@ -44,7 +44,8 @@ def _draw_labels() -> None:
         return
     colour, scale = RED if reading.interferes else GREEN, context.preferences.system.ui_scale
     draw_rings(reading.points, colour)
-    caption(reading.text, (70 * scale, 24 * scale), colour, 16)
+    # The box of the operator that has found a jam takes the corner.
+    caption(reading.text, (70 * scale, (56 if SHOWING.on and SHOWING.is_jam else 24) * scale), colour, 16)
 
 
 class Overlay:

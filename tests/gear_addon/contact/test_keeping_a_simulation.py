@@ -117,6 +117,20 @@ def test_a_glb_holds_the_motion_up_to_the_jam_and_the_stop_after_it(tmp_path):
     assert max(player.miss(name, frame) for name in ("cam", "valve") for frame in (2.5, 3.2, 3.7, 20)) < 0.01
 
 
+def test_an_exported_scene_is_up_to_date_only_if_it_holds_all_that_pushed(scene, tmp_path):
+    under_a_roof("gears")
+    for name, height, outcome in (("jammed", 0, ("incomplete", ["stale_simulation"])), ("free", 9, ("clear", []))):
+        named("roof").location.y = height
+        follow("valve", spring=-1)
+        choose("gear")
+        OPS.export_files(directory=str(tmp_path / name), formats={"blend"})
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "whole.blend"))
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / name / "assembly.blend"))
+        assert "valve" in bpy.context.scene.objects and "roof" not in bpy.context.scene.objects
+        assert checked() == outcome
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "whole.blend"))
+
+
 def test_a_spring_that_meets_nothing_leaves_the_check_incomplete(scene):
     cam_and_valve()
     follow("valve", spring=1)
