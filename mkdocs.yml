@@ -56,6 +56,7 @@ nav:
           - guides/own-parts.md
       - Checking and rating:
           - guides/checking.md
+          - guides/simulating.md
           - guides/assembly.md
           - guides/strength.md
           - guides/ratings.md

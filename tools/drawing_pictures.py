@@ -6,9 +6,10 @@ import tomllib
 from pathlib import Path
 
 import pypdfium2
-from gearwright import export, read_design, report
+from gearwright import export, read_design, report, simulate
 from gearwright.geomlib.design import Design
 from gearwright.geomlib.documents.page.shafts import shaft_blocks
+from gearwright.geomlib.documents.simulation_plot import simulation_svg
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 # For the first design of each page: the file of each of its pictures.
@@ -51,7 +52,14 @@ def shaft_plots() -> None:
     )
 
 
+def lost_motion_plot() -> None:
+    (DOCS / "images" / "lost-motion.svg").write_text(
+        simulation_svg(simulate(first_design("guides/simulating"))), "utf-8"
+    )
+
+
 if __name__ == "__main__":
     for own in PICTURES:
         drawings(own)
     shaft_plots()
+    lost_motion_plot()

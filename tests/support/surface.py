@@ -244,6 +244,9 @@ def fields(folder, printed):
     )
     bpy.context.scene.frame_end = 2
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "a.blend"), copy=True)
+    for name, motion in (("reducer", {"frames": 2, "turns": 0.01}), ("jammed", {}), ("escapement", {"frames": 2})):
+        tables = {**gearwright.load_design(example_path(name)).tables, "motion": motion}
+        _gather(found, "simulate", gearwright.simulate(gearwright.read_design(tables)))
     (folder / "a.csv").write_text("0,0\n30,5\n60,0\n90,-20\n")
     for name, *arguments in (
         *(("identify", folder / f"{name}.stl", "--out", folder / "a.toml") for name in foreign["gears"]),
