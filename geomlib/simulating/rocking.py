@@ -20,9 +20,9 @@ _MOST_TEETH = 250.0
 # All play is thought to be taken up after this many times the lost motion that the backlashes predict.
 _SETTLING = 1.5
 # It is no whole number, so that the frames meet each tooth at other places.
-_FRAMES_A_TOOTH = 10.38
+_FRAMES_A_TOOTH = 6.38
 _FRAMES_A_CYCLE = 120
-_LEAST_FRAMES, _MOST_FRAMES = 40, 400
+_LEAST_FRAMES, _MOST_FRAMES = 24, 240
 # The moments of a cycle at which the play is predicted.
 _SURVEY = 48
 
