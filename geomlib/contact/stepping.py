@@ -164,7 +164,7 @@ class Stepper:
         return max(*strains, stray**0.5, *self._passage(start, step))
 
     def _stray(self, start: Stance, end: Stance) -> float:
-        """Return how far, in the middle of a step, a tie is from its relation, or a play farther out than at the ends."""
+        """Return how far in the middle of a step a tie is off its relation, or a play farther out than at the ends."""
         time, coordinates = _middle(start, end)
         strays = [0.0]
         if self._model.ties:
