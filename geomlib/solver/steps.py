@@ -33,6 +33,7 @@ from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
 from .overlaps import overlap_notices
+from .pin_heads import with_room_for_pin_heads
 from .processes import cut_for_process
 from .real_time import in_real_time
 from .shaft_sizes import with_sized_shafts
@@ -74,6 +75,7 @@ def _resolved(design: Design) -> tuple[Design, list[Notice]]:
     """Return it with numbers for all that it leaves open."""
     resolved, notices = with_automatic_values(design, _gear_train)
     resolved = in_real_time(resolved, _gear_train)
+    resolved = with_room_for_pin_heads(resolved, _unframed)
     lay_out = _in_first_frame if design.frame else _gear_train
     return with_sized_shafts(design, resolved, _gear_train, lay_out), notices
 
@@ -106,6 +108,7 @@ def _machine(design: Design) -> Assembly:
         raise
 
 
+@cached(2)
 def _unframed(design: Design) -> Assembly:
     gears = with_joined_gears(with_marks(_gear_train(design)))
     gears = gears.with_notices(hand_notices(gears))

@@ -5,8 +5,7 @@ import pytest
 from gearwright.geomlib.collision.shape import Shape
 from gearwright.geomlib.errors import GearwrightError
 from manifold3d import Manifold
-
-from ...support.contact import Bench, Piece, X, Y, Z, box, disc, prism, shape_of, turning
+from support.contact import Bench, Piece, X, Y, Z, box, disc, prism, shape_of, turning
 
 
 def ball(radius, centre, facets=48):

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from gearwright.geomlib.collision.shape import Shape
 from gearwright.geomlib.transforms import apply, euler_pose, translation
-
-from ...support.contact import Bench, Piece, Y, box, disc, turning
-from ...support.designs import pair
+from support.contact import Bench, Piece, Y, box, disc, turning
+from support.designs import pair
 
 SAG = 20 * (1 - np.cos(np.pi / 256))
 ASKEW = euler_pose((30, -20, 50), (0.4, -0.9, 2.1))

@@ -7,9 +7,8 @@ from gearwright.geomlib.contact.projection import project
 from gearwright.geomlib.errors import GearwrightError
 from manifold3d import Manifold
 from scipy.optimize import linprog, nnls
-
-from ...support.contact import Bench, Piece, prism, turning
-from ...support.designs import batches
+from support.contact import Bench, Piece, prism, turning
+from support.designs import batches
 
 # The check takes an overlap for a touch up to this depth.
 TOLERANCE = 0.002

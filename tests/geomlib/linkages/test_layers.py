@@ -11,7 +11,7 @@ from gearwright.geomlib.linkages.layers import FLOOR, Column, Conflict, find_lay
 from gearwright.geomlib.linkages.sweeps import Sweep
 from gearwright.geomlib.solver import solve
 from gearwright.geomlib.transforms import translation
-from support.designs import batches, sweep
+from support.designs import batches, codes, sweep
 from support.linkages import four_bar, on_crank, scotch_yoke, shaper, slider_crank, triad, walker, whitworth
 from support.random_linkages import DRIVES, linkage_trial, overlaps, random_linkage
 
@@ -45,6 +45,24 @@ def test_a_pin_without_links_that_strikes_a_gear_says_so():
     tables = on_crank(20, {})
     tables["gears"]["cover"] = {"teeth": 40, "on_shaft_of": "crank", "shaft_offset": 6.5}
     assert linkage_trial(tables) == "warned"
+
+
+@pytest.mark.parametrize("process", ["fdm", "laser"])
+def test_a_gear_moves_along_its_shaft_for_the_head_of_its_pin(process):
+    def compound(**keys):
+        gears = {"a": {"teeth": 20}, "b": {"teeth": 50}, "c": {"teeth": 36, "on_shaft_of": "b", **keys}}
+        tables = {
+            "defaults": {"module": 1.5, "face_width": 3, "bore": 4, "tolerance": 0.02},
+            "gears": gears,
+            "pairs": [{"driver": "a", "driven": "b"}],
+            "pins": {"p": {"on": "c", "at": [14, 0]}},
+            "making": {"process": process},
+        }
+        return solve(read_design(tables))
+
+    assert "parts_overlap" not in codes(compound())
+    assert not overlaps(compound())
+    assert "parts_overlap" in codes(compound(shaft_offset=4.5))
 
 
 def test_a_double_crank_hangs_its_second_pivot_from_above():
