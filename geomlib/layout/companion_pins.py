@@ -89,7 +89,8 @@ def _with_pin(assembly: Assembly, wheel: str, pin: CompanionPin, names: Mapping[
     if not host:
         # While no frame holds it, it starts as near to the wheel as it could be fastened.
         half = assembly.parts[wheel].body.blank.dimensions.face_width / 2
-        foot = -pin.way * (half + pin_fits(assembly.design)(pin.diameter).gap)
+        nearest = max(half, *(-pin.way * end for ends in (*pin.holds.values(), *pin.stops.values()) for end in ends))
+        foot = -pin.way * (nearest + pin_fits(assembly.design)(pin.diameter).gap)
         layers.append(_layer(wheel_pose, (foot, foot), ""))
     else:
         room = assembly.components[host].body.envelope

@@ -183,7 +183,52 @@ def _hooke(dice):
     return _with_arm(dice, tables, "a")
 
 
-MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke
+def random_ratchet(dice):
+    """It holds, feeds or is a click, alone or on the shaft of a pair."""
+    teeth, job = dice.count(8, 60, (3, 200)), dice.pick("hold", "hold", "feed", "feed", "click", "wound")
+    module = max(dice.module, 1.0)
+    diameter, pitch = module * teeth, 360 / teeth
+    wheel = {"kind": "ratchet", "teeth": teeth} | dice.pick({"module": module}, {"diameter": diameter})
+    wheel |= dice.some(
+        0.3,
+        tooth_depth=module * dice.number(0.6, 1.3, (0, 6)),
+        rake_angle=dice.number(12, 25, (0, 45)),
+        face_width=module * dice.number(1, 5),
+        bore=diameter * dice.number(0.1, 0.3, (0, 1)),
+        hub={"diameter": diameter * dice.number(0.4, 0.6), "length": module * dice.number(6, 9)},
+    )
+    wheel["pawl"] = dice.some(
+        0.3,
+        length=diameter * dice.number(0.45, 0.7, (0, 2)),
+        direction=dice.number(-180, 180),
+        pin=dice.pick(2, 2, 3, 3, 8),
+        spring=False,
+    )
+    if job == "feed":
+        wheel["lever"] = dice.some(
+            0.6,
+            swing=min(pitch * dice.number(1.3, 3.5, (0.5, 12)), 150),
+            length=diameter * dice.number(1.5, 2, (0, 2)),
+            direction=dice.number(-180, 180),
+        )
+    gears, pairs = {"a": wheel}, []
+    motion = {"turns": dice.pick(-1, 1) * dice.number(3, 8) / teeth}
+    if job in ("click", "wound") or dice.chance(0.6):
+        size = {"kind": "spur", "module": module, "face_width": 4 * module}
+        is_click = job in ("click", "wound")
+        gears["b"] = size | {"teeth": 2 * teeth + 30 if is_click else dice.count(18, 2 * teeth + 20)}
+        gears["c"] = size | {"teeth": dice.count(18, 40)}
+        pairs.append({"driver": "b", "driven": "c", "direction": dice.number(-180, 180)})
+        wheel |= {"on_shaft_of": "b"} | ({"click": True} if is_click else dice.some(0.2, joined=True))
+        motion["input"] = "a" if job == "wound" else dice.pick("a", "a", "c")
+    if job == "wound":
+        wheel["locks"] = "clockwise" if motion["turns"] > 0 else "counter-clockwise"
+    wheel |= dice.some(0.2, orientation=[dice.pick(0, 90, 180), 0, dice.number(-180, 180)])
+    process = dice.pick("none", "laser", "fdm" if module > 1 else "resin")
+    return {"gears": gears, "pairs": pairs, "motion": motion, "making": {"process": process}}
+
+
+MECHANISMS = _belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke, random_ratchet
 
 
 def random_mechanism(seed, among=MECHANISMS):

@@ -4,7 +4,7 @@ from cmath import phase, rect
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import degrees, hypot, pi, tau
+from math import degrees, hypot, tau
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from ...bodies.stock import body_from_stock
 from ...curves.hulls import hull_of
 from ...errors import GearwrightError, figure, lower_limit, upper_limit
 from ...solids.features import Prism, hole
-from ...transforms import rotation, translation
+from ...transforms import translation
 from .kinds import LeverKeys
 from .mechanism import RatchetMechanism
 from .motion import Curve, Feed, Riding, as_variation, just_dropped
@@ -30,7 +30,7 @@ _DIRECTIONS = tuple(90 + side * step for step in range(0, 181, 15) for side in (
 _ON_SHAFT, _CLEAR = 0.1, 0.5
 # In radii of the pawl's boss: that of the lever round a pin, and the least distance from its pivot pin to its end.
 _LEVER_BOSS, _BEYOND_PIVOT = 1.2, 2.5
-_TURNED_OVER = np.round(rotation(np.array([pi, 0, 0])))
+_TURNED_OVER = np.diag([1.0, -1.0, -1.0, 1.0])
 
 
 def lever_side(mechanism: RatchetMechanism) -> int:
@@ -160,12 +160,12 @@ class RatchetParts:
         direction = settled(mechanism.direction_of(pawl.direction))
         if (direction - start) % tau > room:
             free = degrees(phase(mechanism.in_plane(rect(1, start + room / 2))))
-            raise pawl.refuse("direction", f"puts the pawl in the lever's way. Use about {figure(free, 0)}.")
+            raise pawl.refuse("direction", f"puts the pawl in the lever's way. Use {figure(free, 0)}.")
         return direction
 
     def _lever_length(self, keys: LeverKeys) -> float:
         least = self.mechanism.pivot_distance + _BEYOND_PIVOT * self.mechanism.pawl.boss
-        if keys.length and keys.length < least:
+        if keys.length and keys.length < round(least, 9):
             raise keys.refuse("length", f"ends before the pivot of its pawl. Use at least {lower_limit(least)}.")
         return keys.length or float(np.ceil(max(2 * self.mechanism.pivot_distance, least)))
 

@@ -18,8 +18,8 @@ _FEWEST_TEETH = 6
 _FACE, _DEPTH, _PAWL = 2.5, 1.2, 10.0
 # In tip radii: the most of the usual depth and pawl, the usual pin, and the room between the pawl's arm and the tips.
 _USUAL_DEPTH, _USUAL_PAWL, _PIN, _CLEARANCE = 0.15, 5 / 6, 0.1, 1 / 60
-# In tip radii: the most that may be stated.
-_DEEPEST, _LONGEST_PAWL = 0.4, 3.0
+# In tip radii: the deepest teeth and the largest boss. With a boss on top of that radius, the longest pawl.
+_DEEPEST, _LARGEST_BOSS, _LONGEST_PAWL = 0.4, 0.6, 1.1
 # In mm. They are sizes both of screws and of circlips.
 _PINS = (2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 20.0)
 _THINNEST_USUAL_PIN, _LEAST_CLEARANCE = 3.0, 0.4
@@ -37,12 +37,14 @@ def cut_ratchet(keys: RatchetKeys, process: str, sheet: float | None) -> Ratchet
     if size := keys.second_size:
         raise keys.refuse(size, f"is a second size beside {keys.quote('diameter')}. Keep one.")
     if keys.teeth < _FEWEST_TEETH:
-        raise keys.refuse("teeth", f"leaves no gap that a pawl fits. Use {_FEWEST_TEETH} or more.")
+        raise keys.refuse("teeth", f"leaves no gap that a pawl fits. Use at least {_FEWEST_TEETH}.")
     friction = _friction(keys, process)
     teeth = _teeth(keys, friction)
     face_width = keys.face_width or sheet or float(f"{_FACE * keys.scale:.1g}")
     tolerance = keys.mesh_tolerance(keys.scale)
     check_sizes(keys, tolerance, keys.scale, face_width, teeth.tip_radius)
+    if keys.hub and keys.hub.diameter > round(2 * teeth.tip_radius, 9):
+        raise keys.hub.refuse("diameter", f"is in the way of the pawl. Use at most {upper_limit(2 * teeth.tip_radius)}.")
     pin = _pin(keys, teeth)
     pawl = _pawl(keys, teeth, pin)
     mechanism = RatchetMechanism(keys=keys, pawl=pawl, pin=pin, thickness=face_width, feed=_feed(keys, pawl.path))
@@ -70,7 +72,7 @@ def _teeth(keys: RatchetKeys, friction: float) -> RatchetTeeth:
     radius = keys.scale * keys.teeth / 2
     depth = keys.tooth_depth or min(_DEPTH * keys.scale, _USUAL_DEPTH * radius)
     shallowest = 20 * keys.mesh_tolerance(keys.scale)
-    if keys.tooth_depth and not shallowest <= depth <= _DEEPEST * radius:
+    if keys.tooth_depth and not round(shallowest, 9) <= depth <= round(_DEEPEST * radius, 9):
         limits = f"{lower_limit(shallowest)} to {upper_limit(_DEEPEST * radius)}"
         raise keys.refuse("tooth_depth", f"does not suit a wheel of this size. Use {limits}.")
     usual_rake = max(_USUAL_RAKE, ceil(degrees(atan(friction)) + _OVER_FRICTION))
@@ -103,13 +105,14 @@ def _pawl(keys: RatchetKeys, teeth: RatchetTeeth, pin: float) -> PawlShape:
     clearance = max(_CLEARANCE * radius, _LEAST_CLEARANCE)
     # Its arm also needs room for the nose, and for the end of the spring.
     shortest = max(shortest_pawl(radius, boss + clearance), 2.5 * boss, 2 * teeth.depth)
-    if shortest > _LONGEST_PAWL * radius:
+    shortest, longest = round(shortest, 9), round(_LONGEST_PAWL * (radius + boss), 9)
+    if boss > _LARGEST_BOSS * radius:
         if keys.pawl.pin and keys.pawl.pin > _PINS[0]:
             raise keys.pawl.refuse("pin", "is too thick for so small a wheel. Use a thinner one.")
         raise keys.refuse(keys.size_key, f"gives too small a wheel for a pin of {figure(pin)}. Use a larger one.")
     usual = max(min(_PAWL * keys.scale, _USUAL_PAWL * radius), ceil(10 * _OVER_SHORTEST * shortest) / 10)
-    if (stated := keys.pawl.length) and not shortest <= stated <= _LONGEST_PAWL * radius:
-        limits = f"{lower_limit(shortest)} to {upper_limit(_LONGEST_PAWL * radius)}"
+    if (stated := keys.pawl.length) and not shortest <= stated <= longest:
+        limits = f"{lower_limit(shortest)} to {upper_limit(longest)}"
         raise keys.pawl.refuse("length", f"does not suit the wheel and a pin of {figure(pin)}. Use {limits}.")
     pawl = PawlShape(path=PawlPath(teeth, stated or usual), boss=boss, clearance=clearance)
     if not pawl.fits(radians(_THINNEST_NOSE)):

@@ -91,7 +91,7 @@ class PawlShape:
     def outline(self) -> Arcs:
         """It runs counter-clockwise from the tip, and has the pivot at 0."""
         tip, pivot, inner = self.path.seat, self.path.pivot, self._inner_centre
-        brow = _leaving(tip, self._flanks[0], inner, self._inner_radius + _NOSE_WIDTH * self.boss)
+        brow = _leaving(tip, self._flanks[0], self._axis, self._inner_radius + _NOSE_WIDTH * self.boss)
         outer_radius = self._inner_radius + 2 * self.boss
         outer = _corner(brow, pivot, outer_radius, outer_radius - self.boss)
 

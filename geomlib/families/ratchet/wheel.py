@@ -108,6 +108,6 @@ class RatchetWheel(DesignedWheel):
             yield (
                 "short_feed",
                 f"each stroke feeds {feed.teeth} {'tooth' if feed.teeth == 1 else 'teeth'}, but only "
-                f"{feed.loaded_teeth} if a load turns the wheel back against its holding pawl. Use a swing of at least "
-                f"{figure(enough)}.",
+                f"{feed.loaded_teeth} if a load turns the wheel back against its holding pawl. Use "
+                f"{self.keys.place}.lever.swing = {figure(enough)}, or a little more.",
             )
