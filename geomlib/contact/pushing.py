@@ -55,8 +55,8 @@ class Pusher:
         self._locking = sin(atan(friction))
         self._limit_rows = np.vstack([np.eye(len(springs)), -np.eye(len(springs))])
 
-    def push(self, gaps: LinearGaps, lows: Floats, highs: Floats) -> Push:
-        target = _PULL * self._springs * float((highs - lows).max())
+    def push(self, gaps: LinearGaps, lows: Floats, highs: Floats, is_sprung: bool) -> Push:
+        target = _PULL * self._springs * float((highs - lows).max()) * is_sprung
         push = self._pressed(gaps, target, lows, highs)
         if not (self._locking or (self._springs.any() and not self._springs.all())):
             return push
@@ -94,28 +94,29 @@ class Pusher:
         self, gaps: LinearGaps, target: Floats, lows: Floats, highs: Floats, is_held: Bools | None = None
     ) -> Push:
         """Where no move keeps all gaps open, the pairs that contradict each other are pressed in as far as allowed."""
-        count = len(gaps.gaps)
+        contacts = len(gaps.gaps)
         is_free = np.ones(len(lows), bool) if is_held is None else ~is_held
         rows = np.vstack([gaps.slopes, self._limit_rows]) * self._units
         limits = np.append(np.where(is_free, lows, 0.0), np.where(is_free, -highs, 0.0))
         overlaps = np.zeros(len(gaps.allowances))
-        for _ in range(_MOST_PRESSINGS):
+        pressings = 0
+        while True:
             bounds = np.append(-gaps.gaps - overlaps[gaps.pairs], limits)
             found = _nearest(target * self._units, rows, bounds, self._precision)
-            forces = found.forces[:count]
-            is_limited = bool((found.forces[count:].reshape(2, -1) * is_free > 0).any())
+            forces = found.forces[:contacts]
+            is_limited = bool((found.forces[contacts:].reshape(2, -1) * is_free > 0).any())
             move = None if found.point is None else found.point * self._units
             push = Push(move=move, bearing=forces > 0, overlaps=overlaps, is_limited=is_limited)
-            if found.point is not None or not forces.any():
-                break
+            if found.point is not None or not forces.any() or pressings == _MOST_PRESSINGS:
+                return push
             weights = np.bincount(gaps.pairs, forces, len(overlaps))
             left = np.where(weights > 0, gaps.allowances - overlaps, 0.0)
             needed, available = float(found.forces @ bounds) + self._precision, float(weights @ left)
             if needed > available:
                 overlaps += (weights > 0) * needed / weights.sum()
-                break
+                return push
             overlaps += left * min(_SPARE * needed / available, 1.0)
-        return push
+            pressings += 1
 
 
 def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> Projection:

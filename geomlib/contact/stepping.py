@@ -69,8 +69,8 @@ class Stepper:
         self._strides = np.where(self._bodies.slides[: self._count], np.inf, self._reaches * _WIDEST_TURN / 2)
         self._strides = np.minimum(self._strides, _FREE_STRIDE * self._near.size)
         for pair in pairs:
-            one, other = (self._bodies.carried[side.body, : self._count] for side in pair.sides)
-            self._strides[one != other] = np.minimum(self._strides[one != other], pair.stride)
+            one, other = (self._bodies.moved[side.body] for side in pair.sides)
+            self._strides[one | other] = np.minimum(self._strides[one | other], pair.stride)
         touching = {0} | {side.body for pair in pairs for side in pair.sides}
         self._turning = np.array([self._bodies.turning(body) for body in touching])
 
@@ -78,16 +78,16 @@ class Stepper:
         start = self._settler.stance(self._first, np.zeros(self._count), _FIRST / 8)
         self._near.approach(start.poses, start.poses, (self._first, self._first))
         self._meet_new_pairs()
-        # The springs take up their play before the first frame.
-        steps = [self._settler.settle(start, self._first, np.zeros(self._count), self._strides)]
+        steps = [self._settler.settle(start, self._first, np.zeros(self._count), self._strides, is_sprung=False)]
         if steps[0].push.move is None or self._is_too_deep(steps[0]):
             return Course([], jam=steps[0])
         self._keep(steps[0])
+        # The springs take up their play before the first frame, in steps that take no time.
         duration, fall_share, speeds = 0.0, 1.0, np.zeros(self._count)
         fall_start = 0
         while (start := steps[-1].stance).time < self._last or not duration:
             self._meet_new_pairs()
-            if not duration and not _is_falling(steps[-1]):
+            if not duration and len(steps) > 1 and not _is_falling(steps[-1]):
                 duration, steps, fall_start = max(_FIRST, self.shortest), steps[-1:], 0
                 continue
             is_shortest = duration <= self.shortest
@@ -141,6 +141,7 @@ class Stepper:
     def _is_too_deep(self, step: Settled) -> bool:
         """Say whether the first frame is still in overlap after as many corrections as any step may take."""
         gaps, move = step.gaps, step.push.move
+        assert move is not None
         return not step.has_converged and bool((gaps.gaps + gaps.slopes @ move < -gaps.allowances[gaps.pairs]).any())
 
     def _strain(self, start: Stance, step: Settled, guess: Floats, is_shortest: bool) -> float:

@@ -223,6 +223,9 @@ class RigidPair(ObjectPair):
         if (knot := int(covered.searchsorted(1.0))) == len(times):
             return super().spans(clearance)
         unneeded = (covered[knot] - 1) / abs(phases[knot] - phases[knot - 1])
+        # Within a jump the model does not say where the parts are.
+        if times[knot - 1] in self.timeline.jumps:
+            unneeded = 0.0
         end = times[knot] - 0.9 * unneeded * (times[knot] - times[knot - 1])
         return np.array([self.timeline.times[[0, running.since]], [times[0], end]])
 

@@ -98,6 +98,7 @@ def test_the_check_finds_a_wheel_that_drops_too_early(monkeypatch, turns):
     assert gearwright.check()["status"] == "interference"
 
 
+@pytest.mark.sweep
 def test_beside_another_object_too_many_steps_are_not_called_clear():
     in_scene(alone({"turns": 100, "frames": 10}, tolerance=0.05))
     add("cube", "wall", size=10, location=(0, 0, 10))
