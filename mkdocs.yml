@@ -43,6 +43,7 @@ nav:
           - guides/belts-and-chains.md
           - guides/cycloidal-drives.md
           - guides/intermittent-motion.md
+          - guides/ratchets.md
           - guides/escapements.md
           - guides/screws-and-joints.md
           - guides/cams.md

@@ -54,6 +54,7 @@ SHOWN = {
             "cycloidal-drive",
             "engine",
             "escapement",
+            "ratchet",
             "geneva",
             "lead-screw",
             "hooke-joints",

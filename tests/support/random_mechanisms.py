@@ -183,7 +183,7 @@ def _hooke(dice):
     return _with_arm(dice, tables, "a")
 
 
-def random_ratchet(dice):
+def _ratchet(dice):
     """It holds, feeds or is a click, alone or on the shaft of a pair."""
     teeth, job = dice.count(8, 60, (3, 200)), dice.pick("hold", "hold", "feed", "feed", "click", "wound")
     module = max(dice.module, 1.0)
@@ -258,7 +258,7 @@ def _escapement(dice):
     return tables | {"motion": motion}
 
 
-MECHANISMS = (_belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke, _escapement)
+MECHANISMS = (_belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke, _escapement, _ratchet)
 
 
 def random_mechanism(seed, among=MECHANISMS):
