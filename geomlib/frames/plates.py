@@ -148,13 +148,16 @@ class _PlateFrame:
         return len(self._sides[shaft]) == 1 and not shaft.sleeve
 
     def _exit_wanted(self, shaft: ShaftPlan) -> int:
-        """An input comes out below, and the output away from that, or from the motor. On a wall all are in front."""
+        """An input comes out below, and the output away from that, or from the motor.
+
+        Before a wall or a pendulum, all come out in front.
+        """
         assembly = self._site.assembly
         entry = self._drive.side if self._drive else -1
         is_output = open_output(assembly) in shaft.members
         if not is_output and set(open_inputs(assembly)).isdisjoint(shaft.members):
             return 0
-        if self._site.frame.wall or self._outer.is_wound(shaft):
+        if self._site.frame.wall or self._outer.is_wound(shaft) or self._outer.volumes(-FRONT):
             return FRONT
         return -entry if is_output or self._drive else entry
 

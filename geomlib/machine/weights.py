@@ -1,12 +1,13 @@
 """Where the cord of a drum hangs, and the room that its weight takes on the way down."""
 
+from cmath import phase
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..arrays import Floats
 from ..bodies.clockwork import Winding
 from ..kinematics.swept_volumes import SweptVolume
-from ..transforms import apply, inverse
+from ..transforms import apply, inverse, spin, upward_in
 from .assembly import Assembly
 from .timekeeping import turns_in_motion
 
@@ -16,7 +17,7 @@ _BEYOND_GEARS = 60.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class HangingWeight:
-    """All is in the `mount` of its drum, in which −Y is down."""
+    """All is in `mount`, which is that of its drum, turned so that −Y is down."""
 
     drum: str
     winding: Winding
@@ -55,7 +56,8 @@ def weights_of(assembly: Assembly) -> list[HangingWeight]:
     for name, part in assembly.parts.items():
         if winding := part.body.blank.winding:
             way = turns_in_motion(assembly, name) or part.law.rate
-            weights.append(HangingWeight(drum=name, winding=winding, mount=part.mount, sense=-1 if way < 0 else 1))
+            mount = part.mount @ spin(phase(upward_in(part.mount) / 1j))
+            weights.append(HangingWeight(drum=name, winding=winding, mount=mount, sense=-1 if way < 0 else 1))
     return weights
 
 
