@@ -3,9 +3,12 @@
 import numpy as np
 import shapely
 from gearwright import read_design
+from gearwright.geomlib.simulating.options import SimulationOptions
 from gearwright.geomlib.simulating.runs import run_design
 from gearwright.geomlib.simulating.scenes import rigged_angles
 from gearwright.geomlib.solver import solve
+
+from .judges import section
 
 # Its root radius is 27, its faces are undercut by 15°, and its pawl is 25 long.
 REFERENCE = {"kind": "ratchet", "teeth": 24, "diameter": 60}
@@ -41,13 +44,13 @@ def by_law(assembly, name, times):
 def by_contact(assembly):
     """Return the motion through the design's frames, and what gives a follower's degrees at its times."""
     motion = assembly.design.motion
-    run = run_design(assembly, rigged_angles(motion), motion.frames + 1)
+    run = run_design(assembly, rigged_angles(motion), motion.frames + 1, SimulationOptions(output=assembly.input))
     return run.motion, lambda name: np.degrees(run.posture.travel(name))
 
 
 def outlines(assembly, name, angles):
     """Return a flat part's outline at the input's angles, as it is seen along Z."""
-    corners = assembly.part(name).body.template().outline.sampled(1e-3)
+    corners = np.array(section(assembly.part(name).body.solid()).exterior.coords).T
     poses = assembly.poses(name, np.asarray(angles, float))
-    points = poses[:, :2, :2] @ np.array([corners.real, corners.imag]) + poses[:, :2, 3:]
+    points = poses[:, :2, :2] @ corners + poses[:, :2, 3:]
     return shapely.polygons(points.swapaxes(1, 2))

@@ -23,7 +23,7 @@ class Ratchets(Family):
         for pair in design.pairs:
             if name := next((name for name in pair.names if name in wheels), None):
                 raise GearwrightError(
-                    f"{pair.place}: {name} is a ratchet, whose teeth work on its pawl alone. Pair a gear instead, and "
+                    f"{pair.place}: {name} is a ratchet, whose teeth work on its pawl alone. Use a gear there, and "
                     "give the ratchet on_shaft_of."
                 )
         for name, wheel in wheels.items():
