@@ -25,7 +25,9 @@ from .postures import travel_of
 
 
 def with_companions(assembly: Assembly) -> Assembly:
-    for name in assembly.design.gears:
+    """A pendulum passes all the rest, and so comes last."""
+    gears = assembly.design.gears
+    for name in sorted(gears, key=lambda name: gears[name].keeps_time):
         if isinstance(assembly.parts[name].body.blank, Accompanied):
             assembly = with_companions_of(assembly, site_of(assembly, name), name)
     return assembly
@@ -43,8 +45,7 @@ def site_of(assembly: Assembly, wheel: str) -> Site:
         part = assembly.parts[name]
         rate = assembly.speed(name) / own_speed if own_speed and name in train and part.joint.turns else 0.0
         neighbours[name] = Neighbour(part.body, assembly.seen_from(wheel, name), rate)
-    others = (part for name, part in assembly.components.items() if name not in assembly.companions)
-    low, high = _heights(assembly, wheel, others)
+    low, high = _heights(assembly, wheel, assembly.components.values())
     material = material_of(gear) if gear.material else None
     density = (material and material.density) or density_of(design.making)
     return Site(
@@ -69,7 +70,7 @@ def _heights(assembly: Assembly, wheel: str, parts: Iterable[Part]) -> tuple[flo
 
 def _bolt(screw: Screw, grip: float) -> tuple[BoughtPart, BoughtPart]:
     least = grip + screw.hex_nut + BEYOND_NUT
-    length = next((length for length in screw.cap_lengths if length >= least), least)
+    length = next(length for length in screw.cap_lengths if length >= least)
     bolt, its_nut = cap_screw(screw, length), nut(screw)
     return BoughtPart(bolt.body, bolt.item.description), BoughtPart(its_nut.body, its_nut.item.description)
 

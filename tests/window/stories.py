@@ -250,6 +250,15 @@ def the_panel_and_the_timeline(user):
         yield from user.press("ESC")
 
 
+def an_escapement(user):
+    yield from start(user, (0, -60, 0), 520)
+    yield from user.button(OPS.add_pair, style="escape_wheel")
+    yield from select(user, bpy.data.objects["escape_anchor"])
+    active().gearwright.gear_period = 0.8
+    yield from user.picture("escapement")
+    assert design().gears["escape"].period == 0.8 and is_clear()
+
+
 def gears_from_elsewhere(user):
     """STL files in millimetres, imported into the default scene, one of them too close to the other."""
     yield from start(user, middle=(22, 0, 0), distance=170)
@@ -414,6 +423,7 @@ run(
         ratings_round_a_corner,
         belts_and_other_drives,
         a_cam_on_a_shaft,
+        an_escapement,
         a_lone_rack,
         *checks.STORIES,
         *linkages.STORIES,

@@ -25,6 +25,7 @@ def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWh
     check_sizes(keys, sizes.tolerance, keys.scale, face_width, sizes.radius)
     check_works(sizes)
     stance = _stance(keys)
+    turning = "counter-clockwise" if stance.sense > 0 else "clockwise"
     root = sizes.radius - sizes.tooth.depth
     return EscapeWheel.of(
         keys,
@@ -33,7 +34,7 @@ def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWh
         repeats=keys.teeth,
         face_width=face_width,
         base=make_wheel(keys, root, face_width, 2 * sizes.tolerance),
-        own_figures=sizes.figures() | {"turning": "counter-clockwise" if stance.sense > 0 else "clockwise"},
+        own_figures=sizes.figures() | {"bob_thickness": keys.bob_thickness or face_width, "turning": turning},
         sizes=sizes,
         stance=stance,
     )

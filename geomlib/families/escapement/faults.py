@@ -145,7 +145,7 @@ def _remedy(sizes: EscapementSizes, trouble: Trouble, works: Callable[[Escapemen
 def _values(sizes: EscapementSizes, name: str, way: int) -> list[float]:
     """Return round values for a key, from its own on."""
     low, high = keys_of(EscapeKeys)[name].limits
-    values = sizes.figures() | {"diameter": 2 * sizes.radius, "module": sizes.keys.scale}
+    values = sizes.figures() | {"module": sizes.keys.scale}
     start = max(values[name], low, 0.1 if way == MORE else 0.0)
     # A value at the low end of its range may be far from any that works.
     steps = range(1, _STEPS if start > 0.1 else 2 * _STEPS)

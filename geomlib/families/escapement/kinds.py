@@ -12,11 +12,13 @@ from ..common.kinds import Kind
 
 BEHIND, FRONT = "behind", "front"
 
+# In the panel, the first stand with the size of the gear, and the second with the form of its teeth.
 _ONLY = {"only_for": "escape wheels", "before": "face_width"}
+_FORM = {"only_for": "escape wheels", "before": "backlash"}
 
 
-def _angle_key(help: str, limits: tuple[float, float], fallback: str, **details: Any) -> Any:
-    return key(float, help, unit="°", limits=limits, fallback=fallback, **_ONLY, **details)
+def _angle_key(help: str, limits: tuple[float, float], fallback: str) -> Any:
+    return key(float, help, unit="°", limits=limits, fallback=fallback, **_FORM)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +70,7 @@ class EscapeKeys(Gear):
         "Teeth from one pallet to the other: a whole number and a half",
         limits=(1.5, 1000),
         fallback="a quarter of the teeth, rounded down, and a half",
-        **_ONLY,
+        **_FORM,
     )
     anchor_angle: float = key(
         float,
@@ -83,7 +85,7 @@ class EscapeKeys(Gear):
         "From the tips of the teeth to the rim",
         fallback="2.25 modules, or what the pallets need",
         **LENGTH,
-        **_ONLY,
+        **_FORM,
     )
     tip_width: float | None = key(
         float,
@@ -91,7 +93,7 @@ class EscapeKeys(Gear):
         unit="mm",
         limits=(0, 100),
         fallback="0.04 modules, or what the process needs",
-        **_ONLY,
+        **_FORM,
     )
     front_lean: float | None = _angle_key(
         "How far the front of a tooth leans forward from the radius",
@@ -105,7 +107,7 @@ class EscapeKeys(Gear):
         unit="mm",
         limits=(1, 50),
         fallback="what suits the anchor",
-        **_ONLY,
+        **_FORM,
     )
     bob_diameter: float | None = key(
         float, "Diameter of the pendulum's two discs", fallback="what suits its length", **LENGTH, **_ONLY

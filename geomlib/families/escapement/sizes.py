@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, degrees, pi, radians, tan, tau
+from math import ceil, degrees, pi, radians, sqrt, tan, tau
 from typing import Any
 
 from ...design.making_keys import Making
@@ -27,7 +27,11 @@ _LEAN, _LEAN_BY_TEETH, _WEDGE = 8.0, 100.0, 14.0
 # The usual amplitude, in the angles at which a tooth escapes.
 _USUAL_SWING = 1.5
 # In mm: the rods that are sold.
-_ARBORS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+_ARBORS = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+# The usual one is at most these shares of the gap between the pivot and the tips, and of the wheel's radius.
+_ARBOR_OF_GAP, _ARBOR_OF_RADIUS = 1 / 3, 0.12
+# The usual bob is so many times the root of the pendulum's length in mm across, in steps of so many mm.
+_BOB, _BOB_STEP = 4.0, 5.0
 # The radius of the anchor's boss, and the width of its arms, in the arbor's diameter.
 _BOSS = 1.5
 _BEATS_A_PERIOD, _SECONDS_AN_HOUR = 2, 3600
@@ -124,7 +128,7 @@ class EscapementSizes:
 
     @property
     def arbor(self) -> float:
-        room = min((abs(self.layout.pivot) - self.radius) / 4, self.radius / 8)
+        room = min(_ARBOR_OF_GAP * (abs(self.layout.pivot) - self.radius), _ARBOR_OF_RADIUS * self.radius)
         return self.keys.arbor or max((size for size in _ARBORS if size <= room), default=_ARBORS[0])
 
     @property
@@ -138,10 +142,21 @@ class EscapementSizes:
             return period_for(self.keys.pendulum_length)
         return self.keys.period or float(ceil(period_for(4 * self.radius)))
 
+    @property
+    def pendulum_length(self) -> float:
+        """Of the simple pendulum with its period."""
+        return length_for(self.period)
+
+    @property
+    def bob_diameter(self) -> float:
+        usual = _BOB_STEP * max(round(_BOB * sqrt(self.pendulum_length) / _BOB_STEP), 1)
+        return self.keys.bob_diameter or min(usual, self.pendulum_length / 2)
+
     def figures(self) -> dict[str, Any]:
         """Return its entries in the report. Those that are keys too have the names and the units of these."""
         layout = self.layout
         return {
+            "diameter": 2 * self.radius,
             "tip_diameter": 2 * self.radius,
             "root_diameter": 2 * (self.radius - self.tooth.depth),
             "tooth_depth": self.tooth.depth,
@@ -160,5 +175,6 @@ class EscapementSizes:
             "arbor": self.arbor,
             "period": self.period,
             "beats_per_hour": _BEATS_A_PERIOD * _SECONDS_AN_HOUR / self.period,
-            "pendulum_length": length_for(self.period),
+            "pendulum_length": self.pendulum_length,
+            "bob_diameter": self.bob_diameter,
         }

@@ -7,7 +7,7 @@ Each part is drawn as it hangs, with −Y down.
 from cmath import rect
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import asin, cos, pi, sqrt
+from math import asin, cos, pi
 
 import numpy as np
 
@@ -16,13 +16,14 @@ from ...bodies.body import Body
 from ...bodies.companions import Companion, Site
 from ...bodies.stock import body_from_stock
 from ...curves.arcs import Arcs
-from ...errors import figure
+from ...errors import GearwrightError, figure
 from ...hardware.screws import SCREWS, Screw
 from ...solids.contours import Bore
 from ...solids.features import Prism, disc, hole
 from ...transforms import spin, translation
-from .kinds import FRONT, EscapeKeys
+from .kinds import FRONT
 from .pendulum import MassMoments, bob_distance
+from .sizes import EscapementSizes
 
 # In g/cm³. Parts of no known material are taken to be of steel too.
 STEEL_DENSITY = 7.85
@@ -32,8 +33,10 @@ _PASSING = 2.0
 _JOURNAL = 1.5
 # As a share of the pendulum's length: how far the bob slides each way.
 _TRAVEL = 0.05
-# The rod's width, in the diameters of the slot.
-_ROD_WIDTH = 2.5
+# The rod's width, in that of its slot, and the least radius of its boss, in half of that.
+_ROD_WIDTH, _ROD_BOSS = 2.5, 1.2
+# The thickest screw, as a share of the bob's diameter, and the millimetres by which it is longer than it must be.
+_SCREW_OF_BOB, _THREAD_TO_SPARE = 1 / 15, 1.0
 # The sine of the greatest angle at which a rod may be set on its arbor.
 _MOST_LOPSIDED = 0.25
 _MOST_ROUNDS = 50
@@ -51,15 +54,16 @@ class Regulation:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SwingingParts:
-    keys: EscapeKeys
+    sizes: EscapementSizes
     site: Site
     anchor: Body
     # Its flat faces up.
     arbor: Bore
-    boss: float
     thickness: float
-    # Of the simple pendulum with the period that is wanted.
-    length: float
+
+    @property
+    def length(self) -> float:
+        return self.sizes.pendulum_length
 
     @property
     def density(self) -> float:
@@ -67,18 +71,30 @@ class SwingingParts:
 
     @property
     def bob_radius(self) -> float:
-        usual = min(round(4 * sqrt(self.length) / 5) * 5, self.length / 2)
-        return (self.keys.bob_diameter or usual) / 2
+        return self.sizes.bob_diameter / 2
 
     @property
     def bob_thickness(self) -> float:
-        return self.keys.bob_thickness or self.thickness
+        return self.sizes.keys.bob_thickness or self.thickness
 
     @property
+    def grip(self) -> float:
+        """The thickness of the rod with both discs."""
+        return self.thickness + 2 * self.bob_thickness
+
+    @cached_property
     def screw(self) -> Screw:
-        """The largest that is at most a fifteenth as thick as the bob is wide."""
-        fitting = [screw for screw in SCREWS.values() if screw.diameter <= 2 * self.bob_radius / 15]
-        return fitting[-1] if fitting else next(iter(SCREWS.values()))
+        """The thickest that suits the bob, of those that are sold long enough."""
+        long = [
+            screw for screw in SCREWS.values() if screw.cap_lengths[-1] >= self.grip + screw.hex_nut + _THREAD_TO_SPARE
+        ]
+        if not long:
+            raise GearwrightError(
+                f"{self.sizes.keys.place}: no screw is long enough for a bob {figure(self.grip)} mm thick. Use a "
+                "smaller bob_thickness or face_width."
+            )
+        suitable = [screw for screw in long if screw.diameter <= _SCREW_OF_BOB * 2 * self.bob_radius]
+        return suitable[-1] if suitable else long[0]
 
     @property
     def travel(self) -> float:
@@ -92,7 +108,7 @@ class SwingingParts:
 
     def rod(self, slot: float, tilt: float) -> Body:
         half, reach = self.rod_width / 2, self.screw.clearance_hole / 2
-        boss = max(self.boss, 1.2 * half)
+        boss = max(self.sizes.anchor.boss, _ROD_BOSS * half)
         end = -1j * (slot + self.travel)
         neck = rect(boss, -pi / 2 + asin(half / boss))
         round_boss = pi - asin(half / boss)
@@ -117,7 +133,7 @@ class SwingingParts:
         plate = Prism(disc(self.bob_radius), 0.0, thickness, adds=True, outlined=True)
         body = body_from_stock([plate, hole(screw.clearance_hole / 2, 0j, -1.0, thickness + 1)])
         sizes = f"Ø{figure(2 * self.bob_radius)} × {figure(thickness)}"
-        bolt, nut = self.site.bolt(screw, self.thickness + 2 * thickness)
+        bolt, nut = self.site.bolt(screw, self.grip)
         bob = Companion(
             role="bob",
             body=body,
@@ -148,7 +164,7 @@ class SwingingParts:
         ends = [
             part.pose[2, 3] + z for part in self._bob_parts for z in (part.body.envelope.low, part.body.envelope.high)
         ]
-        if self.keys.pendulum_side == FRONT:
+        if self.sizes.keys.pendulum_side == FRONT:
             return float(np.ceil(self.site.high + _PASSING - min(ends)))
         return float(np.floor(self.site.low - _PASSING - max(ends)))
 
@@ -161,7 +177,7 @@ class SwingingParts:
         return Companion(
             role="arbor",
             body=body_from_stock([Prism(self.arbor.arcs(), low, high, adds=True)]),
-            description=f"Steel rod {sizes} with a flat, {figure(self.arbor.across_flats)} across",
+            description=f"Steel shaft {sizes}, with a flat {figure(self.arbor.across_flats)} across",
             is_bought=True,
             is_arbor=True,
             pose=np.eye(4),
@@ -191,7 +207,7 @@ class SwingingParts:
     @property
     def shortest_distance(self) -> float:
         """That at which the bob, at the top of its slot, still leaves the rod's boss free."""
-        return max(self.boss, self.rod_width) + self.bob_radius + self.travel
+        return max(self.sizes.anchor.boss, self.rod_width) + self.bob_radius + self.travel
 
     def regulate(self) -> Regulation | None:
         """Find the place of the bob, or None if there is none."""

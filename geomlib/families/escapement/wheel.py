@@ -21,7 +21,7 @@ from . import motion
 from .faults import notices_about
 from .layout import EscapementLayout
 from .outlines import anchor_outline
-from .pendulum import SECONDS_A_DAY, length_for, period_for
+from .pendulum import SECONDS_A_DAY, period_for
 from .sizes import EscapementSizes
 from .swinging_parts import Regulation, SwingingParts
 
@@ -94,13 +94,11 @@ class EscapeWheel(DesignedWheel):
     def companions(self, site: Site) -> CompanionSet:
         stance = self.stance
         swinging = SwingingParts(
-            keys=self.sizes.keys,
+            sizes=self.sizes,
             site=site,
             anchor=self._anchor,
             arbor=self._arbor,
-            boss=self.sizes.anchor.boss,
             thickness=self.face_width,
-            length=length_for(self.period),
         )
         if not (regulation := swinging.regulate()):
             raise self._unregulated()
@@ -136,7 +134,6 @@ class EscapeWheel(DesignedWheel):
         return {
             "pendulum_length": round(moments.equivalent_length, 4),
             "bob_distance": regulation.distance,
-            "bob_diameter": 2 * swinging.bob_radius,
             "pendulum_reach": regulation.distance + swinging.bob_radius,
             "pendulum_mass": moments.mass,
             "pendulum_density": swinging.density,

@@ -176,6 +176,7 @@ def test_it_plays_in_real_time_unless_it_states_its_turns(motion, turns):
         ({"period": 1, "pendulum_length": 250}, "sets the period"),
         ({"module": 2}, "sets the size"),
         ({"diameter": None}, "has no size"),
+        ({"bob_thickness": 60}, "no screw is long enough"),
         ({"period": 0.3}, "no place of the bob"),
         ({"motion": {"swing": True}}, "backward"),
     ],
@@ -213,6 +214,12 @@ def test_shapely_finds_the_clash_that_is_refused_and_none_just_beside_it(monkeyp
 )
 def test_what_barely_works_gets_a_warning_with_a_remedy_that_works(keys, code):
     assert codes(built(alone(**keys))) == {code} and follow(alone(**keys)) == 1
+
+
+def test_the_pendulums_of_two_trains_pass_each_other():
+    tables = alone()
+    tables["gears"]["second"] = tables["gears"]["wheel"] | {"period": 1.5, "bob_diameter": 200}
+    assert codes(built(tables)) == {"unconnected"}
 
 
 def test_an_arbor_that_goes_through_a_wheel_is_reported():
