@@ -206,12 +206,27 @@ def _escapement(dice):
     motion = {"turns": dice.number(-2, 2)} | dice.some(0.5, real_time=True)
     if dice.chance(0.4):
         return {"gears": {"e": wheel}, "motion": motion}
-    tables = _pair(dice, dice.gear("spur", dice.count(30, 60)), dice.gear("spur", dice.count(17, 24)), {"direction": 90})
+    tables = _pair(
+        dice, dice.gear("spur", dice.count(30, 60)), dice.gear("spur", dice.count(17, 24)), {"direction": 90}
+    )
     tables["gears"]["e"] = wheel | {"on_shaft_of": "b"}
     return tables | {"motion": motion}
 
 
-MECHANISMS = (_belt, _chain, _cycloidal, _geneva, _clock, _sector, _drawn, _offset_face, _globoid, _lead_screw, _hooke, _escapement)
+MECHANISMS = (
+    _belt,
+    _chain,
+    _cycloidal,
+    _geneva,
+    _clock,
+    _sector,
+    _drawn,
+    _offset_face,
+    _globoid,
+    _lead_screw,
+    _hooke,
+    _escapement,
+)
 
 
 def random_mechanism(seed, among=MECHANISMS):

@@ -12,15 +12,16 @@ from .outlines import wheel_outline
 from .sizes import EscapementSizes
 from .wheel import EscapeWheel, WheelStance
 
-# In modules.
-_USUAL_FACE = 1.5
+# The usual face is the least of so many modules, this share of the radius, and so many mm.
+_FACE_IN_MODULES, _FACE_OF_RADIUS, _WIDEST_FACE = 1.5, 0.2, 20.0
 
 
 @cached(64)
 def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWheel:
     """`sheet` is the thickness of a laser's stock."""
     sizes = EscapementSizes(keys, making)
-    face_width = keys.face_width or sheet or float(f"{_USUAL_FACE * keys.scale:.1g}")
+    usual_face = min(_FACE_IN_MODULES * keys.scale, _FACE_OF_RADIUS * sizes.radius, _WIDEST_FACE)
+    face_width = keys.face_width or sheet or float(f"{usual_face:.1g}")
     check_keys(sizes)
     check_sizes(keys, sizes.tolerance, keys.scale, face_width, sizes.radius)
     check_works(sizes)

@@ -128,7 +128,7 @@ class EscapeKeys(Gear):
         return self.diameter / self.teeth if self.diameter else super().scale
 
     @property
-    def size_key(self) -> str | None:
+    def size_key(self) -> str:
         return "diameter" if self.diameter else super().size_key
 
     @property

@@ -14,6 +14,8 @@ from .pendulum import length_for, period_for
 
 # In modules.
 _DEPTH, _TIP, _CLEARANCE, _SHALLOWEST_LOCK, _LEAST_ROOM = 2.25, 0.04, 0.25, 0.05, 0.1
+# In modules: the most that a process may ask of the usual sizes.
+_MOST_ALLOWANCE, _WIDEST_TIP, _DEEPEST_LOCK = 0.1, 0.4, 0.3
 # As a share of the radius: the usual depth of few teeth.
 _DEEPEST = 0.3
 # In the least backlash of a process: the thinnest tip that it makes, the least lock, and the usual room behind a
@@ -61,6 +63,11 @@ class EscapementSizes:
         return PROCESSES[self.making.process].least_backlash
 
     @property
+    def allowance(self) -> float:
+        """As much of that as the usual sizes make room for. Teeth that are too small for more get a warning."""
+        return min(self.error, _MOST_ALLOWANCE * self.keys.scale)
+
+    @property
     def least_tip(self) -> float:
         return max(_LEAST_TIP * self.error, _TIP_IN_KERFS * kerf(self.making))
 
@@ -76,11 +83,11 @@ class EscapementSizes:
     @property
     def clearance(self) -> float:
         """Between the teeth and what they pass."""
-        return max(_CLEARANCE * self.keys.scale, _ROOM * self.error)
+        return max(_CLEARANCE * self.keys.scale, _ROOM * self.allowance)
 
     @property
     def tip_width(self) -> float:
-        usual = round(max(_TIP * self.keys.scale, self.least_tip), 4)
+        usual = round(max(_TIP * self.keys.scale, min(self.least_tip, _WIDEST_TIP * self.keys.scale)), 4)
         return usual if self.keys.tip_width is None else self.keys.tip_width
 
     @property
@@ -101,8 +108,9 @@ class EscapementSizes:
     def layout(self) -> EscapementLayout:
         keys = self.keys
         lift = radians(keys.lift_angle or min(_LIFT_BY_TEETH / keys.teeth, _MOST_LIFT))
-        lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, self.least_lock / self.lever)
-        room = max(_ROOM * self.error, _LEAST_ROOM * keys.scale)
+        needed_lock = min(self.least_lock, _DEEPEST_LOCK * keys.scale) / self.lever
+        lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, needed_lock)
+        room = max(_ROOM * self.allowance, _LEAST_ROOM * keys.scale)
         usual_drop = max(tau / keys.teeth / 6, (self.tooth_width(lock) + room) / self.radius)
         return EscapementLayout(
             teeth=keys.teeth,

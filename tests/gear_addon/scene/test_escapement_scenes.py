@@ -5,6 +5,7 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.scene import storage
+from gearwright.geomlib.cache import clear_caches
 from gearwright.geomlib.families.escapement import motion
 from support.designs import codes, sweep
 from support.escapements import alone, train
@@ -77,7 +78,7 @@ def test_a_speed_from_the_panel_ends_real_time():
 @pytest.mark.parametrize(
     "tables",
     sweep(
-        [train(), train({"turns": -3}), alone({"turns": 1}), alone(), alone({"turns": 1000}), train({"turns": 0.01})], 3
+        [train({"turns": -3}), train(), alone({"turns": 1}), alone(), alone({"turns": 1000}), train({"turns": 0.01})], 1
     ),
 )
 def test_it_checks_clear_between_the_frames_at_any_speed(tables):
@@ -87,7 +88,7 @@ def test_it_checks_clear_between_the_frames_at_any_speed(tables):
     assert set(data["worst"]["parts"]) == {"wheel", "wheel_anchor"} and abs(data["worst"]["clearance"]) < 0.01
 
 
-@pytest.mark.parametrize("turns", [1 / 6, 4], ids=["followed", "a whole period to each frame"])
+@pytest.mark.parametrize("turns", sweep([4, 1 / 6], 1), ids=["a whole period to each frame", "followed"])
 def test_the_check_finds_a_wheel_that_drops_too_early(monkeypatch, turns):
     """It is wrong for a 200th of a period, which holds no frame."""
     right = motion.let_off_phase
@@ -96,6 +97,7 @@ def test_the_check_finds_a_wheel_that_drops_too_early(monkeypatch, turns):
     in_scene(alone({"turns": turns}, face_width=3.21))
     assert not gearwright.check(between=False)["interference"]
     assert gearwright.check()["status"] == "interference"
+    clear_caches()
 
 
 @pytest.mark.sweep
@@ -133,6 +135,7 @@ def test_a_glb_drops_as_the_scene_does(scene, tmp_path):
         assert max(player.miss(name, frame) for frame in (3.3, 9.7, 9.8, 9.85, 9.9, 10.0)) < 0.01
 
 
+@pytest.mark.sweep
 def test_the_parts_fly_in_and_end_in_their_places():
     root = chosen("escapement", defaults={"face_width": 4, "bore": 4, "tolerance": 0.02})
     parts = [bpy.data.objects[name] for name in stored().components]

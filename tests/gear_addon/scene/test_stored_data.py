@@ -124,7 +124,9 @@ def test_a_stored_blend_plays_checks_and_keeps_its_gears_through_an_edit(tmp_pat
     assert not data["interference"] and data["worst"]["clearance"] < 0.2
     # Nominal teeth touch, and so do a belt on its pulleys, a follower on its cam, an anchor and the parts of a frame.
     if all(pair.get("backlash") and "belt_teeth" not in pair for pair in FIGURES[name]["pairs"]):
-        assert data["worst"]["clearance"] > 0 or assembly.design.frame or assembly.design.followers or assembly.companions
+        assert (
+            data["worst"]["clearance"] > 0 or assembly.design.frame or assembly.design.followers or assembly.companions
+        )
 
     root.gearwright.design_name = "Edited"
     assert_same_gears(gears_in_world(root), stored)

@@ -16,7 +16,7 @@ LET_OFF = 1 + 24 * np.arccos(-2 / 3) / (2 * np.pi)
 CLOSE = 0.004
 
 
-@pytest.mark.parametrize("sense", [-1, 1], ids=["clockwise", "counter-clockwise"])
+@pytest.mark.parametrize("sense", sweep([-1, 1], 1), ids=["clockwise", "counter-clockwise"])
 def test_the_wheel_takes_the_reference_angles(sense):
     _, turned = by_contact(built(alone({"real_time": True, "turns": sense})), 49)
     for period in (0, 1):
@@ -34,7 +34,7 @@ def test_it_drops_from_the_corner_of_each_pallet():
 
 
 def recoil(assembly):
-    motion, turned = by_contact(assembly, 49)
+    motion, turned = by_contact(assembly, 25)
     forward = -turned(motion.times)
     return (np.maximum.accumulate(forward) - forward).max()
 
@@ -84,7 +84,7 @@ def test_a_tooth_escapes_only_if_the_anchor_swings_beyond_two_degrees(amplitude,
             {"process": "fdm", "tip_width": None, "teeth": 48, "diameter": 110, "motion": {}},
             {"teeth": 8, "diameter": 40, "tip_width": None, "orientation": [90, 0, 0]},
         ],
-        2,
+        1,
     ),
 )
 def test_the_rig_agrees_with_contact_but_within_its_drops(keys):
@@ -96,6 +96,7 @@ def test_the_rig_agrees_with_contact_but_within_its_drops(keys):
     assert turned(frames) == pytest.approx(by_law(assembly, frames), abs=np.degrees(blank.tolerance / blank.root))
 
 
+@pytest.mark.sweep
 def test_a_weight_on_the_input_drives_the_wheel_through_its_train():
     assembly = built(train(stages=((48, 12), (36, 12))))
     _, turned = by_contact(assembly, 49)

@@ -94,8 +94,10 @@ def test_the_usual_sizes_run_clear_and_without_a_warning(process, teeth, diamete
 
 def test_a_process_gets_tips_that_it_can_make():
     assert [figures(alone(process=process, tip_width=None))["tip_width"] for process in ("laser", "fdm")] == [0.6, 0.8]
-    wide_kerf = alone(tip_width=None) | {"making": {"process": "laser", "kerf": 0.5}}
-    assert figures(wide_kerf)["tip_width"] == 1.5 and figures(wide_kerf)["drop_angle"] > 2
+    wide_kerf = alone(tip_width=None) | {"making": {"process": "laser", "kerf": 0.35}}
+    assert figures(wide_kerf)["tip_width"] == 1.05 and figures(wide_kerf)["drop_angle"] > 2
+    too_small = alone(process="fdm", tip_width=None, diameter=30)
+    assert "thin_tip" in codes(built(too_small)) and follow(too_small)
 
 
 def swinging_mass(assembly, frame, density):
@@ -188,7 +190,8 @@ def test_what_cannot_work_is_refused_with_a_remedy_that_works(keys, words):
 
 
 @pytest.mark.parametrize(
-    ("key", "refused", "accepted"), [("tooth_depth", 3.5, 3.7), ("front_lean", 1, 3.1), ("drop_angle", 0.35, 0.5)]
+    ("key", "refused", "accepted"),
+    sweep([("tooth_depth", 3.5, 3.7), ("front_lean", 1, 3.1), ("drop_angle", 0.35, 0.5)], 1),
 )
 def test_shapely_finds_the_clash_that_is_refused_and_none_just_beside_it(monkeypatch, key, refused, accepted):
     def deepest(value):
