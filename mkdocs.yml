@@ -57,6 +57,7 @@ nav:
           - guides/own-parts.md
       - Checking and rating:
           - guides/checking.md
+          - guides/simulating.md
           - guides/assembly.md
           - guides/strength.md
           - guides/ratings.md
