@@ -12,19 +12,21 @@ from .outlines import wheel_outline
 from .sizes import EscapementSizes
 from .wheel import EscapeWheel, WheelStance
 
-# In modules.
-_USUAL_FACE = 1.5
+# The usual face is the least of so many modules, this share of the radius, and so many mm.
+_FACE_IN_MODULES, _FACE_OF_RADIUS, _WIDEST_FACE = 1.5, 0.2, 20.0
 
 
 @cached(64)
 def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWheel:
     """`sheet` is the thickness of a laser's stock."""
     sizes = EscapementSizes(keys, making)
-    face_width = keys.face_width or sheet or float(f"{_USUAL_FACE * keys.scale:.1g}")
+    usual_face = min(_FACE_IN_MODULES * keys.scale, _FACE_OF_RADIUS * sizes.radius, _WIDEST_FACE)
+    face_width = keys.face_width or sheet or float(f"{usual_face:.1g}")
     check_keys(sizes)
     check_sizes(keys, sizes.tolerance, keys.scale, face_width, sizes.radius)
     check_works(sizes)
     stance = _stance(keys)
+    turning = "counter-clockwise" if stance.sense > 0 else "clockwise"
     root = sizes.radius - sizes.tooth.depth
     return EscapeWheel.of(
         keys,
@@ -33,7 +35,7 @@ def cut_wheel(keys: EscapeKeys, making: Making, sheet: float | None) -> EscapeWh
         repeats=keys.teeth,
         face_width=face_width,
         base=make_wheel(keys, root, face_width, 2 * sizes.tolerance),
-        own_figures=sizes.figures() | {"turning": "counter-clockwise" if stance.sense > 0 else "clockwise"},
+        own_figures=sizes.figures() | {"bob_thickness": keys.bob_thickness or face_width, "turning": turning},
         sizes=sizes,
         stance=stance,
     )

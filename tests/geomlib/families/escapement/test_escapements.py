@@ -94,8 +94,10 @@ def test_the_usual_sizes_run_clear_and_without_a_warning(process, teeth, diamete
 
 def test_a_process_gets_tips_that_it_can_make():
     assert [figures(alone(process=process, tip_width=None))["tip_width"] for process in ("laser", "fdm")] == [0.6, 0.8]
-    wide_kerf = alone(tip_width=None) | {"making": {"process": "laser", "kerf": 0.5}}
-    assert figures(wide_kerf)["tip_width"] == 1.5 and figures(wide_kerf)["drop_angle"] > 2
+    wide_kerf = alone(tip_width=None) | {"making": {"process": "laser", "kerf": 0.35}}
+    assert figures(wide_kerf)["tip_width"] == 1.05 and figures(wide_kerf)["drop_angle"] > 2
+    too_small = alone(process="fdm", tip_width=None, diameter=30)
+    assert "thin_tip" in codes(built(too_small)) and follow(too_small)
 
 
 def swinging_mass(assembly, frame, density):
@@ -176,6 +178,7 @@ def test_it_plays_in_real_time_unless_it_states_its_turns(motion, turns):
         ({"period": 1, "pendulum_length": 250}, "sets the period"),
         ({"module": 2}, "sets the size"),
         ({"diameter": None}, "has no size"),
+        ({"bob_thickness": 60}, "no screw is long enough"),
         ({"period": 0.3}, "no place of the bob"),
         ({"motion": {"swing": True}}, "backward"),
     ],
@@ -187,7 +190,8 @@ def test_what_cannot_work_is_refused_with_a_remedy_that_works(keys, words):
 
 
 @pytest.mark.parametrize(
-    ("key", "refused", "accepted"), [("tooth_depth", 3.5, 3.7), ("front_lean", 1, 3.1), ("drop_angle", 0.35, 0.5)]
+    ("key", "refused", "accepted"),
+    sweep([("tooth_depth", 3.5, 3.7), ("front_lean", 1, 3.1), ("drop_angle", 0.35, 0.5)], 1),
 )
 def test_shapely_finds_the_clash_that_is_refused_and_none_just_beside_it(monkeypatch, key, refused, accepted):
     def deepest(value):
@@ -213,6 +217,12 @@ def test_shapely_finds_the_clash_that_is_refused_and_none_just_beside_it(monkeyp
 )
 def test_what_barely_works_gets_a_warning_with_a_remedy_that_works(keys, code):
     assert codes(built(alone(**keys))) == {code} and follow(alone(**keys)) == 1
+
+
+def test_the_pendulums_of_two_trains_pass_each_other():
+    tables = alone()
+    tables["gears"]["second"] = tables["gears"]["wheel"] | {"period": 1.5, "bob_diameter": 200}
+    assert codes(built(tables)) == {"unconnected"}
 
 
 def test_an_arbor_that_goes_through_a_wheel_is_reported():
