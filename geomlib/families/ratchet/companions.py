@@ -193,8 +193,9 @@ class RatchetParts:
         )
 
     def _places(self, direction: float) -> dict[str, Any]:
-        places = map(self.mechanism.in_plane, self._pin_places(direction))
-        return {name: [place.real, place.imag] for name, place in zip(("pivot", "post"), places, strict=False)}
+        places = [self.mechanism.in_plane(place) for place in self._pin_places(direction)]
+        points = {name: [place.real, place.imag] for name, place in zip(("pivot", "post"), places, strict=False)}
+        return {"pawl_direction": degrees(phase(places[0])), **points}
 
     def _pin_places(self, direction: float) -> list[complex]:
         """Return that of the pivot, and that of the post if there is one."""

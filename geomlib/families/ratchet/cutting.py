@@ -58,7 +58,7 @@ def cut_ratchet(keys: RatchetKeys, process: str, sheet: float | None) -> Ratchet
         mechanism=mechanism,
         process=process,
         friction=friction,
-        own_figures=mechanism.figures() | {"friction": friction},
+        own_figures=mechanism.figures() | {"pawl_friction": friction},
     )
 
 

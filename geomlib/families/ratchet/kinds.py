@@ -196,6 +196,7 @@ RATCHET = _Ratchet(
     meshes=False,
     shares_face=False,
     headlines=("pawl_lift", "run_back", "feed"),
+    sheet_note="The tips and the roots of the teeth are sharp.",
     rows={
         "teeth": [("locks", "Locks, as it is shown", "")],
         "root_diameter": [

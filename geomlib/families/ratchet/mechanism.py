@@ -125,13 +125,13 @@ class RatchetMechanism:
             "locks": COUNTER_CLOCKWISE if self.keys.locked_sense > 0 else CLOCKWISE,
             "pawl_length": path.length,
             "pivot_distance": self.pivot_distance,
-            "pivot_diameter": self.pin,
+            "pawl_pin": self.pin,
             "nose_angle": degrees(self.pawl.nose_angle),
             "pawl_lift": degrees(path.greatest_lift),
             "run_back": degrees(path.overrun),
         }
         if feed := self.feed:
-            figures["swing"] = degrees(feed.swing)
+            figures["lever_swing"] = degrees(feed.swing)
             figures["feed"] = feed.teeth
             figures["loaded_feed"] = feed.loaded_teeth
             figures["step_angle"] = degrees(feed.step)
