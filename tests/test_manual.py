@@ -69,7 +69,9 @@ def shell_lines(program):
     "text", slow_ones_swept(text for text in blocks("toml") if "[gears" in text and "[cams" not in text)
 )
 def test_the_manuals_designs_mesh(text):
-    is_mechanism = re.search(r'"(pulley|sprocket|cycloidal_disc|crank|clock|lead_screw|fork|escape_wheel)"|sector', text)
+    is_mechanism = re.search(
+        r'"(pulley|sprocket|cycloidal_disc|crank|clock|lead_screw|fork|escape_wheel)"|sector', text
+    )
     assert (mechanism_trial if is_mechanism else trial)(tomllib.loads(text)) == "meshes"
 
 

@@ -125,7 +125,7 @@ def _warnings(sizes: EscapementSizes) -> dict[Code, Trouble]:
         cause = f"{parts} {figure(thinnest, 3)} mm wide are too thin for the process"
         found["thin_tip"] = Trouble(cause, [("tip_width", MORE), ("drop_angle", LESS), ("diameter", MORE)])
     if (room := layout.drop * layout.radius - sizes.tooth_width(layout.lock)) < sizes.error - 1e-9 and sizes.error:
-        cause = f"a pallet passes only about {figure(max(room, 0), 2)} mm behind a tooth, which is too tight for the process"
+        cause = f"a pallet passes about {figure(max(room, 0), 2)} mm behind a tooth, too closely for the process"
         found["tight_backlash"] = Trouble(cause, [("drop_angle", MORE), ("diameter", MORE)])
     return found
 
