@@ -191,7 +191,8 @@ def wall_clock() -> None:
     both = Image.new("RGB", (1000, 660))
     for number, (without, width) in enumerate(views):
         root = start_file(assembly)
-        root.matrix_world = Matrix.Rotation(np.pi / 2, 4, "X") @ root.matrix_world
+        # The studio's camera looks down, so the clock leans back to face it.
+        root.matrix_world = Matrix.Rotation(np.radians(55), 4, "X") @ root.matrix_world
         bpy.data.batch_remove([part for part in bpy.data.objects if part.name.startswith(without)])
         bpy.context.view_layer.update()
         with tempfile.TemporaryDirectory() as folder:

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..bodies.stock import body_from_stock
 from ..design_files.names import free_name, role_name
-from ..errors import Notice, figure
+from ..errors import Notice, figure, notices_of
 from ..kinematics.joints import Fixed, Prismatic
 from ..kinematics.laws import Law
 from ..machine.assembly import AT_REST, Assembly
@@ -28,7 +28,7 @@ _HEADROOM, _PLAY = 10.0, 0.1
 _BESIDE = 2.0
 # In mm: how far the cord reaches into the weight at least, and how much more of it the two knots take.
 _TIED, _KNOTS = 10.0, 200.0
-_STROKE_STEPS = 64
+_STROKE_STEPS, _RIM_STEPS = 64, 181
 
 
 def with_weights(assembly: Assembly) -> Assembly:
@@ -156,17 +156,19 @@ def _notices(assembly: Assembly, weight: HangingWeight, fall: float) -> Iterator
         cause = f"the motion lets its weight fall by {figure(fall, 1)} mm, and the drop is {figure(winding.drop)}"
         yield Notice("out_of_range", f"{drum}: {cause}. Use fewer turns, or a longer drop.", drum)
     if other := _in_way_of_cord(assembly, weight):
-        cause = f"its cord runs into {other} as it unwinds"
-        yield Notice("cord_blocked", f"{drum}: {cause}. Change a direction, or the drum's shaft_offset.", drum)
+        message = f"{other} is in the way of the cord. Change a direction, or a shaft_offset."
+        yield from notices_of(f"{drum} and {other}", [("cord_blocked", message)])
 
 
 def _in_way_of_cord(assembly: Assembly, weight: HangingWeight) -> str | None:
-    """Return a gear whose cylinder the cord meets."""
+    """Return a gear whose cylinder the cord meets, or that reaches between the cheeks."""
     length = max(_depths_over(assembly, weight))
     room = weight.cord_room(length)
     across = np.linspace(room.low, room.high, 2 * ceil(room.high - room.low) + 1)
     down = np.linspace(0.0, length, ceil(length) + 1)
-    points = np.stack(np.broadcast_arrays(weight.x, -down[:, None], across), axis=-1).reshape(-1, 3)
+    rim = assembly.parts[weight.drum].body.envelope.radius * np.exp(1j * np.linspace(0, tau, _RIM_STEPS))
+    plan = np.concatenate([weight.x - 1j * down, rim])[:, None]
+    points = np.stack(np.broadcast_arrays(plan.real, plan.imag, across), axis=-1).reshape(-1, 3)
     for name, part in assembly.parts.items():
         if name == weight.drum or not part.joint.turns:
             continue

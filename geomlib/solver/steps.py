@@ -8,7 +8,7 @@ from ..cache import cached
 from ..design.model import Design
 from ..design_files.reading import read_design
 from ..design_files.stages import stage_notices
-from ..errors import FrameError, GearwrightError, Notice, blaming
+from ..errors import FrameError, GearwrightError, Notice, blaming, listed
 from ..families import joints_of
 from ..frames.axes import is_parallel
 from ..frames.building import laid_out, with_frame
@@ -33,8 +33,7 @@ from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
-from .offsets import offset_for
-from .overlaps import overlap_notices
+from .offsets import clashes_of, offset_for
 from .pin_heads import with_room_for_pin_heads
 from .processes import cut_for_process
 from .real_time import in_real_time
@@ -105,10 +104,10 @@ def _machine(design: Design) -> Assembly:
         return with_shaft_steels(with_frame(unframed))
     except FrameError:
         # That is the cause, whatever the frame has then run into.
-        if overlaps := overlap_notices(unframed, hubs=False):
-            change = offset_for(replace(unframed, resolved=design), overlaps, _unframed) if is_parallel(unframed) else None
+        if clashes := clashes_of(unframed):
+            change = is_parallel(unframed) and offset_for(replace(unframed, resolved=design), clashes, _unframed)
             way_out = f"Use {change.place}.{change.key} = {change.value}" if change else "Change a direction"
-            raise no_frame(f"{overlaps[0].subject} overlap", way_out) from None
+            raise no_frame(f"{listed(clashes[0])} are in each other's way", way_out) from None
         raise
 
 
