@@ -12,6 +12,7 @@ import checks
 import contact
 import linkages
 import own_parts
+import simulating
 from steps import (
     OPS,
     active,
@@ -420,5 +421,6 @@ run(
         *linkages.STORIES,
         *own_parts.STORIES,
         *contact.STORIES,
+        *simulating.STORIES,
     ]
 )
