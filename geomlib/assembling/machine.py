@@ -93,6 +93,10 @@ class Machine:
         groups = connected_groups(self.solids, edges)
         return [tuple(name for name in group if name in self.solids) for group in groups]
 
+    @cached_property
+    def cords(self) -> set[str]:
+        return {cord for cord, _ in self.assembly.hanging.values()}
+
     def is_built_in(self, name: str) -> bool:
         """Say whether a part comes with its parent, as a motor's shaft does."""
         part = self.assembly.components[name]

@@ -9,20 +9,20 @@ GRAVITY = 9.80665
 
 @dataclass(frozen=True, kw_only=True)
 class Pointer:
-    """A part that stands in front of the machine, and points along its own +X. The front is +Z, and 12 is at +Y."""
+    """A part that stands in front of the machine, and points along its own +X. The front is +Z."""
 
     # "hours", "minutes" or "seconds", or empty if it is to show no time.
     shows: str
     # In seconds: how long a turn must take for that, or 0.
     period: float
-    # The angle of its +X at rest, in its mount.
+    # At rest, clockwise from the top.
     angle: float
     length: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Winding:
-    """A cord in one layer on a drum, with a weight that hangs toward −Y. Lengths are in mm."""
+    """A cord in one layer on a drum, with a weight at its end. Lengths are in mm."""
 
     barrel_radius: float
     # Between the cheeks. Its middle is z = 0.
