@@ -24,6 +24,7 @@ nav:
   - Tutorials:
       - tutorials/print-a-gearbox.md
       - tutorials/animate-a-clockwork.md
+      - tutorials/cut-a-clock.md
       - tutorials/rig-an-engine.md
       - tutorials/design-a-reducer.md
   - Guides:
@@ -45,6 +46,7 @@ nav:
           - guides/intermittent-motion.md
           - guides/ratchets.md
           - guides/escapements.md
+          - guides/clocks.md
           - guides/screws-and-joints.md
           - guides/cams.md
       - Machines:

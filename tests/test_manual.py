@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -21,6 +22,7 @@ DOCS = ROOT / "docs"
 # The first design of the README is the reducer.toml that other pages refer to.
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+SLOW = "housing|gearmotor|demo laser-walker|Wall clock|clock.toml"
 
 
 def blocks(language):
@@ -39,9 +41,9 @@ def gearmotor():
 
 
 def slow_ones_swept(texts):
-    """A housing or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
+    """A housing, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
     return [
-        pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search("housing|gearmotor|demo laser-walker", text)))
+        pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search(SLOW, text)))
         for text in texts
     ]
 
@@ -58,6 +60,10 @@ def test_the_gearmotor_meets_its_life_everywhere_as_its_tutorial_says():
 def test_the_tutorial_ends_with_the_example():
     example = gearwright.load_design(ROOT / "assets/examples/motor-gearbox.toml")
     assert gearwright.report(gearwright.read_design(tomllib.loads(tutorial()))) == gearwright.report(example)
+
+
+def test_the_clock_tutorial_starts_with_the_example():
+    assert (ROOT / "assets/examples/clock.toml").read_text("utf-8") in blocks("toml")
 
 
 def shell_lines(program):
@@ -107,13 +113,14 @@ def test_its_commands_run(tmp_path, monkeypatch, capfd, line):
     if "--out gearmotor.toml" not in line:
         (tmp_path / "gearmotor.toml").write_text(gearmotor())
     (tmp_path / "gearbox.toml").write_text(tutorial())
+    shutil.copy(ROOT / "assets/examples/clock.toml", tmp_path)
     monkeypatch.chdir(tmp_path)
     status = main(shlex.split(line)[1:])
     # The bpy module can hang on exit with what a command has left in it.
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     printed = capfd.readouterr()
     assert (status, complaints(printed.err)) == (0, "")
-    assert ("Output: " if line.split()[1] == "report" else "Wrote") in printed.out
+    assert re.search("Output: |Weight on " if line.split()[1] == "report" else "Wrote", printed.out)
 
 
 def test_make_has_the_targets_that_it_names():

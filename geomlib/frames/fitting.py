@@ -45,6 +45,8 @@ _SLEEVE_WALL = 1.5
 _THICKEST, _THICKEST_SLEEVED = 30.0, 8.0
 # In mm: the thinnest shaft that has a seal.
 _THINNEST_SEALED = 3.0
+# In mm: a frame on a wall has the screws that suit such a shaft, which are M5.
+_SHAFT_ON_WALL = 20.0
 # A shaft through such a bore is as thick at its ends.
 _ROUND_ENDED = ("round", "d", "double_d")
 
@@ -58,7 +60,10 @@ def without_features(design: Design) -> Design:
 
 
 def screw_of(frame: Frame) -> Screw:
-    return SCREWS[frame.screw] if frame.screw != AUTO else screw_for(max(frame.shaft or 0.0, 5.0))
+    """On a wall, the screws and their posts carry the whole machine at their ends."""
+    if frame.screw != AUTO:
+        return SCREWS[frame.screw]
+    return screw_for(max(frame.shaft or 0.0, _SHAFT_ON_WALL if frame.wall else 5.0))
 
 
 def fitted_to_frame(design: Design, bare: Assembly) -> Design:

@@ -19,9 +19,17 @@ def in_real_time(design: Design, solve: Solver) -> Design:
         if motion.real_time:
             raise motion.refuse("real_time", "needs a pendulum that the input keeps going. Add one, or remove it.")
         return design
-    turns = copysign(motion.frames / motion.frame_rate / seconds, motion.turns)
+    turns = copysign(motion.frames / motion.frame_rate / seconds, _sense(design, solve))
     stated = {key: value for key, value in design.tables.get("motion", {}).items() if key != "real_time"}
     return read_design({**design.tables, "motion": stated | {"turns": turns}})
+
+
+def _sense(design: Design, solve: Solver) -> float:
+    """Return a number with the sign of the input's turns. Unless that is stated, the hands of a clock go clockwise."""
+    if "turns" in design.motion.stated:
+        return design.motion.turns
+    hands = (part for part in solve(design).parts.values() if (pointer := part.body.blank.pointer) and pointer.shows)
+    return next((-hand.law.rate for hand in hands if hand.law.rate), 1.0)
 
 
 def _seconds_a_turn(design: Design, solve: Solver) -> float | None:

@@ -82,6 +82,7 @@ def test_each_format_has_files_of_every_kind_that_it_knew(version):
         *["lantern", "pulley", "idler", "sprocket", "cycloidal_disc", "pin_ring", "output_pins", "crank", "geneva"],
         *(["crank_arm", "cam", "lead_screw", "lead_nut", "fork"] if version > 1 else []),
         *(["escape_wheel", "ratchet"] if version > 1 else []),
+        *(["clock_hand", "drum"] if version > 1 else []),
     }
 
 

@@ -97,6 +97,16 @@ def test_a_hand_that_turns_backward_or_out_of_step_is_warned_of():
     assert message.startswith("short: it goes 1.2 times as fast as it should beside long.")
 
 
+def test_a_clock_that_states_no_turns_runs_so_that_its_hands_go_clockwise():
+    tables = timer()
+    tables["gears"]["escape"]["period"] = 2
+    tables["gears"]["hand"]["shows"] = "seconds"
+    for driver, turns in (("wheel", 1), ("pinion", -1)):
+        assembly = solved(**tables, motion={"input": driver})
+        assert np.sign(assembly.design.motion.turns) == turns and not wrong_times(assembly)
+    assert wrong_times(solved(**tables, motion={"input": "pinion", "turns": 1}))
+
+
 def test_a_pendulum_tells_what_a_wrong_count_of_teeth_gains():
     assert not report(solved(**wall_clock("frame")))["warnings"]
     # 64/8 · 50/8 is 50 turns of the escape wheel, in place of 60.
