@@ -35,6 +35,7 @@ from .base import AssemblyAction, ObjectAction, select_part
 
 _KEYS = keys_of(Gear)
 _STYLES = [(name, label(name), "") for name, kind in KINDS.items() if kind.starts_train]
+_ONLY_ON_SHAFTS = [(name, label(name), "") for name, kind in KINDS.items() if kind.shaft_entry and not kind.starts_train]
 
 
 def place_design(context: Any, design: Design, chosen: bool = False) -> None:
@@ -164,7 +165,7 @@ class AddOnShaft(AssemblyAction):
 
     bl_idname, bl_label = "gearwright.add_on_shaft", "Gear on Its Shaft"
     teeth: teeth_property("Teeth", 18)
-    style: EnumProperty(name="Kind", items=[("same", "Like This One", ""), *_STYLES])
+    style: EnumProperty(name="Kind", items=[("same", "Like This One", ""), *_STYLES, *_ONLY_ON_SHAFTS])
 
     def act(self, context: Any, selection: Selection) -> None:
         rides = selection.focus.gear in selection.assembly.design.carrier_of and not selection.carrier

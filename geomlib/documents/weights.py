@@ -13,7 +13,7 @@ def _rough(value: float) -> str:
 
 
 def weight_title(weight: Data) -> str:
-    return f"Weight on {weight['drum']}"
+    return f"Weight on {weight['gear']}"
 
 
 def weight_sentences(weight: Data) -> Iterator[str]:
@@ -28,7 +28,7 @@ def weight_sentences(weight: Data) -> Iterator[str]:
         )
     if "least_quality" in weight:
         yield (
-            f"By estimate, {100 * weight['efficiency']:.0f} % of that reaches {weight['escape_wheel']}, as "
+            f"By estimate, {100 * weight['efficiency']:.0f} % of that reaches {weight['escapement']}, as "
             f"{_rough(1000 * weight['escape_torque'])} N·mm. That keeps the pendulum going if, swinging freely, it takes "
             f"more than {weight['least_halving_time']:.0f} s to lose half of its swing."
         )

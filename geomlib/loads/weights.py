@@ -214,7 +214,7 @@ class WeightDrive:
             return {}
         torque = list(self._torques.values())[-1]
         figures = {
-            "escape_wheel": wheel.name,
+            "escapement": wheel.name,
             "escape_torque": torque / 1000,
             "efficiency": max(torque * self._speed(wheel.name) / self._weight.winding.torque, 0.0),
         }
@@ -239,7 +239,7 @@ class WeightDrive:
     def data(self) -> dict[str, Any]:
         winding = self._weight.winding
         figures: dict[str, Any] = {
-            "drum": self._weight.drum,
+            "gear": self._weight.drum,
             "mass": winding.mass,
             "torque": winding.torque / 1000,
             "drop": winding.drop,
@@ -273,10 +273,10 @@ class WeightDrive:
         if not (figures := self._escapement):
             return
         if "least_quality" not in figures:
-            cause = f"friction takes all of its torque on the way to {figures['escape_wheel']}"
+            cause = f"friction takes all of its torque on the way to {figures['escapement']}"
             yield Notice("weak_drive", f"{drum}: {cause}. Use a heavier weight, or a larger diameter.", drum)
         elif (shortfall := figures["least_quality"] / _USUAL_QUALITY) > 1:
-            cause = f"only {figure(1000 * figures['escape_torque'], 3)} N·mm reach {figures['escape_wheel']}"
+            cause = f"only {figure(1000 * figures['escape_torque'], 3)} N·mm reach {figures['escapement']}"
             mass = figure(rounded_up(shortfall * self._weight.winding.mass, 1))
             way_out = f"Use a weight of about {mass} kg, or a larger diameter."
             yield Notice("weak_drive", f"{drum}: {cause}, which may not keep the pendulum going. {way_out}", drum)
