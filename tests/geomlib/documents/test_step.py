@@ -297,6 +297,7 @@ MECHANISMS = {
     "offset-face": ("crown",),
     "lead-screw": ("screw", "nut"),
     "hooke-joints": ("input", "output"),
+    "escapement": ("escape", "escape_anchor", "escape_pendulum"),
 }
 
 
@@ -305,6 +306,6 @@ MECHANISMS = {
 )
 def test_the_parts_of_mechanisms_are_valid_solids_that_match_their_meshes(name, part):
     assembly = example(name)
-    body, shape = assembly.parts[part].body, read_back(assembly, part)
+    body, shape = assembly.part(part).body, read_back(assembly, part)
     assert shape.ShapeType() == TopAbs_SOLID and BRepCheck_Analyzer(shape).IsValid()
     assert farthest(shape, some_vertices(body.solid(), 16), 3 * body.tolerance) < 1.1 * body.tolerance
