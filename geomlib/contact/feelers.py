@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..transforms import apply, inverse
 from .crossings import crossings
-from .walls import NO_TOUCHES, Probes, Touches, Wall, joined
+from .walls import NO_TOUCHES, ContactWall, Probes, Touches, joined
 
 # In strides: the gap under which a probe counts as near, and that beyond which a wall need not measure.
 NEAR, _FAR = 0.25, 3.0
@@ -47,7 +47,7 @@ _NOTHING = Sensed(
 class Feelers:
     """A `pose` takes the probes' coordinates to the wall's, in which all results are given."""
 
-    def __init__(self, probes: Probes, wall: Wall, pose: Floats, stride: float, tolerance: float) -> None:
+    def __init__(self, probes: Probes, wall: ContactWall, pose: Floats, stride: float, tolerance: float) -> None:
         self._points, self._edges, self._wall = probes.points, probes.edges, wall
         self._outward, self._facing = probes.normals, -np.cos(np.minimum(probes.spreads + _AVERTED, np.pi))
         self._stride, self._tolerance = stride, tolerance

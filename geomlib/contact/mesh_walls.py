@@ -12,7 +12,7 @@ from ..collision.meshes.topology import Topology
 from ..collision.meshes.triangles import distances_and_exits, nearest_points
 from ..collision.meshes.volume import searchable
 from ..collision.shape import Shape
-from .walls import FacetFilter, Probes, Wall
+from .walls import ContactWall, FacetFilter, Probes
 
 # Sines of the angle between two triangles. Under the first they are one plane, and over the second a corner.
 _FLAT, _CORNER = 1e-4, 0.05
@@ -21,7 +21,7 @@ _ON = 1e-10
 _MOST_PROBES = 100_000
 
 
-class MeshWall(Wall):
+class MeshWall(ContactWall):
     """Overlapping shells count as their union. A surface that is not closed has the same wall on both its sides."""
 
     def __init__(self, shape: Shape) -> None:

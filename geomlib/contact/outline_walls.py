@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Ints, arange, numbered
 from ..collision.meshes.batches import TINY, slices
-from .walls import FacetFilter, Probes, Wall
+from .walls import ContactWall, FacetFilter, Probes
 
 # In radians: a hollow corner that bends less is taken one edge at a time.
 _CORNER = 0.05
@@ -17,7 +17,7 @@ _ON = 1e-10
 _POINTS_AT_ONCE = 512
 
 
-class OutlineWall(Wall):
+class OutlineWall(ContactWall):
     """Each loop has the material on its left. Edge i runs from corner i to corner `_next[i]`."""
 
     def __init__(self, loops: Sequence[Complexes]) -> None:

@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats
 from ..transforms import apply, inverse
 from .feelers import Feelers, Sensed
 from .freedom import RelativeFreedom
-from .walls import Touches, Wall, joined
+from .walls import ContactWall, Touches, joined
 
 # In strides: how far apart the probes on an edge may be.
 _SPACING = 2.0
@@ -22,11 +22,11 @@ _PRESSED = 0.4
 class PlacedWall:
     """`frame` takes the wall's coordinates to the world's at the first frame."""
 
-    wall: Wall
+    wall: ContactWall
     body: int
     frame: Floats
     # The parts that it is made of, each with a wall of its own in the same coordinates.
-    parts: Sequence[tuple[str, Wall]]
+    parts: Sequence[tuple[str, ContactWall]]
 
     def names_at(self, points: Floats) -> list[str]:
         """Return the part that is nearest to each point, which is given where it was at the first frame."""

@@ -12,14 +12,14 @@ _ROUNDS_PER_UNKNOWN = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class NearestPoint:
     """`forces` has a multiplier for each inequality. Without a `point`, those with a force contradict each other."""
 
     point: Floats | None
     forces: Floats
 
 
-def project(target: Floats, rows: Floats, bounds: Floats, precision: float) -> Projection:
+def project(target: Floats, rows: Floats, bounds: Floats, precision: float) -> NearestPoint:
     """Return the x nearest to `target` for which `rows` @ x is at least `bounds`, to within `precision`."""
     point, forces, active = target.copy(), np.zeros(len(bounds)), list[int]()
     entering = -1
@@ -28,7 +28,7 @@ def project(target: Floats, rows: Floats, bounds: Floats, precision: float) -> P
             misses = bounds - rows @ point
             misses[active] = 0.0
             if misses[entering := int(misses.argmax())] <= precision:
-                return Projection(point, forces)
+                return NearestPoint(point, forces)
         row = rows[entering]
         shares = np.linalg.lstsq(rows[active].T, row, rcond=None)[0] if active else np.zeros(0)
         way = row - shares @ rows[active]
@@ -40,7 +40,7 @@ def project(target: Floats, rows: Floats, bounds: Floats, precision: float) -> P
         if step == np.inf:
             forces[:] = 0.0
             forces[entering], forces[active] = 1.0, np.maximum(-shares, 0.0)
-            return Projection(None, forces)
+            return NearestPoint(None, forces)
         point += step * way * is_free
         forces[active] -= step * shares
         forces[entering] += step
@@ -49,4 +49,4 @@ def project(target: Floats, rows: Floats, bounds: Floats, precision: float) -> P
             entering = -1
         else:
             forces[active.pop(eased[releases.argmin()])] = 0.0
-    return Projection(None, forces)
+    return NearestPoint(None, forces)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..collision.meshes.batches import TINY
-from .projection import Projection, project
+from .projection import NearestPoint, project
 
 # How far a spring would take its follower, in steps of a fall. It drives a train that is geared up by about as much.
 _PULL = 1e6
@@ -115,7 +115,7 @@ def _directness(gaps: LinearGaps, push: Push, ways: Floats) -> Floats:
     return cosines.max(axis=0, initial=0.0)
 
 
-def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> Projection:
+def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> NearestPoint:
     """A single follower has only a lowest and a highest move, which is quicker to find."""
     if len(target) == 1:
         slopes = rows[:, 0]
@@ -125,5 +125,5 @@ def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> 
         if (rows @ point >= bounds - precision).all():
             forces = np.zeros(len(bounds))
             forces[low], forces[high] = target[0] < ends[low], target[0] > ends[high]
-            return Projection(point, forces)
+            return NearestPoint(point, forces)
     return project(target, rows, bounds, precision)

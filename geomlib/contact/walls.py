@@ -50,7 +50,7 @@ def joined(parts: list[Touches]) -> Touches:
     )
 
 
-class Wall(ABC):
+class ContactWall(ABC):
     """A surface with the material behind it, in coordinates of its own."""
 
     is_closed = True
