@@ -62,7 +62,7 @@ def _moves(part: Part) -> bool:
 def _stepping_motion(design: DesignInScene) -> PeriodicMotion | None:
     """Each step takes hundreds of knots. So only one period is followed, and the search of cycles does the rest."""
     assembly, angles = design.solved.assembly, design.angles
-    if angles.shape[1] > 1 or has_stroke(assembly):
+    if angles.shape[1] > 1 or has_stroke(assembly) or design.simulated:
         return None
     counts = [steps.source.at(angles) / steps.variation.period for steps in steps_of(assembly)]
     if not counts:
