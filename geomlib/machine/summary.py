@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import GOLDEN_SHARE, Floats, arange
+from ..design.clicks import loose_gears
 from ..design.model import Design
 from ..design.planet_sets import central_gears
 from ..errors import figure
@@ -99,6 +100,8 @@ def output_of(assembly: Assembly) -> str:
     blanks = {name: assembly.parts[name].body.blank for name in reached if name in assembly.parts}
     skipped |= {name for name, blank in blanks.items() if blank.pointer}
     skipped |= set(wound_drums(assembly))
+    loose = {name for shaft in design.shafts for name in loose_gears(design, shaft)}
+    skipped |= {name for name, gear in design.gears.items() if gear.is_click and name in loose}
     pacing = [name for name, blank in blanks.items() if blank.pacing]
     return next((name for name in (*pacing, *reached[::-1]) if name not in skipped), assembly.input)
 
