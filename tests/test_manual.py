@@ -42,10 +42,7 @@ def gearmotor():
 
 def slow_ones_swept(texts):
     """A housing, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
-    return [
-        pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search(SLOW, text)))
-        for text in texts
-    ]
+    return [pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search(SLOW, text))) for text in texts]
 
 
 def test_the_gearmotor_meets_its_life_everywhere_as_its_tutorial_says():

@@ -35,7 +35,9 @@ from .base import AssemblyAction, ObjectAction, select_part
 
 _KEYS = keys_of(Gear)
 _STYLES = [(name, label(name), "") for name, kind in KINDS.items() if kind.starts_train]
-_ONLY_ON_SHAFTS = [(name, label(name), "") for name, kind in KINDS.items() if kind.shaft_entry and not kind.starts_train]
+_ONLY_ON_SHAFTS = [
+    (name, label(name), "") for name, kind in KINDS.items() if kind.shaft_entry and not kind.starts_train
+]
 
 
 def place_design(context: Any, design: Design, chosen: bool = False) -> None:

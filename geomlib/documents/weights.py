@@ -18,19 +18,19 @@ def weight_title(weight: Data) -> str:
 
 def weight_sentences(weight: Data) -> Iterator[str]:
     yield (
-        f"{figure(weight['mass'])} kg give {_rough(1000 * weight['torque'])} N·mm. A drop of {figure(weight['drop'])} mm "
-        f"is {_rough(weight['turns'])} turns of the drum."
+        f"{figure(weight['mass'])} kg give {_rough(1000 * weight['torque'])} N·mm. "
+        f"A drop of {figure(weight['drop'])} mm is {_rough(weight['turns'])} turns of the drum."
     )
     if "running_hours" in weight:
         yield (
-            f"It falls {weight['drop_a_day']:.0f} mm a day, runs for {_rough(weight['running_hours'])} hours, and gives "
-            f"{_rough(1e6 * weight['power'])} µW."
+            f"It falls {weight['drop_a_day']:.0f} mm a day, runs for {_rough(weight['running_hours'])} hours, "
+            f"and gives {_rough(1e6 * weight['power'])} µW."
         )
     if "least_quality" in weight:
         yield (
             f"By estimate, {100 * weight['efficiency']:.0f} % of that reaches {weight['escapement']}, as "
-            f"{_rough(1000 * weight['escape_torque'])} N·mm. That keeps the pendulum going if, swinging freely, it takes "
-            f"more than {weight['least_halving_time']:.0f} s to lose half of its swing."
+            f"{_rough(1000 * weight['escape_torque'])} N·mm. That keeps the pendulum going if, swinging freely, "
+            f"it takes more than {weight['least_halving_time']:.0f} s to lose half of its swing."
         )
 
 

@@ -23,7 +23,7 @@ _SLOT, _EAR = 12.0, 14.0
 def add_wall_plate(
     site: FrameSite, face: float, all_bolts: Sequence[Bolts], circles: Sequence[tuple[complex, float]]
 ) -> None:
-    """Its front is at the height `face`. The ears stand out beyond the `circles` of all before it, for a screwdriver."""
+    """Its front is at the height `face`. The ears stand beyond the `circles` of all before it, for a screwdriver."""
     thickness = site.thickness
     screws = [(place, bolts.screw) for bolts in all_bolts for place in bolts.places.tolist()]
     across = np.array([place.real for place, _ in screws])

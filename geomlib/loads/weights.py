@@ -146,7 +146,7 @@ class WeightDrive:
             for point, force in self._loads_on(line)
         ]
         marked = [*supports, *(height for height, _ in loads), *np.linspace(*rod.ends, _HEIGHTS)]
-        heights = np.unique(np.round(marked, 6))
+        heights = np.unique(np.array(marked, np.float64).round(6))
         diameters = np.array([solid_diameter(rod.section_at(z)) for z in ((heights[:-1] + heights[1:]) / 2).tolist()])
         area_moments = pi * (diameters**4 - rod.bore**4) / 64
         beam = ShaftBeam(heights, YOUNGS_MODULUS * area_moments, (min(supports), max(supports)))

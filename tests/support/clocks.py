@@ -39,7 +39,7 @@ def timer(**tables):
 
 
 def random_clock(seed):
-    """A going train with its weight. Most have motion work, and some a click, a seconds hand, a dial or a wall plate."""
+    """A going train with its weight. Most have motion work, and some a click, a dial or a wall plate."""
     dice = Dice(seed)
     module, sheet = dice.pick(1.5, 2, 2.5), dice.pick(3, 4, 6)
     centre, third_pinion, third, escape_pinion, escape, period = dice.pick(*GOING_TRAINS)

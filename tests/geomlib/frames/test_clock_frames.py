@@ -204,7 +204,11 @@ def test_an_anchor_gets_pedestals_in_a_train_that_turns_a_corner():
             {"escape": {"arbor": 7}},
             "no bearing fits the arbor of escape_anchor, which is Ø7. Give escape arbor = 6",
         ),
-        ({}, {"drum": {"shaft_offset": 16, "diameter": 70}}, "drum and escape are in each other's way. Use gears.escape.shaft_offset ="),
+        (
+            {},
+            {"drum": {"shaft_offset": 16, "diameter": 70}},
+            "drum and escape are in each other's way. Use gears.escape.shaft_offset =",
+        ),
         (
             {},
             {"hand": {"length": 90}, "other": {"kind": "clock_hand", "length": 80, "on_shaft_of": "wheel"}},

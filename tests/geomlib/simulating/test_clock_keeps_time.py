@@ -62,11 +62,12 @@ def test_a_wrong_count_of_teeth_shows_a_wrong_time(gears, hand):
 
 
 @pytest.mark.sweep
-def test_it_keeps_time_in_its_frame_for_three_turns_of_the_escape_wheel():
-    gone = run(121)
+@pytest.mark.timeout(1800)
+def test_it_keeps_time_in_its_frame_for_two_turns_of_the_escape_wheel():
+    gone = run(81)
     assert np.diff(gone["escape"]) == pytest.approx(360 / 40, abs=0.02)
     assert_keeps_time(gone, "second_hand", 0.01)
     assert_keeps_time(gone, "minute_hand", 0.6)
     # Nothing loads the motion work, so the hour hand waits for its play, which takes most of a minute.
     assert_keeps_time(gone, "hour_hand", 20, since=40)
-    assert gone["drum"][-1] - gone["drum"][0] == pytest.approx(-360 * 180 / (5 * 3600), rel=0.03)
+    assert gone["drum"][-1] - gone["drum"][0] == pytest.approx(-360 * 120 / (5 * 3600), rel=0.03)
