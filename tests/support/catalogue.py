@@ -103,6 +103,7 @@ FOR_SALE = {
     rf"Weight of {N} kg with a hook, such as steel bar Ø{N} × {N}": lambda mass, size, length: (
         abs(7.85e-6 * np.pi / 4 * size**2 * (length - 0.5) - mass) <= 7.85e-6 * np.pi / 4 * size**2
     ),
+    rf"Torsion spring of wire Ø{N}, {N} turns on a pin Ø{N}, with legs of .*": lambda wire, _, pin: 3 * wire < pin,
     rf"Roller chain [^,]+, {N} mm pitch, {N} links with the connecting link": lambda _, links: links % 2 == 0,
     **{
         rf"Timing belt {label}, {pitch} mm pitch, {N} teeth, {N} long and {N} wide(?:, slit to that width)?": (

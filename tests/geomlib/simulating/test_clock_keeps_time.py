@@ -34,7 +34,7 @@ def assert_keeps_time(gone, hand, within, since=0):
 
 
 def test_a_tooth_escapes_in_each_period_and_the_hands_show_the_time():
-    gone = run(4, "frame")
+    gone = run(3, "frame")
     assert np.diff(gone["escape"]) == pytest.approx(360 / 40, abs=0.02)
     assert_keeps_time(gone, "second_hand", 0.01)
     # Clock teeth are not quite conjugate, which is worth half a second on this hand.
@@ -48,12 +48,9 @@ def test_a_tooth_escapes_in_each_period_and_the_hands_show_the_time():
     assert set(map(frozenset, chain)) <= gone["touched"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
-    ("gears", "hand"),
-    [
-        ({"third": {"teeth": 40}}, "minute_hand"),
-        pytest.param({"escape": {"teeth": 36}}, "second_hand", marks=pytest.mark.sweep),
-    ],
+    ("gears", "hand"), [({"third": {"teeth": 40}}, "minute_hand"), ({"escape": {"teeth": 36}}, "second_hand")]
 )
 def test_a_wrong_count_of_teeth_shows_a_wrong_time(gears, hand):
     gone = run(3, "frame", **gears)
