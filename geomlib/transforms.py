@@ -94,3 +94,9 @@ def euler_angles(matrix: Floats) -> tuple[float, float, float]:
     if math.hypot(yz, zz) < 1e-9:
         return 0.0, math.copysign(math.pi / 2, xz), math.atan2(yx, -xz * zx)
     return math.atan2(-yz, zz) + 0.0, math.atan2(xz, math.hypot(yz, zz)), math.atan2(-xy, xx) + 0.0
+
+
+def upward_in(pose: Floats) -> complex:
+    """Return the way against gravity in a pose's own plane: the assembly's +Z if its axis is tilted, or else +Y."""
+    upward = complex(*pose[2 if abs(pose[2, 2]) < 1 - 1e-9 else 1, :2].round(12))
+    return upward / abs(upward)

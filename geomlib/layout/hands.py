@@ -1,5 +1,6 @@
 """Puts the hands of a clock in front of all other parts, each at the time that it is to show."""
 
+from cmath import phase
 from collections.abc import Iterator, Mapping
 from math import isclose
 
@@ -13,7 +14,7 @@ from ..errors import Notice, figure
 from ..machine.assembly import Assembly
 from ..machine.rooms import cylinder_of
 from ..machine.timekeeping import SECONDS_A_DAY, seconds_a_turn, turns_in_motion
-from ..transforms import inverse, translation
+from ..transforms import inverse, translation, upward_in
 
 # In mm: under a hand.
 _GAP = 2.0
@@ -40,6 +41,12 @@ def hand_mounts(
         rooms[name] = bodies[name].envelope
         placed[name] = axis @ translation(z=round(front + _GAP - rooms[name].low, 6))
     return {name: mount for name, mount in placed.items() if name not in mounts}
+
+
+def hand_phases(bodies: Mapping[str, Body], mounts: Mapping[str, Floats]) -> dict[str, float]:
+    """Return the angle of each hand at rest, with 12 at the top."""
+    pointers = {name: pointer for name, body in bodies.items() if (pointer := body.blank.pointer)}
+    return {name: phase(upward_in(mounts[name])) - pointer.angle for name, pointer in pointers.items()}
 
 
 def hand_notices(assembly: Assembly) -> Iterator[Notice]:

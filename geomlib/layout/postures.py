@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..design.model import Design
 from ..design.part_keys import Click, Posture
 from ..machine.assembly import Assembly
-from ..transforms import inverse
+from ..transforms import inverse, upward_in
 
 PARALLEL = 1 - 1e-9
 
@@ -36,7 +36,7 @@ def _posture(assembly: Assembly, name: str) -> Posture:
         heading=complex(*plane[:2, 0].round(12)),
         facing=1 if plane[2, 2] > 0 else -1,
         sense=-1 if (travel or part.law.rate) < 0 else 1,
-        up=_up(assembly.rest_pose(name)),
+        up=upward_in(assembly.rest_pose(name)),
         click=click,
         is_held_back=has_weight or any(gear.keeps_time for gear in assembly.design.gears.values()),
     )
@@ -48,8 +48,3 @@ def travel_of(assembly: Assembly, name: str, against_gear: bool) -> float:
     if against_gear and (gear := assembly.design.gears[name].on_shaft_of):
         rates -= assembly.parts[gear].law.rates
     return tau * float(rates @ assembly.design.motion.all_turns)
-
-
-def _up(pose: Floats) -> complex:
-    upward = complex(*pose[2 if abs(pose[2, 2]) < PARALLEL else 1, :2].round(12))
-    return upward / abs(upward)

@@ -21,7 +21,7 @@ from ..transforms import euler_pose, inverse
 from .carriers.model import PlanetSet
 from .carriers.planets import planet_parts
 from .companion_pins import with_companion_rooms
-from .hands import hand_mounts, hands_among
+from .hands import hand_mounts, hand_phases, hands_among
 from .levels import check_faces
 from .linkages.follower_room import room_on_shaft
 from .phasing import Relatives, solve_phases
@@ -62,7 +62,7 @@ class TrainLayout:
         links = [*self._shafts, *self._meshes]
         phases, notices = solve_phases(design, self._bodies, links, relatives, [first_input, *order], sectors.starts)
         notices += sectors.notices(phases)
-        phases |= {name: body.blank.pointer.angle for name, body in self._bodies.items() if body.blank.pointer}
+        phases |= hand_phases(self._bodies, mounts)
 
         first_copies = {name: self._part(name, mounts[name], phases[name]) for name in self._bodies}
         parts = dict(first_copies)

@@ -260,6 +260,15 @@ def an_escapement(user):
     assert design().gears["escape"].period == 0.8 and is_clear()
 
 
+def a_ratchet_with_a_lever(user):
+    yield from start(user, (0, 15, 0), 260)
+    yield from user.button(OPS.add_pair, style="ratchet")
+    yield from select(user, bpy.data.objects["ratchet_pawl"])
+    active().gearwright.gear_lever = True
+    yield from user.picture("ratchet")
+    assert "ratchet_lever_pawl" in bpy.data.objects and is_clear()
+
+
 def gears_from_elsewhere(user):
     """STL files in millimetres, imported into the default scene, one of them too close to the other."""
     yield from start(user, middle=(22, 0, 0), distance=170)
@@ -425,6 +434,7 @@ run(
         belts_and_other_drives,
         a_cam_on_a_shaft,
         an_escapement,
+        a_ratchet_with_a_lever,
         a_lone_rack,
         *checks.STORIES,
         *linkages.STORIES,
