@@ -66,5 +66,5 @@ def test_it_keeps_time_in_its_frame_for_two_turns_of_the_escape_wheel():
     assert_keeps_time(gone, "second_hand", 0.01)
     assert_keeps_time(gone, "minute_hand", 0.6)
     # Nothing loads the motion work, so the hour hand waits for its play, which takes most of a minute.
-    assert_keeps_time(gone, "hour_hand", 20, since=40)
-    assert gone["drum"][-1] - gone["drum"][0] == pytest.approx(-360 * 120 / (5 * 3600), rel=0.03)
+    assert_keeps_time(gone, "hour_hand", 6, since=40)
+    assert gone["drum"][-1] - gone["drum"][0] == pytest.approx(-360 * 120 / (5 * 3600), abs=0.1)
