@@ -192,8 +192,7 @@ def wall_clock() -> None:
     for number, (without, width) in enumerate(views):
         root = start_file(assembly)
         # The studio's camera looks down, so the clock leans back to face it.
-        facing = Matrix.Rotation(np.radians(14), 4, "Z") @ Matrix.Rotation(np.radians(58), 4, "X")
-        root.matrix_world = facing @ root.matrix_world
+        root.matrix_world = Matrix.Rotation(np.radians(58), 4, "X") @ root.matrix_world
         bpy.data.batch_remove([part for part in bpy.data.objects if part.name.startswith(without)])
         bpy.context.view_layer.update()
         with tempfile.TemporaryDirectory() as folder:
