@@ -1,11 +1,13 @@
 """Deadbeat escapements: an escape wheel, which comes with its anchor and its pendulum."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ...bodies.blank import Blank
 from ...design import Design, Pair
 from ...design.part_keys import PartKeys
 from ...errors import GearwrightError
+from ...hardware.bearings import BEARING_BORES
 from ..common.family import Family
 from ..common.mates import members
 from ..common.pairing import Pairing
@@ -36,6 +38,8 @@ class Escapements(Family):
 
     def cut(self, design: Design, earlier: Mapping[str, Blank]) -> dict[str, Blank]:
         wheels = members(design, EscapeKeys)[0]
+        if design.frame:
+            wheels = {name: replace(keys, thinnest_arbor=BEARING_BORES[0]) for name, keys in wheels.items()}
         return {name: cut_wheel(keys, design.making, _sheet(design, keys, earlier)) for name, keys in wheels.items()}
 
     def pairing(self, design: Design, pair: Pair, blanks: Mapping[str, Blank]) -> Pairing | None:

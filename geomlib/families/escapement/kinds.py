@@ -25,6 +25,8 @@ def _angle_key(help: str, limits: tuple[float, float], fallback: str) -> Any:
 class EscapeKeys(Gear):
     # It is set once the layout has shown it.
     posture: Posture | None = None
+    # In a frame, the arbor needs a bearing.
+    thinnest_arbor: float = 0.0
 
     diameter: float | None = key(
         float,

@@ -137,7 +137,8 @@ class EscapementSizes:
     @property
     def arbor(self) -> float:
         room = min(_ARBOR_OF_GAP * (abs(self.layout.pivot) - self.radius), _ARBOR_OF_RADIUS * self.radius)
-        return self.keys.arbor or max((size for size in _ARBORS if size <= room), default=_ARBORS[0])
+        sizes = [size for size in _ARBORS if size >= self.keys.thinnest_arbor]
+        return self.keys.arbor or max((size for size in sizes if size <= room), default=sizes[0])
 
     @property
     def anchor(self) -> AnchorForm:
