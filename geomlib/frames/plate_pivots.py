@@ -43,6 +43,8 @@ class PlatePivots:
             sides = []
         if not sides:
             cause = f"{self._in_its_place(pivot, foot)} leaves {pivot.name} no room in the plate"
+            if pivot.name in site.assembly.companion_pins:
+                raise no_frame(cause, "Use a longer pawl, a larger wheel or a smaller bearing")
             raise no_frame(cause, "Move that pin away from it")
         overhang = abs(pivot.face(-sides[0]) - self._ends[sides[0]]) + site.frame.gap
         if overhang > _LONGEST_OVERHANG * pivot.stack.sizes.diameter:

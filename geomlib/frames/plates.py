@@ -114,7 +114,8 @@ class _PlateFrame:
             if planned not in sides:
                 raise no_frame(f"other parts keep {shaft.label} from the plates", "Change a direction")
             return [side for side in sides if (side == planned) == bool(shaft.inner)]
-        if unreached := self._outer.sides(shaft).difference(sides):
+        must_leave = {FRONT} if site.frame.wall and self._exit_wanted(shaft) else set()
+        if unreached := (self._outer.sides(shaft) | must_leave).difference(sides):
             plate = "front" if FRONT in unreached else "back"
             cause = f"other parts keep {shaft.label} from the {plate} plate, where it must come out"
             raise no_frame(cause, "Change a direction or a number of teeth")
