@@ -40,12 +40,17 @@ class Push:
     """Without a `move`, the contacts that are `bearing` jam."""
 
     move: Floats | None
-    bearing: Bools
+    # At each contact, in proportion.
+    forces: Floats
     # How deep each pair is pressed in, or would have to be.
     overlaps: Floats
     # Whether the limit of the move is part of the jam, or holds back a follower that falls.
     is_limited: bool
     by_friction: bool = False
+
+    @property
+    def bearing(self) -> Bools:
+        return self.forces > 0
 
 
 class Pusher:
@@ -96,7 +101,7 @@ class Pusher:
             forces = found.forces[:contacts]
             is_limited = bool((found.forces[contacts:].reshape(2, -1) * is_free > 0).any())
             move = None if found.point is None else found.point * self._units
-            push = Push(move=move, bearing=forces > 0, overlaps=overlaps, is_limited=is_limited)
+            push = Push(move=move, forces=forces, overlaps=overlaps, is_limited=is_limited)
             if found.point is not None or not forces.any() or pressings == _MOST_PRESSINGS:
                 return push
             weights = np.bincount(gaps.pairs, forces, len(overlaps))
@@ -111,8 +116,11 @@ class Pusher:
 
 def _directness(gaps: LinearGaps, push: Push, ways: Floats) -> Floats:
     """Return for each follower the cosine between its way and the most direct push along it, or 0 if there is none."""
-    cosines = gaps.slopes[push.bearing] * ways / np.maximum(gaps.speeds[push.bearing], TINY)
-    return cosines.max(axis=0, initial=0.0)
+    bearing = np.flatnonzero(push.bearing)
+    slopes, pairs = gaps.slopes[bearing] * ways, gaps.pairs[bearing]
+    # A mate without play bears on both flanks, and pushes only if that is what the two add up to.
+    of_pairs = (pairs[:, None] == pairs) @ (slopes * push.forces[bearing, None])
+    return (slopes * (of_pairs > 0) / np.maximum(gaps.speeds[bearing], TINY)).max(axis=0, initial=0.0)
 
 
 def _nearest(target: Floats, rows: Floats, bounds: Floats, precision: float) -> NearestPoint:
