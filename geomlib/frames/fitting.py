@@ -126,7 +126,9 @@ def _check_loose(design: Design, line: Sequence[str]) -> None:
             cause = f"a click makes {listed(solids)} loose on their shaft, so nothing joins them"
             raise no_frame(cause, f"Give {solids[1]} joined = true")
         if held := next((name for name in group if name in design.held), None):
-            raise no_frame(f"a click makes {held} loose on its shaft, so nothing can hold it", "Take it from motion.held")
+            raise no_frame(
+                f"a click makes {held} loose on its shaft, so nothing can hold it", "Take it from motion.held"
+            )
         if fixed := next((name for name in group if name in design.carriers or _takes_torque(design, name)), None):
             raise no_frame(f"{fixed} is fixed to its shaft, so its click cannot slip", "Give it a plain round bore")
 

@@ -44,7 +44,9 @@ def cut_ratchet(keys: RatchetKeys, process: str, sheet: float | None) -> Ratchet
     tolerance = keys.mesh_tolerance(keys.scale)
     check_sizes(keys, tolerance, keys.scale, face_width, teeth.tip_radius)
     if keys.hub and keys.hub.diameter > round(2 * teeth.tip_radius, 9):
-        raise keys.hub.refuse("diameter", f"is in the way of the pawl. Use at most {upper_limit(2 * teeth.tip_radius)}.")
+        raise keys.hub.refuse(
+            "diameter", f"is in the way of the pawl. Use at most {upper_limit(2 * teeth.tip_radius)}."
+        )
     pin = _pin(keys, teeth)
     pawl = _pawl(keys, teeth, pin)
     mechanism = RatchetMechanism(keys=keys, pawl=pawl, pin=pin, thickness=face_width, feed=_feed(keys, pawl.path))

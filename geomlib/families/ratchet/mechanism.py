@@ -6,10 +6,8 @@ Directions and points are those of a wheel that locks counter-clockwise, until t
 from cmath import phase, rect
 from dataclasses import dataclass
 from functools import cached_property
-from math import asin, degrees
+from math import asin, degrees, radians
 from typing import Any
-
-import numpy as np
 
 from ...arrays import Floats
 from ...bodies.body import Body
@@ -57,13 +55,6 @@ class RatchetMechanism:
         beside = asin(self.pawl.boss / self.pivot_distance)
         return -phase(self.path.pivot) - beside / 2, self.post_angle + beside
 
-    @cached_property
-    def reach(self) -> float:
-        """The radius within which a pawl stays."""
-        lifts = np.exp(1j * np.linspace(self.pawl.least_lift, self.path.greatest_lift, 5))
-        points = np.outer(lifts, self.pawl.outline.sampled(self.pawl.clearance / 10))
-        return float(abs(self.path.pivot + points).max()) + self.pawl.clearance / 10
-
     def handed(self, outline: Arcs) -> Arcs:
         return outline if self.keys.locked_sense > 0 else outline.mirrored().reversed()
 
@@ -77,7 +68,7 @@ class RatchetMechanism:
 
     def direction_of(self, degrees_in_plane: float) -> float:
         """Return a direction that the design measures from +X."""
-        way = rect(1, np.radians(degrees_in_plane))
+        way = rect(1, radians(degrees_in_plane))
         if posture := self.keys.posture:
             way = posture.heading * (way if posture.facing > 0 else way.conjugate())
         return phase(self.handed_point(way))

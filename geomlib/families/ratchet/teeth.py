@@ -8,7 +8,7 @@ tip is seated in the corner at the foot of a tooth.
 from cmath import phase, rect
 from dataclasses import dataclass
 from functools import cached_property
-from math import acos, cos, pi, sin, sqrt, tau
+from math import acos, cos, sin, sqrt, tau
 
 import numpy as np
 

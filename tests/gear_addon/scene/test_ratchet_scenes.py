@@ -5,7 +5,7 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.scene import storage
-from support.designs import codes
+from support.designs import codes, sweep
 from support.ratchets import alone, by_law, on_gear
 from support.scenes import go
 
@@ -64,8 +64,10 @@ def test_the_drivers_follow_the_laws_of_a_feed(strokes):
 
 @pytest.mark.parametrize(
     "tables",
-    [alone(-3), alone(4, lever=40), on_gear(-2, click=True, locks="counter-clockwise"), alone(24 * 4, frames=24)],
-    ids=["holding", "feed", "wound", "four whole teeth in each frame"],
+    sweep(
+        [alone(24 * 4, frames=24), alone(-3), alone(4, lever=40), on_gear(-2, click=True, locks="counter-clockwise")], 2
+    ),
+    ids=["four whole teeth in each frame", "holding", "feed", "wound"],
 )
 def test_it_passes_the_check_between_frames(tables):
     in_scene(tables)

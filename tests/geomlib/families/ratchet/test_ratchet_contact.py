@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gearwright.geomlib.documents.report import report
+from support.designs import sweep
 from support.ratchets import LIFT, PITCH, RUN_BACK, alone, built, by_contact, by_law, on_gear
 
 
@@ -44,6 +45,7 @@ def test_the_lever_feeds_the_reference_teeth(swing, teeth):
         assert_as_rigged(assembly, motion, turned, name)
 
 
+@pytest.mark.sweep
 def test_a_lever_that_swings_too_little_falls_behind_its_rig():
     assembly = built(alone(6, frames=36, lever=33))
     lever = assembly.added["wheel_lever"]
@@ -53,7 +55,7 @@ def test_a_lever_that_swings_too_little_falls_behind_its_rig():
     assert turned("wheel")[-1] == pytest.approx(4 * PITCH - 2, abs=0.05)
 
 
-@pytest.mark.parametrize(("swing", "teeth"), [(33, 1), (35, 2)])
+@pytest.mark.parametrize(("swing", "teeth"), sweep([(33, 1), (35, 2)], 0))
 def test_a_load_that_turns_the_wheel_back_may_cost_a_tooth(swing, teeth):
     assembly = built(alone(6, frames=36, lever=swing))
     assert report(assembly)["gears"]["wheel"]["loaded_feed"] == teeth

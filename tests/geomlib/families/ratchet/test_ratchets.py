@@ -211,7 +211,7 @@ def test_spokes_leave_a_web_for_the_pins_of_a_click():
 JOBS = {"hold": {}, "feed": {"lever": 40}, "click": {"click": True}}
 
 
-@pytest.mark.parametrize(("process", "job"), sweep([(one, job) for job in JOBS for one in ("laser", "none", "fdm")], 3))
+@pytest.mark.parametrize(("process", "job"), sweep([(one, job) for one in ("laser", "none", "fdm") for job in JOBS], 3))
 def test_a_frame_holds_the_pins_the_lever_and_the_loose_gear(process, job):
     """The solver refuses a frame that fails the proof of assembly."""
     tables = on_gear(4, **JOBS[job]) | {"frame": {"shaft": 8}, "making": {"process": process}}
