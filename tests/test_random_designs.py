@@ -33,7 +33,7 @@ def test_a_mechanism_is_refused_clearly_or_neither_overlaps_nor_parts(seeds):
 
 
 def test_every_kind_comes_up():
-    designs = [make(seed) for seed in range(9 * GEARED) for make in (random_design, random_mechanism)]
+    designs = [make(seed) for seed in range(15 * GEARED) for make in (random_design, random_mechanism)]
     kinds = {gear["kind"] for design in designs for gear in design["gears"].values()}
     kinds |= {gear.kind for gear in read_design(random_cams(0)).gears.values()}
     assert kinds == set(KINDS)
