@@ -11,7 +11,7 @@ import numpy as np
 from ..curves.arcs import Arcs
 from ..design.body_keys import Holes, Spokes
 from ..design.part_keys import PartKeys
-from ..errors import figure, lower_limit, upper_limit
+from ..errors import figure, lower_limit, rounded_up, upper_limit
 from ..roots import bisect
 from ..solids.features import Prism, hole, matrix_of
 from .body import Body, HoleSizes, SpokeSizes
@@ -127,7 +127,7 @@ def fitted_holes(
 def checked_radius(holes: Holes, usual: float, most: float, wall: float) -> float:
     if not holes.diameter:
         return min(max(float(f"{usual:.2g}"), wall / 4), most)
-    if holes.diameter > 2 * most:
+    if holes.diameter > rounded_up(2 * most, 9):
         raise holes.refuse("diameter", f"leaves too thin a wall beside the holes. Use at most {upper_limit(2 * most)}.")
     if holes.diameter < wall / 4:
         raise holes.refuse("diameter", f"is too small for a gear of this size. Use at least {lower_limit(wall / 4)}.")

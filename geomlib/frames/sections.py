@@ -15,8 +15,8 @@ from ..solids.contours import Bore
 
 _ANGLES = np.linspace(0, tau, 360, endpoint=False)
 _FLATTED = ("d", "double_d")
-# In mm: a flat that would be shallower is left out, and a section may stand out of another by rounding.
-_SHALLOWEST_FLAT, _ROUNDING = 0.05, 0.005
+# In mm: a section may stand out of another by rounding. A flat that would be no deeper is left out.
+_ROUNDING = 0.005
 
 
 class Sections(NamedTuple):
@@ -61,7 +61,7 @@ def _common_flat(bores: Sequence[Bore]) -> Bore | None:
 
 
 def _with_flat(section: Bore, flatted: Bore | None) -> Bore:
-    if not flatted or not flatted.inner_radius + _SHALLOWEST_FLAT < section.radius <= flatted.radius:
+    if not flatted or not flatted.inner_radius + _ROUNDING < section.radius <= flatted.radius:
         return section
     far_side = section.radius if flatted.shape == "d" else flatted.inner_radius
     return replace(flatted, radius=section.radius, across_flats=round(flatted.inner_radius + far_side, 9))

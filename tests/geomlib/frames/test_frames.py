@@ -373,3 +373,8 @@ def test_an_output_that_spins_freely_on_a_bearing_is_refused():
 )
 def test_features_at_the_edge_are_refused_with_a_way_out(seed):
     assert trial(featured_design(seed), seed) == "refused"
+
+
+def test_a_flat_that_only_grazes_the_journal_still_lets_its_gear_on():
+    """The flat of a 5.96 bore lies 2.48 from the axis, and the journal has a radius of 2.5."""
+    assert solved(**pair_tables(20, 24, {"module": 1.5, "bore": 5.96}), frame={}).steps
