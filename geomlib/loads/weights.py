@@ -21,7 +21,7 @@ from ..machine.companions import carried_by, swing_angles
 from ..machine.parts import Supply
 from ..machine.rods import Rod
 from ..machine.shaft_lines import Purpose, ShaftLine
-from ..machine.timekeeping import SECONDS_A_DAY, Stage, seconds_a_turn, stages_from, timekeeper_of
+from ..machine.timekeeping import SECONDS_A_DAY, DrivenPair, seconds_a_turn, stages_from, timekeeper_of
 from ..machine.weights import HangingWeight, weights_of
 from ..rating.materials import material_of
 from ..rating.shafts.beams import ShaftBeam
@@ -174,7 +174,7 @@ class WeightDrive:
             module=min((assembly.parts[name].body.envelope.scale for name in meshing), default=None),
         )
 
-    def _efficiency(self, stage: Stage) -> float:
+    def _efficiency(self, stage: DrivenPair) -> float:
         """Teeth slide over about one pitch, and lose μ π (1/z₁ + 1/z₂) of the power."""
         pairing = stage.link.pairing
         counts = [self._assembly.parts[name].body.blank.dimensions.teeth for name in stage.link.names]

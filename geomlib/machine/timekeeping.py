@@ -35,7 +35,7 @@ def seconds_a_turn(assembly: Assembly, name: str) -> float | None:
     return copysign(seconds, turns_in_motion(assembly, name) or rate)
 
 
-class Stage(NamedTuple):
+class DrivenPair(NamedTuple):
     """A pair on the way from a drum. The weight turns the gear `near`, and that the gear `far`."""
 
     link: MeshLink
@@ -43,7 +43,7 @@ class Stage(NamedTuple):
     far: str
 
 
-def stages_from(assembly: Assembly, drum: str) -> list[Stage] | None:
+def stages_from(assembly: Assembly, drum: str) -> list[DrivenPair] | None:
     """Return the pairs from a drum to what holds it back: an escape wheel, or else the input or the output.
 
     There is no one such way through planets, a varying ratio or a loop of gears, and this is then None.
@@ -62,7 +62,7 @@ def stages_from(assembly: Assembly, drum: str) -> list[Stage] | None:
         while end in came_by:
             link, known = came_by[end]
             if isinstance(link, MeshLink):
-                stages.append(Stage(link, known, end))
+                stages.append(DrivenPair(link, known, end))
             end = known
         if stages:
             return stages[::-1]
