@@ -17,6 +17,8 @@ _LIMIT = "#8a8a8a"
 _UNITS = {"deg": "°", "mm": "mm"}
 # The least height of the plot, in the output's unit, so that rounding stays flat.
 _LEAST_SPAN = 1e-3
+# As a share of the curves' range: the room above and below them in the panel.
+_HEADROOM = 0.2
 
 
 class _Curve(NamedTuple):
@@ -75,7 +77,8 @@ def simulation_svg(data: Mapping[str, Any]) -> str:
 
 def simulation_pixels(data: Mapping[str, Any]) -> Floats:
     across, curves = _curves(data["plot"])
-    # An axis at the left gives the picture its least height.
-    axis = across[0] + 1j * np.array(_error_range(curves))
+    # An axis at the left gives the picture its height.
+    low, high = _error_range(curves)
+    axis = across[0] + 1j * np.array([low - _HEADROOM * (high - low), high + _HEADROOM * (high - low)])
     lines = [(np.asarray(across + 1j * errors, np.complex128), curve.colour) for curve, errors in curves.items()]
     return raster.diagram([(axis, raster.GREY), *lines])

@@ -1,10 +1,13 @@
 """Judges a design's rig by contact alone: the laws say where each part should be, and the shapes where it goes."""
 
 from dataclasses import replace
+from math import tau
 
+from gearwright.geomlib.contact.simulation import simulate
+from gearwright.geomlib.simulating.design_model import DesignModel
 from gearwright.geomlib.simulating.options import read_options
-from gearwright.geomlib.simulating.runs import one_way_parts, rock, run_design
-from gearwright.geomlib.simulating.scenes import rigged_angles
+from gearwright.geomlib.simulating.runs import Run, one_way_parts, rock, run_design
+from gearwright.geomlib.simulating.scenes import AssemblyScene, rigged_angles
 from gearwright.geomlib.simulating.transmissions import transmissions_of
 
 # Facets lie within their tolerance of a flank. Along the way of its gear that is more, up to a pressure angle of 48°.
@@ -31,10 +34,27 @@ def trial_run(assembly):
     return run
 
 
+def mesh_alone(assembly, mesh):
+    """Return its run through three teeth and back, while its driver turns evenly and nothing else is there."""
+    for name in {*assembly.parts, *assembly.added}:
+        assembly = with_law(assembly, name, lambda law: replace(law, terms=()))
+    driver = assembly.parts[mesh.driver]
+    stroke = 3 * tau / driver.body.blank.dimensions.teeth / driver.law.rate
+
+    def angles(times):
+        return stroke * (1 - abs((times[:, None] - 1) / 24 - 1))
+
+    names = [assembly.component_of(name) for name in (mesh.driver, mesh.driven)]
+    scene = AssemblyScene(assembly, angles, names)
+    design = DesignModel(assembly, scene, scene.nodes, angles, 1, {names[1]: 0.0})
+    motion = simulate(scene, design.contact_model(), 1, 49)
+    return Run(motion, design.posture(motion))
+
+
 def with_law(assembly, name, change):
     """Return it with another law for one part, as a fault in its family would give."""
-    part = assembly.part(name)
-    wrong = {name: replace(part, law=change(part.law))}
-    if name in assembly.parts:
-        return replace(assembly, parts={**assembly.parts, **wrong})
-    return replace(assembly, added={**assembly.added, **wrong})
+    parts, added = (
+        {own: replace(part, law=change(part.law)) if own == name else part for own, part in among.items()}
+        for among in (assembly.parts, assembly.added)
+    )
+    return replace(assembly, parts=parts, added=added)

@@ -7,15 +7,12 @@ from user import module
 
 measures = module("gear_addon.contact.measures")
 Panel = module("gear_addon.panels.simulation").SimulationPanel
+selection_of = module("gear_addon.properties.selection").selection_of
 
 
-def open_panel(is_open):
-    """No script can click a panel's header. One of another name is new to the window, which puts it first and open."""
-    if is_open:
-        members = {"bl_idname": "STORY_PT_open", "bl_label": Panel.bl_label, "bl_order": -1, "fill": Panel.fill}
-        bpy.utils.register_class(type("STORY_PT_open", Panel.__bases__, members))
-    else:
-        bpy.utils.unregister_class(bpy.types.STORY_PT_open)
+def draw_figures(host, context):
+    """No script can open a closed panel, so its body is drawn in the first one."""
+    Panel.fill(host, host.layout, context, selection_of(context.active_object))
 
 
 def a_train_shows_its_lost_motion(user):
@@ -25,9 +22,11 @@ def a_train_shows_its_lost_motion(user):
     yield from user.button(OPS.simulate)
     yield from finished(user)
     assert abs(measures.stored_figures(root)["lost_motion"]["at_output"] - 3.72) < 0.1
-    open_panel(True)
+    bpy.types.GEARWRIGHT_PT_add.prepend(draw_figures)
+    user.area.tag_redraw()
+    yield from user.wait()
     yield from user.picture("lost-motion")
-    open_panel(False)
+    bpy.types.GEARWRIGHT_PT_add.remove(draw_figures)
     yield from user.button(OPS.remove_contact)
     assert measures.stored_figures(root) is None
 

@@ -13,7 +13,7 @@ from gearwright.gear_addon.contact.records import MEASURES
 from gearwright.gear_addon.contact.running import SceneSimulation, keep_simulation
 from gearwright.gear_addon.contact.whole_designs import let_design_follow
 from gearwright.gear_addon.scene_check.background import BackgroundSceneWork
-from support.designs import EXAMPLES, sweep_but
+from support.designs import EXAMPLES
 from support.followers import checked, snapshot, turned, world
 from support.scenes import chosen, complaints
 
@@ -41,6 +41,7 @@ def test_the_wheel_lags_on_both_ways_and_one_click_takes_all_off():
     assert snapshot() == before
 
 
+@pytest.mark.sweep
 def test_a_gear_that_is_moved_by_hand_is_measured_where_it_stands():
     root = swinging("reducer")
     bpy.ops.gearwright.simulate()
@@ -52,6 +53,7 @@ def test_a_gear_that_is_moved_by_hand_is_measured_where_it_stands():
     assert lost["predicted_at_output"] == pytest.approx(0.191, abs=1e-3)
 
 
+@pytest.mark.sweep
 def test_the_links_of_a_chain_keep_in_step_with_its_wheels():
     swinging("chain", turns=0.5)
     ideal = world("chain_5", 4)[:3, 3]
@@ -64,7 +66,8 @@ def test_the_links_of_a_chain_keep_in_step_with_its_wheels():
 KEYED = ["reducer", "timing-belt", "planetary", "engine", "laser-walker", "geneva", "cycloidal-drive", "motor-gearbox"]
 
 
-@pytest.mark.parametrize("name", sweep_but([*KEYED, "rack", "elliptical", "nema17-planetary"], "reducer"))
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", [*KEYED, "rack", "elliptical", "nema17-planetary"])
 def test_a_keyed_design_passes_the_check_between_its_frames_too(name):
     swinging(name, turns=0.6, frames=24)
     status = checked()[0]
@@ -72,6 +75,7 @@ def test_a_keyed_design_passes_the_check_between_its_frames_too(name):
     assert (status, checked()[0]) == ("clear", "clear")
 
 
+@pytest.mark.sweep
 def test_in_the_background_it_gives_the_same_figures():
     root = swinging("reducer")
     bpy.ops.gearwright.simulate(turns=0.1)
@@ -96,12 +100,12 @@ def test_a_refusal_changes_nothing(name, options, message):
     assert sorted(root.keys()) == before
 
 
-@pytest.mark.parametrize("text", ["", "[]", '{"figures": {"plot": 3}}', '{"output": [], "turns": "x"}'])
-def test_damaged_figures_are_passed_over(text):
-    root = swinging("reducer", frames=4)
+def test_damaged_figures_are_passed_over():
+    root = swinging("reducer", turns=0.02, frames=2)
     bpy.ops.gearwright.simulate(turns=0.02)
-    root[MEASURES] = text
-    assert stored_figures(root) is None
+    for text in ("", "[]", '{"figures": {"plot": 3}}', '{"output": [], "turns": "x"}'):
+        root[MEASURES] = text
+        assert stored_figures(root) is None
     bpy.ops.gearwright.simulate_contact()
     assert stored_figures(root)["output"] == "wheel"
 

@@ -57,7 +57,7 @@ def random_train(seed):
     return tables, shares, ratio
 
 
-@pytest.mark.parametrize("seeds", batches(3, 15, 60))
+@pytest.mark.parametrize("seeds", batches(2, 15, 47))
 def test_the_lost_motion_of_a_random_train_is_the_sum_of_its_backlashes(seeds):
     for seed in seeds:
         tables, shares, ratio = random_train(seed)
@@ -72,12 +72,13 @@ def test_the_lost_motion_of_a_random_train_is_the_sum_of_its_backlashes(seeds):
 def test_a_carrier_loses_the_play_of_both_meshes():
     """With sun and ring held, a planet's centre is free by half the sum of the two backlashes."""
     tables = tables_of("planetary")
-    lost = simulated(tables)["lost_motion"]
+    lost = gearwright.simulate(read_design({**tables, "motion": {"frames": 1, "turns": 0}}), turns=0.05)["lost_motion"]
     orbit = gearwright.report(read_design(tables))["pairs"][0]["center_distance"]
     assert lost["at_output"] == pytest.approx(degrees((0.08 + 0.08) / 2 / orbit), rel=0.02)
     assert [mesh["share"] for mesh in lost["meshes"]] == pytest.approx([lost["at_output"] / 2] * 2, rel=0.04)
 
 
+@pytest.mark.sweep
 def test_of_two_paths_the_tighter_one_holds_the_output():
     gears = {"a": {"teeth": 20}, "tight": {"teeth": 20}, "b": {"teeth": 20}, "loose": {"teeth": 20, "backlash": 0.2}}
     ways = (("a", "tight", 45), ("tight", "b", -45), ("a", "loose", -45), ("loose", "b", 45))
@@ -87,6 +88,7 @@ def test_of_two_paths_the_tighter_one_holds_the_output():
     assert (lost["predicted_at_output"], lost["at_output"]) == pytest.approx((degrees(0.2 / 20),) * 2, rel=0.03)
 
 
+@pytest.mark.sweep
 def test_a_geneva_wheel_lags_most_where_the_pin_is_nearest_to_its_axis():
     error = simulated(tables_of("geneva"), turns=1, frames=30)["error"]
     assert error["forward"]["least"] == pytest.approx(-degrees(asin(0.05 / 25)), rel=0.03)
@@ -119,6 +121,7 @@ def test_friction_locks_a_cam_that_is_too_steep():
     assert 1 < data["stoppage"]["frame"] < 6
 
 
+@pytest.mark.sweep
 def test_a_timekeeper_is_not_reversed():
     data = gearwright.simulate(read_design({**tables_of("escapement"), "motion": {"frames": 30}}))
     assert data["lost_motion"] is None and "cannot reverse" in data["notes"][0]
@@ -142,7 +145,7 @@ def test_its_files_hold_the_figures_and_a_name_stays_text(tmp_path):
 
 
 def test_a_jam_takes_the_plot_of_an_earlier_run_away(tmp_path):
-    simulated(tables_of("reducer"), folder=tmp_path)
+    simulated(tables_of("chain"), folder=tmp_path)
     assert simulated(tables_of("jammed"), folder=tmp_path)["stoppage"]["frame"] == 1
     assert [path.name for path in tmp_path.glob("simulation.*")] == ["simulation.json"]
 

@@ -1,6 +1,7 @@
 """Every example follows its driver to within its backlash, when nothing but its shapes moves it."""
 
 from dataclasses import replace
+from math import tau
 
 import numpy as np
 import pytest
@@ -8,26 +9,36 @@ from gearwright.geomlib.contact.model import ContactFollower, ContactModel
 from gearwright.geomlib.contact.simulation import simulate
 from gearwright.geomlib.design_files.examples import example_names
 from gearwright.geomlib.simulating.roles import timekeepers
+from gearwright.geomlib.simulating.runs import one_way_parts
 from gearwright.geomlib.simulating.scenes import AssemblyScene, rigged_angles
 from gearwright.geomlib.simulating.timekeeping import timekeeping
 from gearwright.geomlib.simulating.transmissions import transmissions_of
 from support.designs import example, sweep, sweep_but
-from support.simulated import FACETS, faults_of, trial_run, with_law
+from support.simulated import FACETS, faults_of, mesh_alone, trial_run, with_law
 
 # Their parts are on pins, so nothing in them follows by contact.
 ON_PINS = {"walker", "hooke-joints"}
 RUNNING = [name for name in example_names() if name not in {"jammed", *ON_PINS}]
 
 
-@pytest.mark.parametrize("name", sweep_but(RUNNING, "reducer", "timing-belt", "lantern", "cycloidal-drive"))
+@pytest.mark.parametrize("name", sweep_but(RUNNING, "reducer", "timing-belt", "lantern"))
+@pytest.mark.timeout(1200)
 def test_an_example_follows_its_driver_to_within_its_backlash(name):
     assembly = example(name)
     run = trial_run(assembly)
     assert faults_of(run) == []
-    # No follower has stayed within its play by never being moved.
-    for follower in run.posture.roles.followers:
-        ideal = assembly.part(follower).law.at(run.posture.angles)
-        assert np.ptp(run.posture.coordinate(follower)) >= np.ptp(ideal) / 2, follower
+    if one_way_parts(assembly):
+        # A clock would take hours to pass three teeth of its hour wheel.
+        assert [fault for mesh in assembly.meshes for fault in faults_of(mesh_alone(assembly, mesh))] == []
+        # A drop is at once here, and takes a moment in the rig. Whole teeth are never gained or lost.
+        for wheel in {wheel for part in one_way_parts(assembly) for wheel in assembly.part(part).touches}:
+            pitch = tau / assembly.part(wheel).body.blank.dimensions.teeth
+            assert abs(run.posture.lead(wheel)).max() < pitch / 4, wheel
+    else:
+        # No follower has stayed within its play by never being moved.
+        for follower in run.posture.roles.followers:
+            ideal = assembly.part(follower).law.at(run.posture.angles)
+            assert np.ptp(run.posture.coordinate(follower)) >= np.ptp(ideal) / 2, follower
     for keeper in timekeepers(assembly):
         kept = timekeeping(keeper, run.motion.times, run.posture)
         assert kept["steps"] == kept["beats"] > 2

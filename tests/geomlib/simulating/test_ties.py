@@ -5,7 +5,7 @@ import pytest
 from gearwright.geomlib.simulating.postures import Posture
 from gearwright.geomlib.simulating.roles import roles_of
 from gearwright.geomlib.transforms import apply, inverse
-from support.designs import example, solved
+from support.designs import example, solved, sweep
 
 ANGLES = np.linspace(0.0, 7.0, 23)[:, None]
 
@@ -48,7 +48,7 @@ def farthest_from_pins(assembly, poses_of):
     return worst
 
 
-@pytest.mark.parametrize("make", [five_bar, lambda: example("laser-walker")])
+@pytest.mark.parametrize("make", sweep([five_bar, lambda: example("laser-walker")], 1))
 def test_links_stay_on_their_pins(make):
     assembly = make()
     posture = lagging(assembly)
