@@ -154,7 +154,7 @@ def _by_pair(shares: Sequence[MeshShare], posture: Posture) -> list[dict[str, An
     """The copies of a planet count as one."""
     assembly = posture.roles.assembly
     pairs = dict[tuple[str, ...], list[MeshShare]]()
-    for own in shares:
+    for own in (own for own in shares if not own.transmission.is_tied):
         names = tuple(
             assembly.parts[name].member if name in assembly.parts else name for name in own.transmission.names
         )

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from math import degrees
+from math import degrees, tau
 from typing import Any
 
 import numpy as np
 
 from ..contact.model import ContactModel, ContactMotion, StartOverlapError, Stoppage
 from ..contact.simulation import simulate
-from ..errors import figure, listed
+from ..errors import figure, listed, lower_limit
 from ..machine.assembly import Assembly
 from .design_model import DesignModel, InputAngles
 from .options import SimulationOptions
@@ -79,15 +79,9 @@ def unmoved(model: ContactModel, first: int, last: int) -> ContactMotion:
     return ContactMotion(times=times, coordinates=coordinates, stoppage=None, touched=(), overlap=0.0)
 
 
-def rock(
-    assembly: Assembly,
-    options: SimulationOptions,
-    found: Mapping[str, FoundPart] | None = None,
-    report: Report = lambda _: None,
-) -> tuple[Rocking, Run]:
+def rocking_of(assembly: Assembly, options: SimulationOptions) -> Rocking:
     roles = roles_of(assembly, working_parts(assembly))
-    rocking = plan_rocking(roles, transmissions_of(assembly), options.output, options.turns)
-    return rocking, run_design(assembly, rocking.angles, rocking.last, options, found, report)
+    return plan_rocking(roles, transmissions_of(assembly), options.output, options.turns)
 
 
 def one_way_parts(assembly: Assembly) -> list[str]:
@@ -145,7 +139,10 @@ def _one_way_figures(own: Run, output: str) -> dict[str, Any]:
 def _reversal_figures(
     assembly: Assembly, options: SimulationOptions, found: Mapping[str, FoundPart] | None, report: Report
 ) -> dict[str, Any]:
-    rocking, run = rock(assembly, options, found, report)
+    rocking = rocking_of(assembly, options)
+    if rocking.stroke <= 2 * rocking.settling:
+        return {"notes": [_too_short(rocking)]}
+    run = run_design(assembly, rocking.angles, rocking.last, options, found, report)
     if stoppage := run.motion.stoppage:
         return {"stoppage": _stoppage_in_rocking(stoppage, rocking)}
     reversal = Reversal(
@@ -157,22 +154,25 @@ def _reversal_figures(
     )
     leading = assembly.parts[reversal.leading_input]
     data: dict[str, Any] = {"input": leading.name, "input_unit": shown_unit(leading), "plot": reversal.plot()}
-    turns = f"{rocking.stroke / (2 * np.pi):.4g}"
     if not reversal.is_measured:
-        needed = f"{3 * rocking.settling / (2 * np.pi):.2g}"
-        note = (
-            f"The play is not taken up in {turns} turns of the input, so nothing was measured. Measure over {needed}."
-        )
-        return data | {"notes": [note]}
+        return data | {"notes": [_too_short(rocking)]}
     data |= {"lost_motion": reversal.lost_motion(), "error": reversal.errors()}
     notes = []
     if not data["lost_motion"]:
         notes.append(f"{options.output} does not move, so it has no lost motion.")
     if not rocking.is_whole and options.turns is None:
+        turns = figure(rocking.stroke / tau)
         notes.append(f"In {turns} turns of the input, the slowest mesh did not pass three teeth or its whole cycle.")
     if any(run.posture.roles.followers.values()):
         notes.append("While a spring loads the teeth they stay on one flank, and no motion is lost there.")
     return data | {"notes": notes}
+
+
+def _too_short(rocking: Rocking) -> str:
+    turns, needed = figure(rocking.stroke / tau), lower_limit(max(4 * rocking.settling, 2 * rocking.stroke, 0.1) / tau)
+    return (
+        f"The play is not taken up in {turns} turns of the input, so nothing was measured. Use {needed} turns or more."
+    )
 
 
 def _stoppage_data(stoppage: Stoppage) -> dict[str, Any]:

@@ -37,6 +37,8 @@ class Transmission:
     tolerance: float
     # How often it engages anew for a unit of the first spin.
     engagements: float
+    # Its parts stay on the pins of a joint, whose play is left out.
+    is_tied: bool = False
 
     def turns(self, posture: Posture) -> Floats:
         """Return the first spin since rest, as the laws have it."""
@@ -76,7 +78,6 @@ def transmissions_of(assembly: Assembly) -> list[Transmission]:
 
 
 def _of_mesh(assembly: Assembly, mesh: Mesh, constraint: Constraint) -> Transmission:
-    """Parts that a joint joins stay on its pins, and so have no play."""
     pairing = mesh.pairing
     copies = {part.member: part.name for name in (mesh.driver, mesh.driven) for part in assembly.lineage(name)}
     first, second = ({copies[str(name)]: float(factor) for name, factor in spin.items()} for spin in constraint.spins)
@@ -88,6 +89,7 @@ def _of_mesh(assembly: Assembly, mesh: Mesh, constraint: Constraint) -> Transmis
         backlash=pairing.backlash if pairing.touches else 0.0,
         tolerance=pairing.tolerance,
         engagements=pairing.coupling.arms[0] / pairing.pitch,
+        is_tied=not pairing.touches,
     )
 
 

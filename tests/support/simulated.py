@@ -6,7 +6,7 @@ from math import tau
 from gearwright.geomlib.contact.simulation import simulate
 from gearwright.geomlib.simulating.design_model import DesignModel
 from gearwright.geomlib.simulating.options import read_options
-from gearwright.geomlib.simulating.runs import Run, one_way_parts, rock, run_design
+from gearwright.geomlib.simulating.runs import Run, one_way_parts, rocking_of, run_design
 from gearwright.geomlib.simulating.scenes import AssemblyScene, rigged_angles
 from gearwright.geomlib.simulating.transmissions import transmissions_of
 
@@ -29,9 +29,9 @@ def trial_run(assembly):
     options, motion = read_options(assembly, {}), assembly.design.motion
     if one_way_parts(assembly):
         return run_design(assembly, rigged_angles(motion), motion.frames + 1, options)
-    rocking, run = rock(assembly, options)
+    rocking = rocking_of(assembly, options)
     assert rocking.is_whole
-    return run
+    return run_design(assembly, rocking.angles, rocking.last, options)
 
 
 def mesh_alone(assembly, mesh):

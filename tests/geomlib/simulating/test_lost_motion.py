@@ -116,7 +116,11 @@ def test_friction_locks_a_cam_that_is_too_steep():
     cam = {"base_radius": 12, "segments": [{"until": 60, "lift": 8}, {"until": 300, "lift": 0}]}
     tables = {"cams": {"cam": cam | {"follower": {"name": "valve", "roller": 6}}}}
     data = simulated(tables, turns=0.2, frames=12, friction=2.0)
-    assert (data["stoppage"]["cause"], data["stoppage"]["followers"], data["output"]) == ("friction", ["valve"], "valve")
+    assert (data["stoppage"]["cause"], data["stoppage"]["followers"], data["output"]) == (
+        "friction",
+        ["valve"],
+        "valve",
+    )
     # It is steepest in the middle of its rise.
     assert 1 < data["stoppage"]["frame"] < 6
 
