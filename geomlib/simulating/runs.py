@@ -9,7 +9,7 @@ import numpy as np
 
 from ..contact.model import ContactModel, ContactMotion, StartOverlapError, Stoppage
 from ..contact.simulation import simulate
-from ..errors import figure, listed, lower_limit
+from ..errors import figure, listed, rounded_up
 from ..machine.assembly import Assembly
 from .design_model import DesignModel, InputAngles
 from .options import SimulationOptions
@@ -169,7 +169,8 @@ def _reversal_figures(
 
 
 def _too_short(rocking: Rocking) -> str:
-    turns, needed = figure(rocking.stroke / tau), lower_limit(max(4 * rocking.settling, 2 * rocking.stroke, 0.1) / tau)
+    turns = figure(rocking.stroke / tau)
+    needed = figure(rounded_up(max(4 * rocking.settling, 2 * rocking.stroke, 0.1) / tau, 2))
     return (
         f"The play is not taken up in {turns} turns of the input, so nothing was measured. Use {needed} turns or more."
     )
