@@ -9,7 +9,7 @@ from ..contact.model import ContactModel, ContactMotion
 from ..simulating.design_model import DesignModel
 from ..simulating.loops import PieceMoves, is_pulled, piece_moves
 from ..simulating.roles import working_parts
-from ..simulating.runs import Run, figures_of
+from ..simulating.runs import DesignRun, figures_of
 from ..simulating.scenes import found_parts
 from .designs import DesignPlan
 
@@ -71,7 +71,7 @@ def _figures(
     nodes = {name: plan.nodes[name] for name in working_parts(assembly) if name in plan.nodes}
     is_complete = len(nodes) == len(working_parts(assembly))
     found = found_parts(assembly, scene, nodes, design.angles, float(motion.times[0])) if is_complete else None
-    own = Run(motion, design.posture(motion))
+    own = DesignRun(motion, design.posture(motion))
     figures = figures_of(own, replace(plan.options, friction=model.friction, overlap=model.overlap), found, report)
     if not is_complete:
         figures["notes"].append("A gear is hidden or deleted, so the figures are those of the design as it is stored.")

@@ -14,7 +14,7 @@ from ..collision.scene import Scene
 from ..contact.model import ContactFollower, ContactModel, ContactMotion, FreePlay, TiedJoint
 from ..families.common.pairing import FlexibleDrive
 from ..machine.assembly import Assembly
-from .postures import Posture
+from .postures import MachinePosture
 from .roles import roles_of, working_pairs, working_parts
 
 # The power that the brake on an output takes, against that of all joints without it.
@@ -46,7 +46,7 @@ class DesignModel:
         self._scene, self._nodes, self._first = scene, nodes, first
         self._start = angles(np.array([float(first)]))[0]
         self._matrices = scene.matrices(np.array([float(first)]))[0]
-        self._latest: tuple[tuple[float, bytes], Posture] | None = None
+        self._latest: tuple[tuple[float, bytes], MachinePosture] | None = None
 
     def contact_model(self, braked: str | None = None) -> ContactModel:
         """Only the parts that are meant to work on each other touch. Any other clash is for the check to find.
@@ -78,13 +78,15 @@ class DesignModel:
     def plays(self) -> list[FreePlay]:
         return [play for drive in self.assembly.flexible_drives for play in self._plays_of(drive)]
 
-    def posture(self, motion: ContactMotion) -> Posture:
+    def posture(self, motion: ContactMotion) -> MachinePosture:
         return self._posture_at(motion.times, motion.coordinates)
 
-    def _posture_at(self, times: Floats, rows: Floats) -> Posture:
+    def _posture_at(self, times: Floats, rows: Floats) -> MachinePosture:
         """Return the design when its followers have the coordinates in the first columns of these `rows`."""
         angles = np.broadcast_to(self.angles(times), (len(rows), len(self._start)))
-        return Posture(self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units)
+        return MachinePosture(
+            self.roles, self._start, angles, rows[:, : len(self.roles.followers)] / self._follower_units
+        )
 
     def _drag(self, name: str, braked: str | None) -> float:
         """The brake takes far more power than all other joints together, however slowly it turns."""
@@ -98,7 +100,7 @@ class DesignModel:
         }
         return min(_BRAKE * sum(squares.values()) / squares[name], _MOST_DRAG) if squares[name] else 1.0
 
-    def _latest_posture(self, time: float, rows: Floats) -> Posture:
+    def _latest_posture(self, time: float, rows: Floats) -> MachinePosture:
         """All ties and plays are asked about the same rows in turn."""
         key = time, rows.tobytes()
         if not self._latest or self._latest[0] != key:

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..collision.timeline import single
 from ..families.common.pairing import FlexibleDrive
-from .postures import Posture
+from .postures import MachinePosture
 from .roles import Roles
 
 # The share of its tolerance by which keys may miss the way of a piece.
@@ -30,7 +30,7 @@ def is_pulled(drive: FlexibleDrive, roles: Roles) -> bool:
     return any(roles.is_simulated(roles.assembly.component_of(name)) for name in drive.grips)
 
 
-def loop_travel(drive: FlexibleDrive, posture: Posture) -> Floats:
+def loop_travel(drive: FlexibleDrive, posture: MachinePosture) -> Floats:
     """Return the millimetres that it has run since the start. It moves only when a wheel has taken up its play."""
     runs = np.array([grip.arm * posture.travel(name) for name, grip in drive.grips.items()])
     halves = np.array([[grip.play / 2] for grip in drive.grips.values()])
@@ -41,7 +41,7 @@ def loop_travel(drive: FlexibleDrive, posture: Posture) -> Floats:
     return np.array(travels, np.float64)
 
 
-def piece_moves(drive: FlexibleDrive, times: Floats, posture: Posture) -> dict[str, PieceMoves]:
+def piece_moves(drive: FlexibleDrive, times: Floats, posture: MachinePosture) -> dict[str, PieceMoves]:
     """`posture` is the design at these `times`, between which its wheels turn evenly."""
     assembly = posture.roles.assembly
     pieces = [part for part in map(assembly.part, assembly.whole_of(drive)) if part.track]

@@ -14,7 +14,7 @@ from .roles import Roles, gain_on
 
 
 @dataclass(frozen=True, eq=False)
-class Posture:
+class MachinePosture:
     """Some moments of a design. At each the inputs' laws have the `angles` (n, inputs).
 
     The followers have gone as far as `moved` (n, followers), in the design's units, since the angles were `start`.
@@ -27,15 +27,15 @@ class Posture:
     _known: dict[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def ideal(cls, roles: Roles, angles: Floats) -> "Posture":
+    def ideal(cls, roles: Roles, angles: Floats) -> "MachinePosture":
         """Return the design as its laws have it, from rest."""
         start = np.zeros(angles.shape[1])
         laws = [roles.assembly.part(name).law for name in roles.followers]
         moved = np.array([law.at(angles) - law.at(start[None]) for law in laws]).reshape(len(laws), len(angles))
         return cls(roles, start, angles, moved.T)
 
-    def at(self, moments: Ints) -> "Posture":
-        return Posture(self.roles, self.start, self.angles[moments], self.moved[moments])
+    def at(self, moments: Ints) -> "MachinePosture":
+        return MachinePosture(self.roles, self.start, self.angles[moments], self.moved[moments])
 
     def coordinate(self, name: str) -> Floats:
         """Return that of a component's joint, or of a gear that is joined to another."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .postures import Posture
+from .postures import MachinePosture
 from .roles import shaft_pairs
 from .transmissions import Spin, Transmission
 
@@ -33,7 +33,7 @@ class Prediction:
         return self.greatest - self.least
 
 
-def predict(transmissions: Sequence[Transmission], posture: Posture, output: str) -> Prediction:
+def predict(transmissions: Sequence[Transmission], posture: MachinePosture, output: str) -> Prediction:
     """Only the angles of the `posture` count."""
     moments = len(posture.angles)
     if not transmissions:
@@ -54,7 +54,7 @@ def predict(transmissions: Sequence[Transmission], posture: Posture, output: str
 class _System:
     """Its unknowns are the errors of the parts that do not keep their laws."""
 
-    def __init__(self, transmissions: Sequence[Transmission], posture: Posture, output: str) -> None:
+    def __init__(self, transmissions: Sequence[Transmission], posture: MachinePosture, output: str) -> None:
         roles = posture.roles
         assembly = roles.assembly
         names = (*assembly.parts, *roles.followers)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, arange
-from .postures import Posture
+from .postures import MachinePosture
 from .prediction import Prediction, predict
 from .rocking import Rocking
 from .transmissions import Transmission
@@ -30,12 +30,12 @@ class Reversal:
 
     rocking: Rocking
     times: Floats
-    posture: Posture
+    posture: MachinePosture
     transmissions: Sequence[Transmission]
     output: str
 
     @cached_property
-    def _passes(self) -> tuple[Posture, Posture]:
+    def _passes(self) -> tuple[MachinePosture, MachinePosture]:
         """The frames forward and back, both in the order of the way forward."""
         frames: Ints = arange(self.rocking.frames + 1)
         forward, back = (self.times.searchsorted(times) for times in (1 + frames, self.rocking.last - frames))
@@ -150,7 +150,7 @@ class MeshShare:
     predicted: float
 
 
-def _by_pair(shares: Sequence[MeshShare], posture: Posture) -> list[dict[str, Any]]:
+def _by_pair(shares: Sequence[MeshShare], posture: MachinePosture) -> list[dict[str, Any]]:
     """The copies of a planet count as one."""
     assembly = posture.roles.assembly
     pairs = dict[tuple[str, ...], list[MeshShare]]()

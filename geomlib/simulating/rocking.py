@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..kinematics.laws import Law
-from .postures import Posture
+from .postures import MachinePosture
 from .prediction import predict
 from .roles import Roles
 from .transmissions import Transmission
@@ -100,7 +100,7 @@ def _cycles(roles: Roles, way: Floats) -> list[float]:
 def _lost_motion(roles: Roles, transmissions: Sequence[Transmission], output: str, way: Floats, cycle: float) -> float:
     """Return about how far the input goes, after a reversal, until all parts move again."""
     assembly = roles.assembly
-    posture = Posture.ideal(roles, np.outer(np.linspace(0.0, cycle, _SURVEY if cycle else 1), way))
+    posture = MachinePosture.ideal(roles, np.outer(np.linspace(0.0, cycle, _SURVEY if cycle else 1), way))
     members = (name for name in assembly.design.members if roles.is_simulated(assembly.component_of(name)))
     waits = [0.0]
     for name in (name for name in (output, *members) if abs(_steady(assembly.part(name).law, way)) > 1e-12):

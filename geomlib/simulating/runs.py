@@ -13,7 +13,7 @@ from ..errors import figure, listed, rounded_up
 from ..machine.assembly import Assembly
 from .design_model import DesignModel, InputAngles
 from .options import SimulationOptions
-from .postures import Posture
+from .postures import MachinePosture
 from .reversal import Reversal, spread
 from .rocking import Rocking, plan_rocking
 from .roles import roles_of, timekeepers, working_parts
@@ -30,10 +30,10 @@ _OWN_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class DesignRun:
     motion: ContactMotion
     # The design at the times of that motion.
-    posture: Posture
+    posture: MachinePosture
 
 
 def simulate_design(assembly: Assembly, options: SimulationOptions, report: Report = lambda _: None) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def run_design(
     options: SimulationOptions,
     found: Mapping[str, FoundPart] | None = None,
     report: Report = lambda _: None,
-) -> Run:
+) -> DesignRun:
     """Follow the parts on which the gears' motion depends, from frame 1 to the `last`."""
     scene = AssemblyScene(assembly, angles, working_parts(assembly), found)
     design = DesignModel(assembly, scene, scene.nodes, angles, first=1)
@@ -65,7 +65,7 @@ def run_design(
         motion = simulate(scene, model, 1, last, report=report) if model.followers else unmoved(model, 1, last)
     except StartOverlapError as error:
         motion = jammed_at_start(model, error)
-    return Run(motion, design.posture(motion))
+    return DesignRun(motion, design.posture(motion))
 
 
 def jammed_at_start(model: ContactModel, error: StartOverlapError) -> ContactMotion:
@@ -89,7 +89,10 @@ def one_way_parts(assembly: Assembly) -> list[str]:
 
 
 def figures_of(
-    own: Run, options: SimulationOptions, found: Mapping[str, FoundPart] | None = None, report: Report = lambda _: None
+    own: DesignRun,
+    options: SimulationOptions,
+    found: Mapping[str, FoundPart] | None = None,
+    report: Report = lambda _: None,
 ) -> dict[str, Any]:
     """Return the JSON data for a design whose `own` motion has been followed. A train that can reverse is rocked."""
     assembly, times = own.posture.roles.assembly, own.motion.times
@@ -120,7 +123,7 @@ def figures_of(
     return data | _reversal_figures(assembly, options, found, report)
 
 
-def _one_way_figures(own: Run, output: str) -> dict[str, Any]:
+def _one_way_figures(own: DesignRun, output: str) -> dict[str, Any]:
     assembly, times = own.posture.roles.assembly, own.motion.times
     part = assembly.part(output)
     ideal = part.law.at(own.posture.angles)

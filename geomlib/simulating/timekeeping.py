@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from .postures import Posture
+from .postures import MachinePosture
 
 # In beats: a run that ends so near to the end of a swing has reached it.
 _NEARLY = 1e-4
 
 
-def timekeeping(keeper: str, times: Floats, posture: Posture) -> dict[str, Any] | None:
+def timekeeping(keeper: str, times: Floats, posture: MachinePosture) -> dict[str, Any] | None:
     """The wheel is read at the ends of the swings, where it rests. Return None if the part paces no wheel."""
     assembly = posture.roles.assembly
     wheels = (assembly.part(name) for name in assembly.part(keeper).touches)

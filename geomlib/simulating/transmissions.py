@@ -14,7 +14,7 @@ from ..kinematics.constraints import Constraint
 from ..kinematics.couplings import Coupling
 from ..kinematics.laws import Law
 from ..machine.assembly import Assembly, Mesh
-from .postures import Posture
+from .postures import MachinePosture
 
 # In radians: half the distance over which a ratio is taken.
 _DIFFERENCE = 1e-5
@@ -40,7 +40,7 @@ class Transmission:
     # Its parts stay on the pins of a joint, whose play is left out.
     is_tied: bool = False
 
-    def turns(self, posture: Posture) -> Floats:
+    def turns(self, posture: MachinePosture) -> Floats:
         """Return the first spin since rest, as the laws have it."""
         laws = ((factor, posture.roles.assembly.part(name).law) for name, factor in self.spins[0].items())
         return np.sum([factor * (law.at(posture.angles) - law.start) for factor, law in laws], axis=0)
@@ -48,20 +48,20 @@ class Transmission:
     def ratios(self, turns: Floats) -> Floats:
         return (self.ideal(turns + _DIFFERENCE) - self.ideal(turns - _DIFFERENCE)) / (2 * _DIFFERENCE)
 
-    def slip(self, posture: Posture) -> Floats:
+    def slip(self, posture: MachinePosture) -> Floats:
         """Return by how much the second spin is greater than the first one asks for."""
         first, second = (_lead(spin, posture) for spin in self.spins)
         turns = self.turns(posture)
         return second - (self.ideal(turns + first) - self.ideal(turns))
 
-    def taken_up(self, posture: Posture) -> Floats:
+    def taken_up(self, posture: MachinePosture) -> Floats:
         """Return the slip in millimetres of backlash. It is half the backlash, either way, where flanks touch."""
         slip = self.slip(posture)
         smaller, larger = self.levers(self.turns(posture) + _lead(self.spins[0], posture))
         return slip * np.where(slip < 0, smaller, larger)
 
 
-def _lead(spin: Spin, posture: Posture) -> Floats:
+def _lead(spin: Spin, posture: MachinePosture) -> Floats:
     return np.sum([factor * posture.lead(name) for name, factor in spin.items()], axis=0)
 
 

@@ -6,7 +6,7 @@ from math import tau
 from gearwright.geomlib.contact.simulation import simulate
 from gearwright.geomlib.simulating.design_model import DesignModel
 from gearwright.geomlib.simulating.options import read_options
-from gearwright.geomlib.simulating.runs import Run, one_way_parts, rocking_of, run_design
+from gearwright.geomlib.simulating.runs import DesignRun, one_way_parts, rocking_of, run_design
 from gearwright.geomlib.simulating.scenes import AssemblyScene, rigged_angles
 from gearwright.geomlib.simulating.transmissions import transmissions_of
 
@@ -48,7 +48,7 @@ def mesh_alone(assembly, mesh):
     scene = AssemblyScene(assembly, angles, names)
     design = DesignModel(assembly, scene, scene.nodes, angles, 1, {names[1]: 0.0})
     motion = simulate(scene, design.contact_model(), 1, 49)
-    return Run(motion, design.posture(motion))
+    return DesignRun(motion, design.posture(motion))
 
 
 def with_law(assembly, name, change):

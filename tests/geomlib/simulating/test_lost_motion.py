@@ -143,7 +143,7 @@ def test_its_files_hold_the_figures_and_a_name_stays_text(tmp_path):
     assert plot[0].text.startswith("<b>&</b>: error of b")
 
     (tmp_path / "simulation.svg").write_text("mine")
-    with pytest.raises(GearwrightError, match="simulation.svg would be lost"):
+    with pytest.raises(GearwrightError, match=r"simulation\.svg would be lost"):
         simulated(tables, folder=tmp_path)
     assert (tmp_path / "simulation.svg").read_text() == "mine"
 

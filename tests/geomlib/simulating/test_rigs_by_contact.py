@@ -71,9 +71,11 @@ def test_hookes_joints_follow_their_laws_when_the_pins_push_the_forks():
         ContactFollower(node=scene.nodes[name], name=name, slides=False, point=pose[:3, 3], direction=pose[:3, 2])
         for name, pose in poses.items()
     ]
-    motion = simulate(scene, ContactModel(followers=followers), 1, 61)
+    motion = simulate(scene, ContactModel(followers=followers), 1, 31)
     assert motion.stoppage is None
-    play = sum(mesh.backlash / mesh.coupling.arms[1] for mesh in assembly.pairings.values())
+    # Each joint lags by half of its play. The middle shaft gains 0.072 rad on its mean motion, which is far more.
+    play = sum(mesh.backlash / mesh.coupling.arms[1] for mesh in assembly.pairings.values()) / 2
+    assert play < 0.03
     for name, moved in zip(names, motion.coordinates.T, strict=True):
         ideal = assembly.part(name).law.at(angles(motion.times))
         assert abs(moved - (ideal - ideal[0])).max() < play, name

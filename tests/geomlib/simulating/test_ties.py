@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from gearwright.geomlib.simulating.postures import Posture
+from gearwright.geomlib.simulating.postures import MachinePosture
 from gearwright.geomlib.simulating.roles import roles_of
 from gearwright.geomlib.transforms import apply, inverse
 from support.designs import example, solved, sweep
@@ -13,9 +13,9 @@ ANGLES = np.linspace(0.0, 7.0, 23)[:, None]
 def lagging(assembly, following=None, lag=0.02):
     """Each follower is off its law by another amount."""
     roles = roles_of(assembly, assembly.components, following)
-    ideal = Posture.ideal(roles, ANGLES)
+    ideal = MachinePosture.ideal(roles, ANGLES)
     lags = np.random.default_rng(0).uniform(lag / 2, lag, ideal.moved.shape)
-    return Posture(roles, ideal.start, ANGLES, ideal.moved - lags)
+    return MachinePosture(roles, ideal.start, ANGLES, ideal.moved - lags)
 
 
 def test_the_small_parts_of_a_shaft_go_with_its_gear_and_the_frame_takes_no_part():
