@@ -13,7 +13,7 @@ from gearwright.gear_addon.contact.records import MEASURES
 from gearwright.gear_addon.contact.running import SceneSimulation, keep_simulation
 from gearwright.gear_addon.contact.whole_designs import let_design_follow
 from gearwright.gear_addon.scene_check.background import BackgroundSceneWork
-from support.designs import EXAMPLES
+from support.designs import EXAMPLES, pair_tables
 from support.followers import checked, snapshot, turned, world
 from support.scenes import chosen, complaints
 
@@ -139,3 +139,15 @@ def test_a_jam_is_told_with_its_frame_its_parts_and_its_place(tmp_path, capfd):
     assert run(capfd, "check", tmp_path / "simulation.blend")[0] == 1
     status, out, error = run(capfd, "simulate", EXAMPLES / "jammed.toml", "--friction", "-1")
     assert (status, out) == (2, "") and error.startswith("--friction")
+
+
+@pytest.mark.sweep
+def test_figures_are_in_the_designs_units_under_a_scaled_and_mirrored_root(scene):
+    scene.unit_settings.scale_length, scene.frame_end = 1.0, 7
+    tables = pair_tables(20, {"kind": "rack", "teeth": 20}, {"module": 2, "backlash": 0.04})
+    root = gearwright.build(gearwright.read_design(tables | {"motion": {"turns": 0.3, "frames": 6}}))
+    root.scale, root.rotation_euler = (-2, 2, 2), (0.3, 0.2, 1.0)
+    bpy.context.view_layer.objects.active = root
+    bpy.ops.gearwright.simulate()
+    assert stored_figures(root)["lost_motion"]["at_output"] == pytest.approx(0.08, rel=0.03)
+    assert checked()[0] == "clear"
