@@ -8,8 +8,9 @@ from ..cache import cached
 from ..design.model import Design
 from ..design_files.reading import read_design
 from ..design_files.stages import stage_notices
-from ..errors import FrameError, GearwrightError, Notice, blaming
+from ..errors import FrameError, GearwrightError, Notice, blaming, listed
 from ..families import joints_of
+from ..frames.axes import is_parallel
 from ..frames.building import laid_out, with_frame
 from ..frames.fitting import fitted_to_frame, hubs_for_motor, without_features
 from ..frames.site import no_frame
@@ -32,7 +33,7 @@ from ..loads.shafts.ratings import with_shaft_steels
 from ..machine.assembly import Assembly
 from .automatic_values import with_automatic_values
 from .mechanism import mechanism_of
-from .overlaps import overlap_notices
+from .offsets import clashes_of, offset_for
 from .pin_heads import with_room_for_pin_heads
 from .processes import cut_for_process
 from .real_time import in_real_time
@@ -103,8 +104,10 @@ def _machine(design: Design) -> Assembly:
         return with_shaft_steels(with_frame(unframed))
     except FrameError:
         # That is the cause, whatever the frame has then run into.
-        if overlap := next(iter(overlap_notices(unframed, hubs=False)), None):
-            raise no_frame(f"{overlap.subject} overlap", "Change a direction, or give one a shaft_offset") from None
+        if clashes := clashes_of(unframed):
+            change = is_parallel(unframed) and offset_for(replace(unframed, resolved=design), clashes, _unframed)
+            way_out = f"Use {change.place}.{change.key} = {change.value}" if change else "Change a direction"
+            raise no_frame(f"{listed(clashes[0])} are in each other's way", way_out) from None
         raise
 
 
