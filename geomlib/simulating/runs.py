@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from math import degrees
+from math import degrees, tau
 from typing import Any
 
 import numpy as np
 
 from ..contact.model import ContactModel, ContactMotion, StartOverlapError, Stoppage
 from ..contact.simulation import simulate
-from ..errors import figure, listed
+from ..errors import figure, listed, rounded_up
 from ..machine.assembly import Assembly
 from .design_model import DesignModel, InputAngles
 from .options import SimulationOptions
-from .postures import Posture
+from .postures import MachinePosture
 from .reversal import Reversal, spread
 from .rocking import Rocking, plan_rocking
 from .roles import roles_of, timekeepers, working_parts
@@ -30,10 +30,10 @@ _OWN_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class DesignRun:
     motion: ContactMotion
     # The design at the times of that motion.
-    posture: Posture
+    posture: MachinePosture
 
 
 def simulate_design(assembly: Assembly, options: SimulationOptions, report: Report = lambda _: None) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def run_design(
     options: SimulationOptions,
     found: Mapping[str, FoundPart] | None = None,
     report: Report = lambda _: None,
-) -> Run:
+) -> DesignRun:
     """Follow the parts on which the gears' motion depends, from frame 1 to the `last`."""
     scene = AssemblyScene(assembly, angles, working_parts(assembly), found)
     design = DesignModel(assembly, scene, scene.nodes, angles, first=1)
@@ -65,7 +65,7 @@ def run_design(
         motion = simulate(scene, model, 1, last, report=report) if model.followers else unmoved(model, 1, last)
     except StartOverlapError as error:
         motion = jammed_at_start(model, error)
-    return Run(motion, design.posture(motion))
+    return DesignRun(motion, design.posture(motion))
 
 
 def jammed_at_start(model: ContactModel, error: StartOverlapError) -> ContactMotion:
@@ -79,15 +79,9 @@ def unmoved(model: ContactModel, first: int, last: int) -> ContactMotion:
     return ContactMotion(times=times, coordinates=coordinates, stoppage=None, touched=(), overlap=0.0)
 
 
-def rock(
-    assembly: Assembly,
-    options: SimulationOptions,
-    found: Mapping[str, FoundPart] | None = None,
-    report: Report = lambda _: None,
-) -> tuple[Rocking, Run]:
+def rocking_of(assembly: Assembly, options: SimulationOptions) -> Rocking:
     roles = roles_of(assembly, working_parts(assembly))
-    rocking = plan_rocking(roles, transmissions_of(assembly), options.output, options.turns)
-    return rocking, run_design(assembly, rocking.angles, rocking.last, options, found, report)
+    return plan_rocking(roles, transmissions_of(assembly), options.output, options.turns)
 
 
 def one_way_parts(assembly: Assembly) -> list[str]:
@@ -95,7 +89,10 @@ def one_way_parts(assembly: Assembly) -> list[str]:
 
 
 def figures_of(
-    own: Run, options: SimulationOptions, found: Mapping[str, FoundPart] | None = None, report: Report = lambda _: None
+    own: DesignRun,
+    options: SimulationOptions,
+    found: Mapping[str, FoundPart] | None = None,
+    report: Report = lambda _: None,
 ) -> dict[str, Any]:
     """Return the JSON data for a design whose `own` motion has been followed. A train that can reverse is rocked."""
     assembly, times = own.posture.roles.assembly, own.motion.times
@@ -126,7 +123,7 @@ def figures_of(
     return data | _reversal_figures(assembly, options, found, report)
 
 
-def _one_way_figures(own: Run, output: str) -> dict[str, Any]:
+def _one_way_figures(own: DesignRun, output: str) -> dict[str, Any]:
     assembly, times = own.posture.roles.assembly, own.motion.times
     part = assembly.part(output)
     ideal = part.law.at(own.posture.angles)
@@ -145,7 +142,10 @@ def _one_way_figures(own: Run, output: str) -> dict[str, Any]:
 def _reversal_figures(
     assembly: Assembly, options: SimulationOptions, found: Mapping[str, FoundPart] | None, report: Report
 ) -> dict[str, Any]:
-    rocking, run = rock(assembly, options, found, report)
+    rocking = rocking_of(assembly, options)
+    if rocking.stroke <= 2 * rocking.settling:
+        return {"notes": [_too_short(rocking)]}
+    run = run_design(assembly, rocking.angles, rocking.last, options, found, report)
     if stoppage := run.motion.stoppage:
         return {"stoppage": _stoppage_in_rocking(stoppage, rocking)}
     reversal = Reversal(
@@ -157,22 +157,26 @@ def _reversal_figures(
     )
     leading = assembly.parts[reversal.leading_input]
     data: dict[str, Any] = {"input": leading.name, "input_unit": shown_unit(leading), "plot": reversal.plot()}
-    turns = f"{rocking.stroke / (2 * np.pi):.4g}"
     if not reversal.is_measured:
-        needed = f"{3 * rocking.settling / (2 * np.pi):.2g}"
-        note = (
-            f"The play is not taken up in {turns} turns of the input, so nothing was measured. Measure over {needed}."
-        )
-        return data | {"notes": [note]}
+        return data | {"notes": [_too_short(rocking)]}
     data |= {"lost_motion": reversal.lost_motion(), "error": reversal.errors()}
     notes = []
     if not data["lost_motion"]:
         notes.append(f"{options.output} does not move, so it has no lost motion.")
     if not rocking.is_whole and options.turns is None:
+        turns = figure(rocking.stroke / tau)
         notes.append(f"In {turns} turns of the input, the slowest mesh did not pass three teeth or its whole cycle.")
     if any(run.posture.roles.followers.values()):
         notes.append("While a spring loads the teeth they stay on one flank, and no motion is lost there.")
     return data | {"notes": notes}
+
+
+def _too_short(rocking: Rocking) -> str:
+    turns = figure(rocking.stroke / tau)
+    needed = figure(rounded_up(max(4 * rocking.settling, 2 * rocking.stroke, 0.1) / tau, 2))
+    return (
+        f"The play is not taken up in {turns} turns of the input, so nothing was measured. Use {needed} turns or more."
+    )
 
 
 def _stoppage_data(stoppage: Stoppage) -> dict[str, Any]:
