@@ -54,6 +54,7 @@ nav:
           - guides/housings.md
           - guides/gears-from-elsewhere.md
           - guides/own-parts.md
+          - guides/contact.md
       - Checking and rating:
           - guides/checking.md
           - guides/simulating.md

@@ -28,11 +28,11 @@ ANGLES = tau * np.arange(FRAMES) / FRAMES
 RADIUS, THROW = 20.0, 5.0
 TEETH, WHEEL_RADIUS, BACKLASH = (24, 30), 30.0, 0.1
 
-# What is tried of the rigid bodies: Blender's units to a millimetre, steps to a frame, and margins in millimetres.
-SCALES, SUBSTEPS, MARGINS = (0.01, 0.1, 1.0), (1, 3, 10, 30), (0.0, 0.01)
+# What is tried of the rigid bodies: Blender's units to a millimetre, and steps to a frame.
+SCALES, SUBSTEPS = (0.1, 1.0), (10, 30, 60)
 SOLVER_ITERATIONS = 50
-# In mm/s²: ten times what keeps the valve on its cam.
-WEIGHT = 20.0
+# In mm/s². With much less the valve bounces, and with much more it sinks in.
+WEIGHT = 2000.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +43,8 @@ class Case:
     slides: bool
     # Where the follower should be at each frame, in millimetres of lift or along the pitch circle.
     known: Floats
+    # Those that are tried for the rigid bodies, in millimetres. Without one, teeth slip through each other.
+    margins: tuple[float, ...]
 
 
 def new_scene() -> Any:
@@ -84,9 +86,12 @@ def spur_pair() -> tuple[Any, Any]:
 
 
 CASES = {
-    "Cam and flat follower": Case(make=cam, slides=True, known=THROW * np.sin(ANGLES)),
+    "Cam and flat follower": Case(make=cam, slides=True, known=THROW * np.sin(ANGLES), margins=(0.0, 0.01)),
     "Spur pair, 24/30": Case(
-        make=spur_pair, slides=False, known=-np.maximum(WHEEL_RADIUS * ANGLES * TEETH[0] / TEETH[1] - BACKLASH / 2, 0)
+        make=spur_pair,
+        slides=False,
+        known=-np.maximum(WHEEL_RADIUS * ANGLES * TEETH[0] / TEETH[1] - BACKLASH / 2, 0),
+        margins=(0.003, 0.01),
     ),
 }
 
@@ -154,7 +159,7 @@ def rigid_body_run(case: Case, scale: float, substeps: int, margin: float) -> tu
         settings.use_margin, settings.collision_margin = True, margin * scale
         settings.friction = settings.restitution = 0.0
         settings.kinematic = body == driver
-    # The drag keeps the wheel on the flank that drives it, as it is without inertia.
+    # The drag is to keep the wheel on the flank that drives it. At 1, the teeth slip.
     follower.rigid_body.angular_damping = 0.99
     joint = bpy.data.objects.new("joint", None)
     # A slider runs along its X.
@@ -174,7 +179,7 @@ def rigid_body_run(case: Case, scale: float, substeps: int, margin: float) -> tu
 
 def error_rows(cases: dict[str, Case], own_errors: Sequence[float]) -> Iterator[list[object]]:
     for (label, case), own in zip(cases.items(), own_errors, strict=True):
-        runs = {settings: rigid_body_run(case, *settings) for settings in product(SCALES, SUBSTEPS, MARGINS)}
+        runs = {settings: rigid_body_run(case, *settings) for settings in product(SCALES, SUBSTEPS, case.margins)}
         best = min(runs, key=lambda settings: runs[settings])
         median = float(np.median([error for error, _ in runs.values()]))
         yield [label, own, runs[best][0], median, " / ".join(f"{value:g}" for value in best), runs[best][1]]

@@ -223,7 +223,7 @@ def keep_screens(folder: Path) -> None:
         return picture.resize((width, width * picture.height // picture.width), Image.Resampling.LANCZOS)
 
     names = ("panel", "handles", "between", "clockwork-1", "clockwork-2", "identify", "rig-jam", "pressure")
-    for name in (*names, "pin-drag", "linkage-fit", "engine-wrist", "engine-free", "engine-running"):
+    for name in (*names, "pin-drag", "linkage-fit", "engine-wrist", "engine-free", "engine-running", "contact-jam"):
         screen(name, 1000).save(IMAGES / f"{name}.png")
         tidy(IMAGES / f"{name}.png")
     frames = [screen(each.stem, 760) for each in (*sorted(folder.glob("wall-*.png")), folder / "wall.png")]
