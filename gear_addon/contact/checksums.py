@@ -1,6 +1,7 @@
 """Checksums of all that gives an object its shape and its motion."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from hashlib import sha1
 from typing import Any
 
@@ -20,7 +21,11 @@ _ROTATIONS = {
     "QUATERNION": ("rotation_quaternion", "delta_rotation_quaternion"),
     "AXIS_ANGLE": ("rotation_axis_angle",),
 }
-# Settings that only the window reads, or that an evaluation writes.
+_OF_A_STRIP = (
+    *("frame_start", "frame_end", "action_frame_start", "action_frame_end", "scale", "repeat", "use_reverse"),
+    *("mute", "blend_type", "blend_in", "blend_out", "extrapolation"),
+)
+# Settings that only the window reads.
 _OF_NO_EFFECT = frozenset(
     ("name", "select", "active", "is_active", "show_expanded", "show_render", "show_in_editmode", "show_on_cage")
 )
@@ -95,22 +100,34 @@ def _settings(struct: Any, paths: Collection[str] = ()) -> list[object]:
 def _numbers(owner: Any, paths: Collection[str]) -> list[object]:
     """Return the custom properties that a driver or a node tree may read."""
     numbers = [(name, value) for name, value in owner.items() if isinstance(value, int | float)]
-    return sorted(own for own in numbers if f'["{own[0]}"]' not in paths and not own[0].startswith("gearwright_"))
+    return [
+        (name, value)
+        for name, value in sorted(numbers)
+        if not (name.startswith("gearwright_") or any(path.endswith(f'["{name}"]') for path in paths))
+    ]
 
 
 def _shape(target: Any, paths: Collection[str]) -> Iterator[object]:
     yield target.get(storage.TOLERANCE)
-    if target.type == "MESH":
+    keys = getattr(target.data, "shape_keys", None)
+    if changing := [block for block in (target.data, keys) if _curves(block)]:
+        # What it looks like depends on the frame.
+        for block in changing:
+            yield from _animation(block, {curve.data_path for curve in _curves(block)})
+    elif target.type == "MESH":
         yield read_vertices(target.data)
         yield read_corners(target.data)
-        yield from (block.value for block in target.data.shape_keys.key_blocks) if target.data.shape_keys else ()
+        yield [block.value for block in keys.key_blocks] if keys else None
     elif target.data:
         splines = getattr(target.data, "splines", ())
         yield [point.co[:] for spline in splines for point in (*spline.points, *spline.bezier_points)]
         yield [getattr(target.data, name, None) for name in ("body", "size", "extrude", "bevel_depth", "offset")]
     for modifier in (modifier for modifier in target.modifiers if modifier.show_viewport):
         yield _settings(modifier, paths)
-        yield _numbers(modifier, paths) if modifier.type == "NODES" and bpy.app.version < (5, 2) else None
+        if modifier.type == "NODES":
+            # Where a release keeps a node tree's inputs elsewhere, a modifier has no custom properties.
+            with suppress(TypeError):
+                yield _numbers(modifier, paths)
 
 
 def _place(target: Any, animated: Collection[tuple[str, int]]) -> Iterator[object]:
@@ -126,7 +143,7 @@ def _place(target: Any, animated: Collection[tuple[str, int]]) -> Iterator[objec
 def _animation(block: Any, paths: Collection[str]) -> Iterator[object]:
     yield _numbers(block, paths)
     yield [_settings(constraint, paths) for constraint in getattr(block, "constraints", ())]
-    yield [_settings(strip) for strip in _strips(block)]
+    yield [[getattr(strip, name) for name in _OF_A_STRIP] for strip in _strips(block)]
     for curve in sorted(_curves(block), key=lambda curve: (curve.data_path, curve.array_index)):
         yield curve.data_path, curve.array_index, curve.mute, curve.extrapolation
         yield [_settings(modifier) for modifier in curve.modifiers]

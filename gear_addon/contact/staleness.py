@@ -14,7 +14,7 @@ import bpy
 from ...geomlib.errors import GearwrightError, some_of
 from ..scene import storage
 from ..scene.handlers import set_handlers
-from ..scene.keyframes import animation_pace
+from ..scene.keyframes import animation_pace, is_animated
 from ..scene.viewing import GEOMETRY_TYPES
 from . import records
 from .checksums import ASPECTS, checksum, object_checksums, sources_of
@@ -35,7 +35,8 @@ def _solids(scene: Any) -> list[Any]:
 
 def hidden_objects(scene: Any, view_layer: Any) -> list[str]:
     """To hide a part afterwards, so as to look behind it, changes nothing. To show one that was hidden does."""
-    return [target.name for target in _solids(scene) if not target.visible_get(view_layer=view_layer)]
+    steady = (target for target in _solids(scene) if not is_animated(target, "hide_viewport", -1))
+    return [target.name for target in steady if not target.visible_get(view_layer=view_layer)]
 
 
 def checksums_of(scene: Any) -> dict[str, dict[str, str]]:

@@ -28,7 +28,7 @@ def stance(part: Any) -> dict[str, list[float]]:
 
 def joined_pose(part: Any) -> Floats:
     """Return a part's matrix in its body's coordinates, without the motion of its own keys or drivers."""
-    space, basis = (np.reshape(part[marks.BEFORE][name], (4, 4)) for name in ("space", "basis"))
+    space, basis = (np.array(part[marks.BEFORE][name], np.float64).reshape(4, 4) for name in ("space", "basis"))
     return space @ basis
 
 

@@ -7,7 +7,9 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.contact.records import record_of
+from gearwright.gear_addon.contact.shelf import ROTATION, put_keys
 from gearwright.gear_addon.scene.keyframes import curves_of
+from gearwright.geomlib.following.keys import joint_keys
 from mathutils import Euler, Matrix, Vector
 from support.followers import (
     RADIUS,
@@ -275,9 +277,6 @@ def test_a_gear_of_an_imported_rig_takes_its_train_along(scene):
 
 def test_a_wheel_that_makes_hundreds_of_turns_keeps_its_precision(scene):
     """Keys of the plain angle would be up to 0.012 mm out at this radius."""
-    from gearwright.gear_addon.contact.shelf import ROTATION, put_keys
-    from gearwright.geomlib.following.keys import joint_keys
-
     wheel = add("cube", "wheel")
     times = np.arange(1.0, 1200.0)
     put_keys(wheel, {ROTATION: joint_keys(times, 2.9 * times, turns=True)})
@@ -329,7 +328,7 @@ def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(s
 
 @pytest.mark.parametrize("name", ["cam", "valve"])
 def test_an_open_mesh_is_refused(name):
-    cam_and_valve(sides=32)
+    cam_and_valve(frames=1, turns=0.01, sides=32)
     mesh = named(name).data
     faces = [face.vertices[:] for face in mesh.polygons if abs(face.normal.z) < 0.5 and face.center.x > -10]
     vertices = [vertex.co[:] for vertex in mesh.vertices]

@@ -202,6 +202,28 @@ def test_each_edit_that_matters_makes_it_stale_and_no_other_does(scene):
         assert not stale()
 
 
+def test_what_the_frame_changes_makes_nothing_stale(scene):
+    cam_and_valve(frames=6, turns=0.1, sides=32)
+    animation = named("cam").animation_data
+    animation.nla_tracks.new().strips.new("turn", 1, animation.action).blend_in = 2
+    animation.action = None
+    flag, ghost = (add("cube", name, location=(90, 0, 0)) for name in ("flag", "ghost"))
+    flag.shape_key_add()
+    animate(flag.shape_key_add(), "value", {1: 0.0, 7: 1.0})
+    animate(flag.modifiers.new("Push", "DISPLACE"), "strength", {1: 0.0, 7: 1.0})
+    animate(flag.constraints.new("LIMIT_LOCATION"), "influence", {1: 0.0, 7: 1.0})
+    flag["wind"] = 0.0
+    animate(flag, '["wind"]', {1: 0.0, 7: 1.0})
+    animate(ghost, "hide_viewport", {4: False, 1: True})
+    go(1)
+    follow("valve", spring=-1)
+    for frame in (2.5, 7):
+        go(frame)
+        assert not stale()
+    animation.nla_tracks[0].strips[0].scale = 2
+    assert "The animation of cam" in stale()
+
+
 def test_a_valve_that_is_duplicated_or_moved_by_hand_is_followed(scene):
     cam_and_valve(sides=32)
     follow("valve", spring=-1)
@@ -282,7 +304,7 @@ def test_a_later_format_is_refused_and_left_as_it_is(scene, name):
 
 
 def test_a_damaged_record_is_replaced(scene):
-    cam_and_valve(sides=32)
+    cam_and_valve(frames=3, turns=0.05, sides=32)
     follow("valve", spring=-1)
     scene["gearwright_contact"] = '{"format": 1, "friction": "much"}'
     assert checked() == ("incomplete", ["stale_simulation"])
