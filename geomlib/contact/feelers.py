@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..transforms import apply, inverse
 from .crossings import crossings
-from .walls import NO_TOUCHES, Probes, Touches, Wall, joined
+from .walls import NO_TOUCHES, ContactWall, Probes, Touches, joined
 
 # In strides: the gap under which a probe counts as near, and that beyond which a wall need not measure.
 NEAR, _FAR = 0.25, 3.0
@@ -47,7 +47,7 @@ _NOTHING = Sensed(
 class Feelers:
     """A `pose` takes the probes' coordinates to the wall's, in which all results are given."""
 
-    def __init__(self, probes: Probes, wall: Wall, pose: Floats, stride: float, tolerance: float) -> None:
+    def __init__(self, probes: Probes, wall: ContactWall, pose: Floats, stride: float, tolerance: float) -> None:
         self._points, self._edges, self._wall = probes.points, probes.edges, wall
         self._outward, self._facing = probes.normals, -np.cos(np.minimum(probes.spreads + _AVERTED, np.pi))
         self._stride, self._tolerance = stride, tolerance
@@ -107,11 +107,12 @@ class Feelers:
         at_swap = np.maximum(*((_weights(swap) * own).sum(axis=0) for own in (old, new)))
         least = np.minimum(np.maximum(_WEIGHTS @ old, _WEIGHTS @ new).min(axis=0), at_swap)
         dip = float((np.minimum(old[0], -pressed) - least).max())
-        # In a corner each of the two planes counts.
-        seconds = np.hstack([olds[..., 1], news[..., 1]])
-        if (seconds := seconds[:, seconds[0] < np.inf]).size:
-            at_ends = np.minimum(np.minimum(seconds[0], seconds[2]), 0.0)
-            dip = max(dip, float((at_ends - (_WEIGHTS @ seconds).min(axis=0)).max()))
+        # Before a hollow wall each plane counts by itself, if the probe is in front of it at both ends.
+        planes = np.concatenate([olds, news], axis=1).reshape(3, -1)
+        at_ends = np.minimum(planes[0], planes[2])
+        if len(before := np.flatnonzero((at_ends > -pressed - self._tolerance) & (at_ends < np.inf))):
+            dips = np.minimum(at_ends[before], 0.0) - (_WEIGHTS @ planes[:, before]).min(axis=0)
+            dip = max(dip, float(dips.max()))
         if len(self._crossed.gaps) + len(sensed.crossings.gaps) and dip < self._tolerance:
             dip = max(dip, self._dip_of_edges(sensed.crossings, poses, pressed))
         moves = np.linalg.norm(path[2] - path[0], axis=1)

@@ -1,6 +1,6 @@
 """Puts the parts that wheels bring with them into the assembly: anchors, pendulums, pawls and levers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +25,9 @@ from .postures import travel_of
 
 
 def with_companions(assembly: Assembly) -> Assembly:
-    for name in assembly.design.gears:
+    """A pendulum passes all the rest, and so comes last."""
+    gears = assembly.design.gears
+    for name in sorted(gears, key=lambda name: gears[name].keeps_time):
         if isinstance(assembly.parts[name].body.blank, Accompanied):
             assembly = with_companions_of(assembly, site_of(assembly, name), name)
     return assembly
@@ -43,8 +45,7 @@ def site_of(assembly: Assembly, wheel: str) -> Site:
         part = assembly.parts[name]
         rate = assembly.speed(name) / own_speed if own_speed and name in train and part.joint.turns else 0.0
         neighbours[name] = Neighbour(part.body, assembly.seen_from(wheel, name), rate)
-    others = (part for name, part in assembly.components.items() if name not in assembly.companions)
-    low, high = _heights(assembly, wheel, others)
+    low, high = _heights(assembly, wheel, assembly.components.values())
     material = material_of(gear) if gear.material else None
     density = (material and material.density) or density_of(design.making)
     return Site(
@@ -69,7 +70,7 @@ def _heights(assembly: Assembly, wheel: str, parts: Iterable[Part]) -> tuple[flo
 
 def _bolt(screw: Screw, grip: float) -> tuple[BoughtPart, BoughtPart]:
     least = grip + screw.hex_nut + BEYOND_NUT
-    length = next((length for length in screw.cap_lengths if length >= least), least)
+    length = next(length for length in screw.cap_lengths if length >= least)
     bolt, its_nut = cap_screw(screw, length), nut(screw)
     return BoughtPart(bolt.body, bolt.item.description), BoughtPart(its_nut.body, its_nut.item.description)
 
@@ -81,17 +82,19 @@ def with_companions_of(assembly: Assembly, site: Site, wheel: str) -> Assembly:
     names: dict[str, str] = {}
     for companion in brought.parts:
         name = names[companion.role] = free_name(role_name(wheel, companion.role), taken_names(assembly))
-        host = names[companion.on_companion] if companion.on_companion else companion.on_gear
-        part = _part(assembly, wheel, companion, name, parent=host and assembly.component_of(host))
+        part = companion_part(assembly, wheel, companion, names)
         assembly = replace(
             assembly, added={**assembly.added, name: part}, companions={**assembly.companions, name: companion}
         )
     assembly = with_companion_pins(assembly, wheel, brought.pins, names)
-    figures = {**assembly.companion_figures, wheel: brought.figures}
-    return replace(assembly, companion_figures=figures).with_notices(brought.notices)
+    return replace(assembly, companion_sets={**assembly.companion_sets, wheel: brought}).with_notices(brought.notices)
 
 
-def _part(assembly: Assembly, wheel: str, companion: Companion, name: str, parent: str | None) -> Part:
+def companion_part(assembly: Assembly, wheel: str, companion: Companion, names: Mapping[str, str]) -> Part:
+    """`names` are its own and those of the earlier companions, by their roles."""
+    name = names[companion.role]
+    host = names[companion.on_companion] if companion.on_companion else companion.on_gear
+    parent = host and assembly.component_of(host)
     wheel_pose = assembly.seen_from(parent, wheel) if parent else assembly.rest_pose(wheel)
     law = Law.still(len(assembly.inputs))
     source = _turning(assembly, wheel, companion.on_gear)
@@ -122,7 +125,7 @@ def _turning(assembly: Assembly, wheel: str, against: str | None) -> Law:
     """Return the angle by which a wheel has turned since rest, as its companions count it."""
     part = assembly.parts[wheel]
     law = mean_law(part.law) if part.body.blank.pacing else replace(part.law, start=0.0)
-    if against is None:
+    if against is None or against == wheel:
         return law
     facing = round(float(assembly.seen_from(wheel, against)[2, 2]))
     return law.plus(replace(assembly.parts[against].law, start=0.0).times(-facing))

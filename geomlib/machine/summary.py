@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import GOLDEN_SHARE, Floats, arange
+from ..design.clicks import loose_gears
 from ..design.model import Design
 from ..design.planet_sets import central_gears
 from ..errors import figure
@@ -19,7 +20,7 @@ from .links import shaft_links
 from .parts import Part
 from .rooms import boxes
 
-_MOST_MOMENTS = 1000
+_MOST_MOMENTS, _PAWL_MOMENTS = 1000, 100
 
 
 def summary(assembly: Assembly) -> dict[str, Any]:
@@ -34,7 +35,7 @@ def summary(assembly: Assembly) -> dict[str, Any]:
         if _is_still(assembly, part) or max(map(abs, axis)) < 1 - 1e-9:
             extents[index] = _extent(assembly, part)
     swept = [extent for linkage in assembly.linkages for extent in _swept_extents(assembly, linkage)]
-    extents = np.array([*extents, *swept])
+    extents = np.array([*extents, *swept, *_pawl_extents(assembly)])
     return {
         "input": ends[0],
         "output": ends[1],
@@ -98,6 +99,9 @@ def output_of(assembly: Assembly) -> str:
     skipped = {*assembly.inputs, *design.carrier_of, *(name for name, gear in design.gears.items() if gear.only_guides)}
     blanks = {name: assembly.parts[name].body.blank for name in reached if name in assembly.parts}
     skipped |= {name for name, blank in blanks.items() if blank.pointer}
+    skipped |= set(wound_drums(assembly))
+    loose = {name for shaft in design.shafts for name in loose_gears(design, shaft)}
+    skipped |= {name for name, gear in design.gears.items() if gear.is_click and name in loose}
     pacing = [name for name, blank in blanks.items() if blank.pacing]
     return next((name for name in (*pacing, *reached[::-1]) if name not in skipped), assembly.input)
 
@@ -137,13 +141,23 @@ def drives_linkage(design: Design, line: Collection[str]) -> bool:
 
 
 def _swept_extents(assembly: Assembly, linkage: PlacedLinkage) -> Iterator[Floats]:
-    """Yield the lows and highs of all that each link and each pin sweeps."""
+    """Return the lows and highs of all that each link and each pin sweeps."""
     moments = linkage.motion.moments
     angles = linkage.motion.drive.inputs(moments[:: len(moments) // _MOST_MOMENTS + 1])
-    for name in linkage.rooms:
-        poses = assembly.poses(name, angles)
-        points = poses[:, :3, :3] @ assembly.added[name].body.solid().vertices.T + poses[:, :3, 3:]
-        yield np.array([points.min(axis=(0, 2)), points.max(axis=(0, 2))])
+    return (_swept_extent(assembly, name, angles) for name in linkage.rooms)
+
+
+def _pawl_extents(assembly: Assembly) -> Iterator[Floats]:
+    """Return those of pawls, their pins and their levers, through the design's motion."""
+    angles = tau * assembly.design.motion.turns * (arange(_PAWL_MOMENTS) * GOLDEN_SHARE % 1)
+    names = (name for name, part in assembly.added.items() if part.is_one_way or part.is_feed_lever)
+    return (_swept_extent(assembly, name, angles) for name in (*names, *assembly.companion_pins))
+
+
+def _swept_extent(assembly: Assembly, name: str, angles: Floats) -> Floats:
+    poses = assembly.poses(name, angles)
+    points = poses[:, :3, :3] @ assembly.added[name].body.solid().vertices.T + poses[:, :3, 3:]
+    return np.array([points.min(axis=(0, 2)), points.max(axis=(0, 2))])
 
 
 def _is_still(assembly: Assembly, part: Part) -> bool:

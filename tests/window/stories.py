@@ -251,6 +251,24 @@ def the_panel_and_the_timeline(user):
         yield from user.press("ESC")
 
 
+def an_escapement(user):
+    yield from start(user, (0, -60, 0), 520)
+    yield from user.button(OPS.add_pair, style="escape_wheel")
+    yield from select(user, bpy.data.objects["escape_anchor"])
+    active().gearwright.gear_period = 0.8
+    yield from user.picture("escapement")
+    assert design().gears["escape"].period == 0.8 and is_clear()
+
+
+def a_ratchet_with_a_lever(user):
+    yield from start(user, (0, 15, 0), 260)
+    yield from user.button(OPS.add_pair, style="ratchet")
+    yield from select(user, bpy.data.objects["ratchet_pawl"])
+    active().gearwright.gear_lever = True
+    yield from user.picture("ratchet")
+    assert "ratchet_lever_pawl" in bpy.data.objects and is_clear()
+
+
 def gears_from_elsewhere(user):
     """STL files in millimetres, imported into the default scene, one of them too close to the other."""
     yield from start(user, middle=(22, 0, 0), distance=170)
@@ -415,6 +433,8 @@ run(
         ratings_round_a_corner,
         belts_and_other_drives,
         a_cam_on_a_shaft,
+        an_escapement,
+        a_ratchet_with_a_lever,
         a_lone_rack,
         *checks.STORIES,
         *linkages.STORIES,

@@ -125,7 +125,7 @@ def _warnings(sizes: EscapementSizes) -> dict[Code, Trouble]:
         cause = f"{parts} {figure(thinnest, 3)} mm wide are too thin for the process"
         found["thin_tip"] = Trouble(cause, [("tip_width", MORE), ("drop_angle", LESS), ("diameter", MORE)])
     if (room := layout.drop * layout.radius - sizes.tooth_width(layout.lock)) < sizes.error - 1e-9 and sizes.error:
-        cause = f"a pallet passes only about {figure(max(room, 0), 2)} mm behind a tooth, which is too tight for the process"
+        cause = f"a pallet passes about {figure(max(room, 0), 2)} mm behind a tooth, too closely for the process"
         found["tight_backlash"] = Trouble(cause, [("drop_angle", MORE), ("diameter", MORE)])
     return found
 
@@ -145,7 +145,7 @@ def _remedy(sizes: EscapementSizes, trouble: Trouble, works: Callable[[Escapemen
 def _values(sizes: EscapementSizes, name: str, way: int) -> list[float]:
     """Return round values for a key, from its own on."""
     low, high = keys_of(EscapeKeys)[name].limits
-    values = sizes.figures() | {"diameter": 2 * sizes.radius, "module": sizes.keys.scale}
+    values = sizes.figures() | {"module": sizes.keys.scale}
     start = max(values[name], low, 0.1 if way == MORE else 0.0)
     # A value at the low end of its range may be far from any that works.
     steps = range(1, _STEPS if start > 0.1 else 2 * _STEPS)

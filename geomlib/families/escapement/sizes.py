@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, degrees, pi, radians, tan, tau
+from math import ceil, degrees, pi, radians, sqrt, tan, tau
 from typing import Any
 
 from ...design.making_keys import Making
@@ -14,6 +14,8 @@ from .pendulum import length_for, period_for
 
 # In modules.
 _DEPTH, _TIP, _CLEARANCE, _SHALLOWEST_LOCK, _LEAST_ROOM = 2.25, 0.04, 0.25, 0.05, 0.1
+# In modules: the most that a process may ask of the usual sizes.
+_MOST_ALLOWANCE, _WIDEST_TIP, _DEEPEST_LOCK = 0.1, 0.4, 0.3
 # As a share of the radius: the usual depth of few teeth.
 _DEEPEST = 0.3
 # In the least backlash of a process: the thinnest tip that it makes, the least lock, and the usual room behind a
@@ -27,7 +29,11 @@ _LEAN, _LEAN_BY_TEETH, _WEDGE = 8.0, 100.0, 14.0
 # The usual amplitude, in the angles at which a tooth escapes.
 _USUAL_SWING = 1.5
 # In mm: the rods that are sold.
-_ARBORS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+_ARBORS = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+# The usual one is at most these shares of the gap between the pivot and the tips, and of the wheel's radius.
+_ARBOR_OF_GAP, _ARBOR_OF_RADIUS = 1 / 3, 0.12
+# The usual bob is so many times the root of the pendulum's length in mm across, in steps of so many mm.
+_BOB, _BOB_STEP = 4.0, 5.0
 # The radius of the anchor's boss, and the width of its arms, in the arbor's diameter.
 _BOSS = 1.5
 _BEATS_A_PERIOD, _SECONDS_AN_HOUR = 2, 3600
@@ -57,6 +63,11 @@ class EscapementSizes:
         return PROCESSES[self.making.process].least_backlash
 
     @property
+    def allowance(self) -> float:
+        """As much of that as the usual sizes make room for. Teeth that are too small for more get a warning."""
+        return min(self.error, _MOST_ALLOWANCE * self.keys.scale)
+
+    @property
     def least_tip(self) -> float:
         return max(_LEAST_TIP * self.error, _TIP_IN_KERFS * kerf(self.making))
 
@@ -72,11 +83,11 @@ class EscapementSizes:
     @property
     def clearance(self) -> float:
         """Between the teeth and what they pass."""
-        return max(_CLEARANCE * self.keys.scale, _ROOM * self.error)
+        return max(_CLEARANCE * self.keys.scale, _ROOM * self.allowance)
 
     @property
     def tip_width(self) -> float:
-        usual = round(max(_TIP * self.keys.scale, self.least_tip), 4)
+        usual = round(max(_TIP * self.keys.scale, min(self.least_tip, _WIDEST_TIP * self.keys.scale)), 4)
         return usual if self.keys.tip_width is None else self.keys.tip_width
 
     @property
@@ -97,8 +108,9 @@ class EscapementSizes:
     def layout(self) -> EscapementLayout:
         keys = self.keys
         lift = radians(keys.lift_angle or min(_LIFT_BY_TEETH / keys.teeth, _MOST_LIFT))
-        lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, self.least_lock / self.lever)
-        room = max(_ROOM * self.error, _LEAST_ROOM * keys.scale)
+        needed_lock = min(self.least_lock, _DEEPEST_LOCK * keys.scale) / self.lever
+        lock = radians(keys.lock_angle) if keys.lock_angle else max(lift / 3, needed_lock)
+        room = max(_ROOM * self.allowance, _LEAST_ROOM * keys.scale)
         usual_drop = max(tau / keys.teeth / 6, (self.tooth_width(lock) + room) / self.radius)
         return EscapementLayout(
             teeth=keys.teeth,
@@ -124,7 +136,7 @@ class EscapementSizes:
 
     @property
     def arbor(self) -> float:
-        room = min((abs(self.layout.pivot) - self.radius) / 4, self.radius / 8)
+        room = min(_ARBOR_OF_GAP * (abs(self.layout.pivot) - self.radius), _ARBOR_OF_RADIUS * self.radius)
         return self.keys.arbor or max((size for size in _ARBORS if size <= room), default=_ARBORS[0])
 
     @property
@@ -138,10 +150,21 @@ class EscapementSizes:
             return period_for(self.keys.pendulum_length)
         return self.keys.period or float(ceil(period_for(4 * self.radius)))
 
+    @property
+    def pendulum_length(self) -> float:
+        """Of the simple pendulum with its period."""
+        return length_for(self.period)
+
+    @property
+    def bob_diameter(self) -> float:
+        usual = _BOB_STEP * max(round(_BOB * sqrt(self.pendulum_length) / _BOB_STEP), 1)
+        return self.keys.bob_diameter or min(usual, self.pendulum_length / 2)
+
     def figures(self) -> dict[str, Any]:
         """Return its entries in the report. Those that are keys too have the names and the units of these."""
         layout = self.layout
         return {
+            "diameter": 2 * self.radius,
             "tip_diameter": 2 * self.radius,
             "root_diameter": 2 * (self.radius - self.tooth.depth),
             "tooth_depth": self.tooth.depth,
@@ -160,5 +183,6 @@ class EscapementSizes:
             "arbor": self.arbor,
             "period": self.period,
             "beats_per_hour": _BEATS_A_PERIOD * _SECONDS_AN_HOUR / self.period,
-            "pendulum_length": length_for(self.period),
+            "pendulum_length": self.pendulum_length,
+            "bob_diameter": self.bob_diameter,
         }

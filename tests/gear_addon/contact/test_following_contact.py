@@ -77,6 +77,7 @@ def test_without_a_spring_it_stays_where_it_was_pushed_and_has_no_keys_there():
 
 
 @pytest.mark.parametrize(("metres", "size"), [(1.0, (1, 1, 1)), (0.001, (-2, 2, 2))])
+@pytest.mark.sweep
 def test_it_works_in_any_units_and_under_a_turned_or_mirrored_root(scene, metres, size):
     scene.unit_settings.scale_length, scene.frame_end = metres, 25
     tables = {"gears": {"gear": {"teeth": 12, "module": 1}}, "motion": {"turns": 1, "frames": 24}}
@@ -129,6 +130,7 @@ def test_the_stronger_of_two_springs_wins(scene):
     assert world("right", 4)[0, 3] == pytest.approx(7, abs=NEAR)
 
 
+@pytest.mark.sweep
 def test_a_geneva_wheel_from_elsewhere_turns_as_its_slots_dictate(scene):
     scene.frame_end = 25
     for name, solid in zip(("crank", "wheel"), geneva_solids(), strict=True):
@@ -143,6 +145,7 @@ def test_a_geneva_wheel_from_elsewhere_turns_as_its_slots_dictate(scene):
     assert checked() == ("clear", [])
 
 
+@pytest.mark.sweep
 def test_what_is_attached_rides_on_it_even_if_that_is_done_on_a_later_frame():
     cam_and_valve()
     follow("valve", spring=-1)
@@ -316,6 +319,7 @@ def test_a_link_or_a_roller_of_a_design_is_refused():
     refused("tappet_roller", "tappet_roller only rolls")
 
 
+@pytest.mark.sweep
 def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(scene):
     build("engine")
     scene.frame_end = 25
@@ -337,6 +341,7 @@ def test_an_open_mesh_is_refused(name):
     refused("valve", f"{name} is an open mesh", spring=-1)
 
 
+@pytest.mark.sweep
 def test_a_deforming_mesh_is_refused_only_within_reach():
     cam_and_valve(sides=32)
     for name in (add("cube", "flag", location=(200, 0, 0)).name, "cam"):

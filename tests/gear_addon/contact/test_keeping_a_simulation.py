@@ -117,6 +117,7 @@ def test_a_glb_holds_the_motion_up_to_the_jam_and_the_stop_after_it(tmp_path):
     assert max(player.miss(name, frame) for name in ("cam", "valve") for frame in (2.5, 3.2, 3.7, 20)) < 0.01
 
 
+@pytest.mark.sweep
 def test_an_exported_scene_is_up_to_date_only_if_it_holds_all_that_pushed(scene, tmp_path):
     under_a_roof("gears")
     for name, height, outcome in (("jammed", 0, ("incomplete", ["stale_simulation"])), ("free", 9, ("clear", []))):
@@ -224,6 +225,7 @@ def test_what_the_frame_changes_makes_nothing_stale(scene):
     assert "The animation of cam" in stale()
 
 
+@pytest.mark.sweep
 def test_a_valve_that_is_duplicated_or_moved_by_hand_is_followed(scene):
     cam_and_valve(sides=32)
     follow("valve", spring=-1)
