@@ -22,7 +22,7 @@ from .followers import shown_name
 from .joints import coordinate_unit, joint_of
 
 
-class Machine:
+class RootedParts:
     """The gears and the user's parts under one root, or under none. The scene must stand at the first frame.
 
     `springs` has that of each follower's holder in the scene, and `angles` those of the root's inputs.

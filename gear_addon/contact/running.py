@@ -33,7 +33,7 @@ from .joints import keys_of
 from .lifting import lift_simulation, without_simulation
 from .loop_pieces import piece_keys
 from .measures import store_figures
-from .planning import Machine
+from .planning import RootedParts
 from .shelf import is_keyed, put_keys
 from .staleness import checksums_of, hidden_objects
 from .stops import add_stops, stopped
@@ -121,7 +121,7 @@ class SceneSimulation:
         scene = BlenderScene(self.playback, splits={})
         angles = {root: np.array(rows) for root, rows in self._angles.items()}
         starts: dict[Any, Floats] = {None: np.zeros(1)} | {root: rows[0] for root, rows in angles.items()}
-        machines = [Machine(root, scene, self._springs, starts[root]) for root in self._roots]
+        machines = [RootedParts(root, scene, self._springs, starts[root]) for root in self._roots]
         plans = [plan for machine in machines for plan in machine.plans()]
         designs = (root for root in angles if not storage.is_rig(root))
         of_designs = [design_plan(root, scene, self._springs, np.array(self._times), angles[root]) for root in designs]

@@ -139,7 +139,7 @@ class FollowContact(SimulatingAction):
         step=100,
         options={"SKIP_SAVE"},
     )
-    remove: BoolProperty(name="Remove", description="Let it follow no longer", options={"SKIP_SAVE", "HIDDEN"})
+    remove: BoolProperty(name="Remove", description="Let it follow no longer", options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
