@@ -1,7 +1,7 @@
 """A design in a scene as one plan of its simulation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 from ..arrays import Floats
@@ -31,6 +31,8 @@ class DesignPlan:
     angles: Floats
     springs: Mapping[str, float] | None
     options: SimulationOptions | None = None
+    # It reads the scene once more, and is needed both before the simulation and after it.
+    _models: dict[Scene, DesignModel] = field(default_factory=dict, init=False)
 
     def __call__(self, scene: Scene) -> ContactModel:
         """Its parts touch each other only where they are meant to. They touch any other part of the scene."""
@@ -41,6 +43,11 @@ class DesignPlan:
         return replace(model, parts=None, ignored=own - working)
 
     def design_model(self, scene: Scene) -> DesignModel:
+        if scene not in self._models:
+            self._models[scene] = self._new_model(scene)
+        return self._models[scene]
+
+    def _new_model(self, scene: Scene) -> DesignModel:
         assembly = self.solved.assembly
         following = None if self.springs is None else _with_downstream(assembly, self.springs)
         angles = SampledAngles(self.times, self.angles).refined(assembly, scene, self.nodes)

@@ -7,7 +7,9 @@ import gearwright
 import numpy as np
 import pytest
 from gearwright.gear_addon.contact.records import record_of
+from gearwright.gear_addon.contact.shelf import ROTATION, put_keys
 from gearwright.gear_addon.scene.keyframes import curves_of
+from gearwright.geomlib.following.keys import joint_keys
 from mathutils import Euler, Matrix, Vector
 from support.followers import (
     RADIUS,
@@ -75,6 +77,7 @@ def test_without_a_spring_it_stays_where_it_was_pushed_and_has_no_keys_there():
 
 
 @pytest.mark.parametrize(("metres", "size"), [(1.0, (1, 1, 1)), (0.001, (-2, 2, 2))])
+@pytest.mark.sweep
 def test_it_works_in_any_units_and_under_a_turned_or_mirrored_root(scene, metres, size):
     scene.unit_settings.scale_length, scene.frame_end = metres, 25
     tables = {"gears": {"gear": {"teeth": 12, "module": 1}}, "motion": {"turns": 1, "frames": 24}}
@@ -127,6 +130,7 @@ def test_the_stronger_of_two_springs_wins(scene):
     assert world("right", 4)[0, 3] == pytest.approx(7, abs=NEAR)
 
 
+@pytest.mark.sweep
 def test_a_geneva_wheel_from_elsewhere_turns_as_its_slots_dictate(scene):
     scene.frame_end = 25
     for name, solid in zip(("crank", "wheel"), geneva_solids(), strict=True):
@@ -141,6 +145,7 @@ def test_a_geneva_wheel_from_elsewhere_turns_as_its_slots_dictate(scene):
     assert checked() == ("clear", [])
 
 
+@pytest.mark.sweep
 def test_what_is_attached_rides_on_it_even_if_that_is_done_on_a_later_frame():
     cam_and_valve()
     follow("valve", spring=-1)
@@ -275,9 +280,6 @@ def test_a_gear_of_an_imported_rig_takes_its_train_along(scene):
 
 def test_a_wheel_that_makes_hundreds_of_turns_keeps_its_precision(scene):
     """Keys of the plain angle would be up to 0.012 mm out at this radius."""
-    from gearwright.gear_addon.contact.shelf import ROTATION, put_keys
-    from gearwright.geomlib.following.keys import joint_keys
-
     wheel = add("cube", "wheel")
     times = np.arange(1.0, 1200.0)
     put_keys(wheel, {ROTATION: joint_keys(times, 2.9 * times, turns=True)})
@@ -317,6 +319,7 @@ def test_a_link_or_a_roller_of_a_design_is_refused():
     refused("tappet_roller", "tappet_roller only rolls")
 
 
+@pytest.mark.sweep
 def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(scene):
     build("engine")
     scene.frame_end = 25
@@ -329,7 +332,7 @@ def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(s
 
 @pytest.mark.parametrize("name", ["cam", "valve"])
 def test_an_open_mesh_is_refused(name):
-    cam_and_valve(sides=32)
+    cam_and_valve(frames=1, turns=0.01, sides=32)
     mesh = named(name).data
     faces = [face.vertices[:] for face in mesh.polygons if abs(face.normal.z) < 0.5 and face.center.x > -10]
     vertices = [vertex.co[:] for vertex in mesh.vertices]
@@ -338,6 +341,7 @@ def test_an_open_mesh_is_refused(name):
     refused("valve", f"{name} is an open mesh", spring=-1)
 
 
+@pytest.mark.sweep
 def test_a_deforming_mesh_is_refused_only_within_reach():
     cam_and_valve(sides=32)
     for name in (add("cube", "flag", location=(200, 0, 0)).name, "cam"):
