@@ -13,7 +13,6 @@ import bpy
 import numpy as np
 
 from ...geomlib.arrays import Floats
-from ..scene import storage
 from ..scene.keyframes import curves_of, played_curves
 from ..scene.linking import is_local, local_copy
 
@@ -112,8 +111,6 @@ def put_keys(target: Any, keys: Mapping[Channel, Floats]) -> None:
         linear = points[0].bl_rna.properties["interpolation"].enum_items["LINEAR"].value
         points.foreach_set("interpolation", np.full(len(own), linear, np.int32))
     target.animation_data.action.update_tag()
-    if root := storage.root_of(target):
-        storage.mark_keyed(root, True)
 
 
 def remove_simulated_keys(objects: Iterable[Any]) -> None:
@@ -126,8 +123,6 @@ def remove_simulated_keys(objects: Iterable[Any]) -> None:
         for curve in [curve for curve in curves or () if curve.data_path == _SHELF]:
             curves.remove(curve)
         drop_empty_animation(target)
-    for root in filter(None, dict.fromkeys(map(storage.root_of, keyed))):
-        storage.mark_keyed(root, any(map(is_keyed, storage.objects_of(root, bpy.data.objects))))
 
 
 def drop_empty_animation(target: Any) -> None:

@@ -20,9 +20,6 @@ from ...geomlib.solver.steps import solve_stored
 
 # What a rig stores has not changed with the format of designs.
 _RIG_FORMAT = 1
-# Added to a root's format while a simulation has keyed its parts. An earlier release would leave those keys on
-# through an edit, and so refuses the design.
-_WHILE_KEYED = 0.5
 # Objects with this property are left out of the check.
 IGNORE = "gearwright_ignore"
 TOLERANCE = "gearwright_tolerance"
@@ -52,14 +49,7 @@ def mark_root(root: bpy.types.Object, scale: float) -> None:
 
 
 def format_of(root: bpy.types.Object) -> Any:
-    stored = root.get(_FORMAT)
-    return int(stored) if isinstance(stored, float) and stored % 1 == _WHILE_KEYED else stored
-
-
-def mark_keyed(root: bpy.types.Object, is_keyed: bool) -> None:
-    if isinstance(number := format_of(root), int):
-        del root[_FORMAT]
-        root[_FORMAT] = number + _WHILE_KEYED if is_keyed else number
+    return root.get(_FORMAT)
 
 
 def design_json(tables: Mapping[str, Any]) -> str:
@@ -72,7 +62,6 @@ def design_of(candidate: bpy.types.Object) -> str:
 
 
 def store_design(root: bpy.types.Object, tables: Mapping[str, Any]) -> None:
-    root.pop(_FORMAT, None)
     root[_FORMAT], root[_DESIGN] = FORMAT, design_json(tables)
     drop_draft(root)
 
@@ -170,7 +159,7 @@ def shown_tables(root: bpy.types.Object) -> Mapping[str, Any]:
 
 def stored_assembly(root: bpy.types.Object) -> Assembly:
     with blaming(root.name):
-        if format_of(root) not in range(1, FORMAT + 1):
+        if root[_FORMAT] not in range(1, FORMAT + 1):
             raise GearwrightError(
                 f"it is stored in format {root[_FORMAT]}, and this Gearwright reads {FORMAT}. Update it."
             )

@@ -13,8 +13,7 @@ from ..simulating.runs import jammed_at_start, shared_report
 from .dependents import Dependent, with_dependents
 from .design_outcomes import DesignOutcome, outcomes_of
 from .designs import DesignPlan
-from .merging import carried_parts, merged
-from .solids import check_closed
+from .merging import merged
 
 # Returns the joints of one design, or the user's followers. It is sent to another process, so it is no lambda, and
 # comes from `geomlib`.
@@ -46,7 +45,6 @@ class SimulationJob:
     def run(self, scene: Scene, report: Callable[[float], None]) -> SceneMotion:
         model = with_dependents(merged(scene, [plan(scene) for plan in self.plans]), self.dependents)
         model = replace(model, friction=max(model.friction, self.friction), overlap=max(model.overlap, self.overlap))
-        check_closed(scene, carried_parts(scene, {follower.node for follower in model.followers}), self.first)
         designs = [plan for plan in self.plans if isinstance(plan, DesignPlan)]
         is_measured = any(plan.options for plan in designs)
         own_report, later_report = shared_report(report) if is_measured else (report, report)
@@ -56,8 +54,6 @@ class SimulationJob:
             if not is_measured:
                 raise
             motion = jammed_at_start(model, error)
-        touched = {name for pair in motion.touched for name in pair}
-        check_closed(scene, (part for part, name in enumerate(scene.names) if name in touched), self.first)
         running_on = _moving_nodes(scene, motion.stoppage.time, self.last) if motion.stoppage else []
         simulated = {joint.node for joint in model.joints}
         return SceneMotion(

@@ -33,7 +33,7 @@ def merged(scene: Scene, models: Sequence[ContactModel]) -> ContactModel:
     moved, touching = set[frozenset[int]](), set[frozenset[int]]()
     for model in models:
         own = set(range(count) if model.parts is None else model.parts)
-        carried = parts & carried_parts(scene, {joint.node for joint in model.joints})
+        carried = parts & _carried_parts(scene, {joint.node for joint in model.joints})
         pairs = {frozenset((one, other)) for one in carried for other in parts if one != other}
         moved |= pairs
         touching |= {pair for pair in pairs if pair <= own} - set(model.ignored)
@@ -48,7 +48,7 @@ def merged(scene: Scene, models: Sequence[ContactModel]) -> ContactModel:
     )
 
 
-def carried_parts(scene: Scene, nodes: Collection[int]) -> set[int]:
+def _carried_parts(scene: Scene, nodes: Collection[int]) -> set[int]:
     """Return the parts that are among these nodes, or hang from one."""
 
     def is_carried(node: int | None) -> bool:

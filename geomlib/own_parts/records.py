@@ -16,8 +16,7 @@ from ..errors import GearwrightError
 from ..linkages.model import GROUND
 from .axes import Axis
 
-# A follower's is half a step on, so that a release without contact refuses it and still reads all other bodies.
-JOINTS_FORMAT, FOLLOWER_FORMAT = 1, 1.5
+JOINTS_FORMAT = 1
 
 JointKind = Literal["hinge", "slide"]
 # What an attached body's `offset` is counted from: its host as that moves, its host as that stands at rest, the part
@@ -96,17 +95,13 @@ def body_json(body: OwnBody) -> str:
         "joints": [vars(joint) for joint in body.joints],
         "attachment": body.attachment and vars(body.attachment),
     }
-    if body.spring is None:
-        del data["spring"]
-    return json.dumps(
-        {"format": JOINTS_FORMAT if body.spring is None else FOLLOWER_FORMAT} | data, default=np.ndarray.tolist
-    )
+    return json.dumps({"format": JOINTS_FORMAT} | data, default=np.ndarray.tolist)
 
 
 def read_body(text: str) -> OwnBody:
     try:
         data = json.loads(text)
-        if data["format"] not in (JOINTS_FORMAT, FOLLOWER_FORMAT):
+        if data["format"] != JOINTS_FORMAT:
             raise GearwrightError(
                 f"its joints are stored in format {data['format']}, and this Gearwright reads {JOINTS_FORMAT}. "
                 "Update it."
@@ -118,7 +113,7 @@ def read_body(text: str) -> OwnBody:
             drawn_at=tuple(_numbers(data["drawn_at"], -1).tolist()),
             joints=tuple(map(_joint, data["joints"])),
             attachment=_attachment(data["attachment"]) if data["attachment"] else None,
-            spring=_numbers(data["spring"]).item() if data["format"] == FOLLOWER_FORMAT else None,
+            spring=None if data.get("spring") is None else _numbers(data["spring"]).item(),
         )
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise GearwrightError("its stored joints are damaged. Delete it, and join its part again.") from None

@@ -331,14 +331,16 @@ def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(s
 
 
 @pytest.mark.parametrize("name", ["cam", "valve"])
-def test_an_open_mesh_is_refused(name):
-    cam_and_valve(frames=1, turns=0.01, sides=32)
+def test_an_open_mesh_pushes_with_its_surface(name):
+    cam_and_valve(frames=4, turns=0.25, sides=32)
     mesh = named(name).data
-    faces = [face.vertices[:] for face in mesh.polygons if abs(face.normal.z) < 0.5 and face.center.x > -10]
+    faces = [face.vertices[:] for face in mesh.polygons if abs(face.normal.z) < 0.5]
     vertices = [vertex.co[:] for vertex in mesh.vertices]
     mesh.clear_geometry()
     mesh.from_pydata(vertices, [], faces)
-    refused("valve", f"{name} is an open mesh", spring=-1)
+    follow("valve", spring=-1)
+    assert lift("valve", 5) - lift("valve", 1) == pytest.approx(THROW, abs=0.005)
+    assert checked()[0] == "clear"
 
 
 @pytest.mark.sweep

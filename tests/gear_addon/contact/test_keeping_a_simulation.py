@@ -243,15 +243,13 @@ def test_a_valve_that_is_duplicated_or_moved_by_hand_is_followed(scene):
 
 
 def test_an_edit_of_the_design_gives_the_gears_their_drivers_back(scene):
-    root = pair()
+    pair()
     follow("wheel")
     assert lag() == pytest.approx(0.05, abs=0.01)
-    # A release without contact reads only whole formats.
-    assert root["gearwright_format"] not in (1, 2)
     named("wheel").gearwright.gear_teeth = 2
     assert lag() == pytest.approx(0.05, abs=0.01) and not stale()
     named("wheel").gearwright.gear_teeth = 36
-    assert "The design of" in stale() and root["gearwright_format"] == 2
+    assert "The design of" in stale()
     assert turned("wheel", (1, 13))[1] == pytest.approx(-0.05 * tau * 24 / 36, abs=1e-6)
     OPS.simulate_contact()
     assert turned("wheel", (1, 13))[1] == pytest.approx(-0.05 * tau * 24 / 36 + 0.05 / 36, abs=3e-4)
