@@ -149,7 +149,7 @@ class Outside:
         """A weight passes the pendulum on its way down."""
         for weight in weights_of(self._site.assembly):
             room, half = weight.weight_room(0.0), weight.winding.weight_diameter / 2
-            depths = np.arange(0.0, weight.winding.drop + 2 * self._longest_reach, half / 2)
+            depths = np.arange(0.0, weight.winding.drop + 2 * self._longest_reach, half / 2, dtype=np.float64)
             x, y, _ = apply(weight.mount, np.array([(weight.x, -depth, 0.0) for depth in depths])).T
             for side in (-1, 1):
                 yield Bump(x + 1j * y, half + _SWAY, side, room.heights[side > 0] + side * _SWAY, is_weight=True)

@@ -88,7 +88,7 @@ def _depths_over(assembly: Assembly, weight: HangingWeight) -> Iterator[float]:
     half = weight.winding.weight_diameter / 2
     for volume in swinging:
         corners = apply(inverse(weight.mount), volume.corners())
-        depths = np.arange(0.0, half - corners[:, 1].min(), _BESIDE)
+        depths = np.arange(0.0, half - corners[:, 1].min(), _BESIDE, dtype=np.float64)
         middles = apply(weight.mount, np.column_stack(np.broadcast_arrays(weight.x, -depths, 0.0)))
         is_level = corners[:, 2].min() < room.high + _BESIDE and corners[:, 2].max() > room.low - _BESIDE
         if is_level and (meets := volume.beside(middles) < half + _BESIDE).any():

@@ -76,7 +76,8 @@ def test_a_full_disk_under_the_panels_export(out):
 def test_a_folder_that_may_not_be_written(out):
     """Root may write anywhere, so the program gives that right up once it is loaded."""
     script = (
-        "import os, sys; from gearwright.gear_addon.cli import main; import encodings.utf_8_sig, locale;"
+        "import os, sys; from gearwright.gear_addon.cli import main; "
+        "import encodings.utf_8_sig, locale, gearwright.gear_addon.background;"
         "os.geteuid() or os.seteuid(65534); sys.exit(main(['build', '../a.toml', '--out', sys.argv[1]]))"
     )
     (out.parent / "a.toml").write_bytes(REDUCER.read_bytes())

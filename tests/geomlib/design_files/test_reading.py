@@ -72,7 +72,8 @@ def test_no_key_or_figure_of_the_report_passes_for_a_misspelt_key():
     alike = {"outside_diameter": "tip_diameter", "normal_module": "module", "width": "face_width", "face": "face_width"}
     alike |= {"shaft": "bore", "shafts": "bore", "holes_diameter": "holes", "crown": "crowning"}
     alike |= {"closed": "close", "loads": "load", "fit": "fits", "follower": "driven", "starts": "teeth"}
-    assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module")}
+    alike |= {"mass": "weight", "weights": "weight", "arbors": "arbor", "clock": "click", "followers": "follower"}
+    assert offered == {*alike.items(), ("clearances", "clearance"), ("m", "module"), ("followers", "driven")}
 
 
 def test_defaults_reach_only_the_gears_that_have_the_key():
