@@ -22,7 +22,7 @@ DOCS = ROOT / "docs"
 # The first design of the README is the reducer.toml that other pages refer to.
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
-SLOW = "housing|gearmotor|demo laser-walker|Wall clock|clock.toml"
+SLOW = "housing|cycloidal-actuator|gearmotor|demo laser-walker|Wall clock|clock.toml"
 
 
 def blocks(language):
@@ -41,10 +41,11 @@ def gearmotor():
 
 
 def slow_ones_swept(texts):
-    """A housing, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
+    """A housing, an actuator, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
     return [pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search(SLOW, text))) for text in texts]
 
 
+@pytest.mark.sweep
 def test_the_gearmotor_meets_its_life_everywhere_as_its_tutorial_says():
     data = gearwright.report(gearwright.read_design(tomllib.loads(gearmotor())))
     assert not data["warnings"]

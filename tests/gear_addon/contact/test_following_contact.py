@@ -11,6 +11,7 @@ from gearwright.gear_addon.contact.shelf import ROTATION, put_keys
 from gearwright.gear_addon.scene.keyframes import curves_of
 from gearwright.geomlib.following.keys import joint_keys
 from mathutils import Euler, Matrix, Vector
+from support.designs import sweep
 from support.followers import (
     RADIUS,
     THROW,
@@ -330,7 +331,7 @@ def test_a_cam_of_a_design_lags_with_its_tappet_and_is_not_moved_on_by_its_law(s
     assert checked() == ("clear", [])
 
 
-@pytest.mark.parametrize("name", ["cam", "valve"])
+@pytest.mark.parametrize("name", sweep(["cam", "valve"], 1))
 def test_an_open_mesh_pushes_with_its_surface(name):
     cam_and_valve(frames=4, turns=0.25, sides=32)
     mesh = named(name).data

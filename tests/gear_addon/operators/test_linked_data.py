@@ -30,7 +30,7 @@ ANYWHERE = {
             ("a", ()),
             ("override_made_local", None),
         ],
-        3,
+        1,
     ),
 )
 def test_on_linked_data_an_operator_does_what_lasts_or_refuses(tmp_path, state, also_done):

@@ -282,7 +282,7 @@ def test_a_refused_operator_changes_nothing():
     assert (len(bpy.data.objects), len(bpy.data.meshes), tables()) == before
 
 
-@pytest.mark.parametrize("name", sweep(["gearbox", "planetary", "rack", "elliptical", "handpiece", "rated"], 2))
+@pytest.mark.parametrize("name", sweep(["gearbox", "planetary", "rack", "elliptical", "handpiece", "rated"], 1))
 def test_random_edits_either_build_or_say_why_not(name, capfd):
     rng, assembly = np.random.default_rng(len(name)), build(name)
     properties = [each for each in assembly.gearwright.bl_rna.properties if each.identifier not in ("rna_type", "name")]

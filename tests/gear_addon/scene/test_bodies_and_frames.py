@@ -106,6 +106,7 @@ def test_the_check_of_joined_gears_agrees_with_manifold3d(shift):
     assert shift or found["clearance"] == pytest.approx(one.min_gap(other, 1), abs=found["tolerance"])
 
 
+@pytest.mark.sweep
 def test_a_collar_or_a_joined_wheel_that_rubs_is_found_beside_teeth_that_run_clear():
     pinion = {"teeth": 18, "face_width": 6, "hub": {"diameter": 50, "length": 14}}
     gearwright.build(

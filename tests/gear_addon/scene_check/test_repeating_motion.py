@@ -77,6 +77,7 @@ def test_a_link_that_leaves_its_track_late_is_found(chain):
     assert worst["clearance"] < -0.05
 
 
+@pytest.mark.sweep
 def test_one_link_with_a_thicker_roller_is_followed_until_it_reaches_a_sprocket(chain):
     link, _ = chain
     link.data = link.data.copy()
@@ -91,6 +92,7 @@ def test_a_belt_in_a_frame_is_proven_clear_of_the_shaft_of_its_idler(scene):
     assert gearwright.check()["status"] == "clear"
 
 
+@pytest.mark.sweep
 def test_a_key_that_stands_out_of_a_shaft_meets_the_chain_beyond_the_frames(scene):
     scene.frame_end = 3
     build("chain", frame={}, motion={"turns": 0.01, "frames": 3})

@@ -10,7 +10,7 @@ from gearwright.gear_addon.scene import presets, storage
 from gearwright.gear_addon.scene.object_edits import follow_edits, remember
 from gearwright.gear_addon.scene.sites import site_of
 from mathutils import Matrix
-from support.designs import coarse
+from support.designs import coarse, sweep
 from support.scenes import build
 
 OPS, pytestmark = bpy.ops.gearwright, pytest.mark.usefixtures("addon")
@@ -127,7 +127,7 @@ def test_gears_that_are_turned_together_come_back_into_phase(scene):
 
 
 @pytest.mark.parametrize(
-    ("name", "driven"), [("reducer", "pinion"), ("planetary", "ring"), ("motor-gearbox", "pinion")]
+    ("name", "driven"), sweep([("reducer", "pinion"), ("planetary", "ring"), ("motor-gearbox", "pinion")], 2)
 )
 def test_mesh_selected_joins_two_assemblies(scene, name, driven):
     other = build(name, **coarse(name))

@@ -87,7 +87,7 @@ def test_an_exported_pair_is_recognised_and_measured_rightly(shapes, judges, kin
     assert_overlaps_as_shapely_finds(exported(tables, shapes, seed, -0.6 if kind == "ring" else 0.6), judges)
 
 
-@pytest.mark.parametrize("kind", ["spur", "helical", "bevel"])
+@pytest.mark.parametrize("kind", sweep(["spur", "helical", "bevel"], 2))
 def test_a_burr_on_one_tooth_is_not_taken_for_the_others(shapes, judges, kind):
     def with_burr(mesh):
         radii = np.hypot(*mesh.vertices[:, :2].T)

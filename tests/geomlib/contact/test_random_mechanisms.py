@@ -59,7 +59,7 @@ def dense_times(motion):
     return np.concatenate([motion.times[:-1] + share * np.diff(motion.times) for share in (0, 0.13, 0.5, 0.81)])
 
 
-@pytest.mark.parametrize("seeds", batches(6, 50, 400))
+@pytest.mark.parametrize("seeds", batches(4, 50, 400))
 def test_plane_followers_stay_out_stay_on_and_jam_only_when_they_must(seeds):
     for seed in seeds:
         bench, outlines = plane_mechanism(seed)

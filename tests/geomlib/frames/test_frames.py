@@ -96,12 +96,12 @@ def bearings_of(assembly, gear):
 
 
 FRAMED = [
-    *("corners", "rack", "wolfrom", "cycloidal-drive", "gearbox", "bevel", "worm", "planetary", "elliptical"),
+    *("rack", "wolfrom", "cycloidal-drive", "corners", "gearbox", "bevel", "worm", "planetary", "elliptical"),
     *("lantern", "crown", "geneva", "chain", "sector", "crossed", "herringbone", "offset-face", "power-split", "rated"),
 ]
 
 
-@pytest.mark.parametrize("name", sweep(FRAMED, 4))
+@pytest.mark.parametrize("name", sweep(FRAMED, 3))
 @pytest.mark.parametrize("process", sweep(["none", "fdm", "laser"], 1))
 def test_the_examples_take_a_frame_that_holds_together(name, process):
     assembly = framed(name, process)
@@ -210,7 +210,7 @@ OWN_MOTOR = {"bolts": 3, "circle": 30, "screw": "M3", "pilot": 14, "shaft": 6}
 
 
 @pytest.mark.parametrize("motor", sweep([(OWN_MOTOR,), "nema17", "nema14"], 1))
-@pytest.mark.parametrize("name", sweep(["cycloidal-drive", "wolfrom", "planetary", "two stages"], 2))
+@pytest.mark.parametrize("name", sweep(["cycloidal-drive", "wolfrom", "planetary", "two stages"], 1))
 def test_an_actuator_sits_on_any_motor_and_ends_in_a_flange(name, motor):
     tables = TWO_STAGE_CYCLOIDAL if name == "two stages" else coarse(name)
     gears = {
@@ -245,7 +245,7 @@ def test_a_gear_that_nothing_else_would_keep_on_a_motor_gets_a_hub_with_a_set_sc
     assert_holds_together(assembly)
 
 
-@pytest.mark.parametrize("thickness", [3, 6])
+@pytest.mark.parametrize("thickness", sweep([3, 6], 1))
 def test_all_that_a_laser_cuts_of_a_frame_has_the_thickness_of_its_sheet(thickness):
     tables = coarse("clockwork")
     defaults = tables["defaults"] | {"face_width": thickness}
@@ -340,7 +340,7 @@ def has_sound_gears(tables):
         return False
 
 
-@pytest.mark.parametrize("seeds", batches(6, 99, 600))
+@pytest.mark.parametrize("seeds", batches(3, 99, 600))
 def test_a_random_frame_fits_or_is_refused_clearly(seeds):
     outcomes = {seed: framed_trial(seed) for seed in seeds}
     in_reach = [seed for seed in seeds if outcomes[seed] != "refused" or has_sound_gears(framed_design(seed))]

@@ -36,7 +36,7 @@ ISO = {"method": "iso6336", "material": "16MnCr5", "accuracy": 6, "power": 15}
             ISO | {"helix_angle": 20, "center_distance": 100, "power": 5},
             {"layout": "planetary", "ratio": 3, "helix_angle": 15},
         ],
-        4,
+        2,
     ),
 )
 def test_proposals_carry_their_duty_and_a_size_less_would_not(demand):

@@ -150,6 +150,7 @@ def test_repeated_poses_and_long_batches(shapes):
     assert clearances(shapes.box(10), shapes.box(2), poses, PRECISION)[0] == near(gaps)
 
 
+@pytest.mark.sweep
 def test_work_cut_into_small_chunks_gives_the_same_answers(shapes, monkeypatch):
     a, b = shapes.gear(12, twist=10, layers=2), shapes.gear(15, twist=-8, layers=2)
     poses = np.concatenate([shapes.meshing_poses(12, 15, apart, [0.1, 0.2, 0.3]) for apart in (27.3, 26.9, 24)])
