@@ -20,6 +20,7 @@ from .model import ContactModel
 from .outline_walls import OutlineWall
 from .pairs import PlacedWall, WallPair
 from .prisms import Outline, SlicedPart, facing_outlines
+from .sags import Sags
 
 # Boxes count as near within this share of the smaller one's size, which is more than a stride.
 _MARGIN = 0.05
@@ -183,7 +184,13 @@ class Neighbourhood:
         if item.shape not in self._mesh_walls:
             self._mesh_walls[item.shape] = MeshWall(item.shape)
         wall, body = self._mesh_walls[item.shape], self._bodies.of_part[item.index]
-        return PlacedWall(wall=wall, body=body, frame=self._bodies.start_pose(item.index), parts=[(item.name, wall)])
+        return PlacedWall(
+            wall=wall,
+            body=body,
+            frame=self._bodies.start_pose(item.index),
+            parts=[(item.name, wall)],
+            sags=Sags([(item.shape, np.eye(4))], dimensions=3),
+        )
 
     def _outline_side(self, outlines: list[tuple[CollisionObject, Outline]], frame: Floats) -> PlacedWall:
         for _, outline in outlines:
@@ -194,7 +201,9 @@ class Neighbourhood:
         if len(parts) > 1:
             manifold3d = library()
             wall = _wall_of(manifold3d.CrossSection.batch_boolean([own for _, own in outlines], manifold3d.OpType.Add))
-        return PlacedWall(wall=wall, body=self._bodies.of_part[outlines[0][0].index], frame=frame, parts=parts)
+        placed = [(item.shape, inverse(frame) @ self._bodies.start_pose(item.index)) for item, _ in outlines]
+        body = self._bodies.of_part[outlines[0][0].index]
+        return PlacedWall(wall=wall, body=body, frame=frame, parts=parts, sags=Sags(placed, dimensions=2))
 
     def _pair(
         self,
@@ -205,8 +214,7 @@ class Neighbourhood:
         poses: Floats,
     ) -> None:
         tolerance = part.shape.tolerance + min(mate.shape.tolerance for mate in mates)
-        sags = part.shape.body.greatest_sag + max(mate.shape.body.greatest_sag for mate in mates)
-        pair = WallPair(sides, freedom, poses, tolerance, sags + self._model.overlap)
+        pair = WallPair(sides, freedom, poses, tolerance, self._model.overlap)
         if pair.can_touch:
             self.pairs.append(pair)
 

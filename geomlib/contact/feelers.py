@@ -53,7 +53,7 @@ class Feelers:
         self._stride, self._tolerance = stride, tolerance
         self._lengths = np.linalg.norm(self._points[self._edges[1]] - self._points[self._edges[0]], axis=1)
         self._limit = max(_FAR * stride, 2 * self._lengths.max(initial=0.0))
-        self._crossed = NO_TOUCHES
+        self._crossed, self._is_new = NO_TOUCHES, True
         self._origins = apply(pose, self._points)
         self._gaps, self._normals = self._planes(self._origins)
 
@@ -79,6 +79,9 @@ class Feelers:
             gaps[moved], normals[moved] = self._planes(places[moved])
         present = gaps + np.einsum("ijk,ik->ij", normals, places - origins)
         is_facing = np.einsum("ijk,ik->ij", normals, self._outward[due] @ pose[:3, :3].T) <= self._facing[due, None]
+        if self._is_new:
+            # At the start, nothing has shown yet that a probe is not deep in the wall.
+            is_facing[:, 0] |= present[:, 0] < -self._tolerance
         probe, plane = np.nonzero((present < NEAR * self._stride) & is_facing)
         touches = Touches(places[probe], normals[probe, plane], present[probe, plane])
         crossed = NO_TOUCHES
@@ -133,7 +136,7 @@ class Feelers:
         return level - float(self.sense(deepest).crossings.gaps.min(initial=np.inf))
 
     def keep(self, sensed: Sensed) -> None:
-        self._crossed = sensed.crossings
+        self._crossed, self._is_new = sensed.crossings, False
         self._origins[sensed.probes] = sensed.origins
         self._gaps[sensed.probes] = sensed.gaps
         self._normals[sensed.probes] = sensed.normals

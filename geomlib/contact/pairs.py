@@ -10,6 +10,7 @@ from ..arrays import Bools, Floats
 from ..transforms import apply, inverse
 from .feelers import Feelers, Sensed
 from .freedom import RelativeFreedom
+from .sags import Sags
 from .walls import ContactWall, Touches, joined
 
 # In strides: how far apart the probes on an edge may be.
@@ -27,6 +28,7 @@ class PlacedWall:
     frame: Floats
     # The parts that it is made of, each with a wall of its own in the same coordinates.
     parts: Sequence[tuple[str, ContactWall]]
+    sags: Sags
 
     def names_at(self, points: Floats) -> list[str]:
         """Return the part that is nearest to each point, which is given where it was at the first frame."""
@@ -51,7 +53,8 @@ class WallPair:
         tolerance: float,
         overlap: float,
     ) -> None:
-        self.sides, self.tolerance, self.allowance = sides, tolerance, _PRESSED * tolerance + overlap
+        self.sides, self.tolerance = sides, tolerance
+        self.allowance = self._least_allowance = _PRESSED * tolerance + overlap
         self.has_one_joint = freedom.twist is not None
         self.stride = min(side.wall.stride for side in sides)
         self._unframes = [inverse(side.frame) for side in sides]
@@ -98,7 +101,15 @@ class WallPair:
         ]
         return max(dip for dip, _ in found), max(move for _, move in found)
 
-    def keep(self, sensed: dict[int, Sensed]) -> None:
+    def allow_for_facets(self, points: Floats, poses: Floats) -> bool:
+        """Add the sag of the facets at these points of the world, and say whether that allows more than before."""
+        sags = (side.sags.at(apply(inverse(poses[side.body] @ side.frame), points)) for side in self.sides)
+        before, self.allowance = self.allowance, max(self.allowance, self._least_allowance + sum(sags))
+        return self.allowance > before
+
+    def keep(self, sensed: dict[int, Sensed], pressed: float) -> None:
+        if not pressed:
+            self.allowance = self._least_allowance
         for number, feelers in self._feelers.items():
             feelers.keep(sensed[number])
 

@@ -68,6 +68,9 @@ class Settler:
             sensed = [pair.sense(stance.poses, inverses) for pair in self._near.pairs]
             touches, gaps = self._linear_gaps(stance, sensed, move)
             push = self._pusher.push(gaps, guess - leeway, guess + leeway, is_sprung)
+            while push.move is None and self._allow_for_facets(stance, touches, gaps, push):
+                touches, gaps = self._linear_gaps(stance, sensed, move)
+                push = self._pusher.push(gaps, guess - leeway, guess + leeway, is_sprung)
             has_converged, rounds = False, rounds + 1
             if push.move is not None:
                 has_converged = bool(abs(push.move - move).max() <= _SETTLED * self._tolerance)
@@ -77,6 +80,14 @@ class Settler:
                 return Settled(
                     stance=stance, sensed=sensed, touches=touches, gaps=gaps, push=push, has_converged=has_converged
                 )
+
+    def _allow_for_facets(self, stance: Stance, touches: Touches, gaps: LinearGaps, push: Push) -> bool:
+        """Say whether the facets at the places of a jam excuse a deeper overlap than has been allowed so far."""
+        plays = len(self._model.plays)
+        bearing = push.bearing[2 * plays :]
+        pairs, points = gaps.pairs[2 * plays :][bearing] - plays, touches.points[bearing]
+        widened = [self._near.pairs[pair].allow_for_facets(points[pairs == pair], stance.poses) for pair in set(pairs)]
+        return any(widened)
 
     def _linear_gaps(self, stance: Stance, sensed: list[dict[int, Sensed]], move: Floats) -> tuple[Touches, LinearGaps]:
         bodies, pairs, plays = self._bodies, self._near.pairs, self._model.plays

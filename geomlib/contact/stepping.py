@@ -74,7 +74,7 @@ class Stepper:
         self._near.approach(start.poses, start.poses, (self._first, self._first))
         self._meet_new_pairs()
         freed = self._settler.settle(start, self._first, self._still, self._strides, is_sprung=False)
-        if freed.push.move is None or _is_too_deep(freed):
+        if freed.push.move is None or not freed.has_converged:
             return Course([], jam=freed)
         first = self._keep(freed)
         # The springs take up their play before the first frame.
@@ -144,8 +144,9 @@ class Stepper:
         return step, 1.0
 
     def _keep(self, step: Settled) -> KeptStep:
-        for pair, sensed in zip(self._near.pairs, step.sensed, strict=True):
-            pair.keep(sensed)
+        overlaps = step.push.overlaps[len(self._model.plays) :].tolist()
+        for pair, sensed, overlap in zip(self._near.pairs, step.sensed, overlaps, strict=True):
+            pair.keep(sensed, overlap)
         self._stance = step.stance
         return kept_of(step, self._near.pairs, len(self._model.plays))
 
@@ -208,10 +209,3 @@ class Stepper:
 
 def _middle(start: Stance, end: Stance) -> tuple[float, Floats]:
     return (start.time + end.time) / 2, (start.coordinates + end.coordinates) / 2
-
-
-def _is_too_deep(step: Settled) -> bool:
-    """Say whether parts still overlap after as many corrections as any step may take."""
-    gaps, move = step.gaps, step.push.move
-    assert move is not None
-    return not step.has_converged and bool((gaps.gaps + gaps.slopes @ move < -gaps.allowances[gaps.pairs]).any())

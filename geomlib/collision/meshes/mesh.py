@@ -69,6 +69,12 @@ class TriangleMesh:
         """The most that a facet adds to the part. That of a sound mesh is within its tolerance, and counts as none."""
         return float(self._sags.max(initial=0.0))
 
+    @property
+    def sagging_facets(self) -> tuple[Floats, Floats]:
+        """The corners (n, 3, 3) of the facets that add anything, and how much each adds."""
+        solid, chosen = self.shells.solid, np.flatnonzero(self._sags)
+        return solid.vertices.T[solid.corners.T[chosen]] if solid else np.zeros((0, 3, 3)), self._sags[chosen]
+
     @cached_property
     def relieved(self) -> "TriangleMesh":
         """The mesh without what its facets add."""

@@ -198,12 +198,39 @@ def test_parts_without_play_run():
     assert_clear(bench)
 
 
+def test_the_facets_of_a_hole_excuse_an_overlap_only_in_that_hole():
+    """A pin of 10 fills a hole of twelve sides, whose facets stand 0.34 into it. The stop has no such excuse."""
+    slide = Piece(box((-20, -15, -5), (20, 20, 5)) - disc(10, 4j, 12, -6, 6), along=Y, follows=True)
+    pin = Piece(disc(10, 4j, 64), along=np.array([0.001, 1, 0]), law=ramp(6, 7))
+    assert Bench(pin=pin, slide=slide).run(7).stoppage is None
+    ram = Piece(box((-5, -18, -5), (5, -15, 5)), along=Y, law=ramp(3.2, 7))
+    stopped = Bench(ram=ram, slide=slide, stop=Piece(box((-5, 23, -5), (5, 26, 5))))
+    assert stopped.run(7).stoppage.time == pytest.approx(1 + 6 * 3 / 3.2, abs=0.01)
+
+
 def test_a_start_in_overlap_is_refused_unless_that_much_is_allowed():
     with pytest.raises(GearwrightError, match=r"At frame 1, cam overlaps yoke, by 0\.05 mm"):
         yoke(-0.1).run(19)
     motion = yoke(-0.1).run(19, overlap=0.06)
     assert motion.stoppage is None
     assert motion.overlap == pytest.approx(0.05, abs=0.002)
+
+
+@pytest.mark.parametrize("turn", [0, 0.002, 0.01])
+def test_teeth_that_start_tip_in_tip_are_parted_or_refused(turn):
+    def tooth(root, tip):
+        return prism(root + (tip - root) * np.array([-0.3j, 1 - 0.05j, 1 + 0.05j, 0.3j]))
+
+    bench = Bench(
+        pinion=Piece(tooth(0, 5)),
+        wheel=Piece(tooth(9, 3.5).translate((0, 20 * turn, 0)), about=(24, 0, 0), follows=True),
+    )
+    try:
+        bench.run(2)
+    except GearwrightError as error:
+        assert "overlaps" in str(error)
+    else:
+        assert_clear(bench)
 
 
 def test_a_follower_that_starts_a_little_inside_is_moved_clear():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import shapely
+from gearwright.geomlib.contact.model import StartOverlapError
 from gearwright.geomlib.contact.projection import project
 from gearwright.geomlib.errors import GearwrightError
 from manifold3d import Manifold
@@ -82,6 +83,25 @@ def test_plane_followers_stay_out_stay_on_and_jam_only_when_they_must(seeds):
             onward = np.sign(bench.pieces["cam"].law(2.0)) * 5e-4
             cam = polygons(bench, outlines, "cam", end, onward)
             assert shapely.intersects(cam, polygons(bench, outlines, last, end, changes)).all(), seed
+
+
+@pytest.mark.parametrize("seeds", batches(20, 200, 600))
+def test_a_start_is_refused_only_in_overlap_and_never_left_in_it(seeds):
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        outlines = {
+            "cam": star(random, 0, 12, 20, random.integers(5, 60)),
+            "follower": star(random, 1j * random.uniform(19, 24), 1, 6, random.integers(4, 20)),
+        }
+        follower = Piece(prism(outlines["follower"]), about=(-40, random.uniform(10, 40), 0), follows=True)
+        bench = Bench(cam=Piece(prism(outlines["cam"]), law=turning(0.001, 2)), follower=follower)
+        try:
+            bench.run(2)
+        except StartOverlapError:
+            assert shapely.intersects(*(polygons(bench, outlines, name, np.ones(1)) for name in outlines)), seed
+        else:
+            one, other = (polygons(bench, outlines, name, np.ones(1)) for name in outlines)
+            assert not shapely.intersects(shrunk(one, TOLERANCE), other), seed
 
 
 def lump(random, centre, radius, corners):
