@@ -54,7 +54,7 @@ class Stepper:
         self._still = np.zeros(self._count)
         # Where the last step that was kept has ended.
         self._stance = self._settler.stance(self._first, self._still, _FIRST / 8)
-        self._known_pairs = -1
+        self._kept, self._known_pairs = 0, -1
         self._strides, self._turning = np.zeros(0), np.zeros((1, len(timeline.times)))
 
     def _meet_new_pairs(self) -> None:
@@ -87,12 +87,9 @@ class Stepper:
             self._meet_new_pairs()
             guess = speeds * duration
             step = self._settler.settle(start, start.time + duration, guess, self._strides)
-            strain = (
-                np.inf
-                if step.push.is_limited
-                else self._strain(start, step, guess if duration > self.shortest else None)
-            )
-            if strain > 1 and duration > self.shortest:
+            can_be_halved = duration > self.shortest
+            strain = np.inf if step.push.is_limited else self._strain(start, step, guess if can_be_halved else None)
+            if strain > 1 and can_be_halved:
                 duration /= 2
             elif strain > 1:
                 if (course := self._fall(steps, duration)).is_stopped:
@@ -104,11 +101,6 @@ class Stepper:
                 speeds = step.push.move / duration
                 if strain < 0.5 and duration < 1 and step.stance.time % (2 * duration) == 0:
                     duration *= 2
-            if len(steps) > _MOST_STEPS:
-                raise GearwrightError(
-                    f"The motion needs more than {_MOST_STEPS:,} keys for each part, by frame "
-                    f"{figure(start.time, 0)}. Use fewer turns, or a shorter frame range."
-                )
             report((start.time - self._first) / (self._last - self._first))
         return Course(steps)
 
@@ -144,6 +136,12 @@ class Stepper:
         return step, 1.0
 
     def _keep(self, step: Settled) -> KeptStep:
+        self._kept += 1
+        if self._kept > _MOST_STEPS:
+            raise GearwrightError(
+                f"The motion needs more than {_MOST_STEPS:,} keys for each part, by frame "
+                f"{figure(step.stance.time, 0)}. Use fewer turns, or a shorter frame range."
+            )
         overlaps = step.push.overlaps[len(self._model.plays) :].tolist()
         for pair, sensed, overlap in zip(self._near.pairs, step.sensed, overlaps, strict=True):
             pair.keep(sensed, overlap)
