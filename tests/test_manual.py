@@ -22,7 +22,7 @@ DOCS = ROOT / "docs"
 # The first design of the README is the reducer.toml that other pages refer to.
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
-SLOW = "housing|cycloidal-actuator|gearmotor|demo laser-walker|Wall clock|clock.toml"
+SLOW = "housing|--out gearbox |cycloidal-actuator|gearmotor|demo laser-walker|Wall clock|clock.toml"
 
 
 def blocks(language):
@@ -41,7 +41,7 @@ def gearmotor():
 
 
 def slow_ones_swept(texts):
-    """A housing, an actuator, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
+    """A housing, a gearbox, a clock or a framed linkage takes many seconds, so `make test-sweeps` runs those."""
     return [pytest.param(text, marks=[pytest.mark.sweep] * bool(re.search(SLOW, text))) for text in texts]
 
 

@@ -118,6 +118,7 @@ def test_the_check_agrees_with_shapely_without_falling_back_on_meshes(monkeypatc
         assert each["clearance"] == pytest.approx(judged(assembly, each["frame"]), abs=0.002)
 
 
+@pytest.mark.sweep
 def test_a_deep_jam_and_a_gear_inside_its_mate_are_found():
     build("variable-ratio", **coarse("variable-ratio"))
     for place, depth in ((77, 1.2), (0.5, 4)):

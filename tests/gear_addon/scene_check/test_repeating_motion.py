@@ -66,6 +66,7 @@ def test_a_finger_that_dips_in_late_and_between_two_frames_is_found(chain):
     assert "finger" in worst["parts"] and worst["clearance"] < -0.1 and 20.2 < worst["frame"] < 20.8
 
 
+@pytest.mark.sweep
 def test_a_link_that_leaves_its_track_late_is_found(chain):
     """It is shifted sideways in the last frames, in which it comes to a sprocket."""
     go(FRAMES - 3)

@@ -122,6 +122,7 @@ def test_a_gear_on_a_still_shaft(shapes, judges, offset, verdict):
     assert np.maximum(pair["clearances"], 0) == pytest.approx(np.maximum(distances, 0), abs=pair["tolerance"])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", sweep(["crossed", "spiral-bevel", "worm"], 1))
 def test_a_mesh_measured_in_tiles_gives_the_same(shapes, monkeypatch, name):
     def findings():

@@ -185,6 +185,7 @@ def test_the_hands_of_a_clock_come_out_one_through_the_other():
     assert_holds_together(assembly)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("fixed", ["sun", "carrier"])
 def test_a_ring_that_turns_gets_a_hollow_shaft_round_that_of_the_sun_or_the_carrier(fixed):
     tables = coarse("planetary")
@@ -353,6 +354,7 @@ def test_random_features_give_one_closed_solid_or_a_clear_refusal(seeds):
     assert outcomes["meshes"] > len(seeds) / 3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("bearing", ["MR128", "MR52", "623"])
 @pytest.mark.parametrize("shoulder", [True, False])
 def test_a_gear_on_its_own_bearing_is_held_with_that(bearing, shoulder):

@@ -208,6 +208,7 @@ def test_a_hub_that_is_auto_needs_a_key():
         reducer(second={"bore": 45, "keyway": False, "hub": {"diameter": 80, "length": "auto"}}, frame=False)
 
 
+@pytest.mark.sweep
 def test_a_pinion_may_overhang_from_a_journal_thicker_than_its_bore():
     assembly = reducer({"bore": 25, "shaft_bearings": "6207"}, load={"torque": 20})
     rod = assembly.shaft_lines["a"].rod
@@ -242,6 +243,7 @@ def test_the_misalignment_of_an_overhung_pinion_is_that_of_beam_elements_and_spo
     assert pair["iso6336"]["K_Hbeta"] > 1.3 * straddled["iso6336"]["K_Hbeta"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", sweep(range(60), 2))
 def test_a_random_gearbox_is_sized_or_says_what_fails(seed):
     assert gearbox_trial(seed) in ("holds", "overloaded", "refused")

@@ -33,6 +33,7 @@ def test_auto_keeps_eight_teeth_on_eight_running():
     assert mesh_clearances(pair(8, 8, AUTO), "a", "b", np.linspace(0, 0.8, 9)).min() > -2e-3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", sweep(range(8), 3))
 def test_auto_runs_wherever_some_shifts_do(seed):
     rng = np.random.default_rng(seed)

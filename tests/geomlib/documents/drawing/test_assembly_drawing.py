@@ -204,6 +204,7 @@ def test_the_limits_of_shafts_are_those_of_iso_286(fit, size, microns):
     assert 1000 * np.array(shaft_limits(fit, size)) == pytest.approx(microns)
 
 
+@pytest.mark.sweep
 def test_a_gear_that_is_cut_on_its_shaft_has_two_sheets():
     defaults = {"module": 2, "face_width": 20, "tolerance": 0.02, "material": "16MnCr5"}
     assembly = solved(**pair_tables({"teeth": 18, "bore": 0}, {"teeth": 30, "bore": 15}, defaults), frame={})

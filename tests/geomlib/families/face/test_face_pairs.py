@@ -25,6 +25,7 @@ def assert_tight(assembly, pinion="a", gear="b", count=12):
         assert not judge.collides(angle, inward=-way) and judge.collides(angle, inward=way)
 
 
+@pytest.mark.sweep
 def test_the_crown_neither_overlaps_nor_parts_through_a_whole_turn():
     assert_tight(solved(**example("crown").design.tables), "pinion", "crown", 200)
 

@@ -43,6 +43,7 @@ def test_the_examples_lie_on_a_simulated_cut(name, gear):
     assert abs(cut_errors(assembly, gear, 400)).max() < assembly.parts[gear].body.tolerance
 
 
+@pytest.mark.sweep
 def test_the_simulated_cut_tells_one_shaper_from_the_next():
     assembly = face_pair(18, 60, COARSE)
     solid, gear = assembly.parts["b"].body.solid(), figures(assembly)
