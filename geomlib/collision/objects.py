@@ -56,12 +56,7 @@ class CollisionObject:
         """The nearest node, itself or above, that moves against its parent. Parts that share one stay together."""
         if not self.rigid:
             return -1 - self.index
-        for node in self._timeline.chain(self.index):
-            local = self._timeline.steps(node)[0]
-            change, far = abs(local - local[0]), abs(self._timeline.knot_poses(node)[:, :3, 3]).max()
-            if change[:, :3, :3].max() > 2 * NOISE or change[:, :3, 3].max() > 2 * NOISE * far:
-                return node
-        return None
+        return next(filter(self._timeline.moves, self._timeline.chain(self.index)), None)
 
     @cached_property
     def farthest(self) -> float:

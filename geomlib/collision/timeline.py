@@ -173,6 +173,12 @@ class Timeline:
             self._steps[node] = local, *_step(local, np.concatenate([local[1:], local[-1:]]))
         return self._steps[node]
 
+    def moves(self, node: int) -> bool:
+        """Say whether a node moves against its parent by more than rounding."""
+        local = self.steps(node)[0]
+        change, farthest = abs(local - local[0]), abs(self.knot_poses(node)[:, :3, 3]).max()
+        return bool(change[:, :3, :3].max() > 2 * NOISE or change[:, :3, 3].max() > 2 * NOISE * farthest)
+
     def knot_poses(self, node: int) -> Floats:
         return self._world[:, node]
 

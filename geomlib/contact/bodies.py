@@ -10,10 +10,11 @@ import numpy as np
 
 from ..arrays import GOLDEN_SHARE, Bools, Floats, arange
 from ..collision.objects import CollisionObject
-from ..collision.timeline import NOISE, Timeline
+from ..collision.timeline import Timeline
 from ..errors import GearwrightError
 from ..transforms import apply, inverse
-from .model import ContactModel, SimulatedJoint
+from .freedom import twist_of
+from .model import ContactModel
 
 # The driven poses are worked out for so many times at once, as that takes hardly longer than for one.
 _BLOCK = 128
@@ -37,8 +38,8 @@ class RigidBodies:
         self._body_of_node = {joint.node: body for body, joint in enumerate(joints, 1)}
         self.of_part = {item.index: self._body(item.index) for item in objects if item.rigid}
         self._parents = {body: self._body(timeline.parents[joint.node]) for body, joint in enumerate(joints, 1)}
-        self._driven = range(1 + len(joints), len(self._nodes))
-        self._chains = {body: self._chain_below_joint(body) for body in self._driven}
+        driven = range(1 + len(joints), len(self._nodes))
+        self._chains = {body: self._chain_below_joint(body) for body in driven}
         self._parents |= {body: self._body(timeline.parents[chain[-1]]) for body, chain in self._chains.items()}
         hanging = (body for body, parent in self._parents.items() if parent)
         self._hanging = sorted(hanging, key=lambda body: len(self._lineage(body)))
@@ -47,7 +48,7 @@ class RigidBodies:
         for body in range(len(self._nodes)):
             self.carried[body, [own - 1 for own in self._lineage(body) if own <= len(joints)]] = True
         self.slides: Bools = np.array([joint.slides for joint in joints])
-        self._twists = np.array([_twist(joint) for joint in joints])
+        self._twists = np.array([twist_of(joint.direction, None if joint.slides else joint.point) for joint in joints])
         self._squared_twists = self._twists @ self._twists
         # The millimetres that each joint's farthest point goes for a unit of its coordinate.
         self.reaches: Floats = np.array([self._reach(number, objects) for number in range(len(joints))])
@@ -65,18 +66,12 @@ class RigidBodies:
         if node is None:
             return 0
         if node not in self._body_of_node:
-            if self._moves(node):
+            if self._timeline.moves(node):
                 self._nodes.append(node)
                 self._body_of_node[node] = len(self._nodes) - 1
             else:
                 self._body_of_node[node] = self._body(self._timeline.parents[node])
         return self._body_of_node[node]
-
-    def _moves(self, node: int) -> bool:
-        local = self._timeline.steps(node)[0]
-        change = abs(local - local[0])
-        farthest = abs(self._timeline.knot_poses(node)[:, :3, 3]).max()
-        return bool(change[:, :3, :3].max() > 2 * NOISE or change[:, :3, 3].max() > 2 * NOISE * farthest)
 
     def _chain_below_joint(self, body: int) -> list[int]:
         chain = self._timeline.chain(self._nodes[body])
@@ -158,15 +153,3 @@ class RigidBodies:
     def slopes(values: Floats) -> Floats:
         """Return what a relation gains for a millimetre of each follower, from its values at the `nudged` rows."""
         return (values[1:] - values[0]) / _NUDGE
-
-
-def _twist(joint: SimulatedJoint) -> Floats:
-    """Return the matrix that gives each point's velocity for a unit of the joint's coordinate."""
-    direction = joint.direction / np.linalg.norm(joint.direction)
-    twist = np.zeros((4, 4))
-    if joint.slides:
-        twist[:3, 3] = direction
-    else:
-        twist[:3, :3] = np.cross(np.eye(3), direction)
-        twist[:3, 3] = np.cross(joint.point, direction)
-    return twist

@@ -42,10 +42,8 @@ def freedom_of(moves: Floats, corners: Floats, axes: Floats, precision: float) -
     ways = np.linalg.svd(rows.T @ rows)[2]
     is_straight = abs(rows @ ways[1:].T).max() < precision
     normals = [normal for normal in (axes if is_straight else ways[2:]) if abs(rows @ normal).max() < precision]
-    twist = np.zeros((4, 4))
     if is_straight:
-        twist[:3, 3] = ways[0]
-        return RelativeFreedom(normals, twist)
+        return RelativeFreedom(normals, twist_of(ways[0], None))
     if not normals:
         return RelativeFreedom([], None)
     turns, slides = (moves[:, :3, :3] - np.eye(3)).reshape(-1, 3), moves[:, :3, 3].ravel()
@@ -53,6 +51,16 @@ def freedom_of(moves: Floats, corners: Floats, axes: Floats, precision: float) -
     # An axis that was picked on a mesh misses the true one by more than rounding.
     if abs(turns @ centre + slides).max() > 8 * precision:
         return RelativeFreedom(normals, None)
-    twist[:3, :3] = np.cross(np.eye(3), normals[0])
-    twist[:3, 3] = np.cross(centre, normals[0])
-    return RelativeFreedom(normals, twist)
+    return RelativeFreedom(normals, twist_of(normals[0], centre))
+
+
+def twist_of(axis: Floats, point: Floats | None) -> Floats:
+    """Return the matrix that gives each point's velocity in a turn about an axis through a point, or else along it."""
+    direction = axis / np.linalg.norm(axis)
+    twist = np.zeros((4, 4))
+    if point is None:
+        twist[:3, 3] = direction
+    else:
+        twist[:3, :3] = np.cross(np.eye(3), direction)
+        twist[:3, 3] = np.cross(point, direction)
+    return twist

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from math import degrees, isclose
 from typing import TypeVar
 
+from ...bodies.blank import Blank
 from ...design import Design, Pair
 from ...design.part_keys import PartKeys
 from ...errors import Fault, GearwrightError, figure
@@ -57,6 +58,13 @@ def refuse_pairs(design: Design, names: Collection[str], what: str) -> None:
             raise GearwrightError(
                 f"{pair.place}: {name} is {what}, which meshes with nothing. Remove the pair, and give it on_shaft_of."
             )
+
+
+def thickness_beside(design: Design, part: PartKeys, earlier: Mapping[str, Blank], usual: float) -> float:
+    """Return that of a flat part on a gear's shaft. Unless it states one, a laser cuts it from that gear's sheet."""
+    host = earlier.get(part.on_shaft_of or "")
+    sheet = host.dimensions.face_width if host and design.making.process == "laser" else None
+    return part.face_width or sheet or usual
 
 
 def check_mesh(pair: Pair, faults: Iterator[str]) -> None:

@@ -7,7 +7,7 @@ from ...design import Design, Pair
 from ...design.part_keys import PartKeys
 from ...errors import GearwrightError
 from ..common.family import Family
-from ..common.mates import members, refuse_pairs
+from ..common.mates import members, refuse_pairs, thickness_beside
 from ..common.pairing import Pairing
 from .blank import cut_drum
 from .kinds import DRUM, DrumKeys
@@ -29,17 +29,12 @@ class Drums(Family):
 
     def cut(self, design: Design, earlier: Mapping[str, Blank]) -> dict[str, Blank]:
         drums = members(design, DrumKeys)[0]
-        return {name: cut_drum(drum, _cheek(design, drum, earlier)) for name, drum in drums.items()}
+        return {
+            name: cut_drum(drum, thickness_beside(design, drum, earlier, _USUAL_CHEEK)) for name, drum in drums.items()
+        }
 
     def pairing(self, design: Design, pair: Pair, blanks: Mapping[str, Blank]) -> Pairing | None:
         return None
-
-
-def _cheek(design: Design, drum: DrumKeys, earlier: Mapping[str, Blank]) -> float:
-    """A laser cuts it from the same sheet as the gear beside it."""
-    host = earlier.get(drum.on_shaft_of or "")
-    sheet = host.dimensions.face_width if host and design.making.process == "laser" else None
-    return drum.face_width or sheet or _USUAL_CHEEK
 
 
 FAMILY = Drums()

@@ -8,7 +8,7 @@ from ...design import Design, Pair
 from ...design.part_keys import PartKeys
 from ...errors import GearwrightError
 from ..common.family import Family
-from ..common.mates import members, refuse_pairs
+from ..common.mates import members, refuse_pairs, thickness_beside
 from ..common.pairing import Pairing
 from .blank import cut_hand
 from .kinds import HAND, HandKeys
@@ -39,17 +39,13 @@ class Hands(Family):
 
     def cut(self, design: Design, earlier: Mapping[str, Blank]) -> dict[str, Blank]:
         hands = members(design, HandKeys)[0]
-        return {name: cut_hand(hand, _thickness(design, hand, earlier)) for name, hand in hands.items()}
+        return {
+            name: cut_hand(hand, thickness_beside(design, hand, earlier, _USUAL_THICKNESS))
+            for name, hand in hands.items()
+        }
 
     def pairing(self, design: Design, pair: Pair, blanks: Mapping[str, Blank]) -> Pairing | None:
         return None
-
-
-def _thickness(design: Design, hand: HandKeys, earlier: Mapping[str, Blank]) -> float:
-    """A laser cuts it from the same sheet as its gear."""
-    host = earlier.get(hand.on_shaft_of or "")
-    sheet = host.dimensions.face_width if host and design.making.process == "laser" else None
-    return hand.face_width or sheet or _USUAL_THICKNESS
 
 
 FAMILY = Hands()
